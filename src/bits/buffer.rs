@@ -1,0 +1,46 @@
+//! A string of bits under construction.
+
+use crate::{
+    Result,
+    store::{Writer, memory},
+};
+
+/// Zeros to start with, bit `i` being bit `i % 64` of word `i / 64`.
+pub(crate) struct BitBuffer {
+    words: Vec<u64>,
+    len: u64,
+}
+
+impl BitBuffer {
+    /// `spare_words` of zeros follow the last bit's word, so that a reader may load a whole window.
+    pub fn zeros(len: u64, spare_words: usize) -> Result<Self> {
+        Ok(Self { words: memory::filled(0, len.div_ceil(64) as usize + spare_words)?, len })
+    }
+
+    pub fn len(&self) -> u64 {
+        self.len
+    }
+
+    pub fn words(&self) -> &[u64] {
+        &self.words
+    }
+
+    #[inline]
+    pub fn set(&mut self, position: u64) {
+        self.words[(position / 64) as usize] |= 1 << (position % 64);
+    }
+
+    /// Sets the bits of `value` from `position` on. Needs a spare word.
+    #[inline]
+    pub fn put(&mut self, position: u64, value: u64) {
+        let (word, spread) = ((position / 64) as usize, u128::from(value) << (position % 64));
+        self.words[word] |= spread as u64;
+        if spread >> 64 != 0 {
+            self.words[word + 1] |= (spread >> 64) as u64;
+        }
+    }
+
+    pub fn write(&self, out: &mut Writer) -> Result<()> {
+        out.array(&self.words)
+    }
+}

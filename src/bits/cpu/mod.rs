@@ -1,0 +1,155 @@
+//! The kernels that differ between CPUs, and the choice among them.
+//!
+//! Queries are generic over a [`Cpu`] and inlined all the way down. [`on_cpu!`] compiles a
+//! query once per path, inside a function that enables that path's instructions, so even plain
+//! `count_ones` becomes POPCNT there. The choice costs one branch per call or batch.
+
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
+pub(crate) mod x86;
+
+use super::partition_point;
+use std::sync::LazyLock;
+
+/// The bits in one of the marks that [`Cpu::count_marks`] counts.
+pub(crate) const MARK_BITS: u64 = 12;
+/// The most marks that one call of [`Cpu::count_marks`] takes.
+pub(crate) const MARKS_PER_WINDOW: u64 = 31;
+
+/// Proof that the running CPU has some set of instructions, and the kernels that use them.
+pub(crate) trait Cpu: Copy {
+    /// Runs `work` in a function of its own, compiled with this path's instructions. `work` must
+    /// be `#[inline(always)]`.
+    fn enter<T>(self, work: impl FnOnce() -> T) -> T;
+
+    /// `window` holds 12-bit marks. Of the `count` sorted ones from mark `first` (0 or 1) on,
+    /// counts those below `key`; with `SLOPED`, the n-th of them (from 0) stands for mark + n.
+    #[inline(always)]
+    fn count_marks<const SLOPED: bool>(self, window: &[u8; 64], first: u32, count: u32, key: u16) -> u32 {
+        partition_point(0, count.into(), |index| {
+            let bit = ((u64::from(first) + index) * MARK_BITS) as usize;
+            let pair = u16::from_le_bytes([window[bit / 8 % 64], window[(bit / 8 + 1) % 64]]);
+            (pair >> (bit % 8) & 0xfff) + if SLOPED { index as u16 } else { 0 } < key
+        }) as u32
+    }
+
+    /// The position of the set bit of `word` that has `rank` set bits below it.
+    #[inline(always)]
+    fn select(self, word: u64, rank: u32) -> u32 {
+        const BYTES: u64 = 0x0101_0101_0101_0101;
+        let pairs = word - (word >> 1 & (0x55 * BYTES));
+        let nibbles = (pairs & (0x33 * BYTES)) + (pairs >> 2 & (0x33 * BYTES));
+        // Byte i of `running` counts the set bits in bytes 0 to i.
+        let running = ((nibbles + (nibbles >> 4)) & (0x0f * BYTES)).wrapping_mul(BYTES);
+        let passed = ((u64::from(rank % 64 + 0x80) * BYTES) - running) >> 7 & BYTES;
+        let shift = (passed.wrapping_mul(BYTES) >> 56) as u32 % 8 * 8;
+        let left = rank.wrapping_sub((running << 8 >> shift) as u32 & 0xff);
+        shift + u32::from(SELECT_IN_BYTE[left as usize % 8][(word >> shift) as usize % 256])
+    }
+}
+
+static SELECT_IN_BYTE: [[u8; 256]; 8] = {
+    let mut table = [[0; 256]; 8];
+    let mut byte = 0usize;
+    while byte < 256 {
+        let (mut rest, mut rank) = (byte, 0);
+        while rest != 0 {
+            table[rank][byte] = rest.trailing_zeros() as u8;
+            rest &= rest - 1;
+            rank += 1;
+        }
+        byte += 1;
+    }
+    table
+};
+
+/// The path that every CPU has.
+#[derive(Clone, Copy)]
+pub(crate) struct Portable;
+
+impl Cpu for Portable {
+    #[inline(never)]
+    fn enter<T>(self, work: impl FnOnce() -> T) -> T {
+        work()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Path {
+    Portable(Portable),
+    #[cfg(target_arch = "x86_64")]
+    Popcnt(x86::Popcnt),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(x86::Avx2),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(x86::Avx512),
+}
+
+/// The best path that the CPU has, no higher than the one that `WHEELER_CPU` names.
+pub(crate) static CHOSEN: LazyLock<(&std::ffi::CStr, Path)> = LazyLock::new(|| {
+    let lowest_first = [
+        #[cfg(target_arch = "x86_64")]
+        (c"popcnt", x86::Popcnt::detect().map(Path::Popcnt)),
+        #[cfg(target_arch = "x86_64")]
+        (c"avx2", x86::Avx2::detect().map(Path::Avx2)),
+        #[cfg(target_arch = "x86_64")]
+        (c"avx512", x86::Avx512::detect().map(Path::Avx512)),
+    ];
+    let ceiling = std::env::var("WHEELER_CPU").unwrap_or_default();
+    let mut chosen = (c"portable", Path::Portable(Portable));
+    for (name, path) in lowest_first {
+        match path {
+            Some(path) if !chosen.0.to_bytes().eq_ignore_ascii_case(ceiling.as_bytes()) => {
+                chosen = (name, path)
+            }
+            _ => break,
+        }
+    }
+    chosen
+});
+
+/// The kernels in use: `"portable"`, `"popcnt"`, `"avx2"` or `"avx512"`.
+///
+/// The best that the CPU has is chosen at the first query. Setting the environment variable
+/// `WHEELER_CPU` to one of these names forces a lower one; any other value is ignored.
+pub fn cpu_path() -> &'static str {
+    CHOSEN.0.to_str().unwrap_or_default()
+}
+
+/// Evaluates `$work` with `$cpu` bound to the chosen [`Cpu`].
+macro_rules! on_cpu {
+    (|$cpu:ident| $work:expr) => {{
+        use $crate::bits::cpu::{CHOSEN, Cpu as _, Path};
+        match CHOSEN.1 {
+            Path::Portable($cpu) => $cpu.enter(
+                #[inline(always)]
+                move || $work,
+            ),
+            #[cfg(target_arch = "x86_64")]
+            Path::Popcnt($cpu) => $cpu.enter(
+                #[inline(always)]
+                move || $work,
+            ),
+            #[cfg(target_arch = "x86_64")]
+            Path::Avx2($cpu) => $cpu.enter(
+                #[inline(always)]
+                move || $work,
+            ),
+            #[cfg(target_arch = "x86_64")]
+            Path::Avx512($cpu) => $cpu.enter(
+                #[inline(always)]
+                move || $work,
+            ),
+        }
+    }};
+}
+pub(crate) use on_cpu;
+
+/// Starts loading the cache line at `address`, which need not be valid.
+#[inline(always)]
+pub(crate) fn prefetch(address: *const u8) {
+    #[cfg(target_arch = "x86_64")]
+    x86::prefetch(address);
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}

@@ -1,0 +1,36 @@
+//! Packed integers, bitvectors and the CPU kernels under them.
+
+mod buffer;
+pub(crate) mod cpu;
+mod packed;
+mod plain;
+mod sorted;
+
+pub(crate) use buffer::BitBuffer;
+pub(crate) use cpu::Cpu;
+pub(crate) use packed::{Packed, PackedBuilder};
+pub(crate) use plain::PlainBits;
+pub(crate) use sorted::SortedInts;
+
+/// The number of bits that `value` needs; 0 for 0.
+#[inline(always)]
+pub(crate) fn width_of(value: u64) -> u32 {
+    u64::BITS - value.leading_zeros()
+}
+
+/// A word with its lowest `count` bits set, for `count` below 64.
+#[inline(always)]
+pub(crate) fn low_bits(count: u32) -> u64 {
+    !u64::MAX.wrapping_shl(count)
+}
+
+/// The first number in `start..end` for which `holds` is false, or `end`, given that it is true
+/// up to some point and false from there on. Takes at most 64 rounds whatever `holds` answers.
+#[inline(always)]
+pub(crate) fn partition_point(mut start: u64, mut end: u64, mut holds: impl FnMut(u64) -> bool) -> u64 {
+    while start < end {
+        let middle = start + (end - start) / 2;
+        (start, end) = std::hint::select_unpredictable(holds(middle), (middle + 1, end), (start, middle));
+    }
+    start
+}

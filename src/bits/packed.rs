@@ -1,0 +1,82 @@
+//! An array of integers of one width, read with a single unaligned load.
+
+use super::{BitBuffer, cpu, width_of};
+use crate::{
+    Result,
+    store::{Reader, Words, Writer},
+};
+
+/// A load from the right byte holds 57 bits of any entry. Wider entries take whole words.
+const WIDEST_UNALIGNED: u32 = 57;
+
+#[derive(Clone, Default)]
+pub(crate) struct Packed {
+    words: Words,
+    width: u64,
+    mask: u64,
+}
+
+impl Packed {
+    /// Stores `values` at the width of the largest.
+    pub fn encode(values: &[u64], out: &mut Writer) -> Result<()> {
+        let mut packed = PackedBuilder::new(values.len() as u64, values.iter().copied().max().unwrap_or(0))?;
+        values.iter().for_each(|&value| packed.push(value));
+        packed.write(out)
+    }
+
+    pub fn open(from: &mut Reader) -> Result<Self> {
+        let width = from.number_up_to(64, "the width of an array")?;
+        let mask = u64::MAX.unbounded_shr(64 - width as u32);
+        Ok(Self { words: from.array()?, width, mask })
+    }
+
+    #[inline(always)]
+    pub fn width(&self) -> u32 {
+        self.width as u32
+    }
+
+    #[inline(always)]
+    pub fn get(&self, index: u64) -> u64 {
+        self.words.bits_from(index.wrapping_mul(self.width)) & self.mask
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, index: u64) {
+        cpu::prefetch(self.words.address(index.wrapping_mul(self.width) / 8));
+    }
+}
+
+/// Fills a [`Packed`] whose length and largest value are known in advance.
+pub(crate) struct PackedBuilder {
+    bits: BitBuffer,
+    width: u64,
+    pushed: u64,
+}
+
+impl PackedBuilder {
+    pub fn new(len: u64, largest: u64) -> Result<Self> {
+        let width = Self::width_for(largest);
+        Ok(Self { bits: BitBuffer::zeros(len * width, usize::from(width > 0))?, width, pushed: 0 })
+    }
+
+    /// The bits that each entry takes.
+    pub fn width_for(largest: u64) -> u64 {
+        match width_of(largest) {
+            width @ ..=WIDEST_UNALIGNED => width.into(),
+            _ => 64,
+        }
+    }
+
+    #[inline]
+    pub fn push(&mut self, value: u64) {
+        if value != 0 {
+            self.bits.put(self.pushed * self.width, value);
+        }
+        self.pushed += 1;
+    }
+
+    pub fn write(&self, out: &mut Writer) -> Result<()> {
+        out.number(self.width)?;
+        self.bits.write(out)
+    }
+}

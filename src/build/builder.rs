@@ -1,0 +1,260 @@
+//! The public builder: settings, input and the state between calls.
+
+use super::{
+    SequenceReader, Stage,
+    de_bruijn::DeBruijn,
+    job::{Job, REPORT_EVERY},
+    strings::Strings,
+};
+use crate::{
+    Encoding, Error, Graph, Kind, Letters, Result,
+    error::fail,
+    graph::{MOST_K, MOST_SAMPLE_RATE},
+};
+use std::{path::Path, sync::Mutex};
+
+/// Below this, the fixed buffers alone would break the limit.
+const LEAST_MEMORY_LIMIT: u64 = 1 << 20;
+/// More threads than this are a mistake, and would only use up the process's address space.
+const MOST_THREADS: usize = 1024;
+
+enum Input {
+    DeBruijn(DeBruijn),
+    Strings(Strings),
+}
+
+struct Open {
+    input: Input,
+    job: Job,
+    started: bool,
+    letters_read: u64,
+}
+
+impl Open {
+    fn extend(&mut self, letters: &[u8]) -> Result<()> {
+        letters.chunks(REPORT_EVERY).try_for_each(|piece| {
+            match &mut self.input {
+                Input::DeBruijn(input) => input.extend(piece, &self.job)?,
+                Input::Strings(input) => input.extend(piece, &self.job)?,
+            }
+            let before = self.letters_read;
+            self.letters_read += piece.len() as u64;
+            if before / REPORT_EVERY as u64 == self.letters_read / REPORT_EVERY as u64 {
+                return Ok(());
+            }
+            self.job.report(Stage::Reading, self.letters_read, 0)
+        })
+    }
+
+    fn end_sequence(&mut self) -> Result<()> {
+        match &mut self.input {
+            Input::DeBruijn(input) => input.end_run(&self.job),
+            Input::Strings(input) => input.end_sequence(),
+        }
+    }
+
+    fn skipped_letters(&self) -> u64 {
+        match &self.input {
+            Input::DeBruijn(input) => input.skipped_letters,
+            Input::Strings(input) => input.skipped_letters,
+        }
+    }
+}
+
+/// Turns sequences into a [`Graph`]. `docs/building.md` describes each kind.
+///
+/// Once adding has failed part-way, or the build is finished, the builder lets go of its data
+/// and refuses all further work, so that it never yields a partial graph.
+///
+/// ```
+/// use wheeler::{Builder, Encoding, Letters};
+///
+/// let mut builder = Builder::paths();
+/// builder.set_letters(Letters::Dna)?;
+/// builder.add(b"GATTACAnngatt")?;
+/// let graph = builder.finish(Encoding::Auto)?;
+/// assert_eq!(graph.find(b"GATT").len(), 2);
+/// # Ok::<(), wheeler::Error>(())
+/// ```
+pub struct Builder {
+    /// Or why there is no more to do.
+    state: std::result::Result<Open, String>,
+    skipped_letters: u64,
+}
+
+impl Builder {
+    fn new(input: Input, letters: Letters) -> Self {
+        Self {
+            state: Ok(Open { input, job: Job::new(letters), started: false, letters_read: 0 }),
+            skipped_letters: 0,
+        }
+    }
+
+    /// For the de Bruijn graph whose edges are the k-mers, with `k` from 2 to 255. `both_strands`
+    /// adds every sequence's reverse complement.
+    pub fn de_bruijn(k: u32, both_strands: bool) -> Result<Self> {
+        if !(2..=MOST_K).contains(&k) {
+            fail!(InvalidArgument, "k is {k}, but must be from 2 to {MOST_K}");
+        }
+        Ok(Self::new(Input::DeBruijn(DeBruijn::new(k as usize, both_strands)), Letters::Dna))
+    }
+
+    /// For the trie of the sequences, with the root as vertex 0.
+    pub fn trie() -> Self {
+        Self::new(Input::Strings(Strings::new(Kind::Trie)), Letters::Bytes)
+    }
+
+    /// For one path per sequence: an FM-index.
+    pub fn paths() -> Self {
+        Self::new(Input::Strings(Strings::new(Kind::Paths)), Letters::Bytes)
+    }
+
+    /// For one cycle per sequence, so that matches run across its origin.
+    pub fn cycles() -> Self {
+        Self::new(Input::Strings(Strings::new(Kind::Cycles)), Letters::Bytes)
+    }
+
+    fn open(&mut self) -> Result<&mut Open> {
+        let open = self.state.as_mut().map_err(|reason| Error::InvalidArgument(reason.clone()))?;
+        open.job.caller = std::thread::current().id();
+        Ok(open)
+    }
+
+    /// Uses up to `threads` threads, the caller's among them; 0, the default, is one per core.
+    pub fn set_threads(&mut self, threads: usize) -> Result<()> {
+        self.open().map(|open| open.job.threads = threads.min(MOST_THREADS))
+    }
+
+    /// Makes a de Bruijn builder spill to disk so as to stay within `bytes`; 0, the default, is no
+    /// limit. Set it before adding sequences.
+    pub fn set_memory_limit(&mut self, bytes: u64) -> Result<()> {
+        let open = self.open()?;
+        if bytes > 0 && !matches!(open.input, Input::DeBruijn(_)) {
+            fail!(Unsupported, "only a de Bruijn builder can keep to a memory limit");
+        }
+        if (1..LEAST_MEMORY_LIMIT).contains(&bytes) {
+            fail!(
+                InvalidArgument,
+                "the memory limit is {bytes} bytes, but must be at least {LEAST_MEMORY_LIMIT}"
+            );
+        }
+        open.job.spool.memory_limit = (bytes > 0).then_some(bytes);
+        Ok(())
+    }
+
+    /// Spills into `folder` instead of `$TMPDIR` or `/tmp`. Set it before adding sequences.
+    pub fn set_temp_dir(&mut self, folder: impl AsRef<Path>) -> Result<()> {
+        let (open, folder) = (self.open()?, folder.as_ref());
+        tempfile::tempfile_in(folder).map_err(Error::io("write a temporary file in", folder))?;
+        open.job.spool.folder = Some(folder.to_owned());
+        Ok(())
+    }
+
+    /// Calls `callback(stage, done, total)` now and then, always on the thread that called the
+    /// builder. `total` is 0 where it is unknown. Returning false cancels the build.
+    pub fn set_progress(
+        &mut self,
+        callback: impl FnMut(Stage, u64, u64) -> bool + Send + 'static,
+    ) -> Result<()> {
+        self.open().map(|open| open.job.callback = Some(Mutex::new(Box::new(callback))))
+    }
+
+    /// Keeps only the k-mers that occur at least `count` times; the default is 1. On both
+    /// strands, a k-mer and its reverse complement are counted together.
+    pub fn set_min_count(&mut self, count: u32) -> Result<()> {
+        match &mut self.open()?.input {
+            Input::DeBruijn(_) if count == 0 => {
+                fail!(InvalidArgument, "the minimum count must be at least 1")
+            }
+            Input::DeBruijn(input) => input.min_count = count as usize,
+            Input::Strings(_) => fail!(InvalidArgument, "only a de Bruijn builder has a minimum count"),
+        }
+        Ok(())
+    }
+
+    /// Stores the position of every `rate`-th letter of paths or cycles, so that
+    /// [`Graph::locate`] takes fewer than `rate` steps per occurrence. The default is 32; 0
+    /// stores none.
+    pub fn set_sample_rate(&mut self, rate: u32) -> Result<()> {
+        if rate > MOST_SAMPLE_RATE {
+            fail!(InvalidArgument, "the sample rate is {rate}, but the limit is {MOST_SAMPLE_RATE}");
+        }
+        match &mut self.open()?.input {
+            Input::Strings(input) if input.kind != Kind::Trie => input.sample_rate = rate,
+            _ => fail!(InvalidArgument, "only a builder of paths or cycles has a sample rate"),
+        }
+        Ok(())
+    }
+
+    /// Says how letters are read, in building and in the graph's queries. A de Bruijn graph takes
+    /// only nucleotides, and a trie anything but.
+    pub fn set_letters(&mut self, letters: Letters) -> Result<()> {
+        let open = self.open()?;
+        match &open.input {
+            _ if open.started => fail!(InvalidArgument, "the letters must be set before a sequence is added"),
+            Input::DeBruijn(_) if !letters.are_nucleotides() => {
+                fail!(InvalidArgument, "a de Bruijn graph's letters are DNA or RNA")
+            }
+            Input::Strings(input) if input.kind == Kind::Trie && letters.are_nucleotides() => {
+                fail!(InvalidArgument, "a trie cannot skip letters, so they cannot be DNA or RNA")
+            }
+            _ => open.job.letters = letters,
+        }
+        Ok(())
+    }
+
+    fn take_in(&mut self, read: impl FnOnce(&mut Open) -> Result<()>) -> Result<()> {
+        self.open()?.started = true;
+        // Held here, so that even a panic leaves no builder with half a sequence in it.
+        let state = std::mem::replace(&mut self.state, Err("the builder has already failed".into()));
+        let mut open = state.map_err(Error::InvalidArgument)?;
+        let result = read(&mut open);
+        self.skipped_letters = open.skipped_letters();
+        self.state = result
+            .as_ref()
+            .map(|()| open)
+            .map_err(|error| format!("the builder has already failed: {error}"));
+        result
+    }
+
+    /// Adds one sequence.
+    pub fn add(&mut self, sequence: &[u8]) -> Result<()> {
+        self.take_in(|open| open.extend(sequence).and_then(|()| open.end_sequence()))
+    }
+
+    /// Adds each record of a FASTA or FASTQ file, compressed or not; `-` is standard input. A file
+    /// that cannot be opened leaves the builder as it was.
+    pub fn add_file(&mut self, path: impl AsRef<Path>) -> Result<()> {
+        self.open()?;
+        let mut reader = SequenceReader::open(path)?;
+        self.take_in(|open| {
+            while reader.stream_record(&mut |letters| open.extend(letters))? {
+                open.end_sequence()?;
+            }
+            Ok(())
+        })
+    }
+
+    /// How many letters so far were no nucleotide (N, for one) and are left out of the graph.
+    pub fn skipped_letters(&self) -> u64 {
+        self.skipped_letters
+    }
+
+    /// Builds the graph, with its degrees in `encoding`.
+    pub fn finish(&mut self, encoding: Encoding) -> Result<Graph> {
+        self.open()?;
+        let state = std::mem::replace(&mut self.state, Err("the builder has already been finished".into()));
+        let Open { input, job, .. } = state.map_err(Error::InvalidArgument)?;
+        job.report(Stage::Sorting, 0, 0)?;
+        match input {
+            Input::DeBruijn(input) => input.finish(&job, encoding),
+            Input::Strings(input) => input.finish(&job, encoding),
+        }
+    }
+}
+
+impl std::fmt::Debug for Builder {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Builder").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,92 @@
+//! One occurrence of a vertex, as a number that sorts in Wheeler order.
+
+use super::text::Chunk;
+
+/// The letters before the vertex's first one that a key has room for; they give way to the edges.
+const SPARE_LETTERS: usize = 3;
+/// In place of a letter: no edge.
+pub(super) const NO_EDGE: u8 = 4;
+
+/// `letters << 6 | in << 3 | out` in `N` words, the most significant first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Key<const N: usize>([u64; N]);
+
+impl<const N: usize> Ord for Key<N> {
+    #[inline(always)]
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        let wide = |key: &Self| u128::from(key.0[0]) << 64 | u128::from(key.0[N - 1]);
+        match N {
+            // Plain integers sort without branches.
+            1 => self.0[0].cmp(&other.0[0]),
+            2 => wide(self).cmp(&wide(other)),
+            _ => self.0.cmp(&other.0),
+        }
+    }
+}
+
+impl<const N: usize> PartialOrd for Key<N> {
+    #[inline(always)]
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl<const N: usize> Key<N> {
+    pub const MOST_LETTERS: usize = 32 * N - SPARE_LETTERS;
+
+    /// Selects letters `from..to` of a key.
+    pub fn mask(from: usize, to: usize) -> Self {
+        let below = |letters: usize, word: usize| {
+            let bits = (2 * (letters + SPARE_LETTERS)).saturating_sub(64 * (N - 1 - word));
+            !u64::MAX.unbounded_shl(bits as u32)
+        };
+        Self(std::array::from_fn(|word| below(to, word) & !below(from, word)))
+    }
+
+    /// The letters from `start` on that `mask` selects.
+    #[inline(always)]
+    pub fn read(chunk: Chunk, start: usize, mask: &Self) -> Self {
+        Self(std::array::from_fn(|word| {
+            chunk.word(start - SPARE_LETTERS + 32 * (N - 1 - word)) & mask.0[word]
+        }))
+    }
+
+    #[inline(always)]
+    pub fn with_edges(mut self, entering: u8, leaving: u8) -> Self {
+        self.0[N - 1] |= u64::from(entering << 3 | leaving);
+        self
+    }
+
+    /// Without the edges.
+    #[inline(always)]
+    pub fn vertex(mut self) -> Self {
+        self.0[N - 1] &= !63;
+        self
+    }
+
+    /// The first letter of the k-mer that enters this occurrence.
+    #[inline(always)]
+    pub fn entering(&self) -> u8 {
+        self.0[N - 1] as u8 >> 3 & 7
+    }
+
+    /// The last letter of the k-mer that leaves it.
+    #[inline(always)]
+    pub fn leaving(&self) -> u8 {
+        self.0[N - 1] as u8 & 7
+    }
+
+    pub fn letter(&self, index: usize) -> u8 {
+        let bit = 2 * (index + SPARE_LETTERS);
+        (self.0[N - 1 - bit / 64] >> (bit % 64)) as u8 & 3
+    }
+
+    /// A hash of the vertex whose high bits are good.
+    #[inline(always)]
+    pub fn hash(self) -> u64 {
+        self.vertex()
+            .0
+            .iter()
+            .fold(0u64, |hash, word| (hash.rotate_left(29) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15))
+    }
+}

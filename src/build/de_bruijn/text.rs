@@ -1,0 +1,155 @@
+//! Runs of nucleotides at two bits a letter, and the scan that picks one partition out of them.
+//!
+//! Later letters lie in higher bits, so a stretch of the text, read as a number, sorts
+//! colexicographically. One more bit per letter says that an edge ends there.
+
+use crate::{
+    Result,
+    build::spool::{Blob, Spool},
+    store::memory::Grow,
+};
+
+/// Zeros before a chunk's first letter, so that the widest key can be read behind any letter.
+pub(super) const FRONT: usize = 288;
+/// Zeros after the last, for the same reason.
+const BACK: usize = 96;
+/// A chunk is closed at this many letters: it then fits the second-level cache.
+const CHUNK_LETTERS: usize = 1 << 19;
+
+/// The vertices that end in some letters. Numeric order is Wheeler order.
+#[derive(Clone, Copy)]
+pub(super) struct Partition {
+    pub letters: usize,
+    pub value: u64,
+}
+
+impl Partition {
+    /// The letter `back` places before the last.
+    pub fn letter(self, back: usize) -> u8 {
+        (self.value >> (2 * (self.letters - 1 - back))) as u8 & 3
+    }
+
+    pub fn quarters(self) -> [Self; 4] {
+        [0, 1, 2, 3].map(|letter| Self { letters: self.letters + 1, value: self.value << 2 | letter })
+    }
+}
+
+#[derive(Default)]
+pub(super) struct TextWriter {
+    letters: Vec<u64>,
+    ends: Vec<u32>,
+    len: usize,
+    chunks: Vec<Blob>,
+}
+
+impl TextWriter {
+    /// Appends `run`, with an edge ending at each of its letters from `first_end` on.
+    pub fn push(&mut self, run: &[u8], first_end: usize, spool: &Spool) -> Result<()> {
+        let start = self.len.max(FRONT);
+        self.len = start + run.len();
+        let words = (self.len + BACK).div_ceil(32);
+        self.letters.make_room(words - self.letters.len())?;
+        self.ends.make_room(words - self.ends.len())?;
+        self.letters.resize(words, 0);
+        self.ends.resize(words, 0);
+        for (position, piece) in (start..).step_by(32).zip(run.chunks(32)) {
+            let (word, offset) = (position / 32, position % 32);
+            let packed = piece.iter().rev().fold(0, |packed, &letter| packed << 2 | u64::from(letter));
+            let packed = u128::from(packed) << (2 * offset);
+            let unmarked = (start + first_end).saturating_sub(position).min(piece.len());
+            let ends = ((1u64 << piece.len()) - (1 << unmarked)) << offset;
+            for half in 0..2 {
+                self.letters[word + half] |= (packed >> (64 * half)) as u64;
+                self.ends[word + half] |= (ends >> (32 * half)) as u32;
+            }
+        }
+        if self.len >= CHUNK_LETTERS { self.close_chunk(spool) } else { Ok(()) }
+    }
+
+    fn close_chunk(&mut self, spool: &Spool) -> Result<()> {
+        let mut bytes = Vec::new();
+        bytes.make_room(12 * self.letters.len())?;
+        bytes.extend(self.letters.drain(..).flat_map(u64::to_le_bytes));
+        bytes.extend(self.ends.drain(..).flat_map(u32::to_le_bytes));
+        self.len = 0;
+        self.chunks.try_push(spool.keep(bytes)?)
+    }
+
+    pub fn finish(mut self, spool: &Spool) -> Result<Vec<Blob>> {
+        if self.len > 0 {
+            self.close_chunk(spool)?;
+        }
+        Ok(self.chunks)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Chunk<'a> {
+    letters: &'a [u8],
+    ends: &'a [u8],
+}
+
+impl<'a> Chunk<'a> {
+    pub fn new(bytes: &'a [u8]) -> Self {
+        let (letters, ends) = bytes.split_at(bytes.len() / 3 * 2);
+        Self { letters, ends }
+    }
+
+    /// The 32 letters from `position` on.
+    #[inline(always)]
+    pub fn word(self, position: usize) -> u64 {
+        let bytes = self.letters[position / 4..].first_chunk().unwrap_or(&[0; 16]);
+        (u128::from_le_bytes(*bytes) >> (position % 4 * 2)) as u64
+    }
+
+    #[inline(always)]
+    pub fn letter(self, position: usize) -> u8 {
+        self.letters[position / 4] >> (position % 4 * 2) & 3
+    }
+
+    #[inline(always)]
+    pub fn edge_ends_at(self, position: usize) -> bool {
+        self.ends[position / 8] >> (position % 8) & 1 == 1
+    }
+
+    /// Calls `visit` with each position at which the partition's letters end.
+    #[inline(always)]
+    pub fn scan(self, partition: Partition, mut visit: impl FnMut(usize) -> Result<()>) -> Result<()> {
+        const LOW_BITS: u64 = 0x5555_5555_5555_5555;
+        const BLOCK: usize = 64;
+        let words = self.letters.as_chunks::<8>().0;
+        let mut found = [0u16; 32 * BLOCK + 2];
+        // The last two words are padding.
+        for first in (FRONT / 32..words.len() - 2).step_by(BLOCK) {
+            let count = BLOCK.min(words.len() - 2 - first);
+            let (current, previous) = (&words[first..][..count], &words[first - 1..][..count]);
+            let mut differences = [0u64; BLOCK];
+            for back in 0..partition.letters {
+                let wanted = LOW_BITS * u64::from(partition.letter(back));
+                for ((difference, &word), &before) in differences.iter_mut().zip(current).zip(previous) {
+                    let carried = u64::from_le_bytes(before) >> 1 >> (63 - 2 * back);
+                    *difference |= (u64::from_le_bytes(word) << (2 * back) | carried) ^ wanted;
+                }
+            }
+            // Most words have a hit or two or none. Writing two blindly spares a wrong guess.
+            let mut hits = 0;
+            for (offset, difference) in (0..).step_by(32).zip(&differences[..count]) {
+                let mut matches = !(difference | difference >> 1) & LOW_BITS;
+                loop {
+                    for _ in 0..2 {
+                        found[hits] = offset + matches.trailing_zeros() as u16 / 2;
+                        hits += usize::from(matches != 0);
+                        matches &= matches.wrapping_sub(1);
+                    }
+                    if matches == 0 {
+                        break;
+                    }
+                }
+            }
+            for &offset in &found[..hits] {
+                visit(32 * first + usize::from(offset))?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,93 @@
+//! What a builder's work may use, and how it reports back.
+
+use super::spool::Spool;
+use crate::{
+    Encoding, Error, Graph, Letters, Result,
+    graph::Arrays,
+    parallel,
+    sums::stream::{Sink, Stream},
+};
+use std::{
+    sync::{
+        Mutex,
+        atomic::{AtomicBool, Ordering::Relaxed},
+    },
+    thread::{self, ThreadId},
+};
+
+/// What a builder is doing when it reports progress.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Stage {
+    /// Taking in sequences; progress counts letters.
+    Reading = 0,
+    /// Putting the vertices in Wheeler order.
+    Sorting = 1,
+    /// Compressing the arrays.
+    Encoding = 2,
+}
+
+/// Returns false to cancel.
+pub(super) type Callback = Box<dyn FnMut(Stage, u64, u64) -> bool + Send>;
+
+/// Loops report once in this many cheap rounds: some tens of times a second.
+pub(super) const REPORT_EVERY: usize = 1 << 21;
+
+/// The settings that every kind of builder has.
+pub(super) struct Job {
+    pub letters: Letters,
+    /// 0 for one per core.
+    pub threads: usize,
+    pub spool: Spool,
+    pub callback: Option<Mutex<Callback>>,
+    /// The thread that made the current call, and the only one to run the callback.
+    pub caller: ThreadId,
+    cancelled: AtomicBool,
+}
+
+impl Job {
+    pub fn new(letters: Letters) -> Self {
+        let (caller, cancelled) = (thread::current().id(), AtomicBool::new(false));
+        Self { letters, threads: 0, spool: Spool::default(), callback: None, caller, cancelled }
+    }
+
+    pub fn threads(&self) -> usize {
+        if self.threads == 0 { parallel::cores() } else { self.threads }
+    }
+
+    /// Any thread may report; each then learns whether the build is cancelled.
+    pub fn report(&self, stage: Stage, done: u64, total: u64) -> Result<()> {
+        if let Some(callback) = &self.callback
+            && thread::current().id() == self.caller
+            && !self.cancelled.load(Relaxed)
+            && !callback.lock().is_ok_and(|mut callback| callback(stage, done, total))
+        {
+            self.cancelled.store(true, Relaxed);
+        }
+        if self.cancelled.load(Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
+    }
+
+    /// [`Graph::assemble`], reporting as it reads the arrays.
+    pub fn assemble(&self, arrays: Arrays, encoding: Encoding) -> Result<Graph> {
+        self.report(Stage::Encoding, 0, 0)?;
+        let [out_degrees, in_degrees, labels] =
+            &[arrays.out_degrees, arrays.in_degrees, arrays.labels].map(|stream| self.reporting(stream));
+        let graph =
+            Graph::assemble(Arrays { out_degrees, in_degrees, labels, ..arrays }, encoding, self.threads())?;
+        self.report(Stage::Encoding, 1, 1).map(|()| graph)
+    }
+
+    fn reporting(&self, stream: &dyn Stream) -> impl Stream {
+        move |sink: Sink| {
+            let mut unreported = 0;
+            stream.replay(&mut |piece| {
+                unreported += piece.len();
+                if unreported >= 8 * REPORT_EVERY {
+                    unreported = 0;
+                    self.report(Stage::Encoding, 0, 0)?;
+                }
+                sink(piece)
+            })
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! Sequences or edges in, the three arrays out.
+
+mod builder;
+mod de_bruijn;
+mod job;
+mod order;
+mod reader;
+mod spool;
+mod strings;
+
+pub use builder::Builder;
+pub use job::Stage;
+pub use order::{DEFAULT_BUDGET, Edges};
+pub use reader::{Record, SequenceReader};

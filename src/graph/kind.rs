@@ -1,0 +1,136 @@
+//! What sort of graph an index holds, and how it reads letters.
+
+use crate::{
+    Error, Result,
+    error::fail,
+    store::{Reader, Writer},
+};
+use bytes::Bytes;
+
+/// The longest k-mer.
+pub(crate) const MOST_K: u32 = 255;
+
+/// Which builder made a graph.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// Any Wheeler graph, from arrays or edges.
+    General,
+    /// The k-mers are the edges and the (k-1)-mers the vertices.
+    DeBruijn {
+        /// The length of a k-mer.
+        k: u32,
+        /// Whether every sequence's reverse complement was added.
+        both_strands: bool,
+    },
+    /// One vertex per distinct prefix of some words.
+    Trie,
+    /// One path per sequence.
+    Paths,
+    /// One cycle per sequence.
+    Cycles,
+}
+
+impl Kind {
+    /// As the file and the C interface have it.
+    pub(crate) fn number(self) -> u32 {
+        match self {
+            Self::General => 0,
+            Self::DeBruijn { .. } => 1,
+            Self::Trie => 2,
+            Self::Paths => 3,
+            Self::Cycles => 4,
+        }
+    }
+
+    pub(super) fn describe(self) -> &'static str {
+        ["a general graph", "a de Bruijn graph", "a trie", "a collection of paths", "a collection of cycles"]
+            [self.number() as usize]
+    }
+
+    /// The graph section.
+    pub(super) fn encode(self, letters: Letters) -> Result<Bytes> {
+        let (k, both_strands) = match self {
+            Self::DeBruijn { k, both_strands } => (k, both_strands),
+            _ => (0, false),
+        };
+        let mut out = Writer::default();
+        for number in [self.number(), letters as u32, k, both_strands.into()] {
+            out.number(number.into())?;
+        }
+        Ok(out.finish())
+    }
+
+    pub(super) fn open(from: &mut Reader) -> Result<(Self, Letters)> {
+        let (kind, letters) = (from.number()?, from.number()?);
+        let k = from.number_up_to(MOST_K.into(), "k")? as u32;
+        let both_strands = from.number_up_to(1, "the strand flag")? == 1;
+        from.require(kind != 1 || k >= 2, "k is below 2")?;
+        let kinds =
+            [Self::General, Self::DeBruijn { k, both_strands }, Self::Trie, Self::Paths, Self::Cycles];
+        match (kinds.get(kind as usize), Letters::ALL.get(letters as usize)) {
+            (Some(&kind), Some(&letters)) => Ok((kind, letters)),
+            _ => fail!(NewerFormat, "graph kind {kind} with letters {letters} is newer than this library"),
+        }
+    }
+}
+
+/// How a graph reads letters, in building and in every query.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Letters {
+    /// As they are. The default for tries, paths and cycles.
+    Bytes = 0,
+    /// With a to z taken for A to Z.
+    FoldCase = 1,
+    /// A, C, G and T in either case. Any other letter, N and U included, keeps its place in the
+    /// sequence but matches nothing. The default for de Bruijn graphs.
+    Dna = 2,
+    /// As [`Dna`](Self::Dna), with U taken for T.
+    Rna = 3,
+}
+
+impl Letters {
+    const ALL: [Self; 4] = [Self::Bytes, Self::FoldCase, Self::Dna, Self::Rna];
+
+    pub(crate) fn are_nucleotides(self) -> bool {
+        matches!(self, Self::Dna | Self::Rna)
+    }
+
+    /// The label that `letter` stands for.
+    #[inline(always)]
+    pub(crate) fn fold(self, letter: u8) -> u8 {
+        match (self, letter.to_ascii_uppercase()) {
+            (Self::Bytes, _) => letter,
+            (Self::Rna, b'U') => b'T',
+            (_, capital) => capital,
+        }
+    }
+
+    /// Whether `letter` gets no edge.
+    #[inline(always)]
+    pub(crate) fn skips(self, letter: u8) -> bool {
+        let is = |capital: u8| letter & !0x20 == capital;
+        self.are_nucleotides() & !(is(b'A') | is(b'C') | is(b'G') | is(b'T') | is(b'U') & (self == Self::Rna))
+    }
+
+    /// How many of `letters` come before the first that is skipped.
+    pub(crate) fn leading_nucleotides(self, letters: &[u8]) -> usize {
+        // A whole block is tested without an early exit, so that it is vectorised.
+        let is_clean = |block: &&[u8; 16]| !block.iter().fold(false, |any, &letter| any | self.skips(letter));
+        let clean = 16 * letters.as_chunks().0.iter().take_while(is_clean).count();
+        clean + letters[clean..].iter().take_while(|&&letter| !self.skips(letter)).count()
+    }
+}
+
+impl TryFrom<u32> for Letters {
+    type Error = Error;
+
+    /// From the number of a `WG_LETTERS_` constant.
+    fn try_from(number: u32) -> Result<Self> {
+        let Some(&letters) = Self::ALL.get(number as usize) else {
+            fail!(InvalidArgument, "{number} is no known way of reading letters")
+        };
+        Ok(letters)
+    }
+}

@@ -1,0 +1,181 @@
+//! The index of a Wheeler graph.
+//!
+//! With positions from 0 and half-open ranges, the step from `[start, end)` by label `c` is
+//!
+//! ```text
+//! x = C.sum(c) + L.rank(c, Dout.sum(start))
+//! y = C.sum(c) + L.rank(c, Dout.sum(end))
+//! empty if x = y, else [Din.search(x), Din.search(y - 1) + 1)
+//! ```
+
+mod assemble;
+mod check;
+mod kind;
+mod kmers;
+mod locate;
+mod lookup;
+mod navigate;
+mod prefixes;
+mod range;
+mod search;
+mod step;
+mod unitigs;
+mod words;
+
+pub(crate) use {
+    assemble::Arrays,
+    check::show_label,
+    kind::MOST_K,
+    locate::{MOST_SAMPLE_RATE, Positions},
+};
+pub use {
+    kind::{Kind, Letters},
+    kmers::ABSENT,
+    locate::Occurrence,
+    navigate::Edge,
+    range::Range,
+    unitigs::{Unitig, Unitigs},
+};
+
+use crate::{
+    Error, Part, Result, Sums,
+    bits::cpu::on_cpu,
+    error::fail,
+    labels::{Labels, NO_SYMBOL},
+    store::Image,
+};
+use prefixes::Prefixes;
+
+/// The paper's components; `labels` is both L and C.
+#[derive(Clone)]
+struct Components {
+    out_degrees: Sums,
+    labels: Labels,
+    in_degrees: Sums,
+}
+
+impl Components {
+    fn vertex_count(&self) -> u64 {
+        self.out_degrees.len()
+    }
+
+    fn all(&self) -> Range {
+        Range { start: 0, end: self.vertex_count() }
+    }
+}
+
+/// An immutable index of a Wheeler graph. Cloning shares the memory.
+///
+/// ```
+/// use wheeler::{Encoding, Graph, Range};
+///
+/// // Figure 1 of the paper.
+/// let out_degrees = [1, 1, 1, 2, 1, 1, 2, 1, 1, 0, 1];
+/// let in_degrees = [0, 2, 1, 1, 1, 1, 2, 1, 1, 1, 1];
+/// let graph = Graph::from_arrays(&out_degrees, &in_degrees, b"TCCGTGGATAAC", Encoding::Auto)?;
+/// assert_eq!(graph.find(b"CG"), Range { start: 6, end: 8 });
+/// # Ok::<(), wheeler::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Graph {
+    kind: Kind,
+    letters: Letters,
+    components: Components,
+    prefixes: Prefixes,
+    /// Zeros and ones: which in-edges are k-mers, which vertices end a word, or which are sampled.
+    marks: Option<Sums>,
+    positions: Option<Positions>,
+    parts: Vec<Part>,
+    image: Image,
+}
+
+impl Graph {
+    /// Which builder made the graph.
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    /// How queries read letters.
+    pub fn letters(&self) -> Letters {
+        self.letters
+    }
+
+    /// The error for a call that needs another kind of graph.
+    #[cold]
+    fn wrong_kind(&self, needed: &str) -> Error {
+        Error::InvalidArgument(format!("this call needs {needed}, but the graph is {}", self.kind.describe()))
+    }
+
+    fn marks_if(&self, is_right_kind: bool, needed: &str) -> Result<&Sums> {
+        self.marks.as_ref().filter(|_| is_right_kind).ok_or_else(|| self.wrong_kind(needed))
+    }
+
+    /// The number of vertices, a de Bruijn graph's padding included.
+    pub fn vertex_count(&self) -> u64 {
+        self.components.vertex_count()
+    }
+
+    /// The number of edges, a de Bruijn graph's padding included.
+    pub fn edge_count(&self) -> u64 {
+        self.components.out_degrees.total()
+    }
+
+    /// Where the bytes of [`size_bytes`](Self::size_bytes) go.
+    pub fn parts(&self) -> &[Part] {
+        &self.parts
+    }
+
+    /// The size of everything that a query reads.
+    pub fn size_bytes(&self) -> u64 {
+        self.parts.iter().map(|part| part.bytes).sum()
+    }
+
+    /// Dout.
+    pub fn out_degrees(&self) -> &Sums {
+        &self.components.out_degrees
+    }
+
+    /// Din.
+    pub fn in_degrees(&self) -> &Sums {
+        &self.components.in_degrees
+    }
+
+    /// L.rank: how many of the first `i` labels are `label`.
+    pub fn label_rank(&self, label: u32, i: u64) -> Result<u64> {
+        let (labels, edges) = (&self.components.labels, self.edge_count());
+        if i > edges {
+            fail!(OutOfRange, "position {i} is past the end of {edges} labels");
+        }
+        Ok(match labels.symbol(label) {
+            NO_SYMBOL => 0,
+            symbol => on_cpu!(|_cpu| labels.rank(symbol, i)),
+        })
+    }
+
+    /// C.sum: how many edges have a label smaller than `label`.
+    pub fn label_sum(&self, label: u32) -> u64 {
+        self.components.labels.count_below(label)
+    }
+
+    /// Fills `labels` with L from position `start` on.
+    pub fn read_labels(&self, start: u64, labels: &mut [u32]) -> Result<()> {
+        let (stored, edges, count) = (&self.components.labels, self.edge_count(), labels.len() as u64);
+        if start > edges || count > edges - start {
+            fail!(OutOfRange, "{count} labels from position {start} run past the end of {edges} labels");
+        }
+        on_cpu!(|_cpu| for (position, label) in (start..).zip(labels) {
+            *label = stored.label(stored.get(position).0);
+        });
+        Ok(())
+    }
+}
+
+impl std::fmt::Debug for Graph {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Graph")
+            .field("kind", &self.kind)
+            .field("vertices", &self.vertex_count())
+            .field("edges", &self.edge_count())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,170 @@
+//! Pattern search, one at a time and in batches.
+
+use super::{
+    Components, Graph, Range,
+    step::{LANES, Lane, on_stepper},
+};
+use crate::{Result, error::fail};
+
+impl Components {
+    /// Steps each range by the symbol that `symbol_at` gives for its index.
+    pub(super) fn step_batch(&self, ranges: &mut [Range], symbol_at: impl Fn(usize) -> u32) {
+        let mut lanes = [Lane::<()>::default(); LANES];
+        for (first, ranges) in (0..).step_by(LANES).zip(ranges.chunks_mut(LANES)) {
+            for (index, (lane, &range)) in (first..).zip(lanes.iter_mut().zip(&*ranges)) {
+                (lane.range, lane.symbol) = (range, symbol_at(index));
+            }
+            self.step_lanes(&mut lanes[..ranges.len()]);
+            for (range, lane) in ranges.iter_mut().zip(&lanes) {
+                *range = lane.range.within(self.vertex_count());
+            }
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn step_lanes<T>(&self, lanes: &mut [Lane<T>]) {
+        on_stepper!(self, |stepper| stepper.step_lanes(lanes));
+    }
+
+    #[inline(never)]
+    fn walk<T: Copy + Into<u32>>(&self, from: Range, pattern: &[T]) -> Range {
+        let reached = on_stepper!(self, |stepper| {
+            let mut range = from;
+            for &label in pattern {
+                if range.is_empty() {
+                    break;
+                }
+                range = stepper.step(range, self.labels.symbol(label.into()));
+            }
+            range
+        });
+        reached.within(self.vertex_count())
+    }
+}
+
+/// A pattern in flight.
+#[derive(Clone, Copy, Default)]
+struct Query<'a> {
+    /// The letters not yet stepped by.
+    rest: &'a [u8],
+    number: usize,
+}
+
+impl Graph {
+    #[inline]
+    pub(super) fn check_range(&self, range: Range, index: Option<usize>) -> Result<()> {
+        let (Range { start, end }, vertices) = (range, self.vertex_count());
+        let name = move || index.map_or("the range".to_owned(), |index| format!("ranges[{index}]"));
+        if start > end {
+            fail!(InvalidArgument, "{} is reversed: it starts at {start} and ends at {end}", name());
+        }
+        if end > vertices {
+            fail!(OutOfRange, "{} ends at {end}, but the graph has {vertices} vertices", name());
+        }
+        Ok(())
+    }
+
+    /// The vertices reached from `range` by one edge labelled `label`.
+    pub fn step(&self, range: Range, label: u32) -> Result<Range> {
+        self.find_wide_from(range, &[label])
+    }
+
+    /// Replaces each of `ranges` by its [`step`](Self::step) with the label at the same index,
+    /// interleaving the work. If a range is invalid, none is replaced.
+    pub fn step_batch(&self, ranges: &mut [Range], labels: &[u32]) -> Result<()> {
+        let (range_count, label_count) = (ranges.len(), labels.len());
+        if range_count != label_count {
+            fail!(InvalidArgument, "there are {range_count} ranges but {label_count} labels");
+        }
+        ranges.iter().enumerate().try_for_each(|(index, &range)| self.check_range(range, Some(index)))?;
+        self.components.step_batch(ranges, |index| self.components.labels.symbol(labels[index]));
+        Ok(())
+    }
+
+    /// The vertices reached by paths that spell `pattern`, read left to right.
+    #[inline]
+    pub fn find(&self, pattern: &[u8]) -> Range {
+        match self.prefixes.entry(&self.components.labels, pattern) {
+            Some(entry) => {
+                self.components.walk(self.prefixes.range(entry), &pattern[self.prefixes.letters()..])
+            }
+            None => self.components.walk(self.components.all(), pattern),
+        }
+    }
+
+    /// The vertices reached from `range` by paths that spell `pattern`.
+    pub fn find_from(&self, range: Range, pattern: &[u8]) -> Result<Range> {
+        self.check_range(range, None)?;
+        Ok(self.components.walk(range, pattern))
+    }
+
+    /// [`find_from`](Self::find_from) for a pattern of 32-bit labels.
+    pub fn find_wide_from(&self, range: Range, pattern: &[u32]) -> Result<Range> {
+        self.check_range(range, None)?;
+        Ok(self.components.walk(range, pattern))
+    }
+
+    /// [`find`](Self::find) for many patterns, interleaved so that their waits for memory
+    /// overlap. Pattern `p` is `patterns[offsets[p]..offsets[p + 1]]`, and its range goes to `found[p]`.
+    pub fn find_batch(&self, patterns: &[u8], offsets: &[u64], found: &mut [Range]) -> Result<()> {
+        let (count, room) = (check_offsets(offsets, patterns.len())?, found.len());
+        if count != room {
+            fail!(InvalidArgument, "there are {count} patterns but room for {room} ranges");
+        }
+        let (graph, labels) = (&self.components, &self.components.labels);
+        let mut lanes = [Lane::<Query>::default(); LANES];
+        let (mut busy, mut admitted) = (0, 0);
+        while busy > 0 || admitted < count {
+            // A newcomer's table entry, kept in `edge`, is prefetched before any is read.
+            let fresh = &mut lanes[busy..LANES.min(busy + count - admitted)];
+            for (number, lane) in (admitted..).zip(&mut *fresh) {
+                let rest = &patterns[offsets[number] as usize..offsets[number + 1] as usize];
+                lane.query = Query { rest, number };
+                lane.edge = self.prefixes.entry(labels, rest).unwrap_or(u64::MAX);
+                self.prefixes.prefetch(lane.edge);
+            }
+            for lane in &mut *fresh {
+                lane.range = graph.all();
+                if lane.edge != u64::MAX {
+                    lane.range = self.prefixes.range(lane.edge);
+                    lane.query.rest = &lane.query.rest[self.prefixes.letters()..];
+                }
+            }
+            admitted += fresh.len();
+            busy += fresh.len();
+
+            let mut index = 0;
+            while index < busy {
+                let lane = &mut lanes[index];
+                match lane.query.rest.split_first() {
+                    Some((&label, rest)) if !lane.range.is_empty() => {
+                        (lane.symbol, lane.query.rest) = (labels.symbol(label.into()), rest);
+                        index += 1;
+                    }
+                    _ => {
+                        found[lane.query.number] = lane.range.within(graph.vertex_count());
+                        busy -= 1;
+                        lanes[index] = lanes[busy];
+                    }
+                }
+            }
+            graph.step_lanes(&mut lanes[..busy]);
+        }
+        Ok(())
+    }
+}
+
+/// Checks offsets that cut `len` bytes into strings, and returns the number of strings.
+pub(super) fn check_offsets(offsets: &[u64], len: usize) -> Result<usize> {
+    if let Some(index) = offsets.windows(2).position(|pair| pair[0] > pair[1]) {
+        let (before, after) = (offsets[index], offsets[index + 1]);
+        fail!(InvalidArgument, "offsets[{}] is {after}, below the {before} before it", index + 1);
+    }
+    let count = offsets.len().saturating_sub(1);
+    match offsets.last() {
+        Some(&end) if end > len as u64 => {
+            fail!(OutOfRange, "offsets[{count}] is {end}, past the end of {len} bytes")
+        }
+        _ => Ok(count),
+    }
+}

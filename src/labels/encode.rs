@@ -1,0 +1,110 @@
+//! Writes the labels section.
+
+use super::{
+    quad::QuadsBuilder,
+    tree::{LEAF, Tree},
+};
+use crate::{
+    Result,
+    bits::Packed,
+    store::{
+        Writer,
+        memory::{self, Grow},
+    },
+    sums::stream::Stream,
+};
+use bytes::Bytes;
+use std::collections::HashMap;
+
+/// The labels that occur, in order, and how often each does.
+pub(crate) struct Alphabet {
+    pub labels: Vec<u64>,
+    pub frequencies: Vec<u64>,
+}
+
+impl Alphabet {
+    pub fn of(labels: &dyn Stream) -> Result<Self> {
+        let mut bytes = [0u64; 256];
+        let mut wide: HashMap<u32, u64> = HashMap::new();
+        labels.each(|_, label| {
+            match bytes.get_mut(label as usize) {
+                Some(count) => *count += 1,
+                None => *memory::entry(&mut wide, label)?.or_default() += 1,
+            }
+            Ok(())
+        })?;
+        let mut counted = memory::with_capacity(bytes.len() + wide.len())?;
+        counted.extend((0..).zip(bytes).filter(|&(_, count)| count > 0).chain(wide));
+        counted.sort_unstable();
+        Ok(Self {
+            labels: memory::collect(counted.iter().map(|&(label, _)| label.into()))?,
+            frequencies: memory::collect(counted.iter().map(|&(_, count)| count))?,
+        })
+    }
+
+    /// Gives the rank of a label that occurs.
+    fn symbols(&self) -> impl Fn(u32) -> usize {
+        let search = |label: u32| self.labels.partition_point(|&known| known < label.into());
+        let of_byte: [usize; 256] = std::array::from_fn(|byte| search(byte as u32));
+        move |label| of_byte.get(label as usize).copied().unwrap_or_else(|| search(label))
+    }
+}
+
+pub(crate) fn encode(labels: &dyn Stream, alphabet: &Alphabet) -> Result<Bytes> {
+    let mut starts = vec![0];
+    for frequency in &alphabet.frequencies {
+        starts.try_push(starts[starts.len() - 1] + frequency)?;
+    }
+    let Tree { children, paths } = Tree::new(&alphabet.frequencies)?;
+
+    // How many labels pass through each slot of each node.
+    let mut through = memory::filled([0; 4], children.len())?;
+    for node in (0..children.len()).rev() {
+        through[node] = children[node].map(|child| match child {
+            0 => 0,
+            leaf if leaf & LEAF != 0 => alphabet.frequencies[(leaf & !LEAF) as usize],
+            inner => through[inner as usize].iter().sum(),
+        });
+    }
+    // The nodes' digits lie one after another in a single string.
+    let mut cursors = memory::with_capacity(children.len())?;
+    let mut digit_count = 0;
+    for slots in &through {
+        cursors.push(digit_count);
+        digit_count += slots.iter().sum::<u64>();
+    }
+    let mut slots = memory::with_capacity(8 * children.len())?;
+    let mut digits_before = [0; 4];
+    for (children, through) in children.iter().zip(&through) {
+        for (digit, &child) in children.iter().enumerate() {
+            let target =
+                if child & LEAF != 0 { starts[(child & !LEAF) as usize] } else { cursors[child as usize] };
+            slots.extend([target.wrapping_sub(digits_before[digit]), child]);
+            digits_before[digit] += through[digit];
+        }
+    }
+
+    let mut digits = QuadsBuilder::new(digit_count)?;
+    let symbol_of = alphabet.symbols();
+    labels.each(|position, label| {
+        let mut path = paths[symbol_of(label)];
+        digits.set(position, path % 4);
+        let mut node = 0;
+        while path >= 16 {
+            node = children[node][path as usize % 4] as usize;
+            path /= 4;
+            digits.set(cursors[node], path % 4);
+            cursors[node] += 1;
+        }
+        Ok(())
+    })?;
+
+    let mut out = Writer::default();
+    out.number(alphabet.labels.len() as u64)?;
+    Packed::encode(&alphabet.labels, &mut out)?;
+    Packed::encode(&starts, &mut out)?;
+    out.array(&paths)?;
+    out.array(&slots)?;
+    digits.write(&mut out)?;
+    Ok(out.finish())
+}

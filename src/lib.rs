@@ -1,0 +1,37 @@
+//! Small, fast indexes of Wheeler graphs: de Bruijn graphs, tries, and collections of paths and
+//! cycles. After Travis Gagie, "On representing the degree sequences of sublogarithmic-degree
+//! Wheeler graphs".
+//!
+//! A [`Builder`] turns sequences into a [`Graph`], which is searched, navigated, and saved through
+//! [`Stored`]. [`Sums`] are the searchable partial sums that hold its degrees. The same library
+//! is `libwheeler.so`, with the C interface of `include/wheeler.h`.
+//!
+//! ```
+//! use wheeler::{Builder, Encoding};
+//!
+//! let mut builder = Builder::de_bruijn(4, false)?;
+//! builder.add(b"TACGTCGACGACT")?;
+//! let graph = builder.finish(Encoding::Auto)?;
+//! assert_eq!(graph.kmer_count(), 9);
+//! assert_eq!(graph.find(b"CG").len(), 2);
+//! # Ok::<(), wheeler::Error>(())
+//! ```
+
+#[cfg(not(all(unix, target_pointer_width = "64")))]
+compile_error!("libwheeler needs a 64-bit Unix");
+
+mod bits;
+mod build;
+mod error;
+mod graph;
+mod labels;
+mod parallel;
+mod store;
+mod sums;
+
+pub use bits::cpu::cpu_path;
+pub use build::{Builder, DEFAULT_BUDGET, Edges, Record, SequenceReader, Stage};
+pub use error::{Error, Result};
+pub use graph::{ABSENT, Edge, Graph, Kind, Letters, Occurrence, Range, Unitig, Unitigs};
+pub use store::{LoadOptions, Part, Stored};
+pub use sums::{Encoding, Sums};

@@ -1,0 +1,45 @@
+//! Numbered tasks on threads that end with the call.
+//!
+//! A pool would not do: the calling thread has to take part (a Python callback, or Ctrl-C,
+//! belongs to it), and the call has to succeed when no thread can start.
+
+use crate::Result;
+use std::{
+    sync::atomic::{AtomicUsize, Ordering::Relaxed},
+    thread,
+};
+
+/// The number of cores that this process may use.
+pub(crate) fn cores() -> usize {
+    thread::available_parallelism().map_or(1, usize::from)
+}
+
+/// The results of `task(0)` to `task(count - 1)`, in order. An error stops new tasks from starting.
+pub(crate) fn map<T: Send>(
+    threads: usize,
+    count: usize,
+    task: &(dyn Fn(usize) -> Result<T> + Sync),
+) -> Result<Vec<T>> {
+    let next = AtomicUsize::new(0);
+    let work = || {
+        let numbers =
+            std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&number| number < count);
+        let results = numbers.map(|number| Ok((number, task(number)?)));
+        results.collect::<Result<Vec<_>>>().inspect_err(|_| next.store(count, Relaxed))
+    };
+    let shares = thread::scope(|scope| {
+        let spawn = |_| thread::Builder::new().spawn_scoped(scope, work).ok();
+        let helpers: Vec<_> = (1..threads.min(count)).map_while(spawn).collect();
+        let mut shares = vec![work()];
+        for helper in helpers {
+            shares.push(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        }
+        shares
+    });
+    let mut results = Vec::new();
+    for share in shares {
+        results.extend(share?);
+    }
+    results.sort_unstable_by_key(|&(number, _)| number);
+    Ok(results.into_iter().map(|(_, result)| result).collect())
+}

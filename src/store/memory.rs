@@ -1,0 +1,109 @@
+//! Allocations that report failure, for everything that grows with the input.
+
+use crate::{Error, Result};
+use bytes::Bytes;
+use memmap2::MmapMut;
+use std::{
+    collections::{HashMap, hash_map::Entry},
+    hash::Hash,
+};
+
+const CACHE_LINE: usize = 64;
+const HUGE_PAGE: usize = 2 << 20;
+
+fn out_of_memory<T>(count: usize) -> Error {
+    Error::OutOfMemory { bytes: (count as u64).saturating_mul(size_of::<T>() as u64) }
+}
+
+/// An empty vector with room for `count` items.
+pub(crate) fn with_capacity<T>(count: usize) -> Result<Vec<T>> {
+    let mut items = Vec::new();
+    items.try_reserve_exact(count).map_err(|_| out_of_memory::<T>(count))?;
+    Ok(items)
+}
+
+/// `vec![item; count]`.
+pub(crate) fn filled<T: Clone>(item: T, count: usize) -> Result<Vec<T>> {
+    let mut items = with_capacity(count)?;
+    items.resize(count, item);
+    Ok(items)
+}
+
+/// `items.collect()`.
+pub(crate) fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
+    let mut collected = with_capacity(items.len())?;
+    collected.extend(items);
+    Ok(collected)
+}
+
+/// `map.entry(key)`.
+#[inline]
+pub(crate) fn entry<K: Eq + Hash, V>(map: &mut HashMap<K, V>, key: K) -> Result<Entry<'_, K, V>> {
+    map.try_reserve(1).map_err(|_| out_of_memory::<(K, V)>(2 * map.len()))?;
+    Ok(map.entry(key))
+}
+
+/// The ways of growing a vector, made fallible.
+pub(crate) trait Grow<T> {
+    fn make_room(&mut self, more: usize) -> Result<()>;
+    fn try_push(&mut self, item: T) -> Result<()>;
+    fn try_extend(&mut self, items: &[T]) -> Result<()>
+    where
+        T: Clone;
+}
+
+impl<T> Grow<T> for Vec<T> {
+    #[inline]
+    fn make_room(&mut self, more: usize) -> Result<()> {
+        self.try_reserve(more).map_err(|_| out_of_memory::<T>(self.len().saturating_add(more)))
+    }
+
+    #[inline]
+    fn try_push(&mut self, item: T) -> Result<()> {
+        self.make_room(1)?;
+        self.push(item);
+        Ok(())
+    }
+
+    #[inline]
+    fn try_extend(&mut self, items: &[T]) -> Result<()>
+    where
+        T: Clone,
+    {
+        self.make_room(items.len())?;
+        self.extend_from_slice(items);
+        Ok(())
+    }
+}
+
+/// `len` zero bytes that start on a cache line, handed to `fill` and then frozen. Large buffers
+/// ask for huge pages, which spare a random query most of its TLB misses.
+pub(super) fn aligned(len: usize, fill: impl FnOnce(&mut [u8]) -> Result<()>) -> Result<Bytes> {
+    if len < HUGE_PAGE / 2 {
+        return freeze(filled(0u8, len + CACHE_LINE)?, CACHE_LINE, len, fill);
+    }
+    // One more huge page leaves room to align; untouched pages cost nothing.
+    let padded = len.div_ceil(HUGE_PAGE).saturating_add(1).saturating_mul(HUGE_PAGE);
+    let map = MmapMut::map_anon(padded).map_err(|_| out_of_memory::<u8>(len))?;
+    #[cfg(target_os = "linux")]
+    let _ = map.advise(memmap2::Advice::HugePage);
+    freeze(map, HUGE_PAGE, len, fill)
+}
+
+pub(super) fn aligned_copy(bytes: &[u8]) -> Result<Bytes> {
+    aligned(bytes.len(), |copy| {
+        copy.copy_from_slice(bytes);
+        Ok(())
+    })
+}
+
+fn freeze(
+    mut buffer: impl AsRef<[u8]> + AsMut<[u8]> + Send + 'static,
+    alignment: usize,
+    len: usize,
+    fill: impl FnOnce(&mut [u8]) -> Result<()>,
+) -> Result<Bytes> {
+    let start = buffer.as_ref().as_ptr().addr().wrapping_neg() % alignment;
+    fill(&mut buffer.as_mut()[start..start + len])?;
+    Ok(Bytes::from_owner(buffer).slice(start..start + len))
+}

@@ -1,0 +1,79 @@
+//! Saving, loading, mapping and embedding, for every kind of handle.
+
+use super::{Content, Image, LoadOptions};
+use crate::{Result, error::fail};
+use bytes::Bytes;
+use std::{borrow::Cow, path::Path};
+
+/// What a handle provides to be [`Stored`]. Not nameable outside the crate, which seals that trait.
+pub trait Imaged: Sized {
+    #[doc(hidden)]
+    const CONTENT: Content;
+    #[doc(hidden)]
+    fn from_image(image: Image) -> Result<Self>;
+    #[doc(hidden)]
+    fn image(&self) -> Result<Cow<'_, Image>>;
+    #[doc(hidden)]
+    fn image_size(&self) -> usize;
+}
+
+/// Saving and opening [`Sums`](crate::Sums) and [`Graph`](crate::Graph)s, in the format of
+/// `docs/format.md`.
+///
+/// ```
+/// use wheeler::{Encoding, Stored, Sums};
+///
+/// let sums = Sums::new(&[3, 1, 4], Encoding::Auto)?;
+/// let mut buffer = vec![0; sums.serialized_size()];
+/// sums.serialize(&mut buffer)?;
+/// assert_eq!(Sums::deserialize(&buffer, true)?.sum(2)?, 4);
+/// # Ok::<(), wheeler::Error>(())
+/// ```
+pub trait Stored: Imaged {
+    /// Saves atomically and durably: after any failure or crash, `path` holds the old file or the
+    /// new one, whole.
+    fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        self.image()?.save(path.as_ref())
+    }
+
+    /// Reads or maps a saved file.
+    fn load(path: impl AsRef<Path>, options: LoadOptions) -> Result<Self> {
+        Image::load(path.as_ref(), Self::CONTENT, options, Self::from_image)
+    }
+
+    /// The number of bytes that [`save`](Self::save) and [`serialize`](Self::serialize) write.
+    fn serialized_size(&self) -> usize {
+        self.image_size()
+    }
+
+    /// Writes the saved file's bytes to the front of `buffer`.
+    fn serialize(&self, buffer: &mut [u8]) -> Result<()> {
+        let (needed, room) = (self.image_size(), buffer.len());
+        if room < needed {
+            fail!(InvalidArgument, "the buffer has {room} bytes, but {needed} are needed");
+        }
+        buffer[..needed].copy_from_slice(self.image()?.bytes());
+        Ok(())
+    }
+
+    /// Opens a copy of the index at the front of `bytes`; whatever follows it is ignored.
+    fn deserialize(bytes: &[u8], verify: bool) -> Result<Self> {
+        Self::from_image(Image::copy(&bytes[..Image::leading_len(bytes)?], Self::CONTENT, verify)?)
+    }
+
+    /// Opens the index at the front of `bytes` in place. It must start at a multiple of 8 bytes,
+    /// and is fastest at a multiple of 64.
+    fn view(bytes: impl AsRef<[u8]> + Send + 'static, verify: bool) -> Result<Self> {
+        let bytes = Bytes::from_owner(bytes);
+        let (len, excess) = (Image::leading_len(&bytes)?, bytes.as_ptr().addr() % 8);
+        if excess != 0 {
+            fail!(
+                InvalidArgument,
+                "the buffer must be aligned to 8 bytes, but its address is {excess} past that"
+            );
+        }
+        Self::from_image(Image::open(bytes.slice(..len), Self::CONTENT, verify)?)
+    }
+}
+
+impl<T: Imaged> Stored for T {}

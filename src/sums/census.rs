@@ -1,0 +1,80 @@
+//! What one pass over a sequence tells an encoder.
+
+use super::stream::Stream;
+use crate::{Result, error::fail};
+
+/// Values below this are counted one by one.
+const SMALL: usize = 256;
+/// The longest sequence. Far beyond any memory, and it keeps sizes in bits from overflowing.
+pub(crate) const MOST_ENTRIES: u64 = 1 << 48;
+
+pub(super) struct Census {
+    /// The zeros in front, which no encoding stores. The other fields leave them out.
+    pub leading_zeros: u64,
+    pub len: u64,
+    pub total: u64,
+    small: [u64; SMALL],
+    /// The majority among the values that are not small, if there is one.
+    large_candidate: u32,
+    large_count: u64,
+}
+
+impl Census {
+    pub fn take(values: &dyn Stream) -> Result<Self> {
+        let (mut leading_zeros, mut len, mut total) = (0, 0, 0u128);
+        // Four tallies in turn, or a run of one value would wait on its own counter.
+        let mut tallies = [[0; SMALL]; 4];
+        let (mut large_candidate, mut lead) = (0, 0u64);
+        values.replay(&mut |piece| {
+            let zeros = if len == 0 { piece.iter().take_while(|&&value| value == 0).count() } else { 0 };
+            let piece = &piece[zeros..];
+            leading_zeros += zeros as u64;
+            len += piece.len() as u64;
+            total += piece.iter().map(|&value| u128::from(value)).sum::<u128>();
+            for (index, &value) in piece.iter().enumerate() {
+                match tallies[index % 4].get_mut(value as usize) {
+                    Some(tally) => *tally += 1,
+                    // Boyer and Moore's majority vote.
+                    None if lead == 0 || value == large_candidate => {
+                        (large_candidate, lead) = (value, lead + 1)
+                    }
+                    None => lead -= 1,
+                }
+            }
+            Ok(())
+        })?;
+        let Some(total) = u64::try_from(total).ok().filter(|&total| total < u64::MAX) else {
+            fail!(Unsupported, "the values add up to {total}, but the limit is 2^64 - 2");
+        };
+        let small = std::array::from_fn(|value| tallies.iter().map(|tally| tally[value]).sum());
+        let mut large_count = 0;
+        if lead > 0 {
+            values.each(|_, value| {
+                large_count += u64::from(value == large_candidate);
+                Ok(())
+            })?;
+        }
+        Ok(Self { leading_zeros, len, total, small, large_candidate, large_count })
+    }
+
+    pub fn counts_exactly(value: u32) -> bool {
+        (value as usize) < SMALL
+    }
+
+    /// How often `value` occurs; 0 for a large value other than the usual one.
+    pub fn count(&self, value: u32) -> u64 {
+        match self.small.get(value as usize) {
+            Some(&count) => count,
+            None if value == self.large_candidate => self.large_count,
+            None => 0,
+        }
+    }
+
+    /// The most frequent value, if one has a majority; otherwise some frequent value.
+    pub fn usual(&self) -> u32 {
+        (0..SMALL as u32)
+            .chain([self.large_candidate])
+            .max_by_key(|&value| (self.count(value), value == 1))
+            .unwrap_or(1)
+    }
+}

@@ -1,0 +1,284 @@
+//! Searchable partial sums: one handle, and one module per encoding behind one trait.
+
+mod census;
+mod dense;
+mod encode;
+mod patched;
+mod sparse;
+pub(crate) mod stream;
+
+pub use encode::Encoding;
+pub(crate) use {census::MOST_ENTRIES, encode::encode};
+
+use crate::{
+    Part, Result,
+    bits::{Cpu, cpu::on_cpu},
+    error::fail,
+    store::{Content, Image, Imaged, Reader, Tag},
+};
+use bytes::Bytes;
+use patched::Patched;
+use std::borrow::Cow;
+
+/// The queries of an encoding. On damaged data they may answer anything, but always return.
+pub(crate) trait PartialSums {
+    /// The first `i` values added up, for `i` up to the length.
+    fn sum(&self, cpu: impl Cpu, i: u64) -> u64;
+
+    /// The position of the value that holds unit `j` of the sum, for `j` below the total.
+    fn search(&self, cpu: impl Cpu, j: u64) -> u64;
+
+    /// Two sums, usually close together, with `i <= later`.
+    #[inline(always)]
+    fn sum_pair(&self, cpu: impl Cpu, i: u64, later: u64) -> (u64, u64) {
+        (self.sum(cpu, i), self.sum(cpu, later))
+    }
+
+    /// Starts loading what `sum(i)` reads first.
+    #[inline(always)]
+    fn prefetch_sum(&self, _i: u64) {}
+
+    /// Starts loading what `search(j)` reads first.
+    #[inline(always)]
+    fn prefetch_search(&self, _j: u64) {}
+}
+
+#[derive(Clone)]
+#[allow(clippy::large_enum_variant, reason = "a box would put a load in front of every query")]
+pub(crate) enum Encoded {
+    Sparse(Patched<sparse::Sparse>),
+    Dense(Patched<dense::Dense>),
+}
+
+/// Evaluates `$work` with `$sums` bound to the encoding's own type.
+macro_rules! on_encoding {
+    ($encoded:expr, |$sums:ident| $work:expr) => {
+        match $encoded {
+            Encoded::Sparse($sums) => $work,
+            Encoded::Dense($sums) => $work,
+        }
+    };
+}
+
+/// For callers that are not worth compiling once per encoding: each query is a call.
+impl PartialSums for Encoded {
+    #[inline]
+    fn sum(&self, cpu: impl Cpu, i: u64) -> u64 {
+        on_encoding!(self, |sums| cpu.enter(
+            #[inline(always)]
+            move || sums.sum(cpu, i)
+        ))
+    }
+
+    #[inline]
+    fn search(&self, cpu: impl Cpu, j: u64) -> u64 {
+        on_encoding!(self, |sums| cpu.enter(
+            #[inline(always)]
+            move || sums.search(cpu, j)
+        ))
+    }
+
+    #[inline]
+    fn sum_pair(&self, cpu: impl Cpu, i: u64, later: u64) -> (u64, u64) {
+        on_encoding!(self, |sums| cpu.enter(
+            #[inline(always)]
+            move || sums.sum_pair(cpu, i, later)
+        ))
+    }
+}
+
+/// How many queries ahead a batch prefetches.
+const LOOK_AHEAD: usize = 16;
+
+/// A fixed sequence of 32-bit values that answers [`sum`](Self::sum) and [`search`](Self::search).
+///
+/// ```
+/// use wheeler::{Encoding, Sums};
+///
+/// let sums = Sums::new(&[1, 1, 0, 2, 1], Encoding::Auto)?;
+/// assert_eq!(sums.sum(4)?, 4);
+/// assert_eq!(sums.search(2), 3);
+/// # Ok::<(), wheeler::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Sums {
+    pub(crate) encoded: Encoded,
+    len: u64,
+    total: u64,
+    encoding: Encoding,
+    parts: Vec<Part>,
+    section: Bytes,
+    /// Absent in a graph's degrees, which lie inside the graph's image.
+    image: Option<Image>,
+}
+
+impl Sums {
+    /// Encodes `values`.
+    pub fn new(values: &[u32], encoding: Encoding) -> Result<Self> {
+        let section = encode(&stream::of(values), encoding)?;
+        Self::from_image(Image::assemble(Content::Sums, &[(Tag::SUMS, section)])?)
+    }
+
+    pub(crate) fn open(mut from: Reader) -> Result<Self> {
+        let number = from.number()?;
+        let len = from.number_up_to(MOST_ENTRIES, "the length")?;
+        let total = from.number()?;
+        let encoding = u32::try_from(number).ok().and_then(|number| Encoding::try_from(number).ok());
+        let Some(encoding) = encoding else {
+            fail!(NewerFormat, "encoding {number} is newer than this library")
+        };
+        let encoded = match encoding {
+            Encoding::Auto => fail!(Corrupt, "a sequence is damaged: AUTO is no stored encoding"),
+            Encoding::Sparse => Encoded::Sparse(patched::open(&mut from, len)?),
+            Encoding::Dense => Encoded::Dense(patched::open(&mut from, len)?),
+        };
+        let section = from.bytes().clone();
+        Ok(Self { encoded, len, total, encoding, parts: from.finish()?, section, image: None })
+    }
+
+    /// The number of values.
+    pub fn len(&self) -> u64 {
+        self.len
+    }
+
+    /// Whether there are no values.
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// All the values added up.
+    pub fn total(&self) -> u64 {
+        self.total
+    }
+
+    /// The encoding in use; never [`Encoding::Auto`].
+    pub fn encoding(&self) -> Encoding {
+        self.encoding
+    }
+
+    /// Where the bytes of [`size_bytes`](Self::size_bytes) go.
+    pub fn parts(&self) -> &[Part] {
+        &self.parts
+    }
+
+    /// The size of everything that a query reads.
+    pub fn size_bytes(&self) -> u64 {
+        self.parts.iter().map(|part| part.bytes).sum()
+    }
+
+    /// The first `i` values added up, for `i` up to [`len`](Self::len).
+    #[inline]
+    pub fn sum(&self, i: u64) -> Result<u64> {
+        let len = self.len;
+        if i > len {
+            fail!(OutOfRange, "position {i} is past the end of {len} values");
+        }
+        Ok(on_cpu!(|cpu| self.encoded.sum(cpu, i)))
+    }
+
+    /// The largest `i` up to [`len`](Self::len) with `sum(i) <= j`.
+    #[inline]
+    pub fn search(&self, j: u64) -> u64 {
+        if j >= self.total {
+            return self.len;
+        }
+        on_cpu!(|cpu| self.encoded.search(cpu, j)).min(self.len)
+    }
+
+    /// The value at position `i`.
+    #[inline]
+    pub fn get(&self, i: u64) -> Result<u32> {
+        let len = self.len;
+        if i >= len {
+            fail!(OutOfRange, "there is no position {i} among {len} values");
+        }
+        let (before, after) = on_cpu!(|cpu| self.encoded.sum_pair(cpu, i, i + 1));
+        Ok(after.wrapping_sub(before) as u32)
+    }
+
+    /// Fills `values` with the values from position `start` on.
+    pub fn read(&self, start: u64, values: &mut [u32]) -> Result<()> {
+        let (len, count) = (self.len, values.len() as u64);
+        if start > len || count > len - start {
+            fail!(OutOfRange, "{count} values from position {start} run past the end of {len} values");
+        }
+        on_cpu!(|cpu| {
+            let mut before = self.encoded.sum(cpu, start);
+            for (i, value) in (start + 1..).zip(values) {
+                let after = self.encoded.sum(cpu, i);
+                *value = after.wrapping_sub(before) as u32;
+                before = after;
+            }
+        });
+        Ok(())
+    }
+
+    /// Replaces each position by its [`sum`](Self::sum). If one is out of range, none is replaced.
+    pub fn sum_batch(&self, positions: &mut [u64]) -> Result<()> {
+        let len = self.len;
+        if let Some((index, &i)) = positions.iter().enumerate().find(|&(_, &i)| i > len) {
+            fail!(OutOfRange, "positions[{index}] is {i}, past the end of {len} values");
+        }
+        on_encoding!(&self.encoded, |sums| on_cpu!(|cpu| for index in 0..positions.len() {
+            if let Some(&ahead) = positions.get(index + LOOK_AHEAD) {
+                sums.prefetch_sum(ahead);
+            }
+            positions[index] = sums.sum(cpu, positions[index]);
+        }));
+        Ok(())
+    }
+
+    /// Replaces each position of a nonzero value by its sum, and leaves `u64::MAX` as it is.
+    pub(crate) fn sum_present(&self, positions: &mut [u64]) {
+        let (len, last) = (self.len, self.total.wrapping_sub(1));
+        on_encoding!(&self.encoded, |sums| on_cpu!(|cpu| for position in positions {
+            if *position != u64::MAX {
+                *position = sums.sum(cpu, len.min(*position)).min(last);
+            }
+        }));
+    }
+
+    /// Replaces each `j` by its [`search`](Self::search).
+    pub fn search_batch(&self, targets: &mut [u64]) {
+        let (len, total) = (self.len, self.total);
+        on_encoding!(&self.encoded, |sums| on_cpu!(|cpu| for index in 0..targets.len() {
+            if let Some(&ahead) = targets.get(index + LOOK_AHEAD) {
+                sums.prefetch_search(ahead);
+            }
+            let j = targets[index];
+            targets[index] = if j < total { sums.search(cpu, j).min(len) } else { len };
+        }));
+    }
+}
+
+impl Imaged for Sums {
+    const CONTENT: Content = Content::Sums;
+
+    fn from_image(image: Image) -> Result<Self> {
+        let sums = Self::open(image.section(Tag::SUMS)?)?;
+        Ok(Self { image: Some(image), ..sums })
+    }
+
+    fn image(&self) -> Result<Cow<'_, Image>> {
+        match &self.image {
+            Some(image) => Ok(Cow::Borrowed(image)),
+            None => Image::assemble(Content::Sums, &[(Tag::SUMS, self.section.clone())]).map(Cow::Owned),
+        }
+    }
+
+    fn image_size(&self) -> usize {
+        match &self.image {
+            Some(image) => image.bytes().len(),
+            None => Image::size_for([self.section.len()].into_iter()),
+        }
+    }
+}
+
+impl std::fmt::Debug for Sums {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Sums")
+            .field("len", &self.len)
+            .field("encoding", &self.encoding)
+            .finish_non_exhaustive()
+    }
+}

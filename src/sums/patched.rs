@@ -1,0 +1,201 @@
+//! Leading zeros and outliers, taken out of a sequence before its body is encoded.
+//!
+//! The zeros in front are only counted, as in the paper's Theorem 2. An outlier is a value that
+//! would cost the body too much: the body holds a filler in its place, and a short sorted list
+//! holds the correction. With `k` outliers before position `i`,
+//!
+//! ```text
+//! sum(i) = body.sum(i) + correction[k]
+//! ```
+//!
+//! and `search` finds the two outliers that its answer lies between, and asks the body.
+
+use super::{
+    PartialSums,
+    stream::{self, Sink, Stream},
+};
+use crate::{
+    Result,
+    bits::{Cpu, Packed, SortedInts},
+    store::{Reader, Writer, memory::Grow},
+};
+
+/// About what one outlier costs, for choosing between encodings.
+pub(super) const BITS_PER_OUTLIER: u64 = 160;
+
+/// Says which values the body holds.
+#[derive(Clone, Copy)]
+pub(super) struct Filter {
+    pub least: u32,
+    pub most: u32,
+    /// Stands in the body for any other value.
+    pub filler: u32,
+}
+
+impl Filter {
+    pub const KEEP_ALL: Self = Self { least: 0, most: u32::MAX, filler: 0 };
+
+    #[inline]
+    fn apply(self, value: u32) -> u32 {
+        if (self.least..=self.most).contains(&value) { value } else { self.filler }
+    }
+
+    /// What the body is to hold of `values`.
+    pub fn body(self, values: &dyn Stream) -> impl Stream {
+        move |sink: Sink| values.replay(&mut |piece| stream::feed(piece, sink, |value| self.apply(value)))
+    }
+
+    /// Writes the `count` outliers of the `len` values.
+    pub fn encode_outliers(self, values: &dyn Stream, len: u64, count: u64, out: &mut Writer) -> Result<()> {
+        out.number(count)?;
+        if count == 0 {
+            return Ok(());
+        }
+        let (mut positions, mut ends, mut corrections) = (Vec::new(), Vec::new(), vec![0i128]);
+        let (mut sum, mut correction) = (0, 0);
+        values.each(|position, value| {
+            sum += u64::from(value);
+            if self.apply(value) != value {
+                correction += i128::from(value) - i128::from(self.filler);
+                positions.try_push(position)?;
+                ends.try_push(sum)?;
+                corrections.try_push(correction)?;
+            }
+            Ok(())
+        })?;
+        positions.try_push(len)?;
+        // While it costs next to nothing, most buckets are left empty, for the branch predictor.
+        let buckets = count.max((32 * count).min(len / 4096));
+        SortedInts::encode(&positions, buckets, out)?;
+        SortedInts::encode(&ends, buckets, out)?;
+        let least = corrections.iter().copied().min().unwrap_or(0);
+        out.number(least as u64)?;
+        ends.clear();
+        ends.make_room(corrections.len())?;
+        ends.extend(corrections.iter().map(|correction| (correction - least) as u64));
+        Packed::encode(&ends, out)
+    }
+}
+
+/// `values` without its first `count`.
+pub(super) fn skip(values: &dyn Stream, count: u64) -> impl Stream {
+    move |sink: Sink| {
+        let mut left = count;
+        values.replay(&mut |piece| {
+            let skipped = left.min(piece.len() as u64);
+            left -= skipped;
+            sink(&piece[skipped as usize..])
+        })
+    }
+}
+
+#[derive(Clone)]
+struct Outliers {
+    /// Ends with the length of the body.
+    positions: SortedInts,
+    /// The sum up to and including each outlier.
+    ends: SortedInts,
+    least_correction: u64,
+    corrections: Packed,
+}
+
+impl Outliers {
+    #[inline(always)]
+    fn correction(&self, passed: u64) -> u64 {
+        self.corrections.get(passed).wrapping_add(self.least_correction)
+    }
+
+    #[inline(always)]
+    fn correction_at(&self, i: u64) -> u64 {
+        self.correction(self.positions.count_below(i))
+    }
+}
+
+/// What an encoding gives [`Patched`] besides the queries.
+pub(super) trait Body: PartialSums + Sized {
+    /// Opens a body of `len` values, and checks that its arrays are large enough to justify `len`.
+    fn open(from: &mut Reader, len: u64) -> Result<Self>;
+}
+
+#[derive(Clone)]
+pub(crate) struct Patched<B> {
+    leading_zeros: u64,
+    outliers: Option<Outliers>,
+    body_total: u64,
+    body: B,
+}
+
+/// Opens the part of a section that follows the length and the total.
+pub(super) fn open<B: Body>(from: &mut Reader, len: u64) -> Result<Patched<B>> {
+    let leading_zeros = from.number_up_to(len, "the number of leading zeros")?;
+    let body_total = from.number()?;
+    let outliers = match from.part("outliers").number()? {
+        0 => None,
+        _ => Some(Outliers {
+            positions: SortedInts::open(from)?,
+            ends: SortedInts::open(from)?,
+            least_correction: from.number()?,
+            corrections: Packed::open(from)?,
+        }),
+    };
+    Ok(Patched {
+        leading_zeros,
+        outliers,
+        body_total,
+        body: B::open(from.part("header"), len - leading_zeros)?,
+    })
+}
+
+impl<B: PartialSums> PartialSums for Patched<B> {
+    #[inline(always)]
+    fn sum(&self, cpu: impl Cpu, i: u64) -> u64 {
+        let i = i.saturating_sub(self.leading_zeros);
+        let sum = self.body.sum(cpu, i);
+        match &self.outliers {
+            None => sum,
+            Some(outliers) => sum.wrapping_add(outliers.correction_at(i)),
+        }
+    }
+
+    #[inline(always)]
+    fn sum_pair(&self, cpu: impl Cpu, i: u64, later: u64) -> (u64, u64) {
+        let (i, later) = (i.saturating_sub(self.leading_zeros), later.saturating_sub(self.leading_zeros));
+        let sums = self.body.sum_pair(cpu, i, later);
+        match &self.outliers {
+            None => sums,
+            Some(outliers) => {
+                let passed = outliers.positions.count_below(i);
+                let first = outliers.correction(passed);
+                let second = if outliers.positions.get(passed) >= later {
+                    first
+                } else {
+                    outliers.correction_at(later)
+                };
+                (sums.0.wrapping_add(first), sums.1.wrapping_add(second))
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn search(&self, cpu: impl Cpu, j: u64) -> u64 {
+        let (j, most) = match &self.outliers {
+            None => (j, u64::MAX),
+            Some(outliers) => {
+                let passed = outliers.ends.count_below(j.wrapping_add(1));
+                (j.wrapping_sub(outliers.correction(passed)), outliers.positions.get(passed))
+            }
+        };
+        let found = if j < self.body_total { self.body.search(cpu, j).min(most) } else { most };
+        found.wrapping_add(self.leading_zeros)
+    }
+
+    #[inline(always)]
+    fn prefetch_sum(&self, i: u64) {
+        self.body.prefetch_sum(i.saturating_sub(self.leading_zeros));
+    }
+
+    #[inline(always)]
+    fn prefetch_search(&self, j: u64) {
+        self.body.prefetch_search(j);
+    }
+}
