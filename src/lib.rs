@@ -23,6 +23,8 @@ compile_error!("libwheeler needs a 64-bit Unix");
 mod bits;
 mod build;
 mod error;
+#[allow(unsafe_code)]
+mod ffi;
 mod graph;
 mod labels;
 mod parallel;

@@ -2,10 +2,14 @@
 
 use crate::{
     Result,
-    store::{Writer, memory},
+    store::{
+        Writer,
+        memory::{self, Grow},
+    },
 };
 
 /// Zeros to start with, bit `i` being bit `i % 64` of word `i / 64`.
+#[derive(Default)]
 pub(crate) struct BitBuffer {
     words: Vec<u64>,
     len: u64,
@@ -38,6 +42,26 @@ impl BitBuffer {
         if spread >> 64 != 0 {
             self.words[word + 1] |= (spread >> 64) as u64;
         }
+    }
+
+    /// Appends the `width` bits of `value`, and keeps a spare word after them.
+    #[inline]
+    pub fn push(&mut self, value: u64, width: u32) -> Result<()> {
+        let start = self.len;
+        self.len += u64::from(width);
+        while (self.words.len() as u64) < self.len.div_ceil(64) + 1 {
+            self.words.try_push(0)?;
+        }
+        self.put(start, value);
+        Ok(())
+    }
+
+    /// The `width` bits from `position` on; zeros past the end.
+    #[inline]
+    pub fn get(&self, position: u64, width: u32) -> u64 {
+        let word = |index: u64| self.words.get(index as usize).map_or(0, |&word| u128::from(word));
+        let pair = word(position / 64) | word(position / 64 + 1) << 64;
+        (pair >> (position % 64)) as u64 & !u64::MAX.unbounded_shl(width)
     }
 
     pub fn write(&self, out: &mut Writer) -> Result<()> {

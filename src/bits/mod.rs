@@ -4,13 +4,17 @@ mod buffer;
 pub(crate) mod cpu;
 mod packed;
 mod plain;
+mod rrr;
 mod sorted;
+mod two_level;
 
 pub(crate) use buffer::BitBuffer;
 pub(crate) use cpu::Cpu;
 pub(crate) use packed::{Packed, PackedBuilder};
 pub(crate) use plain::PlainBits;
+pub(crate) use rrr::RrrBits;
 pub(crate) use sorted::SortedInts;
+pub(crate) use two_level::{GroupSums, TwoLevel};
 
 /// The number of bits that `value` needs; 0 for 0.
 #[inline(always)]

@@ -226,8 +226,12 @@ impl Builder {
     /// that cannot be opened leaves the builder as it was.
     pub fn add_file(&mut self, path: impl AsRef<Path>) -> Result<()> {
         self.open()?;
-        let mut reader = SequenceReader::open(path)?;
+        let reader = match SequenceReader::open(path) {
+            Err(error @ Error::Io { .. }) => return Err(error),
+            opened => opened,
+        };
         self.take_in(|open| {
+            let mut reader = reader?;
             while reader.stream_record(&mut |letters| open.extend(letters))? {
                 open.end_sequence()?;
             }

@@ -4,11 +4,11 @@ use super::{Components, Graph, Kind, Letters, Positions, check::check, prefixes:
 use crate::{
     Encoding, Result, Sums,
     error::fail,
-    labels::{self, Alphabet, Labels},
+    labels::{self, Labels},
     parallel,
     store::{Content, Image, Imaged, Reader, Tag},
     sums::{
-        self,
+        self, Alphabet,
         stream::{self, Stream},
     },
 };
@@ -90,6 +90,10 @@ impl Imaged for Graph {
         let prefixes = image.optional(Tag::PREFIXES).map(|from| from.read_all(Prefixes::open)).transpose()?;
         let positions =
             image.optional(Tag::POSITIONS).map(|from| from.read_all(Positions::open)).transpose()?;
+        // Leading zeros cost no space, so only this ties a walk over all vertices to the file's size.
+        if matches!(kind, Kind::DeBruijn { .. }) && components.vertex_count() / 2 > components.labels.len() {
+            fail!(Corrupt, "the graph is damaged: it has more vertices than its k-mers can touch");
+        }
         let marked = match kind {
             Kind::DeBruijn { .. } => Some((Tag::KMERS, components.labels.len())),
             Kind::Trie => Some((Tag::WORDS, components.vertex_count())),

@@ -1,6 +1,6 @@
 //! Whether three arrays describe a Wheeler graph.
 
-use crate::{Result, error::fail, labels::Alphabet};
+use crate::{Result, error::fail, sums::Alphabet};
 
 /// A label as a message shows it.
 pub(crate) fn show_label(label: u64) -> String {
@@ -33,7 +33,7 @@ pub(super) fn check(out_degrees: &[u32], in_degrees: &[u32], alphabet: &Alphabet
         }
         if u64::from(degree) > left {
             let [this, next] =
-                [symbols_begun - 1, symbols_begun].map(|symbol| show_label(alphabet.labels[symbol]));
+                [symbols_begun - 1, symbols_begun].map(|symbol| show_label(alphabet.values[symbol]));
             fail!(
                 NotWheeler,
                 "in_degrees[{vertex}] is {degree}, which gives that vertex in-edges labelled both {this} and {next}"

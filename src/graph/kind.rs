@@ -33,7 +33,7 @@ pub enum Kind {
 
 impl Kind {
     /// As the file and the C interface have it.
-    pub(crate) fn number(self) -> u32 {
+    pub(crate) const fn number(self) -> u32 {
         match self {
             Self::General => 0,
             Self::DeBruijn { .. } => 1,
@@ -133,4 +133,10 @@ impl TryFrom<u32> for Letters {
         };
         Ok(letters)
     }
+}
+
+/// 0 to 3 for A, C, G and T in either case, which bits 1 and 2 tell apart. U agrees with T.
+#[inline(always)]
+pub(crate) fn nucleotide_number(letter: u8) -> u8 {
+    (letter >> 1 ^ letter >> 2) & 3
 }

@@ -5,6 +5,7 @@
 
 use super::{
     Components, Graph, Kind, Range,
+    kind::nucleotide_number,
     navigate::{owner, span},
 };
 use crate::{
@@ -73,34 +74,36 @@ impl Graph {
         self.marks.as_ref().filter(|_| matches!(self.kind, Kind::DeBruijn { .. })).map_or(0, Sums::total)
     }
 
-    /// Fills `letters` with the k-mers from id `first` on, k capital letters each.
-    pub fn read_kmers(&self, first: u64, letters: &mut [u8]) -> Result<()> {
+    /// Fills `letters` with the k-mers from id `start` on, k capital letters each.
+    pub fn read_kmers(&self, start: u64, letters: &mut [u8]) -> Result<()> {
         let kmers = self.kmers()?;
         let (k, room, total) = (kmers.k, letters.len(), kmers.marks.total());
         let count = (room / k) as u64;
         if room % k != 0 {
             fail!(InvalidArgument, "{room} letters are no whole number of {k}-mers");
         }
-        if first > total || count > total - first {
-            fail!(OutOfRange, "{count} k-mers from id {first} run past the end of {total} k-mers");
+        if start > total || count > total - start {
+            fail!(OutOfRange, "{count} k-mers from id {start} run past the end of {total} k-mers");
         }
-        for (id, letters) in (first..).zip(letters.chunks_mut(k)) {
+        for (id, letters) in (start..).zip(letters.chunks_mut(k)) {
             kmers.spell(kmers.in_edge(id)?, letters);
         }
         Ok(())
     }
 
-    /// The ids of the up to four k-mers that start with the last k - 1 letters of k-mer `id`, in
-    /// rising order, each with its last letter.
-    pub fn kmer_successors(&self, id: u64) -> Result<impl Iterator<Item = (u64, u8)>> {
+    /// The ids of the k-mers that follow k-mer `id` by A, C, G and T.
+    pub fn kmer_successors(&self, id: u64) -> Result<[Option<u64>; 4]> {
         let kmers = self.kmers()?;
         let (graph, in_edge) = (kmers.graph, kmers.in_edge(id)?);
-        let positions = on_cpu!(|cpu| span(&graph.out_degrees, cpu, owner(&graph.in_degrees, cpu, in_edge)));
-        Ok(positions.into_iter().take(4).filter_map(move |position| {
-            on_cpu!(|cpu| {
+        Ok(on_cpu!(|cpu| {
+            let mut ids = [None; 4];
+            for position in
+                span(&graph.out_degrees, cpu, owner(&graph.in_degrees, cpu, in_edge)).into_iter().take(4)
+            {
                 let (label, in_edge) = graph.cross(position);
-                Some((kmers.id(cpu, in_edge)?, label as u8))
-            })
+                ids[usize::from(nucleotide_number(label as u8))] = kmers.id(cpu, in_edge);
+            }
+            ids
         }))
     }
 

@@ -102,7 +102,7 @@ impl Graph {
     /// assert_eq!(found, [Occurrence { sequence: 0, offset: 4 }]);
     /// # Ok::<(), wheeler::Error>(())
     /// ```
-    pub fn locate(&self, range: Range, pattern_len: u64, found: &mut [Occurrence]) -> Result<()> {
+    pub fn locate(&self, range: Range, pattern_len: usize, found: &mut [Occurrence]) -> Result<()> {
         let (sampled, positions) = self.samples(range)?;
         let (count, room, graph) = (range.len(), found.len(), &self.components);
         if count != room as u64 {
@@ -120,7 +120,7 @@ impl Graph {
                 }
                 positions.before(
                     span(sampled, cpu, vertex).start,
-                    u128::from(steps) + u128::from(pattern_len),
+                    u128::from(steps) + pattern_len as u128,
                     self.kind,
                 )
             });

@@ -25,8 +25,9 @@ mod words;
 pub(crate) use {
     assemble::Arrays,
     check::show_label,
-    kind::MOST_K,
+    kind::{MOST_K, nucleotide_number},
     locate::{MOST_SAMPLE_RATE, Positions},
+    search::check_offsets,
 };
 pub use {
     kind::{Kind, Letters},

@@ -66,7 +66,7 @@ impl Graph {
 
     /// The vertices reached from `range` by one edge labelled `label`.
     pub fn step(&self, range: Range, label: u32) -> Result<Range> {
-        self.find_wide_from(range, &[label])
+        self.find_from_wide(range, &[label])
     }
 
     /// Replaces each of `ranges` by its [`step`](Self::step) with the label at the same index,
@@ -99,7 +99,7 @@ impl Graph {
     }
 
     /// [`find_from`](Self::find_from) for a pattern of 32-bit labels.
-    pub fn find_wide_from(&self, range: Range, pattern: &[u32]) -> Result<Range> {
+    pub fn find_from_wide(&self, range: Range, pattern: &[u32]) -> Result<Range> {
         self.check_range(range, None)?;
         Ok(self.components.walk(range, pattern))
     }
@@ -155,7 +155,7 @@ impl Graph {
 }
 
 /// Checks offsets that cut `len` bytes into strings, and returns the number of strings.
-pub(super) fn check_offsets(offsets: &[u64], len: usize) -> Result<usize> {
+pub(crate) fn check_offsets(offsets: &[u64], len: usize) -> Result<usize> {
     if let Some(index) = offsets.windows(2).position(|pair| pair[0] > pair[1]) {
         let (before, after) = (offsets[index], offsets[index + 1]);
         fail!(InvalidArgument, "offsets[{}] is {after}, below the {before} before it", index + 1);

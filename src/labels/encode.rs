@@ -11,44 +11,9 @@ use crate::{
         Writer,
         memory::{self, Grow},
     },
-    sums::stream::Stream,
+    sums::{Alphabet, stream::Stream},
 };
 use bytes::Bytes;
-use std::collections::HashMap;
-
-/// The labels that occur, in order, and how often each does.
-pub(crate) struct Alphabet {
-    pub labels: Vec<u64>,
-    pub frequencies: Vec<u64>,
-}
-
-impl Alphabet {
-    pub fn of(labels: &dyn Stream) -> Result<Self> {
-        let mut bytes = [0u64; 256];
-        let mut wide: HashMap<u32, u64> = HashMap::new();
-        labels.each(|_, label| {
-            match bytes.get_mut(label as usize) {
-                Some(count) => *count += 1,
-                None => *memory::entry(&mut wide, label)?.or_default() += 1,
-            }
-            Ok(())
-        })?;
-        let mut counted = memory::with_capacity(bytes.len() + wide.len())?;
-        counted.extend((0..).zip(bytes).filter(|&(_, count)| count > 0).chain(wide));
-        counted.sort_unstable();
-        Ok(Self {
-            labels: memory::collect(counted.iter().map(|&(label, _)| label.into()))?,
-            frequencies: memory::collect(counted.iter().map(|&(_, count)| count))?,
-        })
-    }
-
-    /// Gives the rank of a label that occurs.
-    fn symbols(&self) -> impl Fn(u32) -> usize {
-        let search = |label: u32| self.labels.partition_point(|&known| known < label.into());
-        let of_byte: [usize; 256] = std::array::from_fn(|byte| search(byte as u32));
-        move |label| of_byte.get(label as usize).copied().unwrap_or_else(|| search(label))
-    }
-}
 
 pub(crate) fn encode(labels: &dyn Stream, alphabet: &Alphabet) -> Result<Bytes> {
     let mut starts = vec![0];
@@ -100,8 +65,8 @@ pub(crate) fn encode(labels: &dyn Stream, alphabet: &Alphabet) -> Result<Bytes> 
     })?;
 
     let mut out = Writer::default();
-    out.number(alphabet.labels.len() as u64)?;
-    Packed::encode(&alphabet.labels, &mut out)?;
+    out.number(alphabet.values.len() as u64)?;
+    Packed::encode(&alphabet.values, &mut out)?;
     Packed::encode(&starts, &mut out)?;
     out.array(&paths)?;
     out.array(&slots)?;

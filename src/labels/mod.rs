@@ -16,7 +16,7 @@ mod encode;
 mod quad;
 mod tree;
 
-pub(crate) use encode::{Alphabet, encode};
+pub(crate) use encode::encode;
 
 use crate::{
     Result,

@@ -5,7 +5,7 @@ use bytes::Bytes;
 use memmap2::MmapMut;
 use std::{
     collections::{HashMap, hash_map::Entry},
-    hash::Hash,
+    hash::{BuildHasher, Hash},
 };
 
 const CACHE_LINE: usize = 64;
@@ -38,7 +38,10 @@ pub(crate) fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<
 
 /// `map.entry(key)`.
 #[inline]
-pub(crate) fn entry<K: Eq + Hash, V>(map: &mut HashMap<K, V>, key: K) -> Result<Entry<'_, K, V>> {
+pub(crate) fn entry<K: Eq + Hash, V>(
+    map: &mut HashMap<K, V, impl BuildHasher>,
+    key: K,
+) -> Result<Entry<'_, K, V>> {
     map.try_reserve(1).map_err(|_| out_of_memory::<(K, V)>(2 * map.len()))?;
     Ok(map.entry(key))
 }

@@ -45,6 +45,12 @@ impl Words {
         u64::from_le_bytes(*self.window(position / 8)) >> (position % 8)
     }
 
+    /// All 64 bits from bit `position` on. The array must end in two spare words.
+    #[inline(always)]
+    pub fn word_from(&self, position: u64) -> u64 {
+        (u128::from_le_bytes(*self.window(position / 8)) >> (position % 8)) as u64
+    }
+
     /// Where byte `offset` would be, for prefetching.
     #[inline(always)]
     pub fn address(&self, offset: u64) -> *const u8 {

@@ -13,6 +13,7 @@ pub(super) struct Census {
     pub leading_zeros: u64,
     pub len: u64,
     pub total: u64,
+    pub largest: u32,
     small: [u64; SMALL],
     /// The majority among the values that are not small, if there is one.
     large_candidate: u32,
@@ -21,7 +22,7 @@ pub(super) struct Census {
 
 impl Census {
     pub fn take(values: &dyn Stream) -> Result<Self> {
-        let (mut leading_zeros, mut len, mut total) = (0, 0, 0u128);
+        let (mut leading_zeros, mut len, mut total, mut largest) = (0, 0, 0u128, 0);
         // Four tallies in turn, or a run of one value would wait on its own counter.
         let mut tallies = [[0; SMALL]; 4];
         let (mut large_candidate, mut lead) = (0, 0u64);
@@ -31,6 +32,7 @@ impl Census {
             leading_zeros += zeros as u64;
             len += piece.len() as u64;
             total += piece.iter().map(|&value| u128::from(value)).sum::<u128>();
+            largest = piece.iter().copied().fold(largest, u32::max);
             for (index, &value) in piece.iter().enumerate() {
                 match tallies[index % 4].get_mut(value as usize) {
                     Some(tally) => *tally += 1,
@@ -54,7 +56,7 @@ impl Census {
                 Ok(())
             })?;
         }
-        Ok(Self { leading_zeros, len, total, small, large_candidate, large_count })
+        Ok(Self { leading_zeros, len, total, largest, small, large_candidate, large_count })
     }
 
     pub fn counts_exactly(value: u32) -> bool {

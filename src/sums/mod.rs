@@ -1,14 +1,20 @@
 //! Searchable partial sums: one handle, and one module per encoding behind one trait.
 
+mod alphabet;
+mod bitvector;
 mod census;
 mod dense;
 mod encode;
+mod entropy;
+mod h0;
+mod hk;
 mod patched;
 mod sparse;
 pub(crate) mod stream;
+mod wavelet;
 
 pub use encode::Encoding;
-pub(crate) use {census::MOST_ENTRIES, encode::encode};
+pub(crate) use {alphabet::Alphabet, census::MOST_ENTRIES, encode::encode};
 
 use crate::{
     Part, Result,
@@ -34,6 +40,12 @@ pub(crate) trait PartialSums {
         (self.sum(cpu, i), self.sum(cpu, later))
     }
 
+    /// Fills `values` with those from position `start` on.
+    #[inline(always)]
+    fn read(&self, cpu: impl Cpu, start: u64, values: &mut [u32]) {
+        read_by_sums(self, cpu, start, values);
+    }
+
     /// Starts loading what `sum(i)` reads first.
     #[inline(always)]
     fn prefetch_sum(&self, _i: u64) {}
@@ -43,11 +55,31 @@ pub(crate) trait PartialSums {
     fn prefetch_search(&self, _j: u64) {}
 }
 
+#[inline(always)]
+fn read_by_sums(sums: &(impl PartialSums + ?Sized), cpu: impl Cpu, start: u64, values: &mut [u32]) {
+    let sum = |i| {
+        cpu.enter(
+            #[inline(always)]
+            move || sums.sum(cpu, i),
+        )
+    };
+    let mut before = sum(start);
+    for (i, value) in (start + 1..).zip(values) {
+        let after = sum(i);
+        *value = after.wrapping_sub(std::mem::replace(&mut before, after)) as u32;
+    }
+}
+
 #[derive(Clone)]
 #[allow(clippy::large_enum_variant, reason = "a box would put a load in front of every query")]
 pub(crate) enum Encoded {
     Sparse(Patched<sparse::Sparse>),
     Dense(Patched<dense::Dense>),
+    Bitvector(Patched<bitvector::Bitvector>),
+    H0(Patched<h0::H0>),
+    Hk(Patched<hk::Hk>),
+    Wavelet(Patched<wavelet::Wavelet>),
+    WaveletHash(Patched<wavelet::Hashed>),
 }
 
 /// Evaluates `$work` with `$sums` bound to the encoding's own type.
@@ -56,8 +88,19 @@ macro_rules! on_encoding {
         match $encoded {
             Encoded::Sparse($sums) => $work,
             Encoded::Dense($sums) => $work,
+            Encoded::Bitvector($sums) => $work,
+            Encoded::H0($sums) => $work,
+            Encoded::Hk($sums) => $work,
+            Encoded::Wavelet($sums) => $work,
+            Encoded::WaveletHash($sums) => $work,
         }
     };
+}
+
+impl Encoded {
+    fn leading_zeros(&self) -> u64 {
+        on_encoding!(self, |sums| sums.leading_zeros)
+    }
 }
 
 /// For callers that are not worth compiling once per encoding: each query is a call.
@@ -131,6 +174,11 @@ impl Sums {
             Encoding::Auto => fail!(Corrupt, "a sequence is damaged: AUTO is no stored encoding"),
             Encoding::Sparse => Encoded::Sparse(patched::open(&mut from, len)?),
             Encoding::Dense => Encoded::Dense(patched::open(&mut from, len)?),
+            Encoding::Bitvector => Encoded::Bitvector(patched::open(&mut from, len)?),
+            Encoding::H0 => Encoded::H0(patched::open(&mut from, len)?),
+            Encoding::Hk => Encoded::Hk(patched::open(&mut from, len)?),
+            Encoding::Wavelet => Encoded::Wavelet(patched::open(&mut from, len)?),
+            Encoding::WaveletHash => Encoded::WaveletHash(patched::open(&mut from, len)?),
         };
         let section = from.bytes().clone();
         Ok(Self { encoded, len, total, encoding, parts: from.finish()?, section, image: None })
@@ -202,14 +250,7 @@ impl Sums {
         if start > len || count > len - start {
             fail!(OutOfRange, "{count} values from position {start} run past the end of {len} values");
         }
-        on_cpu!(|cpu| {
-            let mut before = self.encoded.sum(cpu, start);
-            for (i, value) in (start + 1..).zip(values) {
-                let after = self.encoded.sum(cpu, i);
-                *value = after.wrapping_sub(before) as u32;
-                before = after;
-            }
-        });
+        on_encoding!(&self.encoded, |sums| on_cpu!(|cpu| sums.read(cpu, start, values)));
         Ok(())
     }
 

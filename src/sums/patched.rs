@@ -119,7 +119,7 @@ pub(super) trait Body: PartialSums + Sized {
 
 #[derive(Clone)]
 pub(crate) struct Patched<B> {
-    leading_zeros: u64,
+    pub(super) leading_zeros: u64,
     outliers: Option<Outliers>,
     body_total: u64,
     body: B,
@@ -187,6 +187,17 @@ impl<B: PartialSums> PartialSums for Patched<B> {
         };
         let found = if j < self.body_total { self.body.search(cpu, j).min(most) } else { most };
         found.wrapping_add(self.leading_zeros)
+    }
+
+    #[inline(always)]
+    fn read(&self, cpu: impl Cpu, start: u64, values: &mut [u32]) {
+        if self.outliers.is_some() {
+            return super::read_by_sums(self, cpu, start, values);
+        }
+        let (zeros, rest) =
+            values.split_at_mut(values.len().min(self.leading_zeros.saturating_sub(start) as usize));
+        zeros.fill(0);
+        self.body.read(cpu, start.saturating_sub(self.leading_zeros), rest);
     }
 
     #[inline(always)]

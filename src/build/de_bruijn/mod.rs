@@ -12,7 +12,7 @@ mod text;
 use super::{job::Job, spool::Blob};
 use crate::{
     Encoding, Graph, Kind, Result,
-    graph::Arrays,
+    graph::{Arrays, nucleotide_number},
     store::Tag,
     sums::stream::{self, PIECE, Sink, Stream},
 };
@@ -92,8 +92,7 @@ impl DeBruijn {
             let mut rest = piece;
             while !rest.is_empty() {
                 let good = job.letters.leading_nucleotides(rest);
-                // Bits 1 and 2 tell A, C, G and T apart in either case, and U agrees with T.
-                self.run.extend(rest[..good].iter().map(|letter| (letter >> 1 ^ letter >> 2) & 3));
+                self.run.extend(rest[..good].iter().copied().map(nucleotide_number));
                 if good < rest.len() {
                     self.skipped_letters += 1;
                     self.end_run(job)?;

@@ -1,0 +1,73 @@
+/* What the example tools share: failing, parsing numbers, and finishing their output.
+ * They exit with 0 on success, 1 on a failure, and 2 on a wrong command line. */
+#ifndef CLI_H
+#define CLI_H
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <wheeler.h>
+
+enum { EXIT_USAGE = 2 };
+
+/* Each tool defines these. */
+extern const char program[], usage[];
+
+static inline __attribute__((noreturn, format(printf, 2, 3))) void quit(int code, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    fprintf(stderr, "%s: ", program);
+    vfprintf(stderr, format, arguments);
+    va_end(arguments);
+    fprintf(stderr, code == EXIT_USAGE ? "\nTry '%s --help'.\n" : "\n", program);
+    exit(code);
+}
+
+static inline void check(wg_status status) {
+    if (status != WG_OK) quit(EXIT_FAILURE, "%s", wg_last_error());
+}
+
+static inline void *resize(void *array, size_t count, size_t size) {
+    void *resized = count > SIZE_MAX / size ? NULL : realloc(array, count ? count * size : 1);
+    if (!resized) quit(EXIT_FAILURE, "out of memory");
+    return resized;
+}
+
+/* Makes room in a growing array for `needed` entries. */
+static inline void *reserve(void *array, size_t *capacity, size_t needed, size_t size) {
+    if (array && needed <= *capacity) return array;
+    *capacity = 2 * needed;
+    return resize(array, *capacity, size);
+}
+
+/* A full disk shows only when the output is closed. */
+static inline void finish_output(FILE *file, const char *name) {
+    if (ferror(file) | fclose(file)) quit(EXIT_FAILURE, "cannot write %s: %s", name, strerror(errno));
+}
+
+static inline void help_if_asked(int argc, char **argv) {
+    for (int i = 1; i < argc && strcmp(argv[i], "--") != 0; i++) {
+        if (strcmp(argv[i], "--help") == 0 || strcmp(argv[i], "-h") == 0) fputs(usage, stdout);
+        else if (strcmp(argv[i], "--version") == 0) printf("%s (libwheeler) %s\n", program, wg_version());
+        else continue;
+        finish_output(stdout, "the output");
+        exit(EXIT_SUCCESS);
+    }
+}
+
+/* A whole number from `least` to `most`, perhaps followed by K, M or G for a power of 1024. */
+static inline uint64_t parse_number(const char *text, const char *name, uint64_t least, uint64_t most) {
+    char *end;
+    errno = 0;
+    uint64_t number = strtoull(text, &end, 10);
+    const char *units = "KMG", *unit = *end ? strchr(units, *end & ~0x20) : NULL;
+    int shift = unit ? 10 * (int)(unit - units + 1) : 0;
+    if (*text < '0' || *text > '9' || errno || end[unit != NULL] || number > most >> shift || number << shift < least)
+        quit(EXIT_USAGE, "%s must be from %" PRIu64 " to %" PRIu64 ", not '%s'", name, least, most, text);
+    return number << shift;
+}
+
+#endif

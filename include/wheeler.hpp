@@ -1,0 +1,239 @@
+// libwheeler for C++17: move-only owners, exceptions and string_view. MIT licence.
+// wheeler.h documents each call. get() gives the C handle, for any call that is not wrapped here.
+#ifndef WHEELER_HPP
+#define WHEELER_HPP
+
+#include "wheeler.h"
+
+#include <algorithm>
+#include <array>
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace wheeler {
+
+// A failed call: what() is the library's message.
+class Error : public std::runtime_error {
+  public:
+    Error(wg_status status, const char *message) : std::runtime_error(message), status_(status) {}
+    wg_status status() const noexcept { return status_; }
+
+  private:
+    wg_status status_;
+};
+
+inline void check(wg_status status) {
+    if (status != WG_OK) throw Error(status, wg_last_error());
+}
+
+namespace detail {
+
+template <auto Free> struct Deleter {
+    template <class T> void operator()(T *handle) const noexcept { Free(handle); }
+};
+template <class T, auto Free> using Owner = std::unique_ptr<T, Deleter<Free>>;
+
+// What `function` writes through its last argument.
+template <class T, class Function, class... Arguments> T result(Function function, Arguments... arguments) {
+    T out{};
+    check(function(arguments..., &out));
+    return out;
+}
+
+inline const uint8_t *bytes(std::string_view text) { return reinterpret_cast<const uint8_t *>(text.data()); }
+inline std::string_view text(const uint8_t *bytes, size_t len) { return {reinterpret_cast<const char *>(bytes), len}; }
+inline std::optional<uint64_t> present(uint64_t id) { return id == WG_ABSENT ? std::nullopt : std::optional(id); }
+
+// Strings end to end, as the batch calls take them.
+struct Batch {
+    std::string letters;
+    std::vector<uint64_t> offsets{0};
+    template <class Strings> explicit Batch(const Strings &strings) {
+        for (std::string_view string : strings) offsets.push_back((letters += string).size());
+    }
+    size_t count() const { return offsets.size() - 1; }
+};
+
+} // namespace detail
+
+// Partial sums that something else owns.
+class SumsView {
+  public:
+    explicit SumsView(const wg_sums *sums) noexcept : sums_(sums) {}
+    const wg_sums *get() const noexcept { return sums_; }
+    uint64_t size() const noexcept { return wg_sums_len(sums_); }
+    uint64_t size_bytes() const noexcept { return wg_sums_size_bytes(sums_); }
+    uint64_t sum(uint64_t i) const { return detail::result<uint64_t>(wg_sum, sums_, i); }
+    uint64_t search(uint64_t j) const { return detail::result<uint64_t>(wg_search, sums_, j); }
+    uint32_t at(uint64_t i) const { return detail::result<uint32_t>(wg_sums_get, sums_, i); }
+    void save(const std::string &path) const { check(wg_sums_save(sums_, path.c_str())); }
+
+  protected:
+    const wg_sums *sums_;
+};
+
+class Sums : public SumsView {
+  public:
+    // Takes over a handle.
+    explicit Sums(wg_sums *sums) noexcept : SumsView(sums) {}
+    explicit Sums(const std::vector<uint32_t> &values, uint32_t encoding = WG_ENCODING_AUTO)
+        : Sums(detail::result<wg_sums *>(wg_sums_build, values.data(), values.size(), encoding)) {}
+    static Sums load(const std::string &path, uint32_t flags = 0) {
+        return Sums(detail::result<wg_sums *>(wg_sums_load, path.c_str(), flags));
+    }
+    Sums(Sums &&other) noexcept : SumsView(nullptr) { std::swap(sums_, other.sums_); }
+    Sums &operator=(Sums &&other) noexcept {
+        std::swap(sums_, other.sums_);
+        return *this;
+    }
+    ~Sums() { wg_sums_free(const_cast<wg_sums *>(sums_)); }
+};
+
+// Any number of threads may query one graph.
+class Graph {
+  public:
+    // Takes over a handle.
+    explicit Graph(wg_graph *graph) noexcept : graph_(graph) {}
+    static Graph from_arrays(const std::vector<uint32_t> &out_degrees, const std::vector<uint32_t> &in_degrees,
+                             std::string_view labels, uint32_t encoding = WG_ENCODING_AUTO) {
+        if (out_degrees.size() != in_degrees.size())
+            throw Error(WG_ERROR_INVALID_ARGUMENT, "out_degrees and in_degrees differ in length");
+        return Graph(detail::result<wg_graph *>(wg_graph_build, out_degrees.data(), in_degrees.data(),
+                                                in_degrees.size(), detail::bytes(labels), labels.size(), encoding));
+    }
+    static Graph load(const std::string &path, uint32_t flags = 0) {
+        return Graph(detail::result<wg_graph *>(wg_graph_load, path.c_str(), flags));
+    }
+    void save(const std::string &path) const { check(wg_graph_save(get(), path.c_str())); }
+
+    const wg_graph *get() const noexcept { return graph_.get(); }
+    uint64_t vertex_count() const noexcept { return wg_graph_vertex_count(get()); }
+    uint64_t edge_count() const noexcept { return wg_graph_edge_count(get()); }
+    uint64_t kmer_count() const noexcept { return wg_graph_kmer_count(get()); }
+    uint64_t size_bytes() const noexcept { return wg_graph_size_bytes(get()); }
+    uint32_t k() const noexcept { return wg_graph_k(get()); }
+    SumsView out_degrees() const noexcept { return SumsView(wg_graph_out_degrees(get())); }
+    SumsView in_degrees() const noexcept { return SumsView(wg_graph_in_degrees(get())); }
+
+    wg_range step(wg_range range, uint32_t label) const {
+        return detail::result<wg_range>(wg_backward_step, get(), range, label);
+    }
+    wg_range find(std::string_view pattern) const {
+        return detail::result<wg_range>(wg_find, get(), detail::bytes(pattern), pattern.size());
+    }
+    bool contains(std::string_view pattern) const { return find(pattern).end != 0; }
+    // `patterns` is any range of things that convert to string_view.
+    template <class Strings> std::vector<wg_range> find_batch(const Strings &patterns) const {
+        detail::Batch batch(patterns);
+        std::vector<wg_range> found(batch.count());
+        check(wg_find_batch(get(), detail::bytes(batch.letters), batch.offsets.data(), batch.count(), found.data()));
+        return found;
+    }
+    std::vector<wg_occurrence> locate(std::string_view pattern) const {
+        wg_range range = find(pattern);
+        std::vector<wg_occurrence> found(range.end - range.start);
+        check(wg_locate(get(), range, pattern.size(), found.data()));
+        return found;
+    }
+    std::optional<uint64_t> find_word(std::string_view word) const {
+        return detail::present(detail::result<uint64_t>(wg_find_word, get(), detail::bytes(word), word.size()));
+    }
+
+    std::vector<wg_edge> out_edges(uint64_t vertex) const { return edges(wg_out_edges, vertex); }
+    std::vector<wg_edge> in_edges(uint64_t vertex) const { return edges(wg_in_edges, vertex); }
+    std::optional<uint64_t> follow(uint64_t vertex, uint32_t label) const {
+        return detail::present(detail::result<uint64_t>(wg_follow, get(), vertex, label));
+    }
+    std::string spell(uint64_t vertex, size_t most) const {
+        std::string letters(most, '\0');
+        letters.resize(detail::result<size_t>(wg_spell, get(), vertex, reinterpret_cast<uint8_t *>(letters.data()), most));
+        return letters;
+    }
+
+    std::vector<uint64_t> lookup_kmers(std::string_view sequence) const {
+        return lookup_kmers_batch(std::array{sequence});
+    }
+    template <class Strings> std::vector<uint64_t> lookup_kmers_batch(const Strings &sequences) const {
+        detail::Batch batch(sequences);
+        size_t count = 0;
+        for (size_t i = 0; i < batch.count(); i++)
+            count += std::max<uint64_t>(batch.offsets[i + 1] - batch.offsets[i] + 1, k()) - k();
+        std::vector<uint64_t> ids(count);
+        check(wg_lookup_kmers_batch(get(), detail::bytes(batch.letters), batch.offsets.data(), batch.count(), ids.data()));
+        return ids;
+    }
+    std::string kmer(uint64_t id) const {
+        std::string letters(k(), '\0');
+        check(wg_graph_read_kmers(get(), id, 1, reinterpret_cast<uint8_t *>(letters.data())));
+        return letters;
+    }
+    std::array<uint64_t, 4> kmer_successors(uint64_t id) const {
+        std::array<uint64_t, 4> ids{};
+        check(wg_kmer_successors(get(), id, ids.data()));
+        return ids;
+    }
+    wg_range kmer_predecessors(uint64_t id) const { return detail::result<wg_range>(wg_kmer_predecessors, get(), id); }
+    // Calls visit(string_view) with each unitig.
+    template <class Visit> void for_each_unitig(Visit visit) const {
+        detail::Owner<wg_unitigs, wg_unitigs_free> all(detail::result<wg_unitigs *>(wg_unitigs_new, get()));
+        for (wg_unitig one; (one = detail::result<wg_unitig>(wg_unitigs_next, all.get())).sequence;)
+            visit(detail::text(one.sequence, one.len));
+    }
+
+  private:
+    template <class List> std::vector<wg_edge> edges(List list, uint64_t vertex) const {
+        std::vector<wg_edge> all(detail::result<size_t>(list, get(), vertex, nullptr, size_t{0}));
+        detail::result<size_t>(list, get(), vertex, all.data(), all.size());
+        return all;
+    }
+
+    detail::Owner<wg_graph, wg_graph_free> graph_;
+};
+
+class Builder {
+  public:
+    // Takes over a handle.
+    explicit Builder(wg_builder *builder) noexcept : builder_(builder) {}
+    static Builder de_bruijn(uint32_t k, uint32_t flags = 0) {
+        return Builder(detail::result<wg_builder *>(wg_builder_new_de_bruijn, k, flags));
+    }
+    static Builder trie() { return Builder(detail::result<wg_builder *>(wg_builder_new_trie)); }
+    static Builder paths() { return Builder(detail::result<wg_builder *>(wg_builder_new_paths)); }
+    static Builder cycles() { return Builder(detail::result<wg_builder *>(wg_builder_new_cycles)); }
+
+    wg_builder *get() noexcept { return builder_.get(); }
+    Builder &set_threads(uint32_t threads) { return then(wg_builder_set_threads(get(), threads)); }
+    Builder &set_memory_limit(uint64_t bytes) { return then(wg_builder_set_memory_limit(get(), bytes)); }
+    Builder &set_temp_dir(const std::string &path) { return then(wg_builder_set_temp_dir(get(), path.c_str())); }
+    Builder &set_min_count(uint32_t count) { return then(wg_builder_set_min_count(get(), count)); }
+    Builder &set_sample_rate(uint32_t rate) { return then(wg_builder_set_sample_rate(get(), rate)); }
+    Builder &set_letters(uint32_t letters) { return then(wg_builder_set_letters(get(), letters)); }
+    Builder &add(std::string_view sequence) { return then(wg_builder_add(get(), detail::bytes(sequence), sequence.size())); }
+    Builder &add_file(const std::string &path) { return then(wg_builder_add_file(get(), path.c_str())); }
+    Graph finish(uint32_t encoding = WG_ENCODING_AUTO) {
+        return Graph(detail::result<wg_graph *>(wg_builder_finish, get(), encoding));
+    }
+
+  private:
+    Builder &then(wg_status status) {
+        check(status);
+        return *this;
+    }
+
+    detail::Owner<wg_builder, wg_builder_free> builder_;
+};
+
+// Calls visit(header, sequence), two string_views, with each record of a FASTA or FASTQ file.
+template <class Visit> void for_each_record(const std::string &path, Visit visit) {
+    detail::Owner<wg_reader, wg_reader_free> reader(detail::result<wg_reader *>(wg_reader_open, path.c_str()));
+    for (wg_record one; (one = detail::result<wg_record>(wg_reader_next, reader.get())).sequence;)
+        visit(detail::text(one.header, one.header_len), detail::text(one.sequence, one.len));
+}
+
+} // namespace wheeler
+
+#endif

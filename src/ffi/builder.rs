@@ -1,0 +1,176 @@
+//! `wg_builder`.
+
+use super::{
+    boundary::{self, ask, check_flags, construct, destroy, guard},
+    graph::wg_graph,
+    library::wg_status,
+};
+use crate::{Builder, Letters, Stage};
+use std::ffi::{c_char, c_int, c_void};
+
+/// Flag for wg_builder_new_de_bruijn: adds every sequence's reverse complement.
+pub const WG_BOTH_STRANDS: u32 = 1;
+
+/// Letters: bytes as they are. The default for tries, paths and cycles.
+pub const WG_LETTERS_BYTES: u32 = 0;
+/// Letters: bytes, with a to z taken for A to Z.
+pub const WG_LETTERS_FOLD_CASE: u32 = 1;
+/// Letters: A, C, G and T in either case. Any other, N and U included, keeps its place in the
+/// sequence but matches nothing. The default for de Bruijn graphs.
+pub const WG_LETTERS_DNA: u32 = 2;
+/// Letters: as DNA, with U taken for T.
+pub const WG_LETTERS_RNA: u32 = 3;
+
+/// Stage of a build: taking in sequences. Progress counts letters.
+pub const WG_STAGE_READING: u32 = 0;
+/// Stage of a build: putting the vertices in Wheeler order.
+pub const WG_STAGE_SORTING: u32 = 1;
+/// Stage of a build: compressing the arrays.
+pub const WG_STAGE_ENCODING: u32 = 2;
+
+agree!(
+    WG_LETTERS_BYTES = Letters::Bytes,
+    WG_LETTERS_FOLD_CASE = Letters::FoldCase,
+    WG_LETTERS_DNA = Letters::Dna,
+    WG_LETTERS_RNA = Letters::Rna,
+    WG_STAGE_READING = Stage::Reading,
+    WG_STAGE_SORTING = Stage::Sorting,
+    WG_STAGE_ENCODING = Stage::Encoding,
+);
+
+/// Turns sequences into a graph. Once adding has failed part-way, or the build is finished, it
+/// refuses all further work, and so never yields a partial graph.
+pub struct wg_builder;
+mirror!(wg_builder => Builder);
+
+/// Called now and then during a build, always on the thread that called the builder, which it must
+/// not use. `total` is 0 where it is unknown. Returns 0 to go on, and anything else to cancel.
+pub type wg_progress =
+    Option<unsafe extern "C" fn(context: *mut c_void, stage: u32, done: u64, total: u64) -> c_int>;
+
+/// For the de Bruijn graph whose edges are the k-mers, with `k` from 2 to 255.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_new_de_bruijn(
+    k: u32,
+    flags: u32,
+    out: *mut *mut wg_builder,
+) -> wg_status {
+    construct(out, || {
+        check_flags(flags, WG_BOTH_STRANDS)?;
+        Ok(Builder::de_bruijn(k, flags & WG_BOTH_STRANDS != 0)?)
+    })
+}
+
+/// For the trie of the sequences, with the root as vertex 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_new_trie(out: *mut *mut wg_builder) -> wg_status {
+    construct(out, || Ok(Builder::trie()))
+}
+
+/// For a path per sequence. The length of a pattern's range is its number of occurrences.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_new_paths(out: *mut *mut wg_builder) -> wg_status {
+    construct(out, || Ok(Builder::paths()))
+}
+
+/// For a cycle per sequence: as paths, with matches running across each origin.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_new_cycles(out: *mut *mut wg_builder) -> wg_status {
+    construct(out, || Ok(Builder::cycles()))
+}
+
+/// Uses up to `threads` threads, the caller's among them. 0, the default, is one per core.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_set_threads(builder: *mut wg_builder, threads: u32) -> wg_status {
+    guard(|| Ok(arg!(mut builder).set_threads(threads as usize)?))
+}
+
+/// De Bruijn graphs: spills to disk so as to stay within `bytes`, at least 1 MiB. 0, the default, is
+/// no limit. The finished index must fit in memory in any case. Set it before adding sequences.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_set_memory_limit(builder: *mut wg_builder, bytes: u64) -> wg_status {
+    guard(|| Ok(arg!(mut builder).set_memory_limit(bytes)?))
+}
+
+/// Spills into this folder instead of $TMPDIR or /tmp. Set it before adding sequences.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_set_temp_dir(builder: *mut wg_builder, path: *const c_char) -> wg_status {
+    guard(|| Ok(arg!(mut builder).set_temp_dir(boundary::path(path)?)?))
+}
+
+/// De Bruijn graphs: keeps only the k-mers that occur at least `count` times. The default is 1. On
+/// both strands, a k-mer and its reverse complement are counted together.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_set_min_count(builder: *mut wg_builder, count: u32) -> wg_status {
+    guard(|| Ok(arg!(mut builder).set_min_count(count)?))
+}
+
+/// Paths and cycles: stores every `rate`-th position, so that wg_locate takes fewer than `rate` steps
+/// per occurrence. The default is 32 and the limit 65,536. 0 stores none.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_set_sample_rate(builder: *mut wg_builder, rate: u32) -> wg_status {
+    guard(|| Ok(arg!(mut builder).set_sample_rate(rate)?))
+}
+
+/// Says, by a WG_LETTERS_ constant, how letters are read in building and in the graph's queries.
+/// A de Bruijn graph takes DNA or RNA, and a trie the other two. Set it before adding sequences.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_set_letters(builder: *mut wg_builder, letters: u32) -> wg_status {
+    guard(|| Ok(arg!(mut builder).set_letters(letters.try_into()?)?))
+}
+
+/// Reports progress to `callback`, which gets `context` back. NULL turns it off.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_set_progress(
+    builder: *mut wg_builder,
+    callback: wg_progress,
+    context: *mut c_void,
+) -> wg_status {
+    // An address can be sent between threads, as the builder may be between calls.
+    let context = context.expose_provenance();
+    let report = move |stage, done, total| {
+        callback.is_none_or(|call| {
+            call(std::ptr::with_exposed_provenance_mut(context), stage as u32, done, total) == 0
+        })
+    };
+    guard(|| Ok(arg!(mut builder).set_progress(report)?))
+}
+
+/// Adds one sequence.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_add(
+    builder: *mut wg_builder,
+    sequence: *const u8,
+    len: usize,
+) -> wg_status {
+    guard(|| Ok(arg!(mut builder).add(arg!(sequence, len))?))
+}
+
+/// Adds each record of a FASTA or FASTQ file: plain, gzip, xz, zstd or bzip2. "-" is standard
+/// input. A file that cannot be opened leaves the builder as it was.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_add_file(builder: *mut wg_builder, path: *const c_char) -> wg_status {
+    guard(|| Ok(arg!(mut builder).add_file(boundary::path(path)?)?))
+}
+
+/// How many letters so far were no nucleotide (N, or U in DNA) and are left out of the graph.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_skipped_letters(builder: *const wg_builder) -> u64 {
+    ask(builder, Builder::skipped_letters)
+}
+
+/// Builds the graph, with its degrees in `encoding`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_finish(
+    builder: *mut wg_builder,
+    encoding: u32,
+    out: *mut *mut wg_graph,
+) -> wg_status {
+    construct(out, || Ok(arg!(mut builder).finish(encoding.try_into()?)?))
+}
+
+/// Frees a builder; needed whether or not it was finished.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_free(builder: *mut wg_builder) {
+    destroy(builder);
+}

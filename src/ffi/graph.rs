@@ -1,0 +1,207 @@
+//! `wg_graph`: building it from arrays or edges, and reading its components.
+
+use super::{
+    boundary::{ask, construct, destroy, guard, list},
+    library::{wg_part, wg_status},
+    sums::wg_sums,
+};
+use crate::{Edges, Graph, Kind};
+
+/// Kind of graph: any Wheeler graph, from arrays or edges.
+pub const WG_KIND_GENERAL: u32 = 0;
+/// Kind of graph: k-mers as edges between (k-1)-mers.
+pub const WG_KIND_DE_BRUIJN: u32 = 1;
+/// Kind of graph: a vertex per distinct prefix of some words.
+pub const WG_KIND_TRIE: u32 = 2;
+/// Kind of graph: a path per sequence.
+pub const WG_KIND_PATHS: u32 = 3;
+/// Kind of graph: a cycle per sequence.
+pub const WG_KIND_CYCLES: u32 = 4;
+
+/// The budget of wg_graph_from_edges: a few seconds of search.
+pub const WG_DEFAULT_BUDGET: u64 = 268435456;
+
+agree!(
+    WG_KIND_GENERAL = Kind::General.number(),
+    WG_KIND_DE_BRUIJN = Kind::DeBruijn { k: 2, both_strands: false }.number(),
+    WG_KIND_TRIE = Kind::Trie.number(),
+    WG_KIND_PATHS = Kind::Paths.number(),
+    WG_KIND_CYCLES = Kind::Cycles.number(),
+    WG_DEFAULT_BUDGET = crate::DEFAULT_BUDGET,
+);
+
+/// The index of a Wheeler graph. Its vertices are numbered in Wheeler order.
+pub struct wg_graph;
+mirror!(wg_graph => Graph);
+
+/// Indexes a graph whose vertices are in Wheeler order. The labels are grouped by origin, in any
+/// order within one origin. If the arrays are no Wheeler graph, the message names the first place.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_graph_build(
+    out_degrees: *const u32,
+    in_degrees: *const u32,
+    vertices: usize,
+    labels: *const u8,
+    edges: usize,
+    encoding: u32,
+    out: *mut *mut wg_graph,
+) -> wg_status {
+    construct(out, || {
+        let (outs, ins) = (arg!(out_degrees, vertices), arg!(in_degrees, vertices));
+        Ok(Graph::from_arrays(outs, ins, arg!(labels, edges), encoding.try_into()?)?)
+    })
+}
+
+/// wg_graph_build for 32-bit labels.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_graph_build_wide(
+    out_degrees: *const u32,
+    in_degrees: *const u32,
+    vertices: usize,
+    labels: *const u32,
+    edges: usize,
+    encoding: u32,
+    out: *mut *mut wg_graph,
+) -> wg_status {
+    construct(out, || {
+        let (outs, ins) = (arg!(out_degrees, vertices), arg!(in_degrees, vertices));
+        Ok(Graph::from_arrays(outs, ins, arg!(labels, edges), encoding.try_into()?)?)
+    })
+}
+
+/// Finds a Wheeler order of a graph whose vertices are in any order, and indexes it. Edge `e` leads
+/// from `from[e]` to `to[e]`. `ranks`, unless NULL, receives each vertex's number in the index.
+///
+/// Returns WG_ERROR_NOT_WHEELER, naming vertices or edges, if there is no such order. Tries and
+/// deterministic graphs with one source take near-linear time. Other graphs may need a search,
+/// which returns WG_ERROR_UNDECIDED after WG_DEFAULT_BUDGET steps.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_graph_from_edges(
+    from: *const u64,
+    to: *const u64,
+    labels: *const u32,
+    edges: usize,
+    vertices: usize,
+    encoding: u32,
+    ranks: *mut u64,
+    out: *mut *mut wg_graph,
+) -> wg_status {
+    wg_graph_from_edges_within(from, to, labels, edges, vertices, encoding, WG_DEFAULT_BUDGET, ranks, out)
+}
+
+/// wg_graph_from_edges with a budget of the caller's choice.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_graph_from_edges_within(
+    from: *const u64,
+    to: *const u64,
+    labels: *const u32,
+    edges: usize,
+    vertices: usize,
+    encoding: u32,
+    budget: u64,
+    ranks: *mut u64,
+    out: *mut *mut wg_graph,
+) -> wg_status {
+    construct(out, || {
+        Edges::check_size(vertices, edges)?;
+        let ranks = arg!(mut ranks, if ranks.is_null() { 0 } else { vertices });
+        let edges =
+            Edges { vertices, from: arg!(from, edges), to: arg!(to, edges), labels: arg!(labels, edges) };
+        let (graph, found) = Graph::from_edges(edges, encoding.try_into()?, budget)?;
+        ranks.copy_from_slice(&found[..ranks.len()]);
+        Ok(graph)
+    })
+}
+
+/// Frees a graph, and with it the sums borrowed from it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_graph_free(graph: *mut wg_graph) {
+    destroy(graph);
+}
+
+/// The graph's WG_KIND_ constant.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_graph_kind(graph: *const wg_graph) -> u32 {
+    ask(graph, |graph| graph.kind().number())
+}
+
+/// The WG_LETTERS_ constant that says how the graph's queries read letters.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_graph_letters(graph: *const wg_graph) -> u32 {
+    ask(graph, |graph| graph.letters() as u32)
+}
+
+/// The flags that a de Bruijn graph was built with; 0 for any other graph.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_graph_flags(graph: *const wg_graph) -> u32 {
+    ask(graph, |graph| matches!(graph.kind(), Kind::DeBruijn { both_strands: true, .. }).into())
+}
+
+/// The number of vertices, a de Bruijn graph's padding included.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_graph_vertex_count(graph: *const wg_graph) -> u64 {
+    ask(graph, Graph::vertex_count)
+}
+
+/// The number of edges, a de Bruijn graph's padding included.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_graph_edge_count(graph: *const wg_graph) -> u64 {
+    ask(graph, Graph::edge_count)
+}
+
+/// The size of everything that a query reads.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_graph_size_bytes(graph: *const wg_graph) -> u64 {
+    ask(graph, Graph::size_bytes)
+}
+
+/// Lists the pieces whose sizes add up to wg_graph_size_bytes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_graph_parts(
+    graph: *const wg_graph,
+    parts: *mut wg_part,
+    capacity: usize,
+    count: *mut usize,
+) -> wg_status {
+    guard(|| list(arg!(graph).parts().iter().map(wg_part::of), arg!(mut parts, capacity), arg!(mut count)))
+}
+
+/// The out-degrees, the paper's Dout. They are borrowed, and live as long as the graph.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_graph_out_degrees(graph: *const wg_graph) -> *const wg_sums {
+    ask(graph, |graph| std::ptr::from_ref(graph.out_degrees()).cast())
+}
+
+/// The in-degrees, the paper's Din. They are borrowed, and live as long as the graph.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_graph_in_degrees(graph: *const wg_graph) -> *const wg_sums {
+    ask(graph, |graph| std::ptr::from_ref(graph.in_degrees()).cast())
+}
+
+/// The `count` labels of the paper's L from position `start` on.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_graph_read_labels(
+    graph: *const wg_graph,
+    start: u64,
+    count: usize,
+    labels: *mut u32,
+) -> wg_status {
+    guard(|| Ok(arg!(graph).read_labels(start, arg!(mut labels, count))?))
+}
+
+/// The paper's L.rank: how many of the first `i` labels are `label`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_label_rank(
+    graph: *const wg_graph,
+    label: u32,
+    i: u64,
+    out: *mut u64,
+) -> wg_status {
+    guard(|| put!(out = arg!(graph).label_rank(label, i)?))
+}
+
+/// The paper's C.sum: how many edges have a label smaller than `label`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_label_sum(graph: *const wg_graph, label: u32, out: *mut u64) -> wg_status {
+    guard(|| put!(out = arg!(graph).label_sum(label)))
+}
