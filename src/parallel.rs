@@ -3,11 +3,13 @@
 //! A pool would not do: the calling thread has to take part (a Python callback, or Ctrl-C,
 //! belongs to it), and the call has to succeed when no thread can start.
 
-use crate::Result;
+use crate::{Result, store::memory};
 use std::{
     sync::atomic::{AtomicUsize, Ordering::Relaxed},
     thread,
 };
+
+const STACK_BYTES: usize = 2 << 20;
 
 /// The number of cores that this process may use.
 pub(crate) fn cores() -> usize {
@@ -28,7 +30,10 @@ pub(crate) fn map<T: Send>(
         results.collect::<Result<Vec<_>>>().inspect_err(|_| next.store(count, Relaxed))
     };
     let shares = thread::scope(|scope| {
-        let spawn = |_| thread::Builder::new().spawn_scoped(scope, work).ok();
+        let spawn = |_| {
+            memory::check_room(STACK_BYTES).ok()?;
+            thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).ok()
+        };
         let helpers: Vec<_> = (1..threads.min(count)).map_while(spawn).collect();
         let mut shares = vec![work()];
         for helper in helpers {

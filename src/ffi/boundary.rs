@@ -216,6 +216,7 @@ pub(super) unsafe fn construct<T: Mirror>(
         // SAFETY: checked here, and promised by the caller.
         let out = unsafe { &mut *checked(out, 1, "out")? };
         *out = std::ptr::null_mut();
+        crate::store::memory::check_room(0)?;
         silence_panics();
         *out = Box::into_raw(Box::new(make()?)).cast();
         Ok(())

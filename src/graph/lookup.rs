@@ -63,7 +63,7 @@ impl Lookup<'_> {
             let cursor = &mut lane.query;
             if lane.range.is_empty() {
                 if cursor.began <= cursor.window {
-                    cursor.ceiling = cursor.next - 1;
+                    cursor.ceiling = cursor.next.saturating_sub(1);
                 }
                 cursor.window = cursor.window.max(cursor.began) + 1;
             } else if cursor.next < cursor.window + self.k {

@@ -1,15 +1,37 @@
 //! Allocations that report failure, for everything that grows with the input.
+//!
+//! Small allocations, ours and those of other crates, abort when they fail. So a large one counts as
+//! failed unless it leaves room for them.
 
 use crate::{Error, Result};
 use bytes::Bytes;
 use memmap2::MmapMut;
 use std::{
-    collections::{HashMap, hash_map::Entry},
+    collections::{HashMap, TryReserveError, hash_map::Entry},
     hash::{BuildHasher, Hash},
 };
 
 const CACHE_LINE: usize = 64;
 const HUGE_PAGE: usize = 2 << 20;
+
+/// More than all the small allocations between two large ones.
+const HEADROOM: usize = 2 << 20;
+/// Allocations below this are not followed by a check of the headroom.
+const SMALL: usize = 4096;
+
+/// Fails unless `bytes` could be allocated now, with room for small allocations left over.
+pub(crate) fn check_room(bytes: usize) -> Result<()> {
+    let mut probe = Vec::<u8>::new();
+    let result = probe.try_reserve_exact(bytes + HEADROOM).map_err(|_| out_of_memory::<u8>(bytes + HEADROOM));
+    std::hint::black_box(probe);
+    result
+}
+
+/// The outcome of an attempt to get room for `count` items.
+fn outcome<T>(attempt: std::result::Result<(), TryReserveError>, count: usize) -> Result<()> {
+    let has_room = attempt.is_ok() && (count * size_of::<T>() < SMALL || check_room(0).is_ok());
+    if has_room { Ok(()) } else { Err(out_of_memory::<T>(count)) }
+}
 
 fn out_of_memory<T>(count: usize) -> Error {
     Error::OutOfMemory { bytes: (count as u64).saturating_mul(size_of::<T>() as u64) }
@@ -18,7 +40,7 @@ fn out_of_memory<T>(count: usize) -> Error {
 /// An empty vector with room for `count` items.
 pub(crate) fn with_capacity<T>(count: usize) -> Result<Vec<T>> {
     let mut items = Vec::new();
-    items.try_reserve_exact(count).map_err(|_| out_of_memory::<T>(count))?;
+    outcome::<T>(items.try_reserve_exact(count), count)?;
     Ok(items)
 }
 
@@ -42,7 +64,9 @@ pub(crate) fn entry<K: Eq + Hash, V>(
     map: &mut HashMap<K, V, impl BuildHasher>,
     key: K,
 ) -> Result<Entry<'_, K, V>> {
-    map.try_reserve(1).map_err(|_| out_of_memory::<(K, V)>(2 * map.len()))?;
+    if map.len() == map.capacity() {
+        outcome::<(K, V)>(map.try_reserve(1), 2 * map.len())?;
+    }
     Ok(map.entry(key))
 }
 
@@ -58,7 +82,10 @@ pub(crate) trait Grow<T> {
 impl<T> Grow<T> for Vec<T> {
     #[inline]
     fn make_room(&mut self, more: usize) -> Result<()> {
-        self.try_reserve(more).map_err(|_| out_of_memory::<T>(self.len().saturating_add(more)))
+        if more <= self.capacity() - self.len() {
+            return Ok(());
+        }
+        crate::error::cold(|| outcome::<T>(self.try_reserve(more), self.len().saturating_add(more)))
     }
 
     #[inline]
@@ -88,6 +115,7 @@ pub(super) fn aligned(len: usize, fill: impl FnOnce(&mut [u8]) -> Result<()>) ->
     // One more huge page leaves room to align; untouched pages cost nothing.
     let padded = len.div_ceil(HUGE_PAGE).saturating_add(1).saturating_mul(HUGE_PAGE);
     let map = MmapMut::map_anon(padded).map_err(|_| out_of_memory::<u8>(len))?;
+    check_room(0)?;
     #[cfg(target_os = "linux")]
     let _ = map.advise(memmap2::Advice::HugePage);
     freeze(map, HUGE_PAGE, len, fill)

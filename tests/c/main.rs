@@ -1,4 +1,10 @@
 //! The C interface, through real C and C++ programs linked to the real shared library.
+//!
+//! `WHEELER_RUNNER` puts a command such as `valgrind` in front of each program, and
+//! `WHEELER_LIBRARY` names another build of the library to link.
 
+mod examples;
 mod header;
+mod manual;
+mod programs;
 mod toolchain;

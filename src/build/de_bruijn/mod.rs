@@ -13,7 +13,7 @@ use super::{job::Job, spool::Blob};
 use crate::{
     Encoding, Graph, Kind, Result,
     graph::{Arrays, nucleotide_number},
-    store::Tag,
+    store::{Tag, memory::Grow},
     sums::stream::{self, PIECE, Sink, Stream},
 };
 use key::Key;
@@ -89,6 +89,7 @@ impl DeBruijn {
 
     pub fn extend(&mut self, letters: &[u8], job: &Job) -> Result<()> {
         for piece in letters.chunks(LONGEST_RUN) {
+            self.run.make_room(piece.len())?;
             let mut rest = piece;
             while !rest.is_empty() {
                 let good = job.letters.leading_nucleotides(rest);

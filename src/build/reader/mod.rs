@@ -6,7 +6,11 @@
 mod decompress;
 mod lines;
 
-use crate::{Result, error::fail, store::memory::Grow};
+use crate::{
+    Result,
+    error::fail,
+    store::memory::{self, Grow},
+};
 use lines::{Lines, Place};
 use std::path::Path;
 
@@ -37,6 +41,7 @@ pub struct SequenceReader {
 impl SequenceReader {
     /// Opens a file, or standard input for `-`.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        memory::check_room(0)?;
         let lines = Lines::open(path.as_ref())?;
         Ok(Self { lines, started: None, header: Vec::new(), sequence: Vec::new(), failed: false })
     }

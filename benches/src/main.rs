@@ -1,0 +1,45 @@
+//! libwheeler's shared library beside its peers. `docs/performance.md` has the method.
+//!
+//! It runs in a working folder that holds the unpacked data sets, and prints Markdown tables.
+
+mod building;
+mod data;
+mod encodings;
+mod measure;
+mod ours;
+mod queries;
+mod sdsl;
+mod targets;
+
+const PARTS: [(&str, fn()); 11] = [
+    ("targets", targets::run),
+    ("peers", targets::other_peers),
+    ("genomes", queries::genomes),
+    ("limits", queries::limits),
+    ("cpu", queries::cpu_paths),
+    ("files", queries::files),
+    ("unitigs", building::unitigs),
+    ("ordering", building::ordering),
+    ("builds", building::scaling),
+    ("encodings", encodings::compare),
+    ("hk", encodings::hk),
+];
+
+fn main() {
+    let arguments = Vec::from_iter(std::env::args().skip(1));
+    match Vec::from_iter(arguments.iter().map(String::as_str))[..] {
+        ["child", "build", who, path, threads, megabytes] => {
+            building::build_in_child(who, path, threads.parse().unwrap(), megabytes.parse().unwrap());
+        }
+        ["child", "queries", path] => queries::queries_in_child(path),
+        ref wanted => {
+            let names = PARTS.map(|part| part.0);
+            if let Some(unknown) = wanted.iter().find(|name| !names.contains(name)) {
+                eprintln!("there is no part '{unknown}'; the parts are {}", names.join(", "));
+                std::process::exit(2);
+            }
+            println!("libwheeler runs on the {} path.", ours::cpu_path());
+            PARTS.iter().filter(|(name, _)| wanted.is_empty() || wanted.contains(name)).for_each(|(_, run)| run());
+        }
+    }
+}

@@ -1,0 +1,69 @@
+/* Each kind of build under a rising limit on the address space, as `ulimit -v` sets it. Each try
+ * must end in WG_ERROR_OUT_OF_MEMORY or in the whole index, and print nothing. The lower limits
+ * also leave no room for a thread's stack. */
+#define _POSIX_C_SOURCE 200809L
+#include "check.h"
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+enum { LEN = 300000, STEP = 160 << 10, REFUSED = 77, JOBS = 11 };
+
+static uint8_t *genome;
+static uint64_t path[LEN + 1];
+static uint32_t values[LEN];
+
+static wg_status from_builder(int job, wg_graph **graph) {
+    wg_builder *builder;
+    wg_status status = job == 0 ? wg_builder_new_trie(&builder) : job == 1 ? wg_builder_new_cycles(&builder)
+                                                                : wg_builder_new_de_bruijn(job == 2 ? 31 : 99, 0, &builder);
+    if (!status) status = wg_builder_set_threads(builder, 4);
+    if (!status) status = job == 2 ? wg_builder_add_file(builder, "genome.fa") : wg_builder_add(builder, genome, LEN);
+    if (status) CHECK(wg_builder_finish(builder, 0, graph) != WG_OK);
+    else status = wg_builder_finish(builder, 0, graph);
+    wg_builder_free(builder);
+    return status;
+}
+
+static wg_status attempt(int job) {
+    wg_graph *graph = NULL;
+    wg_sums *sums = NULL;
+    wg_status status;
+    if (job < 4) status = from_builder(job, &graph);
+    else if (job == 4) status = wg_graph_from_edges(path, path + 1, values, LEN / 4, LEN / 4 + 1, 0, NULL, &graph);
+    else status = wg_sums_build(values, LEN, (uint32_t)job - 3, &sums);
+    if (status == WG_OK) CHECK(wg_sums_len(sums) == LEN || wg_graph_edge_count(graph) == (job == 4 ? LEN / 4 : LEN));
+    return status;
+}
+
+static int attempt_within(int job, rlim_t extra) {
+    int status;
+    if (fork() == 0) {
+        unsigned long pages;
+        FILE *usage = fopen("/proc/self/statm", "r");
+        CHECK(usage && fscanf(usage, "%lu", &pages) == 1);
+        struct rlimit limit = {pages * (rlim_t)sysconf(_SC_PAGESIZE) + extra, RLIM_INFINITY};
+        CHECK(setrlimit(RLIMIT_AS, &limit) == 0);
+        status = attempt(job);
+        CHECK(status == WG_OK || (status == WG_ERROR_OUT_OF_MEMORY && strstr(wg_last_error(), "out of memory")));
+        _exit(status == WG_OK ? 0 : REFUSED);
+    }
+    CHECK(wait(&status) > 0);
+    if (!WIFEXITED(status)) fprintf(stderr, "job %d died with %lu bytes to spare\n", job, (unsigned long)extra);
+    CHECK(WIFEXITED(status) && (WEXITSTATUS(status) == 0 || WEXITSTATUS(status) == REFUSED));
+    return WEXITSTATUS(status);
+}
+
+int main(void) {
+    genome = random_dna(LEN);
+    FILE *file = fopen("genome.fa", "w");
+    CHECK(file && fputs(">genome\n", file) >= 0 && fwrite(genome, 1, LEN, file) == LEN && fclose(file) == 0);
+    for (size_t i = 0; i < LEN; i++) path[i + 1] = i + 1, values[i] = genome[i] % 32;
+    for (int job = 0; job < JOBS; job++) {
+        rlim_t extra = 0;
+        while (attempt_within(job, extra) == REFUSED) CHECK((extra += STEP) < 1 << 30);
+        CHECK(extra > 0);
+    }
+    free(genome);
+    return 0;
+}

@@ -1,0 +1,49 @@
+// The C++ wrapper, on the paper's figure.
+#include "check.h"
+#include <wheeler.hpp>
+
+using namespace wheeler;
+
+static_assert(!std::is_copy_constructible_v<Graph> && std::is_nothrow_move_constructible_v<Graph>);
+static_assert(!std::is_copy_constructible_v<Sums> && std::is_nothrow_move_assignable_v<Sums>);
+static_assert(!std::is_copy_constructible_v<Builder>);
+
+template <class Call> static bool throws(wg_status status, const char *words, Call call) try {
+    call();
+    return false;
+} catch (const Error &error) {
+    return error.status() == status && strstr(error.what(), words);
+}
+
+int main() {
+    write_file("figure.fa", ">figure\nTACGTCGACGACT\n");
+    Builder builder = Builder::de_bruijn(4);
+    builder.set_threads(2).set_memory_limit(1 << 20).set_temp_dir(".").set_min_count(1).add_file("figure.fa");
+    builder.finish().save("figure.wg");
+    Graph graph = Graph::load("figure.wg", WG_LOAD_MMAP);
+    CHECK(graph.vertex_count() == 11 && graph.edge_count() == 12 && graph.kmer_count() == 9 && graph.size_bytes() > 0);
+    CHECK(is_range(graph.step(graph.find("C"), 'G'), 6, 8) && !graph.contains("AA"));
+    CHECK(is_range(graph.find_batch(std::vector{"AA", "CG"}).at(1), 6, 8));
+    CHECK(graph.out_degrees().sum(8) == 10 && graph.in_degrees().search(7) == 6);
+    CHECK(graph.out_edges(6).at(1).vertex == 10 && graph.in_edges(0).empty() && graph.spell(4, 9) == "TAC");
+    CHECK(graph.follow(0, 'T') == 8u && !graph.follow(0, 'A'));
+    CHECK((graph.lookup_kmers("GACTT") == std::vector<uint64_t>{7, WG_ABSENT}) && graph.lookup_kmers("").empty());
+    CHECK(graph.kmer(2) == "CGAC" && graph.kmer_successors(2)[3] == 7 && is_range(graph.kmer_predecessors(2), 0, 2));
+    size_t kmers = 0;
+    graph.for_each_unitig([&](std::string_view unitig) { kmers += unitig.size() - 3; });
+    CHECK(kmers == 9);
+
+    graph = Graph::from_arrays({1, 0}, {0, 1}, "x");
+    CHECK(throws(WG_ERROR_INVALID_ARGUMENT, "de Bruijn", [&] { graph.lookup_kmers("ACGT"); }));
+    CHECK(throws(WG_ERROR_NOT_WHEELER, "in_degrees[1]", [] { Graph::from_arrays({1, 0}, {1, 0}, "x"); }));
+    CHECK(Builder::trie().add("tea").finish().find_word("tea") == 0u);
+    CHECK(Builder::paths().set_letters(WG_LETTERS_DNA).add("nnGat").finish().locate("AT").at(0).offset == 3);
+    CHECK(Builder::cycles().set_sample_rate(1).add("abc").finish().locate("ca").at(0).offset == 2);
+
+    Sums sums({3, 1, 4}, WG_ENCODING_HK);
+    sums.save("sums.wg");
+    sums = Sums::load("sums.wg");
+    Sums moved = std::move(sums);
+    CHECK(moved.size() == 3 && moved.at(2) == 4 && moved.size_bytes() > 0);
+    CHECK(throws(WG_ERROR_OUT_OF_RANGE, "position 4", [&] { moved.sum(4); }));
+}

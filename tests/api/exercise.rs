@@ -1,0 +1,62 @@
+//! Asks an index everything, and checks only what must hold even if it is damaged. The fuzz
+//! targets use this file too.
+
+use wheeler::{ABSENT, Graph, Kind, Occurrence, Range, Sums};
+
+/// A few numbers from all over `0..=end`.
+fn spread(end: u64) -> impl Iterator<Item = u64> {
+    (0..=6).map(move |sixth| (u128::from(end) * sixth / 6) as u64).chain([end.min(1), end.saturating_sub(1)])
+}
+
+pub fn sums(sums: &Sums) {
+    let len = sums.len();
+    for i in spread(len) {
+        sums.sum(i).unwrap();
+        assert_eq!(sums.get(i).is_ok(), i < len);
+        sums.read(i, &mut [0; 5][..(len - i).min(5) as usize]).unwrap();
+    }
+    let mut targets = Vec::from_iter(spread(sums.total()));
+    assert!(targets.iter().all(|&j| sums.search(j) <= len));
+    sums.search_batch(&mut targets);
+    sums.sum_batch(&mut targets).unwrap();
+}
+
+pub fn graph(graph: &Graph) {
+    let vertices = graph.vertex_count();
+    let is_usable = |range: &Range| range.start <= range.end && range.end <= vertices;
+    let text = b"TACGTCGACGACTNGATTACAGATTACAtacgtcgacgactTTTTTTTTTTTTTTTTTTTTTTTTTTTTTTTTTTT";
+    let (offsets, mut found) = ([0, 0, 1, 3, 13, 21, 28, text.len() as u64], [Range::EMPTY; 7]);
+    graph.find_batch(text, &offsets, &mut found).unwrap();
+    assert!(
+        found.iter().all(is_usable)
+            && [0, 14, 41].iter().all(|&start| is_usable(&graph.find(&text[start..])))
+    );
+    graph.step_batch(&mut found, &[65, 67, 71, 84, 0, 300, u32::MAX]).unwrap();
+    sums(graph.out_degrees());
+    sums(graph.in_degrees());
+    for i in spread(graph.edge_count()) {
+        graph.label_rank(71, i).unwrap();
+        assert_eq!(graph.read_labels(i, &mut [0]).is_ok(), i < graph.edge_count());
+    }
+    for vertex in spread(vertices).filter(|&vertex| vertex < vertices) {
+        let (outs, ins) = (graph.out_edges(vertex).unwrap(), graph.in_edges(vertex).unwrap());
+        assert!(outs.take(5).chain(ins.take(5)).all(|edge| edge.vertex < vertices));
+        assert!(graph.follow(vertex, 67).unwrap().is_none_or(|next| next < vertices));
+        graph.spell(vertex, &mut [0u32; 4]).unwrap();
+        assert!(graph.word_at(vertex).ok().flatten().is_none_or(|id| id < graph.word_count()));
+        let _ = graph.locate(Range::from(vertex..vertex + 1), 1, &mut [Occurrence::default()]);
+    }
+    let Kind::DeBruijn { k, .. } = graph.kind() else { return };
+    let (count, mut ids) = (graph.kmer_count(), vec![0; (text.len() + 1).saturating_sub(k as usize)]);
+    graph.lookup_kmers(text, &mut ids).unwrap();
+    assert!(ids.iter().all(|&id| id < count || id == ABSENT));
+    for id in spread(count).filter(|&id| id < count) {
+        graph.read_kmers(id, &mut vec![0; k as usize]).unwrap();
+        assert!(graph.kmer_successors(id).unwrap().into_iter().flatten().all(|next| next < count));
+        assert!(graph.kmer_predecessors(id).unwrap().end <= count);
+    }
+    let mut unitigs = graph.unitigs().unwrap();
+    while let Ok(Some(unitig)) = unitigs.next_unitig() {
+        assert!(unitig.sequence.len() >= k as usize);
+    }
+}

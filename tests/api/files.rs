@@ -1,0 +1,145 @@
+//! Saving and opening, and the guard for format version 1.
+
+use crate::{inputs::bytes_of, samples};
+use std::{
+    fs::{self, Permissions},
+    os::unix::fs::{PermissionsExt, symlink},
+    path::{Path, PathBuf},
+};
+use wheeler::{Error, Graph, Kind, LoadOptions, Occurrence, Range, Stored, Sums};
+use xxhash_rust::xxh3::xxh3_64;
+
+fn every_way() -> [LoadOptions; 4] {
+    [0, 1, 2, 3].map(|flags| LoadOptions::default().map(flags & 1 != 0).verify(flags & 2 == 0))
+}
+
+/// Everything that a graph answers, as text.
+fn answers(graph: &Graph) -> String {
+    let mut text = format!("{graph:?} {:?} {} {}\n", graph.letters(), graph.kmer_count(), graph.word_count());
+    for vertex in 0..graph.vertex_count() {
+        let (mut spelt, mut place) = ([0u32; 40], [Occurrence::default()]);
+        let len = graph.spell(vertex, &mut spelt).unwrap();
+        let found = graph.find(&Vec::from_iter(spelt[..len].iter().map(|&label| label as u8)));
+        let located = graph.locate(Range::from(vertex..vertex + 1), 0, &mut place).map(|()| place).ok();
+        let edges = Vec::from_iter(graph.out_edges(vertex).unwrap().chain(graph.in_edges(vertex).unwrap()));
+        text += &format!("{found:?} {located:?} {edges:?} {:?}\n", graph.word_at(vertex).ok());
+    }
+    if let Kind::DeBruijn { k, .. } = graph.kind() {
+        let mut kmers = vec![0; k as usize * graph.kmer_count() as usize];
+        graph.read_kmers(0, &mut kmers).unwrap();
+        text += str::from_utf8(&kmers).unwrap();
+    }
+    text
+}
+
+/// The file that a release wrote. A new sample is added by setting `WHEELER_ADD_SAVED`.
+fn released(name: &str, current: &impl Stored) -> PathBuf {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/saved/v1/{name}.wg"));
+    if !path.exists() && std::env::var_os("WHEELER_ADD_SAVED").is_some() {
+        current.save(&path).unwrap();
+    }
+    path
+}
+
+#[test]
+fn released_files_open_and_answer() {
+    for ((name, current), (_, encoding, values)) in samples::sums().iter().zip(samples::sequences()) {
+        for options in every_way() {
+            let (sums, mut total) = (Sums::load(released(name, current), options).unwrap(), 0);
+            assert_eq!((sums.encoding(), sums.len()), (encoding, values.len() as u64));
+            for (i, &value) in (0..).zip(&values) {
+                assert!(
+                    sums.sum(i).unwrap() == total && (value == 0 || sums.search(total) == i),
+                    "{name}, {i}"
+                );
+                total += u64::from(value);
+            }
+        }
+    }
+    for (name, current) in samples::graphs() {
+        for options in every_way() {
+            assert!(
+                answers(&Graph::load(released(&name, &current), options).unwrap()) == answers(&current),
+                "{name}"
+            );
+        }
+    }
+}
+
+/// Run on each CPU path, this shows that the bytes do not depend on it.
+#[test]
+fn released_bytes_are_written_again() {
+    let same = |name: &str, path, bytes| assert!(fs::read::<PathBuf>(path).unwrap() == bytes, "{name}");
+    samples::sums().iter().for_each(|(name, sums)| same(name, released(name, sums), bytes_of(sums)));
+    samples::graphs().iter().for_each(|(name, graph)| same(name, released(name, graph), bytes_of(graph)));
+}
+
+fn word(bytes: &mut [u8], index: usize) -> &mut [u8; 8] {
+    &mut bytes.as_chunks_mut().0[index]
+}
+
+/// `bytes` with one word changed and the checksum to match.
+fn forged(bytes: &[u8], index: usize, value: u64) -> Vec<u8> {
+    let mut bytes = bytes.to_vec();
+    *word(&mut bytes, index) = value.to_le_bytes();
+    *word(&mut bytes, 2) = xxh3_64(&bytes[24..]).to_le_bytes();
+    bytes
+}
+
+#[test]
+fn refusals_say_which() {
+    let (folder, good) = (tempfile::tempdir().unwrap(), bytes_of(&samples::graphs()[1].1));
+    let cases = [
+        (Vec::new(), "empty"),
+        (b">a FASTA file\nACGT\n".repeat(9), "not a libwheeler index"),
+        (good[..good.len() - 1].to_vec(), "truncated"),
+        ([&good[..], b"x"].concat(), "more data follows"),
+        ([&good[..300], &[!good[300]], &good[301..]].concat(), "checksum"),
+        (bytes_of(&samples::sums()[0].1), "wrong kind"),
+        (forged(&good, 1, 2), "version 2 is newer"),
+        (forged(&good, 3, 1 << 60), "truncated"),
+        (forged(&good, 6, 999), "tag 999 is newer"),
+    ];
+    for (bytes, words) in cases {
+        let path = folder.path().join("index.wg");
+        fs::write(&path, bytes).unwrap();
+        for options in &every_way()[..2] {
+            let error = Graph::load(&path, *options).unwrap_err();
+            assert_eq!(matches!(error, Error::NewerFormat(_)), words.contains("newer"));
+            assert!(error.to_string().contains(words) && error.to_string().contains("index.wg"), "{error}");
+        }
+    }
+}
+
+#[test]
+fn an_unknown_optional_section_is_skipped() {
+    let graph = &samples::graphs()[5].1;
+    let mut bytes = bytes_of(graph);
+    let last_tag = 3 + 3 * u64::from_le_bytes(*word(&mut bytes, 5)) as usize;
+    let opened = Graph::deserialize(&forged(&bytes, last_tag, 1 << 32 | 999), true).unwrap();
+    assert!(opened.size_bytes() < graph.size_bytes() && answers(&opened) == answers(graph));
+}
+
+#[test]
+fn saving_replaces_a_mapped_file_and_keeps_links_and_modes() {
+    let (folder, graphs) = (tempfile::tempdir().unwrap(), samples::graphs());
+    let [path, link, plain] = ["index", "link", "plain"].map(|name| folder.path().join(name));
+    let mode = |path: &Path| fs::metadata(path).unwrap().permissions().mode() & 0o777;
+    graphs[5].1.save(&path).unwrap();
+    fs::write(&plain, "").unwrap();
+    assert_eq!(mode(&path), mode(&plain));
+
+    let mapped = Graph::load(&path, every_way()[3]).unwrap();
+    fs::set_permissions(&path, Permissions::from_mode(0o640)).unwrap();
+    symlink("index", &link).unwrap();
+    graphs[0].1.save(&link).unwrap();
+    assert!(fs::read(&path).unwrap() == bytes_of(&graphs[0].1) && mode(&path) == 0o640 && link.is_symlink());
+    assert!(answers(&mapped) == answers(&graphs[5].1));
+
+    for bad in [folder.path().join("missing/index"), folder.path().to_owned()] {
+        assert!(matches!(mapped.save(bad), Err(Error::Io { .. })));
+    }
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 3);
+    mapped.out_degrees().save(&plain).unwrap();
+    assert_eq!(Sums::load(&plain, every_way()[0]).unwrap().total(), mapped.edge_count());
+}

@@ -1,0 +1,16 @@
+//! The Rust API against brute force. Every random input comes from a fixed seed.
+
+mod cpu_paths;
+mod damage;
+mod de_bruijn;
+mod exercise;
+mod files;
+mod graphs;
+mod inputs;
+mod large;
+mod long_builds;
+mod ordering;
+mod reader;
+mod samples;
+mod strings;
+mod sums;

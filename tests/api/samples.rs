@@ -1,0 +1,74 @@
+//! Small indexes of every encoding and kind. `tests/saved` holds them as format version 1 wrote
+//! them, so these inputs must never change.
+
+use crate::inputs::{ENCODINGS, build};
+use wheeler::{Builder, Encoding, Graph, Letters, Sums};
+
+/// Numbers that depend on no crate's generator.
+fn scrambled() -> impl Iterator<Item = u64> {
+    std::iter::successors(Some(1u64), |x| Some(x.wrapping_mul(6364136223846793005).wrapping_add(1)))
+        .map(|x| x >> 40)
+}
+
+/// Names and values. Leading zeros, zeros and outliers, and then positive values only.
+pub fn sequences() -> Vec<(String, Encoding, Vec<u32>)> {
+    let uneven = scrambled().take(1100).map(|x| [0, 2, 3, 40].get(x as usize % 50).copied().unwrap_or(1));
+    let inputs = [
+        ("uneven", Vec::from_iter([0; 3].into_iter().chain(uneven))),
+        ("positive", scrambled().take(300).map(|x| x as u32 % 3 + 1).collect()),
+    ];
+    let each = |(name, values): (&str, Vec<u32>)| {
+        Vec::from_iter(
+            ENCODINGS[1..].iter().map(|&e| (format!("sums-{name}-{e:?}").to_lowercase(), e, values.clone())),
+        )
+    };
+    let mut all = Vec::from_iter(inputs.into_iter().flat_map(each));
+    all.push(("sums-large-dense".into(), Encoding::Dense, scrambled().take(70).map(|x| x as u32).collect()));
+    all
+}
+
+pub fn sums() -> Vec<(String, Sums)> {
+    sequences()
+        .into_iter()
+        .map(|(name, encoding, values)| (name, Sums::new(&values, encoding).unwrap()))
+        .collect()
+}
+
+pub fn genome(len: usize) -> Vec<u8> {
+    scrambled().take(len).map(|x| b"ACGT"[x as usize % 4]).collect()
+}
+
+pub fn graphs() -> Vec<(String, Graph)> {
+    let words = ["TACGTCGACGACT", "GATTACAnGATT", "tea", "ten", "", "abab"];
+    let with = |mut builder: Builder, letters| {
+        builder.set_letters(letters).unwrap();
+        build(builder, &words, Encoding::Auto)
+    };
+    let mut all = vec![
+        (
+            "general",
+            Graph::from_arrays(
+                &[3, 2, 1, 0, 0, 0],
+                &[0, 1, 1, 1, 1, 2],
+                &[65u32, 67, 70_000, 71, 300, 70_000],
+                Encoding::Auto,
+            )
+            .unwrap(),
+        ),
+        ("trie", with(Builder::trie(), Letters::FoldCase)),
+        ("paths", with(Builder::paths(), Letters::Dna)),
+        ("cycles", with(Builder::cycles(), Letters::Bytes)),
+        ("both-strands", with(Builder::de_bruijn(5, true).unwrap(), Letters::Rna)),
+        ("genome", build(Builder::de_bruijn(21, false).unwrap(), &[genome(2500)], Encoding::Auto)),
+    ]
+    .into_iter()
+    .map(|(name, graph)| (format!("graph-{name}"), graph))
+    .collect::<Vec<_>>();
+    for &encoding in &ENCODINGS[1..] {
+        all.push((
+            format!("graph-figure-{encoding:?}").to_lowercase(),
+            build(Builder::de_bruijn(4, false).unwrap(), &words[..1], encoding),
+        ));
+    }
+    all
+}

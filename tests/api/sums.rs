@@ -1,0 +1,168 @@
+//! One conformance suite for every encoding, against prefix sums.
+
+use crate::inputs::{ENCODINGS, bytes_of};
+use fastrand::Rng;
+use std::collections::{BTreeSet, HashMap};
+use wheeler::{Encoding, Error, Stored, Sums};
+
+/// The limits that each encoding states.
+fn is_beyond_limit(values: &[u32], encoding: Encoding) -> bool {
+    let values = &values[values.iter().take_while(|&&value| value == 0).count()..];
+    let (distinct, total) =
+        (BTreeSet::from_iter(values).len(), values.iter().map(|&v| u64::from(v)).sum::<u64>());
+    match encoding {
+        Encoding::Bitvector => total > (256 * values.len() as u64).max(1 << 27),
+        Encoding::H0 => distinct > 1024,
+        Encoding::Wavelet | Encoding::WaveletHash => distinct > 256,
+        _ => false,
+    }
+}
+
+/// Checks every position of a short sequence, and `probes` of a long one.
+fn conforms(values: &[u32], probes: usize) {
+    let mut prefix = vec![0];
+    values.iter().for_each(|&value| prefix.push(prefix[prefix.len() - 1] + u64::from(value)));
+    let (len, mut rng) = (values.len(), Rng::with_seed(1));
+    let positions: Vec<_> = match len < probes {
+        true => (0..=len).collect(),
+        false => (0..probes).map(|_| rng.usize(..=len)).chain([0, 1, len - 1, len]).collect(),
+    };
+    let around =
+        |&i: &usize| [prefix[i].saturating_sub(1), prefix[i], prefix[i].midpoint(prefix[len.min(i + 1)])];
+    let targets: Vec<_> = positions.iter().flat_map(around).chain([prefix[len] + 1, u64::MAX]).collect();
+    let expected_sums: Vec<_> = positions.iter().map(|&i| prefix[i]).collect();
+    let expected_searches: Vec<_> =
+        targets.iter().map(|&j| prefix.partition_point(|&sum| sum <= j) as u64 - 1).collect();
+
+    for encoding in ENCODINGS {
+        let case = format!("{encoding:?} of {len} values from {:?}", &values[..len.min(12)]);
+        let built = Sums::new(values, encoding);
+        if is_beyond_limit(values, encoding) {
+            assert!(matches!(built, Err(Error::Unsupported(_))), "{case}");
+            continue;
+        }
+        let sums = Sums::deserialize(&bytes_of(&built.unwrap()), true).unwrap();
+        assert!(encoding == Encoding::Auto || sums.encoding() == encoding);
+        assert_eq!((sums.len(), sums.total()), (len as u64, prefix[len]), "{case}");
+        for &i in &positions {
+            assert_eq!(sums.sum(i as u64).unwrap(), prefix[i], "sum({i}), {case}");
+            assert_eq!(sums.get(i as u64).ok(), values.get(i).copied(), "get({i}), {case}");
+        }
+        for (&j, &expected) in targets.iter().zip(&expected_searches) {
+            assert_eq!(sums.search(j), expected, "search({j}), {case}");
+        }
+        let (mut summed, mut searched) =
+            (Vec::from_iter(positions.iter().map(|&i| i as u64)), targets.clone());
+        sums.sum_batch(&mut summed).unwrap();
+        sums.search_batch(&mut searched);
+        assert!(summed == expected_sums && searched == expected_searches, "batches, {case}");
+        let start = rng.usize(..=len);
+        let mut read = vec![9; (len - start).min(probes)];
+        sums.read(start as u64, &mut read).unwrap();
+        assert!(read == values[start..start + read.len()], "read, {case}");
+        assert!(matches!(sums.sum(len as u64 + 1), Err(Error::OutOfRange(_))));
+    }
+}
+
+const SHAPES: usize = 10;
+
+fn sequence(rng: &mut Rng, shape: usize, len: usize) -> Vec<u32> {
+    let value = |i: usize| match shape {
+        0 if rng.u32(..200) == 0 => rng.u32(0..5),
+        1 if rng.u32(..100) == 0 => rng.u32(2..5),
+        2 if i / 300 % 9 == 1 => rng.u32(1..6),
+        3 => rng.u32(0..4),
+        4 => rng.u32(1..5),
+        5 => (rng.u32(..) | 1 << 31).trailing_zeros().pow(2),
+        6 if i / 700 % 2 == 0 => 0,
+        7 if rng.u32(..500) == 0 => u32::MAX - rng.u32(..3),
+        8 => u32::from(rng.u32(..40) == 0),
+        9 => 1000 + 70 * u32::from(rng.u32(..50) == 0),
+        _ => 1,
+    };
+    (0..len).map(value).collect()
+}
+
+#[test]
+fn all_short_sequences() {
+    for len in 0..=4 {
+        for code in 0..4u32.pow(len) {
+            conforms(&Vec::from_iter((0..len).map(|i| [0, 1, 2, 9][(code >> (2 * i) & 3) as usize])), 10);
+        }
+    }
+}
+
+#[test]
+fn extremes() {
+    let mut rng = Rng::with_seed(2);
+    conforms(&[0; 3000], 100);
+    conforms(&[u32::MAX; 300], 400);
+    conforms(&[7; 5000], 100);
+    conforms(&Vec::from_iter((0..3000).map(|_| rng.u32(..))), 300);
+    conforms(&Vec::from_iter((0..3000).map(|_| rng.u32(..1000))), 300);
+    conforms(&Vec::from_iter((0..3000).map(|i| i % 256)), 60);
+    conforms(&[vec![0; 5000], vec![3], vec![0; 70_000], vec![1, 1], vec![0; 5000]].concat(), 300);
+    // One block crowded with exceptions, among blocks that have none.
+    conforms(&[vec![1; 200_000], vec![5; 700], vec![0; 200], vec![1; 9000]].concat(), 5000);
+}
+
+#[test]
+fn random_sequences() {
+    let mut rng = Rng::with_seed(3);
+    for shape in 0..SHAPES {
+        conforms(&sequence(&mut rng, shape, 2500), 3000);
+        conforms(&sequence(&mut rng, shape, 100_000), 1500);
+    }
+}
+
+/// Blocks and samples come at powers of two, at 63-bit blocks and their groups, and at HK's groups.
+#[test]
+fn lengths_around_every_boundary() {
+    let mut rng = Rng::with_seed(4);
+    let boundaries =
+        (3..=16).map(|power| 1 << power).chain([63, 96, 192, 384, 768, 1008, 64 * 384, 64 * 768, 64 * 1008]);
+    for len in boundaries.flat_map(|boundary| boundary - 1..=boundary + 1) {
+        for shape in [rng.usize(..SHAPES), 4, SHAPES] {
+            conforms(&sequence(&mut rng, shape, len), 40);
+        }
+    }
+    ((1 << 20) - 1..=(1 << 20) + 1).for_each(|len| conforms(&vec![1; len], 10));
+}
+
+#[test]
+fn auto_follows_the_entropy() {
+    let mut rng = Rng::with_seed(5);
+    let mut chosen =
+        |shape| Sums::new(&sequence(&mut rng, shape, 50_000), Encoding::Auto).unwrap().encoding();
+    assert_eq!([chosen(0), chosen(3)], [Encoding::Sparse, Encoding::Dense]);
+}
+
+#[test]
+fn entropy_is_the_definition() {
+    let mut rng = Rng::with_seed(6);
+    for (shape, order) in (0..SHAPES).flat_map(|shape| [0, 1, 2, 5].map(|order| (shape, order))) {
+        let values = sequence(&mut rng, shape, 9000);
+        let mut followers: HashMap<&[u32], HashMap<u32, f64>> = HashMap::new();
+        for window in values.windows(order + 1) {
+            *followers.entry(&window[..order]).or_default().entry(window[order]).or_default() += 1.0;
+        }
+        let bits = |counts: &HashMap<u32, f64>| {
+            counts.values().map(|c| c * (counts.values().sum::<f64>() / c).log2()).sum::<f64>()
+        };
+        let expected = followers.values().map(bits).sum::<f64>() / 9000.0;
+        let found = Sums::new(&values, Encoding::Auto).unwrap().entropy(order as u32).unwrap();
+        assert!((found - expected).abs() < 1e-9, "shape {shape}, order {order}: {found} != {expected}");
+    }
+}
+
+/// The paper's point.
+#[test]
+fn hk_goes_below_h0() {
+    let (mut rng, mut values) = (Rng::with_seed(7), vec![1, 2]);
+    for i in 0..1 << 20 {
+        values.push(if rng.u32(..100) < 3 { rng.u32(1..5) } else { (values[i] + values[i + 1]) % 4 + 1 });
+    }
+    let sums = Sums::new(&values, Encoding::Hk).unwrap();
+    let bits = 8.0 * sums.size_bytes() as f64 / values.len() as f64;
+    assert!(bits < 0.6 * sums.entropy(0).unwrap(), "HK takes {bits} bits per entry");
+}
