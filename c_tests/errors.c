@@ -77,7 +77,7 @@ static void queries(const wg_graph *graph) {
     FAILS(INVALID_ARGUMENT, "needs paths or cycles", wg_locate(graph, all, 1, NULL));
     FAILS(INVALID_ARGUMENT, "needs a trie", wg_find_word(graph, TEXT("A"), n));
     FAILS(INVALID_ARGUMENT, "needs a trie", wg_find_prefix(graph, TEXT("A"), n));
-    FAILS(INVALID_ARGUMENT, "is a de Bruijn graph", wg_word_at(graph, 0, n));
+    FAILS(INVALID_ARGUMENT, "is a de Bruijn graph", wg_ends_word(graph, 0, values));
 }
 
 static void arrays_and_edges(void) {

@@ -94,11 +94,12 @@ static void strings(void) {
         OK(wg_builder_add(builders[i], TEXT("ten")));
         CHECK(wg_graph_kind(graphs[i] = finish(builders[i], WG_ENCODING_AUTO)) == WG_KIND_TRIE + i);
     }
-    uint64_t vertex, id;
+    uint64_t vertex;
+    uint32_t ends;
     CHECK(wg_graph_word_count(graphs[0]) == 2 && wg_graph_vertex_count(graphs[0]) == 5);
-    CHECK(!wg_find_word(graphs[0], TEXT("ten"), &id) && id == 1);
+    CHECK(!wg_find_word(graphs[0], TEXT("ten"), &vertex) && vertex == 3);
     CHECK(!wg_find_prefix(graphs[0], TEXT("ea"), &vertex) && vertex == WG_ABSENT);
-    CHECK(!wg_find_prefix(graphs[0], TEXT("te"), &vertex) && !wg_word_at(graphs[0], vertex, &id) && id == WG_ABSENT);
+    CHECK(!wg_find_prefix(graphs[0], TEXT("te"), &vertex) && !wg_ends_word(graphs[0], vertex, &ends) && !ends);
 
     wg_range range;
     wg_occurrence found[2];

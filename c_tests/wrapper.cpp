@@ -36,7 +36,7 @@ int main() {
     graph = Graph::from_arrays({1, 0}, {0, 1}, "x");
     CHECK(throws(WG_ERROR_INVALID_ARGUMENT, "de Bruijn", [&] { graph.lookup_kmers("ACGT"); }));
     CHECK(throws(WG_ERROR_NOT_WHEELER, "in_degrees[1]", [] { Graph::from_arrays({1, 0}, {1, 0}, "x"); }));
-    CHECK(Builder::trie().add("tea").finish().find_word("tea") == 0u);
+    CHECK(Builder::trie().add("tea").finish().find_word("tea") == 1u);
     CHECK(Builder::paths().set_letters(WG_LETTERS_DNA).add("nnGat").finish().locate("AT").at(0).offset == 3);
     CHECK(Builder::cycles().set_sample_rate(1).add("abc").finish().locate("ca").at(0).offset == 2);
 

@@ -25,437 +25,271 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/**
- * The version of this header. Releases with one major version are compatible.
- */
+// The version of this header. Releases with one major version are compatible.
 #define WG_VERSION_MAJOR 1
 
-/**
- * Rises when calls are added.
- */
+// Rises when calls are added.
 #define WG_VERSION_MINOR 0
 
-/**
- * Rises with each release that adds no call.
- */
+// Rises with each release that adds no call.
 #define WG_VERSION_PATCH 0
 
-/**
- * Encoding: the smaller of SPARSE and DENSE. It holds any sequence.
- */
+// Encoding: the smaller of SPARSE and DENSE. It holds any sequence.
 #define WG_ENCODING_AUTO 0
 
-/**
- * Encoding: a usual value and its exceptions, as in the degrees of a genome's de Bruijn graph.
- */
+// Encoding: a usual value and its exceptions, as in the degrees of a genome's de Bruijn graph.
 #define WG_ENCODING_SPARSE 1
 
-/**
- * Encoding: an uncompressed bitvector, for degrees of high entropy (tries, small k).
- */
+// Encoding: an uncompressed bitvector, for degrees of high entropy (tries, small k).
 #define WG_ENCODING_DENSE 2
 
-/**
- * Encoding: the unary code, compressed. Refuses a total above 2^27 with a mean above 256.
- */
+// Encoding: the unary code, compressed. Refuses a total above 2^27 with a mean above 256.
 #define WG_ENCODING_BITVECTOR 3
 
-/**
- * Encoding: near the zeroth-order entropy. Refuses more than 1,024 distinct values.
- */
+// Encoding: near the zeroth-order entropy. Refuses more than 1,024 distinct values.
 #define WG_ENCODING_H0 4
 
-/**
- * Encoding: near the k-th order entropy; the paper's Theorem 1.
- */
+// Encoding: near the k-th order entropy; the paper's Theorem 1.
 #define WG_ENCODING_HK 5
 
-/**
- * Encoding: a degenerate wavelet tree. Refuses more than 256 distinct values.
- */
+// Encoding: a degenerate wavelet tree. Refuses more than 256 distinct values.
 #define WG_ENCODING_WAVELET 6
 
-/**
- * Encoding: that tree, searched through a monotone minimal perfect hash.
- */
+// Encoding: that tree, searched through a monotone minimal perfect hash.
 #define WG_ENCODING_WAVELET_HASH 7
 
-/**
- * Kind of graph: any Wheeler graph, from arrays or edges.
- */
+// Kind of graph: any Wheeler graph, from arrays or edges.
 #define WG_KIND_GENERAL 0
 
-/**
- * Kind of graph: k-mers as edges between (k-1)-mers.
- */
+// Kind of graph: k-mers as edges between (k-1)-mers.
 #define WG_KIND_DE_BRUIJN 1
 
-/**
- * Kind of graph: a vertex per distinct prefix of some words.
- */
+// Kind of graph: a vertex per distinct prefix of some words.
 #define WG_KIND_TRIE 2
 
-/**
- * Kind of graph: a path per sequence.
- */
+// Kind of graph: a path per sequence.
 #define WG_KIND_PATHS 3
 
-/**
- * Kind of graph: a cycle per sequence.
- */
+// Kind of graph: a cycle per sequence.
 #define WG_KIND_CYCLES 4
 
-/**
- * The budget of wg_graph_from_edges: a few seconds of search.
- */
+// The budget of wg_graph_from_edges: a few seconds of search.
 #define WG_DEFAULT_BUDGET 268435456
 
-/**
- * In place of a k-mer, word or vertex that the graph does not have.
- */
+// In place of a k-mer, word or vertex that the graph does not have.
 #define WG_ABSENT UINT64_MAX
 
-/**
- * Flag for wg_builder_new_de_bruijn: adds every sequence's reverse complement.
- */
+// Flag for wg_builder_new_de_bruijn: adds every sequence's reverse complement.
 #define WG_BOTH_STRANDS 1
 
-/**
- * Letters: bytes as they are. The default for tries, paths and cycles.
- */
+// Letters: bytes as they are. The default for tries, paths and cycles.
 #define WG_LETTERS_BYTES 0
 
-/**
- * Letters: bytes, with a to z taken for A to Z.
- */
+// Letters: bytes, with a to z taken for A to Z.
 #define WG_LETTERS_FOLD_CASE 1
 
-/**
- * Letters: A, C, G and T in either case. Any other, N and U included, keeps its place in the
- * sequence but matches nothing. The default for de Bruijn graphs.
- */
+// Letters: A, C, G and T in either case. Any other, N and U included, keeps its place in the
+// sequence but matches nothing. The default for de Bruijn graphs.
 #define WG_LETTERS_DNA 2
 
-/**
- * Letters: as DNA, with U taken for T.
- */
+// Letters: as DNA, with U taken for T.
 #define WG_LETTERS_RNA 3
 
-/**
- * Stage of a build: taking in sequences. Progress counts letters.
- */
+// Stage of a build: taking in sequences. Progress counts letters.
 #define WG_STAGE_READING 0
 
-/**
- * Stage of a build: putting the vertices in Wheeler order.
- */
+// Stage of a build: putting the vertices in Wheeler order.
 #define WG_STAGE_SORTING 1
 
-/**
- * Stage of a build: compressing the arrays.
- */
+// Stage of a build: compressing the arrays.
 #define WG_STAGE_ENCODING 2
 
-/**
- * Flag for loading: queries the file in place. It must not be cut or written to while the handle
- * lives. Replacing it, as saving does, is safe.
- */
+// Flag for loading: queries the file in place. It must not be cut or written to while the handle
+// lives. Replacing it, as saving does, is safe.
 #define WG_LOAD_MMAP 1
 
-/**
- * Flag for loading, deserializing and viewing: skips the checksum. Damaged data may then give
- * wrong answers, but nothing worse.
- */
+// Flag for loading, deserializing and viewing: skips the checksum. Damaged data may then give
+// wrong answers, but nothing worse.
 #define WG_LOAD_NO_VERIFY 2
 
-/**
- * Turns sequences into a graph. Once adding has failed part-way, or the build is finished, it
- * refuses all further work, and so never yields a partial graph.
- */
+// Turns sequences into a graph. Once adding has failed part-way, or the build is finished, it
+// refuses all further work, and so never yields a partial graph.
 typedef struct wg_builder wg_builder;
 
-/**
- * The index of a Wheeler graph. Its vertices are numbered in Wheeler order.
- */
+// The index of a Wheeler graph. Its vertices are numbered in Wheeler order.
 typedef struct wg_graph wg_graph;
 
-/**
- * Reads the records of any file that wg_builder_add_file takes.
- */
+// Reads the records of any file that wg_builder_add_file takes.
 typedef struct wg_reader wg_reader;
 
-/**
- * Searchable partial sums of a fixed sequence of 32-bit values.
- */
+// Searchable partial sums of a fixed sequence of 32-bit values.
 typedef struct wg_sums wg_sums;
 
-/**
- * An iterator over a de Bruijn graph's unitigs, isolated cycles included. Every k-mer is in exactly
- * one. On both strands, it or its reverse complement is: unitigs end at palindromes.
- */
+// An iterator over a de Bruijn graph's unitigs, isolated cycles included. Every k-mer is in exactly
+// one. On both strands, it or its reverse complement is: unitigs end at palindromes.
 typedef struct wg_unitigs wg_unitigs;
 
-/**
- * WG_OK or a WG_ERROR_ code. After an error, wg_last_error() names the cause and the place.
- */
+// WG_OK or a WG_ERROR_ code. After an error, wg_last_error() names the cause and the place.
 typedef int32_t wg_status;
 
-/**
- * The size of one named piece of an index. The names describe today's layouts, and may change.
- */
+// The size of one named piece of an index. The names describe today's layouts, and may change.
 typedef struct wg_part {
-  /**
-   * Ends with a NUL.
-   */
+  // Ends with a NUL.
   char name[32];
-  /**
-   * With its counters and alignment.
-   */
+  // With its counters and alignment.
   uint64_t bytes;
 } wg_part;
 
-/**
- * The numbers from `start` up to but not including `end`. An empty result is {0, 0}.
- */
+// The numbers from `start` up to but not including `end`. An empty result is {0, 0}.
 typedef struct wg_range {
   uint64_t start;
   uint64_t end;
 } wg_range;
 
-/**
- * Where a pattern occurs in a collection of paths or cycles.
- */
+// Where a pattern occurs in a collection of paths or cycles.
 typedef struct wg_occurrence {
-  /**
-   * The sequence, counted from 0 in the order of adding.
-   */
+  // The sequence, counted from 0 in the order of adding.
   uint64_t sequence;
-  /**
-   * The offset of the pattern's first letter in it.
-   */
+  // The offset of the pattern's first letter in it.
   uint64_t offset;
 } wg_occurrence;
 
-/**
- * An edge, seen from one of its ends.
- */
+// An edge, seen from one of its ends.
 typedef struct wg_edge {
-  /**
-   * The other end.
-   */
+  // The other end.
   uint64_t vertex;
   uint32_t label;
 } wg_edge;
 
-/**
- * A maximal path without a branch.
- */
+// A maximal path without a branch.
 typedef struct wg_unitig {
-  /**
-   * Capital letters, without a NUL; NULL after the last unitig. An isolated cycle ends with its
-   * first k - 1 letters again. Valid until the next call on the iterator.
-   */
+  // Capital letters, without a NUL; NULL after the last unitig. An isolated cycle ends with its
+  // first k - 1 letters again. Valid until the next call on the iterator.
   const uint8_t *sequence;
   size_t len;
-  /**
-   * The ids of its first and last k-mers.
-   */
+  // The ids of its first and last k-mers.
   uint64_t first_kmer;
   uint64_t last_kmer;
 } wg_unitig;
 
-/**
- * Called now and then during a build, always on the thread that called the builder, which it must
- * not use. `total` is 0 where it is unknown. Returns 0 to go on, and anything else to cancel.
- */
+// Called now and then during a build, always on the thread that called the builder, which it must
+// not use. `total` is 0 where it is unknown. Returns 0 to go on, and anything else to cancel.
 typedef int (*wg_progress)(void *context, uint32_t stage, uint64_t done, uint64_t total);
 
-/**
- * One FASTA or FASTQ record. Its text has no NUL, and is valid until the next call on the reader.
- */
+// One FASTA or FASTQ record. Its text has no NUL, and is valid until the next call on the reader.
 typedef struct wg_record {
-  /**
-   * The header line without its '>' or '@'.
-   */
+  // The header line without its '>' or '@'.
   const uint8_t *header;
   size_t header_len;
-  /**
-   * The letters as the file has them; NULL after the last record.
-   */
+  // The letters as the file has them; NULL after the last record.
   const uint8_t *sequence;
   size_t len;
 } wg_record;
 
-/**
- * Success.
- */
+// Success.
 #define WG_OK 0
 
-/**
- * A pointer that may not be NULL is.
- */
+// A pointer that may not be NULL is.
 #define WG_ERROR_NULL_ARGUMENT 1
 
-/**
- * A position, vertex or id lies outside the structure.
- */
+// A position, vertex or id lies outside the structure.
 #define WG_ERROR_OUT_OF_RANGE 2
 
-/**
- * An argument makes no sense, or the call does not apply to this kind of handle.
- */
+// An argument makes no sense, or the call does not apply to this kind of handle.
 #define WG_ERROR_INVALID_ARGUMENT 3
 
-/**
- * The input is no Wheeler graph.
- */
+// The input is no Wheeler graph.
 #define WG_ERROR_NOT_WHEELER 4
 
-/**
- * The search for a Wheeler order used up its budget without a verdict.
- */
+// The search for a Wheeler order used up its budget without a verdict.
 #define WG_ERROR_UNDECIDED 5
 
-/**
- * The input is valid, but beyond a stated limit.
- */
+// The input is valid, but beyond a stated limit.
 #define WG_ERROR_UNSUPPORTED 6
 
-/**
- * The operating system refused to read or write.
- */
+// The operating system refused to read or write.
 #define WG_ERROR_IO 7
 
-/**
- * A sequence file is broken, or is no sequence file.
- */
+// A sequence file is broken, or is no sequence file.
 #define WG_ERROR_PARSE 8
 
-/**
- * Saved data is cut, altered, foreign or of the wrong kind.
- */
+// Saved data is cut, altered, foreign or of the wrong kind.
 #define WG_ERROR_CORRUPT 9
 
-/**
- * Saved data needs a later release of this library.
- */
+// Saved data needs a later release of this library.
 #define WG_ERROR_NEWER_FORMAT 10
 
-/**
- * An allocation failed.
- */
+// An allocation failed.
 #define WG_ERROR_OUT_OF_MEMORY 11
 
-/**
- * The progress callback asked to stop.
- */
+// The progress callback asked to stop.
 #define WG_ERROR_CANCELLED 12
 
-/**
- * A bug in this library.
- */
+// A bug in this library.
 #define WG_ERROR_INTERNAL 13
 
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
 
-/**
- * The message of the calling thread's last failed call, or "" if none has failed. It is valid
- * until that thread ends, and the thread's next failure overwrites it.
- */
+// The message of the calling thread's last failed call, or "" if none has failed. It is valid
+// until that thread ends, and the thread's next failure overwrites it.
 const char *wg_last_error(void);
 
-/**
- * The version of the library that is running, such as "1.0.0".
- */
+// The version of the library that is running, such as "1.0.0".
 const char *wg_version(void);
 
-/**
- * The kernels in use: "portable", "popcnt", "avx2" or "avx512". The best that the CPU has is
- * chosen at the first query; the environment variable WHEELER_CPU can name a lower one.
- */
+// The kernels in use: "portable", "popcnt" or "avx2". The best that the CPU has is
+// chosen at the first query; the environment variable WHEELER_CPU can name a lower one.
 const char *wg_cpu_path(void);
 
-/**
- * The name of a WG_ENCODING_ constant, such as "SPARSE"; NULL for an unknown one.
- */
+// The name of a WG_ENCODING_ constant, such as "SPARSE"; NULL for an unknown one.
 const char *wg_encoding_name(uint32_t encoding);
 
-/**
- * Encodes `len` values.
- */
+// Encodes `len` values.
 wg_status wg_sums_build(const uint32_t *values, size_t len, uint32_t encoding, struct wg_sums **out);
 
-/**
- * Frees sums that were built or opened; never those borrowed from a graph.
- */
+// Frees sums that were built or opened; never those borrowed from a graph.
 void wg_sums_free(struct wg_sums *sums);
 
-/**
- * The first `i` values added up, for `i` up to the length.
- */
+// The first `i` values added up, for `i` up to the length.
 wg_status wg_sum(const struct wg_sums *sums, uint64_t i, uint64_t *out);
 
-/**
- * The largest `i` up to the length with sum(i) <= j, for any `j`.
- */
+// The largest `i` up to the length with sum(i) <= j, for any `j`.
 wg_status wg_search(const struct wg_sums *sums, uint64_t j, uint64_t *out);
 
-/**
- * wg_sum for `count` positions. `out` may be `positions` itself.
- */
+// wg_sum for `count` positions. `out` may be `positions` itself.
 wg_status wg_sum_batch(const struct wg_sums *sums, const uint64_t *positions, size_t count, uint64_t *out);
 
-/**
- * wg_search for `count` targets. `out` may be `targets` itself.
- */
+// wg_search for `count` targets. `out` may be `targets` itself.
 wg_status wg_search_batch(const struct wg_sums *sums, const uint64_t *targets, size_t count, uint64_t *out);
 
-/**
- * The value at position `i`.
- */
+// The value at position `i`.
 wg_status wg_sums_get(const struct wg_sums *sums, uint64_t i, uint32_t *out);
 
-/**
- * The `count` values from position `start` on.
- */
+// The `count` values from position `start` on.
 wg_status wg_sums_read(const struct wg_sums *sums, uint64_t start, size_t count, uint32_t *values);
 
-/**
- * The number of values.
- */
+// The number of values.
 uint64_t wg_sums_len(const struct wg_sums *sums);
 
-/**
- * All the values added up.
- */
+// All the values added up.
 uint64_t wg_sums_total(const struct wg_sums *sums);
 
-/**
- * The WG_ENCODING_ constant of the encoding in use, which is never AUTO.
- */
+// The WG_ENCODING_ constant of the encoding in use, which is never AUTO.
 uint32_t wg_sums_encoding(const struct wg_sums *sums);
 
-/**
- * The size of everything that a query reads, tables included.
- */
+// The size of everything that a query reads, tables included.
 uint64_t wg_sums_size_bytes(const struct wg_sums *sums);
 
-/**
- * Lists the pieces whose sizes add up to wg_sums_size_bytes.
- */
+// Lists the pieces whose sizes add up to wg_sums_size_bytes.
 wg_status wg_sums_parts(const struct wg_sums *sums, struct wg_part *parts, size_t capacity, size_t *count);
 
-/**
- * The empirical entropy H_order of the values, in bits per entry, for an order up to 64.
- */
+// The empirical entropy H_order of the values, in bits per entry, for an order up to 64.
 wg_status wg_sums_entropy(const struct wg_sums *sums, uint32_t order, double *out);
 
-/**
- * Indexes a graph whose vertices are in Wheeler order. The labels are grouped by origin, in any
- * order within one origin. If the arrays are no Wheeler graph, the message names the first place.
- */
+// Indexes a graph whose vertices are in Wheeler order. The labels are grouped by origin, in any
+// order within one origin. If the arrays are no Wheeler graph, the message names the first place.
 wg_status wg_graph_build(const uint32_t *out_degrees,
                          const uint32_t *in_degrees,
                          size_t vertices,
@@ -464,9 +298,7 @@ wg_status wg_graph_build(const uint32_t *out_degrees,
                          uint32_t encoding,
                          struct wg_graph **out);
 
-/**
- * wg_graph_build for 32-bit labels.
- */
+// wg_graph_build for 32-bit labels.
 wg_status wg_graph_build_wide(const uint32_t *out_degrees,
                               const uint32_t *in_degrees,
                               size_t vertices,
@@ -475,14 +307,12 @@ wg_status wg_graph_build_wide(const uint32_t *out_degrees,
                               uint32_t encoding,
                               struct wg_graph **out);
 
-/**
- * Finds a Wheeler order of a graph whose vertices are in any order, and indexes it. Edge `e` leads
- * from `from[e]` to `to[e]`. `ranks`, unless NULL, receives each vertex's number in the index.
- *
- * Returns WG_ERROR_NOT_WHEELER, naming vertices or edges, if there is no such order. Tries and
- * deterministic graphs with one source take near-linear time. Other graphs may need a search,
- * which returns WG_ERROR_UNDECIDED after WG_DEFAULT_BUDGET steps.
- */
+// Finds a Wheeler order of a graph whose vertices are in any order, and indexes it. Edge `e` leads
+// from `from[e]` to `to[e]`. `ranks`, unless NULL, receives each vertex's number in the index.
+//
+// Returns WG_ERROR_NOT_WHEELER, naming vertices or edges, if there is no such order. Tries and
+// deterministic graphs with one source take near-linear time. Other graphs may need a search,
+// which returns WG_ERROR_UNDECIDED after WG_DEFAULT_BUDGET steps.
 wg_status wg_graph_from_edges(const uint64_t *from,
                               const uint64_t *to,
                               const uint32_t *labels,
@@ -492,9 +322,7 @@ wg_status wg_graph_from_edges(const uint64_t *from,
                               uint64_t *ranks,
                               struct wg_graph **out);
 
-/**
- * wg_graph_from_edges with a budget of the caller's choice.
- */
+// wg_graph_from_edges with a budget of the caller's choice.
 wg_status wg_graph_from_edges_within(const uint64_t *from,
                                      const uint64_t *to,
                                      const uint32_t *labels,
@@ -505,410 +333,270 @@ wg_status wg_graph_from_edges_within(const uint64_t *from,
                                      uint64_t *ranks,
                                      struct wg_graph **out);
 
-/**
- * Frees a graph, and with it the sums borrowed from it.
- */
+// Frees a graph, and with it the sums borrowed from it.
 void wg_graph_free(struct wg_graph *graph);
 
-/**
- * The graph's WG_KIND_ constant.
- */
+// The graph's WG_KIND_ constant.
 uint32_t wg_graph_kind(const struct wg_graph *graph);
 
-/**
- * The WG_LETTERS_ constant that says how the graph's queries read letters.
- */
+// The WG_LETTERS_ constant that says how the graph's queries read letters.
 uint32_t wg_graph_letters(const struct wg_graph *graph);
 
-/**
- * The flags that a de Bruijn graph was built with; 0 for any other graph.
- */
+// The flags that a de Bruijn graph was built with; 0 for any other graph.
 uint32_t wg_graph_flags(const struct wg_graph *graph);
 
-/**
- * The number of vertices, a de Bruijn graph's padding included.
- */
+// The number of vertices, a de Bruijn graph's padding included.
 uint64_t wg_graph_vertex_count(const struct wg_graph *graph);
 
-/**
- * The number of edges, a de Bruijn graph's padding included.
- */
+// The number of edges, a de Bruijn graph's padding included.
 uint64_t wg_graph_edge_count(const struct wg_graph *graph);
 
-/**
- * The size of everything that a query reads.
- */
+// The size of everything that a query reads.
 uint64_t wg_graph_size_bytes(const struct wg_graph *graph);
 
-/**
- * Lists the pieces whose sizes add up to wg_graph_size_bytes.
- */
+// Lists the pieces whose sizes add up to wg_graph_size_bytes.
 wg_status wg_graph_parts(const struct wg_graph *graph, struct wg_part *parts, size_t capacity, size_t *count);
 
-/**
- * The out-degrees, the paper's Dout. They are borrowed, and live as long as the graph.
- */
+// The out-degrees, the paper's Dout. They are borrowed, and live as long as the graph.
 const struct wg_sums *wg_graph_out_degrees(const struct wg_graph *graph);
 
-/**
- * The in-degrees, the paper's Din. They are borrowed, and live as long as the graph.
- */
+// The in-degrees, the paper's Din. They are borrowed, and live as long as the graph.
 const struct wg_sums *wg_graph_in_degrees(const struct wg_graph *graph);
 
-/**
- * The `count` labels of the paper's L from position `start` on.
- */
+// The `count` labels of the paper's L from position `start` on.
 wg_status wg_graph_read_labels(const struct wg_graph *graph, uint64_t start, size_t count, uint32_t *labels);
 
-/**
- * The paper's L.rank: how many of the first `i` labels are `label`.
- */
+// The paper's L.rank: how many of the first `i` labels are `label`.
 wg_status wg_label_rank(const struct wg_graph *graph, uint32_t label, uint64_t i, uint64_t *out);
 
-/**
- * The paper's C.sum: how many edges have a label smaller than `label`.
- */
+// The paper's C.sum: how many edges have a label smaller than `label`.
 wg_status wg_label_sum(const struct wg_graph *graph, uint32_t label, uint64_t *out);
 
-/**
- * The vertices reached from `range` by one edge labelled `label`.
- */
+// The vertices reached from `range` by one edge labelled `label`.
 wg_status wg_backward_step(const struct wg_graph *graph,
                            struct wg_range range,
                            uint32_t label,
                            struct wg_range *out);
 
-/**
- * wg_backward_step for `count` ranges and labels, interleaved. `out` may be `ranges` itself.
- */
+// wg_backward_step for `count` ranges and labels, interleaved. `out` may be `ranges` itself.
 wg_status wg_backward_step_batch(const struct wg_graph *graph,
                                  const struct wg_range *ranges,
                                  const uint32_t *labels,
                                  size_t count,
                                  struct wg_range *out);
 
-/**
- * The vertices reached by paths that spell the pattern, read left to right.
- */
+// The vertices reached by paths that spell the pattern, read left to right.
 wg_status wg_find(const struct wg_graph *graph, const uint8_t *pattern, size_t len, struct wg_range *out);
 
-/**
- * wg_find for `count` patterns, interleaved so that their waits for memory overlap. Pattern `p` is
- * `patterns[offsets[p]]` up to `patterns[offsets[p + 1]]`; `offsets` has `count + 1` entries.
- */
+// wg_find for `count` patterns, interleaved so that their waits for memory overlap. Pattern `p` is
+// `patterns[offsets[p]]` up to `patterns[offsets[p + 1]]`; `offsets` has `count + 1` entries.
 wg_status wg_find_batch(const struct wg_graph *graph,
                         const uint8_t *patterns,
                         const uint64_t *offsets,
                         size_t count,
                         struct wg_range *out);
 
-/**
- * wg_find for the paths that start in `range`.
- */
+// wg_find for the paths that start in `range`.
 wg_status wg_find_from(const struct wg_graph *graph,
                        struct wg_range range,
                        const uint8_t *pattern,
                        size_t len,
                        struct wg_range *out);
 
-/**
- * wg_find_from for a pattern of 32-bit labels. All vertices are {0, wg_graph_vertex_count(graph)}.
- */
+// wg_find_from for a pattern of 32-bit labels. All vertices are {0, wg_graph_vertex_count(graph)}.
 wg_status wg_find_from_wide(const struct wg_graph *graph,
                             struct wg_range range,
                             const uint32_t *pattern,
                             size_t len,
                             struct wg_range *out);
 
-/**
- * Paths and cycles: where a pattern of `pattern_len` letters occurs. `range` is what wg_find gave
- * for it, or a part of that; `out` receives one entry per vertex of the range.
- */
+// Paths and cycles: where a pattern of `pattern_len` letters occurs. `range` is what wg_find gave
+// for it, or a part of that; `out` receives one entry per vertex of the range.
 wg_status wg_locate(const struct wg_graph *graph,
                     struct wg_range range,
                     size_t pattern_len,
                     struct wg_occurrence *out);
 
-/**
- * The number of distinct words in a trie; 0 for any other graph.
- */
+// The number of distinct words in a trie; 0 for any other graph.
 uint64_t wg_graph_word_count(const struct wg_graph *graph);
 
-/**
- * Tries: the word's id, which is its rank among the words in colexicographic order, or WG_ABSENT.
- */
-wg_status wg_find_word(const struct wg_graph *graph, const uint8_t *word, size_t len, uint64_t *id);
+// Tries: the vertex at which the word ends, or WG_ABSENT if the trie does not hold it.
+wg_status wg_find_word(const struct wg_graph *graph, const uint8_t *word, size_t len, uint64_t *vertex);
 
-/**
- * Tries: the vertex that the prefix leads to from the root, or WG_ABSENT if no word starts with it.
- */
+// Tries: the vertex that the prefix leads to from the root, or WG_ABSENT if no word starts with it.
 wg_status wg_find_prefix(const struct wg_graph *graph, const uint8_t *prefix, size_t len, uint64_t *vertex);
 
-/**
- * Tries: the id of the word that ends at `vertex`, or WG_ABSENT.
- */
-wg_status wg_word_at(const struct wg_graph *graph, uint64_t vertex, uint64_t *id);
+// Tries: 1 if a word ends at `vertex`, else 0.
+wg_status wg_ends_word(const struct wg_graph *graph, uint64_t vertex, uint32_t *out);
 
-/**
- * Lists the edges that leave `vertex`. `count` receives its out-degree.
- */
+// Lists the edges that leave `vertex`. `count` receives its out-degree.
 wg_status wg_out_edges(const struct wg_graph *graph,
                        uint64_t vertex,
                        struct wg_edge *edges,
                        size_t capacity,
                        size_t *count);
 
-/**
- * Lists the edges that enter `vertex`, by origin. `count` receives its in-degree.
- */
+// Lists the edges that enter `vertex`, by origin. `count` receives its in-degree.
 wg_status wg_in_edges(const struct wg_graph *graph,
                       uint64_t vertex,
                       struct wg_edge *edges,
                       size_t capacity,
                       size_t *count);
 
-/**
- * The vertex that `label` leads to from `vertex` (the first, if there are several), or WG_ABSENT.
- */
+// The vertex that `label` leads to from `vertex` (the first, if there are several), or WG_ABSENT.
 wg_status wg_follow(const struct wg_graph *graph, uint64_t vertex, uint32_t label, uint64_t *out);
 
-/**
- * Writes the last labels of a path into `vertex`, in reading order and without a NUL. `len`
- * receives their number: `capacity`, or fewer if the path starts at a source. Where paths merge,
- * it takes the first in-edge. A label above 255 is an error.
- */
+// Writes the last labels of a path into `vertex`, in reading order and without a NUL. `len`
+// receives their number: `capacity`, or fewer if the path starts at a source. Where paths merge,
+// it takes the first in-edge. A label above 255 is an error.
 wg_status wg_spell(const struct wg_graph *graph,
                    uint64_t vertex,
                    uint8_t *labels,
                    size_t capacity,
                    size_t *len);
 
-/**
- * wg_spell for 32-bit labels.
- */
+// wg_spell for 32-bit labels.
 wg_status wg_spell_wide(const struct wg_graph *graph,
                         uint64_t vertex,
                         uint32_t *labels,
                         size_t capacity,
                         size_t *len);
 
-/**
- * The length of a de Bruijn graph's k-mers; 0 for any other graph.
- */
+// The length of a de Bruijn graph's k-mers; 0 for any other graph.
 uint32_t wg_graph_k(const struct wg_graph *graph);
 
-/**
- * The number of k-mers in a de Bruijn graph; 0 for any other graph. A k-mer's id is its rank among
- * them in colexicographic order, so ids can index a plain array.
- */
+// The number of k-mers in a de Bruijn graph; 0 for any other graph. A k-mer's id is its rank among
+// them in colexicographic order, so ids can index a plain array.
 uint64_t wg_graph_kmer_count(const struct wg_graph *graph);
 
-/**
- * The id of each k-mer along a sequence, or WG_ABSENT: max(0, len - k + 1) of them.
- */
+// The id of each k-mer along a sequence, or WG_ABSENT: max(0, len - k + 1) of them.
 wg_status wg_lookup_kmers(const struct wg_graph *graph, const uint8_t *sequence, size_t len, uint64_t *ids);
 
-/**
- * wg_lookup_kmers for `count` sequences, interleaved; their ids are written one after another.
- * `offsets` is as for wg_find_batch.
- */
+// wg_lookup_kmers for `count` sequences, interleaved; their ids are written one after another.
+// `offsets` is as for wg_find_batch.
 wg_status wg_lookup_kmers_batch(const struct wg_graph *graph,
                                 const uint8_t *sequences,
                                 const uint64_t *offsets,
                                 size_t count,
                                 uint64_t *ids);
 
-/**
- * Spells the `count` k-mers from id `start` on: `count * k` capital letters, without any NUL.
- */
+// Spells the `count` k-mers from id `start` on: `count * k` capital letters, without any NUL.
 wg_status wg_graph_read_kmers(const struct wg_graph *graph, uint64_t start, size_t count, uint8_t *letters);
 
-/**
- * Fills four ids: those of the k-mers that follow k-mer `id` by A, C, G and T, or WG_ABSENT.
- */
+// Fills four ids: those of the k-mers that follow k-mer `id` by A, C, G and T, or WG_ABSENT.
 wg_status wg_kmer_successors(const struct wg_graph *graph, uint64_t id, uint64_t *ids);
 
-/**
- * The ids of the up to four k-mers that k-mer `id` follows. They are always consecutive.
- */
+// The ids of the up to four k-mers that k-mer `id` follows. They are always consecutive.
 wg_status wg_kmer_predecessors(const struct wg_graph *graph, uint64_t id, struct wg_range *out);
 
-/**
- * Starts on the unitigs. Takes a bit of memory per edge. The graph may be freed first, but a
- * buffer that it views may not.
- */
+// Starts on the unitigs. Takes a bit of memory per edge. The graph may be freed first, but a
+// buffer that it views may not.
 wg_status wg_unitigs_new(const struct wg_graph *graph, struct wg_unitigs **out);
 
-/**
- * The next unitig.
- */
+// The next unitig.
 wg_status wg_unitigs_next(struct wg_unitigs *unitigs, struct wg_unitig *out);
 
-/**
- * Frees the iterator.
- */
+// Frees the iterator.
 void wg_unitigs_free(struct wg_unitigs *unitigs);
 
-/**
- * For the de Bruijn graph whose edges are the k-mers, with `k` from 2 to 255.
- */
+// For the de Bruijn graph whose edges are the k-mers, with `k` from 2 to 255.
 wg_status wg_builder_new_de_bruijn(uint32_t k, uint32_t flags, struct wg_builder **out);
 
-/**
- * For the trie of the sequences, with the root as vertex 0.
- */
+// For the trie of the sequences, with the root as vertex 0.
 wg_status wg_builder_new_trie(struct wg_builder **out);
 
-/**
- * For a path per sequence. The length of a pattern's range is its number of occurrences.
- */
+// For a path per sequence. The length of a pattern's range is its number of occurrences.
 wg_status wg_builder_new_paths(struct wg_builder **out);
 
-/**
- * For a cycle per sequence: as paths, with matches running across each origin.
- */
+// For a cycle per sequence: as paths, with matches running across each origin.
 wg_status wg_builder_new_cycles(struct wg_builder **out);
 
-/**
- * Uses up to `threads` threads, the caller's among them. 0, the default, is one per core.
- */
+// Uses up to `threads` threads, the caller's among them. 0, the default, is one per core.
 wg_status wg_builder_set_threads(struct wg_builder *builder, uint32_t threads);
 
-/**
- * De Bruijn graphs: spills to disk so as to stay within `bytes`, at least 1 MiB. 0, the default, is
- * no limit. The finished index must fit in memory in any case. Set it before adding sequences.
- */
+// De Bruijn graphs: spills to disk so as to stay within `bytes`, at least 1 MiB. 0, the default, is
+// no limit. The finished index must fit in memory in any case. Set it before adding sequences.
 wg_status wg_builder_set_memory_limit(struct wg_builder *builder, uint64_t bytes);
 
-/**
- * Spills into this folder instead of $TMPDIR or /tmp. Set it before adding sequences.
- */
+// Spills into this folder instead of $TMPDIR or /tmp. Set it before adding sequences.
 wg_status wg_builder_set_temp_dir(struct wg_builder *builder, const char *path);
 
-/**
- * De Bruijn graphs: keeps only the k-mers that occur at least `count` times. The default is 1. On
- * both strands, a k-mer and its reverse complement are counted together.
- */
+// De Bruijn graphs: keeps only the k-mers that occur at least `count` times. The default is 1. On
+// both strands, a k-mer and its reverse complement are counted together.
 wg_status wg_builder_set_min_count(struct wg_builder *builder, uint32_t count);
 
-/**
- * Paths and cycles: stores every `rate`-th position, so that wg_locate takes fewer than `rate` steps
- * per occurrence. The default is 32 and the limit 65,536. 0 stores none.
- */
+// Paths and cycles: stores every `rate`-th position, so that wg_locate takes fewer than `rate` steps
+// per occurrence. The default is 32 and the limit 65,536. 0 stores none.
 wg_status wg_builder_set_sample_rate(struct wg_builder *builder, uint32_t rate);
 
-/**
- * Says, by a WG_LETTERS_ constant, how letters are read in building and in the graph's queries.
- * A de Bruijn graph takes DNA or RNA, and a trie the other two. Set it before adding sequences.
- */
+// Says, by a WG_LETTERS_ constant, how letters are read in building and in the graph's queries.
+// A de Bruijn graph takes DNA or RNA, and a trie the other two. Set it before adding sequences.
 wg_status wg_builder_set_letters(struct wg_builder *builder, uint32_t letters);
 
-/**
- * Reports progress to `callback`, which gets `context` back. NULL turns it off.
- */
+// Reports progress to `callback`, which gets `context` back. NULL turns it off.
 wg_status wg_builder_set_progress(struct wg_builder *builder, wg_progress callback, void *context);
 
-/**
- * Adds one sequence.
- */
+// Adds one sequence.
 wg_status wg_builder_add(struct wg_builder *builder, const uint8_t *sequence, size_t len);
 
-/**
- * Adds each record of a FASTA or FASTQ file: plain, gzip, xz, zstd or bzip2. "-" is standard
- * input. A file that cannot be opened leaves the builder as it was.
- */
+// Adds each record of a FASTA or FASTQ file: plain, gzip, xz, zstd or bzip2. "-" is standard
+// input. A file that cannot be opened leaves the builder as it was.
 wg_status wg_builder_add_file(struct wg_builder *builder, const char *path);
 
-/**
- * How many letters so far were no nucleotide (N, or U in DNA) and are left out of the graph.
- */
+// How many letters so far were no nucleotide (N, or U in DNA) and are left out of the graph.
 uint64_t wg_builder_skipped_letters(const struct wg_builder *builder);
 
-/**
- * Builds the graph, with its degrees in `encoding`.
- */
+// Builds the graph, with its degrees in `encoding`.
 wg_status wg_builder_finish(struct wg_builder *builder, uint32_t encoding, struct wg_graph **out);
 
-/**
- * Frees a builder; needed whether or not it was finished.
- */
+// Frees a builder; needed whether or not it was finished.
 void wg_builder_free(struct wg_builder *builder);
 
-/**
- * Opens a file, or standard input for "-".
- */
+// Opens a file, or standard input for "-".
 wg_status wg_reader_open(const char *path, struct wg_reader **out);
 
-/**
- * The next record. After an error, every further call fails.
- */
+// The next record. After an error, every further call fails.
 wg_status wg_reader_next(struct wg_reader *reader, struct wg_record *out);
 
-/**
- * Closes the file and frees the reader.
- */
+// Closes the file and frees the reader.
 void wg_reader_free(struct wg_reader *reader);
 
-/**
- * Saves atomically and durably: after any failure or crash, `path` holds the old file or the new
- * one, whole.
- */
+// Saves atomically and durably: after any failure or crash, `path` holds the old file or the new
+// one, whole.
 wg_status wg_graph_save(const struct wg_graph *graph, const char *path);
 
-/**
- * Opens a saved file. Flags 0 read it into memory and verify its checksum.
- */
+// Opens a saved file. Flags 0 read it into memory and verify its checksum.
 wg_status wg_graph_load(const char *path, uint32_t flags, struct wg_graph **out);
 
-/**
- * The number of bytes that saving or serializing writes.
- */
+// The number of bytes that saving or serializing writes.
 size_t wg_graph_serialized_size(const struct wg_graph *graph);
 
-/**
- * Writes the saved file's bytes to the front of `buffer`.
- */
+// Writes the saved file's bytes to the front of `buffer`.
 wg_status wg_graph_serialize(const struct wg_graph *graph, void *buffer, size_t capacity);
 
-/**
- * Opens a copy of the index at the front of `buffer`. Whatever follows it is ignored.
- */
+// Opens a copy of the index at the front of `buffer`. Whatever follows it is ignored.
 wg_status wg_graph_deserialize(const void *buffer, size_t len, uint32_t flags, struct wg_graph **out);
 
-/**
- * Opens the index at the front of `buffer` in place. The buffer must outlive the handle unchanged,
- * and start at a multiple of 8 bytes; a multiple of 64 is fastest.
- */
+// Opens the index at the front of `buffer` in place. The buffer must outlive the handle unchanged,
+// and start at a multiple of 8 bytes; a multiple of 64 is fastest.
 wg_status wg_graph_view(const void *buffer, size_t len, uint32_t flags, struct wg_graph **out);
 
-/**
- * As wg_graph_save.
- */
+// As wg_graph_save.
 wg_status wg_sums_save(const struct wg_sums *sums, const char *path);
 
-/**
- * As wg_graph_load.
- */
+// As wg_graph_load.
 wg_status wg_sums_load(const char *path, uint32_t flags, struct wg_sums **out);
 
-/**
- * As wg_graph_serialized_size.
- */
+// As wg_graph_serialized_size.
 size_t wg_sums_serialized_size(const struct wg_sums *sums);
 
-/**
- * As wg_graph_serialize.
- */
+// As wg_graph_serialize.
 wg_status wg_sums_serialize(const struct wg_sums *sums, void *buffer, size_t capacity);
 
-/**
- * As wg_graph_deserialize.
- */
+// As wg_graph_deserialize.
 wg_status wg_sums_deserialize(const void *buffer, size_t len, uint32_t flags, struct wg_sums **out);
 
-/**
- * As wg_graph_view.
- */
+// As wg_graph_view.
 wg_status wg_sums_view(const void *buffer, size_t len, uint32_t flags, struct wg_sums **out);
 
 #ifdef __cplusplus

@@ -12,12 +12,18 @@ pub fn build_in_child(who: &str, path: &str, threads: u32, megabytes: u64) {
     if who == "sbwt" {
         // Without the LCS array, which `search` does not need.
         let builder = sbwt::BitPackedKmerSortingMem::new_from_fasta(File::open(path).unwrap(), 31);
-        let (time, (index, _)) = seconds(|| builder.n_threads(threads as usize).precalc_length(8).build_lcs(false).run());
+        let (time, (index, _)) =
+            seconds(|| builder.n_threads(threads as usize).precalc_length(8).build_lcs(false).run());
         return println!("{time} {} {}", peak_megabytes(), index.n_kmers());
     }
     let builder = if who == "paths" { Builder::dna_paths() } else { Builder::de_bruijn(31) };
     let (time, graph) = seconds(|| builder.of_file(Path::new(path), threads, megabytes * 1_000_000));
-    println!("{time} {} {} {}", peak_megabytes(), graph.counts()[0], crate::measure::bits(graph.bytes(), graph.counts()[2]));
+    println!(
+        "{time} {} {} {}",
+        peak_megabytes(),
+        graph.counts()[0],
+        crate::measure::bits(graph.bytes(), graph.counts()[2])
+    );
     graph.save(Path::new("built.wg"));
 }
 
@@ -34,7 +40,10 @@ pub fn against_sbwt() -> [[f64; 2]; 2] {
 }
 
 pub fn scaling() {
-    table("Builds", "input | threads | limit, MB | million k-mers | s | peak MB | bits per edge | batched 31-mer, ns");
+    table(
+        "Builds",
+        "input | threads | limit, MB | million k-mers | s | peak MB | bits per edge | batched 31-mer, ns",
+    );
     let run = |name: &str, who: &str, sequences: &Strings, settings: &[(u32, u64)]| {
         let (path, patterns, mut first) = (Path::new("input.fa"), sequences.sample(200_000, 31, 0.0), None);
         sequences.write_fasta(path);
@@ -45,7 +54,8 @@ pub fn scaling() {
             let (graph, mut found) = (Graph::load(Path::new("built.wg"), 0), Vec::new());
             let [query] = race(patterns.len(), [&mut || graph.find_batch(&patterns, &mut found)]);
             assert!(found.iter().all(|range| range[1] > 0));
-            let [limit, kmers] = [limit as f64, kmers / 1e6].map(|n| if n > 0.0 { format!("{n:.0}") } else { String::new() });
+            let [limit, kmers] =
+                [limit as f64, kmers / 1e6].map(|n| if n > 0.0 { format!("{n:.0}") } else { String::new() });
             row!("{name} | {threads} | {limit} | {kmers} | {time:.2} | {peak:.0} | {bits:.2} | {query:.0}");
         }
         std::fs::remove_file(path).unwrap();
@@ -63,10 +73,15 @@ pub fn ordering() {
     let (mut rng, mut names) = (fastrand::Rng::with_seed(1), Vec::from_iter(0..1_000_000));
     rng.shuffle(&mut names);
     // Vertex v hangs from vertex (v - 1) / branching.
-    for (name, branching, letters) in [("a path of one letter", 1, 1), ("a path of random letters", 1, 4), ("a trie", 4, 0)] {
+    for (name, branching, letters) in
+        [("a path of one letter", 1, 1), ("a path of random letters", 1, 4), ("a trie", 4, 0)]
+    {
         let from = Vec::from_iter((0..names.len() - 1).map(|edge| names[edge / branching]));
-        let labels = Vec::from_iter((0..from.len() as u32).map(|edge| if letters > 0 { rng.u32(..letters) } else { edge % 4 }));
-        let [time] = race(1_000_000_000, [&mut || drop(Graph::from_edges(&from, &names[1..], &labels, names.len()))]);
+        let labels = Vec::from_iter(
+            (0..from.len() as u32).map(|edge| if letters > 0 { rng.u32(..letters) } else { edge % 4 }),
+        );
+        let [time] =
+            race(1_000_000_000, [&mut || drop(Graph::from_edges(&from, &names[1..], &labels, names.len()))]);
         row!("{name} | {time:.2}");
     }
 }
@@ -87,14 +102,21 @@ pub fn unitigs() {
     if Command::new("bcalm").arg("-version").output().is_err() {
         return println!("\nThe unitigs are not timed: install Debian's bcalm package.");
     }
-    table("Unitigs of ecoli, k = 31, both strands, 2 threads", "unitigs | bases | `wg-unitigs`, s | BCALM 2, s");
+    table(
+        "Unitigs of ecoli, k = 31, both strands, 2 threads",
+        "unitigs | bases | `wg-unitigs`, s | BCALM 2, s",
+    );
     data::fasta("ecoli");
-    let run = |program: &str, arguments: &str| assert!(Command::new(program).args(arguments.split(' ')).output().unwrap().status.success());
+    let run = |program: &str, arguments: &str| {
+        assert!(Command::new(program).args(arguments.split(' ')).output().unwrap().status.success())
+    };
     let ours = format!("{}/wg-unitigs", option_env!("WHEELER_RELEASE").unwrap_or("."));
-    let [ours, theirs] = race(1_000_000_000, [
-        &mut || run(&ours, "-k 31 -t 2 -o ours.fa --gfa ours.gfa ecoli.fa"),
-        &mut || run("bcalm", "-in ecoli.fa -kmer-size 31 -abundance-min 1 -nb-cores 2 -out bcalm"),
-    ]);
+    let [ours, theirs] = race(
+        1_000_000_000,
+        [&mut || run(&ours, "-k 31 -t 2 -o ours.fa --gfa ours.gfa ecoli.fa"), &mut || {
+            run("bcalm", "-in ecoli.fa -kmer-size 31 -abundance-min 1 -nb-cores 2 -out bcalm")
+        }],
+    );
     let unitigs = canonical("ours.fa");
     assert!(unitigs == canonical("bcalm.unitigs.fa"));
     row!("{} | {} | {ours:.2} | {theirs:.2}", unitigs.len(), unitigs.iter().map(Vec::len).sum::<usize>());

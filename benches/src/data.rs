@@ -63,7 +63,8 @@ impl Strings {
             let start = rng.usize(..self.letters.len() - len);
             let end_of_string = self.offsets[self.offsets.partition_point(|&offset| offset <= start as u64)];
             let piece = &self.letters[start..start + len];
-            let is_clean = (start + len) as u64 <= end_of_string && piece.iter().all(|letter| b"ACGT".contains(letter));
+            let is_clean =
+                (start + len) as u64 <= end_of_string && piece.iter().all(|letter| b"ACGT".contains(letter));
             is_clean.then(|| mutated(&mut rng, piece, error_rate))
         };
         std::iter::repeat_with(draw).flatten().take(count).collect()
@@ -79,7 +80,9 @@ impl Strings {
 }
 
 fn mutated(rng: &mut Rng, letters: &[u8], rate: f64) -> Vec<u8> {
-    let other = |letter: u8, rng: &mut Rng| b"ACGT".iter().copied().filter(|&other| other != letter).nth(rng.usize(..3)).unwrap();
+    let other = |letter: u8, rng: &mut Rng| {
+        b"ACGT".iter().copied().filter(|&other| other != letter).nth(rng.usize(..3)).unwrap()
+    };
     letters.iter().map(|&letter| if rng.f64() < rate { other(letter, rng) } else { letter }).collect()
 }
 
@@ -120,7 +123,8 @@ pub fn markov(len: usize) -> Vec<u32> {
 pub fn sequences(name: &str) -> Strings {
     let (share, mut all) = (Path::new("data/usr/share"), Strings::default());
     let inside = |folder: PathBuf| {
-        let mut paths = Vec::from_iter(fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path()));
+        let mut paths =
+            Vec::from_iter(fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path()));
         paths.sort();
         paths
     };
@@ -130,8 +134,13 @@ pub fn sequences(name: &str) -> Strings {
         "plasmodium" => vec![share.join("doc/smalt/test/data/genome_1.fa.gz")],
         "reads" => vec![share.join("doc/seqkit-examples/tests/pcs109_5k.fq.gz")],
         "repeats" => return repeat_rich(),
-        "words" => return fs::read_to_string(share.join("dict/american-english-insane")).unwrap().lines().collect(),
-        _ => inside(share.join("doc/ragout/examples")).into_iter().flat_map(|species| inside(species.join("references"))).collect(),
+        "words" => {
+            return fs::read_to_string(share.join("dict/american-english-insane")).unwrap().lines().collect();
+        }
+        _ => inside(share.join("doc/ragout/examples"))
+            .into_iter()
+            .flat_map(|species| inside(species.join("references")))
+            .collect(),
     };
     files.iter().for_each(|file| ours::read_sequences(file, &mut all));
     all
@@ -146,7 +155,11 @@ pub fn load(name: &str) -> (Strings, Graph) {
         _ => Builder::de_bruijn(31),
     }
     .of(&sequences);
-    assert!(SETS.iter().all(|&(set, counts)| set != name || counts == graph.counts()), "{name}: {:?}", graph.counts());
+    assert!(
+        SETS.iter().all(|&(set, counts)| set != name || counts == graph.counts()),
+        "{name}: {:?}",
+        graph.counts()
+    );
     (sequences, graph)
 }
 

@@ -33,7 +33,8 @@ fn column(name: &str) -> Vec<(String, String)> {
     let graph = data::load(name).1;
     let (outs, ins) = (graph.out_degrees().values(), graph.in_degrees().values());
     let (out_sums, in_sums, len) = (prefix_sums(&outs), prefix_sums(&ins), outs.len() as u64);
-    let (positions, targets) = (data::random_numbers(QUERIES, len), data::random_numbers(QUERIES, graph.counts()[2]));
+    let (positions, targets) =
+        (data::random_numbers(QUERIES, len), data::random_numbers(QUERIES, graph.counts()[2]));
     let mut cells = Vec::new();
     for order in [0, 2] {
         let entropy = graph.out_degrees().entropy(order);
@@ -42,17 +43,25 @@ fn column(name: &str) -> Vec<(String, String)> {
     }
     let mut cell = |who: &str, size: f64, sum: Answer, search: Answer| {
         let (mut sums, mut found) = (Vec::new(), Vec::new());
-        let [a, b] = race(QUERIES, [&mut || sum(&positions, &mut sums), &mut || search(&targets, &mut found)]);
+        let [a, b] =
+            race(QUERIES, [&mut || sum(&positions, &mut sums), &mut || search(&targets, &mut found)]);
         assert!(positions.iter().map(|&i| out_sums[i as usize]).eq(sums), "{who}");
-        assert!(targets.iter().map(|&j| in_sums.partition_point(|&sum| sum <= j) as u64 - 1).eq(found), "{who}");
+        assert!(
+            targets.iter().map(|&j| in_sums.partition_point(|&sum| sum <= j) as u64 - 1).eq(found),
+            "{who}"
+        );
         cells.push((who.to_owned(), format!("{size:.3} / {a:.0} / {b:.0}")));
         point(name, who, size, a);
     };
     for encoding in 1..8 {
         let (outs, ins) = (Sums::new(&outs, encoding), Sums::new(&ins, encoding));
-        cell(ours::encoding_name(encoding), outs.bits_per_entry(), &|q, out| outs.sum(q, out), &|q, out| ins.search(q, out));
+        cell(ours::encoding_name(encoding), outs.bits_per_entry(), &|q, out| outs.sum(q, out), &|q, out| {
+            ins.search(q, out)
+        });
     }
-    for (who, kind) in [("sdsl plain", Bits::Plain), ("sdsl RRR", Bits::Rrr), ("sdsl Elias-Fano", Bits::EliasFano)] {
+    for (who, kind) in
+        [("sdsl plain", Bits::Plain), ("sdsl RRR", Bits::Rrr), ("sdsl Elias-Fano", Bits::EliasFano)]
+    {
         let (outs, ins) = (sdsl::Sums::for_sum(kind, &outs), sdsl::Sums::for_search(kind, &ins));
         cell(who, bits(outs.bytes(), len), &|q, out| outs.answer(q, out), &|q, out| ins.answer(q, out));
     }
@@ -68,7 +77,10 @@ fn column(name: &str) -> Vec<(String, String)> {
 
 pub fn compare() {
     let columns = SETS.map(|(name, _)| column(name));
-    table("Bits per entry / ns per sum / ns per search", &format!("structure | {}", SETS.map(|set| set.0).join(" | ")));
+    table(
+        "Bits per entry / ns per sum / ns per search",
+        &format!("structure | {}", SETS.map(|set| set.0).join(" | ")),
+    );
     for (index, (who, _)) in columns[0].iter().enumerate() {
         row!("{who} | {}", columns.each_ref().map(|column| &column[index].1[..]).join(" | "));
     }
@@ -77,13 +89,16 @@ pub fn compare() {
 /// The mean times of sum and search at random, and the time of the slowest of 2,000 single
 /// queries, each repeated.
 fn times(sums: &Sums) -> String {
-    let queries: [(Answer, _); 2] = [(&|q, out| sums.sum(q, out), sums.len()), (&|q, out| sums.search(q, out), sums.total())];
+    let queries: [(Answer, _); 2] =
+        [(&|q, out| sums.sum(q, out), sums.len()), (&|q, out| sums.search(q, out), sums.total())];
     let time = |answer: Answer, queries: &[u64]| {
         let mut out = vec![0; queries.len()];
         race(queries.len(), [&mut || answer(queries, &mut out)])[0]
     };
     let means = queries.map(|(answer, end)| time(answer, &data::random_numbers(QUERIES, end)));
-    let slowest = queries.map(|(answer, end)| data::random_numbers(2000, end).iter().map(|&q| time(answer, &[q; 50])).fold(0.0, f64::max));
+    let slowest = queries.map(|(answer, end)| {
+        data::random_numbers(2000, end).iter().map(|&q| time(answer, &[q; 50])).fold(0.0, f64::max)
+    });
     format!("{:.0} | {:.0} | {:.0} | {:.0}", means[0], means[1], slowest[0], slowest[1])
 }
 
@@ -94,7 +109,10 @@ pub fn hk() {
         let (entropy, size) = (sums.entropy(2), sums.bits_per_entry());
         row!("2^{power} | {entropy:.3} | {size:.3} | {:.3}", size - entropy);
     }
-    table("HK on 2^24 values made to be bad for it, ns", "values | bits per entry | sum | search | slowest sum | slowest search");
+    table(
+        "HK on 2^24 values made to be bad for it, ns",
+        "values | bits per entry | sum | search | slowest sum | slowest search",
+    );
     let inputs: [(_, fn(usize, &mut fastrand::Rng) -> u32); 5] = [
         ("random from 1 to 4", |_, rng| rng.u32(1..5)),
         ("random from 1 to 4,096", |_, rng| rng.u32(1..=4096)),

@@ -39,7 +39,10 @@ fn main() {
                 std::process::exit(2);
             }
             println!("libwheeler runs on the {} path.", ours::cpu_path());
-            PARTS.iter().filter(|(name, _)| wanted.is_empty() || wanted.contains(name)).for_each(|(_, run)| run());
+            PARTS
+                .iter()
+                .filter(|(name, _)| wanted.is_empty() || wanted.contains(name))
+                .for_each(|(_, run)| run());
         }
     }
 }

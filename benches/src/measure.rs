@@ -17,7 +17,9 @@ pub fn seconds<T>(work: impl FnOnce() -> T) -> (f64, T) {
 /// Runs the contenders in turn, five times over, and gives each one's median in ns per query.
 pub fn race<const N: usize>(queries: usize, mut contenders: [&mut dyn FnMut(); N]) -> [f64; N] {
     let rounds = Vec::from_iter((0..ROUNDS).map(|_| contenders.each_mut().map(|run| seconds(run).0)));
-    std::array::from_fn(|index| median(rounds.iter().map(|round| round[index]).collect()) * 1e9 / queries as f64)
+    std::array::from_fn(|index| {
+        median(rounds.iter().map(|round| round[index]).collect()) * 1e9 / queries as f64
+    })
 }
 
 pub fn bits(bytes: u64, per: u64) -> f64 {

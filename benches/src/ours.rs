@@ -38,7 +38,16 @@ unsafe extern "C" {
     fn wg_builder_add_file(builder: Handle, path: *const c_char) -> i32;
     fn wg_builder_finish(builder: Handle, encoding: u32, out: &mut Handle) -> i32;
     fn wg_builder_free(builder: Handle);
-    fn wg_graph_from_edges(from: *const u64, to: *const u64, labels: *const u32, edges: usize, vertices: usize, encoding: u32, ranks: *mut u64, out: &mut Handle) -> i32;
+    fn wg_graph_from_edges(
+        from: *const u64,
+        to: *const u64,
+        labels: *const u32,
+        edges: usize,
+        vertices: usize,
+        encoding: u32,
+        ranks: *mut u64,
+        out: &mut Handle,
+    ) -> i32;
     fn wg_graph_save(graph: Handle, path: *const c_char) -> i32;
     fn wg_graph_load(path: *const c_char, flags: u32, out: &mut Handle) -> i32;
     fn wg_graph_vertex_count(graph: Handle) -> u64;
@@ -51,8 +60,20 @@ unsafe extern "C" {
     fn wg_graph_read_labels(graph: Handle, start: u64, count: usize, labels: *mut u32) -> i32;
     fn wg_graph_free(graph: Handle);
     fn wg_find(graph: Handle, pattern: *const u8, len: usize, out: &mut Range) -> i32;
-    fn wg_find_batch(graph: Handle, patterns: *const u8, offsets: *const u64, count: usize, out: *mut Range) -> i32;
-    fn wg_lookup_kmers_batch(graph: Handle, reads: *const u8, offsets: *const u64, count: usize, ids: *mut u64) -> i32;
+    fn wg_find_batch(
+        graph: Handle,
+        patterns: *const u8,
+        offsets: *const u64,
+        count: usize,
+        out: *mut Range,
+    ) -> i32;
+    fn wg_lookup_kmers_batch(
+        graph: Handle,
+        reads: *const u8,
+        offsets: *const u64,
+        count: usize,
+        ids: *mut u64,
+    ) -> i32;
     fn wg_reader_open(path: *const c_char, out: &mut Handle) -> i32;
     fn wg_reader_next(reader: Handle, out: &mut [Text; 2]) -> i32;
     fn wg_reader_free(reader: Handle);
@@ -87,7 +108,8 @@ pub fn encoding_name(encoding: u32) -> &'static str {
 
 /// Appends the file's sequences, in capitals.
 pub fn read_sequences(path: &Path, sequences: &mut Strings) {
-    let (reader, mut record) = (made(|out| unsafe { wg_reader_open(c_path(path).as_ptr(), out) }), [Text(std::ptr::null(), 0); 2]);
+    let (reader, mut record) =
+        (made(|out| unsafe { wg_reader_open(c_path(path).as_ptr(), out) }), [Text(std::ptr::null(), 0); 2]);
     loop {
         check(unsafe { wg_reader_next(reader, &mut record) });
         if record[1].0.is_null() {
@@ -104,7 +126,10 @@ pub struct Sums {
 
 impl Sums {
     pub fn new(values: &[u32], encoding: u32) -> Self {
-        Self { handle: made(|out| unsafe { wg_sums_build(values.as_ptr(), values.len(), encoding, out) }), is_borrowed: false }
+        Self {
+            handle: made(|out| unsafe { wg_sums_build(values.as_ptr(), values.len(), encoding, out) }),
+            is_borrowed: false,
+        }
     }
 
     pub fn len(&self) -> u64 {
@@ -177,7 +202,9 @@ impl Builder {
     }
 
     pub fn of(self, sequences: &Strings) -> Graph {
-        sequences.iter().for_each(|sequence| check(unsafe { wg_builder_add(self.0, sequence.as_ptr(), sequence.len()) }));
+        sequences
+            .iter()
+            .for_each(|sequence| check(unsafe { wg_builder_add(self.0, sequence.as_ptr(), sequence.len()) }));
         let graph = Graph(made(|out| unsafe { wg_builder_finish(self.0, 0, out) }));
         unsafe { wg_builder_free(self.0) };
         graph
@@ -191,7 +218,9 @@ unsafe impl Sync for Graph {}
 impl Graph {
     pub fn from_edges(from: &[u64], to: &[u64], labels: &[u32], vertices: usize) -> Self {
         let (from, to, edges) = (from.as_ptr(), to.as_ptr(), labels.len());
-        Self(made(|out| unsafe { wg_graph_from_edges(from, to, labels.as_ptr(), edges, vertices, 0, null_mut(), out) }))
+        Self(made(|out| unsafe {
+            wg_graph_from_edges(from, to, labels.as_ptr(), edges, vertices, 0, null_mut(), out)
+        }))
     }
 
     pub fn load(path: &Path, flags: u32) -> Self {
@@ -204,7 +233,8 @@ impl Graph {
 
     /// K-mers, vertices and edges.
     pub fn counts(&self) -> [u64; 3] {
-        [wg_graph_kmer_count, wg_graph_vertex_count, wg_graph_edge_count].map(|count| unsafe { count(self.0) })
+        [wg_graph_kmer_count, wg_graph_vertex_count, wg_graph_edge_count]
+            .map(|count| unsafe { count(self.0) })
     }
 
     pub fn bytes(&self) -> u64 {
@@ -234,17 +264,35 @@ impl Graph {
     /// One call per pattern.
     pub fn find(&self, patterns: &Strings, out: &mut Vec<Range>) {
         out.resize(patterns.len(), [0; 2]);
-        patterns.iter().zip(out).for_each(|(pattern, out)| check(unsafe { wg_find(self.0, pattern.as_ptr(), pattern.len(), out) }));
+        patterns.iter().zip(out).for_each(|(pattern, out)| {
+            check(unsafe { wg_find(self.0, pattern.as_ptr(), pattern.len(), out) })
+        });
     }
 
     pub fn find_batch(&self, patterns: &Strings, out: &mut Vec<Range>) {
         out.resize(patterns.len(), [0; 2]);
-        check(unsafe { wg_find_batch(self.0, patterns.letters.as_ptr(), patterns.offsets.as_ptr(), out.len(), out.as_mut_ptr()) });
+        check(unsafe {
+            wg_find_batch(
+                self.0,
+                patterns.letters.as_ptr(),
+                patterns.offsets.as_ptr(),
+                out.len(),
+                out.as_mut_ptr(),
+            )
+        });
     }
 
     pub fn lookup_batch(&self, reads: &Strings, ids: &mut Vec<u64>) {
         ids.resize(reads.kmer_count(unsafe { wg_graph_k(self.0) } as usize), 0);
-        check(unsafe { wg_lookup_kmers_batch(self.0, reads.letters.as_ptr(), reads.offsets.as_ptr(), reads.len(), ids.as_mut_ptr()) });
+        check(unsafe {
+            wg_lookup_kmers_batch(
+                self.0,
+                reads.letters.as_ptr(),
+                reads.offsets.as_ptr(),
+                reads.len(),
+                ids.as_mut_ptr(),
+            )
+        });
     }
 }
 

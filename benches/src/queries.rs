@@ -11,15 +11,25 @@ use std::{hint::black_box, path::Path};
 const PATTERNS: usize = 200_000;
 
 pub fn genomes() {
-    table("Other genomes: how many times as fast as sbwt", "genome | bits per k-mer | Dout, bits per entry | its H0 | batch | present | absent | reads");
+    table(
+        "Other genomes: how many times as fast as sbwt",
+        "genome | bits per k-mer | Dout, bits per entry | its H0 | batch | present | absent | reads",
+    );
     for name in ["ecoli", "bacteria", "plasmodium", "repeats", "reads"] {
         let (genome, graph) = data::load(name);
         let (peer, outs) = (sbwt_of(&genome), graph.out_degrees());
         let [single, batch, theirs] = race_patterns(&graph, &peer.0, &genome.sample(PATTERNS, 31, 0.0));
         let [absent, _, their_absent] = race_patterns(&graph, &peer.0, &data::random_dna(PATTERNS, 31));
         let [reads, their_reads] = race_reads(&graph, &peer, &genome);
-        let ratios = [theirs / batch, theirs / single, their_absent / absent, their_reads / reads].map(|ratio| format!("{ratio:.1}"));
-        row!("{name} | {:.2} | {:.3} | {:.3} | {}", graph.bits_per_kmer(), outs.bits_per_entry(), outs.entropy(0), ratios.join(" | "));
+        let ratios = [theirs / batch, theirs / single, their_absent / absent, their_reads / reads]
+            .map(|ratio| format!("{ratio:.1}"));
+        row!(
+            "{name} | {:.2} | {:.3} | {:.3} | {}",
+            graph.bits_per_kmer(),
+            outs.bits_per_entry(),
+            outs.entropy(0),
+            ratios.join(" | ")
+        );
     }
 }
 
@@ -27,24 +37,41 @@ pub fn genomes() {
 pub fn queries_in_child(path: &str) {
     assert_eq!(ours::cpu_path(), path);
     let (genome, graph) = (data::sequences("chrx"), Graph::load(Path::new("chrx.wg"), 0));
-    let (numbers, patterns) = (data::random_numbers(10 * PATTERNS, graph.counts()[1]), genome.sample(PATTERNS, 31, 0.0));
+    let (numbers, patterns) =
+        (data::random_numbers(10 * PATTERNS, graph.counts()[1]), genome.sample(PATTERNS, 31, 0.0));
     let (reads, outs, ins) = (genome.sample(20_000, 150, 0.01), graph.out_degrees(), graph.in_degrees());
-    let ([mut sums, mut searches, mut ids], [mut single, mut batched]) = ([const { Vec::new() }; 3], [const { Vec::new() }; 2]);
-    let [a, b] = race(numbers.len(), [&mut || outs.sum(&numbers, &mut sums), &mut || ins.search(&numbers, &mut searches)]);
-    let [c, d] = race(PATTERNS, [&mut || graph.find(&patterns, &mut single), &mut || graph.find_batch(&patterns, &mut batched)]);
+    let ([mut sums, mut searches, mut ids], [mut single, mut batched]) =
+        ([const { Vec::new() }; 3], [const { Vec::new() }; 2]);
+    let [a, b] = race(
+        numbers.len(),
+        [&mut || outs.sum(&numbers, &mut sums), &mut || ins.search(&numbers, &mut searches)],
+    );
+    let [c, d] = race(
+        PATTERNS,
+        [&mut || graph.find(&patterns, &mut single), &mut || graph.find_batch(&patterns, &mut batched)],
+    );
     let [e] = race(reads.kmer_count(31), [&mut || graph.lookup_batch(&reads, &mut ids)]);
     let answers = [sums, searches, ids, single.concat(), batched.concat()].concat();
-    println!("{a} {b} {c} {d} {e} {}", answers.iter().fold(0u32, |hash, &answer| hash.wrapping_mul(31) ^ answer as u32));
+    println!(
+        "{a} {b} {c} {d} {e} {}",
+        answers.iter().fold(0u32, |hash, &answer| hash.wrapping_mul(31) ^ answer as u32)
+    );
 }
 
 pub fn cpu_paths() {
-    table("CPU paths on chrx, ns", "path | `wg_sum` | `wg_search` | `wg_find` | `wg_find_batch` | reads, per k-mer");
+    table(
+        "CPU paths on chrx, ns",
+        "path | `wg_sum` | `wg_search` | `wg_find` | `wg_find_batch` | reads, per k-mer",
+    );
     data::load("chrx").1.save(Path::new("chrx.wg"));
-    let paths = Vec::from_iter(["avx512", "avx2", "popcnt", "portable"].into_iter().skip_while(|&path| path != ours::cpu_path()));
+    let paths = Vec::from_iter(
+        ["avx2", "popcnt", "portable"].into_iter().skip_while(|&path| path != ours::cpu_path()),
+    );
     let rounds = [(); 3].map(|()| Vec::from_iter(paths.iter().map(|path| child(&["queries", path], path))));
     for (index, path) in paths.iter().enumerate() {
         assert_eq!(rounds[0][index][5], rounds[0][0][5]);
-        let times = (0..5).map(|query| format!("{:.1}", median(rounds.iter().map(|round| round[index][query]).collect())));
+        let times = (0..5)
+            .map(|query| format!("{:.1}", median(rounds.iter().map(|round| round[index][query]).collect())));
         row!("{path} | {}", Vec::from_iter(times).join(" | "));
     }
 }
@@ -63,46 +90,79 @@ fn memory_limit(bytes: usize) -> [f64; 2] {
     let prefetched = |(&line, &ahead): (&u32, &u32)| {
         #[cfg(target_arch = "x86_64")]
         // A prefetch is safe at any address.
-        unsafe { std::arch::x86_64::_mm_prefetch::<3>(lines[ahead as usize].as_ptr().cast()) };
+        unsafe {
+            std::arch::x86_64::_mm_prefetch::<3>(lines[ahead as usize].as_ptr().cast())
+        };
         u64::from(read(line))
     };
-    race(20 * order.len(), [
-        &mut || _ = black_box((0..20 * order.len()).fold(0, |line, _| read(line))),
-        &mut || (0..20).for_each(|_| _ = black_box(black_box(&order).iter().zip(&order[32..]).map(prefetched).sum::<u64>())),
-    ])
+    race(
+        20 * order.len(),
+        [&mut || _ = black_box((0..20 * order.len()).fold(0, |line, _| read(line))), &mut || {
+            (0..20).for_each(|_| {
+                _ = black_box(black_box(&order).iter().zip(&order[32..]).map(prefetched).sum::<u64>())
+            })
+        }],
+    )
 }
 
 pub fn limits() {
-    table("A step beside a random cache-line read, on chrx", "mode | read, ns | step, ns | reads per step | step on each of 2 threads, ns");
+    table(
+        "A step beside a random cache-line read, on chrx",
+        "mode | read, ns | step, ns | reads per step | step on each of 2 threads, ns",
+    );
     let (genome, graph) = data::load("chrx");
     // Two lengths, so that the difference is steps alone.
     let (short, long) = (genome.sample(PATTERNS, 31, 0.0), genome.sample(PATTERNS, 61, 0.0));
     let reads = memory_limit(graph.bytes() as usize);
-    for ((mode, find), read) in [("dependent", Graph::find as fn(&_, &_, &mut _)), ("prefetched", Graph::find_batch)].into_iter().zip(reads) {
-        let on = |threads: usize, patterns| std::thread::scope(|scope| (0..threads).for_each(|_| _ = scope.spawn(|| find(&graph, patterns, &mut Vec::new()))));
-        let [a, b, c, d] = race(30 * PATTERNS, [&mut || on(1, &short), &mut || on(1, &long), &mut || on(2, &short), &mut || on(2, &long)]);
+    for ((mode, find), read) in
+        [("dependent", Graph::find as fn(&_, &_, &mut _)), ("prefetched", Graph::find_batch)]
+            .into_iter()
+            .zip(reads)
+    {
+        let on = |threads: usize, patterns| {
+            std::thread::scope(|scope| {
+                (0..threads).for_each(|_| _ = scope.spawn(|| find(&graph, patterns, &mut Vec::new())))
+            })
+        };
+        let [a, b, c, d] = race(
+            30 * PATTERNS,
+            [&mut || on(1, &short), &mut || on(1, &long), &mut || on(2, &short), &mut || on(2, &long)],
+        );
         row!("{mode} | {read:.1} | {:.1} | {:.1} | {:.1}", b - a, (b - a) / read, d - c);
     }
 }
 
 pub fn files() {
-    table("Opening a file in the page cache", "index | MB | flags | open, µs | GB/s | `wg_find`, time over built | batch, time over built");
+    table(
+        "Opening a file in the page cache",
+        "index | MB | flags | open, µs | GB/s | `wg_find`, time over built | batch, time over built",
+    );
     for name in ["ecoli", "chrx"] {
         let ((genome, built), path) = (data::load(name), Path::new("saved.wg"));
         built.save(path);
         let (patterns, bytes) = (genome.sample(PATTERNS, 31, 0.0), path.metadata().unwrap().len() as f64);
         for (flags, words) in [(0, "0"), (1, "MMAP"), (3, "MMAP, NO_VERIFY")] {
             let open = median((0..21).map(|_| seconds(|| Graph::load(path, flags)).0).collect());
-            let (loaded, [mut w, mut x, mut y, mut z]) = (Graph::load(path, flags), [const { Vec::new() }; 4]);
-            let [a, b, c, d] = race(PATTERNS, [
-                &mut || loaded.find(&patterns, &mut w),
-                &mut || built.find(&patterns, &mut x),
-                &mut || loaded.find_batch(&patterns, &mut y),
-                &mut || built.find_batch(&patterns, &mut z),
-            ]);
+            let (loaded, [mut w, mut x, mut y, mut z]) =
+                (Graph::load(path, flags), [const { Vec::new() }; 4]);
+            let [a, b, c, d] = race(
+                PATTERNS,
+                [
+                    &mut || loaded.find(&patterns, &mut w),
+                    &mut || built.find(&patterns, &mut x),
+                    &mut || loaded.find_batch(&patterns, &mut y),
+                    &mut || built.find_batch(&patterns, &mut z),
+                ],
+            );
             assert!(w == x && y == z);
             let speed = if flags < 2 { format!("{:.1}", bytes / open / 1e9) } else { String::new() };
-            row!("{name} | {:.1} | {words} | {:.0} | {speed} | {:.2} | {:.2}", bytes / 1e6, open * 1e6, a / b, c / d);
+            row!(
+                "{name} | {:.1} | {words} | {:.0} | {speed} | {:.2} | {:.2}",
+                bytes / 1e6,
+                open * 1e6,
+                a / b,
+                c / d
+            );
         }
     }
 }

@@ -8,9 +8,21 @@ unsafe extern "C" {
     fn sdsl_sums_bytes(sums: *mut c_void) -> u64;
     fn sdsl_sums_answer(sums: *mut c_void, queries: *const u64, count: usize, out: *mut u64);
     fn sdsl_sums_free(sums: *mut c_void);
-    fn sdsl_index_new(outs: *const u32, ins: *const u32, vertices: usize, labels: *const u32, edges: usize) -> *mut c_void;
+    fn sdsl_index_new(
+        outs: *const u32,
+        ins: *const u32,
+        vertices: usize,
+        labels: *const u32,
+        edges: usize,
+    ) -> *mut c_void;
     fn sdsl_index_bytes(index: *mut c_void) -> u64;
-    fn sdsl_index_find(index: *mut c_void, patterns: *const u8, offsets: *const u64, count: usize, out: *mut [u64; 2]);
+    fn sdsl_index_find(
+        index: *mut c_void,
+        patterns: *const u8,
+        offsets: *const u64,
+        count: usize,
+        out: *mut [u64; 2],
+    );
     fn sdsl_index_free(index: *mut c_void);
 }
 
@@ -55,7 +67,9 @@ pub struct Index(*mut c_void);
 impl Index {
     pub fn of(graph: &Graph) -> Self {
         let (outs, ins, labels) = (graph.out_degrees().values(), graph.in_degrees().values(), graph.labels());
-        Self(unsafe { sdsl_index_new(outs.as_ptr(), ins.as_ptr(), outs.len(), labels.as_ptr(), labels.len()) })
+        Self(unsafe {
+            sdsl_index_new(outs.as_ptr(), ins.as_ptr(), outs.len(), labels.as_ptr(), labels.len())
+        })
     }
 
     pub fn bytes(&self) -> u64 {
@@ -64,7 +78,15 @@ impl Index {
 
     pub fn find(&self, patterns: &Strings, out: &mut Vec<[u64; 2]>) {
         out.resize(patterns.len(), [0; 2]);
-        unsafe { sdsl_index_find(self.0, patterns.letters.as_ptr(), patterns.offsets.as_ptr(), out.len(), out.as_mut_ptr()) }
+        unsafe {
+            sdsl_index_find(
+                self.0,
+                patterns.letters.as_ptr(),
+                patterns.offsets.as_ptr(),
+                out.len(),
+                out.as_mut_ptr(),
+            )
+        }
     }
 }
 

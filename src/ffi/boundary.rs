@@ -243,6 +243,41 @@ pub(super) unsafe fn ask<T: Mirror, R: Default>(handle: *const T, get: impl FnOn
     unsafe { handle.cast::<T::Core>().as_ref() }.map(get).unwrap_or_default()
 }
 
+/// Answers by `quick`, which cannot panic, if the pointers are good and it has an answer; else by
+/// `full`, out of line. For queries so short that `guard`'s stack frame would show.
+///
+/// # Safety
+/// `handle` is NULL or live, and `out` is as for [`items_mut`].
+#[inline(always)]
+pub(super) unsafe fn shortcut<T: Mirror, Full: FnOnce(*const T, u64, *mut u64) -> Outcome<()>>(
+    handle: *const T,
+    argument: u64,
+    out: *mut u64,
+    quick: impl FnOnce(&T::Core, u64) -> Option<u64>,
+    full: Full,
+) -> wg_status {
+    #[inline(never)]
+    extern "C" fn guarded<T, Full: FnOnce(*const T, u64, *mut u64) -> Outcome<()>>(
+        handle: *const T,
+        argument: u64,
+        out: *mut u64,
+        full: Full,
+    ) -> wg_status {
+        guard(|| full(handle, argument, out))
+    }
+    // SAFETY: checked here, and promised by the caller.
+    unsafe {
+        if !out.is_null()
+            && out.is_aligned()
+            && let Some(answer) = handle.cast::<T::Core>().as_ref().and_then(|core| quick(core, argument))
+        {
+            out.write(answer);
+            return WG_OK;
+        }
+    }
+    guarded(handle, argument, out, full)
+}
+
 /// Writes as many of `all` as there is room for, and their full number to `count`.
 pub(super) fn list<T>(
     all: impl ExactSizeIterator<Item = T>,

@@ -135,15 +135,15 @@ pub unsafe extern "C" fn wg_graph_word_count(graph: *const wg_graph) -> u64 {
     ask(graph, Graph::word_count)
 }
 
-/// Tries: the word's id, which is its rank among the words in colexicographic order, or WG_ABSENT.
+/// Tries: the vertex at which the word ends, or WG_ABSENT if the trie does not hold it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_find_word(
     graph: *const wg_graph,
     word: *const u8,
     len: usize,
-    id: *mut u64,
+    vertex: *mut u64,
 ) -> wg_status {
-    guard(|| put!(id = arg!(graph).find_word(arg!(word, len))?.unwrap_or(ABSENT)))
+    guard(|| put!(vertex = arg!(graph).find_word(arg!(word, len))?.unwrap_or(ABSENT)))
 }
 
 /// Tries: the vertex that the prefix leads to from the root, or WG_ABSENT if no word starts with it.
@@ -157,8 +157,8 @@ pub unsafe extern "C" fn wg_find_prefix(
     guard(|| put!(vertex = arg!(graph).find_prefix(arg!(prefix, len))?.unwrap_or(ABSENT)))
 }
 
-/// Tries: the id of the word that ends at `vertex`, or WG_ABSENT.
+/// Tries: 1 if a word ends at `vertex`, else 0.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn wg_word_at(graph: *const wg_graph, vertex: u64, id: *mut u64) -> wg_status {
-    guard(|| put!(id = arg!(graph).word_at(vertex)?.unwrap_or(ABSENT)))
+pub unsafe extern "C" fn wg_ends_word(graph: *const wg_graph, vertex: u64, out: *mut u32) -> wg_status {
+    guard(|| put!(out = arg!(graph).ends_word(vertex)?.into()))
 }

@@ -1,6 +1,6 @@
 //! From the three arrays to an image, and from an image to a graph.
 
-use super::{Components, Graph, Kind, Letters, Positions, check::check, prefixes::Prefixes};
+use super::{Components, Graph, Kind, Letters, Positions, check::check, prefixes::Prefixes, scout::Scout};
 use crate::{
     Encoding, Result, Sums,
     error::fail,
@@ -8,7 +8,7 @@ use crate::{
     parallel,
     store::{Content, Image, Imaged, Reader, Tag},
     sums::{
-        self, Alphabet,
+        self, Alphabet, Favour,
         stream::{self, Stream},
     },
 };
@@ -19,6 +19,8 @@ use std::borrow::Cow;
 pub(crate) struct Arrays<'a> {
     pub kind: Kind,
     pub letters: Letters,
+    /// 0 unless it is a trie.
+    pub word_count: u64,
     pub out_degrees: &'a dyn Stream,
     pub in_degrees: &'a dyn Stream,
     pub labels: &'a dyn Stream,
@@ -37,7 +39,8 @@ impl Components {
         {
             fail!(Corrupt, "the graph is damaged: its degrees and labels disagree on its size");
         }
-        Ok(Self { out_degrees, labels, in_degrees })
+        let scout = section(Tag::SCOUT).ok().map(|from| from.read_all(Scout::open)).transpose()?;
+        Ok(Self { out_degrees, labels, in_degrees, scout })
     }
 }
 
@@ -58,25 +61,43 @@ impl Graph {
         let (out_degrees, in_degrees) = (&stream::of(out_degrees), &stream::of(in_degrees));
         let (kind, letters) = (Kind::General, Letters::Bytes);
         Self::assemble(
-            Arrays { kind, letters, out_degrees, in_degrees, labels, marks: None, positions: None },
+            Arrays {
+                kind,
+                letters,
+                word_count: 0,
+                out_degrees,
+                in_degrees,
+                labels,
+                marks: None,
+                positions: None,
+            },
             encoding,
             1,
         )
     }
 
     pub(crate) fn assemble(arrays: Arrays, encoding: Encoding, threads: usize) -> Result<Self> {
+        // Word ends are asked once per word, so they can be small rather than quick.
         let encode = |task| match (task, arrays.marks) {
             (0, _) => Ok((Tag::LABELS, labels::encode(arrays.labels, &Alphabet::of(arrays.labels)?)?)),
-            (1, _) => Ok((Tag::OUT_DEGREES, sums::encode(arrays.out_degrees, encoding)?)),
-            (3, Some((tag, marks))) => Ok((tag, sums::encode(marks, Encoding::Auto)?)),
-            _ => Ok((Tag::IN_DEGREES, sums::encode(arrays.in_degrees, encoding)?)),
+            (1, _) => Ok((Tag::OUT_DEGREES, sums::encode(arrays.out_degrees, encoding, Favour::Sum)?)),
+            (3, Some((tag, marks))) => Ok((
+                tag,
+                sums::encode(
+                    marks,
+                    if tag == Tag::WORDS { Encoding::Wavelet } else { Encoding::Auto },
+                    Favour::Sum,
+                )?,
+            )),
+            _ => Ok((Tag::IN_DEGREES, sums::encode(arrays.in_degrees, encoding, Favour::Search)?)),
         };
         let mut sections = parallel::map(threads, 3 + usize::from(arrays.marks.is_some()), &encode)?;
         let components = Components::open(arrays.letters, |wanted| Tag::find(wanted, &sections))?;
         let prefixes = Prefixes::encode(&components, sections[0].1.len() as u64)?;
         sections.extend(arrays.positions.map(|section| (Tag::POSITIONS, section)));
         sections.extend(prefixes.map(|section| (Tag::PREFIXES, section)));
-        sections.insert(0, (Tag::GRAPH, arrays.kind.encode(arrays.letters)?));
+        sections.extend(Scout::encode(&components)?.map(|section| (Tag::SCOUT, section)));
+        sections.insert(0, (Tag::GRAPH, arrays.kind.encode(arrays.letters, arrays.word_count)?));
         Self::from_image(Image::assemble(Content::Graph, &sections)?)
     }
 }
@@ -85,15 +106,11 @@ impl Imaged for Graph {
     const CONTENT: Content = Content::Graph;
 
     fn from_image(image: Image) -> Result<Self> {
-        let (kind, letters) = image.section(Tag::GRAPH)?.read_all(Kind::open)?;
+        let (kind, letters, word_count) = image.section(Tag::GRAPH)?.read_all(Kind::open)?;
         let components = Components::open(letters, |tag| image.section(tag))?;
         let prefixes = image.optional(Tag::PREFIXES).map(|from| from.read_all(Prefixes::open)).transpose()?;
         let positions =
             image.optional(Tag::POSITIONS).map(|from| from.read_all(Positions::open)).transpose()?;
-        // Leading zeros cost no space, so only this ties a walk over all vertices to the file's size.
-        if matches!(kind, Kind::DeBruijn { .. }) && components.vertex_count() / 2 > components.labels.len() {
-            fail!(Corrupt, "the graph is damaged: it has more vertices than its k-mers can touch");
-        }
         let marked = match kind {
             Kind::DeBruijn { .. } => Some((Tag::KMERS, components.labels.len())),
             Kind::Trie => Some((Tag::WORDS, components.vertex_count())),
@@ -108,6 +125,7 @@ impl Imaged for Graph {
         Ok(Self {
             kind,
             letters,
+            word_count,
             components,
             prefixes: prefixes.unwrap_or_default(),
             marks,

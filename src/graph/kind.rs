@@ -49,7 +49,7 @@ impl Kind {
     }
 
     /// The graph section.
-    pub(super) fn encode(self, letters: Letters) -> Result<Bytes> {
+    pub(super) fn encode(self, letters: Letters, word_count: u64) -> Result<Bytes> {
         let (k, both_strands) = match self {
             Self::DeBruijn { k, both_strands } => (k, both_strands),
             _ => (0, false),
@@ -58,18 +58,19 @@ impl Kind {
         for number in [self.number(), letters as u32, k, both_strands.into()] {
             out.number(number.into())?;
         }
-        Ok(out.finish())
+        out.number(word_count).map(|()| out.finish())
     }
 
-    pub(super) fn open(from: &mut Reader) -> Result<(Self, Letters)> {
+    pub(super) fn open(from: &mut Reader) -> Result<(Self, Letters, u64)> {
         let (kind, letters) = (from.number()?, from.number()?);
         let k = from.number_up_to(MOST_K.into(), "k")? as u32;
         let both_strands = from.number_up_to(1, "the strand flag")? == 1;
+        let word_count = from.number()?;
         from.require(kind != 1 || k >= 2, "k is below 2")?;
         let kinds =
             [Self::General, Self::DeBruijn { k, both_strands }, Self::Trie, Self::Paths, Self::Cycles];
         match (kinds.get(kind as usize), Letters::ALL.get(letters as usize)) {
-            (Some(&kind), Some(&letters)) => Ok((kind, letters)),
+            (Some(&kind), Some(&letters)) => Ok((kind, letters, word_count)),
             _ => fail!(NewerFormat, "graph kind {kind} with letters {letters} is newer than this library"),
         }
     }

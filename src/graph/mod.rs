@@ -17,6 +17,7 @@ mod lookup;
 mod navigate;
 mod prefixes;
 mod range;
+mod scout;
 mod search;
 mod step;
 mod unitigs;
@@ -53,6 +54,7 @@ struct Components {
     out_degrees: Sums,
     labels: Labels,
     in_degrees: Sums,
+    scout: Option<scout::Scout>,
 }
 
 impl Components {
@@ -81,9 +83,11 @@ impl Components {
 pub struct Graph {
     kind: Kind,
     letters: Letters,
+    word_count: u64,
     components: Components,
     prefixes: Prefixes,
-    /// Zeros and ones: which in-edges are k-mers, which vertices end a word, or which are sampled.
+    /// Zeros and ones: which in-edges are k-mers, which vertices of a trie are either a leaf or the
+    /// end of a word but not both, or which vertices are sampled.
     marks: Option<Sums>,
     positions: Option<Positions>,
     parts: Vec<Part>,

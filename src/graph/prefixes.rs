@@ -11,6 +11,8 @@ use bytes::Bytes;
 
 /// The table may take this fraction of the labels' size. On a human chromosome that buys 9 letters.
 const SHARE_OF_LABELS: u64 = 10;
+/// Fewer letters would spare a search too little for their space.
+const LEAST_LETTERS: u64 = 3;
 /// Bounds the table of a graph with one label, and the work of a look-up in a damaged one.
 const MOST_LETTERS: u64 = 16;
 
@@ -29,7 +31,7 @@ impl Prefixes {
         let (vertices, symbols) = (graph.vertex_count(), graph.labels.symbol_count());
         let room = 8 * label_bytes / SHARE_OF_LABELS / (2 * PackedBuilder::width_for(vertices)).max(1);
         let letters = if symbols < 2 { 0 } else { u64::from(room.max(1).ilog(symbols)).min(MOST_LETTERS) };
-        if letters < 2 {
+        if letters < LEAST_LETTERS {
             return Ok(None);
         }
         let mut ranges = vec![graph.all()];

@@ -28,16 +28,12 @@ impl Components {
 
     #[inline(never)]
     fn walk<T: Copy + Into<u32>>(&self, from: Range, pattern: &[T]) -> Range {
-        let reached = on_stepper!(self, |stepper| {
-            let mut range = from;
-            for &label in pattern {
-                if range.is_empty() {
-                    break;
-                }
-                range = stepper.step(range, self.labels.symbol(label.into()));
-            }
-            range
-        });
+        let symbols = pattern.iter().map(|&label| self.labels.symbol(label.into()));
+        let reached = on_stepper!(self, |stepper| stepper.walk(
+            from,
+            symbols,
+            self.scout.as_ref().filter(|_| pattern.len() > 1)
+        ));
         reached.within(self.vertex_count())
     }
 }

@@ -1,22 +1,30 @@
 //! The backward step: the paper's four look-ups, for one range or for many interleaved.
 
-use super::Range;
+use super::{Range, scout::Scout};
 use crate::{
     bits::Cpu,
     labels::{Follow, NO_SYMBOL},
-    sums::PartialSums,
+    sums::view::Query,
 };
 
 /// How many queries a batch keeps in flight: enough to cover a trip to memory, few enough for
 /// their cache lines to stay in the first-level cache.
-pub(super) const LANES: usize = 64;
+pub(super) const LANES: usize = 128;
+/// The most prefetches in one burst. A CPU drops those that it has no room for.
+const GROUP: usize = 16;
+/// How many steps the scout is ahead: enough to cover a trip to memory.
+const LEAD: usize = 3;
+/// How far off its guesses usually are.
+const SLACK: u64 = 64;
 
 /// A graph's components with their types known, so that a loop over steps chooses nothing.
-pub(super) struct Stepper<'a, C, O, L, I> {
+pub(super) struct Stepper<C, O, L, I> {
     pub cpu: C,
-    pub out_degrees: &'a O,
+    /// Dout.sum.
+    pub sum: O,
     pub labels: L,
-    pub in_degrees: &'a I,
+    /// Din.search.
+    pub search: I,
 }
 
 /// One query of a batch.
@@ -30,11 +38,11 @@ pub(super) struct Lane<T> {
     pub query: T,
 }
 
-impl<C: Cpu, O: PartialSums, L: Follow, I: PartialSums> Stepper<'_, C, O, L, I> {
+impl<C: Cpu, O: Query, L: Follow, I: Query> Stepper<C, O, L, I> {
     /// Dout.sum: from vertices to the positions of their labels.
     #[inline(always)]
     fn leave(&self, vertices: Range) -> Range {
-        let (start, end) = self.out_degrees.sum_pair(self.cpu, vertices.start, vertices.end);
+        let (start, end) = self.sum.pair(self.cpu, vertices.start, vertices.end);
         Range { start, end }
     }
 
@@ -54,57 +62,113 @@ impl<C: Cpu, O: PartialSums, L: Follow, I: PartialSums> Stepper<'_, C, O, L, I> 
         if edges.is_empty() {
             return Range::EMPTY;
         }
-        let first = self.in_degrees.search(self.cpu, edges.start);
-        let last = if edges.len() == 1 { first } else { self.in_degrees.search(self.cpu, edges.end - 1) };
+        let (first, last) = self.search.pair(self.cpu, edges.start, edges.end - 1);
         Range { start: first, end: last.wrapping_add(1) }
     }
 
+    /// Steps by each of `symbols` in turn.
     #[inline(always)]
-    pub fn step(&self, range: Range, symbol: u32) -> Range {
-        self.arrive(self.follow(self.leave(range), symbol))
+    pub fn walk(
+        &self,
+        mut range: Range,
+        symbols: impl Iterator<Item = u32> + Clone,
+        scout: Option<&Scout>,
+    ) -> Range {
+        let (mut ahead, mut guess) = (symbols.clone(), None);
+        for symbol in symbols {
+            if range.is_empty() {
+                break;
+            }
+            let labels = self.leave(range);
+            if let Some(scout) = scout {
+                for symbol in ahead.by_ref().take(if guess.is_none() { LEAD } else { 1 }) {
+                    let position = scout.guess(guess.unwrap_or(labels.start), symbol);
+                    self.labels.prefetch(position.saturating_sub(SLACK));
+                    self.labels.prefetch(position.wrapping_add(SLACK));
+                    guess = Some(position);
+                }
+            }
+            range = self.arrive(self.follow(labels, symbol));
+        }
+        range
     }
 
-    /// Steps every lane. Each look-up is done for all lanes before the next, and prefetches for it.
+    /// Steps every lane, a group at a time and one look-up at a time. While one group's labels come
+    /// from memory, the group before is finished. The prefetches have loops of their own: one that
+    /// misses the TLB holds up all that follows it, and only in a tight loop do those waits overlap.
     #[inline(always)]
     pub fn step_lanes<T>(&self, lanes: &mut [Lane<T>]) {
-        for lane in &mut *lanes {
-            lane.range = self.leave(lane.range);
-            self.labels.prefetch(lane.range.start);
-            self.labels.prefetch(lane.range.end);
-        }
-        for lane in &mut *lanes {
-            lane.range = self.follow(lane.range, lane.symbol);
-            lane.edge = lane.range.start;
-            self.in_degrees.prefetch_search(lane.edge);
-        }
-        for lane in lanes {
-            lane.range = self.arrive(lane.range);
-            self.out_degrees.prefetch_sum(lane.range.start);
+        let mut waiting: &mut [Lane<T>] = &mut [];
+        for fresh in lanes.chunks_mut(GROUP).chain([&mut [][..]]) {
+            prefetch_all(&self.sum, fresh);
+            for lane in &mut *fresh {
+                lane.range = self.leave(lane.range);
+            }
+            for lane in &*fresh {
+                self.labels.prefetch(lane.range.start);
+                self.labels.prefetch(lane.range.end);
+            }
+            let ready = std::mem::replace(&mut waiting, fresh);
+            for lane in &mut *ready {
+                let edges = self.follow(lane.range, lane.symbol);
+                (lane.edge, lane.range) =
+                    (edges.start, if I::READS_MEMORY { edges } else { self.arrive(edges) });
+            }
+            if I::READS_MEMORY {
+                prefetch_all(&self.search, ready);
+                ready.iter_mut().for_each(
+                    #[inline(always)]
+                    |lane| lane.range = self.arrive(lane.range),
+                );
+            }
         }
     }
 }
 
-/// Evaluates `$work` with `$stepper` bound to a [`Stepper`] for `$graph`. The pairs of encodings
-/// that AUTO gives real graphs are compiled as such; any other pair makes a call per look-up.
+#[inline(always)]
+fn prefetch_all<Q: Query, T>(query: &Q, lanes: &[Lane<T>]) {
+    if Q::READS_MEMORY {
+        for lane in lanes {
+            query.prefetch(lane.range.start);
+        }
+        for lane in lanes {
+            query.prefetch_again(lane.range.start);
+        }
+    }
+}
+
+/// Evaluates `$work` with `$stepper` bound to a [`Stepper`] for `$graph`. The encodings that AUTO
+/// gives real graphs are compiled as such; any others make a call per look-up.
 macro_rules! on_stepper {
     ($graph:expr, |$stepper:ident| $work:expr) => {{
-        use $crate::sums::Encoded::{Dense, Sparse};
+        use $crate::sums::{
+            Encoded::Dense,
+            slope::{DROPS, LEVEL, RAISES},
+            view::{Search, Sum},
+        };
         let graph: &$crate::graph::Components = $graph;
         macro_rules! with {
-            ($out_degrees:expr, $labels:expr, $in_degrees:expr) => {
+            ($sum:expr, $labels:expr, $search:expr) => {
                 $crate::bits::cpu::on_cpu!(|cpu| {
-                    let (out_degrees, labels, in_degrees) = ($out_degrees, $labels, $in_degrees);
-                    let $stepper = $crate::graph::step::Stepper { cpu, out_degrees, labels, in_degrees };
+                    let $stepper =
+                        $crate::graph::step::Stepper { cpu, sum: $sum, labels: $labels, search: $search };
                     $work
                 })
             };
         }
-        match (&graph.out_degrees.encoded, graph.labels.flat(), &graph.in_degrees.encoded) {
-            (Sparse(outs), Some(flat), Sparse(ins)) => with!(outs, flat, ins),
-            (Dense(outs), Some(flat), Dense(ins)) => with!(outs, flat, ins),
-            (Sparse(outs), None, Sparse(ins)) => with!(outs, &graph.labels, ins),
-            (Dense(outs), _, Sparse(ins)) => with!(outs, &graph.labels, ins),
-            (outs, _, ins) => with!(outs, &graph.labels, ins),
+        let (outs, tree, ins) = (&graph.out_degrees.encoded, &graph.labels, &graph.in_degrees.encoded);
+        match (outs.sum_slope(), tree.flat(), ins.search_slope()) {
+            (Some(sum), Some(flat), Some(search)) => match (sum.lists(), search.lists()) {
+                (RAISES, DROPS) => with!(sum.with::<RAISES>(), flat, search.with::<DROPS>()),
+                (LEVEL, LEVEL) => with!(sum.with::<LEVEL>(), flat, search.with::<LEVEL>()),
+                _ => with!(sum, flat, search),
+            },
+            (Some(sum), None, Some(search)) => with!(sum, tree, search),
+            (_, flat, search) => match (outs, flat, ins, search) {
+                (Dense(outs), Some(flat), Dense(ins), _) => with!(Sum(outs), flat, Search(ins)),
+                (Dense(outs), _, _, Some(search)) => with!(Sum(outs), tree, search),
+                _ => with!(Sum(outs), tree, Search(ins)),
+            },
         }
     }};
 }

@@ -53,8 +53,8 @@ pub struct Unitigs {
 struct Walk {
     /// A bit per in-edge.
     visited: Vec<u64>,
-    /// The next vertex to start paths from, and the positions of the last one's unused labels.
-    vertex: u64,
+    /// The next in-edge whose target may start paths, and the positions of the last one's unused labels.
+    scanned: u64,
     starts: Range,
     /// The next in-edge to start a cycle from.
     in_edge: u64,
@@ -87,12 +87,16 @@ fn reverse_complement(letters: &[u8]) -> impl ExactSizeIterator<Item = u8> {
 }
 
 impl Kmers<'_> {
-    /// The position of the label that leaves `vertex`, if that vertex is plain.
+    /// The positions of the labels that follow `in_edge`, and whether they and it are the only
+    /// edges of the vertex between.
     #[inline(always)]
-    fn way_through(self, cpu: impl Cpu, vertex: u64) -> Option<u64> {
-        let (ins, outs) =
-            (span(&self.graph.in_degrees, cpu, vertex), span(&self.graph.out_degrees, cpu, vertex));
-        (ins.len() == 1 && outs.len() == 1 && self.id(cpu, ins.start).is_some()).then_some(outs.start)
+    fn way_on(self, cpu: impl Cpu, in_edge: u64) -> (Range, bool) {
+        let (graph, edges) = (self.graph, self.marks.len());
+        let vertex = owner(&graph.in_degrees, cpu, in_edge);
+        let merges = |other: u64| other < edges && owner(&graph.in_degrees, cpu, other) == vertex;
+        let outs = span(&graph.out_degrees, cpu, vertex);
+        let is_plain = outs.len() == 1 && !merges(in_edge.wrapping_sub(1)) && !merges(in_edge + 1);
+        (outs.within(outs.start.saturating_add(4)), is_plain)
     }
 
     /// Whether a path must be cut before its k-mer number `index`.
@@ -127,12 +131,12 @@ impl Walk {
             let in_edge = if !self.starts.is_empty() {
                 self.starts.start += 1;
                 graph.cross(self.starts.start - 1).1
-            } else if self.vertex < graph.vertex_count() {
-                if kmers.way_through(cpu, self.vertex).is_none() {
-                    let positions = span(&graph.out_degrees, cpu, self.vertex);
-                    self.starts = positions.within(positions.start.saturating_add(4));
+            } else if self.scanned < kmers.marks.len() {
+                let (positions, is_plain) = kmers.way_on(cpu, self.scanned);
+                if !is_plain || kmers.id(cpu, self.scanned).is_none() {
+                    self.starts = positions;
                 }
-                self.vertex += 1;
+                self.scanned += 1;
                 continue;
             } else if self.in_edge < kmers.marks.len() {
                 (self.is_cycle, self.in_edge) = (true, self.in_edge + 1);
@@ -154,9 +158,9 @@ impl Walk {
             walk.given = 0;
             walk.letters.resize(kmers.k, 0);
             kmers.spell(in_edge, &mut walk.letters);
-            while let Some(position) = kmers.way_through(cpu, owner(&graph.in_degrees, cpu, in_edge)) {
+            while let (positions, true) = kmers.way_on(cpu, in_edge) {
                 let label;
-                (label, in_edge) = graph.cross(position);
+                (label, in_edge) = graph.cross(positions.start);
                 if !walk.visit(in_edge) {
                     break;
                 }

@@ -48,6 +48,7 @@ pub(crate) struct Labels {
     paths: Words,
     /// Per node and digit: the shift, then the child.
     slots: Words,
+    root_shifts: [u64; 4],
     digits: Quads,
     folded: [u8; 256],
     symbol_of_byte: [u32; 256],
@@ -62,12 +63,14 @@ impl Labels {
             starts: Packed::open(from)?,
             paths: from.array()?,
             slots: from.array()?,
+            root_shifts: [0; 4],
             digits: Quads::open(from)?,
             folded: std::array::from_fn(|byte| fold(byte as u8)),
             symbol_of_byte: [NO_SYMBOL; 256],
         };
         let fits = labels.paths.len() == labels.symbol_count && labels.len() < labels.digits.capacity();
         from.require(fits, "the arrays do not match the counts")?;
+        labels.root_shifts = [0, 1, 2, 3].map(|digit| labels.slot(0, digit).0);
         labels.symbol_of_byte = std::array::from_fn(|byte| labels.search_symbol(byte as u32));
         Ok(labels)
     }
@@ -195,7 +198,7 @@ impl Follow for Flat<'_> {
     #[inline(always)]
     fn follow(&self, symbol: u32, position: u64, later: u64) -> (u64, u64) {
         let digit = u64::from(symbol % 4);
-        let (shift, _) = self.0.slot(0, digit);
+        let shift = self.0.root_shifts[digit as usize];
         let ranks = self.0.digits.rank_pair(digit, position, later);
         (ranks.0.wrapping_add(shift), ranks.1.wrapping_add(shift))
     }

@@ -23,11 +23,14 @@ const HALF: u64 = DIGITS_PER_LINE / 2;
 /// As many lines as keep a count within 16 bits.
 const LINES_PER_TOTAL: u64 = 256;
 
+/// More digits than this are unlikely to stay in a cache, and would only push the degrees out of it.
+const CACHED_BYTES: usize = 6 << 20;
+
 /// Entry `offset` selects the bits between the middle of a line and `offset`.
-static BETWEEN: [u128; DIGITS_PER_LINE as usize] = {
-    let mut masks = [0; DIGITS_PER_LINE as usize];
+static BETWEEN: [u128; DIGITS_PER_LINE as usize + 1] = {
+    let mut masks = [0; DIGITS_PER_LINE as usize + 1];
     let mut offset = 0;
-    while offset < DIGITS_PER_LINE {
+    while offset <= DIGITS_PER_LINE {
         masks[offset as usize] = (1 << offset.abs_diff(HALF)) - 1;
         offset += 1;
     }
@@ -157,11 +160,22 @@ impl Quads {
 
     #[inline(always)]
     pub fn rank_pair(&self, digit: u64, position: u64, later: u64) -> (u64, u64) {
-        let rank = self.rank(digit, position);
-        if later == position.wrapping_add(1) {
-            (rank, rank.wrapping_add((self.get(position) == digit).into()))
+        let (number, offset) = (position / DIGITS_PER_LINE, position % DIGITS_PER_LINE);
+        let line = self.lines.bytes().as_chunks().0.get(number as usize);
+        let total = self.totals.bytes().as_chunks().0.get((number / LINES_PER_TOTAL * 4 + digit) as usize);
+        let (Some(line), Some(&total)) = (line.map(Line), total) else { return (0, 0) };
+        let middle = u64::from_le_bytes(total).wrapping_add(line.count(digit));
+        let second_half = offset >= HALF;
+        let matches = line.matches(second_half.into(), digit);
+        let rank = |offset: u64| {
+            let between = u64::from((matches & BETWEEN[offset as usize]).count_ones());
+            select_unpredictable(second_half, middle.wrapping_add(between), middle.wrapping_sub(between))
+        };
+        let later_offset = offset.wrapping_add(later.wrapping_sub(position));
+        if later_offset <= select_unpredictable(second_half, DIGITS_PER_LINE, HALF) {
+            (rank(offset), rank(later_offset))
         } else {
-            (rank, self.rank(digit, later))
+            (rank(offset), self.rank(digit, later))
         }
     }
 
@@ -218,6 +232,7 @@ impl Quads {
 
     #[inline(always)]
     pub fn prefetch(&self, position: u64) {
-        cpu::prefetch(self.lines.address(position / DIGITS_PER_LINE * 64));
+        let line = self.lines.address(position / DIGITS_PER_LINE * 64);
+        if self.lines.bytes().len() > CACHED_BYTES { cpu::prefetch_once(line) } else { cpu::prefetch(line) }
     }
 }

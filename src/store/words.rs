@@ -17,6 +17,11 @@ impl Words {
     }
 
     #[inline(always)]
+    pub fn bytes(&self) -> &[u8] {
+        &self.0
+    }
+
+    #[inline(always)]
     pub fn get(&self, index: u64) -> u64 {
         u64::from_le_bytes(*self.chunk(index))
     }

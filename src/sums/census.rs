@@ -59,6 +59,13 @@ impl Census {
         Ok(Self { leading_zeros, len, total, largest, small, large_candidate, large_count })
     }
 
+    /// With the leading zeros counted as any others are.
+    pub fn keeping_zeros(mut self) -> Self {
+        let zeros = std::mem::take(&mut self.leading_zeros);
+        (self.len, self.small[0]) = (self.len + zeros, self.small[0] + zeros);
+        self
+    }
+
     pub fn counts_exactly(value: u32) -> bool {
         (value as usize) < SMALL
     }

@@ -56,37 +56,64 @@ impl TryFrom<u32> for Encoding {
     }
 }
 
+/// Stands in a section for SPARSE, transposed.
+pub(super) const TRANSPOSED: u64 = 0x100 | Encoding::Sparse as u64;
+
+/// Which query is to be the quicker, where an encoding has a choice.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Favour {
+    Sum,
+    /// If the values allow it: they must be small, and only leading ones 0, as in-degrees are.
+    Search,
+}
+
 /// The section that holds `values`.
-pub(crate) fn encode(values: &dyn Stream, encoding: Encoding) -> Result<Bytes> {
+pub(crate) fn encode(values: &dyn Stream, encoding: Encoding, favour: Favour) -> Result<Bytes> {
     let census = Census::take(values)?;
-    let values = &patched::skip(values, census.leading_zeros);
-    let front = |encoding: Encoding, filter: Filter, outliers: u64, body_total: u64| {
-        let mut out = Writer::default();
-        let len = census.leading_zeros + census.len;
-        for number in [encoding as u64, len, census.total, census.leading_zeros, body_total] {
-            out.number(number)?;
-        }
-        filter.encode_outliers(values, census.len, outliers, &mut out).map(|()| out)
-    };
-    let (sparse, dense) = (sparse::Plan::new(&census), dense::Plan::new(&census));
     let encoding = match encoding {
-        Encoding::Auto if sparse.bits() <= dense.bits() => Encoding::Sparse,
+        Encoding::Auto if sparse::Plan::new(&census).bits() <= dense::Plan::new(&census).bits() => {
+            Encoding::Sparse
+        }
         Encoding::Auto => Encoding::Dense,
         chosen => chosen,
     };
-    let mut out = match encoding {
-        Encoding::Sparse => front(encoding, sparse.filter, sparse.outliers, sparse.total()),
-        Encoding::Dense => front(encoding, dense.filter, dense.outliers, dense.total),
-        _ => front(encoding, Filter::KEEP_ALL, 0, census.total),
-    }?;
-    match encoding {
-        Encoding::Sparse => sparse.encode(&sparse.filter.body(values), &mut out),
-        Encoding::Auto | Encoding::Dense => dense.encode(&dense.filter.body(values), &mut out),
-        Encoding::Bitvector => bitvector::encode(values, &census, &mut out),
-        Encoding::H0 => h0::encode(values, &census, &mut out),
-        Encoding::Hk => hk::encode(values, &census, &mut out),
-        Encoding::Wavelet => wavelet::encode(values, &census, &mut out).map(drop),
-        Encoding::WaveletHash => wavelet::encode_hashed(values, &census, &mut out),
-    }?;
+    let is_like_in_degrees =
+        census.usual() == 1 && census.count(0) == 0 && census.largest <= 1 + sparse::MOST_MARKS_PER_VALUE;
+    let transposes = encoding == Encoding::Sparse && favour == Favour::Search && is_like_in_degrees;
+    let mut out = Writer::default();
+    out.number(if transposes { TRANSPOSED } else { encoding as u64 })?;
+    out.number(census.leading_zeros + census.len)?;
+    out.number(census.total)?;
+    if transposes {
+        out.number(census.leading_zeros)?;
+        let positive = patched::skip(values, census.leading_zeros);
+        let units = &sparse::transpose(&positive);
+        encode_patched(units, &Census::take(units)?.keeping_zeros(), encoding, &mut out)?;
+    } else {
+        encode_patched(values, &census, encoding, &mut out)?;
+    }
     Ok(out.finish())
+}
+
+/// Writes what [`patched::open`] reads.
+fn encode_patched(values: &dyn Stream, census: &Census, encoding: Encoding, out: &mut Writer) -> Result<()> {
+    let values = &patched::skip(values, census.leading_zeros);
+    let (sparse, dense) = (sparse::Plan::new(census), dense::Plan::new(census));
+    let (filter, outliers, body_total) = match encoding {
+        Encoding::Sparse => (sparse.filter, sparse.outliers, sparse.total()),
+        Encoding::Auto | Encoding::Dense => (dense.filter, dense.outliers, dense.total),
+        _ => (Filter::KEEP_ALL, 0, census.total),
+    };
+    out.number(census.leading_zeros)?;
+    out.number(body_total)?;
+    filter.encode_outliers(values, census.len, outliers, out)?;
+    match encoding {
+        Encoding::Sparse => sparse.encode(&filter.body(values), out),
+        Encoding::Auto | Encoding::Dense => dense.encode(&filter.body(values), out),
+        Encoding::Bitvector => bitvector::encode(values, census, out),
+        Encoding::H0 => h0::encode(values, census, out),
+        Encoding::Hk => hk::encode(values, census, out),
+        Encoding::Wavelet => wavelet::encode(values, census, out).map(drop),
+        Encoding::WaveletHash => wavelet::encode_hashed(values, census, out),
+    }
 }

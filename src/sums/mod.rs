@@ -11,14 +11,23 @@ mod hk;
 mod patched;
 mod sparse;
 pub(crate) mod stream;
+pub(crate) mod view;
 mod wavelet;
 
 pub use encode::Encoding;
-pub(crate) use {alphabet::Alphabet, census::MOST_ENTRIES, encode::encode};
+pub(crate) use {
+    alphabet::Alphabet,
+    census::MOST_ENTRIES,
+    encode::{Favour, encode},
+    sparse::slope,
+};
 
 use crate::{
     Part, Result,
-    bits::{Cpu, cpu::on_cpu},
+    bits::{
+        Cpu,
+        cpu::{Baseline, on_cpu},
+    },
     error::fail,
     store::{Content, Image, Imaged, Reader, Tag},
 };
@@ -72,8 +81,10 @@ fn read_by_sums(sums: &(impl PartialSums + ?Sized), cpu: impl Cpu, start: u64, v
 
 #[derive(Clone)]
 #[allow(clippy::large_enum_variant, reason = "a box would put a load in front of every query")]
+#[repr(u8)]
 pub(crate) enum Encoded {
     Sparse(Patched<sparse::Sparse>),
+    Transposed(sparse::Transposed),
     Dense(Patched<dense::Dense>),
     Bitvector(Patched<bitvector::Bitvector>),
     H0(Patched<h0::H0>),
@@ -87,6 +98,7 @@ macro_rules! on_encoding {
     ($encoded:expr, |$sums:ident| $work:expr) => {
         match $encoded {
             Encoded::Sparse($sums) => $work,
+            Encoded::Transposed($sums) => $work,
             Encoded::Dense($sums) => $work,
             Encoded::Bitvector($sums) => $work,
             Encoded::H0($sums) => $work,
@@ -158,7 +170,7 @@ pub struct Sums {
 impl Sums {
     /// Encodes `values`.
     pub fn new(values: &[u32], encoding: Encoding) -> Result<Self> {
-        let section = encode(&stream::of(values), encoding)?;
+        let section = encode(&stream::of(values), encoding, Favour::Search)?;
         Self::from_image(Image::assemble(Content::Sums, &[(Tag::SUMS, section)])?)
     }
 
@@ -166,12 +178,17 @@ impl Sums {
         let number = from.number()?;
         let len = from.number_up_to(MOST_ENTRIES, "the length")?;
         let total = from.number()?;
+        let is_transposed = number == encode::TRANSPOSED;
+        let number = if is_transposed { Encoding::Sparse as u64 } else { number };
         let encoding = u32::try_from(number).ok().and_then(|number| Encoding::try_from(number).ok());
         let Some(encoding) = encoding else {
             fail!(NewerFormat, "encoding {number} is newer than this library")
         };
         let encoded = match encoding {
             Encoding::Auto => fail!(Corrupt, "a sequence is damaged: AUTO is no stored encoding"),
+            Encoding::Sparse if is_transposed => {
+                Encoded::Transposed(sparse::Transposed::open(&mut from, len, total)?)
+            }
             Encoding::Sparse => Encoded::Sparse(patched::open(&mut from, len)?),
             Encoding::Dense => Encoded::Dense(patched::open(&mut from, len)?),
             Encoding::Bitvector => Encoded::Bitvector(patched::open(&mut from, len)?),
@@ -221,7 +238,27 @@ impl Sums {
         if i > len {
             fail!(OutOfRange, "position {i} is past the end of {len} values");
         }
-        Ok(on_cpu!(|cpu| self.encoded.sum(cpu, i)))
+        Ok(self.try_sum(i).unwrap_or_else(|| on_cpu!(|cpu| self.encoded.sum(cpu, i))))
+    }
+
+    /// [`sum`](Self::sum), where that is a few instructions and no call.
+    #[inline(always)]
+    pub(crate) fn try_sum(&self, i: u64) -> Option<u64> {
+        match &self.encoded {
+            Encoded::Sparse(sums) if i <= self.len => sums.try_sum(Baseline, i),
+            _ => None,
+        }
+    }
+
+    /// [`search`](Self::search), where that is a few instructions and no call.
+    #[inline(always)]
+    pub(crate) fn try_search(&self, j: u64) -> Option<u64> {
+        match &self.encoded {
+            Encoded::Transposed(sums) if j < self.total => {
+                sums.try_search(Baseline, j).filter(|&i| i < self.len)
+            }
+            _ => None,
+        }
     }
 
     /// The largest `i` up to [`len`](Self::len) with `sum(i) <= j`.
@@ -230,7 +267,7 @@ impl Sums {
         if j >= self.total {
             return self.len;
         }
-        on_cpu!(|cpu| self.encoded.search(cpu, j)).min(self.len)
+        self.try_search(j).unwrap_or_else(|| on_cpu!(|cpu| self.encoded.search(cpu, j)).min(self.len))
     }
 
     /// The value at position `i`.

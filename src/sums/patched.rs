@@ -9,6 +9,9 @@
 //! ```
 //!
 //! and `search` finds the two outliers that its answer lies between, and asks the body.
+//!
+//! A table of *levels* spares most sums that list: it cuts the positions into equal stretches, and
+//! holds the correction of each stretch that has no outlier in it.
 
 use super::{
     PartialSums,
@@ -16,12 +19,15 @@ use super::{
 };
 use crate::{
     Result,
-    bits::{Cpu, Packed, SortedInts},
-    store::{Reader, Writer, memory::Grow},
+    bits::{BitBuffer, Cpu, Packed, SortedInts, width_of},
+    store::{Reader, Words, Writer, memory::Grow},
 };
 
 /// About what one outlier costs, for choosing between encodings.
 pub(super) const BITS_PER_OUTLIER: u64 = 160;
+
+/// The level of a stretch that has an outlier, or too large a correction.
+const UNEVEN: u32 = u32::MAX;
 
 /// Says which values the body holds.
 #[derive(Clone, Copy)]
@@ -64,16 +70,27 @@ impl Filter {
             Ok(())
         })?;
         positions.try_push(len)?;
-        // While it costs next to nothing, most buckets are left empty, for the branch predictor.
-        let buckets = count.max((32 * count).min(len / 4096));
-        SortedInts::encode(&positions, buckets, out)?;
-        SortedInts::encode(&ends, buckets, out)?;
+        SortedInts::encode(&positions, count, out)?;
+        SortedInts::encode(&ends, count, out)?;
         let least = corrections.iter().copied().min().unwrap_or(0);
         out.number(least as u64)?;
         ends.clear();
         ends.make_room(corrections.len())?;
         ends.extend(corrections.iter().map(|correction| (correction - least) as u64));
-        Packed::encode(&ends, out)
+        Packed::encode(&ends, out)?;
+
+        // Under 2% of the stretches are uneven, unless that would cost over 0.002 bits per entry.
+        let shift = width_of(len / (128 * count).min(len / 16384).max(1));
+        let (mut levels, mut passed) = (BitBuffer::default(), 0);
+        for stretch in 0..=len >> shift {
+            let before = passed;
+            passed +=
+                positions[passed..count as usize].partition_point(|position| position >> shift == stretch);
+            levels
+                .push(if passed == before { ends[passed].min(UNEVEN.into()) } else { UNEVEN.into() }, 32)?;
+        }
+        out.number(shift.into())?;
+        levels.write(out)
     }
 }
 
@@ -97,6 +114,8 @@ struct Outliers {
     ends: SortedInts,
     least_correction: u64,
     corrections: Packed,
+    level_shift: u32,
+    levels: Words,
 }
 
 impl Outliers {
@@ -106,15 +125,37 @@ impl Outliers {
     }
 
     #[inline(always)]
-    fn correction_at(&self, i: u64) -> u64 {
-        self.correction(self.positions.count_below(i))
+    fn level(&self, i: u64) -> Option<u64> {
+        let level =
+            u32::from_le_bytes(*self.levels.bytes().as_chunks().0.get((i >> self.level_shift) as usize)?);
+        (level != UNEVEN).then(|| self.least_correction.wrapping_add(level.into()))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn search_correction(&self, i: u64) -> u64 {
+        self.level(i).unwrap_or_else(|| self.correction(self.positions.count_below(i)))
+    }
+
+    #[inline(always)]
+    fn correction_pair(&self, i: u64, later: u64) -> (u64, u64) {
+        match self.level(i) {
+            Some(level) if (i ^ later) >> self.level_shift == 0 => (level, level),
+            _ => (self.search_correction(i), self.search_correction(later)),
+        }
     }
 }
 
 /// What an encoding gives [`Patched`] besides the queries.
-pub(super) trait Body: PartialSums + Sized {
+pub(crate) trait Body: PartialSums + Sized {
     /// Opens a body of `len` values, and checks that its arrays are large enough to justify `len`.
     fn open(from: &mut Reader, len: u64) -> Result<Self>;
+
+    /// `sum`, where that is a few instructions and no call.
+    #[inline(always)]
+    fn try_sum(&self, _: impl Cpu, _i: u64) -> Option<u64> {
+        None
+    }
 }
 
 #[derive(Clone)]
@@ -122,7 +163,7 @@ pub(crate) struct Patched<B> {
     pub(super) leading_zeros: u64,
     outliers: Option<Outliers>,
     body_total: u64,
-    body: B,
+    pub(super) body: B,
 }
 
 /// Opens the part of a section that follows the length and the total.
@@ -136,6 +177,8 @@ pub(super) fn open<B: Body>(from: &mut Reader, len: u64) -> Result<Patched<B>> {
             ends: SortedInts::open(from)?,
             least_correction: from.number()?,
             corrections: Packed::open(from)?,
+            level_shift: from.number_up_to(63, "a stretch's shift")? as u32,
+            levels: from.array()?,
         }),
     };
     Ok(Patched {
@@ -146,6 +189,25 @@ pub(super) fn open<B: Body>(from: &mut Reader, len: u64) -> Result<Patched<B>> {
     })
 }
 
+impl<B> Patched<B> {
+    /// From the body's sums at `i` and `later` to the sequence's.
+    #[inline(always)]
+    pub(super) fn correct_pair(&self, sums: (u64, u64), i: u64, later: u64) -> (u64, u64) {
+        let Some(outliers) = &self.outliers else { return sums };
+        let (first, second) = outliers.correction_pair(i, later);
+        (sums.0.wrapping_add(first), sums.1.wrapping_add(second))
+    }
+}
+
+impl<B: Body> Patched<B> {
+    #[inline(always)]
+    pub(super) fn try_sum(&self, cpu: impl Cpu, i: u64) -> Option<u64> {
+        let i = i.checked_sub(self.leading_zeros)?;
+        let correction = self.outliers.as_ref().map_or(Some(0), |outliers| outliers.level(i))?;
+        Some(self.body.try_sum(cpu, i)?.wrapping_add(correction))
+    }
+}
+
 impl<B: PartialSums> PartialSums for Patched<B> {
     #[inline(always)]
     fn sum(&self, cpu: impl Cpu, i: u64) -> u64 {
@@ -153,27 +215,16 @@ impl<B: PartialSums> PartialSums for Patched<B> {
         let sum = self.body.sum(cpu, i);
         match &self.outliers {
             None => sum,
-            Some(outliers) => sum.wrapping_add(outliers.correction_at(i)),
+            Some(outliers) => {
+                sum.wrapping_add(outliers.level(i).unwrap_or_else(|| outliers.search_correction(i)))
+            }
         }
     }
 
     #[inline(always)]
     fn sum_pair(&self, cpu: impl Cpu, i: u64, later: u64) -> (u64, u64) {
         let (i, later) = (i.saturating_sub(self.leading_zeros), later.saturating_sub(self.leading_zeros));
-        let sums = self.body.sum_pair(cpu, i, later);
-        match &self.outliers {
-            None => sums,
-            Some(outliers) => {
-                let passed = outliers.positions.count_below(i);
-                let first = outliers.correction(passed);
-                let second = if outliers.positions.get(passed) >= later {
-                    first
-                } else {
-                    outliers.correction_at(later)
-                };
-                (sums.0.wrapping_add(first), sums.1.wrapping_add(second))
-            }
-        }
+        self.correct_pair(self.body.sum_pair(cpu, i, later), i, later)
     }
 
     #[inline(always)]

@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-const PATHS: [&str; 4] = ["portable", "popcnt", "avx2", "avx512"];
+const PATHS: [&str; 3] = ["portable", "popcnt", "avx2"];
 
 #[test]
 fn the_requested_path_is_in_use() {

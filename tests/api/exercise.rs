@@ -43,7 +43,7 @@ pub fn graph(graph: &Graph) {
         assert!(outs.take(5).chain(ins.take(5)).all(|edge| edge.vertex < vertices));
         assert!(graph.follow(vertex, 67).unwrap().is_none_or(|next| next < vertices));
         graph.spell(vertex, &mut [0u32; 4]).unwrap();
-        assert!(graph.word_at(vertex).ok().flatten().is_none_or(|id| id < graph.word_count()));
+        assert_eq!(graph.ends_word(vertex).is_ok(), graph.kind() == Kind::Trie);
         let _ = graph.locate(Range::from(vertex..vertex + 1), 1, &mut [Occurrence::default()]);
     }
     let Kind::DeBruijn { k, .. } = graph.kind() else { return };

@@ -22,7 +22,7 @@ fn answers(graph: &Graph) -> String {
         let found = graph.find(&Vec::from_iter(spelt[..len].iter().map(|&label| label as u8)));
         let located = graph.locate(Range::from(vertex..vertex + 1), 0, &mut place).map(|()| place).ok();
         let edges = Vec::from_iter(graph.out_edges(vertex).unwrap().chain(graph.in_edges(vertex).unwrap()));
-        text += &format!("{found:?} {located:?} {edges:?} {:?}\n", graph.word_at(vertex).ok());
+        text += &format!("{found:?} {located:?} {edges:?} {:?}\n", graph.ends_word(vertex).ok());
     }
     if let Kind::DeBruijn { k, .. } = graph.kind() {
         let mut kmers = vec![0; k as usize * graph.kmer_count() as usize];

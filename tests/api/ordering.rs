@@ -56,7 +56,11 @@ fn agrees_with_every_permutation() {
         let (sources, labels) = (rng.u64(..vertices), rng.u64(1..4));
         let edge = |rng: &mut Rng| {
             let to = rng.u64(sources..vertices);
-            (rng.u64(..if sources > 1 && to % 2 == 0 { sources } else { vertices }), to, (to % labels) as u32)
+            (
+                rng.u64(..if sources > 1 && to.is_multiple_of(2) { sources } else { vertices }),
+                to,
+                (to % labels) as u32,
+            )
         };
         let edges = Vec::from_iter((0..rng.u64(vertices / 2..3 * vertices)).map(|_| edge(&mut rng)));
         let expected = some_permutation_works(&edges, &mut Vec::from_iter(0..vertices), 0);

@@ -112,16 +112,18 @@ fn a_trie_has_its_prefixes_in_colexicographic_order() {
         let mut prefixes = BTreeSet::from([Vec::new()]);
         prefixes.extend(words.iter().flat_map(|word| (0..=word.len()).map(|len| reversed(&word[..len]))));
         assert_eq!(trie.vertex_count(), prefixes.len() as u64);
-        let mut ids = 0..;
         for (vertex, prefix) in (0..).zip(prefixes.iter().map(|prefix| reversed(prefix))) {
-            let id = words.contains(&prefix).then(|| ids.next().unwrap());
+            let id = words.contains(&prefix).then_some(vertex);
             assert_eq!(trie.find_prefix(&prefix).unwrap(), (!words.is_empty()).then_some(vertex));
-            assert_eq!((trie.find_word(&prefix).unwrap(), trie.word_at(vertex).unwrap()), (id, id));
+            assert_eq!(
+                (trie.find_word(&prefix).unwrap(), trie.ends_word(vertex).unwrap()),
+                (id, id.is_some())
+            );
             let mut spelt = [0u8; 999];
             let len = trie.spell(vertex, &mut spelt).unwrap();
             assert_eq!(spelt[..len], prefix);
         }
-        assert_eq!(trie.word_count(), ids.start);
+        assert_eq!(trie.word_count(), BTreeSet::from_iter(&words).len() as u64);
         let other = text(&mut rng, alphabet, 3);
         assert_eq!(trie.find_prefix(&other).unwrap().is_some(), prefixes.contains(&reversed(&other)));
         assert_eq!(

@@ -74,7 +74,7 @@ fn sequence(rng: &mut Rng, shape: usize, len: usize) -> Vec<u32> {
         3 => rng.u32(0..4),
         4 => rng.u32(1..5),
         5 => (rng.u32(..) | 1 << 31).trailing_zeros().pow(2),
-        6 if i / 700 % 2 == 0 => 0,
+        6 if (i / 700).is_multiple_of(2) => 0,
         7 if rng.u32(..500) == 0 => u32::MAX - rng.u32(..3),
         8 => u32::from(rng.u32(..40) == 0),
         9 => 1000 + 70 * u32::from(rng.u32(..50) == 0),

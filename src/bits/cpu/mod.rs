@@ -8,29 +8,29 @@
 #[allow(unsafe_code)]
 pub(crate) mod x86;
 
-use super::partition_point;
 use std::sync::LazyLock;
 
-/// The bits in one of the marks that [`Cpu::count_marks`] counts.
-pub(crate) const MARK_BITS: u64 = 12;
-/// The most marks that one call of [`Cpu::count_marks`] takes.
-pub(crate) const MARKS_PER_WINDOW: u64 = 31;
+/// The bytes that [`Cpu::count_below`] looks at. A wider vector would win nothing: 99% of a
+/// human genome's buckets fit this one.
+pub(crate) const WINDOW: usize = 16;
 
 /// Proof that the running CPU has some set of instructions, and the kernels that use them.
 pub(crate) trait Cpu: Copy {
     /// Runs `work` in a function of its own, compiled with this path's instructions. `work` must
     /// be `#[inline(always)]`.
-    fn enter<T>(self, work: impl FnOnce() -> T) -> T;
+    #[inline(never)]
+    fn enter<T>(self, work: impl FnOnce() -> T) -> T {
+        work()
+    }
 
-    /// `window` holds 12-bit marks. Of the `count` sorted ones from mark `first` (0 or 1) on,
-    /// counts those below `key`; with `SLOPED`, the n-th of them (from 0) stands for mark + n.
+    /// How many of the first `len` bytes of `window`, which are sorted, are below `key`.
     #[inline(always)]
-    fn count_marks<const SLOPED: bool>(self, window: &[u8; 64], first: u32, count: u32, key: u16) -> u32 {
-        partition_point(0, count.into(), |index| {
-            let bit = ((u64::from(first) + index) * MARK_BITS) as usize;
-            let pair = u16::from_le_bytes([window[bit / 8 % 64], window[(bit / 8 + 1) % 64]]);
-            (pair >> (bit % 8) & 0xfff) + if SLOPED { index as u16 } else { 0 } < key
-        }) as u32
+    fn count_below(self, window: &[u8; WINDOW], len: u32, key: u8) -> u32 {
+        (0..WINDOW as u8)
+            .zip(window)
+            .map(|(index, &byte)| u8::from((index < len as u8) & (byte < key)))
+            .sum::<u8>()
+            .into()
     }
 
     /// The position of the set bit of `word` that has `rank` set bits below it.
@@ -67,12 +67,14 @@ static SELECT_IN_BYTE: [[u8; 256]; 8] = {
 #[derive(Clone, Copy)]
 pub(crate) struct Portable;
 
-impl Cpu for Portable {
-    #[inline(never)]
-    fn enter<T>(self, work: impl FnOnce() -> T) -> T {
-        work()
-    }
-}
+impl Cpu for Portable {}
+
+#[cfg(not(target_arch = "x86_64"))]
+pub(crate) use Portable as Baseline;
+/// The best kernels that need no check at run time. The quickest queries use them in line, since
+/// choosing a path would cost as much as the query.
+#[cfg(target_arch = "x86_64")]
+pub(crate) use x86::Sse2 as Baseline;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Path {
@@ -81,8 +83,6 @@ pub(crate) enum Path {
     Popcnt(x86::Popcnt),
     #[cfg(target_arch = "x86_64")]
     Avx2(x86::Avx2),
-    #[cfg(target_arch = "x86_64")]
-    Avx512(x86::Avx512),
 }
 
 /// The best path that the CPU has, no higher than the one that `WHEELER_CPU` names.
@@ -92,8 +92,6 @@ pub(crate) static CHOSEN: LazyLock<(&std::ffi::CStr, Path)> = LazyLock::new(|| {
         (c"popcnt", x86::Popcnt::detect().map(Path::Popcnt)),
         #[cfg(target_arch = "x86_64")]
         (c"avx2", x86::Avx2::detect().map(Path::Avx2)),
-        #[cfg(target_arch = "x86_64")]
-        (c"avx512", x86::Avx512::detect().map(Path::Avx512)),
     ];
     let ceiling = std::env::var("WHEELER_CPU").unwrap_or_default();
     let mut chosen = (c"portable", Path::Portable(Portable));
@@ -108,7 +106,7 @@ pub(crate) static CHOSEN: LazyLock<(&std::ffi::CStr, Path)> = LazyLock::new(|| {
     chosen
 });
 
-/// The kernels in use: `"portable"`, `"popcnt"`, `"avx2"` or `"avx512"`.
+/// The kernels in use: `"portable"`, `"popcnt"` or `"avx2"`.
 ///
 /// The best that the CPU has is chosen at the first query. Setting the environment variable
 /// `WHEELER_CPU` to one of these names forces a lower one; any other value is ignored.
@@ -135,11 +133,6 @@ macro_rules! on_cpu {
                 #[inline(always)]
                 move || $work,
             ),
-            #[cfg(target_arch = "x86_64")]
-            Path::Avx512($cpu) => $cpu.enter(
-                #[inline(always)]
-                move || $work,
-            ),
         }
     }};
 }
@@ -149,7 +142,16 @@ pub(crate) use on_cpu;
 #[inline(always)]
 pub(crate) fn prefetch(address: *const u8) {
     #[cfg(target_arch = "x86_64")]
-    x86::prefetch(address);
+    x86::prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address);
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
+
+/// [`prefetch`] for a line that will not be wanted again soon, and should not displace one that will.
+#[inline(always)]
+pub(crate) fn prefetch_once(address: *const u8) {
+    #[cfg(target_arch = "x86_64")]
+    x86::prefetch::<{ std::arch::x86_64::_MM_HINT_NTA }>(address);
     #[cfg(not(target_arch = "x86_64"))]
     let _ = address;
 }

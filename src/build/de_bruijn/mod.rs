@@ -138,6 +138,7 @@ impl DeBruijn {
         let arrays = Arrays {
             kind,
             letters: job.letters,
+            word_count: 0,
             out_degrees: &per_vertex(&vertices, job, Vertex::out_degree),
             in_degrees: &per_vertex(&vertices, job, Vertex::in_degree),
             labels: &per_edge(&vertices, job, Vertex::labels),

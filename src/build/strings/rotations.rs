@@ -43,7 +43,8 @@ int!(u16, u32, u64);
 const FIRST: usize = 1;
 const RISING: usize = 2;
 const FLAG_BITS: u32 = 2;
-const LOOK_AHEAD: usize = 32;
+/// How many entries ahead a scan prefetches the text.
+pub(super) const LOOK_AHEAD: usize = 24;
 
 /// Cyclic strings, end to end. Each must be primitive: no repetition of a shorter one.
 pub(super) struct Cycles<T> {

@@ -56,10 +56,13 @@ pub(super) fn build<I: Int>(input: Strings, job: &Job, encoding: Encoding) -> Re
     if out_degrees.is_empty() {
         (out_degrees, word_ends) = (vec![0], vec![false]);
     }
+    let word_count = word_ends.iter().filter(|&&ends| ends).count() as u64;
+    word_ends.iter_mut().zip(&out_degrees).for_each(|(mark, &degree)| *mark ^= degree == 0);
     let in_degrees = memory::collect((0..out_degrees.len()).map(|vertex| vertex > 0))?;
     let arrays = Arrays {
         kind: Kind::Trie,
         letters: job.letters,
+        word_count,
         out_degrees: &stream::of(&out_degrees),
         in_degrees: &stream::of(&in_degrees),
         labels: &stream::of(&labels),

@@ -2,11 +2,12 @@
 
 use super::{
     SEPARATOR, Strings, backwards, leaving,
-    rotations::{Cycles, Int},
+    rotations::{Cycles, Int, LOOK_AHEAD},
     sort,
 };
 use crate::{
     Encoding, Graph, Kind, Letters, Result,
+    bits::cpu::prefetch,
     build::job::Job,
     graph::{Arrays, Positions},
     store::{
@@ -92,7 +93,10 @@ pub(super) fn build<I: Int>(input: Strings, job: &Job, encoding: Encoding) -> Re
     let (mut vertices, mut labels) =
         (memory::with_capacity(order.len())?, memory::with_capacity(order.len())?);
     for (index, position) in order.iter().map(|position| position.get()).enumerate() {
-        text.prefetch(&order, index + 32);
+        text.prefetch(&order, index + LOOK_AHEAD);
+        order
+            .get(index + LOOK_AHEAD)
+            .inspect(|ahead| prefetch(sampled.as_ptr().wrapping_add(ahead.get() / 64).cast()));
         let label = leaving(&text, position);
         let is_sample = sampled[position / 64] >> (position % 64) & 1 == 1;
         if is_sample {
@@ -112,6 +116,7 @@ pub(super) fn build<I: Int>(input: Strings, job: &Job, encoding: Encoding) -> Re
     let arrays = Arrays {
         kind,
         letters: job.letters,
+        word_count: 0,
         out_degrees: &flags(&vertices, LEFT),
         in_degrees: &flags(&vertices, ENTERED),
         labels: &stream::of(&labels),

@@ -1,0 +1,188 @@
+//! A sorted list of positions that counts those below any other, at a byte per position.
+//!
+//! Positions are cut into *buckets* of 256, and a mark is its offset within its bucket. A *block* of
+//! 16 buckets has a record of 21 bytes: the marks before the block in four, and the marks before each
+//! bucket's start and the block's end in one each. A count reads one record and compares up to 16
+//! marks at once.
+//!
+//! Marks cluster in real genomes. A bucket of more than 16 is searched by halving, in at most 11
+//! rounds, and a *crowded* block, of more than 255, keeps its 17 counts in a table of their own.
+
+use crate::{
+    Result,
+    bits::{
+        BitBuffer, Cpu, Packed,
+        cpu::{self, WINDOW},
+        partition_point,
+    },
+    store::{Reader, Words, Writer, memory::Grow},
+};
+
+use std::hint::select_unpredictable;
+
+const BUCKET_SHIFT: u32 = 8;
+const BUCKETS: usize = 16;
+const BLOCK_SHIFT: u32 = 12;
+const RECORD_BYTES: usize = 4 + BUCKETS + 1;
+
+/// What the records of `len` positions and `count` marks take.
+pub(super) fn bits(len: u64, count: u64) -> u64 {
+    if count == 0 { 0 } else { 8 * (count + RECORD_BYTES as u64 * ((len >> BLOCK_SHIFT) + 1)) }
+}
+
+#[derive(Default)]
+pub(super) struct MarksBuilder {
+    records: BitBuffer,
+    offsets: BitBuffer,
+    crowded: Vec<u64>,
+    /// The marks before each bucket of the open block so far.
+    firsts: Vec<u64>,
+    buckets: u64,
+}
+
+impl MarksBuilder {
+    /// Positions must not decrease.
+    pub fn push(&mut self, position: u64) -> Result<()> {
+        self.start_buckets(position >> BUCKET_SHIFT)?;
+        self.offsets.push(position % 256, 8)
+    }
+
+    fn start_buckets(&mut self, last: u64) -> Result<()> {
+        while self.buckets <= last {
+            self.buckets += 1;
+            self.firsts.push(self.offsets.len() / 8);
+            if self.firsts.len() > BUCKETS {
+                self.write_record()?;
+                self.firsts.drain(..BUCKETS);
+            }
+        }
+        Ok(())
+    }
+
+    /// A crowded block's counts fall, so that each of its buckets seems to be overfull.
+    fn write_record(&mut self) -> Result<()> {
+        let before = self.firsts[0];
+        if self.firsts[BUCKETS] - before <= 255 {
+            self.records.push(before, 32)?;
+            return self.firsts.iter().try_for_each(|first| self.records.push(first - before, 8));
+        }
+        self.records.push((self.crowded.len() / (BUCKETS + 1)) as u64, 32)?;
+        (0..=BUCKETS as u64).try_for_each(|bucket| self.records.push(255 - bucket, 8))?;
+        self.crowded.try_extend(&self.firsts)
+    }
+
+    pub fn write(mut self, len: u64, out: &mut Writer) -> Result<()> {
+        if self.offsets.len() > 0 {
+            self.start_buckets(((len >> BLOCK_SHIFT) + 1) * BUCKETS as u64)?;
+            // With the buffer's spare word, a window can start at the very end.
+            self.offsets.push(0, 64)?;
+        }
+        self.records.write(out)?;
+        self.offsets.write(out)?;
+        Packed::encode(&self.crowded, out)
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Marks {
+    records: Words,
+    offsets: Words,
+    crowded: Packed,
+}
+
+#[derive(Clone, Copy)]
+struct Bucket<'a> {
+    first: u64,
+    len: u32,
+    window: &'a [u8; WINDOW],
+}
+
+impl Bucket<'_> {
+    #[inline(always)]
+    fn count_below(self, cpu: impl Cpu, position: u64) -> u64 {
+        self.first + u64::from(cpu.count_below(self.window, self.len, position as u8))
+    }
+}
+
+impl Marks {
+    pub fn open(from: &mut Reader) -> Result<Self> {
+        let (records, offsets) = (from.part("directory").array()?, from.part("exceptions").array()?);
+        Ok(Self { records, offsets, crowded: Packed::open(from.part("directory"))? })
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.records.bytes().is_empty()
+    }
+
+    /// The record's number, and its counts before and after the bucket of `position`.
+    #[inline(always)]
+    fn record(&self, position: u64) -> Option<(u64, u32, u32)> {
+        let start = (position >> BLOCK_SHIFT) as usize * RECORD_BYTES;
+        let (number, counts) = self.records.bytes().get(start..start + RECORD_BYTES)?.split_first_chunk()?;
+        let bucket = (position >> BUCKET_SHIFT) as usize % BUCKETS;
+        Some((u32::from_le_bytes(*number).into(), counts[bucket].into(), counts[bucket + 1].into()))
+    }
+
+    /// The bucket of `position`, if one window holds it.
+    #[inline(always)]
+    fn bucket(&self, position: u64) -> Option<Bucket<'_>> {
+        let (before, start, end) = self.record(position)?;
+        let (first, len) = (before + u64::from(start), end.wrapping_sub(start));
+        if len > WINDOW as u32 {
+            return None;
+        }
+        // Most buckets are empty. They all read one line, which is sure to be cached.
+        let start = select_unpredictable(len == 0, 0, first as usize);
+        Some(Bucket { first, len, window: self.offsets.bytes().get(start..start + WINDOW)?.first_chunk()? })
+    }
+
+    #[inline(always)]
+    pub fn try_count_below(&self, cpu: impl Cpu, position: u64) -> Option<u64> {
+        Some(self.bucket(position)?.count_below(cpu, position))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn count_by_halving(&self, position: u64) -> u64 {
+        let (number, start, end) = self.record(position).unwrap_or_default();
+        let index = number * (BUCKETS as u64 + 1) + (position >> BUCKET_SHIFT) % BUCKETS as u64;
+        let (start, end) = match start <= end {
+            true => (number + u64::from(start), number + u64::from(end)),
+            false => (self.crowded.get(index), self.crowded.get(index + 1)),
+        };
+        partition_point(start, end, |index| self.offsets.chunk::<1>(index)[0] < position as u8)
+    }
+
+    #[inline(always)]
+    pub fn count_below(&self, cpu: impl Cpu, position: u64) -> u64 {
+        self.try_count_below(cpu, position).unwrap_or_else(|| self.count_by_halving(position))
+    }
+
+    #[inline(always)]
+    pub fn count_pair(&self, cpu: impl Cpu, position: u64, later: u64) -> (u64, u64) {
+        match self.bucket(position) {
+            Some(bucket) if (position ^ later) >> BUCKET_SHIFT == 0 => {
+                (bucket.count_below(cpu, position), bucket.count_below(cpu, later))
+            }
+            Some(bucket) => (bucket.count_below(cpu, position), self.count_below(cpu, later)),
+            None => (self.count_by_halving(position), self.count_by_halving(later)),
+        }
+    }
+
+    #[inline(always)]
+    pub fn prefetch_marks(&self, position: u64) {
+        if let Some((before, start, end)) = self.record(position) {
+            cpu::prefetch(self.offsets.address(select_unpredictable(
+                start == end,
+                0,
+                before + u64::from(start),
+            )));
+        }
+    }
+
+    #[inline(always)]
+    pub fn prefetch_record(&self, position: u64) {
+        cpu::prefetch(self.records.address((position >> BLOCK_SHIFT) * RECORD_BYTES as u64));
+    }
+}

@@ -1,0 +1,205 @@
+//! SPARSE: a usual value and its exceptions.
+//!
+//! A value that is `d` above the usual one leaves `d` *raises* at its position, and one that is
+//! `d` below leaves `d` *drops*, so that
+//!
+//! ```text
+//! sum(i) = usual * i + (raises before i) - (drops before i)
+//! ```
+//!
+//! `search` guesses its answer between two hints, and corrects the guess by its error a few times
+//! before it resorts to halving. Where `search` matters more than `sum`, as in a graph's in-degrees,
+//! the sequence is stored [`Transposed`].
+//!
+//! Space: for each of the two lists that is needed, 8 bits per mark and 0.041 per entry.
+
+mod marks;
+pub(crate) mod slope;
+mod transposed;
+
+pub(crate) use transposed::Transposed;
+pub(super) use transposed::transpose;
+
+use super::{
+    PartialSums,
+    census::Census,
+    patched::{BITS_PER_OUTLIER, Body, Filter},
+    stream::Stream,
+};
+use crate::{
+    Result,
+    bits::{Cpu, low_bits},
+    error::fail,
+    store::{Reader, Words, Writer, memory},
+};
+use marks::{Marks, MarksBuilder};
+
+/// Values further than this from the usual one are outliers. It covers every degree of a DNA graph.
+pub(super) const MOST_MARKS_PER_VALUE: u32 = 4;
+/// Raises or drops that are rarer than one in this many become outliers, which spares their list.
+const RARE: u64 = 1 << 16;
+/// A hint per this many entries costs 0.001 bits each, and is a few tens of entries off.
+const HINT_SHIFT: u32 = 16;
+const CORRECTIONS: u32 = 4;
+
+/// The shape of the encoding, known from the census alone.
+pub(super) struct Plan {
+    pub filter: Filter,
+    pub outliers: u64,
+    len: u64,
+    raises: u64,
+    drops: u64,
+}
+
+impl Plan {
+    pub fn new(census: &Census) -> Self {
+        let (usual, len) = (census.usual(), census.len);
+        // The census counts only small values one by one, so a large one has no neighbours.
+        let reach = if Census::counts_exactly(usual.saturating_add(MOST_MARKS_PER_VALUE)) {
+            MOST_MARKS_PER_VALUE
+        } else {
+            0
+        };
+        let entries = |least: u32, most: u32| (least..=most).map(|value| census.count(value)).sum::<u64>();
+        let marks = |least: u32, most: u32| {
+            (least..=most).map(|value| census.count(value) * u64::from(value.abs_diff(usual))).sum::<u64>()
+        };
+        let [least, most] = [usual.saturating_sub(reach), usual + reach]
+            .map(|bound| if marks(bound.min(usual), bound.max(usual)) <= len / RARE { usual } else { bound });
+        let (filter, outliers) = (Filter { least, most, filler: usual }, len - entries(least, most));
+        Self { filter, outliers, len, raises: marks(usual, most), drops: marks(least, usual) }
+    }
+
+    fn fits(&self) -> bool {
+        self.raises.max(self.drops) <= u32::MAX.into()
+    }
+
+    /// Roughly the size.
+    pub fn bits(&self) -> u64 {
+        let lists = marks::bits(self.len, self.raises) + marks::bits(self.len, self.drops);
+        if self.fits() { lists + BITS_PER_OUTLIER * self.outliers } else { u64::MAX }
+    }
+
+    /// The sum of the body.
+    pub fn total(&self) -> u64 {
+        u64::from(self.filter.filler)
+            .wrapping_mul(self.len)
+            .wrapping_add(self.raises)
+            .wrapping_sub(self.drops)
+    }
+
+    pub fn encode(&self, body: &dyn Stream, out: &mut Writer) -> Result<()> {
+        let (&Self { len, raises, drops, .. }, usual) = (self, self.filter.filler);
+        if !self.fits() {
+            fail!(
+                Unsupported,
+                "SPARSE holds fewer than 2^32 units above its usual value and below, not {raises} and {drops}"
+            );
+        }
+        // Hint h is the position that holds unit h << shift of the sum.
+        let shift = (self.total() / ((len >> HINT_SHIFT) + 1)).max(1).saturating_mul(3).ilog2() - 1;
+        let hint_count = (self.total() >> shift).max(len >> HINT_SHIFT) as usize + 2;
+        let (mut hints, mut sum) = (memory::with_capacity(hint_count)?, 0);
+        let mut lists = [MarksBuilder::default(), MarksBuilder::default()];
+        body.each(|position, value| {
+            sum += u64::from(value);
+            if sum > (hints.len() as u64) << shift {
+                hints.resize(sum.div_ceil(1 << shift) as usize, position);
+            }
+            (0..value.abs_diff(usual)).try_for_each(|_| lists[usize::from(value < usual)].push(position))
+        })?;
+        hints.resize(hint_count, len);
+        out.number(usual.into())?;
+        lists.into_iter().try_for_each(|list| list.write(len, out))?;
+        out.number(shift.into())?;
+        out.array(&hints)
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Sparse {
+    usual: u64,
+    raises: Marks,
+    drops: Marks,
+    hint_shift: u32,
+    hints: Words,
+}
+
+impl Body for Sparse {
+    fn open(from: &mut Reader, len: u64) -> Result<Self> {
+        let usual = from.number_up_to(u32::MAX.into(), "the usual value")?;
+        let (raises, drops) = (Marks::open(from)?, Marks::open(from)?);
+        let (hint_shift, hints) =
+            (from.part("search hints").number_up_to(63, "the hint shift")? as u32, from.array()?);
+        from.require(hints.len() > len >> HINT_SHIFT, "the hints do not match the length")?;
+        Ok(Self { usual, raises, drops, hint_shift, hints })
+    }
+
+    #[inline(always)]
+    fn try_sum(&self, cpu: impl Cpu, i: u64) -> Option<u64> {
+        let mut sum = self.usual.wrapping_mul(i);
+        if !self.raises.is_empty() {
+            sum = sum.wrapping_add(self.raises.try_count_below(cpu, i)?);
+        }
+        if !self.drops.is_empty() {
+            sum = sum.wrapping_sub(self.drops.try_count_below(cpu, i)?);
+        }
+        Some(sum)
+    }
+}
+
+impl PartialSums for Sparse {
+    #[inline(always)]
+    fn sum(&self, cpu: impl Cpu, i: u64) -> u64 {
+        self.sum_pair(cpu, i, i).0
+    }
+
+    #[inline(always)]
+    fn sum_pair(&self, cpu: impl Cpu, i: u64, later: u64) -> (u64, u64) {
+        let mut sums = (self.usual.wrapping_mul(i), self.usual.wrapping_mul(later));
+        if !self.raises.is_empty() {
+            let raises = self.raises.count_pair(cpu, i, later);
+            sums = (sums.0.wrapping_add(raises.0), sums.1.wrapping_add(raises.1));
+        }
+        if !self.drops.is_empty() {
+            let drops = self.drops.count_pair(cpu, i, later);
+            sums = (sums.0.wrapping_sub(drops.0), sums.1.wrapping_sub(drops.1));
+        }
+        sums
+    }
+
+    #[inline(always)]
+    fn search(&self, cpu: impl Cpu, j: u64) -> u64 {
+        let hint = j >> self.hint_shift;
+        let (mut least, mut most) = (self.hints.get(hint), self.hints.get(hint.wrapping_add(1)));
+        let share = (u128::from(most.wrapping_sub(least)) * u128::from(j & low_bits(self.hint_shift)))
+            >> self.hint_shift;
+        let (mut guess, mut round) =
+            (least.wrapping_add(share as u64), if self.usual == 1 { 0 } else { CORRECTIONS });
+        while least < most {
+            let i = guess.clamp(least, most - 1);
+            let (before, after) = self.sum_pair(cpu, i, i + 1);
+            if j < before {
+                (most, guess) = (i.saturating_sub(1), i.wrapping_sub(before - j));
+            } else if j >= after {
+                (least, guess) = (i + 1, (i + 1).wrapping_add(j - after));
+            } else {
+                return i;
+            }
+            round += 1;
+            if round > CORRECTIONS {
+                guess = least.midpoint(most);
+            }
+        }
+        least
+    }
+
+    #[inline(always)]
+    fn prefetch_sum(&self, i: u64) {
+        for list in [&self.raises, &self.drops] {
+            if !list.is_empty() {
+                list.prefetch_record(i);
+            }
+        }
+    }
+}
