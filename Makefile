@@ -1,34 +1,57 @@
-# Needs Rust, a C compiler and make. README.md lists the targets.
+# Needs Rust, a C compiler and make. docs/architecture.md lists the targets.
 
 CARGO ?= cargo
 CARGO_TARGET_DIR ?= target
-RELEASE := $(abspath $(CARGO_TARGET_DIR))/release
+PYTHON ?= python3
 CFLAGS ?= -O2 -Wall -Wextra
-EXAMPLES := $(addprefix $(RELEASE)/wg-,figure kmers unitigs entropy)
 FASTA ?= examples_c/data/lambda.fa.gz
 
-.PHONY: all library demo test header bench clean
-all: $(EXAMPLES)
+export CARGO_TARGET_DIR := $(abspath $(CARGO_TARGET_DIR))
+RELEASE := $(CARGO_TARGET_DIR)/release
+VENV := $(CARGO_TARGET_DIR)/venv
+EXAMPLES := $(addprefix $(RELEASE)/wg-,figure kmers unitigs entropy)
 
-# Cargo knows whether there is anything to do.
-library:
-	$(CARGO) build --release --locked --target-dir '$(CARGO_TARGET_DIR)'
-$(RELEASE)/libwheeler.so: library ;
+.PHONY: all demo test test-python test-large fuzz header bench clean
+all: $(EXAMPLES) $(RELEASE)/installed/libwheeler.a
+
+# With real prerequisites, so that `sudo make install` after `make` needs no cargo.
+$(RELEASE)/libwheeler.so: Cargo.toml Cargo.lock $(shell find src -name '*.rs')
+	$(CARGO) build --release --locked
+	touch $@
 
 $(RELEASE)/wg-%: examples_c/%.c $(wildcard examples_c/*.h) include/wheeler.h $(RELEASE)/libwheeler.so
 	$(CC) -std=c99 $(CPPFLAGS) $(CFLAGS) -Iinclude $< -o $@ $(LDFLAGS) -L$(RELEASE) -lwheeler -Wl,-rpath,'$$ORIGIN'
 
-demo: all
+demo: $(EXAMPLES)
 	@sh examples_c/demo.sh '$(RELEASE)' '$(patsubst ~/%,$(HOME)/%,$(FASTA))'
 
 test:
 	$(CARGO) test --locked
+	@if [ -n "$$CI" ] || $(PYTHON) -c 'import sys, ensurepip; sys.exit(sys.version_info < (3, 10))' 2>/dev/null; \
+	then $(MAKE) test-python; else echo 'The Python tests are skipped: they need Python 3.10 with venv.'; fi
+
+$(VENV)/.ready: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(VENV)/bin/pip install --quiet 'pip>=25.1'
+	$(VENV)/bin/pip install --quiet --group test
+	touch $@
+
+test-python: $(EXAMPLES) $(VENV)/.ready
+	WHEELER_LIBRARY=$(RELEASE)/libwheeler.so PYTHONPATH=$(CURDIR)/python $(VENV)/bin/pytest -q -p no:cacheprovider python/tests
+
+test-large:
+	$(CARGO) test --locked --release --test api large:: -- --ignored --test-threads 1
+
+fuzz:
+	sh tests/fuzz/run.sh $(TARGETS)
 
 header:
 	WHEELER_WRITE_HEADER=1 $(CARGO) test --test c header_is_current
 
-bench: all
+bench: $(EXAMPLES)
 	$(MAKE) -C benches RELEASE='$(RELEASE)'
 
 clean:
 	$(CARGO) clean
+
+include packaging/install.mk

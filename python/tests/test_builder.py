@@ -1,0 +1,68 @@
+import os
+import signal
+import threading
+
+import pytest
+import wheeler
+from wheeler import Builder, Stage
+
+
+def test_settings(tmp_path):
+    settings = {
+        "both_strands": True,
+        "min_count": 2,
+        "letters": "rna",
+        "memory_limit": 2**20,
+        "temp_dir": tmp_path,
+    }
+    with Builder.de_bruijn(3, **settings) as builder:
+        graph = builder.add("AAUCN").add(b"gaug").finish("hk")
+        assert list(graph.kmers()) == ["ATC", "GAT"] and graph.both_strands and builder.skipped_letters == 1
+        with pytest.raises(ValueError, match="already been finished"):
+            builder.finish()
+
+
+def test_a_failure_part_way_leaves_no_partial_graph(tmp_path):
+    (tmp_path / "cut.fq").write_text("@a\nGATTACA\n+\nII")
+    for add, error in [
+        (lambda b: b.add_file(tmp_path / "cut.fq"), wheeler.ParseError),
+        (lambda b: b.add_all(["ACGT", 5]), TypeError),
+    ]:
+        builder = Builder.de_bruijn(3)
+        with pytest.raises(error):
+            add(builder)
+        with pytest.raises(ValueError, match=r"already failed|closed"):
+            builder.finish()
+
+
+def test_progress_reports_and_cancels(genome):
+    stages = []
+    Builder.de_bruijn(9, progress=lambda stage, done, total: stages.append(stage)).add(genome * 50).finish()
+    assert stages == sorted(stages) and set(stages) == set(Stage)
+    with pytest.raises(wheeler.CancelledError):
+        Builder.trie(progress=lambda *_: False).finish()
+    with pytest.raises(ZeroDivisionError):
+        Builder.trie(progress=lambda *_: 1 / 0).finish()
+    reentered = Builder.trie(progress=lambda *_: reentered.finish())
+    with pytest.raises(ValueError, match="busy"):
+        reentered.finish()
+
+
+def test_ctrl_c_stops_a_build(tmp_path):
+    """The input never ends, so only the interrupt can."""
+    os.mkfifo(tmp_path / "pipe")
+
+    def feed():
+        with open(tmp_path / "pipe", "wb", buffering=0) as pipe, pytest.raises(BrokenPipeError):
+            pipe.write(b">endless\n" + b"N" * 2**20)
+            os.kill(os.getpid(), signal.SIGINT)
+            while True:
+                pipe.write(b"N" * 2**16)
+
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    feeder = threading.Thread(target=feed, daemon=True)
+    feeder.start()
+    with pytest.raises(KeyboardInterrupt):
+        Builder.de_bruijn(31).add_file(tmp_path / "pipe")
+    feeder.join()
+    assert signal.signal(signal.SIGINT, usual) is signal.default_int_handler

@@ -1,0 +1,65 @@
+"""Small, fast indexes of Wheeler graphs: de Bruijn graphs, tries, and collections of paths and cycles.
+
+>>> graph = Builder.de_bruijn(4).add("TACGTCGACGACT").finish()
+>>> "GACT" in graph, graph.find("CG")
+(True, range(6, 8))
+"""
+
+from . import _abi
+from ._abi import ABSENT
+from ._builder import Builder
+from ._enums import Encoding, Kind, Letters, Stage
+from ._errors import (
+    CancelledError,
+    CorruptError,
+    Error,
+    FileError,
+    InvalidArgumentError,
+    NewerFormatError,
+    NotWheelerError,
+    OutOfMemoryError,
+    OutOfRangeError,
+    ParseError,
+    UndecidedError,
+    UnsupportedError,
+)
+from ._graph import Edge, Graph, Occurrence, Unitig
+from ._reader import Record, read_records
+from ._sums import Sums
+
+__version__: str = _abi.lib.wg_version().decode()
+
+
+def cpu_path() -> str:
+    """The kernels in use: "portable", "popcnt" or "avx2"."""
+    return str(_abi.lib.wg_cpu_path().decode())
+
+
+__all__ = [
+    "ABSENT",
+    "Builder",
+    "CancelledError",
+    "CorruptError",
+    "Edge",
+    "Encoding",
+    "Error",
+    "FileError",
+    "Graph",
+    "InvalidArgumentError",
+    "Kind",
+    "Letters",
+    "NewerFormatError",
+    "NotWheelerError",
+    "Occurrence",
+    "OutOfMemoryError",
+    "OutOfRangeError",
+    "ParseError",
+    "Record",
+    "Stage",
+    "Sums",
+    "UndecidedError",
+    "Unitig",
+    "UnsupportedError",
+    "cpu_path",
+    "read_records",
+]

@@ -1,0 +1,164 @@
+"""wheeler.h in ctypes. A test holds the two together."""
+
+import os
+from ctypes import CDLL, CFUNCTYPE, Structure, c_char, c_char_p, c_double, c_int, c_void_p
+from ctypes import POINTER as P
+from ctypes import c_int32 as Status
+from ctypes import c_size_t as size
+from ctypes import c_uint32 as u32
+from ctypes import c_uint64 as u64
+from pathlib import Path
+from typing import Any
+
+from ._errors import error_for
+
+handle = bytes_p = c_void_p
+
+ABSENT = 2**64 - 1
+BOTH_STRANDS = 1
+DEFAULT_BUDGET = 2**28
+LOAD_MMAP = 1
+LOAD_NO_VERIFY = 2
+
+
+class Range(Structure):
+    _fields_ = (("start", u64), ("end", u64))
+
+
+class Part(Structure):
+    _fields_ = (("name", c_char * 32), ("bytes", u64))
+
+
+class Edge(Structure):
+    _fields_ = (("vertex", u64), ("label", u32))
+
+
+class Occurrence(Structure):
+    _fields_ = (("sequence", u64), ("offset", u64))
+
+
+class Unitig(Structure):
+    _fields_ = (("sequence", bytes_p), ("len", size), ("first_kmer", u64), ("last_kmer", u64))
+
+
+class Record(Structure):
+    _fields_ = (("header", bytes_p), ("header_len", size), ("sequence", bytes_p), ("len", size))
+
+
+Progress = CFUNCTYPE(c_int, c_void_p, u32, u64, u64)
+
+SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
+    "wg_last_error": (c_char_p, []),
+    "wg_version": (c_char_p, []),
+    "wg_cpu_path": (c_char_p, []),
+    "wg_encoding_name": (c_char_p, [u32]),
+    "wg_sums_build": (Status, [P(u32), size, u32, P(handle)]),
+    "wg_sums_free": (None, [handle]),
+    "wg_sum": (Status, [handle, u64, P(u64)]),
+    "wg_search": (Status, [handle, u64, P(u64)]),
+    "wg_sum_batch": (Status, [handle, P(u64), size, P(u64)]),
+    "wg_search_batch": (Status, [handle, P(u64), size, P(u64)]),
+    "wg_sums_get": (Status, [handle, u64, P(u32)]),
+    "wg_sums_read": (Status, [handle, u64, size, P(u32)]),
+    "wg_sums_len": (u64, [handle]),
+    "wg_sums_total": (u64, [handle]),
+    "wg_sums_encoding": (u32, [handle]),
+    "wg_sums_size_bytes": (u64, [handle]),
+    "wg_sums_parts": (Status, [handle, P(Part), size, P(size)]),
+    "wg_sums_entropy": (Status, [handle, u32, P(c_double)]),
+    "wg_graph_build": (Status, [P(u32), P(u32), size, bytes_p, size, u32, P(handle)]),
+    "wg_graph_build_wide": (Status, [P(u32), P(u32), size, P(u32), size, u32, P(handle)]),
+    "wg_graph_from_edges": (Status, [P(u64), P(u64), P(u32), size, size, u32, P(u64), P(handle)]),
+    "wg_graph_from_edges_within": (Status, [P(u64), P(u64), P(u32), size, size, u32, u64, P(u64), P(handle)]),
+    "wg_graph_free": (None, [handle]),
+    "wg_graph_kind": (u32, [handle]),
+    "wg_graph_letters": (u32, [handle]),
+    "wg_graph_flags": (u32, [handle]),
+    "wg_graph_vertex_count": (u64, [handle]),
+    "wg_graph_edge_count": (u64, [handle]),
+    "wg_graph_size_bytes": (u64, [handle]),
+    "wg_graph_parts": (Status, [handle, P(Part), size, P(size)]),
+    "wg_graph_out_degrees": (handle, [handle]),
+    "wg_graph_in_degrees": (handle, [handle]),
+    "wg_graph_read_labels": (Status, [handle, u64, size, P(u32)]),
+    "wg_label_rank": (Status, [handle, u32, u64, P(u64)]),
+    "wg_label_sum": (Status, [handle, u32, P(u64)]),
+    "wg_backward_step": (Status, [handle, Range, u32, P(Range)]),
+    "wg_backward_step_batch": (Status, [handle, P(Range), P(u32), size, P(Range)]),
+    "wg_find": (Status, [handle, bytes_p, size, P(Range)]),
+    "wg_find_batch": (Status, [handle, bytes_p, P(u64), size, P(Range)]),
+    "wg_find_from": (Status, [handle, Range, bytes_p, size, P(Range)]),
+    "wg_find_from_wide": (Status, [handle, Range, P(u32), size, P(Range)]),
+    "wg_locate": (Status, [handle, Range, size, P(Occurrence)]),
+    "wg_graph_word_count": (u64, [handle]),
+    "wg_find_word": (Status, [handle, bytes_p, size, P(u64)]),
+    "wg_find_prefix": (Status, [handle, bytes_p, size, P(u64)]),
+    "wg_ends_word": (Status, [handle, u64, P(u32)]),
+    "wg_out_edges": (Status, [handle, u64, P(Edge), size, P(size)]),
+    "wg_in_edges": (Status, [handle, u64, P(Edge), size, P(size)]),
+    "wg_follow": (Status, [handle, u64, u32, P(u64)]),
+    "wg_spell": (Status, [handle, u64, bytes_p, size, P(size)]),
+    "wg_spell_wide": (Status, [handle, u64, P(u32), size, P(size)]),
+    "wg_graph_k": (u32, [handle]),
+    "wg_graph_kmer_count": (u64, [handle]),
+    "wg_lookup_kmers": (Status, [handle, bytes_p, size, P(u64)]),
+    "wg_lookup_kmers_batch": (Status, [handle, bytes_p, P(u64), size, P(u64)]),
+    "wg_graph_read_kmers": (Status, [handle, u64, size, bytes_p]),
+    "wg_kmer_successors": (Status, [handle, u64, P(u64)]),
+    "wg_kmer_predecessors": (Status, [handle, u64, P(Range)]),
+    "wg_unitigs_new": (Status, [handle, P(handle)]),
+    "wg_unitigs_next": (Status, [handle, P(Unitig)]),
+    "wg_unitigs_free": (None, [handle]),
+    "wg_builder_new_de_bruijn": (Status, [u32, u32, P(handle)]),
+    "wg_builder_new_trie": (Status, [P(handle)]),
+    "wg_builder_new_paths": (Status, [P(handle)]),
+    "wg_builder_new_cycles": (Status, [P(handle)]),
+    "wg_builder_set_threads": (Status, [handle, u32]),
+    "wg_builder_set_memory_limit": (Status, [handle, u64]),
+    "wg_builder_set_temp_dir": (Status, [handle, c_char_p]),
+    "wg_builder_set_min_count": (Status, [handle, u32]),
+    "wg_builder_set_sample_rate": (Status, [handle, u32]),
+    "wg_builder_set_letters": (Status, [handle, u32]),
+    "wg_builder_set_progress": (Status, [handle, Progress, bytes_p]),
+    "wg_builder_add": (Status, [handle, bytes_p, size]),
+    "wg_builder_add_file": (Status, [handle, c_char_p]),
+    "wg_builder_skipped_letters": (u64, [handle]),
+    "wg_builder_finish": (Status, [handle, u32, P(handle)]),
+    "wg_builder_free": (None, [handle]),
+    "wg_reader_open": (Status, [c_char_p, P(handle)]),
+    "wg_reader_next": (Status, [handle, P(Record)]),
+    "wg_reader_free": (None, [handle]),
+    "wg_graph_save": (Status, [handle, c_char_p]),
+    "wg_graph_load": (Status, [c_char_p, u32, P(handle)]),
+    "wg_graph_serialized_size": (size, [handle]),
+    "wg_graph_serialize": (Status, [handle, bytes_p, size]),
+    "wg_graph_deserialize": (Status, [bytes_p, size, u32, P(handle)]),
+    "wg_graph_view": (Status, [bytes_p, size, u32, P(handle)]),
+    "wg_sums_save": (Status, [handle, c_char_p]),
+    "wg_sums_load": (Status, [c_char_p, u32, P(handle)]),
+    "wg_sums_serialized_size": (size, [handle]),
+    "wg_sums_serialize": (Status, [handle, bytes_p, size]),
+    "wg_sums_deserialize": (Status, [bytes_p, size, u32, P(handle)]),
+    "wg_sums_view": (Status, [bytes_p, size, u32, P(handle)]),
+}
+
+
+def _check(status: int, _function: object, _arguments: object) -> int:
+    if status != 0:
+        raise error_for(status, os.fsdecode(lib.wg_last_error()))
+    return status
+
+
+def _open() -> CDLL:
+    """The library that WHEELER_LIBRARY names, else the wheel's own, else the system's."""
+    bundled = Path(__file__).with_name("libwheeler.so.1")
+    library = CDLL(os.environ.get("WHEELER_LIBRARY") or (str(bundled) if bundled.exists() else bundled.name))
+    for name, (result, arguments) in SIGNATURES.items():
+        function = getattr(library, name)
+        function.restype, function.argtypes = result, arguments
+        if result is Status:
+            function.errcheck = _check
+    return library
+
+
+lib = _open()

@@ -1,0 +1,182 @@
+"""From sequences to a graph."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeAlias
+
+from . import _abi, _convert
+from ._abi import lib
+from ._convert import FilePath, Text, number
+from ._enums import Encoding, Letters, Stage
+from ._errors import CancelledError, InvalidArgumentError
+from ._graph import Graph
+from ._handle import Handle, Owner
+
+Progress: TypeAlias = Callable[[Stage, int, int], object]
+
+
+class _Watch:
+    """Carries exceptions, Ctrl-C's among them, around the C code, through which they cannot pass."""
+
+    def __init__(self, progress: Progress | None) -> None:
+        self.progress = progress
+        self.raised: BaseException | None = None
+        self.busy = threading.Lock()
+
+    def report(self, _context: object, stage: int, done: int, total: int) -> bool:
+        """True to cancel."""
+        try:
+            return bool(self.raised or (self.progress and self.progress(Stage(stage), done, total) is False))
+        except BaseException as error:
+            self.raised = error
+            return True
+
+    @contextmanager
+    def call(self) -> Iterator[None]:
+        """Defers Ctrl-C: Python would raise it in `report`, before the `try`, and ctypes would drop it."""
+        if not self.busy.acquire(blocking=False):
+            raise InvalidArgumentError("this Builder is busy with another call")
+        usual: Any = signal.getsignal(signal.SIGINT)
+        defers = callable(usual) and threading.current_thread() is threading.main_thread()
+
+        def deferred(*arguments: object) -> None:
+            try:
+                usual(*arguments)
+            except BaseException as error:
+                self.raised = error
+
+        try:
+            if defers:
+                signal.signal(signal.SIGINT, deferred)
+            yield
+        except CancelledError:
+            if self.raised is None:
+                raise
+        finally:
+            if defers:
+                signal.signal(signal.SIGINT, usual)
+            raised, self.raised = self.raised, None
+            self.busy.release()
+            if raised:
+                raise raised from None
+
+
+class Builder(Owner):
+    """Turns sequences into a `Graph`. Start with `de_bruijn`, `trie`, `paths` or `cycles`.
+
+    `progress(stage, done, total)` is called now and then, with `total` 0 where it is unknown.
+    Returning False, raising an exception, or Ctrl-C cancels the build. `threads` 0 is one per core.
+    """
+
+    _watch: _Watch
+
+    def __init__(self) -> None:
+        raise TypeError("start with Builder.de_bruijn, trie, paths or cycles")
+
+    @classmethod
+    def _start(
+        cls, letters: Letters | str, threads: int, progress: Progress | None, *constructor: Any
+    ) -> "Builder":
+        handle = Handle.made(lib.wg_builder_free, *constructor)
+        builder = cls._of(handle)
+        builder._watch = _Watch(progress)
+        handle.keeps = _abi.Progress(builder._watch.report)
+        lib.wg_builder_set_progress(handle, handle.keeps, None)
+        lib.wg_builder_set_letters(handle, Letters._of(letters))
+        lib.wg_builder_set_threads(handle, number(threads, "threads", 32))
+        return builder
+
+    @classmethod
+    def de_bruijn(
+        cls,
+        k: int,
+        *,
+        both_strands: bool = False,
+        min_count: int = 1,
+        letters: Letters | str = Letters.DNA,
+        memory_limit: int = 0,
+        temp_dir: FilePath | None = None,
+        threads: int = 0,
+        progress: Progress | None = None,
+    ) -> "Builder":
+        """For the k-mers seen `min_count` times or more. Over `memory_limit` bytes, it spills to disk."""
+        flags = _abi.BOTH_STRANDS if both_strands else 0
+        builder = cls._start(
+            letters, threads, progress, lib.wg_builder_new_de_bruijn, number(k, "k", 32), flags
+        )
+        lib.wg_builder_set_min_count(builder._handle, number(min_count, "min_count", 32))
+        lib.wg_builder_set_memory_limit(builder._handle, number(memory_limit, "memory_limit"))
+        if temp_dir is not None:
+            lib.wg_builder_set_temp_dir(builder._handle, _convert.path(temp_dir))
+        return builder
+
+    @classmethod
+    def trie(
+        cls, *, letters: Letters | str = Letters.BYTES, threads: int = 0, progress: Progress | None = None
+    ) -> "Builder":
+        """For the trie of the sequences."""
+        return cls._start(letters, threads, progress, lib.wg_builder_new_trie)
+
+    @classmethod
+    def paths(
+        cls,
+        *,
+        sample_rate: int = 32,
+        letters: Letters | str = Letters.BYTES,
+        threads: int = 0,
+        progress: Progress | None = None,
+    ) -> "Builder":
+        """For a path per sequence. Every `sample_rate`-th position is stored for `Graph.locate`."""
+        return cls._start(letters, threads, progress, lib.wg_builder_new_paths)._sampled(sample_rate)
+
+    @classmethod
+    def cycles(
+        cls,
+        *,
+        sample_rate: int = 32,
+        letters: Letters | str = Letters.BYTES,
+        threads: int = 0,
+        progress: Progress | None = None,
+    ) -> "Builder":
+        """As `paths`, with matches running across each sequence's origin."""
+        return cls._start(letters, threads, progress, lib.wg_builder_new_cycles)._sampled(sample_rate)
+
+    def _sampled(self, rate: int) -> "Builder":
+        lib.wg_builder_set_sample_rate(self._handle, number(rate, "sample_rate", 32))
+        return self
+
+    def add(self, sequence: Text) -> "Builder":
+        return self.add_all([_convert.letters(sequence)])
+
+    def add_all(self, sequences: Iterable[Text]) -> "Builder":
+        """Adds each sequence. If that fails part-way, the builder is closed."""
+        texts = _convert.each_text(sequences)
+        try:
+            with self._watch.call():
+                for text in texts:
+                    lib.wg_builder_add(self._handle, text, len(text))
+                    if self._watch.raised:
+                        break
+        except BaseException:
+            self.close()
+            raise
+        return self
+
+    def add_file(self, path: FilePath) -> "Builder":
+        """Adds each record of a FASTA or FASTQ file: plain, gzip, xz, zstd or bzip2."""
+        with self._watch.call():
+            lib.wg_builder_add_file(self._handle, _convert.path(path))
+        return self
+
+    @property
+    def skipped_letters(self) -> int:
+        """How many letters so far were no nucleotide (N, or U in DNA) and are left out."""
+        with self._watch.call():
+            return int(lib.wg_builder_skipped_letters(self._handle))
+
+    def finish(self, encoding: Encoding | str = Encoding.AUTO) -> Graph:
+        """Builds the graph, with its degrees in `encoding`."""
+        with self._watch.call():
+            return Graph._made(lib.wg_builder_finish, self._handle, Encoding._of(encoding))

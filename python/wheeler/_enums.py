@@ -1,0 +1,55 @@
+"""The header's named numbers. Wherever one is taken, its name in any case will do."""
+
+from enum import IntEnum
+
+from ._errors import InvalidArgumentError
+
+
+class _Named(IntEnum):
+    @classmethod
+    def _of(cls, value: "int | str") -> int:
+        try:
+            return cls[value.upper()] if isinstance(value, str) else cls(value)
+        except (KeyError, ValueError):
+            names = ", ".join(cls.__members__).lower()
+            raise InvalidArgumentError(f"{value!r} is no {cls.__name__}; choose from {names}") from None
+
+
+class Encoding(_Named):
+    """How a sequence of numbers is stored."""
+
+    AUTO = 0
+    SPARSE = 1
+    DENSE = 2
+    BITVECTOR = 3
+    H0 = 4
+    HK = 5
+    WAVELET = 6
+    WAVELET_HASH = 7
+
+
+class Kind(_Named):
+    """Which builder made a graph."""
+
+    GENERAL = 0
+    DE_BRUIJN = 1
+    TRIE = 2
+    PATHS = 3
+    CYCLES = 4
+
+
+class Letters(_Named):
+    """How a graph reads letters, in building and in queries."""
+
+    BYTES = 0
+    FOLD_CASE = 1
+    DNA = 2
+    RNA = 3
+
+
+class Stage(_Named):
+    """What a builder is doing when it reports progress."""
+
+    READING = 0
+    SORTING = 1
+    ENCODING = 2

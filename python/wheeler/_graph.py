@@ -1,0 +1,319 @@
+"""The index of a Wheeler graph."""
+
+import ctypes
+from array import array
+from collections.abc import Iterable, Iterator
+from ctypes import c_size_t, c_uint32, c_uint64
+from typing import Any, NamedTuple
+
+from . import _abi
+from ._abi import ABSENT, lib
+from ._convert import Numbers, Text, as_c, batch, bytes_at, letters, number, numbers, zeros
+from ._enums import Encoding, Kind, Letters
+from ._errors import InvalidArgumentError
+from ._handle import Handle, Stored, listed, result
+from ._sums import Sums
+
+
+class Edge(NamedTuple):
+    """An edge, seen from one end: the other end, and the label."""
+
+    vertex: int
+    label: int
+
+
+class Occurrence(NamedTuple):
+    """Where a pattern starts. Sequences are counted in the order of adding."""
+
+    sequence: int
+    offset: int
+
+
+class Unitig(NamedTuple):
+    """A maximal path without a branch, and the ids of its first and last k-mers."""
+
+    sequence: str
+    first_kmer: int
+    last_kmer: int
+
+
+def _range(function: Any, *arguments: Any) -> range:
+    found = result(function, _abi.Range, *arguments)
+    return range(found.start, found.end)
+
+
+def _c_range(vertices: range) -> _abi.Range:
+    if vertices.step != 1:
+        raise InvalidArgumentError(f"{vertices} skips vertices")
+    return _abi.Range(number(vertices.start, "the range's start"), number(vertices.stop, "the range's end"))
+
+
+def _present(value: int) -> int | None:
+    return None if value == ABSENT else value
+
+
+def _label(label: int | Text) -> int:
+    if not isinstance(label, Text):
+        return number(label, "the label", 32)
+    if len(letters(label)) != 1:
+        raise InvalidArgumentError(f"the label {label!r} is not one byte long")
+    return letters(label)[0]
+
+
+def _labels(labels: Text | Numbers, name: str) -> "ctypes.Array[Any]":
+    return numbers(letters(labels) if isinstance(labels, str) else labels, name, c_uint32)
+
+
+def _same_length(**arrays: "ctypes.Array[Any]") -> int:
+    lengths = {name: len(values) for name, values in arrays.items()}
+    if len(set(lengths.values())) > 1:
+        raise InvalidArgumentError(f"the lengths differ: {lengths}")
+    return max(lengths.values())
+
+
+class Graph(Stored):
+    """An immutable index, from a `Builder`, `from_arrays`, `from_edges` or `load`.
+
+    Vertices are numbers in Wheeler order, and a search gives a `range` of them. Any number of
+    threads may query one graph, and calls release the GIL.
+    """
+
+    _prefix = "wg_graph_"
+
+    def __init__(self) -> None:
+        raise TypeError("a Graph comes from a Builder, or from Graph.from_arrays, from_edges or load")
+
+    @classmethod
+    def from_arrays(
+        cls,
+        out_degrees: Numbers,
+        in_degrees: Numbers,
+        labels: Text | Numbers,
+        encoding: Encoding | str = Encoding.AUTO,
+    ) -> "Graph":
+        """Indexes a graph whose vertices are in Wheeler order, with its labels grouped by origin."""
+        outs, ins = numbers(out_degrees, "out_degrees", c_uint32), numbers(in_degrees, "in_degrees", c_uint32)
+        vertices = _same_length(out_degrees=outs, in_degrees=ins)
+        are_bytes = isinstance(labels, str | bytes | bytearray)
+        c_labels = letters(labels) if are_bytes else numbers(labels, "labels", c_uint32)  # type: ignore[arg-type]
+        build = lib.wg_graph_build if are_bytes else lib.wg_graph_build_wide
+        return cls._made(build, outs, ins, vertices, c_labels, len(c_labels), Encoding._of(encoding))
+
+    @classmethod
+    def from_edges(
+        cls,
+        origins: Numbers,
+        targets: Numbers,
+        labels: Text | Numbers,
+        vertices: int,
+        encoding: Encoding | str = Encoding.AUTO,
+        *,
+        budget: int = _abi.DEFAULT_BUDGET,
+    ) -> tuple["Graph", "array[int]"]:
+        """Finds a Wheeler order and indexes the graph. Also gives each vertex's number in the index."""
+        froms, tos = numbers(origins, "origins", c_uint64), numbers(targets, "targets", c_uint64)
+        c_labels, ranks = _labels(labels, "labels"), zeros(number(vertices, "vertices", 32))
+        edges = _same_length(origins=froms, targets=tos, labels=c_labels)
+        settings = (len(ranks), Encoding._of(encoding), number(budget, "the budget"))
+        return cls._made(
+            lib.wg_graph_from_edges_within, froms, tos, c_labels, edges, *settings, as_c(ranks)
+        ), ranks
+
+    @property
+    def kind(self) -> Kind:
+        return Kind(lib.wg_graph_kind(self._handle))
+
+    @property
+    def letters(self) -> Letters:
+        return Letters(lib.wg_graph_letters(self._handle))
+
+    @property
+    def vertex_count(self) -> int:
+        return int(lib.wg_graph_vertex_count(self._handle))
+
+    @property
+    def edge_count(self) -> int:
+        return int(lib.wg_graph_edge_count(self._handle))
+
+    def __repr__(self) -> str:
+        return (
+            f"<Graph, {self.kind.name}, {self.vertex_count} vertices, {self.edge_count} edges>"
+            if self._open
+            else "<closed Graph>"
+        )
+
+    # The paper's components
+
+    @property
+    def out_degrees(self) -> Sums:
+        """Dout. It keeps the graph's memory alive."""
+        handle = self._handle
+        return Sums._of(Handle(lib.wg_graph_out_degrees(handle), keeps=handle))
+
+    @property
+    def in_degrees(self) -> Sums:
+        """Din. It keeps the graph's memory alive."""
+        handle = self._handle
+        return Sums._of(Handle(lib.wg_graph_in_degrees(handle), keeps=handle))
+
+    def read_labels(self, start: int = 0, stop: int | None = None) -> "array[int]":
+        """The labels of L that the slice `start:stop` would take."""
+        span = range(self.edge_count)[start:stop]
+        labels = zeros(len(span), c_uint32)
+        lib.wg_graph_read_labels(self._handle, span.start, len(span), as_c(labels, c_uint32))
+        return labels
+
+    def label_rank(self, label: int | Text, i: int) -> int:
+        """L.rank: how many of the first `i` labels are `label`."""
+        return int(result(lib.wg_label_rank, c_uint64, self._handle, _label(label), number(i, "i")))
+
+    def label_sum(self, label: int | Text) -> int:
+        """C.sum: how many edges have a smaller label."""
+        return int(result(lib.wg_label_sum, c_uint64, self._handle, _label(label)))
+
+    # Searching
+
+    def step(self, vertices: range, label: int | Text) -> range:
+        """The vertices reached from `vertices` by one edge labelled `label`."""
+        return _range(lib.wg_backward_step, self._handle, _c_range(vertices), _label(label))
+
+    def find(self, pattern: Text | Numbers, start: range | None = None) -> range:
+        """The vertices reached by paths that spell `pattern`, from any vertex or from those in `start`."""
+        if start is None and isinstance(pattern, str | bytes):
+            text = letters(pattern)
+            return _range(lib.wg_find, self._handle, text, len(text))
+        labels, vertices = _labels(pattern, "pattern"), range(self.vertex_count) if start is None else start
+        return _range(lib.wg_find_from_wide, self._handle, _c_range(vertices), labels, len(labels))
+
+    def __contains__(self, pattern: Text | Numbers) -> bool:
+        """Whether a trie holds the word, or any other graph has a path that spells the pattern."""
+        if self.kind == Kind.TRIE and isinstance(pattern, Text):
+            return self.find_word(pattern) is not None
+        return bool(self.find(pattern))
+
+    def find_batch(self, patterns: Iterable[Text]) -> tuple["array[int]", "array[int]"]:
+        """The starts and the ends of the patterns' ranges; both 0 for a pattern that is absent."""
+        strings, offsets = batch(patterns)
+        bounds = zeros(2 * len(strings))
+        lib.wg_find_batch(
+            self._handle,
+            b"".join(strings),
+            offsets,
+            len(strings),
+            (_abi.Range * len(strings)).from_buffer(bounds),
+        )
+        return bounds[::2], bounds[1::2]
+
+    def locate(self, pattern: Text) -> list[Occurrence]:
+        """Paths and cycles: every occurrence of `pattern`, in order."""
+        text = letters(pattern)
+        vertices = self.find(text)
+        found = (_abi.Occurrence * len(vertices))()
+        lib.wg_locate(self._handle, _c_range(vertices), len(text), found)
+        return sorted(Occurrence(one.sequence, one.offset) for one in found)
+
+    # Tries
+
+    @property
+    def word_count(self) -> int:
+        return int(lib.wg_graph_word_count(self._handle))
+
+    def find_word(self, word: Text) -> int | None:
+        """The vertex at which `word` ends, if the trie holds it."""
+        text = letters(word)
+        return _present(result(lib.wg_find_word, c_uint64, self._handle, text, len(text)))
+
+    def find_prefix(self, prefix: Text) -> int | None:
+        """The vertex that `prefix` leads to from the root, if some word starts with it."""
+        text = letters(prefix)
+        return _present(result(lib.wg_find_prefix, c_uint64, self._handle, text, len(text)))
+
+    def ends_word(self, vertex: int) -> bool:
+        return bool(result(lib.wg_ends_word, c_uint32, self._handle, number(vertex, "the vertex")))
+
+    # Navigation
+
+    def _edges(self, function: Any, vertex: int) -> list[Edge]:
+        return [
+            Edge(edge.vertex, edge.label)
+            for edge in listed(function, _abi.Edge, self._handle, number(vertex, "the vertex"))
+        ]
+
+    def out_edges(self, vertex: int) -> list[Edge]:
+        return self._edges(lib.wg_out_edges, vertex)
+
+    def in_edges(self, vertex: int) -> list[Edge]:
+        return self._edges(lib.wg_in_edges, vertex)
+
+    def follow(self, vertex: int, label: int | Text) -> int | None:
+        """The vertex that `label` leads to; the first, if there are several."""
+        return _present(
+            result(lib.wg_follow, c_uint64, self._handle, number(vertex, "the vertex"), _label(label))
+        )
+
+    def spell_wide(self, vertex: int, most: int) -> "array[int]":
+        """The last labels, up to `most`, of a path into `vertex`."""
+        labels = zeros(number(most, "most"), c_uint32)
+        arguments = (self._handle, number(vertex, "the vertex"), as_c(labels, c_uint32), len(labels))
+        return labels[: int(result(lib.wg_spell_wide, c_size_t, *arguments))]
+
+    def spell(self, vertex: int, most: int) -> bytes:
+        """`spell_wide` for labels below 256."""
+        return bytes(self.spell_wide(vertex, most).tolist())
+
+    # De Bruijn graphs
+
+    @property
+    def k(self) -> int:
+        """The length of a k-mer; 0 for another kind of graph."""
+        return int(lib.wg_graph_k(self._handle))
+
+    @property
+    def both_strands(self) -> bool:
+        return bool(lib.wg_graph_flags(self._handle) & _abi.BOTH_STRANDS)
+
+    @property
+    def kmer_count(self) -> int:
+        return int(lib.wg_graph_kmer_count(self._handle))
+
+    def lookup_kmers(self, sequence: Text) -> "array[int]":
+        """The id of each k-mer along `sequence`, or `ABSENT`."""
+        return self.lookup_kmers_batch([sequence])
+
+    def lookup_kmers_batch(self, sequences: Iterable[Text]) -> "array[int]":
+        """`lookup_kmers` for many sequences, their ids one after another."""
+        (strings, offsets), k = batch(sequences), self.k
+        ids = zeros(sum(max(0, len(string) - k + 1) for string in strings))
+        lib.wg_lookup_kmers_batch(self._handle, b"".join(strings), offsets, len(strings), as_c(ids))
+        return ids
+
+    def _read_kmers(self, start: int, count: int) -> str:
+        buffer = ctypes.create_string_buffer(count * self.k)
+        lib.wg_graph_read_kmers(self._handle, number(start, "the id"), count, buffer)
+        return buffer.raw.decode("latin-1")
+
+    def kmer(self, id: int) -> str:
+        return self._read_kmers(id, 1)
+
+    def kmers(self) -> Iterator[str]:
+        """All k-mers, in the order of their ids."""
+        k, total = self.k, self.kmer_count
+        for start in range(0, total + 1, 1024):
+            text = self._read_kmers(start, min(1024, total - start))
+            yield from (text[i : i + k] for i in range(0, len(text), k))
+
+    def kmer_successors(self, id: int) -> dict[str, int]:
+        """The ids of the k-mers that follow this one, by their last letters."""
+        ids = (c_uint64 * 4)()
+        lib.wg_kmer_successors(self._handle, number(id, "the id"), ids)
+        return {letter: next_id for letter, next_id in zip("ACGT", ids, strict=True) if next_id != ABSENT}
+
+    def kmer_predecessors(self, id: int) -> range:
+        """The ids of the k-mers that this one follows."""
+        return _range(lib.wg_kmer_predecessors, self._handle, number(id, "the id"))
+
+    def unitigs(self) -> Iterator[Unitig]:
+        """Each k-mer is in exactly one; on both strands, it or its reverse complement is."""
+        unitigs = Handle.made(lib.wg_unitigs_free, lib.wg_unitigs_new, self._handle)
+        while (one := result(lib.wg_unitigs_next, _abi.Unitig, unitigs)).sequence:
+            yield Unitig(bytes_at(one.sequence, one.len).decode("latin-1"), one.first_kmer, one.last_kmer)

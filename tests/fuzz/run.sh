@@ -1,0 +1,24 @@
+#!/bin/sh
+# Usage: run.sh [TARGET]... Fuzzes each target for $FUZZ_SECONDS (600), on stable Rust. Run it from the top.
+# There is no sanitizer: what is fuzzed is safe Rust, with overflow checks on.
+set -eu
+work=${CARGO_TARGET_DIR:-$PWD/target}/fuzz host=$(rustc -vV | sed -n 's/^host: //p')
+RUSTFLAGS='-Cpasses=sancov-module -Cllvm-args=-sanitizer-coverage-level=3 -Cllvm-args=-sanitizer-coverage-pc-table
+    -Cllvm-args=-sanitizer-coverage-inline-8bit-counters -Cllvm-args=-sanitizer-coverage-trace-compares'
+RUSTFLAGS=$(echo $RUSTFLAGS) cargo build --release --locked --manifest-path tests/fuzz/Cargo.toml \
+    --target "$host" --target-dir "$work"
+
+mkdir -p "$work/load" "$work/arrays" "$work/edges" "$work/reader"
+cp tests/saved/*/*.wg "$work/load"
+printf '>a b\r\nGATTACA\n;c\nacgtn\n>d\n' >"$work/reader/fasta"
+printf '@a\nGATT\nACA\n+\n@III\nIII\n@b\n\n+\n\n' >"$work/reader/fastq"
+for packer in gzip xz zstd bzip2; do
+    $packer <"$work/reader/fastq" >"$work/reader/$packer" || true
+done
+
+[ $# -gt 0 ] || set -- load arrays edges reader
+for target; do
+    case $target in load) bytes=6000 ;; edges) bytes=120 ;; *) bytes=600 ;; esac
+    "$work/$host/release/$target" "$work/$target" -max_total_time="${FUZZ_SECONDS:-600}" -max_len=$bytes \
+        -timeout=20 -artifact_prefix="$work/$target-" -verbosity=0 -print_final_stats=1
+done

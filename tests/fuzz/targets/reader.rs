@@ -1,0 +1,42 @@
+//! Reads any file. Every builder must take from it exactly the records that the reader gives.
+#![no_main]
+
+use std::path::PathBuf;
+use wheeler::{Builder, Encoding, Error, Letters, SequenceReader};
+
+fn records(path: &PathBuf) -> wheeler::Result<Vec<Vec<u8>>> {
+    let (mut reader, mut all) = (SequenceReader::open(path)?, Vec::new());
+    while let Some(record) = reader.next_record()? {
+        all.push(record.sequence.to_vec());
+    }
+    Ok(all)
+}
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let path = std::env::temp_dir().join(format!("wheeler-fuzz-{}", std::process::id()));
+    std::fs::write(&path, data).unwrap();
+    let mut builder = match data.len() % 4 {
+        0 => Builder::de_bruijn(3, true).unwrap(),
+        1 => Builder::trie(),
+        2 => Builder::paths(),
+        _ => Builder::cycles(),
+    };
+    builder.set_threads(1).unwrap();
+    let (added, read) = (builder.add_file(&path), records(&path));
+    std::fs::remove_file(path).unwrap();
+    assert_eq!(added.is_ok(), read.is_ok());
+    let Ok(records) = read else { return assert!(matches!(added, Err(Error::Parse { .. }))) };
+    if records.iter().map(Vec::len).sum::<usize>() < 10_000 {
+        let graph = builder.finish(Encoding::Auto).unwrap();
+        let is_kept = |window: &&[u8]| {
+            graph.letters() == Letters::Bytes || window.iter().all(|l| b"ACGTacgt".contains(l))
+        };
+        assert!(
+            records
+                .iter()
+                .flat_map(|record| record.windows(3))
+                .filter(is_kept)
+                .all(|window| !graph.find(window).is_empty())
+        );
+    }
+});
