@@ -16,6 +16,8 @@ const QUERIES: usize = 100_000;
 
 type Answer<'a> = &'a dyn Fn(&[u64], &mut Vec<u64>);
 
+type Value = fn(usize, &mut fastrand::Rng) -> u32;
+
 fn prefix_sums(values: &[u32]) -> Vec<u64> {
     let mut sums = vec![0];
     values.iter().for_each(|&value| sums.push(sums[sums.len() - 1] + u64::from(value)));
@@ -113,7 +115,7 @@ pub fn hk() {
         "HK on 2^24 values made to be bad for it, ns",
         "values | bits per entry | sum | search | slowest sum | slowest search",
     );
-    let inputs: [(_, fn(usize, &mut fastrand::Rng) -> u32); 5] = [
+    let inputs: [(_, Value); 5] = [
         ("random from 1 to 4", |_, rng| rng.u32(1..5)),
         ("random from 1 to 4,096", |_, rng| rng.u32(1..=4096)),
         ("ones, and a single 31", |i, _| if i == 0 { 31 } else { 1 }),

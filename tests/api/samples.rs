@@ -59,7 +59,7 @@ pub fn graphs() -> Vec<(String, Graph)> {
         ("paths", with(Builder::paths(), Letters::Dna)),
         ("cycles", with(Builder::cycles(), Letters::Bytes)),
         ("both-strands", with(Builder::de_bruijn(5, true).unwrap(), Letters::Rna)),
-        ("genome", build(Builder::de_bruijn(21, false).unwrap(), &[genome(2500)], Encoding::Auto)),
+        ("genome", build(Builder::de_bruijn(21, false).unwrap(), &[genome(8400)], Encoding::Auto)),
     ]
     .into_iter()
     .map(|(name, graph)| (format!("graph-{name}"), graph))
