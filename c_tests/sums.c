@@ -1,7 +1,28 @@
 /* wg_sums, and the library's own facts. */
 #include "check.h"
 
+/* wg_sum and wg_search have shortcuts for a genome's degrees: mostly ones, here with a crowded
+ * stretch, and with or without a rare zero. */
+static void like_a_genome(uint32_t rare) {
+    enum { LEN = 150000 };
+    static uint32_t values[LEN];
+    for (size_t i = 0; i < LEN; i++) values[i] = i == 70000 ? rare : i % 211 == 0 || i / 500 == 9 ? 2 + i % 3 : 1;
+    wg_sums *sums;
+    uint64_t total = 0, n;
+    OK(wg_sums_build(values, LEN, WG_ENCODING_AUTO, &sums));
+    for (uint64_t i = 0; i < LEN; total += values[i++]) {
+        CHECK(!wg_sum(sums, i, &n) && n == total);
+        for (uint32_t unit = 0; unit < values[i]; unit++) CHECK(!wg_search(sums, total + unit, &n) && n == i);
+    }
+    CHECK(!wg_sum(sums, LEN, &n) && n == total && !wg_search(sums, total, &n) && n == LEN);
+    FAILS(OUT_OF_RANGE, "past the end", wg_sum(sums, LEN + 1, &n));
+    FAILS(NULL_ARGUMENT, "out is NULL", wg_search(sums, 0, NULL));
+    wg_sums_free(sums);
+}
+
 int main(void) {
+    like_a_genome(0);
+    like_a_genome(1);
     const uint32_t values[] = {0, UINT32_MAX, 0, 0, UINT32_MAX, 0, 0, 0};
     wg_sums *sums;
     uint64_t n, numbers[] = {8, 0, 2}, answers[3];

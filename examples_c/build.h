@@ -49,16 +49,17 @@ static inline void take_option(build_options *options, int option, char **argv) 
     case 'u': options->letters = WG_LETTERS_RNA; break;
     case ':': quit(EXIT_USAGE, "%s needs a value", argv[optind - 1]);
     default:
-        if (optopt) quit(EXIT_USAGE, "there is no option -%c", optopt);
+        if (strncmp(argv[optind - 1], "--", 2) != 0) quit(EXIT_USAGE, "there is no option -%c", optopt);
         quit(EXIT_USAGE, "there is no option %s", argv[optind - 1]);
     }
 }
 
-static inline void refuse_to_overwrite(const char *output, const char *input) {
+static inline void refuse_to_overwrite(const char *output, const char *other_file) {
     struct stat one, other;
-    if (stat(output, &one) == 0 && stat(input, &other) == 0 && S_ISREG(one.st_mode) &&
+    if (strcmp(output, "-") == 0) quit(EXIT_USAGE, "an output must be a file, not -");
+    if (stat(output, &one) == 0 && stat(other_file, &other) == 0 && S_ISREG(one.st_mode) &&
         one.st_dev == other.st_dev && one.st_ino == other.st_ino)
-        quit(EXIT_USAGE, "the output would overwrite the input %s", input);
+        quit(EXIT_USAGE, "writing %s would overwrite %s", output, other_file);
 }
 
 static inline int draw_progress(void *context, uint32_t stage, uint64_t done, uint64_t total) {
@@ -93,7 +94,7 @@ static inline wg_graph *build_graph(const build_options *options, char **files, 
 
     if (skipped > 0)
         fprintf(stderr, "%s: skipped %" PRIu64 " letters other than A, C, G and T%s\n", program, skipped,
-                options->letters == WG_LETTERS_RNA ? "" : " (for RNA, use --rna)");
+                options->letters == WG_LETTERS_RNA ? "" : " (U is one of them, unless you use --rna)");
     if (wg_graph_kmer_count(graph) == 0)
         fprintf(stderr, "%s: the input has no %" PRIu32 "-mers%s, so the graph is empty\n", program, options->k,
                 options->min_count > 1 ? " that are frequent enough" : "");

@@ -118,15 +118,15 @@ int main(int argc, char **argv) {
         else if (option == 's') options.flags = 0;
         else take_option(&options, option, argv);
     }
-    if (fasta_path && gfa_path && strcmp(fasta_path, gfa_path) == 0)
-        quit(EXIT_USAGE, "the FASTA and the GFA cannot both go to %s", gfa_path);
     for (int i = optind; i < argc; i++) {
         if (fasta_path) refuse_to_overwrite(fasta_path, argv[i]);
         if (gfa_path) refuse_to_overwrite(gfa_path, argv[i]);
     }
 
     wg_graph *graph = build_graph(&options, argv + optind, argc - optind);
-    FILE *gfa = gfa_path ? create(gfa_path) : NULL, *fasta = fasta_path ? create(fasta_path) : stdout;
+    FILE *gfa = gfa_path ? create(gfa_path) : NULL;
+    if (gfa && fasta_path) refuse_to_overwrite(fasta_path, gfa_path);
+    FILE *fasta = fasta_path ? create(fasta_path) : stdout;
     assemble(graph, fasta, gfa);
     finish_output(fasta, fasta_path ? fasta_path : "the output");
     if (gfa) finish_output(gfa, gfa_path);

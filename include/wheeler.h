@@ -73,7 +73,7 @@
 // Kind of graph: a cycle per sequence.
 #define WG_KIND_CYCLES 4
 
-// The budget of wg_graph_from_edges: a few seconds of search.
+// The budget of wg_graph_from_edges: some seconds of search.
 #define WG_DEFAULT_BUDGET 268435456
 
 // In place of a k-mer, word or vertex that the graph does not have.
@@ -546,7 +546,8 @@ wg_status wg_builder_add_file(struct wg_builder *builder, const char *path);
 // How many letters so far were no nucleotide (N, or U in DNA) and are left out of the graph.
 uint64_t wg_builder_skipped_letters(const struct wg_builder *builder);
 
-// Builds the graph, with its degrees in `encoding`.
+// Builds the graph, with its degrees in `encoding`. Unless an argument is refused, the builder
+// is spent afterwards, even if the build fails.
 wg_status wg_builder_finish(struct wg_builder *builder, uint32_t encoding, struct wg_graph **out);
 
 // Frees a builder; needed whether or not it was finished.

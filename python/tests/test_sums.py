@@ -63,7 +63,7 @@ def test_other_bad_arguments():
         (lambda: sums.sum(2), IndexError, "position 2"),
         (lambda: sums[-2], IndexError, "position -2"),
         (lambda: sums.save("a\0b"), ValueError, "NUL"),
-        (lambda: Sums.load("/no/such/file"), OSError, "/no/such/file"),
+        (lambda: Sums.load("/no/such/file"), FileNotFoundError, "/no/such/file"),
         (lambda: Sums.from_bytes(sums.to_bytes()[:-1]), wheeler.CorruptError, "truncated"),
     ]:
         with pytest.raises(error, match=words):

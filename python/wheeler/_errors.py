@@ -1,5 +1,8 @@
 """An exception per status. Each carries the library's message."""
 
+import errno
+import re
+
 
 class Error(Exception):
     """Any failure that the library reports."""
@@ -27,6 +30,10 @@ class UnsupportedError(Error):
 
 class FileError(Error, OSError):
     """The operating system refused to read or write."""
+
+
+class MissingFileError(FileError, FileNotFoundError):
+    """A file or its folder does not exist."""
 
 
 class ParseError(Error, ValueError):
@@ -66,4 +73,10 @@ _BY_STATUS: dict[int, type[Error]] = {
 
 
 def error_for(status: int, message: str) -> Error:
-    return _BY_STATUS.get(status, Error)(message)
+    kind, reported = _BY_STATUS.get(status, Error), re.search(r" \(os error (\d+)\)$", message)
+    if kind is FileError and reported:
+        number = int(reported[1])
+        return (MissingFileError if number == errno.ENOENT else FileError)(
+            number, message[: reported.start()]
+        )
+    return kind(message)

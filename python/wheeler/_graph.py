@@ -187,8 +187,8 @@ class Graph(Stored):
 
     def __contains__(self, pattern: Text | Numbers) -> bool:
         """Whether a trie holds the word, or any other graph has a path that spells the pattern."""
-        if self.kind == Kind.TRIE and isinstance(pattern, Text):
-            return self.find_word(pattern) is not None
+        if self.kind == Kind.TRIE:
+            return self.find_word(pattern) is not None  # type: ignore[arg-type]
         return bool(self.find(pattern))
 
     def find_batch(self, patterns: Iterable[Text]) -> tuple["array[int]", "array[int]"]:
@@ -259,7 +259,10 @@ class Graph(Stored):
 
     def spell(self, vertex: int, most: int) -> bytes:
         """`spell_wide` for labels below 256."""
-        return bytes(self.spell_wide(vertex, most).tolist())
+        buffer = ctypes.create_string_buffer(number(most, "most"))
+        arguments = (self._handle, number(vertex, "the vertex"), buffer, len(buffer))
+        length = int(result(lib.wg_spell, c_size_t, *arguments))
+        return buffer.raw[:length]
 
     # De Bruijn graphs
 

@@ -120,6 +120,14 @@ impl Builder {
         Ok(open)
     }
 
+    fn unstarted(&mut self, setting: &'static str) -> Result<&mut Open> {
+        let open = self.open()?;
+        if open.started {
+            fail!(InvalidArgument, "{setting} must be set before a sequence is added");
+        }
+        Ok(open)
+    }
+
     /// Uses up to `threads` threads, the caller's among them; 0, the default, is one per core.
     pub fn set_threads(&mut self, threads: usize) -> Result<()> {
         self.open().map(|open| open.job.threads = threads.min(MOST_THREADS))
@@ -128,7 +136,7 @@ impl Builder {
     /// Makes a de Bruijn builder spill to disk so as to stay within `bytes`; 0, the default, is no
     /// limit. Set it before adding sequences.
     pub fn set_memory_limit(&mut self, bytes: u64) -> Result<()> {
-        let open = self.open()?;
+        let open = self.unstarted("the memory limit")?;
         if bytes > 0 && !matches!(open.input, Input::DeBruijn(_)) {
             fail!(Unsupported, "only a de Bruijn builder can keep to a memory limit");
         }
@@ -144,7 +152,7 @@ impl Builder {
 
     /// Spills into `folder` instead of `$TMPDIR` or `/tmp`. Set it before adding sequences.
     pub fn set_temp_dir(&mut self, folder: impl AsRef<Path>) -> Result<()> {
-        let (open, folder) = (self.open()?, folder.as_ref());
+        let (open, folder) = (self.unstarted("the temporary folder")?, folder.as_ref());
         tempfile::tempfile_in(folder).map_err(Error::io("write a temporary file in", folder))?;
         open.job.spool.folder = Some(folder.to_owned());
         Ok(())
@@ -189,9 +197,8 @@ impl Builder {
     /// Says how letters are read, in building and in the graph's queries. A de Bruijn graph takes
     /// only nucleotides, and a trie anything but.
     pub fn set_letters(&mut self, letters: Letters) -> Result<()> {
-        let open = self.open()?;
+        let open = self.unstarted("the letters")?;
         match &open.input {
-            _ if open.started => fail!(InvalidArgument, "the letters must be set before a sequence is added"),
             Input::DeBruijn(_) if !letters.are_nucleotides() => {
                 fail!(InvalidArgument, "a de Bruijn graph's letters are DNA or RNA")
             }
@@ -244,7 +251,8 @@ impl Builder {
         self.skipped_letters
     }
 
-    /// Builds the graph, with its degrees in `encoding`.
+    /// Builds the graph, with its degrees in `encoding`. Whether or not it succeeds, the
+    /// builder is spent.
     pub fn finish(&mut self, encoding: Encoding) -> Result<Graph> {
         self.open()?;
         let state = std::mem::replace(&mut self.state, Err("the builder has already been finished".into()));

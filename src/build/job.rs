@@ -33,6 +33,9 @@ pub(super) type Callback = Box<dyn FnMut(Stage, u64, u64) -> bool + Send>;
 /// Loops report once in this many cheap rounds: some tens of times a second.
 pub(super) const REPORT_EVERY: usize = 1 << 21;
 
+/// With less of the memory limit each, more threads would only mean more passes over the input.
+const BYTES_PER_THREAD: u64 = 32 << 20;
+
 /// The settings that every kind of builder has.
 pub(super) struct Job {
     pub letters: Letters,
@@ -52,7 +55,8 @@ impl Job {
     }
 
     pub fn threads(&self) -> usize {
-        if self.threads == 0 { parallel::cores() } else { self.threads }
+        let wanted = if self.threads == 0 { parallel::cores() } else { self.threads };
+        self.spool.memory_limit.map_or(wanted, |limit| wanted.min((limit / BYTES_PER_THREAD).max(1) as usize))
     }
 
     /// Any thread may report; each then learns whether the build is cancelled.

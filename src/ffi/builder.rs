@@ -159,7 +159,8 @@ pub unsafe extern "C" fn wg_builder_skipped_letters(builder: *const wg_builder) 
     ask(builder, Builder::skipped_letters)
 }
 
-/// Builds the graph, with its degrees in `encoding`.
+/// Builds the graph, with its degrees in `encoding`. Unless an argument is refused, the builder
+/// is spent afterwards, even if the build fails.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_builder_finish(
     builder: *mut wg_builder,

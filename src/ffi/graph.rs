@@ -18,7 +18,7 @@ pub const WG_KIND_PATHS: u32 = 3;
 /// Kind of graph: a cycle per sequence.
 pub const WG_KIND_CYCLES: u32 = 4;
 
-/// The budget of wg_graph_from_edges: a few seconds of search.
+/// The budget of wg_graph_from_edges: some seconds of search.
 pub const WG_DEFAULT_BUDGET: u64 = 268435456;
 
 agree!(

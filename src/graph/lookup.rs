@@ -12,6 +12,7 @@ use super::{
     step::{LANES, Lane},
 };
 use crate::{Result, error::fail, labels::NO_SYMBOL};
+use std::hint::select_unpredictable;
 
 /// A sequence is cut into stretches of this many k-mers, so that a long one fills all lanes. Each
 /// cut costs k steps.
@@ -59,6 +60,19 @@ impl Lookup<'_> {
     /// Takes in the result of the lane's last step and chooses its next. False when it is done.
     #[inline(always)]
     fn advance(&self, lane: &mut Lane<Cursor>, in_edges: &mut [u64]) -> bool {
+        // Searching and streaming lanes come in no order that a CPU could predict, so the usual
+        // course of both is taken without a branch between them.
+        let cursor = &mut lane.query;
+        let is_hit = cursor.next == cursor.window + self.k;
+        if let Some(&letter) = cursor.letters.get(cursor.next) {
+            lane.symbol = self.graph.components.labels.symbol(letter.into());
+            if !(lane.range.is_empty() | (lane.symbol == NO_SYMBOL) | is_hit & (cursor.began > cursor.window))
+            {
+                in_edges[cursor.out + cursor.window] = select_unpredictable(is_hit, lane.edge, ABSENT);
+                (cursor.window, cursor.next) = (cursor.window + usize::from(is_hit), cursor.next + 1);
+                return true;
+            }
+        }
         while lane.query.window + self.k <= lane.query.letters.len() {
             let cursor = &mut lane.query;
             if lane.range.is_empty() {
@@ -145,7 +159,12 @@ impl Graph {
                     index += 1;
                 } else {
                     let Cursor { letters, out, .. } = lanes[index].query;
-                    kmers.marks.sum_present(&mut ids[out..=out + letters.len() - k]);
+                    for id in ids[out..=out + letters.len() - k].iter_mut().filter(|id| **id != ABSENT) {
+                        *id = kmers
+                            .marks
+                            .sum(kmers.marks.len().min(*id))?
+                            .min(kmers.marks.total().wrapping_sub(1));
+                    }
                     busy -= 1;
                     lanes[index] = lanes[busy];
                 }

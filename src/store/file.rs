@@ -58,7 +58,7 @@ impl Image {
     pub(super) fn save(&self, path: &Path) -> Result<()> {
         let target = follow_links(path);
         let old = fs::metadata(&target).ok();
-        if old.as_ref().is_some_and(|old| !old.is_file()) {
+        if target.is_symlink() || old.as_ref().is_some_and(|old| !old.is_file()) {
             let source = io::Error::other("it exists and is not a regular file");
             return Err(Error::io("save to", path)(source));
         }

@@ -24,10 +24,7 @@ pub(crate) use {
 
 use crate::{
     Part, Result,
-    bits::{
-        Cpu,
-        cpu::{Baseline, on_cpu},
-    },
+    bits::{Cpu, cpu::on_cpu},
     error::fail,
     store::{Content, Image, Imaged, Reader, Tag},
 };
@@ -160,6 +157,9 @@ pub struct Sums {
     pub(crate) encoded: Encoded,
     len: u64,
     total: u64,
+    /// The arguments below these can take the shortcuts of a genome's degrees; 0 for other sequences.
+    quick_sums: u64,
+    quick_searches: u64,
     encoding: Encoding,
     parts: Vec<Part>,
     section: Bytes,
@@ -198,7 +198,21 @@ impl Sums {
             Encoding::WaveletHash => Encoded::WaveletHash(patched::open(&mut from, len)?),
         };
         let section = from.bytes().clone();
-        Ok(Self { encoded, len, total, encoding, parts: from.finish()?, section, image: None })
+        let quick_sums =
+            encoded.sum_slope().filter(|sums| sums.lists() == slope::RAISES).map_or(0, |_| len + 1);
+        let quick_searches =
+            encoded.search_slope().filter(|sums| sums.lists() == slope::DROPS).map_or(0, |_| total);
+        Ok(Self {
+            encoded,
+            len,
+            total,
+            quick_sums,
+            quick_searches,
+            encoding,
+            parts: from.finish()?,
+            section,
+            image: None,
+        })
     }
 
     /// The number of values.
@@ -238,27 +252,21 @@ impl Sums {
         if i > len {
             fail!(OutOfRange, "position {i} is past the end of {len} values");
         }
-        Ok(self.try_sum(i).unwrap_or_else(|| on_cpu!(|cpu| self.encoded.sum(cpu, i))))
+        let quick = self.encoded.sum_slope().and_then(|sums| sums.try_answer(i));
+        Ok(quick.unwrap_or_else(|| on_cpu!(|cpu| self.encoded.sum(cpu, i))))
     }
 
     /// [`sum`](Self::sum), where that is a few instructions and no call.
     #[inline(always)]
     pub(crate) fn try_sum(&self, i: u64) -> Option<u64> {
-        match &self.encoded {
-            Encoded::Sparse(sums) if i <= self.len => sums.try_sum(Baseline, i),
-            _ => None,
-        }
+        self.encoded.sum_slope().filter(|_| i < self.quick_sums)?.with::<{ slope::RAISES }>().try_answer(i)
     }
 
     /// [`search`](Self::search), where that is a few instructions and no call.
     #[inline(always)]
     pub(crate) fn try_search(&self, j: u64) -> Option<u64> {
-        match &self.encoded {
-            Encoded::Transposed(sums) if j < self.total => {
-                sums.try_search(Baseline, j).filter(|&i| i < self.len)
-            }
-            _ => None,
-        }
+        let sums = self.encoded.search_slope().filter(|_| j < self.quick_searches)?;
+        Some(sums.with::<{ slope::DROPS }>().try_answer(j)?.min(self.len))
     }
 
     /// The largest `i` up to [`len`](Self::len) with `sum(i) <= j`.
@@ -267,7 +275,8 @@ impl Sums {
         if j >= self.total {
             return self.len;
         }
-        self.try_search(j).unwrap_or_else(|| on_cpu!(|cpu| self.encoded.search(cpu, j)).min(self.len))
+        let quick = self.encoded.search_slope().and_then(|sums| sums.try_answer(j));
+        quick.unwrap_or_else(|| on_cpu!(|cpu| self.encoded.search(cpu, j))).min(self.len)
     }
 
     /// The value at position `i`.
@@ -304,16 +313,6 @@ impl Sums {
             positions[index] = sums.sum(cpu, positions[index]);
         }));
         Ok(())
-    }
-
-    /// Replaces each position of a nonzero value by its sum, and leaves `u64::MAX` as it is.
-    pub(crate) fn sum_present(&self, positions: &mut [u64]) {
-        let (len, last) = (self.len, self.total.wrapping_sub(1));
-        on_encoding!(&self.encoded, |sums| on_cpu!(|cpu| for position in positions {
-            if *position != u64::MAX {
-                *position = sums.sum(cpu, len.min(*position)).min(last);
-            }
-        }));
     }
 
     /// Replaces each `j` by its [`search`](Self::search).

@@ -147,15 +147,9 @@ impl Outliers {
 }
 
 /// What an encoding gives [`Patched`] besides the queries.
-pub(crate) trait Body: PartialSums + Sized {
+pub(super) trait Body: PartialSums + Sized {
     /// Opens a body of `len` values, and checks that its arrays are large enough to justify `len`.
     fn open(from: &mut Reader, len: u64) -> Result<Self>;
-
-    /// `sum`, where that is a few instructions and no call.
-    #[inline(always)]
-    fn try_sum(&self, _: impl Cpu, _i: u64) -> Option<u64> {
-        None
-    }
 }
 
 #[derive(Clone)]
@@ -190,21 +184,18 @@ pub(super) fn open<B: Body>(from: &mut Reader, len: u64) -> Result<Patched<B>> {
 }
 
 impl<B> Patched<B> {
+    /// What the outliers add to the body's sum at `i`, if the levels tell.
+    #[inline(always)]
+    pub(super) fn try_correction(&self, i: u64) -> Option<u64> {
+        self.outliers.as_ref().map_or(Some(0), |outliers| outliers.level(i))
+    }
+
     /// From the body's sums at `i` and `later` to the sequence's.
     #[inline(always)]
     pub(super) fn correct_pair(&self, sums: (u64, u64), i: u64, later: u64) -> (u64, u64) {
         let Some(outliers) = &self.outliers else { return sums };
         let (first, second) = outliers.correction_pair(i, later);
         (sums.0.wrapping_add(first), sums.1.wrapping_add(second))
-    }
-}
-
-impl<B: Body> Patched<B> {
-    #[inline(always)]
-    pub(super) fn try_sum(&self, cpu: impl Cpu, i: u64) -> Option<u64> {
-        let i = i.checked_sub(self.leading_zeros)?;
-        let correction = self.outliers.as_ref().map_or(Some(0), |outliers| outliers.level(i))?;
-        Some(self.body.try_sum(cpu, i)?.wrapping_add(correction))
     }
 }
 

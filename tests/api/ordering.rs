@@ -130,3 +130,12 @@ fn published_verdicts() {
     }
     assert_eq!(count, 1026);
 }
+
+#[test]
+fn simple_shapes_with_many_sources_need_no_search() {
+    // Isolated vertices, Y shapes, and a long zigzag with a leaf at each bend.
+    let mut edges = Vec::from_iter((1000..4000).step_by(3).flat_map(|v| [(v, v + 2, 1), (v + 1, v + 2, 1)]));
+    edges.extend((4000..10_000).step_by(3).flat_map(|v| [(v, v + 1, 1), (v, v + 2, 1), (v + 3, v + 2, 1)]));
+    let edges = shuffled(&mut Rng::with_seed(4), 10_001, edges);
+    assert!(is_wheeler_order(&edges, &order(10_001, &edges, 0).unwrap().1));
+}

@@ -23,9 +23,7 @@ fn clean() -> Vec<u8> {
 }
 
 fn compressed(contents: &[u8]) -> [Vec<u8>; 4] {
-    // With the extra field that bgzip writes.
-    let mut gzip =
-        flate2::GzBuilder::new().extra(*b"BC\x02\0\0\0").write(Vec::new(), flate2::Compression::fast());
+    let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     let mut bzip2 = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
     gzip.write_all(contents).and(bzip2.write_all(contents)).unwrap();
     let (xz, zstd) = (liblzma::encode_all(contents, 1), zstd::encode_all(contents, 1));
@@ -71,6 +69,21 @@ fn compressed_streams_are_read_whole_or_refused() {
 }
 
 #[test]
+fn bgzip_needs_its_last_block_and_gzip_may_be_padded() {
+    let block = |text: &str| {
+        let mut block =
+            flate2::GzBuilder::new().extra(*b"BC\x02\0\0\0").write(Vec::new(), flate2::Compression::fast());
+        block.write_all(text.as_bytes()).and(block.finish()).unwrap()
+    };
+    let blocks = [&FASTA[..15], "", &FASTA[15..], ""].map(block);
+    assert!(graph_of(&blocks.concat()).unwrap() == clean());
+    assert!(graph_of(&blocks[..3].concat()).unwrap_err().to_string().contains("last block is missing"));
+    let [gzip, ..] = compressed(FASTA.as_bytes());
+    assert!(graph_of(&[&gzip[..], b"\0\0\n"].concat()).unwrap() == clean());
+    assert!(graph_of(&[&gzip[..], b"\0>more"].concat()).is_err());
+}
+
+#[test]
 fn broken_files_name_the_line() {
     let cases: [(&[u8], u64, &str); 9] = [
         (b"\nGATTACA\n", 2, "expected a FASTA"),
@@ -81,7 +94,7 @@ fn broken_files_name_the_line() {
         (b"@a\nACGT\n", 2, "'+'"),
         (b"@a\nACGT\n+\nIII", 4, "4 letters but 3"),
         (b"@a\nACGT\n+\nIIIII\n", 4, "4 letters but 5"),
-        (b"@a\nACGT\n+\nII\n@b\nAC\n+\nII\n", 6, "expected a FASTA"),
+        (b"@a\nACGT\n+\nII\n@b\nAC\n+\nII\n", 5, "4 letters but 2"),
     ];
     for (contents, expected_line, words) in cases {
         let Err(Error::Parse { file, line, cause }) = graph_of(contents) else {

@@ -64,7 +64,7 @@ fn conforms(values: &[u32], probes: usize) {
     }
 }
 
-const SHAPES: usize = 10;
+const SHAPES: usize = 11;
 
 fn sequence(rng: &mut Rng, shape: usize, len: usize) -> Vec<u32> {
     let value = |i: usize| match shape {
@@ -78,6 +78,8 @@ fn sequence(rng: &mut Rng, shape: usize, len: usize) -> Vec<u32> {
         7 if rng.u32(..500) == 0 => u32::MAX - rng.u32(..3),
         8 => u32::from(rng.u32(..40) == 0),
         9 => 1000 + 70 * u32::from(rng.u32(..50) == 0),
+        10 if i % 2000 == 999 => 0,
+        10 => rng.u32(1..4),
         _ => 1,
     };
     (0..len).map(value).collect()

@@ -114,6 +114,7 @@ fn unitigs_and_their_links() {
             .map(|(from, to)| link(from.clone(), to.clone()));
         assert!(links.len() > 5 && links.into_iter().eq(BTreeSet::from_iter(overlaps)), "{gfa}");
     }
+    refuses(&tool, "-o same -g ./same lambda.fa.gz", 2, "overwrite");
     refuses(&tool, "-o /dev/full lambda.fa.gz", 1, "cannot write /dev/full");
 }
 

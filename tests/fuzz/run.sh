@@ -18,7 +18,7 @@ done
 
 [ $# -gt 0 ] || set -- load arrays edges reader
 for target; do
-    case $target in load) bytes=6000 ;; edges) bytes=120 ;; *) bytes=600 ;; esac
+    case $target in load) bytes=18000 ;; edges) bytes=120 ;; *) bytes=600 ;; esac
     "$work/$host/release/$target" "$work/$target" -max_total_time="${FUZZ_SECONDS:-600}" -max_len=$bytes \
         -timeout=20 -artifact_prefix="$work/$target-" -verbosity=0 -print_funcs=0 -print_final_stats=1
 done

@@ -8,12 +8,13 @@
 mod adjacency;
 mod refine;
 mod search;
+mod ties;
 
 use crate::{Encoding, Graph, Result, error::fail, graph::show_label, store::memory};
 use adjacency::Adjacency;
 use refine::Classes;
 
-/// The budget that [`Graph::from_edges`] is meant to get: a few seconds of search.
+/// The budget that [`Graph::from_edges`] is meant to get: some seconds of search.
 pub const DEFAULT_BUDGET: u64 = 1 << 28;
 /// Vertices and edges are numbered in 32 bits here.
 const MOST: usize = u32::MAX as usize - 1;

@@ -5,7 +5,7 @@
 //! from one group. Taking the first or the last class out of a group splits each class that it
 //! has edges to. Taking the smaller of the two bounds the work by O(m log n).
 
-use super::Input;
+use super::{Input, ties};
 use crate::{
     Result,
     error::fail,
@@ -175,12 +175,13 @@ impl<'a> Classes<'a> {
         Ok(())
     }
 
-    /// Puts an arbitrary vertex first in each class of several, and refines, until none is left.
-    /// The classes then no longer speak for every Wheeler order. False if that leads nowhere.
+    /// Puts one tied vertex after another first in its class, and refines, until no tie is left.
+    /// The classes then speak for one Wheeler order at best. False if that leads nowhere.
     pub fn guess(&mut self) -> Result<bool> {
-        for place in 0..self.order.len() as u32 {
-            let class = self.class_at(place);
-            self.move_aside(self.order[place as usize], true);
+        let span = |vertex: u32| self.classes[self.class_of[vertex as usize] as usize].span;
+        for vertex in ties::in_order(self.input, |vertex| span(vertex).end - span(vertex).start > 1)? {
+            let class = self.class_of[vertex as usize] as usize;
+            self.move_aside(vertex, true);
             self.detach(class, true)?;
             match self.refine() {
                 Err(crate::Error::NotWheeler(_)) => return Ok(false),

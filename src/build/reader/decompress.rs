@@ -18,7 +18,7 @@ pub(super) fn decompress(input: Input) -> io::Result<(Input, &'static str)> {
     let (head, input) = peek(input, 6)?;
     let buffered = |input| BufReader::with_capacity(BUFFER_BYTES, input);
     Ok(match head[..] {
-        [0x1f, 0x8b, ..] => (Box::new(flate2::bufread::MultiGzDecoder::new(buffered(input))), "gzip"),
+        [0x1f, 0x8b, ..] => (Box::new(super::gzip::Members::new(buffered(input))), "gzip"),
         [0xfd, b'7', b'z', b'X', b'Z', 0] => {
             let flags = liblzma::stream::CONCATENATED;
             let stream = liblzma::stream::Stream::new_stream_decoder(u64::MAX, flags)?;

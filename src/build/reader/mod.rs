@@ -4,6 +4,7 @@
 //! FASTQ, a byte-order mark, blank lines), accept cut ones, and hold each record whole.
 
 mod decompress;
+mod gzip;
 mod lines;
 
 use crate::{
@@ -106,7 +107,7 @@ impl SequenceReader {
 
     /// Quality lines may start with `@` or `+`, so only their length says where they end.
     fn fastq_body(&mut self, take: Take) -> Result<()> {
-        let (mut bases, mut scores) = (0, 0);
+        let (mut bases, mut scores, mut lines) = (0, 0, 0);
         let mut counting = |piece: &[u8]| {
             bases += piece.len();
             take(piece)
@@ -119,8 +120,15 @@ impl SequenceReader {
                 }
                 Some(_) => self.lines.finish_line(|piece, place| letters(piece, place, &mut counting))?,
             }
+            lines += 1;
         }
-        while scores < bases && self.next_line()?.is_some() {
+        while scores < bases
+            && let Some(first) = self.next_line()?
+        {
+            // After a sequence on one line, this is the next header, and the scores fell short.
+            if first == b'@' && lines == 1 && scores > 0 {
+                break;
+            }
             let mut gap = false;
             self.lines.finish_line(|piece, place| {
                 let kept = piece.iter().rposition(|byte| !is_space(byte)).map_or(0, |last| last + 1);

@@ -15,7 +15,7 @@ use rotations::{Cycles, Int};
 /// Symbol 0; a letter is its byte plus one.
 const SEPARATOR: usize = 0;
 const SYMBOLS: usize = 257;
-/// Adds about 1.3 bits per letter to a genome, and half a microsecond to each occurrence located.
+/// Adds about 1.1 bits per letter to a genome, and 16 steps to each occurrence located.
 const DEFAULT_SAMPLE_RATE: u32 = 32;
 
 pub(super) struct Strings {

@@ -134,18 +134,6 @@ impl Body for Sparse {
         from.require(hints.len() > len >> HINT_SHIFT, "the hints do not match the length")?;
         Ok(Self { usual, raises, drops, hint_shift, hints })
     }
-
-    #[inline(always)]
-    fn try_sum(&self, cpu: impl Cpu, i: u64) -> Option<u64> {
-        let mut sum = self.usual.wrapping_mul(i);
-        if !self.raises.is_empty() {
-            sum = sum.wrapping_add(self.raises.try_count_below(cpu, i)?);
-        }
-        if !self.drops.is_empty() {
-            sum = sum.wrapping_sub(self.drops.try_count_below(cpu, i)?);
-        }
-        Some(sum)
-    }
 }
 
 impl PartialSums for Sparse {

@@ -2,7 +2,7 @@
 
 use super::{Sparse, marks::Marks};
 use crate::{
-    bits::Cpu,
+    bits::{Cpu, cpu::Baseline},
     sums::{Encoded, patched::Patched, view::Query},
 };
 
@@ -62,15 +62,49 @@ impl<'a> Slope<'a, ANY> {
 
 impl<const LISTS: u8> Slope<'_, LISTS> {
     #[inline(always)]
+    fn in_body(&self, i: u64) -> u64 {
+        if LISTS == ANY { i.saturating_sub(self.sums.leading_zeros) } else { i }
+    }
+
+    /// The raises or the drops, if there are any.
+    #[inline(always)]
+    fn list(&self, which: u8) -> Option<&Marks> {
+        let list = if which == RAISES { &self.sums.body.raises } else { &self.sums.body.drops };
+        (LISTS == which || LISTS == ANY && !list.is_empty()).then_some(list)
+    }
+
+    #[inline(always)]
     fn each_list(&self, i: u64, visit: impl Fn(&Marks, u64)) {
-        let (body, i) =
-            (&self.sums.body, if LISTS == ANY { i.saturating_sub(self.sums.leading_zeros) } else { i });
-        if LISTS == RAISES || LISTS == ANY && !body.raises.is_empty() {
-            visit(&body.raises, i);
+        for which in [RAISES, DROPS] {
+            if let Some(list) = self.list(which) {
+                visit(list, self.in_body(i));
+            }
         }
-        if LISTS == DROPS || LISTS == ANY && !body.drops.is_empty() {
-            visit(&body.drops, i);
-        }
+    }
+
+    /// The answer at position `i` of the body, but for the outliers.
+    #[inline(always)]
+    fn combine(&self, i: u64, raises: u64, drops: u64) -> u64 {
+        let usual = if LISTS == ANY { self.sums.body.usual } else { 1 };
+        usual.wrapping_mul(i).wrapping_add(self.offset).wrapping_add(raises).wrapping_sub(drops)
+    }
+
+    /// One answer, where that is a few instructions and no call.
+    #[inline(always)]
+    pub fn try_answer(&self, i: u64) -> Option<u64> {
+        let i = self.in_body(i);
+        let correction = self.sums.try_correction(i)?;
+        let raises = self.list(RAISES).map_or(
+            Some(0),
+            #[inline(always)]
+            |list| list.try_count_below(Baseline, i),
+        )?;
+        let drops = self.list(DROPS).map_or(
+            Some(0),
+            #[inline(always)]
+            |list| list.try_count_below(Baseline, i),
+        )?;
+        Some(self.combine(i, raises, drops).wrapping_add(correction))
     }
 }
 
@@ -79,19 +113,14 @@ impl<const LISTS: u8> Query for Slope<'_, LISTS> {
 
     #[inline(always)]
     fn pair(&self, cpu: impl Cpu, i: u64, later: u64) -> (u64, u64) {
-        let add =
-            |one: (u64, u64), other: (u64, u64)| (one.0.wrapping_add(other.0), one.1.wrapping_add(other.1));
-        let (body, offset) = (&self.sums.body, (self.offset, self.offset));
-        let sums = match LISTS {
-            LEVEL => (i, later),
-            RAISES => add((i, later), body.raises.count_pair(cpu, i, later)),
-            DROPS => {
-                let drops = body.drops.count_pair(cpu, i, later);
-                (i.wrapping_sub(drops.0), later.wrapping_sub(drops.1))
-            }
-            _ => return add(crate::sums::PartialSums::sum_pair(self.sums, cpu, i, later), offset),
-        };
-        add(self.sums.correct_pair(sums, i, later), offset)
+        let (i, later) = (self.in_body(i), self.in_body(later));
+        let raises = if let Some(list) = self.list(RAISES) { list.count_pair(cpu, i, later) } else { (0, 0) };
+        let drops = if let Some(list) = self.list(DROPS) { list.count_pair(cpu, i, later) } else { (0, 0) };
+        self.sums.correct_pair(
+            (self.combine(i, raises.0, drops.0), self.combine(later, raises.1, drops.1)),
+            i,
+            later,
+        )
     }
 
     #[inline(always)]

@@ -52,11 +52,6 @@ impl Transposed {
         )?;
         Ok(Self { leading_zeros, total, units })
     }
-
-    #[inline(always)]
-    pub(in crate::sums) fn try_search(&self, cpu: impl Cpu, j: u64) -> Option<u64> {
-        Some(self.units.try_sum(cpu, j)?.wrapping_add(self.leading_zeros))
-    }
 }
 
 impl PartialSums for Transposed {
