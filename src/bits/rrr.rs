@@ -109,12 +109,17 @@ impl RrrBits {
         self.groups * GROUP * BLOCK
     }
 
+    /// A block's bits. Below bit `lowest`, only the number of ones is sure to be right.
     #[inline(always)]
-    fn decode(&self, class: u64, pointer: u64) -> u64 {
+    fn decode(&self, class: u64, pointer: u64, lowest: u64) -> u64 {
         let mut offset = self.offsets.word_from(pointer) & low_bits(OFFSET_BITS[class as usize].into());
         let choose = |n: u64, k: u64| self.binomials.get(k.wrapping_sub(1).wrapping_mul(64) | n);
         let (mut left, mut block, mut place) = (class.min(BLOCK - class), 0, BLOCK);
-        while left > FEW && place > 0 {
+        while left > FEW {
+            if place == lowest {
+                (block, left) = (block | low_bits(left as u32), 0);
+                break;
+            }
             place -= 1;
             let passed = choose(place, left);
             let is_one = passed <= offset;
@@ -133,16 +138,16 @@ impl RrrBits {
     }
 
     /// Goes through a group until `stop(block, ones after it)`. Gives that block's number, the
-    /// ones before it, and its bits.
+    /// ones before it, and its bits from `lowest` up.
     #[inline(always)]
-    fn seek(&self, group: u64, stop: impl Fn(u64, u64) -> bool) -> (u64, u64, u64) {
+    fn seek(&self, group: u64, lowest: u64, stop: impl Fn(u64, u64) -> bool) -> (u64, u64, u64) {
         let bytes = self.classes.window::<16>(group.wrapping_mul(GROUP * CLASS_BITS / 8));
         let (mut classes, mut number) = (u128::from_le_bytes(*bytes), group.wrapping_mul(GROUP));
         let (mut pointer, mut ones) = (self.pointers.get(group), self.ones.before(group));
         loop {
             let class = classes as u64 % 64;
             if stop(number, ones.wrapping_add(class)) || number % GROUP == GROUP - 1 {
-                return (number, ones, self.decode(class, pointer));
+                return (number, ones, self.decode(class, pointer, lowest));
             }
             (pointer, ones) =
                 (pointer.wrapping_add(OFFSET_BITS[class as usize].into()), ones.wrapping_add(class));
@@ -154,14 +159,14 @@ impl RrrBits {
     #[inline(always)]
     pub fn rank(&self, position: u64) -> u64 {
         let wanted = position / BLOCK;
-        let (_, ones, block) = self.seek(wanted / GROUP, |number, _| number == wanted);
+        let (_, ones, block) = self.seek(wanted / GROUP, position % BLOCK, |number, _| number == wanted);
         ones.wrapping_add((block & low_bits((position % BLOCK) as u32)).count_ones().into())
     }
 
     /// The position of the one that has `rank` ones before it.
     #[inline(always)]
     pub fn select(&self, cpu: impl Cpu, rank: u64) -> u64 {
-        let (number, ones, block) = self.seek(self.ones.find(rank), |_, ones| ones > rank);
+        let (number, ones, block) = self.seek(self.ones.find(rank), 0, |_, ones| ones > rank);
         number.wrapping_mul(BLOCK).wrapping_add(cpu.select(block, rank.wrapping_sub(ones) as u32).into())
     }
 
@@ -172,7 +177,7 @@ impl RrrBits {
         let group =
             partition_point(1, self.groups, |group| zeros(group * GROUP, self.ones.before(group)) <= rank)
                 - 1;
-        let (number, ones, block) = self.seek(group, |number, ones| zeros(number + 1, ones) > rank);
+        let (number, ones, block) = self.seek(group, 0, |number, ones| zeros(number + 1, ones) > rank);
         number * BLOCK + u64::from(cpu.select(!block, rank.wrapping_sub(zeros(number, ones)) as u32))
     }
 }
