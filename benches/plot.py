@@ -8,7 +8,7 @@ from pathlib import Path
 
 import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
-from matplotlib.ticker import NullFormatter, StrMethodFormatter
+from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 Points = dict[str, tuple[float, float]]
 OURS, PEERS = "#1f5fa8", "#8a8a8a"
@@ -45,6 +45,8 @@ def draw_encodings(axes: Axes, title: str, points: Points) -> None:
     for (name, point), marker in zip(points.items(), "osD^v<>PX*p", strict=True):
         axes.scatter(*point, marker=marker, color=PEERS if is_peer(name) else None, label=name)
     axes.set(xscale="log", yscale="log", title=title, xlabel="bits per entry", ylabel="ns per sum")
+    least, most = axes.get_xlim()
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 3, 5) if most < 30 * least else (1,)))
     for axis in (axes.xaxis, axes.yaxis):
         axis.set(major_formatter=StrMethodFormatter("{x:g}"), minor_formatter=NullFormatter())
 

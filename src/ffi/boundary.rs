@@ -9,7 +9,8 @@ use std::{
     os::unix::ffi::OsStrExt,
     panic::{self, AssertUnwindSafe},
     path::Path,
-    sync::Once,
+    sync::{Once, OnceLock},
+    thread::Thread,
 };
 
 /// Room for the longest path and a cause. A fixed buffer works when memory has run out.
@@ -89,6 +90,17 @@ fn silence_panics() {
             }
         }));
     });
+}
+
+/// Rust gives the main thread a handle that it never frees, and keeps only a pointer into its
+/// middle, which leak checkers report to the host's developers. This keeps one to its start.
+fn keep_main_thread_reachable() {
+    static MAIN: OnceLock<Thread> = OnceLock::new();
+    // SAFETY: `gettid` takes nothing and cannot fail.
+    #[cfg(target_os = "linux")]
+    if unsafe { libc::syscall(libc::SYS_gettid) } == libc::c_long::from(std::process::id()) {
+        MAIN.get_or_init(std::thread::current);
+    }
 }
 
 /// A type of the header that stands for one of the core's, opaquely or with the same layout.
@@ -218,6 +230,7 @@ pub(super) unsafe fn construct<T: Mirror>(
         *out = std::ptr::null_mut();
         crate::store::memory::check_room(0)?;
         silence_panics();
+        keep_main_thread_reachable();
         *out = Box::into_raw(Box::new(make()?)).cast();
         Ok(())
     })

@@ -1,6 +1,6 @@
 //! A trie's words.
 //!
-//! Every leaf ends a word, so only the vertices that break that rule are marked. That halves the marks' size.
+//! Every leaf ends a word, so only the vertices that break that rule are marked. They compress better.
 
 use super::{Graph, Kind, Range};
 use crate::{Result, Sums};

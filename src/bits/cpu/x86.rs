@@ -34,7 +34,9 @@ token!(Avx2: "popcnt", "avx2", "bmi1", "bmi2", "lzcnt"; has_fast_pdep());
 /// PDEP takes hundreds of cycles on AMD's processors before Zen 3, families 0x15 to 0x18. No
 /// other maker has used those numbers.
 fn has_fast_pdep() -> bool {
-    let version = __cpuid(1).eax;
+    #[allow(unused_unsafe, reason = "it is unsafe in the oldest Rust that we build with")]
+    // SAFETY: every x86-64 CPU has CPUID and its leaf 1.
+    let version = unsafe { __cpuid(1) }.eax;
     !(0x15..=0x18).contains(&((version >> 8 & 0xf) + (version >> 20 & 0xff)))
 }
 
