@@ -24,4 +24,9 @@ assert "site-packages/wheeler/libwheeler.so.1" in open("/proc/self/maps").read()
 works "$top"
 env/bin/pip wheel --quiet --disable-pip-version-check "$top"
 works ./wheeler-*-py3-none-linux_*.whl
-works "git+file://$top"
+# A repository of the files as they are now, committed or not.
+git init --quiet --bare repository.git
+git='git --git-dir=repository.git -c user.name=test -c user.email=test@localhost'
+$git --work-tree="$top" add --all
+$git --work-tree="$top" commit --quiet --message 'The working tree'
+works "git+file://$work/repository.git"
