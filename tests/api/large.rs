@@ -1,4 +1,4 @@
-//! More than 2^32 entries and edges. `make test-large` runs these; they need 12 GB and some minutes.
+//! More than 2^32 entries and edges. `make test-large` runs these; they need 7 GB and some minutes.
 
 use fastrand::Rng;
 use wheeler::{Edge, Encoding, Graph, LoadOptions, Range, Stored, Sums};
