@@ -12,7 +12,6 @@ use super::{
     step::{LANES, Lane},
 };
 use crate::{Result, error::fail, labels::NO_SYMBOL};
-use std::hint::select_unpredictable;
 
 /// A sequence is cut into stretches of this many k-mers, so that a long one fills all lanes. Each
 /// cut costs k steps.
@@ -60,19 +59,6 @@ impl Lookup<'_> {
     /// Takes in the result of the lane's last step and chooses its next. False when it is done.
     #[inline(always)]
     fn advance(&self, lane: &mut Lane<Cursor>, in_edges: &mut [u64]) -> bool {
-        // Searching and streaming lanes come in no order that a CPU could predict, so the usual
-        // course of both is taken without a branch between them.
-        let cursor = &mut lane.query;
-        let is_hit = cursor.next == cursor.window + self.k;
-        if let Some(&letter) = cursor.letters.get(cursor.next) {
-            lane.symbol = self.graph.components.labels.symbol(letter.into());
-            if !(lane.range.is_empty() | (lane.symbol == NO_SYMBOL) | is_hit & (cursor.began > cursor.window))
-            {
-                in_edges[cursor.out + cursor.window] = select_unpredictable(is_hit, lane.edge, ABSENT);
-                (cursor.window, cursor.next) = (cursor.window + usize::from(is_hit), cursor.next + 1);
-                return true;
-            }
-        }
         while lane.query.window + self.k <= lane.query.letters.len() {
             let cursor = &mut lane.query;
             if lane.range.is_empty() {
