@@ -1,7 +1,8 @@
 # Run from the top: `make bench`, or `make bench PARTS="targets files"`. docs/performance.md has the method.
 
 WORK := $(abspath $(RELEASE)/../bench)
-PACKAGES := bowtie-examples ragout-examples smalt-examples seqkit-examples wamerican-insane libsdsl-dev
+PACKAGES := bowtie-examples ragout-examples smalt-examples seqkit-examples wamerican-insane \
+            libsdsl-dev libdivsufsort-dev
 
 .PHONY: run
 run: $(addprefix $(WORK)/data/.,$(PACKAGES))

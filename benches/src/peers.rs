@@ -9,7 +9,8 @@ fn main() {
     let (Ok(release), Ok(sdsl)) = (var("WHEELER_RELEASE"), var("SDSL_PREFIX")) else { return };
     let mut build = cc::Build::new();
     build.cpp(true).std("c++17").opt_level(3).flag("-march=native").define("NDEBUG", None).warnings(false);
-    build.include(format!("{sdsl}/include")).file("src/sdsl.cpp").compile("sdsl_peers");
+    build.includes([format!("{sdsl}/include"), format!("{sdsl}/include/{ARCH}-linux-gnu")]);
+    build.file("src/sdsl.cpp").compile("sdsl_peers");
     println!("cargo::rustc-link-search={sdsl}/lib/{ARCH}-linux-gnu\ncargo::rustc-link-lib=static=sdsl");
     println!("cargo::rustc-link-search={release}\ncargo::rustc-link-lib=dylib=wheeler");
     println!("cargo::rustc-link-arg=-Wl,-rpath,{release}\ncargo::rustc-env=WHEELER_RELEASE={release}");
