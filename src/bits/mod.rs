@@ -2,6 +2,7 @@
 
 mod buffer;
 pub(crate) mod cpu;
+pub(crate) mod lanes;
 mod packed;
 mod plain;
 mod rrr;

@@ -7,82 +7,121 @@
 //! last match, which is most likely an error.
 
 use super::{
-    ABSENT, Graph,
+    ABSENT, Graph, Range,
+    batch::{Client, Span},
     search::check_offsets,
-    step::{LANES, Lane},
 };
-use crate::{Result, error::fail, labels::NO_SYMBOL};
+use crate::{
+    Result, Sums,
+    error::fail,
+    labels::{Labels, NO_SYMBOL},
+};
 
-/// A sequence is cut into stretches of this many k-mers, so that a long one fills all lanes. Each
-/// cut costs k steps.
-const STRETCH: usize = 1024;
+/// Sequences are cut into stretches of at most this many k-mers, so that a long one fills all lanes.
+/// Each cut costs k steps.
+const LONGEST_STRETCH: usize = 1024;
+/// A small batch is cut into this many, if they are no shorter than k: the steps that this adds cost
+/// less than waiting for memory alone.
+const FEWEST_STRETCHES: usize = 32;
 /// A probe is this many letters longer than the logarithm of the graph's size, so a wrong one
 /// survives about one time in 64.
 const PROBE_MARGIN: usize = 3;
 
-/// A stretch in flight. Positions count from its first letter.
+/// A stretch in flight. A window is named by the position of its first letter in the text.
 #[derive(Clone, Copy, Default)]
-struct Cursor<'a> {
-    letters: &'a [u8],
-    /// Where its ids go.
-    out: usize,
+struct Cursor {
+    /// The stretch's first window, and the one after its last.
+    first: usize,
+    end: usize,
+    /// How far a window's id lies before its position.
+    lag: usize,
     /// The first window without an answer.
     window: usize,
-    /// Where the current search began, and its next letter.
+    /// Where the current search began. It is a probe if that is after `window`.
     began: usize,
-    next: usize,
     /// The latest start for a probe.
     ceiling: usize,
 }
 
-struct Lookup<'a> {
-    graph: &'a Graph,
+struct Lookup<'a, S> {
+    text: &'a [u8],
+    labels: &'a Labels,
+    marks: &'a Sums,
     k: usize,
     probe_len: usize,
+    /// The windows of each stretch to come.
+    stretches: S,
+    admitted: usize,
+    /// Until a stretch is done, in-edges in place of its ids.
+    ids: &'a mut [u64],
 }
 
-impl Lookup<'_> {
-    /// Begins a search for the first open window.
+impl<S> Lookup<'_, S> {
+    /// Answers the windows before `end` as absent.
     #[inline(always)]
-    fn begin(&self, lane: &mut Lane<Cursor>) {
-        let (graph, cursor) = (self.graph, &mut lane.query);
-        let end = cursor.window + self.k;
-        cursor.began = cursor.ceiling.min(end - self.probe_len).max(cursor.window);
-        // The window's last letter is left to a step, which yields the edge.
-        let front = cursor.letters.get(cursor.began..end - 1).unwrap_or_default();
-        (lane.range, cursor.next) = match graph.prefixes.entry(&graph.components.labels, front) {
-            Some(entry) => (graph.prefixes.range(entry), cursor.began + graph.prefixes.letters()),
-            None => (graph.components.all(), cursor.began),
-        };
+    fn rule_out(&mut self, cursor: &mut Cursor, end: usize) {
+        let end = end.min(cursor.end);
+        self.ids[cursor.window - cursor.lag..end - cursor.lag].fill(ABSENT);
+        cursor.window = end;
     }
 
-    /// Takes in the result of the lane's last step and chooses its next. False when it is done.
     #[inline(always)]
-    fn advance(&self, lane: &mut Lane<Cursor>, in_edges: &mut [u64]) -> bool {
-        while lane.query.window + self.k <= lane.query.letters.len() {
-            let cursor = &mut lane.query;
-            if lane.range.is_empty() {
-                if cursor.began <= cursor.window {
-                    cursor.ceiling = cursor.next.saturating_sub(1);
-                }
-                cursor.window = cursor.window.max(cursor.began) + 1;
-            } else if cursor.next < cursor.window + self.k {
-                lane.symbol = self.graph.components.labels.symbol(cursor.letters[cursor.next].into());
-                cursor.next += 1;
-                if lane.symbol != NO_SYMBOL {
-                    return true;
-                }
-                cursor.window = cursor.next;
-            } else if cursor.began <= cursor.window {
-                in_edges[cursor.out + cursor.window] = lane.edge;
-                cursor.window += 1;
-                continue;
-            } else {
-                cursor.ceiling = cursor.window.midpoint(cursor.began);
-            }
-            self.begin(lane);
+    fn is_unknown(&self, position: usize) -> bool {
+        self.labels.symbol(self.text[position].into()) == NO_SYMBOL
+    }
+
+    /// Takes in a search that died at the letter before `next`.
+    #[inline(always)]
+    fn note_death(&mut self, cursor: &mut Cursor, next: usize) {
+        if cursor.began == cursor.window {
+            cursor.window = cursor.window.max(next.saturating_sub(self.k));
+            cursor.ceiling = next.saturating_sub(1);
         }
-        false
+        let mut end = cursor.window.max(cursor.began) + 1;
+        if next > cursor.began && self.is_unknown(next - 1) {
+            end = (next..cursor.end).find(|&position| !self.is_unknown(position)).unwrap_or(cursor.end);
+        }
+        self.rule_out(cursor, end);
+    }
+}
+
+impl<S: Iterator<Item = Span>> Client for Lookup<'_, S> {
+    type Query = Cursor;
+
+    #[inline(always)]
+    fn admit(&mut self) -> Option<(Cursor, Span)> {
+        let Span { start: first, end } = self.stretches.next()?;
+        let lag = first - self.admitted;
+        self.admitted += end - first;
+        Some((
+            Cursor { first, end, lag, window: first, began: first, ceiling: first },
+            first..end + self.k - 1,
+        ))
+    }
+
+    /// A search that has not finished a window yet writes over the first open one, whose answer is
+    /// still to come. That spares a branch.
+    #[inline(always)]
+    fn stepped(&mut self, cursor: &Cursor, next: usize, edge: u64) {
+        self.ids[next.max(cursor.window + self.k) - self.k - cursor.lag] = edge;
+    }
+
+    #[inline(always)]
+    fn resume(&mut self, cursor: &mut Cursor, next: usize, range: Range) -> Option<Span> {
+        if range.is_empty() {
+            self.note_death(cursor, next);
+        } else if cursor.began == cursor.window {
+            cursor.window = cursor.end;
+        } else {
+            cursor.ceiling = cursor.window.midpoint(cursor.began);
+        }
+        if cursor.window == cursor.end {
+            self.marks.units_at(&mut self.ids[cursor.first - cursor.lag..cursor.end - cursor.lag]);
+            return None;
+        }
+        let end = cursor.window + self.k;
+        cursor.began = cursor.ceiling.min(end - self.probe_len).max(cursor.window);
+        Some(cursor.began..if cursor.began > cursor.window { end } else { cursor.end + self.k - 1 })
     }
 }
 
@@ -120,42 +159,13 @@ impl Graph {
         }
         let k = kmers.k;
         let probe_len = k.min(self.edge_count().max(1).ilog(4) as usize + 1 + PROBE_MARGIN);
-        let lookup = Lookup { graph: self, k, probe_len };
-        let mut stretches = offsets.windows(2).flat_map(|pair| {
-            let sequence = &sequences[pair[0] as usize..pair[1] as usize];
-            let firsts = (0..sequence.len().saturating_sub(k - 1)).step_by(STRETCH);
-            firsts.map(move |first| &sequence[first..sequence.len().min(first + STRETCH + k - 1)])
+        let stretch = (count / FEWEST_STRETCHES).min(LONGEST_STRETCH).max(k);
+        let stretches = offsets.windows(2).flat_map(|pair| {
+            let end = (pair[1] as usize).saturating_sub(k - 1);
+            (pair[0] as usize..end).step_by(stretch).map(move |first| first..end.min(first + stretch))
         });
-
-        let mut lanes = [Lane::<Cursor>::default(); LANES];
-        let (mut busy, mut out) = (0, 0);
-        loop {
-            for letters in stretches.by_ref().take(LANES - busy) {
-                lanes[busy] = Lane { query: Cursor { letters, out, ..Cursor::default() }, ..Lane::default() };
-                lookup.begin(&mut lanes[busy]);
-                ids[out..=out + letters.len() - k].fill(ABSENT);
-                (busy, out) = (busy + 1, out + letters.len() + 1 - k);
-            }
-            if busy == 0 {
-                return Ok(());
-            }
-            let mut index = 0;
-            while index < busy {
-                if lookup.advance(&mut lanes[index], ids) {
-                    index += 1;
-                } else {
-                    let Cursor { letters, out, .. } = lanes[index].query;
-                    for id in ids[out..=out + letters.len() - k].iter_mut().filter(|id| **id != ABSENT) {
-                        *id = kmers
-                            .marks
-                            .sum(kmers.marks.len().min(*id))?
-                            .min(kmers.marks.total().wrapping_sub(1));
-                    }
-                    busy -= 1;
-                    lanes[index] = lanes[busy];
-                }
-            }
-            self.components.step_lanes(&mut lanes[..busy]);
-        }
+        let (text, labels, marks) = (sequences, &self.components.labels, kmers.marks);
+        self.run_batch(text, &mut Lookup { text, labels, marks, k, probe_len, stretches, admitted: 0, ids });
+        Ok(())
     }
 }

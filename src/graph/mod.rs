@@ -9,6 +9,7 @@
 //! ```
 
 mod assemble;
+mod batch;
 mod check;
 mod kind;
 mod kmers;
@@ -21,6 +22,8 @@ mod scout;
 mod search;
 mod step;
 mod unitigs;
+#[cfg(target_arch = "x86_64")]
+mod vector;
 mod words;
 
 pub(crate) use {

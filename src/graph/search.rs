@@ -2,28 +2,34 @@
 
 use super::{
     Components, Graph, Range,
-    step::{LANES, Lane, on_stepper},
+    batch::{Client, Span},
+    step::{Lanes, on_stepper},
 };
-use crate::{Result, error::fail};
+use crate::{Result, bits::lanes::LANES, error::fail};
 
 impl Components {
     /// Steps each range by the symbol that `symbol_at` gives for its index.
     pub(super) fn step_batch(&self, ranges: &mut [Range], symbol_at: impl Fn(usize) -> u32) {
-        let mut lanes = [Lane::<()>::default(); LANES];
+        let lanes = &mut Lanes::default();
         for (first, ranges) in (0..).step_by(LANES).zip(ranges.chunks_mut(LANES)) {
-            for (index, (lane, &range)) in (first..).zip(lanes.iter_mut().zip(&*ranges)) {
-                (lane.range, lane.symbol) = (range, symbol_at(index));
+            for (lane, &range) in ranges.iter().enumerate() {
+                lanes.set_range(lane, range);
+                lanes.symbol[lane] = symbol_at(first + lane);
             }
-            self.step_lanes(&mut lanes[..ranges.len()]);
-            for (range, lane) in ranges.iter_mut().zip(&lanes) {
-                *range = lane.range.within(self.vertex_count());
+            self.step_lanes(lanes, ranges.len());
+            for (lane, range) in ranges.iter_mut().enumerate() {
+                *range = lanes.range(lane).within(self.vertex_count());
             }
         }
     }
 
     #[inline(never)]
-    pub(super) fn step_lanes<T>(&self, lanes: &mut [Lane<T>]) {
-        on_stepper!(self, |stepper| stepper.step_lanes(lanes));
+    pub(super) fn step_lanes(&self, lanes: &mut Lanes, count: usize) {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(stepper) = self.vector_stepper(count) {
+            return stepper.step_lanes(lanes, count);
+        }
+        on_stepper!(self, |stepper| stepper.step_lanes(lanes, count));
     }
 
     #[inline(never)]
@@ -38,12 +44,28 @@ impl Components {
     }
 }
 
-/// A pattern in flight.
-#[derive(Clone, Copy, Default)]
-struct Query<'a> {
-    /// The letters not yet stepped by.
-    rest: &'a [u8],
-    number: usize,
+/// A batch of patterns. A query is a pattern's number.
+struct Patterns<'a> {
+    offsets: &'a [u64],
+    found: &'a mut [Range],
+    admitted: usize,
+}
+
+impl Client for Patterns<'_> {
+    type Query = usize;
+
+    #[inline(always)]
+    fn admit(&mut self) -> Option<(usize, Span)> {
+        let &[start, end] = self.offsets.get(self.admitted..)?.first_chunk()?;
+        self.admitted += 1;
+        Some((self.admitted - 1, start as usize..end as usize))
+    }
+
+    #[inline(always)]
+    fn resume(&mut self, number: &mut usize, _next: usize, range: Range) -> Option<Span> {
+        self.found[*number] = range;
+        None
+    }
 }
 
 impl Graph {
@@ -107,45 +129,7 @@ impl Graph {
         if count != room {
             fail!(InvalidArgument, "there are {count} patterns but room for {room} ranges");
         }
-        let (graph, labels) = (&self.components, &self.components.labels);
-        let mut lanes = [Lane::<Query>::default(); LANES];
-        let (mut busy, mut admitted) = (0, 0);
-        while busy > 0 || admitted < count {
-            // A newcomer's table entry, kept in `edge`, is prefetched before any is read.
-            let fresh = &mut lanes[busy..LANES.min(busy + count - admitted)];
-            for (number, lane) in (admitted..).zip(&mut *fresh) {
-                let rest = &patterns[offsets[number] as usize..offsets[number + 1] as usize];
-                lane.query = Query { rest, number };
-                lane.edge = self.prefixes.entry(labels, rest).unwrap_or(u64::MAX);
-                self.prefixes.prefetch(lane.edge);
-            }
-            for lane in &mut *fresh {
-                lane.range = graph.all();
-                if lane.edge != u64::MAX {
-                    lane.range = self.prefixes.range(lane.edge);
-                    lane.query.rest = &lane.query.rest[self.prefixes.letters()..];
-                }
-            }
-            admitted += fresh.len();
-            busy += fresh.len();
-
-            let mut index = 0;
-            while index < busy {
-                let lane = &mut lanes[index];
-                match lane.query.rest.split_first() {
-                    Some((&label, rest)) if !lane.range.is_empty() => {
-                        (lane.symbol, lane.query.rest) = (labels.symbol(label.into()), rest);
-                        index += 1;
-                    }
-                    _ => {
-                        found[lane.query.number] = lane.range.within(graph.vertex_count());
-                        busy -= 1;
-                        lanes[index] = lanes[busy];
-                    }
-                }
-            }
-            graph.step_lanes(&mut lanes[..busy]);
-        }
+        self.run_batch(patterns, &mut Patterns { offsets, found, admitted: 0 });
         Ok(())
     }
 }

@@ -2,14 +2,14 @@
 
 use super::{Range, scout::Scout};
 use crate::{
-    bits::Cpu,
+    bits::{
+        Cpu,
+        lanes::{Column, LANES},
+    },
     labels::{Follow, NO_SYMBOL},
     sums::view::Query,
 };
 
-/// How many queries a batch keeps in flight: enough to cover a trip to memory, few enough for
-/// their cache lines to stay in the first-level cache.
-pub(super) const LANES: usize = 128;
 /// The most prefetches in one burst. A CPU drops those that it has no room for.
 const GROUP: usize = 16;
 /// How many steps the scout is ahead: enough to cover a trip to memory.
@@ -27,15 +27,42 @@ pub(super) struct Stepper<C, O, L, I> {
     pub search: I,
 }
 
-/// One query of a batch.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Lane<T> {
-    pub range: Range,
+/// The ranges of a batch.
+pub(super) struct Lanes {
+    pub start: Column<u64>,
+    pub end: Column<u64>,
     /// What to step by next.
-    pub symbol: u32,
+    pub symbol: Column<u32>,
     /// After a step that did not end empty: the first in-edge that it took.
-    pub edge: u64,
-    pub query: T,
+    pub edge: Column<u64>,
+    #[cfg(target_arch = "x86_64")]
+    pub scratch: super::vector::Scratch,
+}
+
+impl Default for Lanes {
+    #[inline(always)]
+    fn default() -> Self {
+        Self {
+            start: [0; LANES],
+            end: [0; LANES],
+            symbol: [0; LANES],
+            edge: [0; LANES],
+            #[cfg(target_arch = "x86_64")]
+            scratch: Default::default(),
+        }
+    }
+}
+
+impl Lanes {
+    #[inline(always)]
+    pub fn range(&self, lane: usize) -> Range {
+        Range { start: self.start[lane], end: self.end[lane] }
+    }
+
+    #[inline(always)]
+    pub fn set_range(&mut self, lane: usize, range: Range) {
+        (self.start[lane], self.end[lane]) = (range.start, range.end);
+    }
 }
 
 impl<C: Cpu, O: Query, L: Follow, I: Query> Stepper<C, O, L, I> {
@@ -93,46 +120,46 @@ impl<C: Cpu, O: Query, L: Follow, I: Query> Stepper<C, O, L, I> {
         range
     }
 
-    /// Steps every lane, a group at a time and one look-up at a time. While one group's labels come
+    /// Steps the first `count` lanes, a group at a time and one look-up at a time. While one group's labels come
     /// from memory, the group before is finished. The prefetches have loops of their own: one that
     /// misses the TLB holds up all that follows it, and only in a tight loop do those waits overlap.
     #[inline(always)]
-    pub fn step_lanes<T>(&self, lanes: &mut [Lane<T>]) {
-        let mut waiting: &mut [Lane<T>] = &mut [];
-        for fresh in lanes.chunks_mut(GROUP).chain([&mut [][..]]) {
-            prefetch_all(&self.sum, fresh);
-            for lane in &mut *fresh {
-                lane.range = self.leave(lane.range);
+    pub fn step_lanes(&self, lanes: &mut Lanes, count: usize) {
+        let (count, mut waiting) = (count.min(LANES), 0..0);
+        for first in (0..count + GROUP).step_by(GROUP) {
+            let fresh = first.min(count)..count.min(first + GROUP);
+            prefetch_all(&self.sum, &lanes.start[fresh.clone()]);
+            for lane in fresh.clone() {
+                lanes.set_range(lane, self.leave(lanes.range(lane)));
             }
-            for lane in &*fresh {
-                self.labels.prefetch(lane.range.start);
-                self.labels.prefetch(lane.range.end);
+            for lane in fresh.clone() {
+                self.labels.prefetch(lanes.start[lane]);
+                self.labels.prefetch(lanes.end[lane]);
             }
             let ready = std::mem::replace(&mut waiting, fresh);
-            for lane in &mut *ready {
-                let edges = self.follow(lane.range, lane.symbol);
-                (lane.edge, lane.range) =
-                    (edges.start, if I::READS_MEMORY { edges } else { self.arrive(edges) });
+            for lane in ready.clone() {
+                let edges = self.follow(lanes.range(lane), lanes.symbol[lane]);
+                lanes.edge[lane] = edges.start;
+                lanes.set_range(lane, if I::READS_MEMORY { edges } else { self.arrive(edges) });
             }
             if I::READS_MEMORY {
-                prefetch_all(&self.search, ready);
-                ready.iter_mut().for_each(
-                    #[inline(always)]
-                    |lane| lane.range = self.arrive(lane.range),
-                );
+                prefetch_all(&self.search, &lanes.start[ready.clone()]);
+                for lane in ready {
+                    lanes.set_range(lane, self.arrive(lanes.range(lane)));
+                }
             }
         }
     }
 }
 
 #[inline(always)]
-fn prefetch_all<Q: Query, T>(query: &Q, lanes: &[Lane<T>]) {
+fn prefetch_all<Q: Query>(query: &Q, arguments: &[u64]) {
     if Q::READS_MEMORY {
-        for lane in lanes {
-            query.prefetch(lane.range.start);
+        for &argument in arguments {
+            query.prefetch(argument);
         }
-        for lane in lanes {
-            query.prefetch_again(lane.range.start);
+        for &argument in arguments {
+            query.prefetch_again(argument);
         }
     }
 }

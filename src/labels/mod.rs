@@ -15,6 +15,8 @@
 mod encode;
 mod quad;
 mod tree;
+#[cfg(target_arch = "x86_64")]
+mod vector;
 
 pub(crate) use encode::encode;
 

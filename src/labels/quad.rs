@@ -21,7 +21,7 @@ use std::hint::select_unpredictable;
 pub(crate) const DIGITS_PER_LINE: u64 = 224;
 const HALF: u64 = DIGITS_PER_LINE / 2;
 /// As many lines as keep a count within 16 bits.
-const LINES_PER_TOTAL: u64 = 256;
+pub(super) const LINES_PER_TOTAL: u64 = 256;
 
 /// More digits than this are unlikely to stay in a cache, and would only push the degrees out of it.
 const CACHED_BYTES: usize = 6 << 20;
@@ -97,8 +97,8 @@ impl QuadsBuilder {
 
 #[derive(Clone)]
 pub(super) struct Quads {
-    lines: Words,
-    totals: Words,
+    pub(super) lines: Words,
+    pub(super) totals: Words,
 }
 
 #[derive(Clone, Copy)]
@@ -232,7 +232,16 @@ impl Quads {
 
     #[inline(always)]
     pub fn prefetch(&self, position: u64) {
-        let line = self.lines.address(position / DIGITS_PER_LINE * 64);
-        if self.lines.bytes().len() > CACHED_BYTES { cpu::prefetch_once(line) } else { cpu::prefetch(line) }
+        self.prefetch_lines(&[position / DIGITS_PER_LINE]);
+    }
+
+    #[inline(always)]
+    pub fn prefetch_lines<T: Copy + Into<u64>>(&self, numbers: &[T]) {
+        let lines = numbers.iter().map(|&number| self.lines.address(number.into().wrapping_mul(64)));
+        if self.lines.bytes().len() > CACHED_BYTES {
+            lines.for_each(cpu::prefetch_once);
+        } else {
+            lines.for_each(cpu::prefetch);
+        }
     }
 }

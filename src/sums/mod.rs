@@ -315,6 +315,25 @@ impl Sums {
         Ok(())
     }
 
+    /// Replaces each position by the number of its first unit, which is its sum, kept below the
+    /// total. Leaves `u64::MAX` as it is.
+    pub(crate) fn units_at(&self, positions: &mut [u64]) {
+        #[inline(always)]
+        fn replace(sums: &Sums, positions: &mut [u64], quick: impl Fn(u64) -> Option<u64>) {
+            let (len, last) = (sums.len, sums.total.wrapping_sub(1));
+            for position in positions.iter_mut().filter(|position| **position != u64::MAX) {
+                let i = len.min(*position);
+                *position = quick(i).unwrap_or_else(|| on_cpu!(|cpu| sums.encoded.sum(cpu, i))).min(last);
+            }
+        }
+        match self.encoded.sum_slope() {
+            Some(sums) if sums.lists() == slope::LEVEL => {
+                replace(self, positions, |i| sums.with::<{ slope::LEVEL }>().try_answer(i));
+            }
+            sums => replace(self, positions, |i| sums?.try_answer(i)),
+        }
+    }
+
     /// Replaces each `j` by its [`search`](Self::search).
     pub fn search_batch(&self, targets: &mut [u64]) {
         let (len, total) = (self.len, self.total);

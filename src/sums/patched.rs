@@ -27,7 +27,7 @@ use crate::{
 pub(super) const BITS_PER_OUTLIER: u64 = 160;
 
 /// The level of a stretch that has an outlier, or too large a correction.
-const UNEVEN: u32 = u32::MAX;
+pub(super) const UNEVEN: u32 = u32::MAX;
 
 /// Says which values the body holds.
 #[derive(Clone, Copy)]
@@ -134,14 +134,19 @@ impl Outliers {
     #[cold]
     #[inline(never)]
     fn search_correction(&self, i: u64) -> u64 {
-        self.level(i).unwrap_or_else(|| self.correction(self.positions.count_below(i)))
+        self.correction(self.positions.count_below(i))
+    }
+
+    #[inline(always)]
+    fn correction_at(&self, i: u64) -> u64 {
+        self.level(i).unwrap_or_else(|| self.search_correction(i))
     }
 
     #[inline(always)]
     fn correction_pair(&self, i: u64, later: u64) -> (u64, u64) {
         match self.level(i) {
             Some(level) if (i ^ later) >> self.level_shift == 0 => (level, level),
-            _ => (self.search_correction(i), self.search_correction(later)),
+            _ => crate::error::cold(|| (self.correction_at(i), self.correction_at(later))),
         }
     }
 }
@@ -184,7 +189,21 @@ pub(super) fn open<B: Body>(from: &mut Reader, len: u64) -> Result<Patched<B>> {
 }
 
 impl<B> Patched<B> {
-    /// What the outliers add to the body's sum at `i`, if the levels tell.
+    /// What the outliers add to the body's sum at `i`.
+    #[inline(always)]
+    pub(super) fn correction(&self, i: u64) -> u64 {
+        self.outliers.as_ref().map_or(0, |outliers| outliers.correction_at(i))
+    }
+
+    /// The table of levels, empty without outliers; its shift; and what to add to each level.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    pub(super) fn levels(&self) -> (&[u8], u32, u64) {
+        let Some(outliers) = &self.outliers else { return (&[], 0, 0) };
+        (outliers.levels.bytes(), outliers.level_shift, outliers.least_correction)
+    }
+
+    /// [`correction`](Self::correction), if the levels tell.
     #[inline(always)]
     pub(super) fn try_correction(&self, i: u64) -> Option<u64> {
         self.outliers.as_ref().map_or(Some(0), |outliers| outliers.level(i))
@@ -203,13 +222,7 @@ impl<B: PartialSums> PartialSums for Patched<B> {
     #[inline(always)]
     fn sum(&self, cpu: impl Cpu, i: u64) -> u64 {
         let i = i.saturating_sub(self.leading_zeros);
-        let sum = self.body.sum(cpu, i);
-        match &self.outliers {
-            None => sum,
-            Some(outliers) => {
-                sum.wrapping_add(outliers.level(i).unwrap_or_else(|| outliers.search_correction(i)))
-            }
-        }
+        self.body.sum(cpu, i).wrapping_add(self.correction(i))
     }
 
     #[inline(always)]

@@ -5,25 +5,28 @@
 //! bucket's start and the block's end in one each. A count reads one record and compares up to 16
 //! marks at once.
 //!
-//! Marks cluster in real genomes. A bucket of more than 16 is searched by halving, in at most 11
-//! rounds, and a *crowded* block, of more than 255, keeps its 17 counts in a table of their own.
+//! Marks cluster in real genomes. A bucket of more than 16 is read window by window, at most 64
+//! of them, and a *crowded* block, of more than 255, keeps its 17 counts in a table of their own.
 
+use super::MOST_MARKS_PER_VALUE;
 use crate::{
     Result,
     bits::{
         BitBuffer, Cpu, Packed,
-        cpu::{self, WINDOW},
-        partition_point,
+        cpu::{self, Baseline, WINDOW},
     },
     store::{Reader, Words, Writer, memory::Grow},
 };
 
 use std::hint::select_unpredictable;
 
-const BUCKET_SHIFT: u32 = 8;
-const BUCKETS: usize = 16;
-const BLOCK_SHIFT: u32 = 12;
-const RECORD_BYTES: usize = 4 + BUCKETS + 1;
+pub(super) const BUCKET_SHIFT: u32 = 8;
+pub(super) const BUCKETS: usize = 16;
+pub(super) const BLOCK_SHIFT: u32 = 12;
+pub(super) const RECORD_BYTES: usize = 4 + BUCKETS + 1;
+/// The marks of an overfull bucket that are compared without a branch.
+const STRIDE: u32 = 4 * WINDOW as u32;
+const MOST_PER_BUCKET: u64 = (MOST_MARKS_PER_VALUE as u64) << BUCKET_SHIFT;
 
 /// What the records of `len` positions and `count` marks take.
 pub(super) fn bits(len: u64, count: u64) -> u64 {
@@ -85,8 +88,8 @@ impl MarksBuilder {
 
 #[derive(Clone)]
 pub(super) struct Marks {
-    records: Words,
-    offsets: Words,
+    pub(super) records: Words,
+    pub(super) offsets: Words,
     crowded: Packed,
 }
 
@@ -144,19 +147,30 @@ impl Marks {
 
     #[cold]
     #[inline(never)]
-    fn count_by_halving(&self, position: u64) -> u64 {
+    fn count_by_windows(&self, position: u64) -> u64 {
         let (number, start, end) = self.record(position).unwrap_or_default();
         let index = number * (BUCKETS as u64 + 1) + (position >> BUCKET_SHIFT) % BUCKETS as u64;
         let (start, end) = match start <= end {
             true => (number + u64::from(start), number + u64::from(end)),
             false => (self.crowded.get(index), self.crowded.get(index + 1)),
         };
-        partition_point(start, end, |index| self.offsets.chunk::<1>(index)[0] < position as u8)
+        let (mut count, mut left) = (start, end.wrapping_sub(start).min(MOST_PER_BUCKET) as u32);
+        loop {
+            let below_in = |skipped: u32| {
+                let (window, len) = (count.wrapping_add(skipped.into()), left.saturating_sub(skipped));
+                Baseline.count_below(self.offsets.window(window), len.min(WINDOW as u32), position as u8)
+            };
+            let below = (0..STRIDE).step_by(WINDOW).map(below_in).sum::<u32>();
+            (count, left) = (count.wrapping_add(below.into()), left - below);
+            if below < STRIDE {
+                return count;
+            }
+        }
     }
 
     #[inline(always)]
     pub fn count_below(&self, cpu: impl Cpu, position: u64) -> u64 {
-        self.try_count_below(cpu, position).unwrap_or_else(|| self.count_by_halving(position))
+        self.try_count_below(cpu, position).unwrap_or_else(|| self.count_by_windows(position))
     }
 
     #[inline(always)]
@@ -166,7 +180,7 @@ impl Marks {
                 (bucket.count_below(cpu, position), bucket.count_below(cpu, later))
             }
             Some(bucket) => (bucket.count_below(cpu, position), self.count_below(cpu, later)),
-            None => (self.count_by_halving(position), self.count_by_halving(later)),
+            None => (self.count_by_windows(position), self.count_by_windows(later)),
         }
     }
 

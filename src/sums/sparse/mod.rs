@@ -16,6 +16,8 @@
 mod marks;
 pub(crate) mod slope;
 mod transposed;
+#[cfg(target_arch = "x86_64")]
+mod vector;
 
 pub(crate) use transposed::Transposed;
 pub(super) use transposed::transpose;
@@ -33,6 +35,7 @@ use crate::{
     store::{Reader, Words, Writer, memory},
 };
 use marks::{Marks, MarksBuilder};
+use slope::{ANY, DROPS, RAISES};
 
 /// Values further than this from the usual one are outliers. It covers every degree of a DNA graph.
 pub(super) const MOST_MARKS_PER_VALUE: u32 = 4;
@@ -136,24 +139,68 @@ impl Body for Sparse {
     }
 }
 
+/// `LISTS` is what is known at compile time; see [`slope`].
+impl Sparse {
+    /// The raises or the drops, if there are any.
+    #[inline(always)]
+    fn list<const LISTS: u8>(&self, which: u8) -> Option<&Marks> {
+        let list = if which == RAISES { &self.raises } else { &self.drops };
+        (LISTS == which || LISTS == ANY && !list.is_empty()).then_some(list)
+    }
+
+    #[inline(always)]
+    fn each_list<const LISTS: u8>(&self, mut visit: impl FnMut(&Marks, u8)) {
+        if let Some(list) = self.list::<LISTS>(RAISES) {
+            visit(list, RAISES);
+        }
+        if let Some(list) = self.list::<LISTS>(DROPS) {
+            visit(list, DROPS);
+        }
+    }
+
+    /// The sums at `positions`, where `count` gives a list's marks before each.
+    #[inline(always)]
+    fn sums<const LISTS: u8, const N: usize>(
+        &self,
+        positions: [u64; N],
+        mut count: impl FnMut(&Marks) -> [u64; N],
+    ) -> [u64; N] {
+        let mut sums = positions.map(|i| if LISTS == ANY { self.usual.wrapping_mul(i) } else { i });
+        self.each_list::<LISTS>(
+            #[inline(always)]
+            |list, which| {
+                for (sum, marks) in sums.iter_mut().zip(count(list)) {
+                    *sum = if which == RAISES { sum.wrapping_add(marks) } else { sum.wrapping_sub(marks) };
+                }
+            },
+        );
+        sums
+    }
+
+    #[inline(always)]
+    fn pair<const LISTS: u8>(&self, cpu: impl Cpu, i: u64, later: u64) -> (u64, u64) {
+        self.sums::<LISTS, 2>(
+            [i, later],
+            #[inline(always)]
+            |list| list.count_pair(cpu, i, later).into(),
+        )
+        .into()
+    }
+}
+
 impl PartialSums for Sparse {
     #[inline(always)]
     fn sum(&self, cpu: impl Cpu, i: u64) -> u64 {
-        self.sum_pair(cpu, i, i).0
+        self.sums::<ANY, 1>(
+            [i],
+            #[inline(always)]
+            |list| [list.count_below(cpu, i)],
+        )[0]
     }
 
     #[inline(always)]
     fn sum_pair(&self, cpu: impl Cpu, i: u64, later: u64) -> (u64, u64) {
-        let mut sums = (self.usual.wrapping_mul(i), self.usual.wrapping_mul(later));
-        if !self.raises.is_empty() {
-            let raises = self.raises.count_pair(cpu, i, later);
-            sums = (sums.0.wrapping_add(raises.0), sums.1.wrapping_add(raises.1));
-        }
-        if !self.drops.is_empty() {
-            let drops = self.drops.count_pair(cpu, i, later);
-            sums = (sums.0.wrapping_sub(drops.0), sums.1.wrapping_sub(drops.1));
-        }
-        sums
+        self.pair::<ANY>(cpu, i, later)
     }
 
     #[inline(always)]
@@ -184,10 +231,6 @@ impl PartialSums for Sparse {
 
     #[inline(always)]
     fn prefetch_sum(&self, i: u64) {
-        for list in [&self.raises, &self.drops] {
-            if !list.is_empty() {
-                list.prefetch_record(i);
-            }
-        }
+        self.each_list::<ANY>(|list, _| list.prefetch_record(i));
     }
 }

@@ -1,6 +1,6 @@
 //! The quick query of a sparse sequence of mostly ones, compiled for the lists that it has.
 
-use super::{Sparse, marks::Marks};
+use super::Sparse;
 use crate::{
     bits::{Cpu, cpu::Baseline},
     sums::{Encoded, patched::Patched, view::Query},
@@ -17,9 +17,9 @@ pub(crate) const ANY: u8 = 3;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Slope<'a, const LISTS: u8> {
-    sums: &'a Patched<Sparse>,
+    pub(super) sums: &'a Patched<Sparse>,
     /// Added to each answer.
-    offset: u64,
+    pub(super) offset: u64,
 }
 
 impl Encoded {
@@ -66,45 +66,22 @@ impl<const LISTS: u8> Slope<'_, LISTS> {
         if LISTS == ANY { i.saturating_sub(self.sums.leading_zeros) } else { i }
     }
 
-    /// The raises or the drops, if there are any.
-    #[inline(always)]
-    fn list(&self, which: u8) -> Option<&Marks> {
-        let list = if which == RAISES { &self.sums.body.raises } else { &self.sums.body.drops };
-        (LISTS == which || LISTS == ANY && !list.is_empty()).then_some(list)
-    }
-
-    #[inline(always)]
-    fn each_list(&self, i: u64, visit: impl Fn(&Marks, u64)) {
-        for which in [RAISES, DROPS] {
-            if let Some(list) = self.list(which) {
-                visit(list, self.in_body(i));
-            }
-        }
-    }
-
-    /// The answer at position `i` of the body, but for the outliers.
-    #[inline(always)]
-    fn combine(&self, i: u64, raises: u64, drops: u64) -> u64 {
-        let usual = if LISTS == ANY { self.sums.body.usual } else { 1 };
-        usual.wrapping_mul(i).wrapping_add(self.offset).wrapping_add(raises).wrapping_sub(drops)
-    }
-
     /// One answer, where that is a few instructions and no call.
     #[inline(always)]
     pub fn try_answer(&self, i: u64) -> Option<u64> {
         let i = self.in_body(i);
         let correction = self.sums.try_correction(i)?;
-        let raises = self.list(RAISES).map_or(
-            Some(0),
+        let mut fits = true;
+        let [sum] = self.sums.body.sums::<LISTS, 1>(
+            [i],
             #[inline(always)]
-            |list| list.try_count_below(Baseline, i),
-        )?;
-        let drops = self.list(DROPS).map_or(
-            Some(0),
-            #[inline(always)]
-            |list| list.try_count_below(Baseline, i),
-        )?;
-        Some(self.combine(i, raises, drops).wrapping_add(correction))
+            |list| {
+                let count = list.try_count_below(Baseline, i);
+                fits &= count.is_some();
+                [count.unwrap_or(0)]
+            },
+        );
+        fits.then_some(sum.wrapping_add(self.offset).wrapping_add(correction))
     }
 }
 
@@ -114,22 +91,20 @@ impl<const LISTS: u8> Query for Slope<'_, LISTS> {
     #[inline(always)]
     fn pair(&self, cpu: impl Cpu, i: u64, later: u64) -> (u64, u64) {
         let (i, later) = (self.in_body(i), self.in_body(later));
-        let raises = if let Some(list) = self.list(RAISES) { list.count_pair(cpu, i, later) } else { (0, 0) };
-        let drops = if let Some(list) = self.list(DROPS) { list.count_pair(cpu, i, later) } else { (0, 0) };
-        self.sums.correct_pair(
-            (self.combine(i, raises.0, drops.0), self.combine(later, raises.1, drops.1)),
-            i,
-            later,
-        )
+        let sums = self.sums.correct_pair(self.sums.body.pair::<LISTS>(cpu, i, later), i, later);
+        (sums.0.wrapping_add(self.offset), sums.1.wrapping_add(self.offset))
     }
 
     #[inline(always)]
     fn prefetch(&self, i: u64) {
-        self.each_list(i, Marks::prefetch_record);
+        self.sums.body.each_list::<LISTS>(|list, _| list.prefetch_record(self.in_body(i)));
     }
 
     #[inline(always)]
     fn prefetch_again(&self, i: u64) {
-        self.each_list(i, Marks::prefetch_marks);
+        self.sums.body.each_list::<LISTS>(
+            #[inline(always)]
+            |list, _| list.prefetch_marks(self.in_body(i)),
+        );
     }
 }
