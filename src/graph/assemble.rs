@@ -25,7 +25,7 @@ pub(crate) struct Arrays<'a> {
     pub in_degrees: &'a dyn Stream,
     pub labels: &'a dyn Stream,
     /// The sections that this kind of graph adds.
-    pub marks: Option<(Tag, &'a dyn Stream)>,
+    pub marks: Option<(Tag, Encoding, &'a dyn Stream)>,
     pub positions: Option<Bytes>,
 }
 
@@ -77,18 +77,10 @@ impl Graph {
     }
 
     pub(crate) fn assemble(arrays: Arrays, encoding: Encoding, threads: usize) -> Result<Self> {
-        // Word ends are asked once per word, so they can be small rather than quick.
         let encode = |task| match (task, arrays.marks) {
             (0, _) => Ok((Tag::LABELS, labels::encode(arrays.labels, &Alphabet::of(arrays.labels)?)?)),
             (1, _) => Ok((Tag::OUT_DEGREES, sums::encode(arrays.out_degrees, encoding, Favour::Sum)?)),
-            (3, Some((tag, marks))) => Ok((
-                tag,
-                sums::encode(
-                    marks,
-                    if tag == Tag::WORDS { Encoding::Wavelet } else { Encoding::Auto },
-                    Favour::Sum,
-                )?,
-            )),
+            (3, Some((tag, encoding, marks))) => Ok((tag, sums::encode(marks, encoding, Favour::Sum)?)),
             _ => Ok((Tag::IN_DEGREES, sums::encode(arrays.in_degrees, encoding, Favour::Search)?)),
         };
         let mut sections = parallel::map(threads, 3 + usize::from(arrays.marks.is_some()), &encode)?;

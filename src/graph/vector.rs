@@ -7,6 +7,7 @@ use crate::{
     bits::{
         Cpu,
         cpu::{CHOSEN, Path, eight::Pairs, x86::Avx2},
+        lanes::LANES,
     },
     labels::{Flat, NO_SYMBOL},
     sums::slope::{ANY, Slope},
@@ -64,7 +65,7 @@ impl VectorStepper<'_> {
                 }
                 sum.pairs(cpu, groups, [here, there, spare]);
                 labels.follow_pairs(cpu, groups, symbol, [there, here, spare]);
-                let mut alive = [cpu.eight([0; 8]); crate::bits::lanes::LANES / 8];
+                let mut alive = [cpu.eight([0; 8]); LANES / 8];
                 for group in 0..groups {
                     let (x, y) = (here.first.get(cpu, group), here.later.get(cpu, group));
                     alive[group] = y.exceeds(x) & !cpu.eight(symbol.as_chunks().0[group]).equals(NO_SYMBOL);

@@ -31,7 +31,11 @@ pub fn graph(graph: &Graph) {
         found.iter().all(is_usable)
             && [0, 14, 41].iter().all(|&start| is_usable(&graph.find(&text[start..])))
     );
-    graph.step_batch(&mut found, &[65, 67, 71, 84, 0, 300, u32::MAX]).unwrap();
+    // Enough for the vector passes.
+    let mut ranges = Vec::from_iter(spread(vertices).map(|start| Range::from(start..vertices)).chain(found));
+    let labels = Vec::from_iter([65, 67, 71, 84, 0, 300, u32::MAX].into_iter().cycle().take(ranges.len()));
+    graph.step_batch(&mut ranges, &labels).unwrap();
+    assert!(ranges.iter().all(is_usable));
     sums(graph.out_degrees());
     sums(graph.in_degrees());
     for i in spread(graph.edge_count()) {

@@ -1,5 +1,6 @@
 //! The Rust API against brute force. Every random input comes from a fixed seed.
 
+mod batches;
 mod cpu_paths;
 mod damage;
 mod de_bruijn;

@@ -13,7 +13,7 @@ pub(crate) mod x86;
 
 use std::sync::LazyLock;
 
-/// The bytes that [`Cpu::count_below`] looks at. A wider vector would win nothing: 99% of a
+/// The bytes that [`Cpu::count_below`] looks at. A wider window would win nothing: 99% of a
 /// human genome's buckets fit this one.
 pub(crate) const WINDOW: usize = 16;
 

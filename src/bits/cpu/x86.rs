@@ -1,17 +1,20 @@
 //! The x86-64 paths. A token can only come from `detect`, which is what makes its kernels safe.
 
-use super::{Cpu, WINDOW};
+use super::{Cpu, Portable, WINDOW};
 use std::arch::x86_64::*;
 
 /// Declares a token and its `enter` from the features that it needs.
 macro_rules! token {
-    ($name:ident: $($feature:tt),+ $(; $also:expr)?) => {
+    ($name:ident { $($field:ident: $value:expr)? }: $($feature:tt),+) => {
         #[derive(Clone, Copy)]
-        pub(crate) struct $name(());
+        pub(crate) struct $name {
+            _detected: (),
+            $($field: bool)?
+        }
 
         impl $name {
             pub fn detect() -> Option<Self> {
-                ($(is_x86_feature_detected!($feature))&&+ $(&& $also)?).then_some(Self(()))
+                ($(is_x86_feature_detected!($feature))&&+).then(|| Self { _detected: (), $($field: $value)? })
             }
 
             #[inline(always)]
@@ -28,8 +31,8 @@ macro_rules! token {
     };
 }
 
-token!(Popcnt: "popcnt");
-token!(Avx2: "popcnt", "avx2", "bmi1", "bmi2", "lzcnt"; has_fast_pdep());
+token!(Popcnt {}: "popcnt");
+token!(Avx2 { fast_pdep: has_fast_pdep() }: "popcnt", "avx2", "bmi1", "bmi2", "lzcnt");
 
 /// PDEP takes hundreds of cycles on AMD's processors before Zen 3, families 0x15 to 0x18. No
 /// other maker has used those numbers.
@@ -84,6 +87,9 @@ impl Cpu for Avx2 {
 
     #[inline(always)]
     fn select(self, word: u64, rank: u32) -> u32 {
+        if !self.fast_pdep {
+            return Portable.select(word, rank);
+        }
         // SAFETY: the token proves BMI2.
         unsafe { _pdep_u64(1u64.wrapping_shl(rank), word) }.trailing_zeros()
     }

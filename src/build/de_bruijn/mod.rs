@@ -142,7 +142,7 @@ impl DeBruijn {
             out_degrees: &per_vertex(&vertices, job, Vertex::out_degree),
             in_degrees: &per_vertex(&vertices, job, Vertex::in_degree),
             labels: &per_edge(&vertices, job, Vertex::labels),
-            marks: Some((Tag::KMERS, &per_edge(&vertices, job, Vertex::kmer_marks))),
+            marks: Some((Tag::KMERS, Encoding::Auto, &per_edge(&vertices, job, Vertex::kmer_marks))),
             positions: None,
         };
         job.assemble(arrays, encoding)

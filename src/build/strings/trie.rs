@@ -66,7 +66,8 @@ pub(super) fn build<I: Int>(input: Strings, job: &Job, encoding: Encoding) -> Re
         out_degrees: &stream::of(&out_degrees),
         in_degrees: &stream::of(&in_degrees),
         labels: &stream::of(&labels),
-        marks: Some((Tag::WORDS, &stream::of(&word_ends))),
+        // Word ends are asked once per word, so they can be small rather than quick.
+        marks: Some((Tag::WORDS, Encoding::Wavelet, &stream::of(&word_ends))),
         positions: None,
     };
     job.assemble(arrays, encoding)

@@ -120,7 +120,7 @@ pub(super) fn build<I: Int>(input: Strings, job: &Job, encoding: Encoding) -> Re
         out_degrees: &flags(&vertices, LEFT),
         in_degrees: &flags(&vertices, ENTERED),
         labels: &stream::of(&labels),
-        marks: (rate > 0).then_some((Tag::SAMPLED, &marks)),
+        marks: (rate > 0).then_some((Tag::SAMPLED, Encoding::Auto, &marks)),
         positions: (rate > 0).then(|| positions.encode()).transpose()?,
     };
     job.assemble(arrays, encoding)
