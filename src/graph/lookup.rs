@@ -4,7 +4,7 @@
 //! would cost k steps each. But every substring of a k-mer labels a path, so a *probe* that starts
 //! inside a window and dies there rules out all the windows up to its start. Probes start just
 //! far enough from the window's end to die by chance, and no later than the letter that ended the
-//! last match, which is most likely an error.
+//! last match, which is most likely an error. In a repeat they survive, so they grow until the next hit.
 
 use super::{
     ABSENT, Graph, Range,
@@ -26,6 +26,8 @@ const FEWEST_STRETCHES: usize = 32;
 /// A probe is this many letters longer than the logarithm of the graph's size, so a wrong one
 /// survives about one time in 64.
 const PROBE_MARGIN: usize = 3;
+/// What a probe that survives adds to the next. One that dies takes a letter off.
+const PROBE_GROWTH: usize = 6;
 
 /// A stretch in flight. A window is named by the position of its first letter in the text.
 #[derive(Clone, Copy, Default)]
@@ -41,6 +43,8 @@ struct Cursor {
     began: usize,
     /// The latest start for a probe.
     ceiling: usize,
+    /// How much longer than the shortest a probe is.
+    growth: usize,
 }
 
 struct Lookup<'a, S> {
@@ -74,8 +78,12 @@ impl<S> Lookup<'_, S> {
     #[inline(always)]
     fn note_death(&mut self, cursor: &mut Cursor, next: usize) {
         if cursor.began == cursor.window {
-            cursor.window = cursor.window.max(next.saturating_sub(self.k));
+            if next > cursor.window + self.k {
+                (cursor.window, cursor.growth) = (next - self.k, 0);
+            }
             cursor.ceiling = next.saturating_sub(1);
+        } else {
+            cursor.growth = cursor.growth.saturating_sub(1);
         }
         let mut end = cursor.window.max(cursor.began) + 1;
         if next > cursor.began && self.is_unknown(next - 1) {
@@ -94,7 +102,7 @@ impl<S: Iterator<Item = Span>> Client for Lookup<'_, S> {
         let lag = first - self.admitted;
         self.admitted += end - first;
         Some((
-            Cursor { first, end, lag, window: first, began: first, ceiling: first },
+            Cursor { first, end, lag, window: first, began: first, ceiling: first, growth: 0 },
             first..end + self.k - 1,
         ))
     }
@@ -113,14 +121,15 @@ impl<S: Iterator<Item = Span>> Client for Lookup<'_, S> {
         } else if cursor.began == cursor.window {
             cursor.window = cursor.end;
         } else {
-            cursor.ceiling = cursor.window.midpoint(cursor.began);
+            cursor.growth = cursor.window + self.k - cursor.began + PROBE_GROWTH - self.probe_len;
         }
         if cursor.window == cursor.end {
             self.marks.units_at(&mut self.ids[cursor.first - cursor.lag..cursor.end - cursor.lag]);
             return None;
         }
         let end = cursor.window + self.k;
-        cursor.began = cursor.ceiling.min(end - self.probe_len).max(cursor.window);
+        cursor.began =
+            cursor.ceiling.min(end.saturating_sub(self.probe_len + cursor.growth)).max(cursor.window);
         Some(cursor.began..if cursor.began > cursor.window { end } else { cursor.end + self.k - 1 })
     }
 }
