@@ -1,6 +1,6 @@
 //! Many searches at once, interleaved so that their waits for memory overlap.
 
-use super::{Graph, Range, step::Lanes};
+use super::{Graph, Range, prefixes::Prefixes, step::Lanes};
 use crate::bits::{
     cpu::on_cpu,
     lanes::{Column, LANES, LaneSet},
@@ -31,6 +31,7 @@ const NO_ENTRY: u64 = u64::MAX;
 
 struct Batch<'a, Q> {
     graph: &'a Graph,
+    prefixes: &'a Prefixes,
     text: &'a [u8],
     lanes: Lanes,
     queries: Column<Q>,
@@ -44,9 +45,9 @@ impl<Q: Copy> Batch<'_, Q> {
     /// The first half of starting a search: its entry of the prefix table is sent for.
     #[inline(always)]
     fn aim(&mut self, lane: usize, span: Span) {
-        let Graph { prefixes, components, .. } = self.graph;
+        let (prefixes, labels) = (self.prefixes, &self.graph.components.labels);
         (self.next[lane], self.stop[lane]) = (span.start, span.end);
-        self.lanes.edge[lane] = prefixes.entry(&components.labels, &self.text[span]).unwrap_or(NO_ENTRY);
+        self.lanes.edge[lane] = prefixes.entry(labels, &self.text[span]).unwrap_or(NO_ENTRY);
         prefixes.prefetch(self.lanes.edge[lane]);
     }
 
@@ -54,7 +55,7 @@ impl<Q: Copy> Batch<'_, Q> {
     fn launch(&mut self, lane: usize) {
         let (range, letters) = match self.lanes.edge[lane] {
             NO_ENTRY => (self.graph.components.all(), 0),
-            entry => (self.graph.prefixes.range(entry), self.graph.prefixes.letters()),
+            entry => (self.prefixes.range(entry), self.prefixes.letters()),
         };
         self.lanes.set_range(lane, range);
         self.next[lane] += letters;
@@ -148,10 +149,12 @@ impl<Q: Copy> Batch<'_, Q> {
 }
 
 impl Graph {
-    /// Runs all of `client`'s searches, whose spans lie in `text`.
-    pub(super) fn run_batch<C: Client>(&self, text: &[u8], client: &mut C) {
+    /// Runs all of `client`'s searches, whose spans lie in `text`. The client hears of no step
+    /// that `prefixes` spares.
+    pub(super) fn run_batch<C: Client>(&self, text: &[u8], prefixes: &Prefixes, client: &mut C) {
         let batch = &mut Batch {
             graph: self,
+            prefixes,
             text,
             lanes: Lanes::default(),
             queries: [C::Query::default(); LANES],

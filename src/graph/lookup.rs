@@ -9,6 +9,7 @@
 use super::{
     ABSENT, Graph, Range,
     batch::{Client, Span},
+    prefixes::Prefixes,
     search::check_offsets,
 };
 use crate::{
@@ -174,7 +175,13 @@ impl Graph {
             (pair[0] as usize..end).step_by(stretch).map(move |first| first..end.min(first + stretch))
         });
         let (text, labels, marks) = (sequences, &self.components.labels, kmers.marks);
-        self.run_batch(text, &mut Lookup { text, labels, marks, k, probe_len, stretches, admitted: 0, ids });
+        // An id comes from the step by a k-mer's last letter, which the table must not spare.
+        let prefixes = if self.prefixes.letters() < k { &self.prefixes } else { &Prefixes::default() };
+        self.run_batch(
+            text,
+            prefixes,
+            &mut Lookup { text, labels, marks, k, probe_len, stretches, admitted: 0, ids },
+        );
         Ok(())
     }
 }

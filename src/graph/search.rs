@@ -129,7 +129,7 @@ impl Graph {
         if count != room {
             fail!(InvalidArgument, "there are {count} patterns but room for {room} ranges");
         }
-        self.run_batch(patterns, &mut Patterns { offsets, found, admitted: 0 });
+        self.run_batch(patterns, &self.prefixes, &mut Patterns { offsets, found, admitted: 0 });
         Ok(())
     }
 }
