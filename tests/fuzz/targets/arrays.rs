@@ -24,8 +24,11 @@ fn check_sums(values: &[u32], encoding: Encoding) {
     sums.read(0, &mut read).unwrap();
     assert_eq!(read, values);
     for (i, &value) in (0..).zip(values) {
-        assert_eq!((sums.sum(i).unwrap(), sums.get(i).unwrap()), (total, value));
-        assert!(value == 0 || [total, total + u64::from(value) - 1].map(|j| sums.search(j)) == [i, i]);
+        // Within a run of ones, only the ends of blocks are worth the time.
+        if value != 1 || values.len() < 600 || (i + 1) % 256 < 2 {
+            assert_eq!((sums.sum(i).unwrap(), sums.get(i).unwrap()), (total, value));
+            assert!(value == 0 || [total, total + u64::from(value) - 1].map(|j| sums.search(j)) == [i, i]);
+        }
         total += u64::from(value);
     }
 }

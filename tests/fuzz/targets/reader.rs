@@ -38,5 +38,14 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
                 .filter(is_kept)
                 .all(|window| !graph.find(window).is_empty())
         );
+        for record in records.iter().filter(|_| graph.kmer_count() > 0) {
+            let (mut ids, mut spelt) = (vec![0; record.len().saturating_sub(2)], [0; 3]);
+            graph.lookup_kmers(record, &mut ids).unwrap();
+            for (window, id) in record.windows(3).zip(ids) {
+                let is_spelt =
+                    graph.read_kmers(id, &mut spelt).is_ok() && window.eq_ignore_ascii_case(&spelt);
+                assert_eq!(is_spelt, is_kept(&window));
+            }
+        }
     }
 });
