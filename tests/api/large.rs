@@ -1,7 +1,8 @@
-//! More than 2^32 entries and edges. `make test-large` runs these; they need 7 GB and some minutes.
+//! More than 2^32 entries and edges. `make test-large` runs these; they need 7 GB and 20 minutes.
 
+use crate::inputs::{batch, reverse_complement, text};
 use fastrand::Rng;
-use wheeler::{Edge, Encoding, Graph, LoadOptions, Range, Stored, Sums};
+use wheeler::{ABSENT, Builder, Edge, Encoding, Graph, LoadOptions, Range, Stored, Sums};
 
 const BEYOND: u64 = (1 << 32) + 100_000;
 
@@ -49,4 +50,62 @@ fn more_than_2_to_the_32_edges() {
         );
     }
     assert_eq!(graph.find(b"b"), Range::from(half..2 * half));
+}
+
+const K: usize = 31;
+const CONTIG: usize = 1 << 20;
+
+/// Random letters, with short repeats that make the graph branch.
+fn contig(number: u64) -> Vec<u8> {
+    let mut letters = text(&mut Rng::with_seed(number), b"ACGT", CONTIG);
+    let mut rng = Rng::with_seed(!number);
+    for place in letters.chunks_mut(4096) {
+        place[..40].copy_from_slice(&text(&mut Rng::with_seed(rng.u64(..100_000)), b"ACGT", 40));
+    }
+    letters
+}
+
+/// Indexes both strands, and finds the k-mers of some reads in every way.
+fn check_genome(contigs: u64, edges: std::ops::Range<u64>) {
+    let mut builder = Builder::de_bruijn(K as u32, true).unwrap();
+    builder.set_memory_limit(4 << 30).unwrap();
+    (0..contigs).for_each(|number| builder.add(&contig(number)).unwrap());
+    let graph = remapped(builder.finish(Encoding::Auto).unwrap());
+    assert!(edges.contains(&graph.edge_count()), "{} edges", graph.edge_count());
+
+    let mut rng = Rng::with_seed(1 << 40); // No contig's seed, or the last read would be present.
+    let mut reads = Vec::from_iter((0..50).flat_map(|_| {
+        let read = contig(rng.u64(..contigs))[..5000].to_vec();
+        [reverse_complement(&read), read]
+    }));
+    let present = reads.len() * (5000 - K + 1);
+    reads.push(text(&mut rng, b"ACGT", 5000));
+    let kmers = Vec::from_iter(reads.iter().flat_map(|read| read.windows(K).map(<[u8]>::to_vec)));
+    let (mut ids, mut found) = (vec![0; kmers.len()], vec![Range::EMPTY; kmers.len()]);
+    let (letters, offsets) = batch(&reads);
+    graph.lookup_kmers_batch(&letters, &offsets, &mut ids).unwrap();
+    let (letters, offsets) = batch(&kmers);
+    graph.find_batch(&letters, &offsets, &mut found).unwrap();
+    for (index, kmer) in kmers.iter().enumerate() {
+        assert_eq!(found[index], graph.find(kmer));
+        assert_eq!((found[index].is_empty(), ids[index] == ABSENT), (index >= present, index >= present));
+        if index < present {
+            let mut spelled = [0; K];
+            graph.read_kmers(ids[index], &mut spelled).unwrap();
+            assert_eq!(spelled[..], kmer[..]);
+        }
+    }
+}
+
+/// Batches step in 32 bits up to about here.
+#[test]
+#[ignore = "large"]
+fn a_genome_of_almost_2_to_the_32_edges() {
+    check_genome(2048, 4_270_000_000..(1 << 32) - 256);
+}
+
+#[test]
+#[ignore = "large"]
+fn a_genome_of_more_than_2_to_the_32_edges() {
+    check_genome(2100, 1 << 32..1 << 33);
 }
