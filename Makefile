@@ -15,7 +15,7 @@ EXAMPLES := $(addprefix $(RELEASE)/wg-,figure kmers unitigs entropy)
 all: $(EXAMPLES) $(RELEASE)/installed/libwheeler.a
 
 # With real prerequisites, so that `sudo make install` after `make` needs no cargo.
-$(RELEASE)/libwheeler.so: Cargo.toml Cargo.lock $(shell find src -name '*.rs')
+$(RELEASE)/libwheeler.so: Cargo.toml Cargo.lock build.rs $(shell find src -name '*.rs')
 	$(CARGO) build --release --locked
 	touch $@
 

@@ -26,6 +26,7 @@ mod error;
 #[allow(unsafe_code)]
 mod ffi;
 mod graph;
+mod kmers;
 mod labels;
 mod parallel;
 mod store;
@@ -34,6 +35,7 @@ mod sums;
 pub use bits::cpu::cpu_path;
 pub use build::{Builder, DEFAULT_BUDGET, Edges, Record, SequenceReader, Stage};
 pub use error::{Error, Result};
-pub use graph::{ABSENT, Edge, Graph, Kind, Letters, Occurrence, Range, Unitig, Unitigs};
+pub use graph::{Edge, Graph, Kind, Letters, Occurrence, Range};
+pub use kmers::{ABSENT, Unitig, Unitigs};
 pub use store::{LoadOptions, Part, Stored};
 pub use sums::{Encoding, Sums};

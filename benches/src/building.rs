@@ -1,9 +1,10 @@
 //! Time and memory of builds, each in a process of its own.
 
 use crate::{
-    data::{self, Strings},
+    data,
     measure::{child, median, peak_megabytes, race, row, seconds, table},
     ours::{Builder, Graph},
+    strings::Strings,
 };
 use std::{collections::BTreeSet, fs::File, path::Path, process::Command};
 

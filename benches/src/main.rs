@@ -9,6 +9,7 @@ mod measure;
 mod ours;
 mod queries;
 mod sdsl;
+mod strings;
 mod targets;
 
 const PARTS: [(&str, fn()); 11] = [

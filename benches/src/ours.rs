@@ -1,6 +1,6 @@
 //! libwheeler as shipped, through its C interface. Each unsafe block follows `wheeler.h`.
 
-use crate::data::Strings;
+use crate::strings::Strings;
 use std::{
     ffi::{CStr, CString, c_char, c_void},
     path::Path,

@@ -1,6 +1,6 @@
 //! The structures of `sdsl.cpp`.
 
-use crate::{data::Strings, ours::Graph};
+use crate::{ours::Graph, strings::Strings};
 use std::ffi::c_void;
 
 unsafe extern "C" {

@@ -2,10 +2,11 @@
 
 use crate::{
     building,
-    data::{self, SETS, Strings},
+    data::{self, SETS},
     measure::{bits, point, race, row, table},
     ours::{self, Builder, Graph, Sums},
     sdsl::{self, Bits},
+    strings::Strings,
 };
 use genedex::{FmIndexConfig, alphabet, text_with_rank_support as genedex_rank};
 use sbwt::{

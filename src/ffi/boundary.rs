@@ -1,6 +1,6 @@
 //! The one place where pointers become references, and failures and panics become statuses.
 
-use super::library::*;
+use super::status::*;
 use crate::Error;
 use std::{
     cell::UnsafeCell,

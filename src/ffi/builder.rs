@@ -3,7 +3,7 @@
 use super::{
     boundary::{self, ask, check_flags, construct, destroy, guard},
     graph::wg_graph,
-    library::wg_status,
+    status::wg_status,
 };
 use crate::{Builder, Letters, Stage};
 use std::ffi::{c_char, c_int, c_void};

@@ -3,7 +3,7 @@
 use super::{
     boundary::{self, Mirror, Outcome, ask, check_flags, construct, guard},
     graph::wg_graph,
-    library::wg_status,
+    status::wg_status,
     sums::wg_sums,
 };
 use crate::{LoadOptions, Stored};

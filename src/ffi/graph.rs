@@ -2,7 +2,8 @@
 
 use super::{
     boundary::{ask, construct, destroy, guard, list},
-    library::{wg_part, wg_status},
+    library::wg_part,
+    status::wg_status,
     sums::wg_sums,
 };
 use crate::{Edges, Graph, Kind};

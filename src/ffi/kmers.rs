@@ -3,8 +3,8 @@
 use super::{
     boundary::{ask, batch, construct, destroy, guard},
     graph::wg_graph,
-    library::wg_status,
     search::wg_range,
+    status::wg_status,
 };
 use crate::{ABSENT, Graph, Unitigs};
 

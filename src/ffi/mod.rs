@@ -13,6 +13,8 @@ mod boundary;
 
 mod library;
 
+mod status;
+
 mod sums;
 
 mod graph;

@@ -3,7 +3,7 @@
 use super::{
     boundary::{guard, list},
     graph::wg_graph,
-    library::wg_status,
+    status::wg_status,
 };
 use crate::{ABSENT, Edge};
 

@@ -2,7 +2,7 @@
 
 use super::{
     boundary::{self, construct, destroy, guard},
-    library::wg_status,
+    status::wg_status,
 };
 use crate::SequenceReader;
 use std::{ffi::c_char, ptr::null};

@@ -3,7 +3,7 @@
 use super::{
     boundary::{ask, batch, copied, guard},
     graph::wg_graph,
-    library::wg_status,
+    status::wg_status,
 };
 use crate::{ABSENT, Graph, Occurrence, Range};
 

@@ -2,7 +2,8 @@
 
 use super::{
     boundary::{ask, construct, copied, destroy, guard, list, shortcut},
-    library::{wg_part, wg_status},
+    library::wg_part,
+    status::wg_status,
 };
 use crate::{Encoding, Sums};
 use std::ffi::c_char;

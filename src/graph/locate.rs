@@ -1,91 +1,13 @@
 //! Where in the input a vertex of a path or cycle lies.
 //!
 //! Some vertices are sampled, the last of each path among them. Any other is followed forwards to
-//! the next sample. A sample is stored as one number: the sequences lie end to end, each taking
-//! its length plus one, and the number says how many letters have been read at the vertex.
+//! the next sample.
 
 use super::{
-    Graph, Kind, Range,
+    Annotation, Graph, Kind, Occurrence, Positions, Range,
     navigate::{owner, span},
 };
-use crate::{
-    Result,
-    bits::{Packed, SortedInts, cpu::on_cpu},
-    error::fail,
-    store::{
-        Reader, Writer,
-        memory::{self, Grow},
-    },
-};
-use bytes::Bytes;
-
-/// Bounds the walk to a sample, in a damaged file too.
-pub(crate) const MOST_SAMPLE_RATE: u32 = 1 << 16;
-
-/// Where a pattern occurs.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[repr(C)]
-pub struct Occurrence {
-    /// The sequence, counted from 0 in the order of adding.
-    pub sequence: u64,
-    /// The offset of the pattern's first letter in it.
-    pub offset: u64,
-}
-
-pub(crate) struct PositionsBuilder {
-    rate: u32,
-    starts: Vec<u64>,
-    samples: Vec<u64>,
-}
-
-impl PositionsBuilder {
-    /// Adds the next sampled vertex. On a cycle, `letters_read` may have gone round once.
-    pub fn push(&mut self, sequence: usize, letters_read: usize) -> Result<()> {
-        let (start, letters_read) = (self.starts[sequence], letters_read as u64);
-        let len = self.starts[sequence + 1] - start - 1;
-        self.samples.try_push(start + if letters_read > len { letters_read - len } else { letters_read })
-    }
-
-    pub fn encode(&self) -> Result<Bytes> {
-        let mut out = Writer::default();
-        out.number(self.rate.into())?;
-        SortedInts::encode(&self.starts, self.starts.len() as u64, &mut out)?;
-        Packed::encode(&self.samples, &mut out)?;
-        Ok(out.finish())
-    }
-}
-
-#[derive(Clone)]
-pub(crate) struct Positions {
-    rate: u64,
-    starts: SortedInts,
-    samples: Packed,
-}
-
-impl Positions {
-    pub fn builder(rate: u32, lengths: impl ExactSizeIterator<Item = usize>) -> Result<PositionsBuilder> {
-        let mut starts = memory::with_capacity(lengths.len() + 1)?;
-        starts.push(0);
-        lengths.for_each(|len| starts.push(starts[starts.len() - 1] + len as u64 + 1));
-        Ok(PositionsBuilder { rate, starts, samples: Vec::new() })
-    }
-
-    pub(super) fn open(from: &mut Reader) -> Result<Self> {
-        let rate = from.number_up_to(MOST_SAMPLE_RATE.into(), "the sample rate")?;
-        Ok(Self { rate, starts: SortedInts::open(from)?, samples: Packed::open(from)? })
-    }
-
-    /// The place `letters` before sample `number`; `None` if that is before the start of a path.
-    fn before(&self, number: u64, letters: u128, kind: Kind) -> Option<Occurrence> {
-        let sample = self.samples.get(number);
-        let sequence = self.starts.count_below(sample.wrapping_add(1)).saturating_sub(1);
-        let start = self.starts.get(sequence);
-        let len = self.starts.get(sequence + 1).wrapping_sub(start).wrapping_sub(1);
-        let offset = i128::from(sample.wrapping_sub(start)) - letters as i128;
-        let offset = if kind == Kind::Cycles { offset.checked_rem_euclid(len.into())? } else { offset };
-        Some(Occurrence { sequence, offset: offset.try_into().ok()? })
-    }
-}
+use crate::{Result, bits::cpu::on_cpu, error::fail};
 
 impl Graph {
     /// In paths or cycles, where each occurrence of a pattern starts. `range` is what
@@ -134,14 +56,13 @@ impl Graph {
 
     /// What locating needs, if `range` can be located.
     pub(crate) fn samples(&self, range: Range) -> Result<(&crate::Sums, &Positions)> {
-        let is_walks = matches!(self.kind, Kind::Paths | Kind::Cycles);
-        let Some(positions) = &self.positions else {
-            if is_walks {
+        let Annotation::Samples { sampled, positions } = &self.annotation else {
+            if matches!(self.kind, Kind::Paths | Kind::Cycles) {
                 fail!(InvalidArgument, "this graph was built with sample rate 0, so it cannot locate");
             }
             return Err(self.wrong_kind("paths or cycles"));
         };
         self.check_range(range, None)?;
-        Ok((self.marks_if(is_walks, "paths or cycles")?, positions))
+        Ok((sampled, positions))
     }
 }

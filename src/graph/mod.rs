@@ -8,67 +8,35 @@
 //! empty if x = y, else [Din.search(x), Din.search(y - 1) + 1)
 //! ```
 
+mod annotation;
 mod assemble;
-mod batch;
 mod check;
+mod find;
 mod kind;
-mod kmers;
 mod locate;
-mod lookup;
 mod navigate;
-mod prefixes;
-mod range;
-mod scout;
-mod search;
-mod step;
-mod unitigs;
-#[cfg(target_arch = "x86_64")]
-mod vector;
+mod positions;
+pub(crate) mod search;
 mod words;
 
 pub(crate) use {
+    annotation::{Annotation, NewAnnotation},
     assemble::Arrays,
     check::show_label,
+    find::check_offsets,
     kind::{MOST_K, nucleotide_number},
-    locate::{MOST_SAMPLE_RATE, Positions},
-    search::check_offsets,
+    navigate::{owner, span},
+    positions::{MOST_SAMPLE_RATE, Positions},
 };
 pub use {
     kind::{Kind, Letters},
-    kmers::ABSENT,
-    locate::Occurrence,
     navigate::Edge,
-    range::Range,
-    unitigs::{Unitig, Unitigs},
+    positions::Occurrence,
+    search::Range,
 };
 
-use crate::{
-    Error, Part, Result, Sums,
-    bits::cpu::on_cpu,
-    error::fail,
-    labels::{Labels, NO_SYMBOL},
-    store::Image,
-};
-use prefixes::Prefixes;
-
-/// The paper's components; `labels` is both L and C.
-#[derive(Clone)]
-struct Components {
-    out_degrees: Sums,
-    labels: Labels,
-    in_degrees: Sums,
-    scout: Option<scout::Scout>,
-}
-
-impl Components {
-    fn vertex_count(&self) -> u64 {
-        self.out_degrees.len()
-    }
-
-    fn all(&self) -> Range {
-        Range { start: 0, end: self.vertex_count() }
-    }
-}
+use crate::{Error, Part, Result, Sums, bits::cpu::on_cpu, error::fail, labels::NO_SYMBOL, store::Image};
+use search::{Components, Prefixes};
 
 /// An immutable index of a Wheeler graph. Cloning shares the memory.
 ///
@@ -86,13 +54,9 @@ impl Components {
 pub struct Graph {
     kind: Kind,
     letters: Letters,
-    word_count: u64,
-    components: Components,
-    prefixes: Prefixes,
-    /// Zeros and ones: which in-edges are k-mers, which vertices of a trie are either a leaf or the
-    /// end of a word but not both, or which vertices are sampled.
-    marks: Option<Sums>,
-    positions: Option<Positions>,
+    pub(crate) components: Components,
+    pub(crate) prefixes: Prefixes,
+    pub(crate) annotation: Annotation,
     parts: Vec<Part>,
     image: Image,
 }
@@ -110,12 +74,8 @@ impl Graph {
 
     /// The error for a call that needs another kind of graph.
     #[cold]
-    fn wrong_kind(&self, needed: &str) -> Error {
+    pub(crate) fn wrong_kind(&self, needed: &str) -> Error {
         Error::InvalidArgument(format!("this call needs {needed}, but the graph is {}", self.kind.describe()))
-    }
-
-    fn marks_if(&self, is_right_kind: bool, needed: &str) -> Result<&Sums> {
-        self.marks.as_ref().filter(|_| is_right_kind).ok_or_else(|| self.wrong_kind(needed))
     }
 
     /// The number of vertices, a de Bruijn graph's padding included.

@@ -4,7 +4,7 @@
 //! number as an *in-edge*, where they are grouped by target. `C.sum + L.rank` leads from the first
 //! to the second, and `L.select` back.
 
-use super::{Components, Graph, Range};
+use super::{Graph, Range, search::Components};
 use crate::{
     Result, Sums,
     bits::{Cpu, cpu::on_cpu},
@@ -24,28 +24,28 @@ pub struct Edge {
 
 /// The units of the sum that value `i` takes up.
 #[inline(always)]
-pub(super) fn span(sums: &Sums, cpu: impl Cpu, i: u64) -> Range {
+pub(crate) fn span(sums: &Sums, cpu: impl Cpu, i: u64) -> Range {
     let (start, end) = sums.encoded.sum_pair(cpu, i, i + 1);
     Range { start, end }.within(sums.total())
 }
 
 /// The value that takes up unit `j` of the sum. There must be a value.
 #[inline(always)]
-pub(super) fn owner(sums: &Sums, cpu: impl Cpu, j: u64) -> u64 {
+pub(crate) fn owner(sums: &Sums, cpu: impl Cpu, j: u64) -> u64 {
     sums.encoded.search(cpu, j.min(sums.total().saturating_sub(1))).min(sums.len().saturating_sub(1))
 }
 
 impl Components {
     /// The label at `position`, and the number of that edge as an in-edge.
     #[inline(always)]
-    pub(super) fn cross(&self, position: u64) -> (u32, u64) {
+    pub(crate) fn cross(&self, position: u64) -> (u32, u64) {
         let (symbol, in_edge) = self.labels.get(position);
         (self.labels.label(symbol), in_edge.min(self.in_degrees.total().saturating_sub(1)))
     }
 
     /// An in-edge's origin and label.
     #[inline(always)]
-    pub(super) fn trace(&self, cpu: impl Cpu, in_edge: u64) -> Edge {
+    pub(crate) fn trace(&self, cpu: impl Cpu, in_edge: u64) -> Edge {
         let (symbol, position) = self.labels.select(cpu, in_edge);
         Edge { vertex: owner(&self.out_degrees, cpu, position), label: self.labels.label(symbol) }
     }
@@ -53,7 +53,7 @@ impl Components {
     /// Hands `take` the labels of a path into `vertex`, last first, until it returns false or the
     /// path meets a source.
     #[inline(never)]
-    pub(super) fn spell_backwards(&self, mut vertex: u64, take: &mut dyn FnMut(u32) -> bool) {
+    pub(crate) fn spell_backwards(&self, mut vertex: u64, take: &mut dyn FnMut(u32) -> bool) {
         on_cpu!(|cpu| while let Some(in_edge) = span(&self.in_degrees, cpu, vertex).into_iter().next() {
             let edge = self.trace(cpu, in_edge);
             if !take(edge.label) {
@@ -66,7 +66,7 @@ impl Components {
 
 impl Graph {
     #[inline]
-    pub(super) fn check_vertex(&self, vertex: u64) -> Result<()> {
+    pub(crate) fn check_vertex(&self, vertex: u64) -> Result<()> {
         let vertices = self.vertex_count();
         if vertex >= vertices {
             fail!(OutOfRange, "there is no vertex {vertex} among {vertices} vertices");

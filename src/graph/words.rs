@@ -2,17 +2,20 @@
 //!
 //! Every leaf ends a word, so only the vertices that break that rule are marked. They compress better.
 
-use super::{Graph, Kind, Range};
+use super::{Annotation, Graph, Range};
 use crate::{Result, Sums};
 
 impl Graph {
-    fn word_marks(&self) -> Result<&Sums> {
-        self.marks_if(self.kind == Kind::Trie, "a trie")
+    fn irregular_vertices(&self) -> Result<&Sums> {
+        let Annotation::Words { irregular, .. } = &self.annotation else {
+            return Err(self.wrong_kind("a trie"));
+        };
+        Ok(irregular)
     }
 
     /// The number of distinct words; 0 unless this is a trie.
     pub fn word_count(&self) -> u64 {
-        self.word_count
+        if let Annotation::Words { count, .. } = self.annotation { count } else { 0 }
     }
 
     /// The vertex that `prefix` leads to from a trie's root, if some word starts with it.
@@ -29,15 +32,15 @@ impl Graph {
     /// # Ok::<(), wheeler::Error>(())
     /// ```
     pub fn find_prefix(&self, prefix: &[u8]) -> Result<Option<u64>> {
-        self.word_marks()?;
-        Ok(self.find_from(Range { start: 0, end: self.word_count.min(1) }, prefix)?.into_iter().next())
+        self.irregular_vertices()?;
+        Ok(self.find_from(Range { start: 0, end: self.word_count().min(1) }, prefix)?.into_iter().next())
     }
 
     /// Whether a word ends at a trie's `vertex`.
     pub fn ends_word(&self, vertex: u64) -> Result<bool> {
-        let marks = self.word_marks()?;
+        let irregular = self.irregular_vertices()?;
         self.check_vertex(vertex)?;
-        Ok((marks.get(vertex)? == 0) == (self.out_degrees().get(vertex)? == 0))
+        Ok((irregular.get(vertex)? == 0) == (self.out_degrees().get(vertex)? == 0))
     }
 
     /// The vertex at which `word` ends, if the trie holds it.

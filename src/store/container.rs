@@ -38,7 +38,7 @@ impl Content {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Tag {
     number: u64,
-    name: &'static str,
+    pub name: &'static str,
 }
 
 impl Tag {
@@ -53,14 +53,14 @@ impl Tag {
     pub const POSITIONS: Self = Self { number: 9, name: "sampled positions" };
     const LAST_REQUIRED: u64 = Self::POSITIONS.number;
     pub const PREFIXES: Self = Self { number: OPTIONAL | 1, name: "prefix table" };
-    pub const SCOUT: Self = Self { number: OPTIONAL | 2, name: "scout" };
+    pub const FORECAST: Self = Self { number: OPTIONAL | 2, name: "scout" };
     /// The sections of a graph that queries read.
     const QUERIED: [Self; 9] = [
         Self::OUT_DEGREES,
         Self::IN_DEGREES,
         Self::LABELS,
         Self::PREFIXES,
-        Self::SCOUT,
+        Self::FORECAST,
         Self::KMERS,
         Self::WORDS,
         Self::SAMPLED,

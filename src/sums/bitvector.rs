@@ -11,7 +11,7 @@
 //!
 //! Space: `n lg(u / n) + O(n)` bits for a total of `u`, and 0.12 bits per unit.
 
-use super::{PartialSums, census::Census, patched::Body, stream::Stream};
+use super::{PartialSums, histogram::Histogram, patched::Body, stream::Stream};
 use crate::{
     Result,
     bits::{Cpu, RrrBits},
@@ -23,8 +23,8 @@ use crate::{
 const MOST_MEAN: u64 = 256;
 const ALWAYS_HELD: u64 = 1 << 27;
 
-pub(super) fn encode(values: &dyn Stream, census: &Census, out: &mut Writer) -> Result<()> {
-    let (len, total, raise) = (census.len, census.total, u64::from(census.count(0) > 0));
+pub(super) fn encode(values: &dyn Stream, histogram: &Histogram, out: &mut Writer) -> Result<()> {
+    let (len, total, raise) = (histogram.len, histogram.total, u64::from(histogram.count(0) > 0));
     if total > ALWAYS_HELD.max(MOST_MEAN * len) {
         fail!(
             Unsupported,

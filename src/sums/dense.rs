@@ -15,7 +15,7 @@
 
 use super::{
     PartialSums,
-    census::Census,
+    histogram::Histogram,
     patched::{BITS_PER_OUTLIER, Body, Filter},
     stream::Stream,
 };
@@ -28,7 +28,7 @@ use crate::{
 /// Zeros are outliers only if rarer than one in this many: more would slow every query.
 const RARE: u64 = 1024;
 
-/// The shape of the encoding, known from the census alone.
+/// The shape of the encoding, known from the histogram alone.
 pub(super) struct Plan {
     pub filter: Filter,
     pub outliers: u64,
@@ -40,8 +40,8 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    pub fn new(census: &Census) -> Self {
-        let (len, total, zeros) = (census.len, census.total, census.count(0));
+    pub fn new(histogram: &Histogram) -> Self {
+        let (len, total, zeros) = (histogram.len, histogram.total, histogram.count(0));
         let low_width = (total / len.max(1)).max(1).ilog2();
         // Below a mean of 4 the direct form is about as small, and its search is faster.
         if zeros <= len / RARE && low_width < 2 {

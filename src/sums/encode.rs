@@ -1,9 +1,9 @@
 //! The choice of an encoding, and the front of the section that all encodings share.
 
 use super::{
-    bitvector,
-    census::Census,
-    dense, h0, hk,
+    bitvector, dense, h0,
+    histogram::Histogram,
+    hk,
     patched::{self, Filter},
     sparse,
     stream::Stream,
@@ -69,51 +69,57 @@ pub(crate) enum Favour {
 
 /// The section that holds `values`.
 pub(crate) fn encode(values: &dyn Stream, encoding: Encoding, favour: Favour) -> Result<Bytes> {
-    let census = Census::take(values)?;
+    let histogram = Histogram::take(values)?;
     let encoding = match encoding {
-        Encoding::Auto if sparse::Plan::new(&census).bits() <= dense::Plan::new(&census).bits() => {
+        Encoding::Auto if sparse::Plan::new(&histogram).bits() <= dense::Plan::new(&histogram).bits() => {
             Encoding::Sparse
         }
         Encoding::Auto => Encoding::Dense,
         chosen => chosen,
     };
-    let is_like_in_degrees =
-        census.usual() == 1 && census.count(0) == 0 && census.largest <= 1 + sparse::MOST_MARKS_PER_VALUE;
+    let is_like_in_degrees = histogram.usual() == 1
+        && histogram.count(0) == 0
+        && histogram.largest <= 1 + sparse::MOST_MARKS_PER_VALUE;
     let transposes = encoding == Encoding::Sparse && favour == Favour::Search && is_like_in_degrees;
     let mut out = Writer::default();
     out.number(if transposes { TRANSPOSED } else { encoding as u64 })?;
-    out.number(census.leading_zeros + census.len)?;
-    out.number(census.total)?;
+    out.number(histogram.leading_zeros + histogram.len)?;
+    out.number(histogram.total)?;
     if transposes {
-        out.number(census.leading_zeros)?;
-        let positive = patched::skip(values, census.leading_zeros);
+        out.number(histogram.leading_zeros)?;
+        let positive = patched::skip(values, histogram.leading_zeros);
         let units = &sparse::transpose(&positive);
-        encode_patched(units, &Census::take(units)?.keeping_zeros(), encoding, &mut out)?;
+        encode_patched(units, &Histogram::take(units)?.keeping_zeros(), encoding, &mut out)?;
     } else {
-        encode_patched(values, &census, encoding, &mut out)?;
+        encode_patched(values, &histogram, encoding, &mut out)?;
     }
     Ok(out.finish())
 }
 
 /// Writes what [`patched::open`] reads.
-fn encode_patched(values: &dyn Stream, census: &Census, encoding: Encoding, out: &mut Writer) -> Result<()> {
-    let values = &patched::skip(values, census.leading_zeros);
-    let (sparse, dense) = (sparse::Plan::new(census), dense::Plan::new(census));
+fn encode_patched(
+    values: &dyn Stream,
+    histogram: &Histogram,
+    encoding: Encoding,
+    out: &mut Writer,
+) -> Result<()> {
+    let values = &patched::skip(values, histogram.leading_zeros);
+    let (sparse, dense) = (sparse::Plan::new(histogram), dense::Plan::new(histogram));
     let (filter, outliers, body_total) = match encoding {
         Encoding::Sparse => (sparse.filter, sparse.outliers, sparse.total()),
         Encoding::Auto | Encoding::Dense => (dense.filter, dense.outliers, dense.total),
-        _ => (Filter::KEEP_ALL, 0, census.total),
+        _ => (Filter::KEEP_ALL, 0, histogram.total),
     };
-    out.number(census.leading_zeros)?;
+    out.number(histogram.leading_zeros)?;
     out.number(body_total)?;
-    filter.encode_outliers(values, census.len, outliers, out)?;
+    filter.encode_outliers(values, histogram.len, outliers, out)?;
     match encoding {
         Encoding::Sparse => sparse.encode(&filter.body(values), out),
         Encoding::Auto | Encoding::Dense => dense.encode(&filter.body(values), out),
-        Encoding::Bitvector => bitvector::encode(values, census, out),
-        Encoding::H0 => h0::encode(values, census, out),
-        Encoding::Hk => hk::encode(values, census, out),
-        Encoding::Wavelet => wavelet::encode(values, census, out).map(drop),
-        Encoding::WaveletHash => wavelet::encode_hashed(values, census, out),
+        Encoding::Bitvector => bitvector::encode(values, histogram, out),
+        Encoding::H0 => h0::encode(values, histogram, out),
+        Encoding::Hk => hk::encode(values, histogram, out),
+        Encoding::Wavelet => wavelet::encode(values, histogram, out).map(drop),
+        Encoding::WaveletHash => wavelet::encode_hashed(values, histogram, out),
     }
 }

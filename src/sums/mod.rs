@@ -2,11 +2,12 @@
 
 mod alphabet;
 mod bitvector;
-mod census;
+mod decode;
 mod dense;
 mod encode;
 mod entropy;
 mod h0;
+mod histogram;
 mod hk;
 mod patched;
 mod sparse;
@@ -17,9 +18,9 @@ mod wavelet;
 pub use encode::Encoding;
 pub(crate) use {
     alphabet::Alphabet,
-    census::MOST_ENTRIES,
     encode::{Favour, encode},
-    sparse::slope,
+    histogram::MOST_ENTRIES,
+    sparse::quick,
 };
 
 use crate::{
@@ -178,30 +179,12 @@ impl Sums {
         let number = from.number()?;
         let len = from.number_up_to(MOST_ENTRIES, "the length")?;
         let total = from.number()?;
-        let is_transposed = number == encode::TRANSPOSED;
-        let number = if is_transposed { Encoding::Sparse as u64 } else { number };
-        let encoding = u32::try_from(number).ok().and_then(|number| Encoding::try_from(number).ok());
-        let Some(encoding) = encoding else {
-            fail!(NewerFormat, "encoding {number} is newer than this library")
-        };
-        let encoded = match encoding {
-            Encoding::Auto => fail!(Corrupt, "a sequence is damaged: AUTO is no stored encoding"),
-            Encoding::Sparse if is_transposed => {
-                Encoded::Transposed(sparse::Transposed::open(&mut from, len, total)?)
-            }
-            Encoding::Sparse => Encoded::Sparse(patched::open(&mut from, len)?),
-            Encoding::Dense => Encoded::Dense(patched::open(&mut from, len)?),
-            Encoding::Bitvector => Encoded::Bitvector(patched::open(&mut from, len)?),
-            Encoding::H0 => Encoded::H0(patched::open(&mut from, len)?),
-            Encoding::Hk => Encoded::Hk(patched::open(&mut from, len)?),
-            Encoding::Wavelet => Encoded::Wavelet(patched::open(&mut from, len)?),
-            Encoding::WaveletHash => Encoded::WaveletHash(patched::open(&mut from, len)?),
-        };
+        let (encoding, encoded) = decode::open(number, &mut from, len, total)?;
         let section = from.bytes().clone();
         let quick_sums =
-            encoded.sum_slope().filter(|sums| sums.lists() == slope::RAISES).map_or(0, |_| len + 1);
+            encoded.quick_sum().filter(|sums| sums.lists() == quick::RAISES).map_or(0, |_| len + 1);
         let quick_searches =
-            encoded.search_slope().filter(|sums| sums.lists() == slope::DROPS).map_or(0, |_| total);
+            encoded.quick_search().filter(|sums| sums.lists() == quick::DROPS).map_or(0, |_| total);
         Ok(Self {
             encoded,
             len,
@@ -252,21 +235,21 @@ impl Sums {
         if i > len {
             fail!(OutOfRange, "position {i} is past the end of {len} values");
         }
-        let quick = self.encoded.sum_slope().and_then(|sums| sums.try_answer(i));
+        let quick = self.encoded.quick_sum().and_then(|sums| sums.try_answer(i));
         Ok(quick.unwrap_or_else(|| on_cpu!(|cpu| self.encoded.sum(cpu, i))))
     }
 
     /// [`sum`](Self::sum), where that is a few instructions and no call.
     #[inline(always)]
     pub(crate) fn try_sum(&self, i: u64) -> Option<u64> {
-        self.encoded.sum_slope().filter(|_| i < self.quick_sums)?.with::<{ slope::RAISES }>().try_answer(i)
+        self.encoded.quick_sum().filter(|_| i < self.quick_sums)?.with::<{ quick::RAISES }>().try_answer(i)
     }
 
     /// [`search`](Self::search), where that is a few instructions and no call.
     #[inline(always)]
     pub(crate) fn try_search(&self, j: u64) -> Option<u64> {
-        let sums = self.encoded.search_slope().filter(|_| j < self.quick_searches)?;
-        Some(sums.with::<{ slope::DROPS }>().try_answer(j)?.min(self.len))
+        let sums = self.encoded.quick_search().filter(|_| j < self.quick_searches)?;
+        Some(sums.with::<{ quick::DROPS }>().try_answer(j)?.min(self.len))
     }
 
     /// The largest `i` up to [`len`](Self::len) with `sum(i) <= j`.
@@ -275,7 +258,7 @@ impl Sums {
         if j >= self.total {
             return self.len;
         }
-        let quick = self.encoded.search_slope().and_then(|sums| sums.try_answer(j));
+        let quick = self.encoded.quick_search().and_then(|sums| sums.try_answer(j));
         quick.unwrap_or_else(|| on_cpu!(|cpu| self.encoded.search(cpu, j))).min(self.len)
     }
 
@@ -326,9 +309,9 @@ impl Sums {
                 *position = quick(i).unwrap_or_else(|| on_cpu!(|cpu| sums.encoded.sum(cpu, i))).min(last);
             }
         }
-        match self.encoded.sum_slope() {
-            Some(sums) if sums.lists() == slope::LEVEL => {
-                replace(self, positions, |i| sums.with::<{ slope::LEVEL }>().try_answer(i));
+        match self.encoded.quick_sum() {
+            Some(sums) if sums.lists() == quick::LEVEL => {
+                replace(self, positions, |i| sums.with::<{ quick::LEVEL }>().try_answer(i));
             }
             sums => replace(self, positions, |i| sums?.try_answer(i)),
         }

@@ -12,8 +12,8 @@ mod text;
 use super::{job::Job, spool::Blob};
 use crate::{
     Encoding, Graph, Kind, Result,
-    graph::{Arrays, nucleotide_number},
-    store::{Tag, memory::Grow},
+    graph::{Arrays, NewAnnotation, nucleotide_number},
+    store::memory::Grow,
     sums::stream::{self, PIECE, Sink, Stream},
 };
 use key::Key;
@@ -55,7 +55,7 @@ impl Vertex {
     }
 
     /// For each in-edge, whether it is a k-mer.
-    fn kmer_marks(self) -> ([u32; 4], u8) {
+    fn is_kmer(self) -> ([u32; 4], u8) {
         ([(self.0 < 0x80).into(); 4], self.in_degree().min(4))
     }
 }
@@ -138,12 +138,10 @@ impl DeBruijn {
         let arrays = Arrays {
             kind,
             letters: job.letters,
-            word_count: 0,
             out_degrees: &per_vertex(&vertices, job, Vertex::out_degree),
             in_degrees: &per_vertex(&vertices, job, Vertex::in_degree),
             labels: &per_edge(&vertices, job, Vertex::labels),
-            marks: Some((Tag::KMERS, Encoding::Auto, &per_edge(&vertices, job, Vertex::kmer_marks))),
-            positions: None,
+            annotation: NewAnnotation::Kmers { is_kmer: &per_edge(&vertices, job, Vertex::is_kmer) },
         };
         job.assemble(arrays, encoding)
     }

@@ -8,11 +8,8 @@ use super::{
 use crate::{
     Encoding, Graph, Kind, Result,
     build::job::Job,
-    graph::Arrays,
-    store::{
-        Tag,
-        memory::{self, Grow},
-    },
+    graph::{Arrays, NewAnnotation},
+    store::memory::{self, Grow},
     sums::stream,
 };
 
@@ -62,13 +59,10 @@ pub(super) fn build<I: Int>(input: Strings, job: &Job, encoding: Encoding) -> Re
     let arrays = Arrays {
         kind: Kind::Trie,
         letters: job.letters,
-        word_count,
         out_degrees: &stream::of(&out_degrees),
         in_degrees: &stream::of(&in_degrees),
         labels: &stream::of(&labels),
-        // Word ends are asked once per word, so they can be small rather than quick.
-        marks: Some((Tag::WORDS, Encoding::Wavelet, &stream::of(&word_ends))),
-        positions: None,
+        annotation: NewAnnotation::Words { count: word_count, irregular: &stream::of(&word_ends) },
     };
     job.assemble(arrays, encoding)
 }

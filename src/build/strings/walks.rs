@@ -9,11 +9,8 @@ use crate::{
     Encoding, Graph, Kind, Letters, Result,
     bits::cpu::prefetch,
     build::job::Job,
-    graph::{Arrays, Positions},
-    store::{
-        Tag,
-        memory::{self, Grow},
-    },
+    graph::{Arrays, NewAnnotation, Positions},
+    store::memory::{self, Grow},
     sums::stream::{self, Sink, Stream},
 };
 
@@ -112,16 +109,17 @@ pub(super) fn build<I: Int>(input: Strings, job: &Job, encoding: Encoding) -> Re
     }
     drop((text, order, sampled));
 
-    let marks = flags(&vertices, SAMPLED);
+    let sampled = &flags(&vertices, SAMPLED);
     let arrays = Arrays {
         kind,
         letters: job.letters,
-        word_count: 0,
         out_degrees: &flags(&vertices, LEFT),
         in_degrees: &flags(&vertices, ENTERED),
         labels: &stream::of(&labels),
-        marks: (rate > 0).then_some((Tag::SAMPLED, Encoding::Auto, &marks)),
-        positions: (rate > 0).then(|| positions.encode()).transpose()?,
+        annotation: match rate {
+            0 => NewAnnotation::None,
+            _ => NewAnnotation::Samples { sampled, positions: positions.encode()? },
+        },
     };
     job.assemble(arrays, encoding)
 }

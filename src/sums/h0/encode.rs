@@ -5,7 +5,7 @@ use crate::{
     Result,
     bits::{BitBuffer, GroupSums, Packed, TwoLevel},
     store::{Writer, memory},
-    sums::{Alphabet, census::Census, stream::Stream},
+    sums::{Alphabet, histogram::Histogram, stream::Stream},
 };
 use std::{cmp::Reverse, collections::BinaryHeap};
 
@@ -119,11 +119,11 @@ fn code_lengths(counts: &[u64]) -> Vec<u32> {
     }
 }
 
-pub(in crate::sums) fn encode(values: &dyn Stream, census: &Census, out: &mut Writer) -> Result<()> {
+pub(in crate::sums) fn encode(values: &dyn Stream, histogram: &Histogram, out: &mut Writer) -> Result<()> {
     let alphabet = Alphabet::up_to(values, MOST_VALUES, "H0")?;
     // A group's samples cost some 25 bits. Where phrases are long, a longer group is still quick.
-    let group_shift = if 4 * census.count(census.usual()) >= 3 * census.len { 8 } else { 7 };
-    let trie = Trie::new(&alphabet, census.len, 1 << group_shift)?;
+    let group_shift = if 4 * histogram.count(histogram.usual()) >= 3 * histogram.len { 8 } else { 7 };
+    let trie = Trie::new(&alphabet, histogram.len, 1 << group_shift)?;
     let mut counts = vec![0; trie.phrases.len()];
     trie.parse(values, 1 << group_shift, |group| {
         group.iter().for_each(|&phrase| counts[phrase] += 1);
@@ -142,7 +142,7 @@ pub(in crate::sums) fn encode(values: &dyn Stream, census: &Census, out: &mut Wr
         per_length[lengths[phrase] as usize] += 1;
     }
 
-    let samples = || memory::with_capacity((census.len >> group_shift) as usize + 2);
+    let samples = || memory::with_capacity((histogram.len >> group_shift) as usize + 2);
     let (mut code, mut pointers, mut sums, mut sum) = (BitBuffer::default(), samples()?, samples()?, 0);
     code.push(0, CODE_BITS)?;
     trie.parse(values, 1 << group_shift, |group| {

@@ -8,7 +8,7 @@ use crate::{
     Result,
     bits::{BitBuffer, GroupSums, Packed, PackedBuilder, TwoLevel, low_bits, width_of},
     store::{Writer, memory},
-    sums::{census::Census, stream::Stream},
+    sums::{histogram::Histogram, stream::Stream},
 };
 use std::{cmp::Reverse, collections::HashMap};
 use xxhash_rust::xxh3::Xxh3DefaultBuilder;
@@ -62,10 +62,10 @@ fn codeword(rank: usize) -> (u64, u32) {
     ((rank as u64 + 1) & low_bits(len), len)
 }
 
-pub(in crate::sums) fn encode(values: &dyn Stream, census: &Census, out: &mut Writer) -> Result<()> {
-    let bias = u64::from(census.count(0) == 0);
-    let width = u64::from(width_of(u64::from(census.largest).saturating_sub(bias))).max(1);
-    let mut symbols = BitBuffer::zeros(census.len * width, 1)?;
+pub(in crate::sums) fn encode(values: &dyn Stream, histogram: &Histogram, out: &mut Writer) -> Result<()> {
+    let bias = u64::from(histogram.count(0) == 0);
+    let width = u64::from(width_of(u64::from(histogram.largest).saturating_sub(bias))).max(1);
+    let mut symbols = BitBuffer::zeros(histogram.len * width, 1)?;
     values.each(|position, value| {
         symbols.put(position * width, u64::from(value) - bias);
         Ok(())
@@ -73,7 +73,7 @@ pub(in crate::sums) fn encode(values: &dyn Stream, census: &Census, out: &mut Wr
     let cut = |len: u64| Blocks {
         symbols: &symbols,
         bits: len * width,
-        count: (census.len / (len * GROUP) + 1) * GROUP,
+        count: (histogram.len / (len * GROUP) + 1) * GROUP,
     };
 
     let (mut best_bits, mut block_len, mut dictionary) = (u64::MAX, 0, Vec::new());
@@ -89,7 +89,7 @@ pub(in crate::sums) fn encode(values: &dyn Stream, census: &Census, out: &mut Wr
         let Some(last) = tried.len().checked_sub(1) else { continue };
         let code_bits: u64 =
             tried.iter().enumerate().map(|(rank, (count, _))| count.0 * u64::from(codeword(rank).1)).sum();
-        let entry_bits = blocks.bits + u64::from(width_of(len * u64::from(census.largest)));
+        let entry_bits = blocks.bits + u64::from(width_of(len * u64::from(histogram.largest)));
         let bits = code_bits + pointer_bits(codeword(last).1) + tried.len() as u64 * entry_bits;
         if bits < best_bits {
             (best_bits, block_len, dictionary) = (bits, len, tried);
@@ -126,7 +126,7 @@ pub(in crate::sums) fn encode(values: &dyn Stream, census: &Census, out: &mut Wr
         lengths.push(len.into());
         sum += block_sums[rank];
     }
-    sums.push(census.total);
+    sums.push(histogram.total);
 
     for number in [width, bias, block_len] {
         out.number(number)?;
@@ -137,5 +137,5 @@ pub(in crate::sums) fn encode(values: &dyn Stream, census: &Census, out: &mut Wr
     lengths.write(out)?;
     TwoLevel::encode(&pointers, out)?;
     GroupSums::encode(&sums, out)?;
-    Table::encode(Symbols { width, bias }, census.len, out)
+    Table::encode(Symbols { width, bias }, histogram.len, out)
 }

@@ -13,8 +13,8 @@
 //!
 //! Space: for each of the two lists that is needed, 8 bits per mark and 0.041 per entry.
 
-mod marks;
-pub(crate) mod slope;
+mod positions;
+pub(crate) mod quick;
 mod transposed;
 #[cfg(target_arch = "x86_64")]
 mod vector;
@@ -24,7 +24,7 @@ pub(super) use transposed::transpose;
 
 use super::{
     PartialSums,
-    census::Census,
+    histogram::Histogram,
     patched::{BITS_PER_OUTLIER, Body, Filter},
     stream::Stream,
 };
@@ -34,8 +34,8 @@ use crate::{
     error::fail,
     store::{Reader, Words, Writer, memory},
 };
-use marks::{Marks, MarksBuilder};
-use slope::{ANY, DROPS, RAISES};
+use positions::{Positions, PositionsBuilder};
+use quick::{ANY, DROPS, RAISES};
 
 /// Values further than this from the usual one are outliers. It covers every degree of a DNA graph.
 pub(super) const MOST_MARKS_PER_VALUE: u32 = 4;
@@ -45,7 +45,7 @@ const RARE: u64 = 1 << 16;
 const HINT_SHIFT: u32 = 16;
 const CORRECTIONS: u32 = 4;
 
-/// The shape of the encoding, known from the census alone.
+/// The shape of the encoding, known from the histogram alone.
 pub(super) struct Plan {
     pub filter: Filter,
     pub outliers: u64,
@@ -55,17 +55,17 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    pub fn new(census: &Census) -> Self {
-        let (usual, len) = (census.usual(), census.len);
-        // The census counts only small values one by one, so a large one has no neighbours.
-        let reach = if Census::counts_exactly(usual.saturating_add(MOST_MARKS_PER_VALUE)) {
+    pub fn new(histogram: &Histogram) -> Self {
+        let (usual, len) = (histogram.usual(), histogram.len);
+        // The histogram counts only small values one by one, so a large one has no neighbours.
+        let reach = if Histogram::counts_exactly(usual.saturating_add(MOST_MARKS_PER_VALUE)) {
             MOST_MARKS_PER_VALUE
         } else {
             0
         };
-        let entries = |least: u32, most: u32| (least..=most).map(|value| census.count(value)).sum::<u64>();
+        let entries = |least: u32, most: u32| (least..=most).map(|value| histogram.count(value)).sum::<u64>();
         let marks = |least: u32, most: u32| {
-            (least..=most).map(|value| census.count(value) * u64::from(value.abs_diff(usual))).sum::<u64>()
+            (least..=most).map(|value| histogram.count(value) * u64::from(value.abs_diff(usual))).sum::<u64>()
         };
         let [least, most] = [usual.saturating_sub(reach), usual + reach]
             .map(|bound| if marks(bound.min(usual), bound.max(usual)) <= len / RARE { usual } else { bound });
@@ -79,7 +79,7 @@ impl Plan {
 
     /// Roughly the size.
     pub fn bits(&self) -> u64 {
-        let lists = marks::bits(self.len, self.raises) + marks::bits(self.len, self.drops);
+        let lists = positions::bits(self.len, self.raises) + positions::bits(self.len, self.drops);
         if self.fits() { lists + BITS_PER_OUTLIER * self.outliers } else { u64::MAX }
     }
 
@@ -103,7 +103,7 @@ impl Plan {
         let shift = (self.total() / ((len >> HINT_SHIFT) + 1)).max(1).saturating_mul(3).ilog2() - 1;
         let hint_count = (self.total() >> shift).max(len >> HINT_SHIFT) as usize + 2;
         let (mut hints, mut sum) = (memory::with_capacity(hint_count)?, 0);
-        let mut lists = [MarksBuilder::default(), MarksBuilder::default()];
+        let mut lists = [PositionsBuilder::default(), PositionsBuilder::default()];
         body.each(|position, value| {
             sum += u64::from(value);
             if sum > (hints.len() as u64) << shift {
@@ -122,8 +122,8 @@ impl Plan {
 #[derive(Clone)]
 pub(crate) struct Sparse {
     usual: u64,
-    raises: Marks,
-    drops: Marks,
+    raises: Positions,
+    drops: Positions,
     hint_shift: u32,
     hints: Words,
 }
@@ -131,7 +131,7 @@ pub(crate) struct Sparse {
 impl Body for Sparse {
     fn open(from: &mut Reader, len: u64) -> Result<Self> {
         let usual = from.number_up_to(u32::MAX.into(), "the usual value")?;
-        let (raises, drops) = (Marks::open(from)?, Marks::open(from)?);
+        let (raises, drops) = (Positions::open(from)?, Positions::open(from)?);
         let (hint_shift, hints) =
             (from.part("search hints").number_up_to(63, "the hint shift")? as u32, from.array()?);
         from.require(hints.len() > len >> HINT_SHIFT, "the hints do not match the length")?;
@@ -139,17 +139,17 @@ impl Body for Sparse {
     }
 }
 
-/// `LISTS` is what is known at compile time; see [`slope`].
+/// `LISTS` is what is known at compile time; see [`quick`].
 impl Sparse {
     /// The raises or the drops, if there are any.
     #[inline(always)]
-    fn list<const LISTS: u8>(&self, which: u8) -> Option<&Marks> {
+    fn list<const LISTS: u8>(&self, which: u8) -> Option<&Positions> {
         let list = if which == RAISES { &self.raises } else { &self.drops };
         (LISTS == which || LISTS == ANY && !list.is_empty()).then_some(list)
     }
 
     #[inline(always)]
-    fn each_list<const LISTS: u8>(&self, mut visit: impl FnMut(&Marks, u8)) {
+    fn each_list<const LISTS: u8>(&self, mut visit: impl FnMut(&Positions, u8)) {
         if let Some(list) = self.list::<LISTS>(RAISES) {
             visit(list, RAISES);
         }
@@ -163,7 +163,7 @@ impl Sparse {
     fn sums<const LISTS: u8, const N: usize>(
         &self,
         positions: [u64; N],
-        mut count: impl FnMut(&Marks) -> [u64; N],
+        mut count: impl FnMut(&Positions) -> [u64; N],
     ) -> [u64; N] {
         let mut sums = positions.map(|i| if LISTS == ANY { self.usual.wrapping_mul(i) } else { i });
         self.each_list::<LISTS>(

@@ -1,11 +1,11 @@
-//! A [`Slope`]'s query for a whole batch, eight lanes at a time.
+//! A [`QuickQuery`]'s query for a whole batch, eight lanes at a time.
 //!
 //! The passes assume the usual case: both arguments in one bucket, which fits one window and has no
 //! outlier near it. They note the lanes where that fails, and those are answered singly at the end.
 
 use super::{
-    marks::{BLOCK_SHIFT, BUCKET_SHIFT, BUCKETS, Marks, RECORD_BYTES},
-    slope::{ANY, DROPS, RAISES, Slope},
+    positions::{BLOCK_SHIFT, BUCKET_SHIFT, BUCKETS, Positions, RECORD_BYTES},
+    quick::{ANY, DROPS, QuickQuery, RAISES},
 };
 use crate::{
     bits::{
@@ -19,7 +19,7 @@ use crate::{
     sums::{PartialSums, patched::UNEVEN},
 };
 
-impl Marks {
+impl Positions {
     /// Each lane's bucket: the marks before it in `first`, and its own number of them in `later`.
     /// The pass is short, so many of its waits for the cache overlap.
     #[inline(always)]
@@ -35,7 +35,7 @@ impl Marks {
     }
 }
 
-impl Slope<'_, ANY> {
+impl QuickQuery<'_, ANY> {
     /// Answers the first `8 * groups` of `arguments`, and spoils them and `spare`.
     #[inline(always)]
     pub fn pairs(self, cpu: Avx2, groups: usize, [arguments, answers, spare]: [&mut Pairs; 3]) {

@@ -19,7 +19,7 @@ use crate::{
         Reader, Words, Writer,
         memory::{self, Grow},
     },
-    sums::{PartialSums, census::Census, patched::Body, stream::Stream},
+    sums::{PartialSums, histogram::Histogram, patched::Body, stream::Stream},
 };
 
 /// Enough for every degree of a DNA graph.
@@ -105,8 +105,8 @@ impl Encoder {
     }
 }
 
-pub(in crate::sums) fn encode(values: &dyn Stream, census: &Census, out: &mut Writer) -> Result<()> {
-    let sums = super::encode(values, census, out)?;
+pub(in crate::sums) fn encode(values: &dyn Stream, histogram: &Histogram, out: &mut Writer) -> Result<()> {
+    let sums = super::encode(values, histogram, out)?;
     let (mut encoder, mut key) =
         (Encoder { entries: memory::with_capacity(GROUP as usize)?, ..Encoder::default() }, 0);
     values.each(|position, value| {

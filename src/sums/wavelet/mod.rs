@@ -16,7 +16,7 @@ mod hash;
 
 pub(super) use hash::{Hashed, encode as encode_hashed};
 
-use super::{Alphabet, PartialSums, census::Census, patched::Body, stream::Stream};
+use super::{Alphabet, PartialSums, histogram::Histogram, patched::Body, stream::Stream};
 use crate::{
     Result,
     bits::{Cpu, GroupSums, RrrBits, partition_point},
@@ -29,11 +29,11 @@ const MOST_VALUES: usize = 256;
 const GROUP: u64 = 256;
 
 /// Also gives the sampled sums.
-pub(super) fn encode(values: &dyn Stream, census: &Census, out: &mut Writer) -> Result<Vec<u64>> {
+pub(super) fn encode(values: &dyn Stream, histogram: &Histogram, out: &mut Writer) -> Result<Vec<u64>> {
     let alphabet = Alphabet::up_to(values, MOST_VALUES, "a wavelet tree")?;
     let (order, symbol_of) = (alphabet.by_frequency()?, alphabet.symbols());
     let (mut level_of, mut cursors, mut levels) = ([0; MOST_VALUES], Vec::new(), Vec::new());
-    let (mut start, mut ones, mut reaching) = (0, 0, census.len);
+    let (mut start, mut ones, mut reaching) = (0, 0, histogram.len);
     for (level, &symbol) in order.iter().enumerate() {
         level_of[symbol] = level;
         levels.extend([alphabet.values[symbol], start, ones]);
@@ -45,7 +45,7 @@ pub(super) fn encode(values: &dyn Stream, census: &Census, out: &mut Writer) -> 
             ones += reaching;
         }
     }
-    let groups = (census.len / GROUP + 1) as usize;
+    let groups = (histogram.len / GROUP + 1) as usize;
     let (mut bits, mut sums, mut sum) = (RrrBits::buffer(start)?, memory::with_capacity(groups + 1)?, 0);
     values.each(|position, value| {
         if position % GROUP == 0 {

@@ -1,6 +1,6 @@
 //! The backward step: the paper's four look-ups, for one range or for many interleaved.
 
-use super::{Range, scout::Scout};
+use super::{Range, forecast::Forecast};
 use crate::{
     bits::{
         Cpu,
@@ -12,7 +12,7 @@ use crate::{
 
 /// The most prefetches in one burst. A CPU drops those that it has no room for.
 const GROUP: usize = 16;
-/// How many steps the scout is ahead: enough to cover a trip to memory.
+/// How many steps the forecast is ahead: enough to cover a trip to memory.
 const LEAD: usize = 3;
 /// How far off its guesses usually are.
 const SLACK: u64 = 64;
@@ -35,8 +35,9 @@ pub(super) struct Lanes {
     pub symbol: Column<u32>,
     /// After a step that did not end empty: the first in-edge that it took.
     pub edge: Column<u64>,
+    /// What the vector passes hand to each other.
     #[cfg(target_arch = "x86_64")]
-    pub scratch: super::vector::Scratch,
+    pub scratch: [crate::bits::cpu::eight::Pairs; 3],
 }
 
 impl Default for Lanes {
@@ -48,7 +49,7 @@ impl Default for Lanes {
             symbol: [0; LANES],
             edge: [0; LANES],
             #[cfg(target_arch = "x86_64")]
-            scratch: Default::default(),
+            scratch: [crate::bits::cpu::eight::Pairs::ZEROS; 3],
         }
     }
 }
@@ -99,7 +100,7 @@ impl<C: Cpu, O: Query, L: Follow, I: Query> Stepper<C, O, L, I> {
         &self,
         mut range: Range,
         symbols: impl Iterator<Item = u32> + Clone,
-        scout: Option<&Scout>,
+        forecast: Option<&Forecast>,
     ) -> Range {
         let (mut ahead, mut guess) = (symbols.clone(), None);
         for symbol in symbols {
@@ -107,9 +108,9 @@ impl<C: Cpu, O: Query, L: Follow, I: Query> Stepper<C, O, L, I> {
                 break;
             }
             let labels = self.leave(range);
-            if let Some(scout) = scout {
+            if let Some(forecast) = forecast {
                 for symbol in ahead.by_ref().take(if guess.is_none() { LEAD } else { 1 }) {
-                    let position = scout.guess(guess.unwrap_or(labels.start), symbol);
+                    let position = forecast.guess(guess.unwrap_or(labels.start), symbol);
                     self.labels.prefetch(position.saturating_sub(SLACK));
                     self.labels.prefetch(position.wrapping_add(SLACK));
                     guess = Some(position);
@@ -163,40 +164,3 @@ fn prefetch_all<Q: Query>(query: &Q, arguments: &[u64]) {
         }
     }
 }
-
-/// Evaluates `$work` with `$stepper` bound to a [`Stepper`] for `$graph`. The encodings that AUTO
-/// gives real graphs are compiled as such; any others make a call per look-up.
-macro_rules! on_stepper {
-    ($graph:expr, |$stepper:ident| $work:expr) => {{
-        use $crate::sums::{
-            Encoded::Dense,
-            slope::{DROPS, LEVEL, RAISES},
-            view::{Search, Sum},
-        };
-        let graph: &$crate::graph::Components = $graph;
-        macro_rules! with {
-            ($sum:expr, $labels:expr, $search:expr) => {
-                $crate::bits::cpu::on_cpu!(|cpu| {
-                    let $stepper =
-                        $crate::graph::step::Stepper { cpu, sum: $sum, labels: $labels, search: $search };
-                    $work
-                })
-            };
-        }
-        let (outs, tree, ins) = (&graph.out_degrees.encoded, &graph.labels, &graph.in_degrees.encoded);
-        match (outs.sum_slope(), tree.flat(), ins.search_slope()) {
-            (Some(sum), Some(flat), Some(search)) => match (sum.lists(), search.lists()) {
-                (RAISES, DROPS) => with!(sum.with::<RAISES>(), flat, search.with::<DROPS>()),
-                (LEVEL, LEVEL) => with!(sum.with::<LEVEL>(), flat, search.with::<LEVEL>()),
-                _ => with!(sum, flat, search),
-            },
-            (Some(sum), None, Some(search)) => with!(sum, tree, search),
-            (_, flat, search) => match (outs, flat, ins, search) {
-                (Dense(outs), Some(flat), Dense(ins), _) => with!(Sum(outs), flat, Search(ins)),
-                (Dense(outs), _, _, Some(search)) => with!(Sum(outs), tree, search),
-                _ => with!(Sum(outs), tree, Search(ins)),
-            },
-        }
-    }};
-}
-pub(super) use on_stepper;

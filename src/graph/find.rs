@@ -1,48 +1,10 @@
 //! Pattern search, one at a time and in batches.
 
 use super::{
-    Components, Graph, Range,
-    batch::{Client, Span},
-    step::{Lanes, on_stepper},
+    Graph, Range,
+    search::{Client, Span},
 };
-use crate::{Result, bits::lanes::LANES, error::fail};
-
-impl Components {
-    /// Steps each range by the symbol that `symbol_at` gives for its index.
-    pub(super) fn step_batch(&self, ranges: &mut [Range], symbol_at: impl Fn(usize) -> u32) {
-        let lanes = &mut Lanes::default();
-        for (first, ranges) in (0..).step_by(LANES).zip(ranges.chunks_mut(LANES)) {
-            for (lane, &range) in ranges.iter().enumerate() {
-                lanes.set_range(lane, range);
-                lanes.symbol[lane] = symbol_at(first + lane);
-            }
-            self.step_lanes(lanes, ranges.len());
-            for (lane, range) in ranges.iter_mut().enumerate() {
-                *range = lanes.range(lane).within(self.vertex_count());
-            }
-        }
-    }
-
-    #[inline(never)]
-    pub(super) fn step_lanes(&self, lanes: &mut Lanes, count: usize) {
-        #[cfg(target_arch = "x86_64")]
-        if let Some(stepper) = self.vector_stepper(count) {
-            return stepper.step_lanes(lanes, count);
-        }
-        on_stepper!(self, |stepper| stepper.step_lanes(lanes, count));
-    }
-
-    #[inline(never)]
-    fn walk<T: Copy + Into<u32>>(&self, from: Range, pattern: &[T]) -> Range {
-        let symbols = pattern.iter().map(|&label| self.labels.symbol(label.into()));
-        let reached = on_stepper!(self, |stepper| stepper.walk(
-            from,
-            symbols,
-            self.scout.as_ref().filter(|_| pattern.len() > 1)
-        ));
-        reached.within(self.vertex_count())
-    }
-}
+use crate::{Result, error::fail};
 
 /// A batch of patterns. A query is a pattern's number.
 struct Patterns<'a> {
@@ -129,7 +91,7 @@ impl Graph {
         if count != room {
             fail!(InvalidArgument, "there are {count} patterns but room for {room} ranges");
         }
-        self.run_batch(patterns, &self.prefixes, &mut Patterns { offsets, found, admitted: 0 });
+        self.components.run_batch(patterns, &self.prefixes, &mut Patterns { offsets, found, admitted: 0 });
         Ok(())
     }
 }

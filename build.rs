@@ -5,7 +5,7 @@ use std::{env, path::PathBuf};
 const SONAME: &str = "libwheeler.so.1";
 
 fn main() {
-    println!("cargo::rerun-if-changed=src/link.rs");
+    println!("cargo::rerun-if-changed=build.rs");
     // The tests tell the cc crate which target to compile C for.
     println!("cargo::rustc-env=WHEELER_TARGET={}", env::var("TARGET").unwrap_or_default());
     if env::var("CARGO_CFG_TARGET_OS").as_deref() != Ok("linux") {

@@ -2,15 +2,16 @@
 //!
 //! It needs AVX2, sparse degrees, at most four labels, and positions that fit 32 bits.
 
-use super::{Components, step::Lanes};
+use super::step::Lanes;
 use crate::{
+    Sums,
     bits::{
         Cpu,
-        cpu::{CHOSEN, Path, eight::Pairs, x86::Avx2},
+        cpu::{CHOSEN, Path, x86::Avx2},
         lanes::LANES,
     },
-    labels::{Flat, NO_SYMBOL},
-    sums::slope::{ANY, Slope},
+    labels::{Flat, Labels, NO_SYMBOL},
+    sums::quick::{ANY, QuickQuery},
 };
 
 /// Fewer lanes than this are quicker one by one.
@@ -18,43 +19,32 @@ const LEAST_LANES: usize = 16;
 /// Leaves room for the end of the last line of labels.
 const MOST_POSITIONS: u64 = u32::MAX as u64 - 256;
 
-/// What the passes hand to each other.
-pub(super) struct Scratch([Pairs; 3]);
-
-impl Default for Scratch {
-    fn default() -> Self {
-        Self([Pairs::ZEROS; 3])
-    }
-}
-
 pub(super) struct VectorStepper<'a> {
     cpu: Avx2,
-    sum: Slope<'a, ANY>,
+    sum: QuickQuery<'a, ANY>,
     labels: Flat<'a>,
-    search: Slope<'a, ANY>,
+    search: QuickQuery<'a, ANY>,
 }
 
-impl Components {
-    pub(super) fn vector_stepper(&self, lanes: usize) -> Option<VectorStepper<'_>> {
+impl<'a> VectorStepper<'a> {
+    pub fn new(outs: &'a Sums, labels: &'a Labels, ins: &'a Sums, lanes: usize) -> Option<Self> {
         let Path::Avx2(cpu) = CHOSEN.1 else { return None };
-        let fits = self.vertex_count().max(self.out_degrees.total()) <= MOST_POSITIONS;
-        (fits && lanes >= LEAST_LANES).then_some(VectorStepper {
+        let fits = outs.len().max(outs.total()) <= MOST_POSITIONS;
+        (fits && lanes >= LEAST_LANES).then_some(Self {
             cpu,
-            sum: self.out_degrees.encoded.sum_slope()?,
-            labels: self.labels.flat()?,
-            search: self.in_degrees.encoded.search_slope()?,
+            sum: outs.encoded.quick_sum()?,
+            labels: labels.flat()?,
+            search: ins.encoded.quick_search()?,
         })
     }
-}
 
-impl VectorStepper<'_> {
     /// Steps the first `count` lanes, and spoils the rest of their last group.
     pub fn step_lanes(self, lanes: &mut Lanes, count: usize) {
         let Self { cpu, sum, labels, search } = self;
         let groups = count.div_ceil(8);
         lanes.start[count..8 * groups].fill(0);
         lanes.end[count..8 * groups].fill(0);
-        let Lanes { start, end, symbol, edge, scratch: Scratch([here, there, spare]) } = lanes;
+        let Lanes { start, end, symbol, edge, scratch: [here, there, spare] } = lanes;
         let [start, end, edge] = [start, end, edge].map(|column| &mut column.as_chunks_mut().0[..groups]);
         cpu.enter(
             #[inline(always)]

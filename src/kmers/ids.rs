@@ -1,17 +1,13 @@
 //! A de Bruijn graph without its padding: k-mers by id.
 //!
 //! In-edges are in colexicographic order, so a k-mer's id is the number of k-mers among the
-//! in-edges before it: a sum over the marks that tell k-mers from padding.
+//! in-edges before it: a sum over the bits that tell k-mers from padding.
 
-use super::{
-    Components, Graph, Kind, Range,
-    kind::nucleotide_number,
-    navigate::{owner, span},
-};
 use crate::{
-    Result, Sums,
+    Graph, Kind, Range, Result, Sums,
     bits::{Cpu, cpu::on_cpu},
     error::fail,
+    graph::{Annotation, nucleotide_number, owner, search::Components, span},
 };
 
 /// The id of a k-mer that is not in the graph.
@@ -23,23 +19,23 @@ pub(super) struct Kmers<'a> {
     pub both_strands: bool,
     pub graph: &'a Components,
     /// Per in-edge, 1 for a k-mer and 0 for padding.
-    pub marks: &'a Sums,
+    pub is_kmer: &'a Sums,
 }
 
 impl Kmers<'_> {
     /// The id of an in-edge, unless it is padding.
     #[inline(always)]
     pub fn id(self, cpu: impl Cpu, in_edge: u64) -> Option<u64> {
-        span(self.marks, cpu, in_edge).into_iter().next()
+        span(self.is_kmer, cpu, in_edge).into_iter().next()
     }
 
     /// The in-edge of a k-mer.
     pub fn in_edge(self, id: u64) -> Result<u64> {
-        let count = self.marks.total();
+        let count = self.is_kmer.total();
         if id >= count {
             fail!(OutOfRange, "there is no k-mer {id} among {count} k-mers");
         }
-        Ok(on_cpu!(|cpu| owner(self.marks, cpu, id)))
+        Ok(on_cpu!(|cpu| owner(self.is_kmer, cpu, id)))
     }
 
     /// Fills `letters` with the end of the k-mer that is `in_edge`.
@@ -56,9 +52,9 @@ impl Kmers<'_> {
 
 impl Graph {
     pub(super) fn kmers(&self) -> Result<Kmers<'_>> {
-        match (self.kind, &self.marks) {
-            (Kind::DeBruijn { k, both_strands }, Some(marks)) => {
-                Ok(Kmers { k: k as usize, both_strands, graph: &self.components, marks })
+        match (self.kind(), &self.annotation) {
+            (Kind::DeBruijn { k, both_strands }, Annotation::Kmers { is_kmer }) => {
+                Ok(Kmers { k: k as usize, both_strands, graph: &self.components, is_kmer })
             }
             _ => Err(self.wrong_kind("a de Bruijn graph")),
         }
@@ -71,13 +67,13 @@ impl Graph {
 
     /// The number of k-mers; 0 unless this is a de Bruijn graph.
     pub fn kmer_count(&self) -> u64 {
-        self.marks.as_ref().filter(|_| matches!(self.kind, Kind::DeBruijn { .. })).map_or(0, Sums::total)
+        if let Annotation::Kmers { is_kmer } = &self.annotation { is_kmer.total() } else { 0 }
     }
 
     /// Fills `letters` with the k-mers from id `start` on, k capital letters each.
     pub fn read_kmers(&self, start: u64, letters: &mut [u8]) -> Result<()> {
         let kmers = self.kmers()?;
-        let (k, room, total) = (kmers.k, letters.len(), kmers.marks.total());
+        let (k, room, total) = (kmers.k, letters.len(), kmers.is_kmer.total());
         let count = (room / k) as u64;
         if room % k != 0 {
             fail!(InvalidArgument, "{room} letters are no whole number of {k}-mers");
@@ -113,7 +109,7 @@ impl Graph {
         let kmers = self.kmers()?;
         let (graph, in_edge) = (kmers.graph, kmers.in_edge(id)?);
         let in_edges = on_cpu!(|cpu| span(&graph.in_degrees, cpu, graph.trace(cpu, in_edge).vertex));
-        let (start, end) = (kmers.marks.sum(in_edges.start)?, kmers.marks.sum(in_edges.end)?);
-        Ok(Range { start, end: end.min(start.saturating_add(4)) }.within(kmers.marks.total()))
+        let (start, end) = (kmers.is_kmer.sum(in_edges.start)?, kmers.is_kmer.sum(in_edges.end)?);
+        Ok(Range { start, end: end.min(start.saturating_add(4)) }.within(kmers.is_kmer.total()))
     }
 }

@@ -5,7 +5,7 @@
 //! bucket's start and the block's end in one each. A count reads one record and compares up to 16
 //! marks at once.
 //!
-//! Marks cluster in real genomes. A bucket of more than 16 is read window by window, at most 64
+//! Positions cluster in real genomes. A bucket of more than 16 is read window by window, at most 64
 //! of them, and a *crowded* block, of more than 255, keeps its 17 counts in a table of their own.
 
 use super::MOST_MARKS_PER_VALUE;
@@ -34,7 +34,7 @@ pub(super) fn bits(len: u64, count: u64) -> u64 {
 }
 
 #[derive(Default)]
-pub(super) struct MarksBuilder {
+pub(super) struct PositionsBuilder {
     records: BitBuffer,
     offsets: BitBuffer,
     crowded: Vec<u64>,
@@ -43,7 +43,7 @@ pub(super) struct MarksBuilder {
     buckets: u64,
 }
 
-impl MarksBuilder {
+impl PositionsBuilder {
     /// Positions must not decrease.
     pub fn push(&mut self, position: u64) -> Result<()> {
         self.start_buckets(position >> BUCKET_SHIFT)?;
@@ -87,7 +87,7 @@ impl MarksBuilder {
 }
 
 #[derive(Clone)]
-pub(super) struct Marks {
+pub(super) struct Positions {
     pub(super) records: Words,
     pub(super) offsets: Words,
     crowded: Packed,
@@ -107,7 +107,7 @@ impl Bucket<'_> {
     }
 }
 
-impl Marks {
+impl Positions {
     pub fn open(from: &mut Reader) -> Result<Self> {
         let (records, offsets) = (from.part("directory").array()?, from.part("exceptions").array()?);
         Ok(Self { records, offsets, crowded: Packed::open(from.part("directory"))? })

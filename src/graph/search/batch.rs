@@ -1,16 +1,16 @@
 //! Many searches at once, interleaved so that their waits for memory overlap.
 
-use super::{Graph, Range, prefixes::Prefixes, step::Lanes};
+use super::{Components, Range, prefixes::Prefixes, step::Lanes};
 use crate::bits::{
     cpu::on_cpu,
     lanes::{Column, LANES, LaneSet},
 };
 
 /// The letters that one search is to read, as positions in the batch's text.
-pub(super) type Span = std::ops::Range<usize>;
+pub(crate) type Span = std::ops::Range<usize>;
 
 /// The source of a batch's queries. A query is one search after another, each from all vertices.
-pub(super) trait Client {
+pub(crate) trait Client {
     type Query: Copy + Default;
 
     /// The next query and its first search.
@@ -30,7 +30,7 @@ pub(super) trait Client {
 const NO_ENTRY: u64 = u64::MAX;
 
 struct Batch<'a, Q> {
-    graph: &'a Graph,
+    graph: &'a Components,
     prefixes: &'a Prefixes,
     text: &'a [u8],
     lanes: Lanes,
@@ -45,7 +45,7 @@ impl<Q: Copy> Batch<'_, Q> {
     /// The first half of starting a search: its entry of the prefix table is sent for.
     #[inline(always)]
     fn aim(&mut self, lane: usize, span: Span) {
-        let (prefixes, labels) = (self.prefixes, &self.graph.components.labels);
+        let (prefixes, labels) = (self.prefixes, &self.graph.labels);
         (self.next[lane], self.stop[lane]) = (span.start, span.end);
         self.lanes.edge[lane] = prefixes.entry(labels, &self.text[span]).unwrap_or(NO_ENTRY);
         prefixes.prefetch(self.lanes.edge[lane]);
@@ -54,7 +54,7 @@ impl<Q: Copy> Batch<'_, Q> {
     #[inline(always)]
     fn launch(&mut self, lane: usize) {
         let (range, letters) = match self.lanes.edge[lane] {
-            NO_ENTRY => (self.graph.components.all(), 0),
+            NO_ENTRY => (self.graph.all(), 0),
             entry => (self.prefixes.range(entry), self.prefixes.letters()),
         };
         self.lanes.set_range(lane, range);
@@ -124,7 +124,7 @@ impl<Q: Copy> Batch<'_, Q> {
             self.busy += 1;
         }
         (0..self.busy).for_each(|lane| self.launch(lane));
-        let (graph, text) = (&self.graph.components, self.text);
+        let (graph, text) = (self.graph, self.text);
         loop {
             let ended = LaneSet::of(
                 self.busy,
@@ -148,10 +148,10 @@ impl<Q: Copy> Batch<'_, Q> {
     }
 }
 
-impl Graph {
+impl Components {
     /// Runs all of `client`'s searches, whose spans lie in `text`. The client hears of no step
     /// that `prefixes` spares.
-    pub(super) fn run_batch<C: Client>(&self, text: &[u8], prefixes: &Prefixes, client: &mut C) {
+    pub(crate) fn run_batch<C: Client>(&self, text: &[u8], prefixes: &Prefixes, client: &mut C) {
         let batch = &mut Batch {
             graph: self,
             prefixes,

@@ -16,7 +16,7 @@ pub(crate) const DROPS: u8 = 2;
 pub(crate) const ANY: u8 = 3;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Slope<'a, const LISTS: u8> {
+pub(crate) struct QuickQuery<'a, const LISTS: u8> {
     pub(super) sums: &'a Patched<Sparse>,
     /// Added to each answer.
     pub(super) offset: u64,
@@ -25,22 +25,22 @@ pub(crate) struct Slope<'a, const LISTS: u8> {
 impl Encoded {
     /// `sum`, if that is the quick query.
     #[inline(always)]
-    pub(crate) fn sum_slope(&self) -> Option<Slope<'_, ANY>> {
-        if let Self::Sparse(sums) = self { Some(Slope { sums, offset: 0 }) } else { None }
+    pub(crate) fn quick_sum(&self) -> Option<QuickQuery<'_, ANY>> {
+        if let Self::Sparse(sums) = self { Some(QuickQuery { sums, offset: 0 }) } else { None }
     }
 
     /// `search`, if that is the quick query.
     #[inline(always)]
-    pub(crate) fn search_slope(&self) -> Option<Slope<'_, ANY>> {
+    pub(crate) fn quick_search(&self) -> Option<QuickQuery<'_, ANY>> {
         if let Self::Transposed(sums) = self {
-            Some(Slope { sums: &sums.units, offset: sums.leading_zeros })
+            Some(QuickQuery { sums: &sums.units, offset: sums.leading_zeros })
         } else {
             None
         }
     }
 }
 
-impl<'a> Slope<'a, ANY> {
+impl<'a> QuickQuery<'a, ANY> {
     /// The narrowest description of its lists.
     #[inline(always)]
     pub fn lists(self) -> u8 {
@@ -55,12 +55,12 @@ impl<'a> Slope<'a, ANY> {
 
     /// `LISTS` must be what [`Self::lists`] says.
     #[inline(always)]
-    pub fn with<const LISTS: u8>(self) -> Slope<'a, LISTS> {
-        Slope { sums: self.sums, offset: self.offset }
+    pub fn with<const LISTS: u8>(self) -> QuickQuery<'a, LISTS> {
+        QuickQuery { sums: self.sums, offset: self.offset }
     }
 }
 
-impl<const LISTS: u8> Slope<'_, LISTS> {
+impl<const LISTS: u8> QuickQuery<'_, LISTS> {
     #[inline(always)]
     fn in_body(&self, i: u64) -> u64 {
         if LISTS == ANY { i.saturating_sub(self.sums.leading_zeros) } else { i }
@@ -85,7 +85,7 @@ impl<const LISTS: u8> Slope<'_, LISTS> {
     }
 }
 
-impl<const LISTS: u8> Query for Slope<'_, LISTS> {
+impl<const LISTS: u8> Query for QuickQuery<'_, LISTS> {
     const READS_MEMORY: bool = LISTS != LEVEL;
 
     #[inline(always)]

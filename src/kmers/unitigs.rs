@@ -7,14 +7,11 @@
 //! complement. It is cut there, so that no unitig holds a k-mer twice: at a palindromic vertex
 //! (odd k), or on both sides of a palindromic k-mer (even k).
 
-use super::{
-    Graph, Range,
-    kmers::Kmers,
-    navigate::{owner, span},
-};
+use super::ids::Kmers;
 use crate::{
-    Result,
+    Graph, Range, Result,
     bits::{Cpu, cpu::on_cpu},
+    graph::{owner, span},
     store::memory::{self, Grow},
 };
 
@@ -91,7 +88,7 @@ impl Kmers<'_> {
     /// edges of the vertex between.
     #[inline(always)]
     fn way_on(self, cpu: impl Cpu, in_edge: u64) -> (Range, bool) {
-        let (graph, edges) = (self.graph, self.marks.len());
+        let (graph, edges) = (self.graph, self.is_kmer.len());
         let vertex = owner(&graph.in_degrees, cpu, in_edge);
         let merges = |other: u64| other < edges && owner(&graph.in_degrees, cpu, other) == vertex;
         let outs = span(&graph.out_degrees, cpu, vertex);
@@ -131,14 +128,14 @@ impl Walk {
             let in_edge = if !self.starts.is_empty() {
                 self.starts.start += 1;
                 graph.cross(self.starts.start - 1).1
-            } else if self.scanned < kmers.marks.len() {
+            } else if self.scanned < kmers.is_kmer.len() {
                 let (positions, is_plain) = kmers.way_on(cpu, self.scanned);
                 if !is_plain || kmers.id(cpu, self.scanned).is_none() {
                     self.starts = positions;
                 }
                 self.scanned += 1;
                 continue;
-            } else if self.in_edge < kmers.marks.len() {
+            } else if self.in_edge < kmers.is_kmer.len() {
                 (self.is_cycle, self.in_edge) = (true, self.in_edge + 1);
                 self.in_edge - 1
             } else {

@@ -8,7 +8,7 @@ const SMALL: usize = 256;
 /// The longest sequence. Far beyond any memory, and it keeps sizes in bits from overflowing.
 pub(crate) const MOST_ENTRIES: u64 = 1 << 48;
 
-pub(super) struct Census {
+pub(super) struct Histogram {
     /// The zeros in front, which no encoding stores. The other fields leave them out.
     pub leading_zeros: u64,
     pub len: u64,
@@ -20,7 +20,7 @@ pub(super) struct Census {
     large_count: u64,
 }
 
-impl Census {
+impl Histogram {
     pub fn take(values: &dyn Stream) -> Result<Self> {
         let (mut leading_zeros, mut len, mut total, mut largest) = (0, 0, 0u128, 0);
         // Four tallies in turn, or a run of one value would wait on its own counter.

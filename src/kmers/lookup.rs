@@ -6,15 +6,14 @@
 //! far enough from the window's end to die by chance, and no later than the letter that ended the
 //! last match, which is most likely an error. In a repeat they survive, so they grow until the next hit.
 
-use super::{
-    ABSENT, Graph, Range,
-    batch::{Client, Span},
-    prefixes::Prefixes,
-    search::check_offsets,
-};
+use super::ABSENT;
 use crate::{
-    Result, Sums,
+    Graph, Range, Result, Sums,
     error::fail,
+    graph::{
+        check_offsets,
+        search::{Client, Prefixes, Span},
+    },
     labels::{Labels, NO_SYMBOL},
 };
 
@@ -51,7 +50,7 @@ struct Cursor {
 struct Lookup<'a, S> {
     text: &'a [u8],
     labels: &'a Labels,
-    marks: &'a Sums,
+    is_kmer: &'a Sums,
     k: usize,
     probe_len: usize,
     /// The windows of each stretch to come.
@@ -125,7 +124,7 @@ impl<S: Iterator<Item = Span>> Client for Lookup<'_, S> {
             cursor.growth = cursor.window + self.k - cursor.began + PROBE_GROWTH - self.probe_len;
         }
         if cursor.window == cursor.end {
-            self.marks.units_at(&mut self.ids[cursor.first - cursor.lag..cursor.end - cursor.lag]);
+            self.is_kmer.units_at(&mut self.ids[cursor.first - cursor.lag..cursor.end - cursor.lag]);
             return None;
         }
         let end = cursor.window + self.k;
@@ -174,13 +173,13 @@ impl Graph {
             let end = (pair[1] as usize).saturating_sub(k - 1);
             (pair[0] as usize..end).step_by(stretch).map(move |first| first..end.min(first + stretch))
         });
-        let (text, labels, marks) = (sequences, &self.components.labels, kmers.marks);
+        let (text, labels, is_kmer) = (sequences, &self.components.labels, kmers.is_kmer);
         // An id comes from the step by a k-mer's last letter, which the table must not spare.
         let prefixes = if self.prefixes.letters() < k { &self.prefixes } else { &Prefixes::default() };
-        self.run_batch(
+        self.components.run_batch(
             text,
             prefixes,
-            &mut Lookup { text, labels, marks, k, probe_len, stretches, admitted: 0, ids },
+            &mut Lookup { text, labels, is_kmer, k, probe_len, stretches, admitted: 0, ids },
         );
         Ok(())
     }

@@ -4,13 +4,12 @@
 //! But where a step leads changes slowly with where it starts. The table holds the exact answer
 //! for every 8,192nd label position and each of four symbols, and a straight line in between is
 //! usually within a cache line of the truth. Errors do not pile up, because a step shrinks every
-//! distance. So the scout can run ahead of the search on its own guesses. No answer depends on it.
+//! distance. So the forecast can run ahead of the search on its own guesses. No answer depends on it.
 
-use super::Components;
 use crate::{
-    Encoding, Result,
+    Encoding, Result, Sums,
     bits::{BitBuffer, low_bits, width_of},
-    labels::Follow,
+    labels::{Follow, Labels},
     store::{Reader, Words, Writer},
 };
 use bytes::Bytes;
@@ -21,18 +20,18 @@ const BLOCK_SHIFT: u32 = 13;
 const LEAST_EDGES: u64 = 1 << 21;
 
 #[derive(Clone)]
-pub(super) struct Scout {
+pub(crate) struct Forecast {
     /// Entries are positions shifted down by this, to fit 32 bits.
     scale: u32,
     table: Words,
 }
 
-impl Scout {
+impl Forecast {
     /// The section, if the graph is large and its steps are quick enough to be waiting for labels.
-    pub fn encode(graph: &Components) -> Result<Option<Bytes>> {
-        let (outs, edges) = (&graph.out_degrees, graph.labels.len());
+    pub fn encode(outs: &Sums, labels: &Labels, ins: &Sums) -> Result<Option<Bytes>> {
+        let edges = labels.len();
         let Some(labels) =
-            graph.labels.flat().filter(|_| edges >= LEAST_EDGES && outs.encoding() == Encoding::Sparse)
+            labels.flat().filter(|_| edges >= LEAST_EDGES && outs.encoding() == Encoding::Sparse)
         else {
             return Ok(None);
         };
@@ -41,7 +40,7 @@ impl Scout {
             let position = edges.min(block << BLOCK_SHIFT);
             for symbol in 0..4 {
                 let (in_edge, _) = labels.follow(symbol, position, position);
-                table.push(outs.sum(graph.in_degrees.search(in_edge))? >> scale, 32)?;
+                table.push(outs.sum(ins.search(in_edge))? >> scale, 32)?;
             }
         }
         let mut out = Writer::default();

@@ -19,7 +19,7 @@ const MOST_LETTERS: u64 = 16;
 /// Entry `2 n` is the start and `2 n + 1` the end for the pattern that spells `n` in base
 /// `symbol_count`, first letter first.
 #[derive(Clone, Default)]
-pub(super) struct Prefixes {
+pub(crate) struct Prefixes {
     /// 0 where there is no table.
     letters: usize,
     ranges: Packed,

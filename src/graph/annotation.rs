@@ -1,0 +1,85 @@
+//! What each kind of graph stores besides its vertices and edges.
+
+use super::{Kind, Positions};
+use crate::{
+    Encoding, Result, Sums,
+    error::fail,
+    store::{Image, Tag},
+    sums::{self, Favour, stream::Stream},
+};
+use bytes::Bytes;
+
+/// Each of the sums holds zeros and ones.
+#[derive(Clone)]
+#[allow(
+    clippy::large_enum_variant,
+    reason = "a graph has one, and a box would put a load in front of queries"
+)]
+pub(crate) enum Annotation {
+    None,
+    /// Which in-edges of a de Bruijn graph are k-mers, and not padding.
+    Kmers {
+        is_kmer: Sums,
+    },
+    /// Which vertices of a trie are a leaf or the end of a word, but not both.
+    Words {
+        count: u64,
+        irregular: Sums,
+    },
+    /// Which vertices of paths or cycles have their position stored.
+    Samples {
+        sampled: Sums,
+        positions: Positions,
+    },
+}
+
+/// An [`Annotation`] as a builder hands it over.
+#[derive(Clone)]
+pub(crate) enum NewAnnotation<'a> {
+    None,
+    Kmers { is_kmer: &'a dyn Stream },
+    Words { count: u64, irregular: &'a dyn Stream },
+    Samples { sampled: &'a dyn Stream, positions: Bytes },
+}
+
+impl NewAnnotation<'_> {
+    pub(super) fn word_count(&self) -> u64 {
+        if let Self::Words { count, .. } = self { *count } else { 0 }
+    }
+
+    pub(super) fn encode(&self) -> Result<Vec<(Tag, Bytes)>> {
+        let bits = |tag, bits, encoding| sums::encode(bits, encoding, Favour::Sum).map(|bytes| (tag, bytes));
+        Ok(match *self {
+            Self::None => Vec::new(),
+            Self::Kmers { is_kmer } => vec![bits(Tag::KMERS, is_kmer, Encoding::Auto)?],
+            // Small matters more than quick here: a search reads one bit, at its end.
+            Self::Words { irregular, .. } => vec![bits(Tag::WORDS, irregular, Encoding::Wavelet)?],
+            Self::Samples { sampled, ref positions } => {
+                vec![bits(Tag::SAMPLED, sampled, Encoding::Auto)?, (Tag::POSITIONS, positions.clone())]
+            }
+        })
+    }
+}
+
+impl Annotation {
+    pub(super) fn open(
+        image: &Image,
+        kind: Kind,
+        word_count: u64,
+        [vertices, edges]: [u64; 2],
+    ) -> Result<Self> {
+        let bits = |tag: Tag, len| match Sums::open(image.section(tag)?)? {
+            bits if bits.len() == len && bits.total() <= len => Ok::<_, crate::Error>(bits),
+            _ => fail!(Corrupt, "the graph is damaged: its {} and degrees disagree on its size", tag.name),
+        };
+        Ok(match (kind, image.optional(Tag::POSITIONS)) {
+            (Kind::DeBruijn { .. }, _) => Self::Kmers { is_kmer: bits(Tag::KMERS, edges)? },
+            (Kind::Trie, _) => Self::Words { count: word_count, irregular: bits(Tag::WORDS, vertices)? },
+            (Kind::Paths | Kind::Cycles, Some(positions)) => Self::Samples {
+                sampled: bits(Tag::SAMPLED, vertices)?,
+                positions: positions.read_all(Positions::open)?,
+            },
+            _ => Self::None,
+        })
+    }
+}

@@ -1,0 +1,24 @@
+//! From the number that a section starts with to the encoding that reads the rest.
+
+use super::{Encoded, Encoding, encode, patched, sparse};
+use crate::{Result, error::fail, store::Reader};
+
+/// Opens what follows the number, the length and the total.
+pub(super) fn open(number: u64, from: &mut Reader, len: u64, total: u64) -> Result<(Encoding, Encoded)> {
+    let is_transposed = number == encode::TRANSPOSED;
+    let number = if is_transposed { Encoding::Sparse as u64 } else { number };
+    let encoding = u32::try_from(number).ok().and_then(|number| Encoding::try_from(number).ok());
+    let Some(encoding) = encoding else { fail!(NewerFormat, "encoding {number} is newer than this library") };
+    let encoded = match encoding {
+        Encoding::Auto => fail!(Corrupt, "a sequence is damaged: AUTO is no stored encoding"),
+        Encoding::Sparse if is_transposed => Encoded::Transposed(sparse::Transposed::open(from, len, total)?),
+        Encoding::Sparse => Encoded::Sparse(patched::open(from, len)?),
+        Encoding::Dense => Encoded::Dense(patched::open(from, len)?),
+        Encoding::Bitvector => Encoded::Bitvector(patched::open(from, len)?),
+        Encoding::H0 => Encoded::H0(patched::open(from, len)?),
+        Encoding::Hk => Encoded::Hk(patched::open(from, len)?),
+        Encoding::Wavelet => Encoded::Wavelet(patched::open(from, len)?),
+        Encoding::WaveletHash => Encoded::WaveletHash(patched::open(from, len)?),
+    };
+    Ok((encoding, encoded))
+}
