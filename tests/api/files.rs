@@ -1,4 +1,4 @@
-//! Saving and opening, and the guard for format version 1.
+//! Saving and opening, and the guard for what releases have saved.
 
 use crate::{inputs::bytes_of, samples};
 use std::{
@@ -32,20 +32,38 @@ fn answers(graph: &Graph) -> String {
     text
 }
 
-/// The file that a release wrote. A new sample is added by setting `WHEELER_ADD_SAVED`.
-fn released(name: &str, current: &impl Stored) -> PathBuf {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/saved/v1/{name}.wg"));
-    if !path.exists() && std::env::var_os("WHEELER_ADD_SAVED").is_some() {
-        current.save(&path).unwrap();
+/// The folders of `tests/saved`, oldest first. A later one holds the samples whose bytes it changed.
+const RELEASES: [&str; 2] = ["v1", "v1.1"];
+
+/// The files that releases wrote for a sample, oldest first. `WHEELER_ADD_SAVED` adds today's bytes
+/// to the last folder, if they are new.
+fn released(name: &str, current: &impl Stored) -> Vec<PathBuf> {
+    let all = RELEASES.map(|release| {
+        Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/saved/{release}/{name}.wg"))
+    });
+    let is_current = |path| fs::read(path).is_ok_and(|bytes| bytes == bytes_of(current));
+    if std::env::var_os("WHEELER_ADD_SAVED").is_some() && !all.iter().any(is_current) {
+        let last = &all[all.len() - 1];
+        fs::create_dir_all(last.parent().unwrap()).unwrap();
+        current.save(last).unwrap();
     }
-    path
+    let found = Vec::from_iter(all.into_iter().filter(|path| path.exists()));
+    assert!(!found.is_empty(), "no release has saved {name}");
+    found
+}
+
+/// Each of a sample's files in each way of loading.
+fn every_load<T: Stored>(name: &str, current: &T) -> impl Iterator<Item = T> {
+    released(name, current)
+        .into_iter()
+        .flat_map(|path| every_way().map(|options| T::load(&path, options).unwrap()))
 }
 
 #[test]
 fn released_files_open_and_answer() {
     for ((name, current), (_, encoding, values)) in samples::sums().iter().zip(samples::sequences()) {
-        for options in every_way() {
-            let (sums, mut total) = (Sums::load(released(name, current), options).unwrap(), 0);
+        for sums in every_load(name, current) {
+            let mut total = 0;
             assert_eq!((sums.encoding(), sums.len()), (encoding, values.len() as u64));
             for (i, &value) in (0..).zip(&values) {
                 assert!(
@@ -57,19 +75,16 @@ fn released_files_open_and_answer() {
         }
     }
     for (name, current) in samples::graphs() {
-        for options in every_way() {
-            assert!(
-                answers(&Graph::load(released(&name, &current), options).unwrap()) == answers(&current),
-                "{name}"
-            );
-        }
+        assert!(every_load(&name, &current).all(|graph| answers(&graph) == answers(&current)), "{name}");
     }
 }
 
 /// Run on each CPU path, this shows that the bytes do not depend on it.
 #[test]
 fn released_bytes_are_written_again() {
-    let same = |name: &str, path, bytes| assert!(fs::read::<PathBuf>(path).unwrap() == bytes, "{name}");
+    let same = |name: &str, paths: Vec<PathBuf>, bytes| {
+        assert!(fs::read(&paths[paths.len() - 1]).unwrap() == bytes, "{name}")
+    };
     samples::sums().iter().for_each(|(name, sums)| same(name, released(name, sums), bytes_of(sums)));
     samples::graphs().iter().for_each(|(name, graph)| same(name, released(name, graph), bytes_of(graph)));
 }

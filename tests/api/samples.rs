@@ -1,4 +1,4 @@
-//! Small indexes of every encoding and kind. `tests/saved` holds them as format version 1 wrote
+//! Small indexes of every encoding and kind. `tests/saved` holds them as releases wrote
 //! them, so these inputs must never change.
 
 use crate::inputs::{ENCODINGS, build};
