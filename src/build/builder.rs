@@ -150,11 +150,15 @@ impl Builder {
         Ok(())
     }
 
-    /// Spills into `folder` instead of `$TMPDIR` or `/tmp`. Set it before adding sequences.
+    /// Spills into `folder` instead of `$TMPDIR` or `/tmp`; an empty name is no choice. Set it before
+    /// adding sequences.
     pub fn set_temp_dir(&mut self, folder: impl AsRef<Path>) -> Result<()> {
         let (open, folder) = (self.unstarted("the temporary folder")?, folder.as_ref());
-        tempfile::tempfile_in(folder).map_err(Error::io("write a temporary file in", folder))?;
-        open.job.spool.folder = Some(folder.to_owned());
+        let folder = Some(folder).filter(|folder| !folder.as_os_str().is_empty());
+        if let Some(folder) = folder {
+            tempfile::tempfile_in(folder).map_err(Error::io("write a temporary file in", folder))?;
+        }
+        open.job.spool.folder = folder.map(Path::to_owned);
         Ok(())
     }
 
@@ -174,7 +178,7 @@ impl Builder {
             Input::DeBruijn(_) if count == 0 => {
                 fail!(InvalidArgument, "the minimum count must be at least 1")
             }
-            Input::DeBruijn(input) => input.min_count = count as usize,
+            Input::DeBruijn(input) => input.min_count = count.into(),
             Input::Strings(_) => fail!(InvalidArgument, "only a de Bruijn builder has a minimum count"),
         }
         Ok(())

@@ -33,7 +33,7 @@ pub(super) type Callback = Box<dyn FnMut(Stage, u64, u64) -> bool + Send>;
 /// Loops report once in this many cheap rounds: some tens of times a second.
 pub(super) const REPORT_EVERY: usize = 1 << 21;
 
-/// With less of the memory limit each, more threads would only mean more passes over the input.
+/// With less of the memory limit each, more threads would only mean more of the sorting done on disk.
 const BYTES_PER_THREAD: u64 = 32 << 20;
 
 /// The settings that every kind of builder has.

@@ -5,6 +5,7 @@ mod de_bruijn;
 mod job;
 mod order;
 mod reader;
+mod sorter;
 mod spool;
 mod strings;
 

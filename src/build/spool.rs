@@ -1,6 +1,6 @@
 //! Intermediate data, in memory up to a limit and on disk beyond it.
 //!
-//! The file has no name, so the system removes it however the build or the process ends.
+//! A file here has no name, so the system removes it however the build or the process ends.
 
 use crate::{Error, Result, store::memory::Grow};
 use std::{
@@ -23,6 +23,30 @@ pub(super) enum Blob {
     Disk { offset: u64, len: usize },
 }
 
+/// A temporary file in a spool's folder, made when it is first written to.
+#[derive(Default)]
+pub(super) struct SpillFile(OnceLock<File>);
+
+impl SpillFile {
+    fn open(&self, spool: &Spool) -> std::io::Result<&File> {
+        if let Some(file) = self.0.get() {
+            return Ok(file);
+        }
+        let file = tempfile::tempfile_in(spool.folder())?;
+        Ok(self.0.get_or_init(|| file))
+    }
+
+    pub fn write(&self, bytes: &[u8], offset: u64, spool: &Spool) -> Result<()> {
+        let written = self.open(spool).and_then(|file| file.write_all_at(bytes, offset));
+        written.map_err(|error| Error::io("write a temporary file in", &spool.folder())(error))
+    }
+
+    pub fn read(&self, bytes: &mut [u8], offset: u64, spool: &Spool) -> Result<()> {
+        let read = self.open(spool).and_then(|file| file.read_exact_at(bytes, offset));
+        read.map_err(|error| Error::io("read a temporary file in", &spool.folder())(error))
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Spool {
     /// For the whole build.
@@ -30,20 +54,14 @@ pub(super) struct Spool {
     pub folder: Option<PathBuf>,
     in_memory: AtomicU64,
     on_disk: AtomicU64,
-    file: OnceLock<File>,
+    file: SpillFile,
 }
 
 impl Spool {
     fn folder(&self) -> PathBuf {
-        self.folder.clone().unwrap_or_else(std::env::temp_dir)
-    }
-
-    fn file(&self) -> std::io::Result<&File> {
-        if let Some(file) = self.file.get() {
-            return Ok(file);
-        }
-        let file = tempfile::tempfile_in(self.folder())?;
-        Ok(self.file.get_or_init(|| file))
+        let from_environment =
+            || std::env::var_os("TMPDIR").filter(|name| !name.is_empty()).map(PathBuf::from);
+        self.folder.clone().or_else(from_environment).unwrap_or_else(|| "/tmp".into())
     }
 
     pub fn keep(&self, mut bytes: Vec<u8>) -> Result<Blob> {
@@ -54,8 +72,7 @@ impl Spool {
             return Ok(Blob::Memory(bytes));
         }
         let offset = self.on_disk.fetch_add(len as u64, Relaxed);
-        let written = self.file().and_then(|file| file.write_all_at(&bytes, offset));
-        written.map_err(Error::io("write a temporary file in", &self.folder()))?;
+        self.file.write(&bytes, offset, self)?;
         Ok(Blob::Disk { offset, len })
     }
 
@@ -67,8 +84,7 @@ impl Spool {
             Blob::Disk { offset, len } => {
                 buffer.make_room(len.saturating_sub(buffer.len()))?;
                 buffer.resize(len, 0);
-                let read = self.file().and_then(|file| file.read_exact_at(&mut buffer, offset));
-                read.map_err(Error::io("read a temporary file in", &self.folder()))?;
+                self.file.read(&mut buffer, offset, self)?;
                 visit(&buffer)
             }
         })

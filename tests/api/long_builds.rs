@@ -26,7 +26,7 @@ fn open_files(folder: &Path) -> usize {
 #[test]
 fn spilling_gives_the_same_bytes_and_cleans_up() {
     let (mut rng, folder) = (Rng::with_seed(1), tempfile::tempdir().unwrap());
-    // A skewed genome splits partitions, and a satellite fills one with copies.
+    // A skewed genome overfills partitions, and a satellite fills one with copies.
     let mut input = vec![text(&mut rng, b"AAAAACGT", 500_000), b"AAC".repeat(60_000)];
     input.extend((0..3000).map(|_| text(&mut rng, b"AAAAACGT", 50)));
     input.push(input[0][..99_000].to_vec());
@@ -41,6 +41,43 @@ fn spilling_gives_the_same_bytes_and_cleans_up() {
         );
         assert_eq!((open_files(folder.path()), fs::read_dir(&folder).unwrap().count()), (0, 0));
     }
+}
+
+#[test]
+fn lopsided_input_gives_the_same_bytes_under_a_limit() {
+    let (mut rng, folder) = (Rng::with_seed(3), tempfile::tempdir().unwrap());
+    let short = Vec::from_iter((0..20_000).map(|_| text(&mut rng, b"AAAC", 32)));
+    let same_end = Vec::from_iter((0..4000).map(|_| [text(&mut rng, b"ACGT", 60), vec![b'A'; 40]].concat()));
+    let run = vec![vec![b'A'; 50_254]];
+    // The run holds its k-mer exactly 50,000 times.
+    let cases = [(&short, 31, 1), (&same_end, 99, 1), (&run, 255, 50_000), (&run, 255, 50_001)];
+    for (input, k, min_count) in cases {
+        let [limited, free] =
+            [spilling(k, folder.path()), Builder::de_bruijn(k, true).unwrap()].map(|mut builder| {
+                builder.set_min_count(min_count).unwrap();
+                build(builder, input, Encoding::Auto)
+            });
+        assert!(bytes_of(&limited) == bytes_of(&free));
+        assert_eq!(limited.kmer_count() == 0, min_count == 50_001);
+    }
+}
+
+/// A partition is a scan of the whole input, and reports once.
+#[test]
+fn more_input_takes_no_more_scans() {
+    let (mut rng, folder) = (Rng::with_seed(4), tempfile::tempdir().unwrap());
+    let scans = [1000, 30_000].map(|records| {
+        let (mut builder, reports) = (spilling(31, folder.path()), Arc::new(Mutex::new(0)));
+        let count = reports.clone();
+        let report = move |stage, _, _| {
+            *count.lock().unwrap() += usize::from(stage == Stage::Sorting);
+            true
+        };
+        builder.set_progress(report).unwrap();
+        build(builder, &Vec::from_iter((0..records).map(|_| text(&mut rng, b"ACGT", 31))), Encoding::Auto);
+        *reports.lock().unwrap()
+    });
+    assert_eq!(scans[0], scans[1]);
 }
 
 #[test]

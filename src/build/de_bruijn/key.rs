@@ -1,6 +1,7 @@
 //! One occurrence of a vertex, as a number that sorts in Wheeler order.
 
 use super::text::Chunk;
+use crate::build::sorter::Item;
 
 /// The letters before the vertex's first one that a key has room for; they give way to the edges.
 const SPARE_LETTERS: usize = 3;
@@ -28,6 +29,26 @@ impl<const N: usize> PartialOrd for Key<N> {
     #[inline(always)]
     fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
         Some(self.cmp(other))
+    }
+}
+
+/// A group is the occurrences of one vertex.
+impl<const N: usize> Item for Key<N> {
+    const BYTES: usize = 8 * N;
+
+    #[inline(always)]
+    fn write(&self, bytes: &mut [u8]) {
+        bytes.copy_from_slice(self.0.map(u64::to_ne_bytes).as_flattened());
+    }
+
+    #[inline(always)]
+    fn parse(bytes: &[u8]) -> Self {
+        Self(std::array::from_fn(|word| u64::from_ne_bytes(bytes.as_chunks().0[word])))
+    }
+
+    #[inline(always)]
+    fn same_group(&self, other: &Self) -> bool {
+        self.vertex() == other.vertex()
     }
 }
 

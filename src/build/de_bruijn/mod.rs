@@ -3,7 +3,8 @@
 //! The input is only packed, at three bits a letter. The vertices are then cut into partitions by
 //! their last letters, and each partition is picked out of the packed text, sorted, and reduced to
 //! a byte per vertex. So only a few partitions' k-mers exist at any time, and the result does not
-//! depend on how the work was cut.
+//! depend on how the work was cut. A partition that outgrows the memory limit is sorted on disk, so
+//! the number of scans does not grow with the input.
 
 mod key;
 mod sweep;
@@ -68,7 +69,7 @@ fn bits_in_nibble(bits: u8) -> u8 {
 pub(super) struct DeBruijn {
     k: usize,
     both_strands: bool,
-    pub min_count: usize,
+    pub min_count: u64,
     pub skipped_letters: u64,
     /// The unwritten end of the current run, as numbers from 0 to 3.
     run: Vec<u8>,

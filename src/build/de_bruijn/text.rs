@@ -28,10 +28,6 @@ impl Partition {
     pub fn letter(self, back: usize) -> u8 {
         (self.value >> (2 * (self.letters - 1 - back))) as u8 & 3
     }
-
-    pub fn quarters(self) -> [Self; 4] {
-        [0, 1, 2, 3].map(|letter| Self { letters: self.letters + 1, value: self.value << 2 | letter })
-    }
 }
 
 #[derive(Default)]
