@@ -4,11 +4,14 @@
 //! failed unless it leaves room for them.
 
 use crate::{Error, Result};
+use bytemuck::Pod;
 use bytes::Bytes;
 use memmap2::MmapMut;
 use std::{
     collections::{HashMap, TryReserveError, hash_map::Entry},
     hash::{BuildHasher, Hash},
+    marker::PhantomData,
+    ops::{Deref, DerefMut},
 };
 
 const CACHE_LINE: usize = 64;
@@ -103,6 +106,39 @@ impl<T> Grow<T> for Vec<T> {
         self.make_room(items.len())?;
         self.extend_from_slice(items);
         Ok(())
+    }
+}
+
+/// A large array that is used at random, and so asks for huge pages.
+pub(crate) struct Scattered<T> {
+    map: MmapMut,
+    item: PhantomData<T>,
+}
+
+impl<T: Pod> Scattered<T> {
+    pub fn zeros(count: usize) -> Result<Self> {
+        let map =
+            MmapMut::map_anon(count.saturating_mul(size_of::<T>())).map_err(|_| out_of_memory::<T>(count))?;
+        check_room(0)?;
+        #[cfg(target_os = "linux")]
+        let _ = map.advise(memmap2::Advice::HugePage);
+        Ok(Self { map, item: PhantomData })
+    }
+}
+
+impl<T: Pod> Deref for Scattered<T> {
+    type Target = [T];
+
+    #[inline(always)]
+    fn deref(&self) -> &[T] {
+        bytemuck::cast_slice(&self.map)
+    }
+}
+
+impl<T: Pod> DerefMut for Scattered<T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [T] {
+        bytemuck::cast_slice_mut(&mut self.map)
     }
 }
 

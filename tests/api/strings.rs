@@ -3,7 +3,7 @@
 use crate::inputs::{ENCODINGS, build, text};
 use fastrand::Rng;
 use std::collections::BTreeSet;
-use wheeler::{Builder, Encoding, Error, Graph, Letters, Occurrence};
+use wheeler::{Builder, Encoding, Error, Graph, Letters, Occurrence, Stage};
 
 /// Empty, repeated and periodic strings, and rotations of one another.
 fn strings(rng: &mut Rng, letters: &[u8], longest: usize) -> Vec<Vec<u8>> {
@@ -91,6 +91,45 @@ fn repetitive_text() {
     }
 }
 
+/// With all 256 bytes in use, none is left for a separator, and another sorter takes over.
+#[test]
+fn paths_are_in_the_order_of_what_leads_to_them() {
+    let mut rng = Rng::with_seed(4);
+    for round in 0..400 {
+        let mut input = strings(&mut rng, [&b"ab"[..], b"\0\x01\xfe\xff"][round % 2], 9);
+        input.extend([Some(0..=255), Some(0..=254), None][round % 3].clone().map(Vec::from_iter));
+        let graph = build(Builder::paths(), &input, Encoding::Auto);
+        let mut vertices = Vec::new();
+        for (sequence, string) in (0..).zip(&input) {
+            let backwards = |len: usize| Vec::from_iter(string[..len].iter().rev());
+            vertices
+                .extend((0..=string.len()).map(|len| (backwards(len), backwards(string.len()), sequence)));
+        }
+        vertices.sort_unstable();
+        let expected =
+            vertices.iter().map(|vertex| Occurrence { sequence: vertex.2, offset: vertex.0.len() as u64 });
+        let mut found = vec![Occurrence::default(); vertices.len()];
+        graph.locate(graph.find(b""), 0, &mut found).unwrap();
+        assert_eq!(found, Vec::from_iter(expected), "{input:?}");
+    }
+}
+
+#[test]
+fn a_trie_sorts_a_shared_prefix_once() {
+    let prefix = text(&mut Rng::with_seed(5), b"ab", 10_000);
+    let words = Vec::from_iter((0..1000).map(|number| [&prefix, format!("{number:03}").as_bytes()].concat()));
+    let (mut builder, mut reports) = (Builder::trie(), 0);
+    // Sorting reports as it goes, and would do so many times for ten million letters.
+    let is_brief = move |stage, _, _| {
+        reports += usize::from(stage == Stage::Sorting);
+        reports < 3
+    };
+    builder.set_progress(is_brief).unwrap();
+    let trie = build(builder, &words, Encoding::Auto);
+    assert_eq!((trie.vertex_count(), trie.word_count()), (11_111, 1000));
+    assert!(words.iter().step_by(99).all(|word| trie.find_word(word).unwrap().is_some()));
+}
+
 #[test]
 fn locate_says_why_it_cannot() {
     let mut builder = Builder::paths();
@@ -106,7 +145,7 @@ fn a_trie_has_its_prefixes_in_colexicographic_order() {
     let mut rng = Rng::with_seed(3);
     for round in 0..300 {
         let alphabet = [&b"ab"[..], b"\0\xffabcdef"][round % 2];
-        let words = strings(&mut rng, alphabet, 9);
+        let words = strings(&mut rng, alphabet, if round % 15 == 0 { 100 } else { 9 });
         let trie = build(Builder::trie(), &words, ENCODINGS[round % 8]);
         let reversed = |letters: &[u8]| Vec::from_iter(letters.iter().rev().copied());
         let mut prefixes = BTreeSet::from([Vec::new()]);

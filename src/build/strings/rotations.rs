@@ -1,13 +1,14 @@
 //! Sorts the rotations of several cyclic strings by their infinite repetitions, in linear time.
 //!
 //! This is induced sorting (SA-IS; Nong, Zhang and Chan) carried over to cycles, after Boucher,
-//! Cenzato, Lipták, Rossi and Sciortino. Suffix-sorting crates cannot order rotations, and paths
-//! and tries are the special case of cycles that hold a separator.
+//! Cenzato, Lipták, Rossi and Sciortino. Suffix-sorting crates cannot order rotations. Paths
+//! that are too long for libsais, or leave it no byte for a separator, are cycles that hold one.
 //!
 //! A position is *falling* if its rotation is greater than the next one, else *rising*; a rising
 //! position after a falling one is a *valley*. The order of the valleys induces the order of
 //! everything, and comes from sorting the shorter cycles that name the stretches between them.
 
+use super::text::{Int, LOOK_AHEAD, SEPARATOR, Text};
 use crate::{
     Result,
     bits::cpu::prefetch,
@@ -15,36 +16,10 @@ use crate::{
     store::memory::{self, Grow},
 };
 
-/// An unsigned integer of some width.
-pub(super) trait Int: Copy + Eq + Sync {
-    const EMPTY: Self;
-    fn new(value: usize) -> Self;
-    fn get(self) -> usize;
-}
-
-macro_rules! int {
-    ($($type:ty),+) => {$(
-        impl Int for $type {
-            const EMPTY: Self = Self::MAX;
-            #[inline(always)]
-            fn new(value: usize) -> Self {
-                value as Self
-            }
-            #[inline(always)]
-            fn get(self) -> usize {
-                self as usize
-            }
-        }
-    )+};
-}
-int!(u16, u32, u64);
-
 /// A symbol is stored above these flags, so that one cache miss fetches all three.
 const FIRST: usize = 1;
 const RISING: usize = 2;
 const FLAG_BITS: u32 = 2;
-/// How many entries ahead a scan prefetches the text.
-pub(super) const LOOK_AHEAD: usize = 24;
 
 /// Cyclic strings, end to end. Each must be primitive: no repetition of a shorter one.
 pub(super) struct Cycles<T> {
@@ -53,12 +28,33 @@ pub(super) struct Cycles<T> {
     ends: Vec<usize>,
 }
 
+impl<T: Int> Text for Cycles<T> {
+    fn ends(&self) -> &[usize] {
+        &self.ends
+    }
+
+    #[inline(always)]
+    fn is_entered(&self, position: usize) -> bool {
+        self.symbol(position) != SEPARATOR
+    }
+
+    #[inline(always)]
+    fn leaving(&self, position: usize) -> Option<u8> {
+        self.symbol(self.previous(position)).checked_sub(1).map(|letter| letter as u8)
+    }
+
+    #[inline(always)]
+    fn prefetch_at(&self, position: usize) {
+        prefetch(self.text.as_ptr().wrapping_add(position).cast());
+    }
+}
+
 impl<T: Int> Cycles<T> {
     pub fn with_capacity(len: usize) -> Result<Self> {
         Ok(Self { text: memory::with_capacity(len)?, ends: Vec::new() })
     }
 
-    pub fn len(&self) -> usize {
+    fn len(&self) -> usize {
         self.text.len()
     }
 
@@ -83,7 +79,7 @@ impl<T: Int> Cycles<T> {
     }
 
     #[inline(always)]
-    pub fn symbol(&self, position: usize) -> usize {
+    fn symbol(&self, position: usize) -> usize {
         self.text[position].get() >> FLAG_BITS
     }
 
@@ -92,18 +88,8 @@ impl<T: Int> Cycles<T> {
         self.text[position].get() & flag != 0
     }
 
-    /// The number of the string that holds `position`, and its positions.
-    pub fn string_at(&self, position: usize) -> (usize, std::ops::Range<usize>) {
-        let number = self.ends.partition_point(|&end| end <= position);
-        (number, number.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[number])
-    }
-
-    pub fn strings(&self) -> impl Iterator<Item = std::ops::Range<usize>> {
-        self.ends.iter().scan(0, |start, &end| Some(std::mem::replace(start, end)..end))
-    }
-
     #[inline(always)]
-    pub fn previous(&self, position: usize) -> usize {
+    fn previous(&self, position: usize) -> usize {
         if self.has(position, FIRST) { self.string_at(position).1.end - 1 } else { position - 1 }
     }
 
@@ -120,9 +106,9 @@ impl<T: Int> Cycles<T> {
 
     /// Starts loading the text at `order[index]`, if there is one.
     #[inline(always)]
-    pub fn prefetch<I: Int>(&self, order: &[I], index: usize) {
+    fn prefetch<I: Int>(&self, order: &[I], index: usize) {
         if let Some(position) = order.get(index) {
-            prefetch(self.text.as_ptr().wrapping_add(position.get()).cast());
+            self.prefetch_at(position.get());
         }
     }
 
