@@ -80,3 +80,8 @@ pub(crate) use fail;
 pub(crate) fn cold<T>(make: impl FnOnce() -> T) -> T {
     make()
 }
+
+/// Tells the compiler that the branch it stands in is seldom taken.
+#[cold]
+#[inline(always)]
+pub(crate) fn seldom() {}

@@ -28,14 +28,15 @@ mod ffi;
 mod graph;
 mod kmers;
 mod labels;
+mod lines;
 mod parallel;
 mod store;
 mod sums;
 
 pub use bits::cpu::cpu_path;
-pub use build::{Builder, DEFAULT_BUDGET, Edges, Record, SequenceReader, Stage};
+pub use build::{Builder, DEFAULT_BUDGET, Edges, Operation, Record, SequenceReader, Stage};
 pub use error::{Error, Result};
 pub use graph::{Edge, Graph, Kind, Letters, Occurrence, Range};
-pub use kmers::{ABSENT, Unitig, Unitigs};
+pub use kmers::{ABSENT, Unitig, UnitigOptions, Unitigs};
 pub use store::{LoadOptions, Part, Stored};
 pub use sums::{Encoding, Sums};

@@ -11,9 +11,16 @@ use std::{
 
 const STACK_BYTES: usize = 2 << 20;
 
-/// The number of cores that this process may use.
-pub(crate) fn cores() -> usize {
-    thread::available_parallelism().map_or(1, usize::from)
+/// More threads than this are a mistake, and would only use up the process's address space.
+const MOST_THREADS: usize = 1024;
+
+/// How many threads to use where a caller wants so many. 0 is one for each core that this process may use.
+pub(crate) fn threads(wanted: usize) -> usize {
+    if wanted == 0 {
+        thread::available_parallelism().map_or(1, usize::from)
+    } else {
+        wanted.min(MOST_THREADS)
+    }
 }
 
 /// The results of `task(0)` to `task(count - 1)`, in order. An error stops new tasks from starting.

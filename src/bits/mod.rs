@@ -2,7 +2,6 @@
 
 mod buffer;
 pub(crate) mod cpu;
-pub(crate) mod lanes;
 mod packed;
 mod plain;
 mod rrr;
@@ -10,7 +9,7 @@ mod sorted;
 mod two_level;
 
 pub(crate) use buffer::BitBuffer;
-pub(crate) use cpu::Cpu;
+pub(crate) use cpu::{Cpu, Four};
 pub(crate) use packed::{Packed, PackedBuilder};
 pub(crate) use plain::PlainBits;
 pub(crate) use rrr::RrrBits;
@@ -38,4 +37,37 @@ pub(crate) fn partition_point(mut start: u64, mut end: u64, mut holds: impl FnMu
         (start, end) = std::hint::select_unpredictable(holds(middle), (middle + 1, end), (start, middle));
     }
     start
+}
+
+/// [`partition_point`], searching outwards from `guess` in growing strides.
+#[inline(always)]
+pub(crate) fn gallop(
+    mut start: u64,
+    mut end: u64,
+    mut guess: u64,
+    mut holds: impl FnMut(u64) -> bool,
+) -> u64 {
+    let mut stride = 1;
+    while (start..end).contains(&guess) {
+        if holds(guess) {
+            (start, guess) = (guess + 1, guess + stride);
+        } else {
+            (end, guess) = (guess, guess.wrapping_sub(stride));
+        }
+        stride *= 2;
+    }
+    partition_point(start, end, holds)
+}
+
+/// The positions of the set bits of `word`, from the lowest.
+#[inline(always)]
+pub(crate) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(
+        #[inline(always)]
+        move || {
+            let position = (word != 0).then_some(word.trailing_zeros() as usize % 64)?;
+            word &= word - 1;
+            Some(position)
+        },
+    )
 }

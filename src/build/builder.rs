@@ -10,13 +10,12 @@ use crate::{
     Encoding, Error, Graph, Kind, Letters, Result,
     error::fail,
     graph::{MOST_K, MOST_SAMPLE_RATE},
+    kmers::Strands,
 };
 use std::{path::Path, sync::Mutex};
 
 /// Below this, the fixed buffers alone would break the limit.
 const LEAST_MEMORY_LIMIT: u64 = 1 << 20;
-/// More threads than this are a mistake, and would only use up the process's address space.
-const MOST_THREADS: usize = 1024;
 
 enum Input {
     DeBruijn(DeBruijn),
@@ -27,7 +26,20 @@ struct Open {
     input: Input,
     job: Job,
     started: bool,
-    letters_read: u64,
+    letters_read: LettersRead,
+}
+
+struct LettersRead(u64);
+
+impl LettersRead {
+    fn add(&mut self, more: usize, job: &Job) -> Result<()> {
+        let before = self.0;
+        self.0 += more as u64;
+        if before / REPORT_EVERY as u64 == self.0 / REPORT_EVERY as u64 {
+            return Ok(());
+        }
+        job.report(Stage::Reading, self.0, 0)
+    }
 }
 
 impl Open {
@@ -37,13 +49,15 @@ impl Open {
                 Input::DeBruijn(input) => input.extend(piece, &self.job)?,
                 Input::Strings(input) => input.extend(piece, &self.job)?,
             }
-            let before = self.letters_read;
-            self.letters_read += piece.len() as u64;
-            if before / REPORT_EVERY as u64 == self.letters_read / REPORT_EVERY as u64 {
-                return Ok(());
-            }
-            self.job.report(Stage::Reading, self.letters_read, 0)
+            self.letters_read.add(piece.len(), &self.job)
         })
+    }
+
+    fn de_bruijn(&mut self, what: &'static str) -> Result<(&mut DeBruijn, &Job)> {
+        let Input::DeBruijn(input) = &mut self.input else {
+            fail!(InvalidArgument, "only a de Bruijn builder {what}")
+        };
+        Ok((input, &self.job))
     }
 
     fn end_sequence(&mut self) -> Result<()> {
@@ -85,7 +99,7 @@ pub struct Builder {
 impl Builder {
     fn new(input: Input, letters: Letters) -> Self {
         Self {
-            state: Ok(Open { input, job: Job::new(letters), started: false, letters_read: 0 }),
+            state: Ok(Open { input, job: Job::new(letters), started: false, letters_read: LettersRead(0) }),
             skipped_letters: 0,
         }
     }
@@ -93,10 +107,21 @@ impl Builder {
     /// For the de Bruijn graph whose edges are the k-mers, with `k` from 2 to 255. `both_strands`
     /// adds every sequence's reverse complement.
     pub fn de_bruijn(k: u32, both_strands: bool) -> Result<Self> {
+        Self::of_kmers(k, if both_strands { Strands::Both } else { Strands::One })
+    }
+
+    /// For a de Bruijn graph in which a k-mer and its reverse complement are one k-mer with one id. It is
+    /// about the size of one strand's graph. Its ids belong to it and its file: a later release may
+    /// choose other strands to store.
+    pub fn canonical(k: u32) -> Result<Self> {
+        Self::of_kmers(k, Strands::Canonical)
+    }
+
+    fn of_kmers(k: u32, strands: Strands) -> Result<Self> {
         if !(2..=MOST_K).contains(&k) {
             fail!(InvalidArgument, "k is {k}, but must be from 2 to {MOST_K}");
         }
-        Ok(Self::new(Input::DeBruijn(DeBruijn::new(k as usize, both_strands)), Letters::Dna))
+        Ok(Self::new(Input::DeBruijn(DeBruijn::new(k as usize, strands)), Letters::Dna))
     }
 
     /// For the trie of the sequences, with the root as vertex 0.
@@ -130,7 +155,7 @@ impl Builder {
 
     /// Uses up to `threads` threads, the caller's among them; 0, the default, is one per core.
     pub fn set_threads(&mut self, threads: usize) -> Result<()> {
-        self.open().map(|open| open.job.threads = threads.min(MOST_THREADS))
+        self.open().map(|open| open.job.threads = threads)
     }
 
     /// Makes a de Bruijn builder spill to disk so as to stay within `bytes`; 0, the default, is no
@@ -171,17 +196,20 @@ impl Builder {
         self.open().map(|open| open.job.callback = Some(Mutex::new(Box::new(callback))))
     }
 
-    /// Keeps only the k-mers that occur at least `count` times; the default is 1. On both
-    /// strands, a k-mer and its reverse complement are counted together.
+    /// Keeps only the k-mers that occur at least `count` times; the default is 1. Unless the
+    /// graph has one strand, a k-mer and its reverse complement are counted together.
     pub fn set_min_count(&mut self, count: u32) -> Result<()> {
-        match &mut self.open()?.input {
-            Input::DeBruijn(_) if count == 0 => {
-                fail!(InvalidArgument, "the minimum count must be at least 1")
-            }
-            Input::DeBruijn(input) => input.min_count = count.into(),
-            Input::Strings(_) => fail!(InvalidArgument, "only a de Bruijn builder has a minimum count"),
+        let (input, _) = self.open()?.de_bruijn("has a minimum count")?;
+        if count == 0 {
+            fail!(InvalidArgument, "the minimum count must be at least 1");
         }
+        input.settings.min_count = count.into();
         Ok(())
+    }
+
+    /// Makes a de Bruijn graph keep how often each k-mer occurred: see [`Graph::kmer_counts`].
+    pub fn set_keep_counts(&mut self, keep: bool) -> Result<()> {
+        self.open()?.de_bruijn("keeps counts").map(|(input, _)| input.settings.keeps_counts = keep)
     }
 
     /// Stores the position of every `rate`-th letter of paths or cycles, so that
@@ -214,17 +242,15 @@ impl Builder {
         Ok(())
     }
 
-    fn take_in(&mut self, read: impl FnOnce(&mut Open) -> Result<()>) -> Result<()> {
+    fn take_in<T>(&mut self, read: impl FnOnce(&mut Open) -> Result<T>) -> Result<T> {
         self.open()?.started = true;
         // Held here, so that even a panic leaves no builder with half a sequence in it.
         let state = std::mem::replace(&mut self.state, Err("the builder has already failed".into()));
         let mut open = state.map_err(Error::InvalidArgument)?;
         let result = read(&mut open);
         self.skipped_letters = open.skipped_letters();
-        self.state = result
-            .as_ref()
-            .map(|()| open)
-            .map_err(|error| format!("the builder has already failed: {error}"));
+        self.state =
+            result.as_ref().map(|_| open).map_err(|error| format!("the builder has already failed: {error}"));
         result
     }
 
@@ -250,6 +276,54 @@ impl Builder {
         })
     }
 
+    /// Adds each k-mer of a de Bruijn graph with the same k, as often as that has counted it, or once if it
+    /// has no counts. A builder of one strand takes only graphs of one strand. A graph that is refused leaves
+    /// the builder as it was.
+    pub fn add_graph(&mut self, graph: &Graph) -> Result<()> {
+        self.open()?.de_bruijn("takes graphs")?.0.check_graph(graph)?;
+        self.take_in(|Open { input, job, letters_read, .. }| match input {
+            Input::DeBruijn(input) => input
+                .add_graph(graph, false, job, &mut |unitig, _| letters_read.add(unitig.sequence.len(), job)),
+            Input::Strings(_) => Ok(()),
+        })
+    }
+
+    /// Sorts and counts one of `parts` parts of the k-mers so far, for [`add_tally`](Self::add_tally) in another
+    /// builder, perhaps on another machine. The minimum count applies. Only the first 64 parts hold any. The
+    /// builder stays as it was.
+    ///
+    /// To share a build, give each of some builders some of the input. Add each one's tally of part `i` to one
+    /// builder for that part, which has the minimum count. Add the tally of each of those to a last builder.
+    ///
+    /// ```
+    /// use wheeler::{Builder, Encoding};
+    ///
+    /// let (mut worker, mut last) = (Builder::canonical(5)?, Builder::canonical(5)?);
+    /// worker.add(b"GATTACA")?;
+    /// for part in 0..2 {
+    ///     last.add_tally(&worker.tally(part, 2)?)?;
+    /// }
+    /// assert_eq!(last.finish(Encoding::Auto)?.kmer_count(), 3);
+    /// # Ok::<(), wheeler::Error>(())
+    /// ```
+    pub fn tally(&mut self, part: u32, parts: u32) -> Result<Vec<u8>> {
+        self.open()?.de_bruijn("makes tallies")?;
+        if part >= parts {
+            fail!(OutOfRange, "there is no part {part} among {parts} parts");
+        }
+        self.take_in(|open| {
+            open.de_bruijn("makes tallies").and_then(|(input, job)| input.export(part, parts, job))
+        })
+    }
+
+    /// Adds a [`tally`](Self::tally) from a builder of this release with the same k and letters, which has one
+    /// strand only if this one does. One that is refused leaves the builder as it was.
+    pub fn add_tally(&mut self, tally: &[u8]) -> Result<()> {
+        let open = self.open()?;
+        let (input, job) = open.de_bruijn("takes tallies")?;
+        input.import(tally, job).map(|()| open.started = true)
+    }
+
     /// How many letters so far were no nucleotide (N, for one) and are left out of the graph.
     pub fn skipped_letters(&self) -> u64 {
         self.skipped_letters
@@ -260,10 +334,10 @@ impl Builder {
     pub fn finish(&mut self, encoding: Encoding) -> Result<Graph> {
         self.open()?;
         let state = std::mem::replace(&mut self.state, Err("the builder has already been finished".into()));
-        let Open { input, job, .. } = state.map_err(Error::InvalidArgument)?;
+        let Open { input, mut job, .. } = state.map_err(Error::InvalidArgument)?;
         job.report(Stage::Sorting, 0, 0)?;
         match input {
-            Input::DeBruijn(input) => input.finish(&job, encoding),
+            Input::DeBruijn(input) => input.finish(&mut job, encoding),
             Input::Strings(input) => input.finish(&job, encoding),
         }
     }

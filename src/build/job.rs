@@ -8,6 +8,7 @@ use crate::{
     sums::stream::{Sink, Stream},
 };
 use std::{
+    ops::Range,
     sync::{
         Mutex,
         atomic::{AtomicBool, Ordering::Relaxed},
@@ -45,22 +46,32 @@ pub(super) struct Job {
     pub callback: Option<Mutex<Callback>>,
     /// The thread that made the current call, and the only one to run the callback.
     pub caller: ThreadId,
+    /// In a build of several rounds, the thousandths of the sorting that the current one stands for. Only
+    /// the last is seen to encode.
+    pub round: Option<Range<u64>>,
     cancelled: AtomicBool,
 }
 
 impl Job {
     pub fn new(letters: Letters) -> Self {
         let (caller, cancelled) = (thread::current().id(), AtomicBool::new(false));
-        Self { letters, threads: 0, spool: Spool::default(), callback: None, caller, cancelled }
+        Self { letters, threads: 0, spool: Spool::default(), callback: None, caller, round: None, cancelled }
     }
 
     pub fn threads(&self) -> usize {
-        let wanted = if self.threads == 0 { parallel::cores() } else { self.threads };
+        let wanted = parallel::threads(self.threads);
         self.spool.memory_limit.map_or(wanted, |limit| wanted.min((limit / BYTES_PER_THREAD).max(1) as usize))
     }
 
     /// Any thread may report; each then learns whether the build is cancelled.
     pub fn report(&self, stage: Stage, done: u64, total: u64) -> Result<()> {
+        let (stage, done, total) = match (&self.round, stage) {
+            (Some(round), Stage::Sorting) => {
+                (stage, round.start + (round.end - round.start) * done / total.max(1), 1000)
+            }
+            (Some(round), Stage::Encoding) if round.end < 1000 => (Stage::Sorting, round.end, 1000),
+            _ => (stage, done, total),
+        };
         if let Some(callback) = &self.callback
             && thread::current().id() == self.caller
             && !self.cancelled.load(Relaxed)

@@ -5,11 +5,14 @@ mod de_bruijn;
 mod job;
 mod order;
 mod reader;
+mod sets;
 mod sorter;
 mod spool;
 mod strings;
+mod varint;
 
 pub use builder::Builder;
 pub use job::Stage;
 pub use order::{DEFAULT_BUDGET, Edges};
 pub use reader::{Record, SequenceReader};
+pub use sets::Operation;

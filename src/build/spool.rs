@@ -90,3 +90,31 @@ impl Spool {
         })
     }
 }
+
+/// Records on their way into a spool. No blob ends inside one.
+#[derive(Default)]
+pub(super) struct BlobWriter {
+    open: Vec<u8>,
+    blobs: Vec<Blob>,
+}
+
+impl BlobWriter {
+    /// A blob is closed at this size, which fits the second-level cache.
+    const BYTES: usize = 1 << 18;
+
+    /// Where the next record is to be appended.
+    #[inline]
+    pub fn record(&mut self, spool: &Spool) -> Result<&mut Vec<u8>> {
+        if self.open.len() >= Self::BYTES {
+            self.blobs.try_push(spool.keep(std::mem::take(&mut self.open))?)?;
+        }
+        Ok(&mut self.open)
+    }
+
+    pub fn finish(mut self, spool: &Spool) -> Result<Vec<Blob>> {
+        if !self.open.is_empty() {
+            self.blobs.try_push(spool.keep(self.open)?)?;
+        }
+        Ok(self.blobs)
+    }
+}

@@ -5,11 +5,16 @@ use super::{
     graph::wg_graph,
     status::wg_status,
 };
-use crate::{Builder, Letters, Stage};
+use crate::{Builder, Letters, Stage, error::fail, kmers::Strands};
 use std::ffi::{c_char, c_int, c_void};
 
 /// Flag for wg_builder_new_de_bruijn: adds every sequence's reverse complement.
 pub const WG_BOTH_STRANDS: u32 = 1;
+/// Flag for wg_builder_new_de_bruijn, instead of WG_BOTH_STRANDS: a k-mer and its reverse complement are
+/// one k-mer with one id, in about the space of one strand. wg_find and the calls on vertices see only the
+/// strands that are stored. The ids belong to one graph and its file: a later release may choose other
+/// strands when it builds.
+pub const WG_CANONICAL: u32 = 2;
 
 /// Letters: bytes as they are. The default for tries, paths and cycles.
 pub const WG_LETTERS_BYTES: u32 = 0;
@@ -29,6 +34,8 @@ pub const WG_STAGE_SORTING: u32 = 1;
 pub const WG_STAGE_ENCODING: u32 = 2;
 
 agree!(
+    WG_BOTH_STRANDS = Strands::Both,
+    WG_CANONICAL = Strands::Canonical,
     WG_LETTERS_BYTES = Letters::Bytes,
     WG_LETTERS_FOLD_CASE = Letters::FoldCase,
     WG_LETTERS_DNA = Letters::Dna,
@@ -56,8 +63,12 @@ pub unsafe extern "C" fn wg_builder_new_de_bruijn(
     out: *mut *mut wg_builder,
 ) -> wg_status {
     construct(out, || {
-        check_flags(flags, WG_BOTH_STRANDS)?;
-        Ok(Builder::de_bruijn(k, flags & WG_BOTH_STRANDS != 0)?)
+        check_flags(flags, WG_BOTH_STRANDS | WG_CANONICAL)?;
+        Ok(match flags {
+            0 | WG_BOTH_STRANDS => Builder::de_bruijn(k, flags != 0)?,
+            WG_CANONICAL => Builder::canonical(k)?,
+            _ => fail!(InvalidArgument, "flags has both WG_BOTH_STRANDS and WG_CANONICAL; choose one"),
+        })
     })
 }
 
@@ -98,11 +109,17 @@ pub unsafe extern "C" fn wg_builder_set_temp_dir(builder: *mut wg_builder, path:
     guard(|| Ok(arg!(mut builder).set_temp_dir(boundary::path(path)?)?))
 }
 
-/// De Bruijn graphs: keeps only the k-mers that occur at least `count` times. The default is 1. On
-/// both strands, a k-mer and its reverse complement are counted together.
+/// De Bruijn graphs: keeps only the k-mers that occur at least `count` times. The default is 1. Unless
+/// the graph has one strand, a k-mer and its reverse complement are counted together.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_builder_set_min_count(builder: *mut wg_builder, count: u32) -> wg_status {
     guard(|| Ok(arg!(mut builder).set_min_count(count)?))
+}
+
+/// De Bruijn graphs: unless `keep` is 0, the graph keeps how often each k-mer occurred, for wg_kmer_counts.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_set_keep_counts(builder: *mut wg_builder, keep: u32) -> wg_status {
+    guard(|| Ok(arg!(mut builder).set_keep_counts(keep != 0)?))
 }
 
 /// Paths and cycles: stores every `rate`-th position, so that wg_locate takes fewer than `rate` steps
@@ -151,6 +168,59 @@ pub unsafe extern "C" fn wg_builder_add(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_builder_add_file(builder: *mut wg_builder, path: *const c_char) -> wg_status {
     guard(|| Ok(arg!(mut builder).add_file(boundary::path(path)?)?))
+}
+
+/// De Bruijn graphs: adds each k-mer of a graph with the same k, as often as that has counted it, or once
+/// if it has no counts. A builder of one strand takes only graphs of one strand. A graph that is refused
+/// leaves the builder as it was.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_add_graph(builder: *mut wg_builder, graph: *const wg_graph) -> wg_status {
+    guard(|| Ok(arg!(mut builder).add_graph(arg!(graph))?))
+}
+
+/// Some of a builder's k-mers, sorted and counted, as bytes for a builder of the same release.
+pub struct wg_tally;
+mirror!(wg_tally => Vec<u8>);
+
+/// De Bruijn graphs: tallies one of `parts` parts of the k-mers so far, so that builders on several
+/// machines can share a build. The minimum count applies. Only the first 64 parts hold any k-mers.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_tally(
+    builder: *mut wg_builder,
+    part: u32,
+    parts: u32,
+    out: *mut *mut wg_tally,
+) -> wg_status {
+    construct(out, || Ok(arg!(mut builder).tally(part, parts)?))
+}
+
+/// A tally's bytes, which live as long as it does.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_tally_bytes(tally: *const wg_tally) -> *const u8 {
+    ask(tally, |bytes| Some(bytes.as_ptr())).unwrap_or(std::ptr::null())
+}
+
+/// Their number.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_tally_len(tally: *const wg_tally) -> usize {
+    ask(tally, Vec::len)
+}
+
+/// Frees a tally.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_tally_free(tally: *mut wg_tally) {
+    destroy(tally);
+}
+
+/// Adds the bytes of a tally from a builder with the same k and letters, which has one strand only if
+/// this one does. To be finished, a builder needs every part. A tally that is refused leaves it as it was.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_add_tally(
+    builder: *mut wg_builder,
+    bytes: *const u8,
+    len: usize,
+) -> wg_status {
+    guard(|| Ok(arg!(mut builder).add_tally(arg!(bytes, len))?))
 }
 
 /// How many letters so far were no nucleotide (N, or U in DNA) and are left out of the graph.

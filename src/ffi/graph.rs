@@ -135,7 +135,7 @@ pub unsafe extern "C" fn wg_graph_letters(graph: *const wg_graph) -> u32 {
 /// The flags that a de Bruijn graph was built with; 0 for any other graph.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_graph_flags(graph: *const wg_graph) -> u32 {
-    ask(graph, |graph| matches!(graph.kind(), Kind::DeBruijn { both_strands: true, .. }).into())
+    ask(graph, |graph| graph.strands().map_or(0, |strands| strands as u32))
 }
 
 /// The number of vertices, a de Bruijn graph's padding included.

@@ -1,12 +1,12 @@
-//! `wg_graph` as a set of k-mers, and `wg_unitigs`.
+//! `wg_graph` as a set of k-mers.
 
 use super::{
-    boundary::{ask, batch, construct, destroy, guard},
+    boundary::{Outcome, ask, batch, construct, guard, list},
     graph::wg_graph,
     search::wg_range,
     status::wg_status,
 };
-use crate::{ABSENT, Graph, Unitigs};
+use crate::{ABSENT, Graph, Operation};
 
 /// The length of a de Bruijn graph's k-mers; 0 for any other graph.
 #[unsafe(no_mangle)]
@@ -15,13 +15,14 @@ pub unsafe extern "C" fn wg_graph_k(graph: *const wg_graph) -> u32 {
 }
 
 /// The number of k-mers in a de Bruijn graph; 0 for any other graph. A k-mer's id is its rank among
-/// them in colexicographic order, so ids can index a plain array.
+/// them, as they are stored, in colexicographic order, so ids can index a plain array.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_graph_kmer_count(graph: *const wg_graph) -> u64 {
     ask(graph, Graph::kmer_count)
 }
 
-/// The id of each k-mer along a sequence, or WG_ABSENT: max(0, len - k + 1) of them.
+/// The id of each k-mer along a sequence, or WG_ABSENT: max(0, len - k + 1) of them. A canonical graph
+/// finds a k-mer on either strand.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_lookup_kmers(
     graph: *const wg_graph,
@@ -55,7 +56,8 @@ pub unsafe extern "C" fn wg_lookup_kmers_batch(
     })
 }
 
-/// Spells the `count` k-mers from id `start` on: `count * k` capital letters, without any NUL.
+/// Spells the `count` k-mers from id `start` on: `count * k` capital letters, without any NUL. A k-mer takes
+/// k steps, or wg_graph_kmer_count / count if that is fewer, so ask for many at once.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_graph_read_kmers(
     graph: *const wg_graph,
@@ -72,13 +74,11 @@ pub unsafe extern "C" fn wg_graph_read_kmers(
 /// Fills four ids: those of the k-mers that follow k-mer `id` by A, C, G and T, or WG_ABSENT.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_kmer_successors(graph: *const wg_graph, id: u64, ids: *mut u64) -> wg_status {
-    guard(|| {
-        arg!(mut ids, 4).copy_from_slice(&arg!(graph).kmer_successors(id)?.map(|id| id.unwrap_or(ABSENT)));
-        Ok(())
-    })
+    guard(|| by_letter(arg!(graph).kmer_successors(id)?, arg!(mut ids, 4)))
 }
 
-/// The ids of the up to four k-mers that k-mer `id` follows. They are always consecutive.
+/// The ids of the up to four k-mers that k-mer `id` follows. They are always consecutive. On a canonical
+/// graph this is unsupported: use wg_oriented_predecessors.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_kmer_predecessors(
     graph: *const wg_graph,
@@ -88,48 +88,135 @@ pub unsafe extern "C" fn wg_kmer_predecessors(
     guard(|| put!(out = arg!(graph).kmer_predecessors(id)?))
 }
 
-/// An iterator over a de Bruijn graph's unitigs, isolated cycles included. Every k-mer is in exactly
-/// one. On both strands, it or its reverse complement is: unitigs end at palindromes.
-pub struct wg_unitigs;
-
-/// A maximal path without a branch.
-#[repr(C)]
-pub struct wg_unitig {
-    /// Capital letters, without a NUL; NULL after the last unitig. An isolated cycle ends with its
-    /// first k - 1 letters again. Valid until the next call on the iterator.
-    pub sequence: *const u8,
-    pub len: usize,
-    /// The ids of its first and last k-mers.
-    pub first_kmer: u64,
-    pub last_kmer: u64,
-}
-mirror!(wg_unitigs => Unitigs, wg_unitig => wg_unitig);
-
-/// Starts on the unitigs. Takes a bit of memory per edge. The graph may be freed first, but a
-/// buffer that it views may not.
+/// As wg_lookup_kmers_batch, but gives oriented ids: 2 * id if the k-mer reads as wg_graph_read_kmers
+/// spells it, and 2 * id + 1 if it is the reverse complement of that. A k-mer that is its own reverse
+/// complement is given as 2 * id, and accepted as either. Only a canonical graph has odd ones.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn wg_unitigs_new(graph: *const wg_graph, out: *mut *mut wg_unitigs) -> wg_status {
-    construct(out, || Ok(arg!(graph).unitigs()?))
-}
-
-/// The next unitig.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn wg_unitigs_next(unitigs: *mut wg_unitigs, out: *mut wg_unitig) -> wg_status {
+pub unsafe extern "C" fn wg_lookup_oriented(
+    graph: *const wg_graph,
+    sequences: *const u8,
+    offsets: *const u64,
+    count: usize,
+    oriented: *mut u64,
+) -> wg_status {
     guard(|| {
-        put!(
-            out = match arg!(mut unitigs).next_unitig()? {
-                Some(crate::Unitig { sequence, first_kmer, last_kmer }) => {
-                    wg_unitig { sequence: sequence.as_ptr(), len: sequence.len(), first_kmer, last_kmer }
-                }
-                None =>
-                    wg_unitig { sequence: std::ptr::null(), len: 0, first_kmer: ABSENT, last_kmer: ABSENT },
-            }
+        let (graph, (sequences, offsets)) = (arg!(graph), batch(sequences, "sequences", offsets, count)?);
+        Ok(graph.lookup_oriented(
+            sequences,
+            offsets,
+            arg!(mut oriented, graph.kmers_in(offsets, sequences.len())?),
+        )?)
+    })
+}
+
+fn by_letter(found: [Option<u64>; 4], out: &mut [u64]) -> Outcome<()> {
+    out.iter_mut().zip(found).for_each(|(slot, id)| *slot = id.unwrap_or(ABSENT));
+    Ok(())
+}
+
+/// Fills four oriented ids: those of the k-mers that follow by A, C, G and T, or WG_ABSENT. It takes
+/// constant time from an even id. From an odd one, telling the letters takes k steps.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_oriented_successors(
+    graph: *const wg_graph,
+    oriented: u64,
+    next: *mut u64,
+) -> wg_status {
+    guard(|| by_letter(arg!(graph).oriented_successors(oriented)?, arg!(mut next, 4)))
+}
+
+/// The same for the k-mers that it follows, by their first letters. It takes constant time from an odd id,
+/// and k steps from an even one.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_oriented_predecessors(
+    graph: *const wg_graph,
+    oriented: u64,
+    previous: *mut u64,
+) -> wg_status {
+    guard(|| by_letter(arg!(graph).oriented_predecessors(oriented)?, arg!(mut previous, 4)))
+}
+
+/// The successors or, unless `backwards` is 0, the predecessors, in constant time on either strand but not
+/// by letter. `neighbours` must have room for four.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_oriented_neighbours(
+    graph: *const wg_graph,
+    oriented: u64,
+    backwards: u32,
+    neighbours: *mut u64,
+    count: *mut usize,
+) -> wg_status {
+    guard(|| {
+        list(
+            arg!(graph).oriented_neighbours(oriented, backwards != 0)?,
+            arg!(mut neighbours, 4),
+            arg!(mut count),
         )
     })
 }
 
-/// Frees the iterator.
+/// 1 for a de Bruijn graph that keeps counts, and 0 for any other graph.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn wg_unitigs_free(unitigs: *mut wg_unitigs) {
-    destroy(unitigs);
+pub unsafe extern "C" fn wg_graph_has_counts(graph: *const wg_graph) -> u32 {
+    ask(graph, |graph| graph.has_counts().into())
+}
+
+/// How often each k-mer occurred: exact up to UINT32_MAX, where it stays, and 0 for WG_ABSENT. Unless the
+/// graph has one strand, its reverse complement counts too.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_kmer_counts(
+    graph: *const wg_graph,
+    ids: *const u64,
+    count: usize,
+    counts: *mut u32,
+) -> wg_status {
+    guard(|| Ok(arg!(graph).kmer_counts(arg!(ids, count), arg!(mut counts, count))?))
+}
+
+/// Sets `histogram[c]` to the number of k-mers with count c, for c below `len`. The last entry takes in all
+/// larger counts.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_count_histogram(
+    graph: *const wg_graph,
+    histogram: *mut u64,
+    len: usize,
+) -> wg_status {
+    guard(|| Ok(arg!(graph).count_histogram(arg!(mut histogram, len))?))
+}
+
+/// A new graph of the k-mers whose bit `id % 64` of `keep[id / 64]` is set, with their counts. `words` must be
+/// just enough for all k-mers. On both strands, a k-mer and its reverse complement must have the same bit.
+/// It uses one thread per core.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_graph_subset(
+    graph: *const wg_graph,
+    keep: *const u64,
+    words: usize,
+    out: *mut *mut wg_graph,
+) -> wg_status {
+    construct(out, || Ok(arg!(graph).subset(arg!(keep, words))?))
+}
+
+/// Operation for wg_graph_combine: the k-mers in either graph, with their counts added.
+pub const WG_UNION: u32 = 0;
+/// Operation for wg_graph_combine: the k-mers in both graphs, with the smaller count.
+pub const WG_INTERSECTION: u32 = 1;
+/// Operation for wg_graph_combine: the k-mers in `a` alone, with its counts.
+pub const WG_DIFFERENCE: u32 = 2;
+agree!(
+    WG_UNION = Operation::Union,
+    WG_INTERSECTION = Operation::Intersection,
+    WG_DIFFERENCE = Operation::Difference
+);
+
+/// A new graph from two de Bruijn graphs that agree in k, strands, letters and having counts. It has the
+/// encoding of `a`, and uses one thread per core. For more graphs or a memory limit, see wg_builder_add_graph.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_graph_combine(
+    a: *const wg_graph,
+    b: *const wg_graph,
+    operation: u32,
+    out: *mut *mut wg_graph,
+) -> wg_status {
+    construct(out, || Ok(arg!(a).combine(arg!(b), operation.try_into()?)?))
 }

@@ -25,6 +25,8 @@ mod navigate;
 
 mod kmers;
 
+mod unitigs;
+
 mod builder;
 
 mod reader;

@@ -1,6 +1,6 @@
 //! What each kind of graph stores besides its vertices and edges.
 
-use super::{Kind, Positions};
+use super::{Counts, Kind, Positions, Twins};
 use crate::{
     Encoding, Result, Sums,
     error::fail,
@@ -20,6 +20,9 @@ pub(crate) enum Annotation {
     /// Which in-edges of a de Bruijn graph are k-mers, and not padding.
     Kmers {
         is_kmer: Sums,
+        /// Only a canonical graph has this.
+        twins: Option<Twins>,
+        counts: Option<Counts>,
     },
     /// Which vertices of a trie are a leaf or the end of a word, but not both.
     Words {
@@ -37,7 +40,7 @@ pub(crate) enum Annotation {
 #[derive(Clone)]
 pub(crate) enum NewAnnotation<'a> {
     None,
-    Kmers { is_kmer: &'a dyn Stream },
+    Kmers { is_kmer: &'a dyn Stream, counts: Option<&'a dyn Stream> },
     Words { count: u64, irregular: &'a dyn Stream },
     Samples { sampled: &'a dyn Stream, positions: Bytes },
 }
@@ -51,7 +54,10 @@ impl NewAnnotation<'_> {
         let bits = |tag, bits, encoding| sums::encode(bits, encoding, Favour::Sum).map(|bytes| (tag, bytes));
         Ok(match *self {
             Self::None => Vec::new(),
-            Self::Kmers { is_kmer } => vec![bits(Tag::KMERS, is_kmer, Encoding::Auto)?],
+            Self::Kmers { is_kmer, counts } => {
+                let counts = counts.map(Counts::encode).transpose()?.map(|bytes| (Tag::COUNTS, bytes));
+                Vec::from_iter([bits(Tag::KMERS, is_kmer, Encoding::Auto)?].into_iter().chain(counts))
+            }
             // Small matters more than quick here: a search reads one bit, at its end.
             Self::Words { irregular, .. } => vec![bits(Tag::WORDS, irregular, Encoding::Wavelet)?],
             Self::Samples { sampled, ref positions } => {
@@ -73,7 +79,11 @@ impl Annotation {
             _ => fail!(Corrupt, "the graph is damaged: its {} and degrees disagree on its size", tag.name),
         };
         Ok(match (kind, image.optional(Tag::POSITIONS)) {
-            (Kind::DeBruijn { .. }, _) => Self::Kmers { is_kmer: bits(Tag::KMERS, edges)? },
+            (Kind::DeBruijn { .. }, _) => Self::Kmers {
+                is_kmer: bits(Tag::KMERS, edges)?,
+                twins: image.optional(Tag::TWINS).map(|from| from.read_all(Twins::open)).transpose()?,
+                counts: image.optional(Tag::COUNTS).map(|from| from.read_all(Counts::open)).transpose()?,
+            },
             (Kind::Trie, _) => Self::Words { count: word_count, irregular: bits(Tag::WORDS, vertices)? },
             (Kind::Paths | Kind::Cycles, Some(positions)) => Self::Samples {
                 sampled: bits(Tag::SAMPLED, vertices)?,

@@ -3,16 +3,17 @@
 use super::{
     Annotation, Graph, Kind, Letters, NewAnnotation,
     check::check,
-    search::{Components, Forecast, Prefixes},
+    search::{Layout, Streams},
 };
 use crate::{
-    Encoding, Result, labels, parallel,
+    Encoding, Result,
     store::{Content, Image, Imaged, Tag},
     sums::{
-        self, Alphabet, Favour,
+        Alphabet,
         stream::{self, Stream},
     },
 };
+use bytes::Bytes;
 use std::borrow::Cow;
 
 /// What a builder hands over: a Wheeler graph, taken on trust.
@@ -49,22 +50,30 @@ impl Graph {
     }
 
     pub(crate) fn assemble(arrays: Arrays, encoding: Encoding, threads: usize) -> Result<Self> {
-        let degrees = |tag, values, favour| Ok(vec![(tag, sums::encode(values, encoding, favour)?)]);
-        let encode = |task| match task {
-            0 => Ok(vec![(Tag::LABELS, labels::encode(arrays.labels, &Alphabet::of(arrays.labels)?)?)]),
-            1 => degrees(Tag::OUT_DEGREES, arrays.out_degrees, Favour::Sum),
-            2 => degrees(Tag::IN_DEGREES, arrays.in_degrees, Favour::Search),
-            _ => arrays.annotation.encode(),
-        };
-        let mut sections = parallel::map(threads, 4, &encode)?.concat();
-        let graph =
-            Components::open(|byte| arrays.letters.fold(byte), |wanted| Tag::find(wanted, &sections))?;
-        let prefixes = Prefixes::encode(&graph, sections[0].1.len() as u64)?;
-        sections.extend(prefixes.map(|section| (Tag::PREFIXES, section)));
-        let forecast = Forecast::encode(&graph.out_degrees, &graph.labels, &graph.in_degrees)?;
-        sections.extend(forecast.map(|section| (Tag::FORECAST, section)));
+        let Arrays { out_degrees, in_degrees, labels, .. } = arrays;
+        let streams = Streams { out_degrees, in_degrees, labels };
+        let mut sections = Layout::encode(streams, encoding, threads, &|| arrays.annotation.encode())?;
         sections.insert(0, (Tag::GRAPH, arrays.kind.encode(arrays.letters, arrays.annotation.word_count())?));
+        // The degrees do not show whether these two were named, and a graph cut from this one must know.
+        if matches!((arrays.kind, encoding), (Kind::DeBruijn { .. }, Encoding::Sparse | Encoding::Dense)) {
+            sections.push((Tag::ENCODING, Bytes::new()));
+        }
         Self::from_image(Image::assemble(Content::Graph, &sections)?)
+    }
+
+    /// The encoding that a de Bruijn graph's builder was asked for.
+    pub(crate) fn requested_encoding(&self) -> Encoding {
+        match self.out_degrees().encoding() {
+            Encoding::Sparse | Encoding::Dense if self.image.optional(Tag::ENCODING).is_none() => {
+                Encoding::Auto
+            }
+            named => named,
+        }
+    }
+
+    /// Makes the graph of the stored strands a canonical one.
+    pub(crate) fn with_twins(self, section: Bytes) -> Result<Self> {
+        Self::from_image(self.image.with((Tag::TWINS, section))?)
     }
 }
 
@@ -73,20 +82,11 @@ impl Imaged for Graph {
 
     fn from_image(image: Image) -> Result<Self> {
         let (kind, letters, word_count) = image.section(Tag::GRAPH)?.read_all(Kind::open)?;
-        let components = Components::open(|byte| letters.fold(byte), |tag| image.section(tag))?;
-        let prefixes = image.optional(Tag::PREFIXES).map(|from| from.read_all(Prefixes::open)).transpose()?;
-        let size = [components.vertex_count(), components.labels.len()];
+        let layout = Layout::open(|byte| letters.fold(byte), |tag| image.section(tag))?;
+        let size = [layout.vertex_count(), layout.in_degrees().total()];
         let annotation = Annotation::open(&image, kind, word_count, size)?;
         let parts = image.parts();
-        Ok(Self {
-            kind,
-            letters,
-            components,
-            prefixes: prefixes.unwrap_or_default(),
-            annotation,
-            parts,
-            image,
-        })
+        Ok(Self { kind, letters, layout, annotation, parts, image })
     }
 
     fn image(&self) -> Result<Cow<'_, Image>> {

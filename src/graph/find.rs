@@ -20,11 +20,11 @@ impl Client for Patterns<'_> {
     fn admit(&mut self) -> Option<(usize, Span)> {
         let &[start, end] = self.offsets.get(self.admitted..)?.first_chunk()?;
         self.admitted += 1;
-        Some((self.admitted - 1, start as usize..end as usize))
+        Some((self.admitted - 1, start as isize..end as isize))
     }
 
     #[inline(always)]
-    fn resume(&mut self, number: &mut usize, _next: usize, range: Range) -> Option<Span> {
+    fn resume(&mut self, number: &mut usize, _next: isize, range: Range) -> Option<Span> {
         self.found[*number] = range;
         None
     }
@@ -57,31 +57,26 @@ impl Graph {
             fail!(InvalidArgument, "there are {range_count} ranges but {label_count} labels");
         }
         ranges.iter().enumerate().try_for_each(|(index, &range)| self.check_range(range, Some(index)))?;
-        self.components.step_batch(ranges, |index| self.components.labels.symbol(labels[index]));
+        self.layout.step_batch(ranges, labels);
         Ok(())
     }
 
     /// The vertices reached by paths that spell `pattern`, read left to right.
     #[inline]
     pub fn find(&self, pattern: &[u8]) -> Range {
-        match self.prefixes.entry(&self.components.labels, pattern) {
-            Some(entry) => {
-                self.components.walk(self.prefixes.range(entry), &pattern[self.prefixes.letters()..])
-            }
-            None => self.components.walk(self.components.all(), pattern),
-        }
+        self.layout.find(pattern)
     }
 
     /// The vertices reached from `range` by paths that spell `pattern`.
     pub fn find_from(&self, range: Range, pattern: &[u8]) -> Result<Range> {
         self.check_range(range, None)?;
-        Ok(self.components.walk(range, pattern))
+        Ok(self.layout.walk(range, pattern))
     }
 
     /// [`find_from`](Self::find_from) for a pattern of 32-bit labels.
     pub fn find_from_wide(&self, range: Range, pattern: &[u32]) -> Result<Range> {
         self.check_range(range, None)?;
-        Ok(self.components.walk(range, pattern))
+        Ok(self.layout.walk(range, pattern))
     }
 
     /// [`find`](Self::find) for many patterns, interleaved so that their waits for memory
@@ -91,7 +86,7 @@ impl Graph {
         if count != room {
             fail!(InvalidArgument, "there are {count} patterns but room for {room} ranges");
         }
-        self.components.run_batch(patterns, &self.prefixes, &mut Patterns { offsets, found, admitted: 0 });
+        self.layout.run_batch::<false>(patterns, &mut Patterns { offsets, found, admitted: 0 });
         Ok(())
     }
 }

@@ -3,11 +3,8 @@
 //! Some vertices are sampled, the last of each path among them. Any other is followed forwards to
 //! the next sample.
 
-use super::{
-    Annotation, Graph, Kind, Occurrence, Positions, Range,
-    navigate::{owner, span},
-};
-use crate::{Result, bits::cpu::on_cpu, error::fail};
+use super::{Annotation, Graph, Kind, Occurrence, Positions, Range};
+use crate::{Result, error::fail};
 
 impl Graph {
     /// In paths or cycles, where each occurrence of a pattern starts. `range` is what
@@ -26,7 +23,7 @@ impl Graph {
     /// ```
     pub fn locate(&self, range: Range, pattern_len: usize, found: &mut [Occurrence]) -> Result<()> {
         let (sampled, positions) = self.samples(range)?;
-        let (count, room, graph) = (range.len(), found.len(), &self.components);
+        let (count, room, layout) = (range.len(), found.len(), &self.layout);
         if count != room as u64 {
             fail!(
                 InvalidArgument,
@@ -34,18 +31,18 @@ impl Graph {
             );
         }
         for (first, occurrence) in range.into_iter().zip(found) {
-            let reached = on_cpu!(|cpu| {
-                let (mut vertex, mut steps) = (first, 0);
-                while span(sampled, cpu, vertex).is_empty() && steps < positions.rate {
-                    let (_, in_edge) = graph.cross(span(&graph.out_degrees, cpu, vertex).start);
-                    (vertex, steps) = (owner(&graph.in_degrees, cpu, in_edge), steps + 1);
+            let (mut vertex, mut steps) = (first, 0);
+            let sample = loop {
+                let (before, after) = sampled.units_of(vertex);
+                match (before == after && steps < positions.rate)
+                    .then(|| layout.leaving(vertex).next())
+                    .flatten()
+                {
+                    Some((_, edge)) => (vertex, steps) = (layout.target(edge), steps + 1),
+                    None => break before,
                 }
-                positions.before(
-                    span(sampled, cpu, vertex).start,
-                    u128::from(steps) + pattern_len as u128,
-                    self.kind,
-                )
-            });
+            };
+            let reached = positions.before(sample, u128::from(steps) + pattern_len as u128, self.kind);
             let Some(reached) = reached else {
                 fail!(OutOfRange, "vertex {first} is fewer than {pattern_len} letters into its sequence")
             };

@@ -11,22 +11,25 @@
 mod annotation;
 mod assemble;
 mod check;
+mod counts;
 mod find;
 mod kind;
 mod locate;
 mod navigate;
 mod positions;
 pub(crate) mod search;
+mod twins;
 mod words;
 
 pub(crate) use {
     annotation::{Annotation, NewAnnotation},
     assemble::Arrays,
     check::show_label,
+    counts::Counts,
     find::check_offsets,
     kind::{MOST_K, nucleotide_number},
-    navigate::{owner, span},
     positions::{MOST_SAMPLE_RATE, Positions},
+    twins::{Twin, Twins},
 };
 pub use {
     kind::{Kind, Letters},
@@ -35,8 +38,8 @@ pub use {
     search::Range,
 };
 
-use crate::{Error, Part, Result, Sums, bits::cpu::on_cpu, error::fail, labels::NO_SYMBOL, store::Image};
-use search::{Components, Prefixes};
+use crate::{Error, Part, Result, Sums, error::fail, labels::NO_SYMBOL, store::Image};
+use search::Layout;
 
 /// An immutable index of a Wheeler graph. Cloning shares the memory.
 ///
@@ -54,8 +57,7 @@ use search::{Components, Prefixes};
 pub struct Graph {
     kind: Kind,
     letters: Letters,
-    pub(crate) components: Components,
-    pub(crate) prefixes: Prefixes,
+    pub(crate) layout: Layout,
     pub(crate) annotation: Annotation,
     parts: Vec<Part>,
     image: Image,
@@ -80,12 +82,12 @@ impl Graph {
 
     /// The number of vertices, a de Bruijn graph's padding included.
     pub fn vertex_count(&self) -> u64 {
-        self.components.vertex_count()
+        self.layout.vertex_count()
     }
 
     /// The number of edges, a de Bruijn graph's padding included.
     pub fn edge_count(&self) -> u64 {
-        self.components.out_degrees.total()
+        self.in_degrees().total()
     }
 
     /// Where the bytes of [`size_bytes`](Self::size_bytes) go.
@@ -100,40 +102,38 @@ impl Graph {
 
     /// Dout.
     pub fn out_degrees(&self) -> &Sums {
-        &self.components.out_degrees
+        self.layout.out_degrees()
     }
 
     /// Din.
     pub fn in_degrees(&self) -> &Sums {
-        &self.components.in_degrees
+        self.layout.in_degrees()
     }
 
     /// L.rank: how many of the first `i` labels are `label`.
     pub fn label_rank(&self, label: u32, i: u64) -> Result<u64> {
-        let (labels, edges) = (&self.components.labels, self.edge_count());
+        let edges = self.edge_count();
         if i > edges {
             fail!(OutOfRange, "position {i} is past the end of {edges} labels");
         }
-        Ok(match labels.symbol(label) {
+        Ok(match self.layout.symbols().of(label) {
             NO_SYMBOL => 0,
-            symbol => on_cpu!(|_cpu| labels.rank(symbol, i)),
+            symbol => self.layout.rank(symbol, i),
         })
     }
 
     /// C.sum: how many edges have a label smaller than `label`.
     pub fn label_sum(&self, label: u32) -> u64 {
-        self.components.labels.count_below(label)
+        self.layout.symbols().count_below(label)
     }
 
     /// Fills `labels` with L from position `start` on.
     pub fn read_labels(&self, start: u64, labels: &mut [u32]) -> Result<()> {
-        let (stored, edges, count) = (&self.components.labels, self.edge_count(), labels.len() as u64);
+        let (edges, count) = (self.edge_count(), labels.len() as u64);
         if start > edges || count > edges - start {
             fail!(OutOfRange, "{count} labels from position {start} run past the end of {edges} labels");
         }
-        on_cpu!(|_cpu| for (position, label) in (start..).zip(labels) {
-            *label = stored.label(stored.get(position).0);
-        });
+        self.layout.read_labels(start, labels);
         Ok(())
     }
 }

@@ -4,112 +4,117 @@
 //! in-edges before it: a sum over the bits that tell k-mers from padding.
 
 use crate::{
-    Graph, Kind, Range, Result, Sums,
-    bits::{Cpu, cpu::on_cpu},
+    Graph, Kind, Result, Sums,
     error::fail,
-    graph::{Annotation, nucleotide_number, owner, search::Components, span},
+    graph::{Annotation, Counts, Twins, nucleotide_number, search::Layout},
 };
 
 /// The id of a k-mer that is not in the graph.
 pub const ABSENT: u64 = u64::MAX;
 
+/// What a de Bruijn graph holds of a k-mer and its reverse complement.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Strands {
+    /// Those that occurred.
+    One,
+    /// Both, if either occurred.
+    Both,
+    /// One that stands for both.
+    Canonical,
+}
+
+impl Strands {
+    pub fn describe(self) -> &'static str {
+        ["one strand", "both strands", "canonical k-mers"][self as usize]
+    }
+}
+
+/// Of capital nucleotides.
+pub(crate) fn reverse_complement(letters: &[u8]) -> impl ExactSizeIterator<Item = u8> + DoubleEndedIterator {
+    letters.iter().rev().map(|&letter| b"TGCA"[usize::from(nucleotide_number(letter))])
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Kmers<'a> {
     pub k: usize,
-    pub both_strands: bool,
-    pub graph: &'a Components,
+    pub strands: Strands,
+    pub layout: &'a Layout,
     /// Per in-edge, 1 for a k-mer and 0 for padding.
     pub is_kmer: &'a Sums,
+    pub twins: Option<&'a Twins>,
+    pub counts: Option<&'a Counts>,
 }
 
 impl Kmers<'_> {
-    /// The id of an in-edge, unless it is padding.
-    #[inline(always)]
-    pub fn id(self, cpu: impl Cpu, in_edge: u64) -> Option<u64> {
-        span(self.is_kmer, cpu, in_edge).into_iter().next()
+    #[inline]
+    pub fn count(self) -> u64 {
+        self.is_kmer.total()
     }
 
-    /// The in-edge of a k-mer.
-    pub fn in_edge(self, id: u64) -> Result<u64> {
+    /// The id of an edge, unless it is padding.
+    #[inline]
+    pub fn id(self, edge: u64) -> Option<u64> {
+        let (before, after) = self.is_kmer.units_of(self.layout.in_edge(edge));
+        (before < after).then_some(before)
+    }
+
+    /// The id of an edge that is known to be a k-mer.
+    #[inline(always)]
+    pub fn id_of_kmer(self, edge: u64) -> u64 {
+        self.is_kmer.sum_or_total(self.layout.in_edge(edge)).min(self.is_kmer.total().wrapping_sub(1))
+    }
+
+    /// The edge of a k-mer.
+    #[inline]
+    pub fn edge(self, id: u64) -> Result<u64> {
         let count = self.is_kmer.total();
         if id >= count {
             fail!(OutOfRange, "there is no k-mer {id} among {count} k-mers");
         }
-        Ok(on_cpu!(|cpu| owner(self.is_kmer, cpu, id)))
+        Ok(self.layout.edge(self.is_kmer.holder_of(id)))
     }
 
-    /// Fills `letters` with the end of the k-mer that is `in_edge`.
-    pub fn spell(self, in_edge: u64, letters: &mut [u8]) {
-        let mut slots = letters.iter_mut().rev().peekable();
-        let mut take =
-            |label: u32| slots.next().map(|slot| *slot = label as u8).is_some() && slots.peek().is_some();
-        let edge = on_cpu!(|cpu| self.graph.trace(cpu, in_edge));
-        if take(edge.label) {
-            self.graph.spell_backwards(edge.vertex, &mut take);
-        }
+    #[inline]
+    pub fn letter(self, symbol: u32) -> u8 {
+        self.layout.symbols().label(symbol) as u8
     }
 }
 
 impl Graph {
+    #[inline]
     pub(super) fn kmers(&self) -> Result<Kmers<'_>> {
-        match (self.kind(), &self.annotation) {
-            (Kind::DeBruijn { k, both_strands }, Annotation::Kmers { is_kmer }) => {
-                Ok(Kmers { k: k as usize, both_strands, graph: &self.components, is_kmer })
-            }
-            _ => Err(self.wrong_kind("a de Bruijn graph")),
-        }
+        let (Kind::DeBruijn { k, both_strands }, Annotation::Kmers { is_kmer, twins, counts }) =
+            (self.kind(), &self.annotation)
+        else {
+            return Err(self.wrong_kind("a de Bruijn graph"));
+        };
+        let (layout, twins, counts) = (&self.layout, twins.as_ref(), counts.as_ref());
+        let strands = match (twins, both_strands) {
+            (Some(_), _) => Strands::Canonical,
+            (None, true) => Strands::Both,
+            (None, false) => Strands::One,
+        };
+        Ok(Kmers { k: k as usize, strands, layout, is_kmer, twins, counts })
     }
 
     /// The length of a k-mer; an error unless this is a de Bruijn graph.
+    #[inline]
     pub(crate) fn k(&self) -> Result<usize> {
         self.kmers().map(|kmers| kmers.k)
     }
 
+    pub(crate) fn strands(&self) -> Result<Strands> {
+        self.kmers().map(|kmers| kmers.strands)
+    }
+
+    /// Whether this is a de Bruijn graph in which a k-mer and its reverse complement are one k-mer. Its
+    /// [`kind`](Self::kind) has one strand: that is what it stores, and what [`find`](Self::find) sees.
+    pub fn is_canonical(&self) -> bool {
+        matches!(self.annotation, Annotation::Kmers { twins: Some(_), .. })
+    }
+
     /// The number of k-mers; 0 unless this is a de Bruijn graph.
     pub fn kmer_count(&self) -> u64 {
-        if let Annotation::Kmers { is_kmer } = &self.annotation { is_kmer.total() } else { 0 }
-    }
-
-    /// Fills `letters` with the k-mers from id `start` on, k capital letters each.
-    pub fn read_kmers(&self, start: u64, letters: &mut [u8]) -> Result<()> {
-        let kmers = self.kmers()?;
-        let (k, room, total) = (kmers.k, letters.len(), kmers.is_kmer.total());
-        let count = (room / k) as u64;
-        if room % k != 0 {
-            fail!(InvalidArgument, "{room} letters are no whole number of {k}-mers");
-        }
-        if start > total || count > total - start {
-            fail!(OutOfRange, "{count} k-mers from id {start} run past the end of {total} k-mers");
-        }
-        for (id, letters) in (start..).zip(letters.chunks_mut(k)) {
-            kmers.spell(kmers.in_edge(id)?, letters);
-        }
-        Ok(())
-    }
-
-    /// The ids of the k-mers that follow k-mer `id` by A, C, G and T.
-    pub fn kmer_successors(&self, id: u64) -> Result<[Option<u64>; 4]> {
-        let kmers = self.kmers()?;
-        let (graph, in_edge) = (kmers.graph, kmers.in_edge(id)?);
-        Ok(on_cpu!(|cpu| {
-            let mut ids = [None; 4];
-            for position in
-                span(&graph.out_degrees, cpu, owner(&graph.in_degrees, cpu, in_edge)).into_iter().take(4)
-            {
-                let (label, in_edge) = graph.cross(position);
-                ids[usize::from(nucleotide_number(label as u8))] = kmers.id(cpu, in_edge);
-            }
-            ids
-        }))
-    }
-
-    /// The ids of the up to four k-mers that end with the first k - 1 letters of k-mer `id`. They
-    /// are always consecutive.
-    pub fn kmer_predecessors(&self, id: u64) -> Result<Range> {
-        let kmers = self.kmers()?;
-        let (graph, in_edge) = (kmers.graph, kmers.in_edge(id)?);
-        let in_edges = on_cpu!(|cpu| span(&graph.in_degrees, cpu, graph.trace(cpu, in_edge).vertex));
-        let (start, end) = (kmers.is_kmer.sum(in_edges.start)?, kmers.is_kmer.sum(in_edges.end)?);
-        Ok(Range { start, end: end.min(start.saturating_add(4)) }.within(kmers.is_kmer.total()))
+        if let Annotation::Kmers { is_kmer, .. } = &self.annotation { is_kmer.total() } else { 0 }
     }
 }

@@ -5,17 +5,23 @@
 //! inside a window and dies there rules out all the windows up to its start. Probes start just
 //! far enough from the window's end to die by chance, and no later than the letter that ended the
 //! last match, which is most likely an error. In a repeat they survive, so they grow until the next hit.
+//!
+//! In a canonical graph, the windows that are still absent after that are looked up again, reversed.
 
-use super::ABSENT;
+use super::{
+    ABSENT,
+    ids::{Kmers, Strands},
+};
 use crate::{
-    Graph, Range, Result, Sums,
+    Graph, Range, Result,
     error::fail,
     graph::{
         check_offsets,
-        search::{Client, Prefixes, Span},
+        search::{Client, Span},
     },
-    labels::{Labels, NO_SYMBOL},
+    labels::{NO_SYMBOL, Symbols},
 };
+use std::cell::Cell;
 
 /// Sequences are cut into stretches of at most this many k-mers, so that a long one fills all lanes.
 /// Each cut costs k steps.
@@ -23,67 +29,78 @@ const LONGEST_STRETCH: usize = 1024;
 /// A small batch is cut into this many, if they are no shorter than k: the steps that this adds cost
 /// less than waiting for memory alone.
 const FEWEST_STRETCHES: usize = 32;
+/// Fewer k-mers than this are looked up one after another, which needs no setting up.
+const LEAST_BATCH: usize = 512;
 /// A probe is this many letters longer than the logarithm of the graph's size, so a wrong one
 /// survives about one time in 64.
-const PROBE_MARGIN: usize = 3;
+const PROBE_MARGIN: isize = 3;
 /// What a probe that survives adds to the next. One that dies takes a letter off.
-const PROBE_GROWTH: usize = 6;
+const PROBE_GROWTH: isize = 6;
+
+/// Marks an edge that was found reversed. No edge has this bit.
+const REVERSED_EDGE: u64 = 1 << 62;
 
 /// A stretch in flight. A window is named by the position of its first letter in the text.
 #[derive(Clone, Copy, Default)]
 struct Cursor {
-    /// The stretch's first window, and the one after its last.
-    first: usize,
-    end: usize,
-    /// How far a window's id lies before its position.
-    lag: usize,
+    /// The window after the stretch's last.
+    end: isize,
+    /// What leads from a window to its answer: see [`Lookup::slot`].
+    shift: isize,
     /// The first window without an answer.
-    window: usize,
+    window: isize,
     /// Where the current search began. It is a probe if that is after `window`.
-    began: usize,
+    began: isize,
     /// The latest start for a probe.
-    ceiling: usize,
+    ceiling: isize,
     /// How much longer than the shortest a probe is.
-    growth: usize,
+    growth: isize,
 }
 
-struct Lookup<'a, S> {
+struct Lookup<'a, S, const REVERSED: bool> {
     text: &'a [u8],
-    labels: &'a Labels,
-    is_kmer: &'a Sums,
-    k: usize,
-    probe_len: usize,
-    /// The windows of each stretch to come.
+    symbols: &'a Symbols,
+    k: isize,
+    probe_len: isize,
+    /// The windows of each stretch to come as the text has them, and the first one's place in `edges`.
     stretches: S,
-    admitted: usize,
-    /// Until a stretch is done, in-edges in place of its ids.
-    ids: &'a mut [u64],
+    edges: &'a [Cell<u64>],
 }
 
-impl<S> Lookup<'_, S> {
+impl<S, const REVERSED: bool> Lookup<'_, S, REVERSED> {
+    #[inline(always)]
+    fn slot(&self, cursor: &Cursor, window: isize) -> &Cell<u64> {
+        &self.edges[(if REVERSED { cursor.shift - window } else { cursor.shift + window }) as usize]
+    }
+
     /// Answers the windows before `end` as absent.
     #[inline(always)]
-    fn rule_out(&mut self, cursor: &mut Cursor, end: usize) {
-        let end = end.min(cursor.end);
-        self.ids[cursor.window - cursor.lag..end - cursor.lag].fill(ABSENT);
-        cursor.window = end;
+    fn rule_out(&self, cursor: &mut Cursor, end: isize) {
+        // All are absent until found, and only the first can have been written, by the step that failed.
+        self.slot(cursor, cursor.window).set(ABSENT);
+        cursor.window = end.min(cursor.end);
     }
 
     #[inline(always)]
-    fn is_unknown(&self, position: usize) -> bool {
-        self.labels.symbol(self.text[position].into()) == NO_SYMBOL
+    fn is_unknown(&self, position: isize) -> bool {
+        let index = if REVERSED {
+            256 + usize::from(self.text[!position as usize])
+        } else {
+            self.text[position as usize].into()
+        };
+        self.symbols.of_byte[index] == NO_SYMBOL
     }
 
     /// Takes in a search that died at the letter before `next`.
     #[inline(always)]
-    fn note_death(&mut self, cursor: &mut Cursor, next: usize) {
+    fn note_death(&mut self, cursor: &mut Cursor, next: isize) {
         if cursor.began == cursor.window {
             if next > cursor.window + self.k {
                 (cursor.window, cursor.growth) = (next - self.k, 0);
             }
-            cursor.ceiling = next.saturating_sub(1);
+            cursor.ceiling = next - 1;
         } else {
-            cursor.growth = cursor.growth.saturating_sub(1);
+            cursor.growth = (cursor.growth - 1).max(0);
         }
         let mut end = cursor.window.max(cursor.began) + 1;
         if next > cursor.began && self.is_unknown(next - 1) {
@@ -93,29 +110,36 @@ impl<S> Lookup<'_, S> {
     }
 }
 
-impl<S: Iterator<Item = Span>> Client for Lookup<'_, S> {
+impl<S: Iterator<Item = (Span, isize)>, const REVERSED: bool> Client for Lookup<'_, S, REVERSED> {
     type Query = Cursor;
 
     #[inline(always)]
     fn admit(&mut self) -> Option<(Cursor, Span)> {
-        let Span { start: first, end } = self.stretches.next()?;
-        let lag = first - self.admitted;
-        self.admitted += end - first;
+        let ((Span { start, end }, slot), k) = (self.stretches.next()?, self.k);
+        // Reversed, the window at `w` starts at `-w - k`.
+        let (first, end, shift) = if REVERSED {
+            (1 - end - k, 1 - start - k, slot - start - k)
+        } else {
+            (start, end, slot - start)
+        };
         Some((
-            Cursor { first, end, lag, window: first, began: first, ceiling: first, growth: 0 },
-            first..end + self.k - 1,
+            Cursor { end, shift, window: first, began: first, ceiling: first, growth: 0 },
+            first..end + k - 1,
         ))
     }
 
-    /// A search that has not finished a window yet writes over the first open one, whose answer is
-    /// still to come. That spares a branch.
     #[inline(always)]
-    fn stepped(&mut self, cursor: &Cursor, next: usize, edge: u64) {
-        self.ids[next.max(cursor.window + self.k) - self.k - cursor.lag] = edge;
+    fn quiet_letters(&self) -> isize {
+        self.k - 1
     }
 
     #[inline(always)]
-    fn resume(&mut self, cursor: &mut Cursor, next: usize, range: Range) -> Option<Span> {
+    fn stepped(&mut self, cursor: &Cursor, next: isize, edge: u64) {
+        self.slot(cursor, next - self.k).set(if REVERSED { edge | REVERSED_EDGE } else { edge });
+    }
+
+    #[inline(always)]
+    fn resume(&mut self, cursor: &mut Cursor, next: isize, range: Range) -> Option<Span> {
         if range.is_empty() {
             self.note_death(cursor, next);
         } else if cursor.began == cursor.window {
@@ -124,19 +148,87 @@ impl<S: Iterator<Item = Span>> Client for Lookup<'_, S> {
             cursor.growth = cursor.window + self.k - cursor.began + PROBE_GROWTH - self.probe_len;
         }
         if cursor.window == cursor.end {
-            self.is_kmer.units_at(&mut self.ids[cursor.first - cursor.lag..cursor.end - cursor.lag]);
             return None;
         }
         let end = cursor.window + self.k;
-        cursor.began =
-            cursor.ceiling.min(end.saturating_sub(self.probe_len + cursor.growth)).max(cursor.window);
+        cursor.began = cursor.ceiling.min(end - self.probe_len - cursor.growth).max(cursor.window);
         Some(cursor.began..if cursor.began > cursor.window { end } else { cursor.end + self.k - 1 })
+    }
+}
+
+/// Some sequences, and a place for the answer to each of their windows.
+#[derive(Clone, Copy)]
+struct Windows<'a> {
+    text: &'a [u8],
+    offsets: &'a [u64],
+    edges: &'a [Cell<u64>],
+}
+
+impl Kmers<'_> {
+    /// Looks up the windows that are still absent.
+    fn search<const REVERSED: bool>(self, Windows { text, offsets, edges }: Windows) {
+        let (layout, k) = (self.layout, self.k as isize);
+        let interleaves = edges.len() >= LEAST_BATCH || offsets.len() > FEWEST_STRETCHES / 4;
+        let longest = match interleaves {
+            true => (edges.len() / FEWEST_STRETCHES).clamp(self.k, LONGEST_STRETCH),
+            false => LEAST_BATCH,
+        };
+        let (mut sequences, mut windows, mut slot) = (offsets.windows(2), 0..0, 0);
+        let stretches = std::iter::from_fn(
+            #[inline(always)]
+            || loop {
+                while windows.start >= windows.end {
+                    let pair = sequences.next()?;
+                    windows = pair[0] as isize..pair[1] as isize - (k - 1);
+                }
+                let next = &edges[slot..][..windows.len().min(longest)];
+                let is_open = |edge: &Cell<u64>| !REVERSED || edge.get() == ABSENT;
+                let (wanted, first) = (is_open(&next[0]), (windows.start, slot as isize));
+                let len = next.iter().position(|edge| is_open(edge) != wanted).unwrap_or(next.len());
+                (windows.start, slot) = (windows.start + len as isize, slot + len);
+                if wanted {
+                    return Some((first.0..windows.start, first.1));
+                }
+            },
+        );
+        let probe_len = k.min(self.is_kmer.len().max(1).ilog2() as isize / 2 + 1 + PROBE_MARGIN);
+        let lookup =
+            &mut Lookup::<_, REVERSED> { text, symbols: layout.symbols(), k, probe_len, stretches, edges };
+        match interleaves {
+            true => layout.run_batch::<REVERSED>(text, lookup),
+            false => layout.run_one_by_one::<REVERSED>(text, lookup),
+        }
+    }
+
+    /// Gives each window's id, shifted up by `strand_bits` to make room for its strand.
+    fn look_up(self, text: &[u8], offsets: &[u64], ids: &mut [u64], strand_bits: u32) {
+        ids.fill(ABSENT);
+        let windows = Windows { text, offsets, edges: Cell::from_mut(ids).as_slice_of_cells() };
+        self.search::<false>(windows);
+        if self.strands == Strands::Canonical {
+            self.search::<true>(windows);
+        }
+        for id in ids.iter_mut().filter(|id| **id != ABSENT) {
+            let strand = u64::from(*id & REVERSED_EDGE != 0) & u64::from(strand_bits);
+            *id = self.id_of_kmer(*id & !REVERSED_EDGE) << strand_bits | strand;
+        }
+    }
+
+    /// The same for a single k-mer.
+    #[inline(always)]
+    fn look_up_one(self, kmer: &[u8], strand_bits: u32) -> u64 {
+        let k = kmer.len() as isize;
+        if let Some(edge) = self.layout.last_edge::<false>(kmer, 0..k) {
+            return self.id_of_kmer(edge) << strand_bits;
+        }
+        let reversed = self.twins.and_then(|_| self.layout.last_edge::<true>(kmer, -k..0));
+        reversed.map_or(ABSENT, |edge| self.id_of_kmer(edge) << strand_bits | u64::from(strand_bits))
     }
 }
 
 impl Graph {
     /// Writes the id of each k-mer of `sequence` to `ids`, or [`ABSENT`]. A sequence has
-    /// `len - k + 1` k-mers, or none if it is shorter than k.
+    /// `len - k + 1` k-mers, or none if it is shorter than k. A canonical graph finds a k-mer on either strand.
     ///
     /// ```
     /// use wheeler::{ABSENT, Builder, Encoding};
@@ -148,8 +240,9 @@ impl Graph {
     /// assert_eq!(ids, [2, 0, ABSENT]);
     /// # Ok::<(), wheeler::Error>(())
     /// ```
+    #[inline]
     pub fn lookup_kmers(&self, sequence: &[u8], ids: &mut [u64]) -> Result<()> {
-        self.lookup_kmers_batch(sequence, &[0, sequence.len() as u64], ids)
+        self.look_up(sequence, &[0, sequence.len() as u64], ids, 0)
     }
 
     /// How many k-mers the sequences that `offsets` cuts out of `len` bytes have.
@@ -162,25 +255,31 @@ impl Graph {
     /// [`lookup_kmers`](Self::lookup_kmers) for many sequences, interleaved. Sequence `s` is
     /// `sequences[offsets[s]..offsets[s + 1]]`, and the ids are written one after another.
     pub fn lookup_kmers_batch(&self, sequences: &[u8], offsets: &[u64], ids: &mut [u64]) -> Result<()> {
-        let (kmers, count, room) = (self.kmers()?, self.kmers_in(offsets, sequences.len())?, ids.len());
+        self.look_up(sequences, offsets, ids, 0)
+    }
+
+    /// As [`lookup_kmers_batch`](Self::lookup_kmers_batch), but gives *oriented ids*: `2 * id` for a k-mer
+    /// that reads as [`read_kmers`](Self::read_kmers) spells it, and `2 * id + 1` for the reverse complement
+    /// of that. A k-mer that is its own reverse complement is given as `2 * id`, and accepted as either.
+    /// Only a canonical graph has odd ones.
+    pub fn lookup_oriented(&self, sequences: &[u8], offsets: &[u64], oriented: &mut [u64]) -> Result<()> {
+        self.look_up(sequences, offsets, oriented, 1)
+    }
+
+    #[inline(always)]
+    fn look_up(&self, sequences: &[u8], offsets: &[u64], ids: &mut [u64], strand_bits: u32) -> Result<()> {
+        let kmers = self.kmers()?;
+        if let ([id], &[0, end]) = (&mut *ids, offsets)
+            && [end as usize, sequences.len()] == [kmers.k; 2]
+        {
+            *id = kmers.look_up_one(sequences, strand_bits);
+            return Ok(());
+        }
+        let (count, room) = (self.kmers_in(offsets, sequences.len())?, ids.len());
         if count != room {
             fail!(InvalidArgument, "the sequences have {count} k-mers, but there is room for {room} ids");
         }
-        let k = kmers.k;
-        let probe_len = k.min(self.edge_count().max(1).ilog(4) as usize + 1 + PROBE_MARGIN);
-        let stretch = (count / FEWEST_STRETCHES).min(LONGEST_STRETCH).max(k);
-        let stretches = offsets.windows(2).flat_map(|pair| {
-            let end = (pair[1] as usize).saturating_sub(k - 1);
-            (pair[0] as usize..end).step_by(stretch).map(move |first| first..end.min(first + stretch))
-        });
-        let (text, labels, is_kmer) = (sequences, &self.components.labels, kmers.is_kmer);
-        // An id comes from the step by a k-mer's last letter, which the table must not spare.
-        let prefixes = if self.prefixes.letters() < k { &self.prefixes } else { &Prefixes::default() };
-        self.components.run_batch(
-            text,
-            prefixes,
-            &mut Lookup { text, labels, is_kmer, k, probe_len, stretches, admitted: 0, ids },
-        );
+        kmers.look_up(sequences, offsets, ids, strand_bits);
         Ok(())
     }
 }

@@ -1,25 +1,20 @@
 //! Writes the labels section.
 
 use super::{
+    Symbols,
     quad::QuadsBuilder,
     tree::{LEAF, Tree},
 };
 use crate::{
     Result,
-    bits::Packed,
-    store::{
-        Writer,
-        memory::{self, Grow},
-    },
+    store::{Writer, memory},
     sums::{Alphabet, stream::Stream},
 };
 use bytes::Bytes;
 
 pub(crate) fn encode(labels: &dyn Stream, alphabet: &Alphabet) -> Result<Bytes> {
-    let mut starts = vec![0];
-    for frequency in &alphabet.frequencies {
-        starts.try_push(starts[starts.len() - 1] + frequency)?;
-    }
+    let mut out = Writer::default();
+    let starts = Symbols::encode(alphabet, &mut out)?;
     let Tree { children, paths } = Tree::new(&alphabet.frequencies)?;
 
     // How many labels pass through each slot of each node.
@@ -64,10 +59,6 @@ pub(crate) fn encode(labels: &dyn Stream, alphabet: &Alphabet) -> Result<Bytes> 
         Ok(())
     })?;
 
-    let mut out = Writer::default();
-    out.number(alphabet.values.len() as u64)?;
-    Packed::encode(&alphabet.values, &mut out)?;
-    Packed::encode(&starts, &mut out)?;
     out.array(&paths)?;
     out.array(&slots)?;
     digits.write(&mut out)?;

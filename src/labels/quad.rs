@@ -13,18 +13,15 @@
 
 use crate::{
     Result,
-    bits::{Cpu, cpu, partition_point},
+    bits::{Cpu, cpu, gallop, partition_point},
     store::{Reader, Words, Writer, memory},
 };
 use std::hint::select_unpredictable;
 
-pub(crate) const DIGITS_PER_LINE: u64 = 224;
+const DIGITS_PER_LINE: u64 = 224;
 const HALF: u64 = DIGITS_PER_LINE / 2;
 /// As many lines as keep a count within 16 bits.
-pub(super) const LINES_PER_TOTAL: u64 = 256;
-
-/// More digits than this are unlikely to stay in a cache, and would only push the degrees out of it.
-const CACHED_BYTES: usize = 6 << 20;
+const LINES_PER_TOTAL: u64 = 256;
 
 /// Entry `offset` selects the bits between the middle of a line and `offset`.
 static BETWEEN: [u128; DIGITS_PER_LINE as usize + 1] = {
@@ -97,8 +94,8 @@ impl QuadsBuilder {
 
 #[derive(Clone)]
 pub(super) struct Quads {
-    pub(super) lines: Words,
-    pub(super) totals: Words,
+    lines: Words,
+    totals: Words,
 }
 
 #[derive(Clone, Copy)]
@@ -185,22 +182,13 @@ impl Quads {
     pub fn select(&self, cpu: impl Cpu, digit: u64, rank: u64) -> u64 {
         let total = |group: u64| self.totals.get(4 * group + digit);
         let group = partition_point(1, self.totals.len() / 4, |group| total(group) <= rank) - 1;
-        let (mut first, mut end) =
+        let (first, end) =
             (group * LINES_PER_TOTAL, ((group + 1) * LINES_PER_TOTAL).min(self.lines.len() / 8));
         let (before, inside) =
             (rank.wrapping_sub(total(group)) as u32, total(group + 1).wrapping_sub(total(group)) as u32);
-        let mut guess = first + u64::from(before.wrapping_mul(LINES_PER_TOTAL as u32) / inside.max(1));
+        let guess = first + u64::from(before.wrapping_mul(LINES_PER_TOTAL as u32) / inside.max(1));
         // Finds the first line whose middle lies beyond the digit.
-        let mut stride = 1;
-        while (first..end).contains(&guess) {
-            if self.rank_at_middle(digit, guess) <= rank {
-                (first, guess) = (guess + 1, guess + stride);
-            } else {
-                (end, guess) = (guess, guess.wrapping_sub(stride));
-            }
-            stride *= 2;
-        }
-        let next = partition_point(first, end, |number| self.rank_at_middle(digit, number) <= rank);
+        let next = gallop(first, end, guess, |number| self.rank_at_middle(digit, number) <= rank);
 
         // It is in the second half of the line before that, or else in that line's first half.
         let select = |number: u64, half: usize, rank: u64| {
@@ -232,16 +220,6 @@ impl Quads {
 
     #[inline(always)]
     pub fn prefetch(&self, position: u64) {
-        self.prefetch_lines(&[position / DIGITS_PER_LINE]);
-    }
-
-    #[inline(always)]
-    pub fn prefetch_lines<T: Copy + Into<u64>>(&self, numbers: &[T]) {
-        let lines = numbers.iter().map(|&number| self.lines.address(number.into().wrapping_mul(64)));
-        if self.lines.bytes().len() > CACHED_BYTES {
-            lines.for_each(cpu::prefetch_once);
-        } else {
-            lines.for_each(cpu::prefetch);
-        }
+        cpu::prefetch(self.lines.address((position / DIGITS_PER_LINE).wrapping_mul(64)));
     }
 }

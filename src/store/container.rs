@@ -51,17 +51,25 @@ impl Tag {
     pub const WORDS: Self = Self { number: 7, name: "word ends" };
     pub const SAMPLED: Self = Self { number: 8, name: "sampled vertices" };
     pub const POSITIONS: Self = Self { number: 9, name: "sampled positions" };
-    const LAST_REQUIRED: u64 = Self::POSITIONS.number;
+    pub const LINES: Self = Self { number: 10, name: "lines" };
+    pub const TWINS: Self = Self { number: 11, name: "twin vertices" };
+    pub const COUNTS: Self = Self { number: 12, name: "counts" };
+    const LAST_REQUIRED: u64 = Self::COUNTS.number;
     pub const PREFIXES: Self = Self { number: OPTIONAL | 1, name: "prefix table" };
-    pub const FORECAST: Self = Self { number: OPTIONAL | 2, name: "scout" };
+    // `OPTIONAL | 2` is taken: 1.0.0 wrote a table there that only steered its prefetching.
+    pub const SORTED_PREFIXES: Self = Self { number: OPTIONAL | 3, name: "prefix table" };
+    pub const ENCODING: Self = Self { number: OPTIONAL | 4, name: "named encoding" };
     /// The sections of a graph that queries read.
-    const QUERIED: [Self; 9] = [
+    const QUERIED: [Self; 12] = [
+        Self::LINES,
         Self::OUT_DEGREES,
         Self::IN_DEGREES,
         Self::LABELS,
         Self::PREFIXES,
-        Self::FORECAST,
+        Self::SORTED_PREFIXES,
         Self::KMERS,
+        Self::TWINS,
+        Self::COUNTS,
         Self::WORDS,
         Self::SAMPLED,
         Self::POSITIONS,
@@ -114,6 +122,13 @@ impl Image {
             Ok(())
         })?;
         Self::open(bytes, content, false)
+    }
+
+    /// A graph's image with one more section.
+    pub(crate) fn with(&self, added: (Tag, Bytes)) -> Result<Self> {
+        let old =
+            self.sections.iter().map(|(number, bytes)| (Tag { number: *number, name: "" }, bytes.clone()));
+        Self::assemble(Content::Graph, &Vec::from_iter(old.chain([added])))
     }
 
     /// The length that the header at the front of `head` promises.

@@ -36,6 +36,14 @@ impl Writer {
         Ok(())
     }
 
+    /// Another section, as an array.
+    pub fn nested(&mut self, section: &[u8]) -> Result<()> {
+        self.number(section.len() as u64 / 8)?;
+        self.0.make_room(ALIGNMENT + section.len())?;
+        self.0.resize(self.0.len().next_multiple_of(ALIGNMENT), 0);
+        self.0.try_extend(section)
+    }
+
     pub fn finish(self) -> Bytes {
         self.0.into()
     }
@@ -94,6 +102,12 @@ impl Reader {
             self.take((self.position.wrapping_neg() % ALIGNMENT) as u64)?;
         }
         self.take(len.saturating_mul(8)).map(Words::new)
+    }
+
+    /// The section that the next array holds.
+    pub fn nested(&mut self) -> Result<Self> {
+        let len = self.array()?.bytes().len();
+        Ok(Self::new(self.name, self.bytes.slice(self.position - len..self.position)))
     }
 
     pub fn require(&self, holds: bool, otherwise: &str) -> Result<()> {

@@ -4,6 +4,7 @@ mod alphabet;
 mod bitvector;
 mod decode;
 mod dense;
+mod derived;
 mod encode;
 mod entropy;
 mod h0;
@@ -18,6 +19,7 @@ mod wavelet;
 pub use encode::Encoding;
 pub(crate) use {
     alphabet::Alphabet,
+    derived::Derived,
     encode::{Favour, encode},
     histogram::MOST_ENTRIES,
     sparse::quick,
@@ -89,6 +91,7 @@ pub(crate) enum Encoded {
     Hk(Patched<hk::Hk>),
     Wavelet(Patched<wavelet::Wavelet>),
     WaveletHash(Patched<wavelet::Hashed>),
+    Derived(derived::Delegate),
 }
 
 /// Evaluates `$work` with `$sums` bound to the encoding's own type.
@@ -103,6 +106,7 @@ macro_rules! on_encoding {
             Encoded::Hk($sums) => $work,
             Encoded::Wavelet($sums) => $work,
             Encoded::WaveletHash($sums) => $work,
+            Encoded::Derived($sums) => $work,
         }
     };
 }
@@ -163,7 +167,8 @@ pub struct Sums {
     quick_searches: u64,
     encoding: Encoding,
     parts: Vec<Part>,
-    section: Bytes,
+    /// Absent in sums that another structure answers.
+    section: Option<Bytes>,
     /// Absent in a graph's degrees, which lie inside the graph's image.
     image: Option<Image>,
 }
@@ -180,7 +185,7 @@ impl Sums {
         let len = from.number_up_to(MOST_ENTRIES, "the length")?;
         let total = from.number()?;
         let (encoding, encoded) = decode::open(number, &mut from, len, total)?;
-        let section = from.bytes().clone();
+        let section = Some(from.bytes().clone());
         let quick_sums =
             encoded.quick_sum().filter(|sums| sums.lists() == quick::RAISES).map_or(0, |_| len + 1);
         let quick_searches =
@@ -196,6 +201,36 @@ impl Sums {
             section,
             image: None,
         })
+    }
+
+    /// Sums that `source` answers from `bytes` of its own. They are saved as SPARSE.
+    pub(crate) fn derived(source: impl Derived + 'static, len: u64, total: u64, bytes: u64) -> Self {
+        Self {
+            encoded: Encoded::Derived(derived::Delegate {
+                leading_zeros: 0,
+                to: std::sync::Arc::new(source),
+            }),
+            len,
+            total,
+            quick_sums: 0,
+            quick_searches: 0,
+            encoding: Encoding::Sparse,
+            parts: vec![Part { name: "exceptions", bytes }],
+            section: None,
+            image: None,
+        }
+    }
+
+    /// The section that saving writes.
+    fn section(&self) -> Result<Bytes> {
+        let values = |sink: stream::Sink| {
+            let mut piece = [0; stream::PIECE];
+            (0..self.len).step_by(stream::PIECE).try_for_each(|start| {
+                let piece = &mut piece[..stream::PIECE.min((self.len - start) as usize)];
+                self.read(start, piece).and_then(|()| sink(piece))
+            })
+        };
+        self.section.clone().map_or_else(|| encode(&values, self.encoding, Favour::Sum), Ok)
     }
 
     /// The number of values.
@@ -235,8 +270,29 @@ impl Sums {
         if i > len {
             fail!(OutOfRange, "position {i} is past the end of {len} values");
         }
+        Ok(self.sum_or_total(i))
+    }
+
+    /// [`sum`](Self::sum), with any position past the end taken for the end.
+    #[inline(always)]
+    pub(crate) fn sum_or_total(&self, i: u64) -> u64 {
+        let i = i.min(self.len);
         let quick = self.encoded.quick_sum().and_then(|sums| sums.try_answer(i));
-        Ok(quick.unwrap_or_else(|| on_cpu!(|cpu| self.encoded.sum(cpu, i))))
+        quick.unwrap_or_else(|| crate::error::cold(|| on_cpu!(|cpu| self.encoded.sum(cpu, i))))
+    }
+
+    /// The sums before and after value `i`: in order and within the total, even if the data is damaged.
+    #[inline]
+    pub(crate) fn units_of(&self, i: u64) -> (u64, u64) {
+        let (start, end) =
+            on_cpu!(|cpu| self.encoded.sum_pair(cpu, i.min(self.len), i.saturating_add(1).min(self.len)));
+        (start.min(end).min(self.total), end.min(self.total))
+    }
+
+    /// The position of the value that holds unit `j` of the sum, or else of the last.
+    #[inline]
+    pub(crate) fn holder_of(&self, j: u64) -> u64 {
+        self.search(j).min(self.len.saturating_sub(1))
     }
 
     /// [`sum`](Self::sum), where that is a few instructions and no call.
@@ -298,25 +354,6 @@ impl Sums {
         Ok(())
     }
 
-    /// Replaces each position by the number of its first unit, which is its sum, kept below the
-    /// total. Leaves `u64::MAX` as it is.
-    pub(crate) fn units_at(&self, positions: &mut [u64]) {
-        #[inline(always)]
-        fn replace(sums: &Sums, positions: &mut [u64], quick: impl Fn(u64) -> Option<u64>) {
-            let (len, last) = (sums.len, sums.total.wrapping_sub(1));
-            for position in positions.iter_mut().filter(|position| **position != u64::MAX) {
-                let i = len.min(*position);
-                *position = quick(i).unwrap_or_else(|| on_cpu!(|cpu| sums.encoded.sum(cpu, i))).min(last);
-            }
-        }
-        match self.encoded.quick_sum() {
-            Some(sums) if sums.lists() == quick::LEVEL => {
-                replace(self, positions, |i| sums.with::<{ quick::LEVEL }>().try_answer(i));
-            }
-            sums => replace(self, positions, |i| sums?.try_answer(i)),
-        }
-    }
-
     /// Replaces each `j` by its [`search`](Self::search).
     pub fn search_batch(&self, targets: &mut [u64]) {
         let (len, total) = (self.len, self.total);
@@ -341,14 +378,15 @@ impl Imaged for Sums {
     fn image(&self) -> Result<Cow<'_, Image>> {
         match &self.image {
             Some(image) => Ok(Cow::Borrowed(image)),
-            None => Image::assemble(Content::Sums, &[(Tag::SUMS, self.section.clone())]).map(Cow::Owned),
+            None => Image::assemble(Content::Sums, &[(Tag::SUMS, self.section()?)]).map(Cow::Owned),
         }
     }
 
     fn image_size(&self) -> usize {
         match &self.image {
             Some(image) => image.bytes().len(),
-            None => Image::size_for([self.section.len()].into_iter()),
+            // If that fails, so will saving, with the reason.
+            None => self.section().map_or(0, |section| Image::size_for([section.len()].into_iter())),
         }
     }
 }

@@ -27,7 +27,7 @@ use crate::{
 pub(super) const BITS_PER_OUTLIER: u64 = 160;
 
 /// The level of a stretch that has an outlier, or too large a correction.
-pub(super) const UNEVEN: u32 = u32::MAX;
+const UNEVEN: u32 = u32::MAX;
 
 /// Says which values the body holds.
 #[derive(Clone, Copy)]
@@ -193,14 +193,6 @@ impl<B> Patched<B> {
     #[inline(always)]
     pub(super) fn correction(&self, i: u64) -> u64 {
         self.outliers.as_ref().map_or(0, |outliers| outliers.correction_at(i))
-    }
-
-    /// The table of levels, empty without outliers; its shift; and what to add to each level.
-    #[cfg(target_arch = "x86_64")]
-    #[inline(always)]
-    pub(super) fn levels(&self) -> (&[u8], u32, u64) {
-        let Some(outliers) = &self.outliers else { return (&[], 0, 0) };
-        (outliers.levels.bytes(), outliers.level_shift, outliers.least_correction)
     }
 
     /// [`correction`](Self::correction), if the levels tell.

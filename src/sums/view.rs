@@ -6,9 +6,6 @@ use crate::bits::Cpu;
 
 /// `sum` or `search`.
 pub(crate) trait Query {
-    /// False if an answer reads nothing that is worth prefetching.
-    const READS_MEMORY: bool = true;
-
     /// The answers for two arguments in order, usually close together.
     fn pair(&self, cpu: impl Cpu, first: u64, later: u64) -> (u64, u64);
 

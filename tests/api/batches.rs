@@ -1,4 +1,4 @@
-//! Batched steps on sparse degrees of every shape that the vector passes treat as an exception.
+//! Batched steps on sparse degrees with scattered, clustered and outlying exceptions.
 
 use fastrand::Rng;
 use wheeler::{Encoding, Graph, Range};
@@ -47,7 +47,7 @@ fn owners(degrees: &[u32]) -> impl Iterator<Item = u64> {
 }
 
 fn check(rng: &mut Rng, usual: u32, shape: u8, alphabet: u32) {
-    // In-degrees get vectors only if they are mostly 1 and at most 5.
+    // In-degrees are transposed only if they are mostly 1 and at most 5.
     let (mut outs, mut ins) = (degrees(rng, usual, 0, shape), degrees(rng, 1, 1, shape & !OUTLYING));
     top_up(rng, &mut outs, usual, ins.iter().sum());
     top_up(rng, &mut ins, 1, outs.iter().sum());
@@ -64,8 +64,8 @@ fn check(rng: &mut Rng, usual: u32, shape: u8, alphabet: u32) {
             [range.start, range.end].map(|from| edges.partition_point(|&edge| edge < (label, from)));
         if first == end { Range::EMPTY } else { Range::from(targets[first]..targets[end - 1] + 1) }
     };
-    // Around the fewest lanes that get vectors, a whole group, and all the lanes.
-    for count in [1, 15, 16, 17, 23, 24, 255, 256, 257, 3000] {
+    // Around a burst of prefetches, and all the lanes.
+    for count in [1, 15, 16, 17, 63, 64, 65, 3000] {
         let draw = |_| {
             let (start, widest) = (rng.u64(..=VERTICES as u64), [1, 3, 300, 90_000][rng.usize(..4)]);
             (Range::from(start..(start + rng.u64(..=widest)).min(VERTICES as u64)), rng.u32(..=alphabet))

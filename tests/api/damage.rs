@@ -1,11 +1,7 @@
 //! Every truncation and every byte flip of small files. Debug builds also trap any overflow.
 
-use crate::{
-    exercise,
-    inputs::{build, bytes_of},
-    samples,
-};
-use wheeler::{Builder, Encoding, Error, Graph, Range, Stored, Sums};
+use crate::{exercise, inputs::bytes_of, samples};
+use wheeler::{Error, Graph, Stored, Sums};
 
 fn survives<T: Stored>(name: &str, stored: &T, ask: fn(&T)) {
     let mut bytes = bytes_of(stored);
@@ -35,22 +31,4 @@ fn damaged_sequences_do_no_harm() {
 #[test]
 fn damaged_indexes_do_no_harm() {
     samples::graphs().iter().for_each(|(name, graph)| survives::<Graph>(name, graph, exercise::graph));
-}
-
-/// Only a large graph has a scout, and it comes last in the file.
-#[test]
-fn no_answer_depends_on_the_scout() {
-    let genome = samples::genome(2_200_000);
-    let graph = build(Builder::de_bruijn(31, false).unwrap(), &[&genome], Encoding::Auto);
-    let scout = graph.parts().iter().find(|part| part.name == "scout").unwrap().bytes as usize;
-    let mut bytes = bytes_of(&graph);
-    let table = bytes.len() - scout + 64;
-    fastrand::Rng::with_seed(1).fill(&mut bytes[table..]);
-    for graph in [graph, Graph::deserialize(&bytes, false).unwrap()] {
-        for pattern in genome.chunks_exact(40).step_by(99) {
-            let mut found = [Range::EMPTY];
-            graph.find_batch(pattern, &[0, 40], &mut found).unwrap();
-            assert!(found[0].len() == 1 && graph.find(pattern) == found[0]);
-        }
-    }
 }

@@ -1,7 +1,7 @@
 //! Asks an index everything, and checks only what must hold even if it is damaged. The fuzz
 //! targets use this file too.
 
-use wheeler::{ABSENT, Graph, Kind, Occurrence, Range, Sums};
+use wheeler::{ABSENT, Graph, Kind, Occurrence, Range, Sums, UnitigOptions};
 
 /// A few numbers from all over `0..=end`.
 fn spread(end: u64) -> impl Iterator<Item = u64> {
@@ -31,7 +31,6 @@ pub fn graph(graph: &Graph) {
         found.iter().all(is_usable)
             && [0, 14, 41].iter().all(|&start| is_usable(&graph.find(&text[start..])))
     );
-    // Enough for the vector passes.
     let mut ranges = Vec::from_iter(spread(vertices).map(|start| Range::from(start..vertices)).chain(found));
     let labels = Vec::from_iter([65, 67, 71, 84, 0, 300, u32::MAX].into_iter().cycle().take(ranges.len()));
     graph.step_batch(&mut ranges, &labels).unwrap();
@@ -57,10 +56,23 @@ pub fn graph(graph: &Graph) {
     for id in spread(count).filter(|&id| id < count) {
         graph.read_kmers(id, &mut vec![0; k as usize]).unwrap();
         assert!(graph.kmer_successors(id).unwrap().into_iter().flatten().all(|next| next < count));
-        assert!(graph.kmer_predecessors(id).unwrap().end <= count);
+        assert!(graph.kmer_predecessors(id).map_or(graph.is_canonical(), |range| range.end <= count));
+        let oriented = 2 * id + u64::from(graph.is_canonical());
+        let neighbours =
+            [graph.oriented_successors(oriented).unwrap(), graph.oriented_predecessors(oriented).unwrap()];
+        assert!(neighbours.as_flattened().iter().flatten().all(|next| next / 2 < count));
+        assert_eq!(graph.kmer_counts(&[id], &mut [0]).is_ok(), graph.count_histogram(&mut [0; 3]).is_ok());
     }
-    let mut unitigs = graph.unitigs().unwrap();
+    // A long sequence is looked up in a batch.
+    let (long, mut ids) = (text.repeat(9), vec![0; (9 * text.len() + 1).saturating_sub(k as usize)]);
+    graph.lookup_oriented(&long, &[0, long.len() as u64], &mut ids).unwrap();
+    assert!(ids.iter().all(|&id| id / 2 < count || id == ABSENT));
+    if count > 1000 {
+        return;
+    }
+    graph.read_kmers(0, &mut vec![0; k as usize * count as usize]).unwrap();
+    let mut unitigs = graph.unitigs_with(UnitigOptions::default().kmers(true).links(true)).unwrap();
     while let Ok(Some(unitig)) = unitigs.next_unitig() {
-        assert!(unitig.sequence.len() >= k as usize);
+        assert_eq!(unitig.sequence.len() + 1, unitig.kmers.len() + k as usize);
     }
 }

@@ -28,6 +28,15 @@ fn answers(graph: &Graph) -> String {
         let mut kmers = vec![0; k as usize * graph.kmer_count() as usize];
         graph.read_kmers(0, &mut kmers).unwrap();
         text += str::from_utf8(&kmers).unwrap();
+        for id in 0..graph.kmer_count() {
+            let mut count = [0];
+            let counted = graph.kmer_counts(&[id], &mut count).map(|()| count).ok();
+            text += &format!("{counted:?} {:?}", graph.oriented_successors(2 * id).unwrap());
+        }
+        let mut unitigs = graph.unitigs().unwrap();
+        while let Some(unitig) = unitigs.next_unitig().unwrap() {
+            text += &format!("{unitig:?}");
+        }
     }
     text
 }

@@ -64,6 +64,19 @@ pub fn graphs() -> Vec<(String, Graph)> {
     .into_iter()
     .map(|(name, graph)| (format!("graph-{name}"), graph))
     .collect::<Vec<_>>();
+    let mut canonical = Builder::canonical(6).unwrap();
+    canonical.set_keep_counts(true).unwrap();
+    let repeats =
+        ["TACGTCGACGACT", "GATTACAGGATCCTGTTATC", "AAAAAAAAAAAA"].map(|word| word.repeat(2).into_bytes());
+    all.push((
+        "graph-canonical".into(),
+        build(canonical, &[&repeats[..], &[genome(150)]].concat(), Encoding::Auto),
+    ));
+    // So many k-mers occur once that the other counts get a level of their own.
+    let mut counted = Builder::de_bruijn(15, false).unwrap();
+    counted.set_keep_counts(true).unwrap();
+    let copies = Vec::from_iter((15..24).chain([2000]).map(genome));
+    all.push(("graph-counts".into(), build(counted, &copies, Encoding::Auto)));
     for &encoding in &ENCODINGS[1..] {
         all.push((
             format!("graph-figure-{encoding:?}").to_lowercase(),

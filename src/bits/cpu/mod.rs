@@ -4,12 +4,12 @@
 //! query once per path, inside a function that enables that path's instructions, so even plain
 //! `count_ones` becomes POPCNT there. The choice costs one branch per call or batch.
 
+mod four;
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
-pub(crate) mod eight;
-#[cfg(target_arch = "x86_64")]
-#[allow(unsafe_code)]
-pub(crate) mod x86;
+mod x86;
+
+pub(crate) use four::Four;
 
 use std::sync::LazyLock;
 
@@ -19,6 +19,17 @@ pub(crate) const WINDOW: usize = 16;
 
 /// Proof that the running CPU has some set of instructions, and the kernels that use them.
 pub(crate) trait Cpu: Copy {
+    type Four: Four;
+
+    fn four(self, numbers: [u64; 4]) -> Self::Four;
+
+    /// Word `i` of each of four rows, for `i` from 0 to 3.
+    #[inline(always)]
+    fn columns(self, rows: [&[u8; 32]; 4]) -> [Self::Four; 4] {
+        let [a, b, c, d] = four::columns(rows);
+        [self.four(a), self.four(b), self.four(c), self.four(d)]
+    }
+
     /// Runs `work` in a function of its own, compiled with this path's instructions. `work` must
     /// be `#[inline(always)]`.
     #[inline(never)]
@@ -36,6 +47,19 @@ pub(crate) trait Cpu: Copy {
             .into()
     }
 
+    /// For each 16-bit key `i` of `keys`, sets bit `2 i + 1` if the key less `least` is below `width`,
+    /// modulo 2^16. The even bits may be anything.
+    #[inline(always)]
+    fn keys_within(self, keys: &[u8; 32], least: u16, width: u16) -> u32 {
+        bit_per_key(keys, |key| key.wrapping_sub(least) < width)
+    }
+
+    /// The same for keys that have a one `BELOW_TOP` bits below their highest bit.
+    #[inline(always)]
+    fn keys_with_bit<const BELOW_TOP: i32>(self, keys: &[u8; 32]) -> u32 {
+        bit_per_key(keys, |key| key << BELOW_TOP >= 0x8000)
+    }
+
     /// The position of the set bit of `word` that has `rank` set bits below it.
     #[inline(always)]
     fn select(self, word: u64, rank: u32) -> u32 {
@@ -49,6 +73,12 @@ pub(crate) trait Cpu: Copy {
         let left = rank.wrapping_sub((running << 8 >> shift) as u32 & 0xff);
         shift + u32::from(SELECT_IN_BYTE[left as usize % 8][(word >> shift) as usize % 256])
     }
+}
+
+#[inline(always)]
+fn bit_per_key(keys: &[u8; 32], holds: impl Fn(u16) -> bool) -> u32 {
+    let keys = keys.as_chunks().0.iter().rev();
+    keys.fold(0, |bits, &key| bits << 2 | u32::from(holds(u16::from_le_bytes(key))) << 1)
 }
 
 static SELECT_IN_BYTE: [[u8; 256]; 8] = {
@@ -70,7 +100,14 @@ static SELECT_IN_BYTE: [[u8; 256]; 8] = {
 #[derive(Clone, Copy)]
 pub(crate) struct Portable;
 
-impl Cpu for Portable {}
+impl Cpu for Portable {
+    type Four = [u64; 4];
+
+    #[inline(always)]
+    fn four(self, numbers: [u64; 4]) -> [u64; 4] {
+        numbers
+    }
+}
 
 #[cfg(not(target_arch = "x86_64"))]
 pub(crate) use Portable as Baseline;
@@ -145,16 +182,7 @@ pub(crate) use on_cpu;
 #[inline(always)]
 pub(crate) fn prefetch(address: *const u8) {
     #[cfg(target_arch = "x86_64")]
-    x86::prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address);
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = address;
-}
-
-/// [`prefetch`] for a line that will not be wanted again soon, and should not displace one that will.
-#[inline(always)]
-pub(crate) fn prefetch_once(address: *const u8) {
-    #[cfg(target_arch = "x86_64")]
-    x86::prefetch::<{ std::arch::x86_64::_MM_HINT_NTA }>(address);
+    x86::prefetch(address);
     #[cfg(not(target_arch = "x86_64"))]
     let _ = address;
 }

@@ -10,7 +10,7 @@ pub(super) const NO_EDGE: u8 = 4;
 
 /// `letters << 6 | in << 3 | out` in `N` words, the most significant first.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Key<const N: usize>([u64; N]);
+pub(super) struct Key<const N: usize>(pub [u64; N]);
 
 impl<const N: usize> Ord for Key<N> {
     #[inline(always)]
@@ -102,12 +102,96 @@ impl<const N: usize> Key<N> {
         (self.0[N - 1 - bit / 64] >> (bit % 64)) as u8 & 3
     }
 
-    /// A hash of the vertex whose high bits are good.
+    /// A hash whose high bits are good.
     #[inline(always)]
     pub fn hash(self) -> u64 {
-        self.vertex()
-            .0
+        self.0
             .iter()
             .fold(0u64, |hash, word| (hash.rotate_left(29) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15))
+    }
+}
+
+/// A key, and how many occurrences of its edges it stands for.
+pub(super) trait Occurrence<const N: usize>: Item {
+    fn new(key: Key<N>, weight: u64) -> Self;
+    fn key(&self) -> Key<N>;
+    fn weight(&self) -> u64;
+}
+
+/// Half the size, for where no weight matters or all are 1.
+impl<const N: usize> Occurrence<N> for Key<N> {
+    #[inline(always)]
+    fn new(key: Self, _weight: u64) -> Self {
+        key
+    }
+
+    #[inline(always)]
+    fn key(&self) -> Self {
+        *self
+    }
+
+    #[inline(always)]
+    fn weight(&self) -> u64 {
+        1
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Weighted<const N: usize> {
+    pub key: Key<N>,
+    pub weight: u64,
+}
+
+impl<const N: usize> Ord for Weighted<N> {
+    #[inline(always)]
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        match N {
+            1 => Key([self.key.0[0], self.weight]).cmp(&Key([other.key.0[0], other.weight])),
+            _ => (self.key, self.weight).cmp(&(other.key, other.weight)),
+        }
+    }
+}
+
+impl<const N: usize> PartialOrd for Weighted<N> {
+    #[inline(always)]
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl<const N: usize> Item for Weighted<N> {
+    const BYTES: usize = 8 * N + 8;
+
+    #[inline(always)]
+    fn write(&self, bytes: &mut [u8]) {
+        self.key.write(&mut bytes[..8 * N]);
+        bytes[8 * N..].copy_from_slice(&self.weight.to_ne_bytes());
+    }
+
+    #[inline(always)]
+    fn parse(bytes: &[u8]) -> Self {
+        Self { key: Key::parse(bytes), weight: u64::from_ne_bytes(bytes.as_chunks().0[N]) }
+    }
+
+    #[inline(always)]
+    fn same_group(&self, other: &Self) -> bool {
+        self.key.same_group(&other.key)
+    }
+}
+
+impl<const N: usize> Occurrence<N> for Weighted<N> {
+    #[inline(always)]
+    fn new(key: Key<N>, weight: u64) -> Self {
+        Self { key, weight }
+    }
+
+    #[inline(always)]
+    fn key(&self) -> Key<N> {
+        self.key
+    }
+
+    #[inline(always)]
+    fn weight(&self) -> u64 {
+        self.weight
     }
 }

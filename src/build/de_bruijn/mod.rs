@@ -6,85 +6,82 @@
 //! depend on how the work was cut. A partition that outgrows the memory limit is sorted on disk, so
 //! the number of scans does not grow with the input.
 
+mod canonical;
 mod key;
+mod orient;
+mod parcel;
+mod partitions;
 mod sweep;
+mod tally;
 mod text;
+mod vertices;
 
-use super::{job::Job, spool::Blob};
+use super::job::Job;
 use crate::{
-    Encoding, Graph, Kind, Result,
-    graph::{Arrays, NewAnnotation, nucleotide_number},
-    store::memory::Grow,
-    sums::stream::{self, PIECE, Sink, Stream},
+    Encoding, Graph, Kind, Result, Unitig, UnitigOptions, Unitigs, error::fail, graph::nucleotide_number,
+    kmers::Strands, store::memory::Grow,
 };
-use key::Key;
-use sweep::Sweeps;
+use parcel::Imports;
+use partitions::Partitions;
 use text::TextWriter;
 
 /// A longer run is written in pieces that overlap by k - 1 letters.
 const LONGEST_RUN: usize = 1 << 16;
 
-/// The letters that leave a vertex (bits 0-3), its in-degree (4-6), and whether its in-edge is
-/// padding (7).
-#[derive(Clone, Copy)]
-struct Vertex(u8);
-
-impl Vertex {
-    /// From a bit per k-mer that enters and leaves. If none enters, the padding does.
-    #[inline(always)]
-    fn new(ins: u8, outs: u8) -> Self {
-        Self(outs | if ins == 0 { 0x90 } else { bits_in_nibble(ins) << 4 })
-    }
-
-    fn root(outs: u8) -> Self {
-        Self(outs)
-    }
-
-    fn out_degree(self) -> u8 {
-        bits_in_nibble(self.0)
-    }
-
-    fn in_degree(self) -> u8 {
-        self.0 >> 4 & 7
-    }
-
-    fn labels(self) -> ([u32; 4], u8) {
-        let mut labels = [0; 4];
-        let present = b"ACGT".iter().enumerate().filter(|(letter, _)| self.0 >> letter & 1 == 1);
-        labels.iter_mut().zip(present).for_each(|(label, (_, &letter))| *label = letter.into());
-        (labels, self.out_degree())
-    }
-
-    /// For each in-edge, whether it is a k-mer.
-    fn is_kmer(self) -> ([u32; 4], u8) {
-        ([(self.0 < 0x80).into(); 4], self.in_degree().min(4))
-    }
+/// Evaluates `$work` with `$words` as the number of words in a key.
+macro_rules! on_key_size {
+    ($k:expr, |$words:ident| $work:expr) => {
+        on_key_size!(partitions::key_letters($k), $words, $work, 1 2 4)
+    };
+    ($letters:expr, $words:ident, $work:expr, $($size:literal)+) => {
+        match $letters {
+            $(letters if letters <= key::Key::<$size>::MOST_LETTERS => {
+                const $words: usize = $size;
+                $work
+            })+
+            _ => {
+                const $words: usize = 8;
+                $work
+            }
+        }
+    };
 }
 
-#[inline(always)]
-fn bits_in_nibble(bits: u8) -> u8 {
-    (bits & 1) + (bits >> 1 & 1) + (bits >> 2 & 1) + (bits >> 3 & 1)
+#[derive(Clone, Copy)]
+pub(super) struct Settings {
+    pub k: usize,
+    pub strands: Strands,
+    pub min_count: u64,
+    pub keeps_counts: bool,
 }
 
 pub(super) struct DeBruijn {
-    k: usize,
-    both_strands: bool,
-    pub min_count: u64,
+    pub settings: Settings,
     pub skipped_letters: u64,
     /// The unwritten end of the current run, as numbers from 0 to 3.
     run: Vec<u8>,
     text: TextWriter,
+    is_weighted: bool,
+    imports: Imports,
+}
+
+/// The unitigs of `graph`, within what `job` may use. They come with their k-mers if `lists_kmers`.
+fn unitigs_of(graph: &Graph, lists_kmers: bool, job: &Job) -> Result<Unitigs> {
+    let room = job.spool.memory_limit.map_or(u64::MAX, |limit| limit / 4 / job.threads() as u64);
+    graph.unitigs_with(
+        UnitigOptions::default().threads(job.threads()).kmers(lists_kmers).room(room, graph.k()?),
+    )
 }
 
 impl DeBruijn {
-    pub fn new(k: usize, both_strands: bool) -> Self {
+    pub fn new(k: usize, strands: Strands) -> Self {
         Self {
-            k,
-            both_strands,
-            min_count: 1,
+            settings: Settings { k, strands, min_count: 1, keeps_counts: false },
             skipped_letters: 0,
             run: Vec::new(),
             text: TextWriter::default(),
+            is_weighted: false,
+            imports: Imports::new(k),
         }
     }
 
@@ -102,7 +99,7 @@ impl DeBruijn {
                 rest = rest.get(good + 1..).unwrap_or_default();
             }
             if self.run.len() >= LONGEST_RUN {
-                let overlap = self.run[self.run.len() + 1 - self.k..].to_vec();
+                let overlap = self.run[self.run.len() + 1 - self.settings.k..].to_vec();
                 self.end_run(job)?;
                 self.run.extend(overlap);
             }
@@ -111,64 +108,106 @@ impl DeBruijn {
     }
 
     pub fn end_run(&mut self, job: &Job) -> Result<()> {
-        if self.run.len() >= self.k {
-            self.text.push(&self.run, self.k - 1, &job.spool)?;
-            if self.both_strands {
+        self.write_run(&mut [], job)
+    }
+
+    /// `weights` has one for each k-mer of the run, or none. It may be left reversed.
+    fn write_run(&mut self, weights: &mut [u32], job: &Job) -> Result<()> {
+        let Settings { k, strands, .. } = self.settings;
+        if self.run.len() >= k {
+            self.text.push(&self.run, k - 1, weights, &job.spool)?;
+            if strands != Strands::One {
                 self.run.reverse();
                 self.run.iter_mut().for_each(|letter| *letter ^= 3);
-                self.text.push(&self.run, self.k - 1, &job.spool)?;
+                weights.reverse();
+                self.text.push(&self.run, k - 1, weights, &job.spool)?;
             }
         }
         self.run.clear();
         Ok(())
     }
 
-    fn vertices<const N: usize>(self, job: &Job) -> Result<Vec<Blob>> {
-        let Self { k, both_strands, min_count, .. } = self;
-        Sweeps::<N> { k, both_strands, min_count, text: self.text.finish(&job.spool)?, job }.run()
+    /// Adds each k-mer of some nucleotides as often as its weight says.
+    fn add_weighted(&mut self, letters: &[u8], weights: &mut [u32], job: &Job) -> Result<()> {
+        let (k, mut start) = (self.settings.k, 0);
+        self.is_weighted |= weights.iter().any(|&weight| weight > 1);
+        let runs = weights.chunk_by_mut(|one, other| (*one == 0) == (*other == 0));
+        for weights in runs.flat_map(|run| run.chunks_mut(LONGEST_RUN)) {
+            if weights[0] > 0 {
+                self.run.make_room(weights.len() + k)?;
+                self.run
+                    .extend(letters[start..][..weights.len() + k - 1].iter().copied().map(nucleotide_number));
+                self.write_run(weights, job)?;
+            }
+            start += weights.len();
+        }
+        Ok(())
     }
 
-    pub fn finish(self, job: &Job, encoding: Encoding) -> Result<Graph> {
-        let kind = Kind::DeBruijn { k: self.k as u32, both_strands: self.both_strands };
-        let vertices = match sweep::key_letters(self.k) {
-            letters if letters <= Key::<1>::MOST_LETTERS => self.vertices::<1>(job),
-            letters if letters <= Key::<2>::MOST_LETTERS => self.vertices::<2>(job),
-            letters if letters <= Key::<4>::MOST_LETTERS => self.vertices::<4>(job),
-            _ => self.vertices::<8>(job),
-        }?;
-        let arrays = Arrays {
-            kind,
-            letters: job.letters,
-            out_degrees: &per_vertex(&vertices, job, Vertex::out_degree),
-            in_degrees: &per_vertex(&vertices, job, Vertex::in_degree),
-            labels: &per_edge(&vertices, job, Vertex::labels),
-            annotation: NewAnnotation::Kmers { is_kmer: &per_edge(&vertices, job, Vertex::is_kmer) },
-        };
-        job.assemble(arrays, encoding)
+    /// Refuses a graph that [`add_graph`](Self::add_graph) cannot take.
+    pub fn check_graph(&self, graph: &Graph) -> Result<()> {
+        let (k, strands, own_k) = (graph.k()?, graph.strands()?, self.settings.k);
+        if k != own_k {
+            fail!(InvalidArgument, "the graph has k = {k}, but the builder has k = {own_k}");
+        }
+        if self.settings.strands == Strands::One && strands != Strands::One {
+            fail!(
+                InvalidArgument,
+                "the graph has {}, so it cannot tell a builder of one strand which occurred",
+                strands.describe()
+            );
+        }
+        Ok(())
     }
-}
 
-fn per_vertex(vertices: &[Blob], job: &Job, value: impl Fn(Vertex) -> u8 + Sync) -> impl Stream {
-    move |sink: Sink| {
-        job.spool.read(vertices, |bytes| stream::feed(bytes, sink, |byte| value(Vertex(byte)).into()))
+    /// Adds each k-mer of `graph` as often as it has counted it, or else once. `visit` gets each unitig and
+    /// those numbers first, and may change them; it gets its k-mers if it `needs_kmers`.
+    pub fn add_graph(
+        &mut self,
+        graph: &Graph,
+        needs_kmers: bool,
+        job: &Job,
+        visit: &mut dyn FnMut(&Unitig, &mut [u32]) -> Result<()>,
+    ) -> Result<()> {
+        let (mut unitigs, mut weights) =
+            (unitigs_of(graph, needs_kmers || graph.has_counts(), job)?, Vec::new());
+        while let Some(unitig) = unitigs.next_unitig()? {
+            graph.weigh(&unitig, &mut weights)?;
+            visit(&unitig, &mut weights)?;
+            self.add_weighted(unitig.sequence, &mut weights, job)?;
+        }
+        Ok(())
     }
-}
 
-/// `values` gives up to four values for a vertex, and their number.
-fn per_edge(vertices: &[Blob], job: &Job, values: fn(Vertex) -> ([u32; 4], u8)) -> impl Stream {
-    let table: [_; 256] = std::array::from_fn(|byte| values(Vertex(byte as u8)));
-    move |sink: Sink| {
-        let mut out = [0; PIECE];
-        job.spool.read(vertices, |bytes| {
-            bytes.chunks(PIECE / 4).try_for_each(|piece| {
-                let mut len = 0;
-                for &byte in piece {
-                    let (values, count) = &table[usize::from(byte)];
-                    out[len..len + 4].copy_from_slice(values);
-                    len += usize::from(*count);
-                }
-                sink(&out[..len])
-            })
+    /// Takes in a tally that [`export`](Self::export) made. One that is refused changes nothing.
+    pub fn import(&mut self, parcel: &[u8], job: &Job) -> Result<()> {
+        self.imports.add(parcel, self.settings, job)
+    }
+
+    /// The k-mers so far of one part of the partitions, sorted and counted.
+    pub fn export(&mut self, part: u32, parts: u32, job: &Job) -> Result<Vec<u8>> {
+        let (settings, tallies) = (self.settings, self.imports.tallies());
+        let text = self.text.chunks(&job.spool)?;
+        on_key_size!(settings.k, |N| {
+            parcel::export(&Partitions::<N>::new(settings, text, tallies, job), part, parts)
         })
+    }
+
+    pub fn finish(self, job: &mut Job, encoding: Encoding) -> Result<Graph> {
+        match self.settings.strands {
+            Strands::Canonical => canonical::build(self, job, encoding),
+            _ => self.build(job, encoding),
+        }
+    }
+
+    /// The graph of the text as it is: for a canonical builder, that of both strands.
+    fn build(self, job: &Job, encoding: Encoding) -> Result<Graph> {
+        let Self { settings, text, is_weighted, imports, .. } = self;
+        imports.check_complete()?;
+        let text = text.finish(&job.spool)?;
+        let vertices =
+            on_key_size!(settings.k, |N| sweep::run::<N>(settings, text, is_weighted, imports, job))?;
+        let kind = Kind::DeBruijn { k: settings.k as u32, both_strands: settings.strands != Strands::One };
+        vertices.assemble(kind, settings.keeps_counts, job, encoding)
     }
 }

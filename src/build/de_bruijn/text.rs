@@ -1,7 +1,8 @@
 //! Runs of nucleotides at two bits a letter, and the scan that picks one partition out of them.
 //!
 //! Later letters lie in higher bits, so a stretch of the text, read as a number, sorts
-//! colexicographically. One more bit per letter says that an edge ends there.
+//! colexicographically. One more bit per letter says that an edge ends there. Where edges stand for
+//! several occurrences each, their *weights* follow, as wide as the chunk's largest needs.
 
 use crate::{
     Result,
@@ -34,13 +35,16 @@ impl Partition {
 pub(super) struct TextWriter {
     letters: Vec<u64>,
     ends: Vec<u32>,
+    /// By position, as far as any is not 1.
+    weights: Vec<u32>,
     len: usize,
     chunks: Vec<Blob>,
 }
 
 impl TextWriter {
-    /// Appends `run`, with an edge ending at each of its letters from `first_end` on.
-    pub fn push(&mut self, run: &[u8], first_end: usize, spool: &Spool) -> Result<()> {
+    /// Appends `run`, with an edge ending at each of its letters from `first_end` on. `weights` has one
+    /// for each edge, or none.
+    pub fn push(&mut self, run: &[u8], first_end: usize, weights: &[u32], spool: &Spool) -> Result<()> {
         let start = self.len.max(FRONT);
         self.len = start + run.len();
         let words = (self.len + BACK).div_ceil(32);
@@ -59,22 +63,40 @@ impl TextWriter {
                 self.ends[word + half] |= (ends >> (32 * half)) as u32;
             }
         }
-        if self.len >= CHUNK_LETTERS { self.close_chunk(spool) } else { Ok(()) }
+        if weights.iter().any(|&weight| weight != 1) {
+            self.weights.make_room(self.len - self.weights.len())?;
+            self.weights.resize(start + first_end, 1);
+            self.weights.extend(weights);
+        }
+        if self.len + 3 * self.weights.len() >= CHUNK_LETTERS { self.close_chunk(spool) } else { Ok(()) }
     }
 
     fn close_chunk(&mut self, spool: &Spool) -> Result<()> {
         let mut bytes = Vec::new();
-        bytes.make_room(12 * self.letters.len())?;
+        let (positions, largest) = (32 * self.letters.len(), self.weights.iter().max());
+        let width = largest.map_or(0, |largest| largest.ilog2() as usize / 8 + 1);
+        bytes.make_room(12 * self.letters.len() + width * positions + 4)?;
         bytes.extend(self.letters.drain(..).flat_map(u64::to_le_bytes));
         bytes.extend(self.ends.drain(..).flat_map(u32::to_le_bytes));
+        for weight in self.weights.drain(..).chain(std::iter::repeat(1)).take(positions * width.min(1)) {
+            bytes.extend(&weight.to_le_bytes()[..width]);
+        }
+        // These also let the last weight be read as four bytes.
+        bytes.extend([width as u8; 4]);
         self.len = 0;
         self.chunks.try_push(spool.keep(bytes)?)
     }
 
-    pub fn finish(mut self, spool: &Spool) -> Result<Vec<Blob>> {
+    /// All that has been written so far.
+    pub fn chunks(&mut self, spool: &Spool) -> Result<&[Blob]> {
         if self.len > 0 {
             self.close_chunk(spool)?;
         }
+        Ok(&self.chunks)
+    }
+
+    pub fn finish(mut self, spool: &Spool) -> Result<Vec<Blob>> {
+        self.chunks(spool)?;
         Ok(self.chunks)
     }
 }
@@ -83,12 +105,27 @@ impl TextWriter {
 pub(super) struct Chunk<'a> {
     letters: &'a [u8],
     ends: &'a [u8],
+    weights: &'a [u8],
+    weight_width: usize,
 }
 
 impl<'a> Chunk<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
-        let (letters, ends) = bytes.split_at(bytes.len() / 3 * 2);
-        Self { letters, ends }
+        let weight_width = usize::from(bytes[bytes.len() - 1]);
+        let words = (bytes.len() - 4) / (12 + 32 * weight_width);
+        let (letters, ends, weights) =
+            (&bytes[..8 * words], &bytes[8 * words..12 * words], &bytes[12 * words..]);
+        Self { letters, ends, weights, weight_width }
+    }
+
+    /// Of the edge that ends at `position`.
+    #[inline(always)]
+    pub fn weight(self, position: usize) -> u64 {
+        if self.weight_width == 0 {
+            return 1;
+        }
+        let bytes = self.weights[position * self.weight_width..].first_chunk().unwrap_or(&[0; 4]);
+        u64::from(u32::from_le_bytes(*bytes)) & !(!0 << (8 * self.weight_width))
     }
 
     /// The 32 letters from `position` on.

@@ -1,167 +1,221 @@
-//! Many searches at once, interleaved so that their waits for memory overlap.
+//! Runs a client's searches, interleaved so that their waits for memory overlap, or one by one.
 
-use super::{Components, Range, prefixes::Prefixes, step::Lanes};
-use crate::bits::{
-    cpu::on_cpu,
-    lanes::{Column, LANES, LaneSet},
+use super::{
+    Range,
+    engine::{Client, Engine, LANES, Span, Steps, Text},
 };
+use crate::bits::{Cpu, Four, cpu::on_cpu, ones};
 
-/// The letters that one search is to read, as positions in the batch's text.
-pub(crate) type Span = std::ops::Range<usize>;
+/// While one group of steps begins and another finishes, the lines of the third are on their way.
+const GROUPS: usize = 3;
+/// How many searches wait for their entries of the prefix table to arrive.
+const WAITING: usize = 16;
 
-/// The source of a batch's queries. A query is one search after another, each from all vertices.
-pub(crate) trait Client {
-    type Query: Copy + Default;
-
-    /// The next query and its first search.
-    fn admit(&mut self) -> Option<(Self::Query, Span)>;
-
-    /// A search has read its letters before `next` and reached `range`: either it is empty, or no
-    /// letter is left. Gives the query's next search, unless it is done.
-    fn resume(&mut self, query: &mut Self::Query, next: usize, range: Range) -> Option<Span>;
-
-    /// A search has stepped by the letter before `next`. Unless that left its range empty, the
-    /// first in-edge that it took was `edge`.
-    #[inline(always)]
-    fn stepped(&mut self, _query: &Self::Query, _next: usize, _edge: u64) {}
+/// Searches in flight, a lane each.
+struct Group<Q, U> {
+    steps: Steps,
+    unfinished: U,
+    /// What is left of each span, as the bits of signed positions.
+    next: [u64; LANES],
+    stop: [u64; LANES],
+    /// The client hears of no step that ends here or before.
+    quiet: [u64; LANES],
+    queries: [Q; LANES],
 }
 
-/// Stands in a lane's `edge` for a search that the prefix table cannot help.
-const NO_ENTRY: u64 = u64::MAX;
-
-struct Batch<'a, Q> {
-    graph: &'a Components,
-    prefixes: &'a Prefixes,
-    text: &'a [u8],
-    lanes: Lanes,
-    queries: Column<Q>,
-    /// What is left of each lane's span.
-    next: Column<usize>,
-    stop: Column<usize>,
-    busy: usize,
+/// The searches that have no lane yet, first in, first out.
+struct Queue<'a, E, C: Client, const REVERSED: bool> {
+    engine: &'a E,
+    text: Text<'a, REVERSED>,
+    quiet_letters: isize,
+    waiting: [(C::Query, Span, Option<u64>); WAITING],
+    pushed: usize,
+    popped: usize,
 }
 
-impl<Q: Copy> Batch<'_, Q> {
-    /// The first half of starting a search: its entry of the prefix table is sent for.
+impl<E: Engine, C: Client, const REVERSED: bool> Queue<'_, E, C, REVERSED> {
+    /// Adds a query's next search, or else the first of another query.
     #[inline(always)]
-    fn aim(&mut self, lane: usize, span: Span) {
-        let (prefixes, labels) = (self.prefixes, &self.graph.labels);
-        (self.next[lane], self.stop[lane]) = (span.start, span.end);
-        self.lanes.edge[lane] = prefixes.entry(labels, &self.text[span]).unwrap_or(NO_ENTRY);
-        prefixes.prefetch(self.lanes.edge[lane]);
+    fn push(&mut self, search: Option<(C::Query, Span)>, client: &mut C) {
+        let search = if search.is_some() { search } else { client.admit() };
+        if let Some((query, span)) = search {
+            let entry = self
+                .engine
+                .entry(self.text, &span)
+                .filter(|_| self.engine.prefix_len() as isize <= self.quiet_letters);
+            self.waiting[self.pushed % WAITING] = (query, span, entry);
+            self.pushed += 1;
+        }
     }
 
+    /// Hands `lane` to the next search that has a step to take, if there is one. `ended` says
+    /// whether it holds a search that the client has yet to hear the end of.
     #[inline(always)]
-    fn launch(&mut self, lane: usize) {
-        let (range, letters) = match self.lanes.edge[lane] {
-            NO_ENTRY => (self.graph.all(), 0),
-            entry => (self.prefixes.range(entry), self.prefixes.letters()),
-        };
-        self.lanes.set_range(lane, range);
-        self.next[lane] += letters;
+    fn refill(
+        &mut self,
+        cpu: impl Cpu,
+        group: &mut Group<C::Query, E::Unfinished>,
+        lane: usize,
+        mut ended: bool,
+        client: &mut C,
+    ) -> bool {
+        let all = self.engine.all();
+        loop {
+            let (query, range) = (&mut group.queries[lane], group.steps.range(lane).within(all.end));
+            let span = if ended { client.resume(query, group.next[lane] as isize, range) } else { None };
+            self.push(span.map(|span| (*query, span)), client);
+            if self.popped == self.pushed {
+                return false;
+            }
+            let (query, Span { start, end }, entry) = self.waiting[self.popped % WAITING].clone();
+            self.popped += 1;
+            let (range, next) = match entry {
+                Some(entry) => (self.engine.prefix_range(entry), start + self.engine.prefix_len() as isize),
+                None => (all, start),
+            };
+            (group.queries[lane], group.next[lane], group.stop[lane]) = (query, next as u64, end as u64);
+            group.quiet[lane] = (start + self.quiet_letters) as u64;
+            group.steps.set_range(lane, range);
+            if !range.is_empty() && next < end {
+                self.engine.prefetch(cpu, range);
+                return true;
+            }
+            ended = true;
+        }
+    }
+}
+
+#[inline(always)]
+pub(super) fn interleave<const REVERSED: bool, E: Engine, C: Client>(
+    cpu: impl Cpu,
+    engine: &E,
+    text: Text<REVERSED>,
+    client: &mut C,
+) {
+    let (quiet_letters, waiting) = (client.quiet_letters(), Default::default());
+    let mut queue = Queue { engine, text, quiet_letters, waiting, pushed: 0, popped: 0 };
+    (1..WAITING).for_each(|_| queue.push(None, client));
+    let mut groups = [const { None }; GROUPS];
+    for group in &mut groups {
+        let (next, stop, queries) = ([0; LANES], [0; LANES], [Default::default(); LANES]);
+        let group = group.insert(Group {
+            steps: Steps::EMPTY,
+            unfinished: Default::default(),
+            next,
+            stop,
+            quiet: next,
+            queries,
+        });
+        while group.steps.len < LANES && queue.refill(cpu, group, group.steps.len, false, client) {
+            group.steps.len += 1;
+        }
+        if queue.popped == queue.pushed {
+            break;
+        }
+    }
+    let mut turn = 0;
+    while groups.iter().flatten().any(|group| group.steps.len > 0) {
+        if let Some(Group { steps, unfinished, next, .. }) = &mut groups[turn % GROUPS] {
+            for (symbol, &position) in steps.symbols.iter_mut().zip(next.iter()).take(steps.len) {
+                *symbol = text.symbol(position as isize).into();
+            }
+            engine.begin(cpu, steps, unfinished);
+        }
+        if let Some(group) = turn.checked_sub(1).and_then(|before| groups[before % GROUPS].as_mut()) {
+            engine.finish(cpu, &mut group.steps, &group.unfinished);
+            let mut ended = group.advance(cpu, client);
+            // From the last, so that the lane that fills a gap is one that goes on.
+            while ended != 0 {
+                let lane = ended.ilog2() as usize;
+                ended ^= 1 << lane;
+                if !queue.refill(cpu, group, lane, true, client) {
+                    group.close(lane);
+                }
+            }
+        }
+        turn += 1;
+    }
+}
+
+impl<Q: Copy, U> Group<Q, U> {
+    /// Moves each search past the letter that it has stepped by. Gives the set of those that have ended.
+    #[inline(always)]
+    fn advance(&mut self, cpu: impl Cpu, client: &mut impl Client<Query = Q>) -> u64 {
+        let (steps, mut going, mut heard) = (&self.steps, 0, 0);
+        for four in 0..steps.len.min(LANES).div_ceil(4) {
+            let column = |numbers: &[u64; LANES]| cpu.four(numbers.as_chunks().0[four]);
+            let next = column(&self.next).add(cpu.four([1; 4]));
+            let goes_on =
+                column(&self.stop).exceeds(next).and(column(&steps.ends).exceeds(column(&steps.starts)));
+            self.next.as_chunks_mut().0[four] = next.numbers();
+            going |= goes_on.signs() << (4 * four);
+            heard |= next.exceeds(column(&self.quiet)).signs() << (4 * four);
+        }
+        for lane in ones(heard & steps.used()) {
+            client.stepped(&self.queries[lane], self.next[lane] as isize, steps.edges[lane]);
+        }
+        !going & steps.used()
     }
 
+    /// Moves the last search into `lane`.
     #[inline(always)]
-    fn has_ended(&self, lane: usize) -> bool {
-        self.lanes.range(lane).is_empty() | (self.next[lane] == self.stop[lane])
+    fn close(&mut self, lane: usize) {
+        self.steps.len -= 1;
+        let last = self.steps.len;
+        self.steps.set_range(lane, self.steps.range(last));
+        self.quiet[lane] = self.quiet[last];
+        (self.next[lane], self.stop[lane], self.queries[lane]) =
+            (self.next[last], self.stop[last], self.queries[last]);
     }
+}
 
-    /// Gives each lane of `ended` a search that needs a step, or closes it if there is none.
-    #[inline(always)]
-    fn refill(&mut self, client: &mut impl Client<Query = Q>, mut ended: LaneSet) {
-        let mut idle = LaneSet::default();
-        while !ended.is_empty() {
-            let mut aimed = LaneSet::default();
-            ended.each(
+/// Steps each range by the symbol that `symbol_at` gives for its index.
+pub(super) fn step_each<E: Engine>(engine: &E, ranges: &mut [Range], symbol_at: impl Fn(usize) -> u32) {
+    let (mut steps, mut unfinished) = (Steps::EMPTY, E::Unfinished::default());
+    let (steps, unfinished) = (&mut steps, &mut unfinished);
+    on_cpu!(|cpu| for first in (0..ranges.len()).step_by(LANES) {
+        steps.len = LANES.min(ranges.len() - first);
+        for lane in 0..steps.len {
+            steps.set_range(lane, ranges[first + lane]);
+            steps.symbols[lane] = symbol_at(first + lane).into();
+            if let Some(&ahead) = ranges.get(first + lane + LANES) {
+                engine.prefetch(cpu, ahead);
+            }
+        }
+        engine.begin(cpu, steps, unfinished);
+        engine.finish(cpu, steps, unfinished);
+        for lane in 0..steps.len {
+            ranges[first + lane] = steps.range(lane).within(engine.all().end);
+        }
+    });
+}
+
+#[inline(always)]
+pub(super) fn one_by_one<const REVERSED: bool>(
+    cpu: impl Cpu,
+    engine: &impl Engine,
+    text: Text<REVERSED>,
+    client: &mut impl Client,
+) {
+    while let Some((mut query, first)) = client.admit() {
+        let mut spans = Some(first);
+        while let Some(span) = spans {
+            let entry =
+                engine.entry(text, &span).filter(|_| engine.prefix_len() as isize <= client.quiet_letters());
+            let quiet = span.start + client.quiet_letters();
+            let (range, next) = engine.search(
+                cpu,
+                text,
+                span,
+                entry,
                 #[inline(always)]
-                |lane| {
-                    let range = self.lanes.range(lane).within(self.graph.vertex_count());
-                    let span = client.resume(&mut self.queries[lane], self.next[lane], range).or_else(|| {
-                        let (query, span) = client.admit()?;
-                        self.queries[lane] = query;
-                        Some(span)
-                    });
-                    match span {
-                        Some(span) => {
-                            self.aim(lane, span);
-                            aimed.insert_if(lane, true);
-                        }
-                        None => idle.insert_if(lane, true),
+                |next, edge| {
+                    if next > quiet {
+                        client.stepped(&query, next, edge)
                     }
                 },
             );
-            ended = LaneSet::default();
-            aimed.each(
-                #[inline(always)]
-                |lane| {
-                    self.launch(lane);
-                    ended.insert_if(lane, self.has_ended(lane));
-                },
-            );
+            spans = client.resume(&mut query, next, range.within(engine.all().end));
         }
-        // The last busy lanes move into the gaps.
-        idle.each(|lane| {
-            while lane < self.busy {
-                self.busy -= 1;
-                let last = self.busy;
-                if !idle.contains(last) {
-                    self.lanes.set_range(lane, self.lanes.range(last));
-                    (self.next[lane], self.stop[lane]) = (self.next[last], self.stop[last]);
-                    self.queries[lane] = self.queries[last];
-                    break;
-                }
-            }
-        });
-    }
-
-    #[inline(always)]
-    fn run(&mut self, client: &mut impl Client<Query = Q>) {
-        while self.busy < LANES
-            && let Some((query, span)) = client.admit()
-        {
-            self.queries[self.busy] = query;
-            self.aim(self.busy, span);
-            self.busy += 1;
-        }
-        (0..self.busy).for_each(|lane| self.launch(lane));
-        let (graph, text) = (self.graph, self.text);
-        loop {
-            let ended = LaneSet::of(
-                self.busy,
-                #[inline(always)]
-                |lane| self.has_ended(lane),
-            );
-            self.refill(client, ended);
-            let busy = self.busy;
-            if busy == 0 {
-                return;
-            }
-            for (symbol, next) in self.lanes.symbol[..busy].iter_mut().zip(&mut self.next) {
-                *symbol = graph.labels.symbol(text[*next].into());
-                *next += 1;
-            }
-            graph.step_lanes(&mut self.lanes, busy);
-            for lane in 0..busy {
-                client.stepped(&self.queries[lane], self.next[lane], self.lanes.edge[lane]);
-            }
-        }
-    }
-}
-
-impl Components {
-    /// Runs all of `client`'s searches, whose spans lie in `text`. The client hears of no step
-    /// that `prefixes` spares.
-    pub(crate) fn run_batch<C: Client>(&self, text: &[u8], prefixes: &Prefixes, client: &mut C) {
-        let batch = &mut Batch {
-            graph: self,
-            prefixes,
-            text,
-            lanes: Lanes::default(),
-            queries: [C::Query::default(); LANES],
-            next: [0; LANES],
-            stop: [0; LANES],
-            busy: 0,
-        };
-        on_cpu!(|_cpu| batch.run(client));
     }
 }

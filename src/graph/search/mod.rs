@@ -1,18 +1,18 @@
-//! The search engine: the step, single searches, batches and the prefix table.
+//! The search engine: the step, single searches, batches and the prefix tables.
+//!
+//! A graph is stored in one of two layouts, which [`Layout`] makes look alike. Each is an
+//! [`engine::Engine`], which [`batch`] keeps busy with the searches that a [`Client`] asks for.
 
 mod batch;
 mod components;
-mod forecast;
-mod prefixes;
+mod engine;
+mod layout;
+mod lined;
+mod moves;
 mod range;
-mod step;
-#[cfg(target_arch = "x86_64")]
-mod vector;
 
 pub use range::Range;
 pub(crate) use {
-    batch::{Client, Span},
-    components::Components,
-    forecast::Forecast,
-    prefixes::Prefixes,
+    engine::{Client, Span},
+    layout::{Layout, Streams},
 };

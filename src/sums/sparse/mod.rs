@@ -16,8 +16,6 @@
 mod positions;
 pub(crate) mod quick;
 mod transposed;
-#[cfg(target_arch = "x86_64")]
-mod vector;
 
 pub(crate) use transposed::Transposed;
 pub(super) use transposed::transpose;

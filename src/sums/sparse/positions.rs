@@ -20,10 +20,10 @@ use crate::{
 
 use std::hint::select_unpredictable;
 
-pub(super) const BUCKET_SHIFT: u32 = 8;
-pub(super) const BUCKETS: usize = 16;
-pub(super) const BLOCK_SHIFT: u32 = 12;
-pub(super) const RECORD_BYTES: usize = 4 + BUCKETS + 1;
+const BUCKET_SHIFT: u32 = 8;
+const BUCKETS: usize = 16;
+const BLOCK_SHIFT: u32 = 12;
+const RECORD_BYTES: usize = 4 + BUCKETS + 1;
 /// The marks of an overfull bucket that are compared without a branch.
 const STRIDE: u32 = 4 * WINDOW as u32;
 const MOST_PER_BUCKET: u64 = (MOST_MARKS_PER_VALUE as u64) << BUCKET_SHIFT;
@@ -88,8 +88,8 @@ impl PositionsBuilder {
 
 #[derive(Clone)]
 pub(super) struct Positions {
-    pub(super) records: Words,
-    pub(super) offsets: Words,
+    records: Words,
+    offsets: Words,
     crowded: Packed,
 }
 

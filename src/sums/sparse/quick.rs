@@ -6,8 +6,6 @@ use crate::{
     sums::{Encoded, patched::Patched, view::Query},
 };
 
-/// Neither raises nor drops: the degrees of paths.
-pub(crate) const LEVEL: u8 = 0;
 /// Raises alone: a genome's out-degrees.
 pub(crate) const RAISES: u8 = 1;
 /// Drops alone: a genome's in-degrees, transposed.
@@ -86,8 +84,6 @@ impl<const LISTS: u8> QuickQuery<'_, LISTS> {
 }
 
 impl<const LISTS: u8> Query for QuickQuery<'_, LISTS> {
-    const READS_MEMORY: bool = LISTS != LEVEL;
-
     #[inline(always)]
     fn pair(&self, cpu: impl Cpu, i: u64, later: u64) -> (u64, u64) {
         let (i, later) = (self.in_body(i), self.in_body(later));

@@ -1,15 +1,15 @@
 //! The ranges of all patterns of one short length, which spare a search its first steps.
 
-use super::{Components, Range};
+use super::super::Range;
 use crate::{
     Result,
     bits::{Packed, PackedBuilder},
-    labels::{Labels, NO_SYMBOL},
+    labels::NO_SYMBOL,
     store::{Reader, Writer, memory},
 };
 use bytes::Bytes;
 
-/// The table may take this fraction of the labels' size. On a human chromosome that buys 9 letters.
+/// The table may take this fraction of the labels' size.
 const SHARE_OF_LABELS: u64 = 10;
 /// Fewer letters would spare a search too little for their space.
 const LEAST_LETTERS: u64 = 3;
@@ -17,30 +17,35 @@ const LEAST_LETTERS: u64 = 3;
 const MOST_LETTERS: u64 = 16;
 
 /// Entry `2 n` is the start and `2 n + 1` the end for the pattern that spells `n` in base
-/// `symbol_count`, first letter first.
+/// `symbols`, first letter first.
 #[derive(Clone, Default)]
-pub(crate) struct Prefixes {
+pub(super) struct Prefixes {
     /// 0 where there is no table.
     letters: usize,
     ranges: Packed,
 }
 
 impl Prefixes {
-    /// The section, unless the graph is too small to be worth one.
-    pub fn encode(graph: &Components, label_bytes: u64) -> Result<Option<Bytes>> {
-        let (vertices, symbols) = (graph.vertex_count(), graph.labels.symbol_count());
+    /// The section, unless the graph is too small to be worth one. `step_batch` steps each range by
+    /// the symbol that is its index modulo `symbols`.
+    pub fn encode(
+        vertices: u64,
+        symbols: u64,
+        label_bytes: u64,
+        step_batch: impl Fn(&mut [Range]),
+    ) -> Result<Option<Bytes>> {
         let room = 8 * label_bytes / SHARE_OF_LABELS / (2 * PackedBuilder::width_for(vertices)).max(1);
         let letters = if symbols < 2 { 0 } else { u64::from(room.max(1).ilog(symbols)).min(MOST_LETTERS) };
         if letters < LEAST_LETTERS {
             return Ok(None);
         }
-        let mut ranges = vec![graph.all()];
+        let mut ranges = vec![Range::from(0..vertices)];
         for _ in 0..letters {
             let mut longer = memory::with_capacity(ranges.len() * symbols as usize)?;
             for range in ranges {
                 longer.extend(std::iter::repeat_n(range, symbols as usize));
             }
-            graph.step_batch(&mut longer, |index| (index as u64 % symbols) as u32);
+            step_batch(&mut longer);
             ranges = longer;
         }
         let mut packed = PackedBuilder::new(2 * ranges.len() as u64, vertices)?;
@@ -61,14 +66,13 @@ impl Prefixes {
         self.letters
     }
 
-    /// The entry for the front of `pattern`, if the table has one.
+    /// The entry for a pattern of as many letters as the table has, if it has one.
     #[inline(always)]
-    pub fn entry<T: Copy + Into<u32>>(&self, labels: &Labels, pattern: &[T]) -> Option<u64> {
+    pub fn entry(&self, symbols: u64, pattern: impl Iterator<Item = u32>) -> Option<u64> {
         let (mut entry, mut unknown) = (0u64, self.letters == 0);
-        for &label in pattern.get(..self.letters)? {
-            let symbol = labels.symbol(label.into());
+        for symbol in pattern {
             unknown |= symbol == NO_SYMBOL;
-            entry = entry.wrapping_mul(labels.symbol_count()).wrapping_add(symbol.into());
+            entry = entry.wrapping_mul(symbols).wrapping_add(symbol.into());
         }
         (!unknown).then_some(entry.wrapping_mul(2))
     }

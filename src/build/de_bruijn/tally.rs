@@ -1,0 +1,188 @@
+//! A partition's distinct vertices in order, with how often each of their edges occurred.
+//!
+//! Reads hold most k-mers many times, and many just once. So a build with a minimum count reduces each
+//! partition to a tally of its frequent k-mers first. Tallies add up, which lets builders share the work.
+//!
+//! A vertex is its key, the first word as a varint less the one before it in the blob; a bit for each edge
+//! that enters, below one for each that leaves; and a varint for each of those.
+
+use super::{
+    key::{Key, NO_EDGE, Weighted},
+    partitions::{Edges, Partitions, count_edges, key_letters, present},
+    text::Partition,
+};
+use crate::{
+    Result,
+    bits::{cpu, ones},
+    build::{
+        sorter::Sorter,
+        spool::{Blob, BlobWriter},
+        varint,
+    },
+    error::fail,
+    store::memory::{Grow, Scattered},
+};
+
+/// The most that [`Merger`] takes. It should hold a bacterium's partition, and stay in the last-level cache.
+const MOST_CACHE_BYTES: usize = 12 << 20;
+/// How many keys wait for their slots to arrive.
+const DELAY: usize = 16;
+
+/// Adds up equal keys before they are sorted, as far as a cache with one slot for each hash sees them meet.
+struct Merger<'a, const N: usize> {
+    sorter: Sorter<'a, Weighted<N>>,
+    /// Each is a key and its weight, which is 0 if the slot is free.
+    slots: Scattered<u64>,
+    waiting: [(Weighted<N>, usize); DELAY],
+    pushed: usize,
+}
+
+impl<const N: usize> Merger<'_, N> {
+    #[inline(always)]
+    fn push(&mut self, item: Weighted<N>) -> Result<()> {
+        let slot = ((item.key.hash() >> 32) as usize * (self.slots.len() / (N + 1)) >> 32) * (N + 1);
+        cpu::prefetch(self.slots.as_ptr().wrapping_add(slot).cast());
+        let (item, slot) = std::mem::replace(&mut self.waiting[self.pushed % DELAY], (item, slot));
+        self.pushed += 1;
+        let held = self.replace(slot, item);
+        if held.key == item.key {
+            self.slots[slot + N] = held.weight.saturating_add(item.weight);
+        } else if held.weight > 0 {
+            self.sorter.push(held)?;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn replace(&mut self, slot: usize, item: Weighted<N>) -> Weighted<N> {
+        let words = &mut self.slots[slot..][..N + 1];
+        let held = Weighted { key: Key(std::array::from_fn(|word| words[word])), weight: words[N] };
+        words[..N].copy_from_slice(&item.key.0);
+        words[N] = item.weight;
+        held
+    }
+
+    /// Hands everything on to the sorter.
+    fn flush(&mut self) -> Result<()> {
+        let nothing = Weighted { key: Key([0; N]), weight: 0 };
+        (0..DELAY).try_for_each(|_| self.push(nothing))?;
+        for slot in (0..self.slots.len()).step_by(N + 1) {
+            let held = self.replace(slot, nothing);
+            if held.weight > 0 {
+                self.sorter.push(held)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<const N: usize> Partitions<'_, N> {
+    /// Calls `visit` with each vertex of the partition's tallies.
+    pub fn read_tallies(
+        &self,
+        partition: Partition,
+        mut visit: impl FnMut(Key<N>, &Edges) -> Result<()>,
+    ) -> Result<()> {
+        let mask = Key::<N>::mask(0, key_letters(self.settings.k));
+        let parse = |bytes: &mut &[u8], first: &mut u64| {
+            *first = first.wrapping_add(varint::take(bytes)?);
+            let (rest, mut edges) = (bytes.split_off(..8 * (N - 1))?.as_chunks().0, Edges::default());
+            let word =
+                |index: usize| index.checked_sub(1).map_or(*first, |index| u64::from_le_bytes(rest[index]));
+            for bit in ones((*bytes.split_off_first()?).into()) {
+                edges[bit / 4 % 2][bit % 4] = varint::take(bytes)?;
+            }
+            Some((Key(std::array::from_fn(|index| word(index) & mask.0[index])), edges))
+        };
+        self.job.spool.read(
+            self.tallies.get(partition.value as usize).map_or(&[], Vec::as_slice),
+            |mut bytes| {
+                let mut first = 0;
+                while !bytes.is_empty() {
+                    let Some((key, edges)) = parse(&mut bytes, &mut first) else {
+                        fail!(Corrupt, "a tally is damaged: it ends inside a vertex")
+                    };
+                    visit(key, &edges)?;
+                }
+                Ok(())
+            },
+        )
+    }
+
+    /// The tally of each of `partitions`, from the text and the tallies so far, without the rare k-mers.
+    pub fn tally(&self, partitions: &[Partition], done: std::ops::Range<usize>) -> Result<Vec<Vec<Blob>>> {
+        // A blob is some 2^18 bytes, and a small input need not clear a large cache for each partition.
+        let input = self.text.len() + self.tallies.iter().map(Vec::len).sum::<usize>() / 64;
+        let slots = (input << 14).min(self.room_bytes() / 2).min(MOST_CACHE_BYTES) / (8 * N + 8) + 1;
+        let new_room = || {
+            let (sorter, slots) =
+                (Sorter::new(self.room_bytes(), &self.job.spool), Scattered::zeros(slots * (N + 1))?);
+            Ok(Merger {
+                sorter,
+                slots,
+                waiting: [(Weighted { key: Key([0; N]), weight: 0 }, 0); DELAY],
+                pushed: 0,
+            })
+        };
+        self.sweep(partitions, done, new_room, |partition, merger| {
+            merger.sorter.clear();
+            self.occurrences(
+                partition,
+                #[inline(always)]
+                |key, [entering, leaving]| {
+                    if entering == leaving {
+                        return merger.push(Weighted { key, weight: entering });
+                    }
+                    crate::error::cold(|| {
+                        merger.push(Weighted {
+                            key: key.vertex().with_edges(key.entering(), NO_EDGE),
+                            weight: entering,
+                        })?;
+                        merger.push(Weighted {
+                            key: key.vertex().with_edges(NO_EDGE, key.leaving()),
+                            weight: leaving,
+                        })
+                    })
+                },
+            )?;
+            self.read_tallies(partition, |key, edges| {
+                weighted(key, edges).try_for_each(|item| merger.push(item))
+            })?;
+            merger.flush()?;
+            self.write_tally(partition, &mut merger.sorter)
+        })
+    }
+
+    fn write_tally(&self, partition: Partition, sorter: &mut Sorter<Weighted<N>>) -> Result<Vec<Blob>> {
+        let (mut vertices, mut out, mut previous) = (sorter.groups()?, BlobWriter::default(), 0);
+        while let Some(occurrences) = vertices.next()? {
+            let (key, mut edges, least) =
+                (occurrences.items[0].key.vertex(), count_edges(occurrences), self.settings.min_count);
+            for (bit, count) in edges.as_flattened_mut().iter_mut().enumerate() {
+                if *count < least
+                    || *count < 2 * least && self.is_counted_twice(partition, &key, bit / 4, bit % 4)
+                {
+                    *count = 0;
+                }
+            }
+            let bits = present(edges[0]) | present(edges[1]) << 4;
+            if bits != 0 {
+                let bytes = out.record(&self.job.spool)?;
+                varint::push(bytes, key.0[0] - if bytes.is_empty() { 0 } else { previous })?;
+                key.0[1..].iter().try_for_each(|word| bytes.try_extend(&word.to_le_bytes()))?;
+                bytes.try_push(bits)?;
+                ones(bits.into()).try_for_each(|bit| varint::push(bytes, edges.as_flattened()[bit]))?;
+                previous = key.0[0];
+            }
+        }
+        out.finish(&self.job.spool)
+    }
+}
+
+/// A vertex's edges as an occurrence each, in order.
+pub(super) fn weighted<const N: usize>(key: Key<N>, edges: &Edges) -> impl Iterator<Item = Weighted<N>> {
+    ones((present(edges[0]) | present(edges[1]) << 4).into()).map(move |bit| {
+        let (entering, leaving) = if bit < 4 { (bit as u8, NO_EDGE) } else { (NO_EDGE, bit as u8 - 4) };
+        Weighted { key: key.with_edges(entering, leaving), weight: edges.as_flattened()[bit] }
+    })
+}

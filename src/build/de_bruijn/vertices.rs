@@ -1,0 +1,111 @@
+//! The vertices in Wheeler order at a byte each, and the arrays that they make.
+
+use crate::{
+    Encoding, Graph, Kind, Result,
+    build::{job::Job, spool::Blob, varint},
+    graph::{Arrays, NewAnnotation},
+    sums::stream::{self, PIECE, Sink, Stream},
+};
+
+/// The letters that leave a vertex (bits 0-3), its in-degree (4-6), and whether its in-edge is
+/// padding (7).
+#[derive(Clone, Copy)]
+pub(super) struct Vertex(pub u8);
+
+impl Vertex {
+    /// From a bit per k-mer that enters and leaves. If none enters, the padding does.
+    #[inline(always)]
+    pub fn new(ins: u8, outs: u8) -> Self {
+        Self(outs | if ins == 0 { 0x90 } else { bits_in_nibble(ins) << 4 })
+    }
+
+    pub fn root(outs: u8) -> Self {
+        Self(outs)
+    }
+
+    fn out_degree(self) -> u8 {
+        bits_in_nibble(self.0)
+    }
+
+    fn in_degree(self) -> u8 {
+        self.0 >> 4 & 7
+    }
+
+    fn labels(self) -> ([u32; 4], u8) {
+        let mut labels = [0; 4];
+        let present = b"ACGT".iter().enumerate().filter(|(letter, _)| self.0 >> letter & 1 == 1);
+        labels.iter_mut().zip(present).for_each(|(label, (_, &letter))| *label = letter.into());
+        (labels, self.out_degree())
+    }
+
+    /// For each in-edge, whether it is a k-mer.
+    fn is_kmer(self) -> ([u32; 4], u8) {
+        ([(self.0 < 0x80).into(); 4], self.in_degree().min(4))
+    }
+}
+
+#[inline(always)]
+fn bits_in_nibble(bits: u8) -> u8 {
+    (bits & 1) + (bits >> 1 & 1) + (bits >> 2 & 1) + (bits >> 3 & 1)
+}
+
+#[derive(Default)]
+pub(super) struct Vertices {
+    /// A [`Vertex`] for each.
+    pub bytes: Vec<Blob>,
+    /// A varint for each k-mer that enters one, if counts are kept.
+    pub counts: Vec<Blob>,
+}
+
+impl Vertices {
+    pub fn assemble(&self, kind: Kind, keeps_counts: bool, job: &Job, encoding: Encoding) -> Result<Graph> {
+        let counts = |sink: Sink| {
+            let mut piece = [0; PIECE];
+            job.spool.read(&self.counts, |mut bytes| {
+                while !bytes.is_empty() {
+                    let numbers = std::iter::from_fn(|| varint::take(&mut bytes));
+                    let len = piece.iter_mut().zip(numbers).map(|(slot, count)| *slot = count as u32).count();
+                    sink(&piece[..len])?;
+                }
+                Ok(())
+            })
+        };
+        let arrays = Arrays {
+            kind,
+            letters: job.letters,
+            out_degrees: &per_vertex(&self.bytes, job, Vertex::out_degree),
+            in_degrees: &per_vertex(&self.bytes, job, Vertex::in_degree),
+            labels: &per_edge(&self.bytes, job, Vertex::labels),
+            annotation: NewAnnotation::Kmers {
+                is_kmer: &per_edge(&self.bytes, job, Vertex::is_kmer),
+                counts: keeps_counts.then_some(&counts),
+            },
+        };
+        job.assemble(arrays, encoding)
+    }
+}
+
+fn per_vertex(vertices: &[Blob], job: &Job, value: impl Fn(Vertex) -> u8 + Sync) -> impl Stream {
+    move |sink: Sink| {
+        job.spool.read(vertices, |bytes| stream::feed(bytes, sink, |byte| value(Vertex(byte)).into()))
+    }
+}
+
+/// `values` gives up to four values for a vertex, and their number.
+fn per_edge(vertices: &[Blob], job: &Job, values: fn(Vertex) -> ([u32; 4], u8)) -> impl Stream {
+    let table: [_; 256] = std::array::from_fn(|byte| values(Vertex(byte as u8)));
+    move |sink: Sink| {
+        let mut out = [0; PIECE];
+        job.spool.read(vertices, |bytes| {
+            bytes.chunks(PIECE / 4).try_for_each(|piece| {
+                let mut len = 0;
+                for &byte in piece {
+                    let (values, count) = &table[usize::from(byte)];
+                    out[len..len + 4].copy_from_slice(values);
+                    len += usize::from(*count);
+                }
+                sink(&out[..len])
+            })
+        })
+    }
+}

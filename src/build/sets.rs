@@ -1,0 +1,117 @@
+//! New de Bruijn graphs from the k-mers of others. Each is built from their unitigs, so it is byte for byte
+//! what any other build of the same k-mers and counts gives.
+
+use super::{de_bruijn::DeBruijn, job::Job};
+use crate::{
+    ABSENT, Error, Graph, Result, Unitig,
+    error::fail,
+    kmers::is_kept,
+    store::memory::{self, Grow},
+};
+
+/// How [`Graph::combine`] makes one set of k-mers of two.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Operation {
+    /// Those in either, with their counts added.
+    Union = 0,
+    /// Those in both, with the smaller count.
+    Intersection = 1,
+    /// Those in the first alone, with its counts.
+    Difference = 2,
+}
+
+impl TryFrom<u32> for Operation {
+    type Error = Error;
+
+    /// From the number of `WG_UNION`, `WG_INTERSECTION` or `WG_DIFFERENCE`.
+    fn try_from(number: u32) -> Result<Self> {
+        let Some(&operation) = [Self::Union, Self::Intersection, Self::Difference].get(number as usize)
+        else {
+            fail!(InvalidArgument, "{number} is no known operation")
+        };
+        Ok(operation)
+    }
+}
+
+impl Graph {
+    /// A graph with this one's options, of what `add` adds.
+    fn rebuilt(&self, add: impl FnOnce(&mut DeBruijn, &Job) -> Result<()>) -> Result<Self> {
+        let (mut input, mut job) = (DeBruijn::new(self.k()?, self.strands()?), Job::new(self.letters()));
+        input.settings.keeps_counts = self.has_counts();
+        add(&mut input, &job)?;
+        input.finish(&mut job, self.requested_encoding())
+    }
+
+    /// A new graph of the k-mers whose bit `id % 64` of `keep[id / 64]` is set, with their counts. On both
+    /// strands, a k-mer and its reverse complement must have the same bit. It uses one thread per core.
+    pub fn subset(&self, keep: &[u64]) -> Result<Self> {
+        self.check_mask(keep)?;
+        self.rebuilt(|input, job| {
+            input.add_graph(self, true, job, &mut |unitig, weights| {
+                for (weight, oriented) in weights.iter_mut().zip(unitig.kmers) {
+                    *weight *= u32::from(is_kept(keep, oriented / 2));
+                }
+                self.check_strands_agree(keep, unitig.sequence)
+            })
+        })
+    }
+
+    /// A new graph from the k-mers of two that agree in k, strands, letters and having counts. It has this
+    /// one's encoding, and uses one thread per core. A [`Builder`](super::Builder) takes any number of graphs,
+    /// and a memory limit.
+    ///
+    /// ```
+    /// use wheeler::{Builder, Encoding, Operation};
+    ///
+    /// let [sample, host] = ["GATTACA", "TGTAA"].map(|sequence| {
+    ///     let mut builder = Builder::canonical(5)?;
+    ///     builder.add(sequence.as_bytes())?;
+    ///     builder.finish(Encoding::Auto)
+    /// });
+    /// assert_eq!(sample?.combine(&host?, Operation::Difference)?.kmer_count(), 2);
+    /// # Ok::<(), wheeler::Error>(())
+    /// ```
+    pub fn combine(&self, other: &Self, operation: Operation) -> Result<Self> {
+        let traits = |graph: &Self| {
+            Ok::<_, Error>([
+                ("k", format!("k = {}", graph.k()?)),
+                ("strands", graph.strands()?.describe().to_owned()),
+                ("letters", format!("{:?}", graph.letters()).to_uppercase()),
+                ("having counts", if graph.has_counts() { "counts" } else { "no counts" }.to_owned()),
+            ])
+        };
+        if let Some(((name, ours), (_, theirs))) =
+            traits(self)?.into_iter().zip(traits(other)?).find(|(a, b)| a != b)
+        {
+            fail!(
+                InvalidArgument,
+                "the graphs differ in {name}: the first has {ours}, and the second {theirs}"
+            );
+        }
+        let mut ids = Vec::new();
+        let mut compare = |unitig: &Unitig, weights: &mut [u32]| {
+            ids.make_room(weights.len().saturating_sub(ids.len()))?;
+            ids.resize(weights.len(), 0);
+            other.lookup_kmers(unitig.sequence, &mut ids)?;
+            let mut theirs = memory::collect(ids.iter().map(|&id| u32::from(id != ABSENT)))?;
+            if other.has_counts() {
+                other.kmer_counts(&ids, &mut theirs)?;
+            }
+            for (ours, theirs) in weights.iter_mut().zip(theirs) {
+                *ours = if operation == Operation::Intersection {
+                    theirs.min(*ours)
+                } else {
+                    *ours * u32::from(theirs == 0)
+                };
+            }
+            Ok(())
+        };
+        self.rebuilt(|input, job| match operation {
+            Operation::Union => [self, other]
+                .iter()
+                .try_for_each(|graph| input.add_graph(graph, false, job, &mut |_, _| Ok(()))),
+            _ => input.add_graph(self, false, job, &mut compare),
+        })
+    }
+}

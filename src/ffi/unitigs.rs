@@ -1,0 +1,121 @@
+//! `wg_unitigs`.
+
+use super::{
+    boundary::{check_flags, checked, construct, destroy, guard},
+    graph::wg_graph,
+    status::wg_status,
+};
+use crate::{ABSENT, UnitigOptions, Unitigs, store::memory};
+use std::ptr::null;
+
+/// The iterator, and the batch that its caller is looking at.
+pub(super) struct Batches(Unitigs, Vec<wg_unitig_record>);
+
+/// An iterator over a de Bruijn graph's unitigs, isolated cycles included. Every k-mer is in exactly
+/// one. On both strands, it or its reverse complement is: unitigs end at palindromes.
+pub struct wg_unitigs;
+
+/// A maximal path without a branch.
+#[repr(C)]
+pub struct wg_unitig {
+    /// Capital letters, without a NUL; NULL after the last unitig. An isolated cycle ends with its
+    /// first k - 1 letters again. Valid until the next call on the iterator.
+    pub sequence: *const u8,
+    pub len: usize,
+    /// The ids of its first and last k-mers.
+    pub first_kmer: u64,
+    pub last_kmer: u64,
+}
+
+/// A unitig of a batch.
+#[repr(C)]
+pub struct wg_unitig_record {
+    /// As in wg_unitig.
+    pub sequence: *const u8,
+    pub len: usize,
+    /// The oriented ids of its len - k + 1 k-mers; NULL without WG_UNITIG_KMERS.
+    pub kmers: *const u64,
+    /// The counts of its k-mers added up; 0 if the graph has none.
+    pub total_count: u64,
+    /// The unitigs that follow it (`links[0]`) and its reverse complement (`links[1]`), by the letter that they
+    /// add: A, C, G or T. Each is twice an index in the batch, plus one if that unitig's reverse complement
+    /// is meant, or else WG_ABSENT. Without WG_UNITIG_LINKS, all are WG_ABSENT.
+    pub links: [[u64; 4]; 2],
+}
+mirror!(wg_unitigs => Batches, wg_unitig => wg_unitig, wg_unitig_record => wg_unitig_record);
+
+/// Starts on the unitigs. Takes a bit of memory per k-mer, and a batch. The graph may be freed first, but a
+/// buffer that it views may not.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_unitigs_new(graph: *const wg_graph, out: *mut *mut wg_unitigs) -> wg_status {
+    construct(out, || Ok(Batches(arg!(graph).unitigs()?, Vec::new())))
+}
+
+/// Flag for wg_unitigs_new_within: gives each unitig's k-mers.
+pub const WG_UNITIG_KMERS: u32 = 1;
+/// Flag for wg_unitigs_new_within: gives each unitig's links. All the unitigs are then one batch.
+pub const WG_UNITIG_LINKS: u32 = 2;
+
+/// As wg_unitigs_new, but as if the graph had only the k-mers that `keep` has: see wg_graph_subset. A NULL
+/// mask of 0 words keeps all. Uses up to `threads` threads within each call, or one per core for 0; the
+/// unitigs and their order do not depend on that.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_unitigs_new_within(
+    graph: *const wg_graph,
+    keep: *const u64,
+    words: usize,
+    flags: u32,
+    threads: u32,
+    out: *mut *mut wg_unitigs,
+) -> wg_status {
+    construct(out, || {
+        check_flags(flags, WG_UNITIG_KMERS | WG_UNITIG_LINKS)?;
+        let options = UnitigOptions::default().threads(threads as usize);
+        let options = options.kmers(flags & WG_UNITIG_KMERS != 0).links(flags & WG_UNITIG_LINKS != 0);
+        let options = if keep.is_null() && words == 0 { options } else { options.within(arg!(keep, words)) };
+        Ok(Batches(arg!(graph).unitigs_with(options)?, Vec::new()))
+    })
+}
+
+/// The next unitig.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_unitigs_next(unitigs: *mut wg_unitigs, out: *mut wg_unitig) -> wg_status {
+    guard(|| {
+        put!(
+            out = match arg!(mut unitigs).0.next_unitig()? {
+                Some(crate::Unitig { sequence, first_kmer, last_kmer, .. }) => {
+                    wg_unitig { sequence: sequence.as_ptr(), len: sequence.len(), first_kmer, last_kmer }
+                }
+                None => wg_unitig { sequence: null(), len: 0, first_kmer: ABSENT, last_kmer: ABSENT },
+            }
+        )
+    })
+}
+
+/// The next unitigs, valid until the next call on the iterator. `count` is 0 only at the end.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_unitigs_next_batch(
+    unitigs: *mut wg_unitigs,
+    records: *mut *const wg_unitig_record,
+    count: *mut usize,
+) -> wg_status {
+    guard(|| {
+        let (Batches(unitigs, batch), records, count) =
+            (arg!(mut unitigs), checked(records, 1, "records")?, arg!(mut count));
+        *batch = memory::collect(unitigs.next_batch()?.map(|unitig| wg_unitig_record {
+            sequence: unitig.sequence.as_ptr(),
+            len: unitig.sequence.len(),
+            kmers: if unitig.kmers.is_empty() { null() } else { unitig.kmers.as_ptr() },
+            total_count: unitig.total_count,
+            links: *unitig.links,
+        }))?;
+        (*records, *count) = (batch.as_ptr(), batch.len());
+        Ok(())
+    })
+}
+
+/// Frees the iterator.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_unitigs_free(unitigs: *mut wg_unitigs) {
+    destroy(unitigs);
+}

@@ -1,0 +1,158 @@
+//! How often each k-mer occurred, by id.
+//!
+//! The distinct counts are ranked, the commonest first, and the ranks are stored in up to three *levels*
+//! of fixed width, after the directly addressable codes of Brisaboa, Ladra and Navarro. A level of width
+//! `w` holds the next 2^w ranks. An entry with a later rank has the largest value there, and *passes*
+//! on: partial sums of zeros and ones say which do, and so where they lie in the next level.
+//!
+//! Space: within a bit or so of the counts' entropy. Work: one load for most counts.
+
+use crate::{
+    Encoding, Result, Sums,
+    bits::{Packed, PackedBuilder, low_bits, width_of},
+    store::{
+        Reader, Writer,
+        memory::{self, Grow},
+    },
+    sums::{
+        self, Favour,
+        stream::{PIECE, Sink, Stream},
+    },
+};
+use bytes::Bytes;
+use std::collections::HashMap;
+
+const MOST_LEVELS: usize = 3;
+/// Counts below this are looked up in an array, and others in a map.
+const SMALL: usize = 1 << 12;
+
+#[derive(Clone)]
+pub(crate) struct Counts {
+    distinct: u64,
+    /// By rank.
+    values: Packed,
+    frequencies: Packed,
+    /// Nothing passes the last.
+    levels: Vec<(Packed, Option<Sums>)>,
+}
+
+/// A number for each count.
+struct ByCount {
+    small: Vec<u64>,
+    large: HashMap<u32, u64>,
+}
+
+impl ByCount {
+    #[inline]
+    fn get(&self, count: u32) -> u64 {
+        self.small.get(count as usize).or_else(|| self.large.get(&count)).copied().unwrap_or(0)
+    }
+
+    #[inline]
+    fn get_mut(&mut self, count: u32) -> Result<&mut u64> {
+        match self.small.get_mut(count as usize) {
+            Some(slot) => Ok(slot),
+            None => Ok(memory::entry(&mut self.large, count)?.or_insert(0)),
+        }
+    }
+}
+
+/// The smallest choice of up to `levels` widths, and about its bits. `later[r]` entries have rank `r` or
+/// more, and the list ends with 0.
+fn best_widths(later: &[u64], levels: usize) -> (u64, Vec<u32>) {
+    let (len, widest) = (later[0], width_of(later.len().saturating_sub(2) as u64));
+    let with_more = (0..if levels > 1 { widest } else { 0 }).map(|width| {
+        let ((bits, rest), passing) = (best_widths(&later[1 << width..], levels - 1), later[1 << width]);
+        // A header, and the smaller of SPARSE and DENSE.
+        let passes = 2000 + (8 * passing + len / 24).min((len + passing) * 9 / 8);
+        (len * u64::from(width) + passes + bits, [vec![width], rest].concat())
+    });
+    with_more.fold((len * u64::from(widest), vec![widest]), Ord::min)
+}
+
+impl Counts {
+    pub fn encode(counts: &dyn Stream) -> Result<Bytes> {
+        let mut table = ByCount { small: memory::filled(0, SMALL)?, large: HashMap::new() };
+        counts.each(|_, count| table.get_mut(count).map(|frequency| *frequency += 1))?;
+        let mut ranked = Vec::new();
+        for count in
+            (0..SMALL as u32).chain(table.large.keys().copied()).filter(|&count| table.get(count) > 0)
+        {
+            ranked.try_push((table.get(count), count))?;
+        }
+        ranked.sort_unstable_by_key(|&(frequency, count)| (!frequency, count));
+        let mut later = memory::filled(0, ranked.len() + 1)?;
+        for (rank, &(frequency, count)) in ranked.iter().enumerate().rev() {
+            (later[rank], *table.get_mut(count)?) = (later[rank + 1] + frequency, rank as u64);
+        }
+
+        let (mut out, widths, mut first) = (Writer::default(), best_widths(&later, MOST_LEVELS).1, 0);
+        out.number(ranked.len() as u64)?;
+        Packed::encode(&memory::collect(ranked.iter().map(|&(_, count)| count.into()))?, &mut out)?;
+        Packed::encode(&memory::collect(ranked.iter().map(|&(frequency, _)| frequency))?, &mut out)?;
+        out.number(widths.len() as u64)?;
+        for (level, &width) in widths.iter().enumerate() {
+            let (mut fields, most) =
+                (PackedBuilder::new(later[first as usize], low_bits(width))?, low_bits(width));
+            let rank = |count| table.get(count).checked_sub(first);
+            counts
+                .each(|_, count| Ok(rank(count).into_iter().for_each(|rank| fields.push(rank.min(most)))))?;
+            fields.write(&mut out)?;
+            let passes = |sink: Sink| {
+                let mut bits = Vec::with_capacity(PIECE);
+                counts.replay(&mut |piece| {
+                    piece.chunks(PIECE).try_for_each(|piece| {
+                        bits.clear();
+                        bits.extend(
+                            piece.iter().filter_map(|&count| rank(count)).map(|rank| u32::from(rank > most)),
+                        );
+                        sink(&bits)
+                    })
+                })
+            };
+            if level + 1 < widths.len() {
+                out.nested(&sums::encode(&passes, Encoding::Auto, Favour::Sum)?)?;
+            }
+            first += most + 1;
+        }
+        Ok(out.finish())
+    }
+
+    pub(super) fn open(from: &mut Reader) -> Result<Self> {
+        let distinct = from.number_up_to(8 * from.bytes().len() as u64, "the number of distinct counts")?;
+        let (values, frequencies) = (Packed::open(from)?, Packed::open(from)?);
+        let count = from.number_up_to(MOST_LEVELS as u64, "the number of levels")?;
+        let level = |level| {
+            Ok((Packed::open(from)?, (level < count).then(|| Sums::open(from.nested()?)).transpose()?))
+        };
+        Ok(Self { distinct, values, frequencies, levels: (1..=count).map(level).collect::<Result<_>>()? })
+    }
+
+    #[inline]
+    pub fn get(&self, id: u64) -> u32 {
+        let (mut index, mut rank) = (id, 0u64);
+        for (fields, passes) in &self.levels {
+            let field = fields.get(index);
+            rank = rank.wrapping_add(field);
+            match passes
+                .as_ref()
+                .filter(|_| field == low_bits(fields.width()))
+                .map(|passes| passes.units_of(index))
+            {
+                Some((before, after)) if before < after => (index, rank) = (before, rank.wrapping_add(1)),
+                _ => break,
+            }
+        }
+        self.values.get(rank) as u32
+    }
+
+    #[inline]
+    pub fn prefetch(&self, id: u64) {
+        self.levels.iter().take(1).for_each(|(fields, _)| fields.prefetch(id));
+    }
+
+    /// Each count that occurs, and how many k-mers have it, in no order.
+    pub fn frequencies(&self) -> impl Iterator<Item = (u32, u64)> {
+        (0..self.distinct).map(|rank| (self.values.get(rank) as u32, self.frequencies.get(rank)))
+    }
+}

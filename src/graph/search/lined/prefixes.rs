@@ -1,0 +1,113 @@
+//! The ranges of all patterns of one short length, which spare a search its first steps.
+//!
+//! An *entry* is a pattern read as a number in base 4, its last letter the most significant. So
+//! ranges rise with their entries, and only vertices that are too near a source to have so many
+//! letters lie between them. Those come before the first of four entries that differ in their first
+//! letter alone, so four ranges are stored as one start and four ends relative to it. That
+//! start is itself relative to a *base*, which 64 such records share.
+//!
+//! The table also tells a single search what to prefetch: wherever it has come from, it is now
+//! within the range of its last letters.
+
+use super::super::Range;
+use crate::{
+    Result,
+    bits::{BitBuffer, cpu, low_bits, width_of},
+    store::{Reader, Words, Writer, memory},
+};
+use bytes::Bytes;
+
+/// Bounds the work of a look-up in a damaged table.
+const MOST_LETTERS: u64 = 16;
+/// An end and the one before it are read in one load of 57 bits.
+const MOST_END_WIDTH: u32 = 28;
+const MOST_START_WIDTH: u32 = 57;
+const RECORDS_PER_BASE: usize = 64;
+
+#[derive(Clone, Default)]
+pub(super) struct Prefixes {
+    /// 0 where there is no table.
+    letters: usize,
+    start_width: u32,
+    end_width: u32,
+    record_width: u64,
+    bases: Words,
+    records: Words,
+}
+
+impl Prefixes {
+    /// The section for the ranges of all entries of `letters` letters, if they have the shape above.
+    pub fn encode(ranges: &[Range], letters: u64) -> Result<Option<Bytes>> {
+        let bounds = |four: &[Range; 4]| {
+            let start = four.iter().find(|range| !range.is_empty()).map(|range| range.start);
+            let mut end = start.unwrap_or(0);
+            let ends = four.map(|range| {
+                let follows = range.is_empty() || range.start == end;
+                end += range.len();
+                if follows { end - start.unwrap_or(0) } else { u64::MAX }
+            });
+            (start, ends)
+        };
+        let fours = ranges.as_chunks().0;
+        let end_width = width_of(fours.iter().flat_map(|four| bounds(four).1).max().unwrap_or(0));
+        if end_width > MOST_END_WIDTH || letters > MOST_LETTERS {
+            return Ok(None);
+        }
+        let first_start = |fours: &[[Range; 4]]| fours.iter().find_map(|four| bounds(four).0).unwrap_or(0);
+        let bases = memory::collect(fours.chunks(RECORDS_PER_BASE).map(first_start))?;
+        let relative =
+            |index: usize| bounds(&fours[index]).0.map_or(0, |start| start - bases[index / RECORDS_PER_BASE]);
+        let start_width = width_of((0..fours.len()).map(relative).max().unwrap_or(0));
+        let mut records = BitBuffer::default();
+        for (index, (_, ends)) in fours.iter().map(bounds).enumerate() {
+            records.push(relative(index), start_width)?;
+            ends.into_iter().try_for_each(|end| records.push(end, end_width))?;
+        }
+        let mut out = Writer::default();
+        [letters, start_width.into(), end_width.into()]
+            .into_iter()
+            .try_for_each(|number| out.number(number))?;
+        out.array(&bases)?;
+        records.write(&mut out)?;
+        Ok(Some(out.finish()))
+    }
+
+    pub fn open(from: &mut Reader) -> Result<Self> {
+        let letters = from.number_up_to(MOST_LETTERS, "the length of a prefix")? as usize;
+        let start_width = from.number_up_to(MOST_START_WIDTH.into(), "the width of a start")? as u32;
+        let end_width = from.number_up_to(MOST_END_WIDTH.into(), "the width of an end")? as u32;
+        let record_width = (start_width + 4 * end_width).into();
+        Ok(Self {
+            letters,
+            start_width,
+            end_width,
+            record_width,
+            bases: from.array()?,
+            records: from.array()?,
+        })
+    }
+
+    #[inline(always)]
+    pub fn letters(&self) -> usize {
+        self.letters
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, entry: u64) {
+        let first = entry / 4 * self.record_width;
+        cpu::prefetch(self.records.address(first / 8));
+        cpu::prefetch(self.records.address((first + self.record_width) / 8));
+    }
+
+    #[inline(always)]
+    pub fn range(&self, entry: u64) -> Range {
+        let (first, index, width) = (entry / 4 * self.record_width, entry % 4, self.end_width);
+        // A damaged base must not overflow.
+        let base = self.bases.get(entry / 4 / RECORDS_PER_BASE as u64) & low_bits(MOST_START_WIDTH);
+        let start = base + (self.records.bits_from(first) & low_bits(self.start_width));
+        let own = first + u64::from(self.start_width) + index * u64::from(width);
+        let both = self.records.bits_from(own.wrapping_sub(width.into()));
+        let before = std::hint::select_unpredictable(index == 0, 0, both & low_bits(width));
+        Range { start: start + before, end: start + (both >> width & low_bits(width)) }
+    }
+}

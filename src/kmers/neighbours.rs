@@ -1,0 +1,191 @@
+//! The k-mers next to a k-mer, on either strand.
+//!
+//! A canonical graph stores each k-mer on one strand. What follows a stored k-mer leaves its target, or is
+//! the reverse complement of what enters that vertex's twin. What follows the reverse complement of a
+//! stored k-mer is the same, mirrored. So the neighbours take constant time.
+//!
+//! But an edge holds only the last letter of its k-mer, and a reversed neighbour is told from others by
+//! its first. Twins keep theirs. For any other, that letter is k steps away: storing it would take two
+//! more bits per k-mer.
+
+use super::ids::{Kmers, Strands};
+use crate::{
+    Graph, Range, Result,
+    bits::ones,
+    error::fail,
+    graph::{Twin, nucleotide_number},
+};
+
+/// A stored k-mer, read one way or the other.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Oriented {
+    pub edge: u64,
+    pub id: u64,
+    pub is_reversed: bool,
+    /// Known only of a k-mer that is found as a neighbour in a canonical graph.
+    pub is_palindrome: bool,
+    /// The last letter as it is read, from 0 to 3, if that is at hand.
+    pub last: Option<u8>,
+}
+
+impl Oriented {
+    /// The oriented id.
+    pub fn number(self) -> u64 {
+        2 * self.id + u64::from(self.is_reversed)
+    }
+
+    pub fn flipped(self) -> Self {
+        Self { is_reversed: !self.is_reversed && !self.is_palindrome, last: None, ..self }
+    }
+}
+
+/// Up to four k-mers that share their first k - 1 letters.
+#[derive(Default)]
+pub(super) struct Fork {
+    kmers: [Oriented; 4],
+    len: usize,
+}
+
+impl Fork {
+    pub fn kmers(&self) -> &[Oriented] {
+        &self.kmers[..self.len]
+    }
+
+    #[inline]
+    fn push(&mut self, kmer: Oriented) {
+        // Only a palindrome starts the same on both strands.
+        if let Some(twice) = self.kmers[..self.len].iter_mut().find(|earlier| earlier.id == kmer.id) {
+            twice.is_palindrome = true;
+        } else if let Some(slot) = self.kmers.get_mut(self.len) {
+            (*slot, self.len) = (kmer, self.len + 1);
+        }
+    }
+}
+
+impl Kmers<'_> {
+    pub fn oriented(self, id: u64, is_reversed: bool) -> Result<Oriented> {
+        Ok(Oriented { edge: self.edge(id)?, id, is_reversed, ..Oriented::default() })
+    }
+
+    /// The k-mer that an edge is known to be, as it is stored.
+    #[inline]
+    pub fn forward(self, (symbol, edge): (u32, u64)) -> Oriented {
+        let last = Some(nucleotide_number(self.letter(symbol)));
+        Oriented { edge, id: self.id_of_kmer(edge), last, ..Oriented::default() }
+    }
+
+    #[inline]
+    pub fn twin(self, vertex: u64) -> Option<Twin> {
+        self.twins?.of(vertex).filter(|twin| twin.vertex < self.layout.vertex_count())
+    }
+
+    /// The k-mers that start with the letters of `vertex`, or with their reverse complement. `twin` is its twin.
+    #[inline]
+    pub fn fork(self, vertex: u64, twin: Option<Twin>, is_reversed: bool) -> Fork {
+        let (own, mut fork) = (Some(Twin { vertex, first_letters: 0 }), Fork::default());
+        let (leaving, entering) = if is_reversed { (twin, own) } else { (own, twin) };
+        if let Some(Twin { vertex, .. }) = leaving {
+            self.layout.leaving(vertex).take(4).for_each(|edge| fork.push(self.forward(edge)));
+        }
+        if let Some(Twin { vertex, first_letters }) = entering {
+            let mut firsts = ones(first_letters.into());
+            for edge in self.layout.entering(vertex).into_iter().take(4) {
+                if let Some(id) = self.id(edge) {
+                    let last = firsts.next().map(|first| 3 - first as u8);
+                    fork.push(Oriented { edge, id, is_reversed: true, is_palindrome: false, last });
+                }
+            }
+        }
+        fork
+    }
+
+    /// The k-mers that follow `kmer`.
+    #[inline]
+    fn after(self, kmer: Oriented) -> Fork {
+        let vertex =
+            if kmer.is_reversed { self.layout.origin(kmer.edge).1 } else { self.layout.target(kmer.edge) };
+        self.fork(vertex, self.twin(vertex), kmer.is_reversed)
+    }
+
+    /// The oriented ids of what `change` makes of the k-mers of a fork, by their last letters.
+    #[inline]
+    fn by_letter(self, fork: Fork, change: impl Fn(Oriented) -> Oriented) -> [Option<u64>; 4] {
+        let mut numbers = [None; 4];
+        for &kmer in fork.kmers() {
+            let last = kmer.last.unwrap_or_else(|| {
+                let first = self.layout.symbols_behind(kmer.edge).nth(self.k - 1).unwrap_or(0);
+                3 - nucleotide_number(self.letter(first))
+            });
+            numbers[usize::from(last)] = Some(change(kmer).number());
+        }
+        numbers
+    }
+
+    fn checked(self, oriented: u64) -> Result<Oriented> {
+        let count = self.count();
+        if oriented / 2 >= count {
+            fail!(OutOfRange, "there is no oriented id {oriented} among {count} k-mers");
+        }
+        if oriented % 2 == 1 && self.strands != Strands::Canonical {
+            fail!(
+                InvalidArgument,
+                "oriented id {oriented} is a reverse complement, which needs a canonical graph"
+            );
+        }
+        self.oriented(oriented / 2, oriented % 2 == 1)
+    }
+}
+
+impl Graph {
+    /// The ids of the k-mers that follow k-mer `id`, as [`read_kmers`](Self::read_kmers) spells it, by A,
+    /// C, G and T.
+    pub fn kmer_successors(&self, id: u64) -> Result<[Option<u64>; 4]> {
+        let kmers = self.kmers()?;
+        let numbers = kmers.by_letter(kmers.after(kmers.oriented(id, false)?), |kmer| kmer);
+        Ok(numbers.map(|number| Some(number? / 2)))
+    }
+
+    /// The ids of the up to four k-mers that end with the first k - 1 letters of k-mer `id`. They
+    /// are always consecutive, except in a canonical graph, where this is unsupported.
+    pub fn kmer_predecessors(&self, id: u64) -> Result<Range> {
+        let kmers = self.kmers()?;
+        if kmers.strands == Strands::Canonical {
+            fail!(
+                Unsupported,
+                "in a canonical graph, predecessors are no range of ids: use wg_oriented_predecessors"
+            );
+        }
+        let (start, end) = self.in_degrees().units_of(self.layout.origin(kmers.edge(id)?).1);
+        let (start, end) = (kmers.is_kmer.sum(start)?, kmers.is_kmer.sum(end)?);
+        Ok(Range { start, end: end.min(start.saturating_add(4)) }.within(kmers.count()))
+    }
+
+    /// The oriented ids (see [`lookup_oriented`](Self::lookup_oriented)) of the k-mers that follow one, by
+    /// their last letters A, C, G and T. This takes constant time from an even id, and k steps from an odd one.
+    pub fn oriented_successors(&self, oriented: u64) -> Result<[Option<u64>; 4]> {
+        let kmers = self.kmers()?;
+        Ok(kmers.by_letter(kmers.after(kmers.checked(oriented)?), |kmer| kmer))
+    }
+
+    /// Those of the k-mers that it follows, by their first letters. This takes constant time from an odd id,
+    /// and k steps from an even one.
+    pub fn oriented_predecessors(&self, oriented: u64) -> Result<[Option<u64>; 4]> {
+        let kmers = self.kmers()?;
+        let [t, g, c, a] =
+            kmers.by_letter(kmers.after(kmers.checked(oriented)?.flipped()), Oriented::flipped);
+        Ok([a, c, g, t])
+    }
+
+    /// The oriented ids of the k-mers that follow one or, if `backwards`, that it follows: in constant time
+    /// on either strand, but not by letter.
+    pub fn oriented_neighbours(
+        &self,
+        oriented: u64,
+        backwards: bool,
+    ) -> Result<impl ExactSizeIterator<Item = u64> + use<>> {
+        let (kmers, turn) =
+            (self.kmers()?, move |kmer: Oriented| if backwards { kmer.flipped() } else { kmer });
+        let fork = kmers.after(turn(kmers.checked(oriented)?));
+        Ok(fork.kmers.into_iter().take(fork.len).map(move |kmer| turn(kmer).number()))
+    }
+}

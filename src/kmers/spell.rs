@@ -1,0 +1,119 @@
+//! From ids to letters.
+//!
+//! An edge holds only the last letter of its k-mer, so spelling one takes k steps against the edges. But
+//! the k-mer after a known one takes a single step. So where many are wanted, few are spelt from nothing,
+//! and paths are followed from those for as long as they lead to others that are wanted.
+
+use super::ids::Kmers;
+use crate::{Graph, Result, bits::cpu, error::fail, graph::MOST_K};
+
+/// How many k-mers are spelt, or paths followed, in turn, so that their waits for memory overlap.
+const LANES: usize = 16;
+
+/// A path that is being followed.
+struct Lane {
+    edge: u64,
+    id: u64,
+    /// Steps since the last k-mer that was wanted.
+    idle: usize,
+    /// The k-mer ends before `letters[end]`.
+    letters: [u8; 2 * MOST_K as usize],
+    end: usize,
+}
+
+impl Kmers<'_> {
+    /// Fills `letters` with the ends of the k-mers that are `edges`, equally many letters for each.
+    pub fn spell(self, edges: &[u64], letters: &mut [u8]) {
+        let len = letters.len() / edges.len().max(1);
+        for (edges, letters) in edges.chunks(LANES).zip(letters.chunks_mut((LANES * len).max(1))) {
+            let behind = &mut [0; LANES][..edges.len()];
+            behind.copy_from_slice(edges);
+            for position in (0..len).rev() {
+                for (lane, edge) in behind.iter_mut().enumerate() {
+                    let (symbol, vertex) = self.layout.origin(*edge);
+                    (letters[lane * len + position], *edge) =
+                        (self.letter(symbol), self.layout.first_into(vertex));
+                    if edges.len() > 1 {
+                        self.layout.prefetch_origin(*edge);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Writes down the lane's k-mer if it is wanted, and moves on. False if the path is of no more use.
+    fn follow(self, lane: &mut Lane, start: u64, letters: &mut [u8]) -> bool {
+        let k = self.k;
+        let slot = |id: u64| (id.wrapping_sub(start) as usize).saturating_mul(k);
+        match letters.get_mut(slot(lane.id)..).and_then(|rest| rest.get_mut(..k)) {
+            Some(written) if written[0] != 0 => return false,
+            Some(wanted) => {
+                wanted.copy_from_slice(&lane.letters[lane.end - k..lane.end]);
+                lane.idle = 0;
+            }
+            None => lane.idle += 1,
+        }
+        let Some((symbol, edge)) = self.layout.leaving(self.layout.target(lane.edge)).next() else {
+            return false;
+        };
+        if lane.end == lane.letters.len() {
+            lane.letters.copy_within(lane.end - k.., 0);
+            lane.end = k;
+        }
+        // No letter is 0, even in a damaged graph, so a k-mer that is written stays so.
+        lane.letters[lane.end] = self.letter(symbol).max(1);
+        (lane.edge, lane.id, lane.end) = (edge, self.id_of_kmer(edge), lane.end + 1);
+        self.layout.prefetch_leaving(self.layout.target(edge));
+        cpu::prefetch(letters.as_ptr().wrapping_add(slot(lane.id).min(letters.len())));
+        lane.idle <= 4 * k
+    }
+
+    fn spell_along_paths(self, start: u64, letters: &mut [u8]) -> Result<()> {
+        let (k, mut lanes, mut next) = (self.k, [const { None }; LANES], 0);
+        letters.fill(0);
+        while next < letters.len() / k || lanes.iter().any(Option::is_some) {
+            for slot in &mut lanes {
+                while slot.is_none() && next < letters.len() / k {
+                    if letters[next * k] == 0 {
+                        let (id, letters) = (start + next as u64, [0; 2 * MOST_K as usize]);
+                        let lane = slot.insert(Lane { edge: self.edge(id)?, id, idle: 0, letters, end: k });
+                        self.spell(&[lane.edge], &mut lane.letters[..k]);
+                        lane.letters[..k].iter_mut().for_each(|letter| *letter = 1.max(*letter));
+                    }
+                    next += 1;
+                }
+                if slot.as_mut().is_some_and(|lane| !self.follow(lane, start, letters)) {
+                    *slot = None;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Graph {
+    /// Fills `letters` with the k-mers from id `start` on, k capital letters each. Asking for many at once
+    /// is quicker: a k-mer takes k steps, or the number of all k-mers over the number asked for if that is less.
+    pub fn read_kmers(&self, start: u64, letters: &mut [u8]) -> Result<()> {
+        let kmers = self.kmers()?;
+        let (k, room, total) = (kmers.k, letters.len(), kmers.count());
+        let count = (room / k) as u64;
+        if room % k != 0 {
+            fail!(InvalidArgument, "{room} letters are no whole number of {k}-mers");
+        }
+        if start > total || count > total - start {
+            fail!(OutOfRange, "{count} k-mers from id {start} run past the end of {total} k-mers");
+        }
+        if room as u64 >= total {
+            return kmers.spell_along_paths(start, letters);
+        }
+        for (first, letters) in (start..).step_by(LANES).zip(letters.chunks_mut(LANES * k)) {
+            let edges = &mut [0; LANES][..letters.len() / k];
+            for (id, edge) in (first..).zip(edges.iter_mut()) {
+                *edge = kmers.edge(id)?;
+            }
+            kmers.spell(edges, letters);
+        }
+        Ok(())
+    }
+}

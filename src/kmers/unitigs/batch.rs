@@ -1,0 +1,115 @@
+//! Unitigs that have been found, end to end.
+
+use crate::{
+    ABSENT, Result,
+    store::memory::{self, Grow},
+};
+use std::ops::Range;
+
+/// One unitig, borrowed from its [`Unitigs`](super::Unitigs).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Unitig<'a> {
+    /// At least k capital letters. An isolated cycle ends with its first k - 1 again.
+    pub sequence: &'a [u8],
+    /// The id of the first k-mer.
+    pub first_kmer: u64,
+    /// The id of the last k-mer.
+    pub last_kmer: u64,
+    /// The oriented id of each k-mer, if they were asked for; else empty.
+    pub kmers: &'a [u64],
+    /// The counts of its k-mers added up; 0 if the graph has none.
+    pub total_count: u64,
+    /// If they were asked for: the unitigs that follow this one (`links[0]`) and its reverse complement
+    /// (`links[1]`), by the letter that they add, A, C, G or T. Each is twice a unitig's number in the order
+    /// of giving, plus one if its reverse complement is meant, or else [`ABSENT`].
+    pub links: &'a [[u64; 4]; 2],
+}
+
+/// A path that is being walked, or a unitig before it joins a batch.
+#[derive(Default)]
+pub(super) struct Path {
+    pub letters: Vec<u8>,
+    pub kmers: Vec<u64>,
+    pub ends: [u64; 2],
+    pub total_count: u64,
+}
+
+#[derive(Debug)]
+struct Record {
+    /// Says where it comes in the batch.
+    place: usize,
+    letters: Range<usize>,
+    first_of_kmers: usize,
+    ends: [u64; 2],
+    total_count: u64,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Batch {
+    letters: Vec<u8>,
+    kmers: Vec<u64>,
+    records: Vec<Record>,
+    /// Empty, or for each unitig.
+    pub links: Vec<[[u64; 4]; 2]>,
+}
+
+impl Batch {
+    pub fn len(&self) -> usize {
+        self.records.len()
+    }
+
+    pub fn letter_count(&self) -> usize {
+        self.letters.len()
+    }
+
+    pub fn push(&mut self, place: usize, path: &Path) -> Result<()> {
+        let (start, first_of_kmers) = (self.letters.len(), self.kmers.len());
+        self.letters.try_extend(&path.letters)?;
+        self.kmers.try_extend(&path.kmers)?;
+        let (letters, &Path { ends, total_count, .. }) = (start..self.letters.len(), path);
+        self.records.try_push(Record { place, letters, first_of_kmers, ends, total_count })
+    }
+
+    /// By their places, and those of one place as they came.
+    pub fn sort(&mut self) {
+        self.records.sort_unstable_by_key(|record| (record.place, record.letters.start));
+    }
+
+    pub fn append(&mut self, later: Self) -> Result<()> {
+        if self.records.is_empty() {
+            *self = later;
+            return Ok(());
+        }
+        let (letters, kmers) = (self.letters.len(), self.kmers.len());
+        self.letters.try_extend(&later.letters)?;
+        self.kmers.try_extend(&later.kmers)?;
+        self.records.make_room(later.len())?;
+        self.records.extend(later.records.into_iter().map(|record| Record {
+            letters: letters + record.letters.start..letters + record.letters.end,
+            first_of_kmers: kmers + record.first_of_kmers,
+            ..record
+        }));
+        memory::check_room(0)
+    }
+
+    pub fn sequence(&self, index: usize) -> &[u8] {
+        &self.letters[self.records[index].letters.clone()]
+    }
+
+    pub fn get(&self, index: usize, k: usize) -> Unitig<'_> {
+        let (&Record { first_of_kmers, ends, total_count, .. }, sequence) =
+            (&self.records[index], self.sequence(index));
+        Unitig {
+            sequence,
+            first_kmer: ends[0],
+            last_kmer: ends[1],
+            kmers: self
+                .kmers
+                .get(first_of_kmers..first_of_kmers + sequence.len() + 1 - k)
+                .unwrap_or_default(),
+            total_count,
+            links: self.links.get(index).unwrap_or(&[[ABSENT; 4]; 2]),
+        }
+    }
+}

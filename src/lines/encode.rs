@@ -1,0 +1,288 @@
+//! Writes the lines of a graph, if it has such a layout and that pays.
+
+use super::{
+    HALF, HINT_SHIFT, LINES_PER_GROUP, PLACES, VERTICES_PER_LINE,
+    exceptions::{ExceptionsBuilder, Key},
+};
+use crate::{
+    Result,
+    bits::{BitBuffer, Packed, partition_point},
+    labels::Symbols,
+    store::{
+        Writer,
+        memory::{self, Grow},
+    },
+    sums::{Alphabet, stream::Stream},
+};
+use bytes::Bytes;
+
+/// With more than one exception in this many vertices, most steps would read several windows of
+/// them, and the paper's components are no larger.
+const VERTICES_PER_EXCEPTION: u64 = 8;
+/// A small graph may have this many more, which take less than the components' headers.
+const FREE_EXCEPTIONS: u64 = 64;
+/// Keeps the numbers of keys and pointers within 32 bits.
+const MOST_EXCEPTIONS: u64 = 1 << 30;
+
+/// The vertices whose out-degree is not 1, as `vertex << 3 | degree`, and which in-edges are not first.
+struct Degrees {
+    vertices: u64,
+    sources: u64,
+    irregular: Vec<u64>,
+    not_first: BitBuffer,
+}
+
+impl Degrees {
+    /// `None` if a degree is above 4, or there are sure to be too many exceptions.
+    fn read(outs: &dyn Stream, ins: &dyn Stream, edges: u64) -> Result<Option<Self>> {
+        let (mut vertices, mut sources, mut not_first, mut fits) =
+            (0, 0, BitBuffer::zeros(edges + 1, 0)?, true);
+        let mut in_edge = 0;
+        ins.replay(&mut |piece| {
+            vertices += piece.len() as u64;
+            for &degree in piece {
+                if degree != 1 {
+                    (sources, fits) = (sources + u64::from(degree == 0), fits && degree <= PLACES as u32);
+                    (1..degree.min(PLACES as u32))
+                        .for_each(|place| not_first.set(in_edge + u64::from(place)));
+                }
+                in_edge += u64::from(degree);
+            }
+            Ok(())
+        })?;
+        let mut irregular = Vec::new();
+        if fits {
+            outs.each(|vertex, degree| {
+                if degree == 1 {
+                    return Ok(());
+                }
+                fits &= degree <= 4 && (irregular.len() as u64) < most_exceptions(vertices);
+                if fits { irregular.try_push(vertex << 3 | u64::from(degree)) } else { Ok(()) }
+            })?;
+        }
+        Ok(fits.then_some(Self { vertices, sources, irregular, not_first }))
+    }
+
+    fn not_first_before(&self, in_edge: u64) -> u64 {
+        let whole = self.not_first.words()[..(in_edge / 64) as usize].iter().copied();
+        whole
+            .chain([self.not_first.get(in_edge / 64 * 64, in_edge as u32 % 64)])
+            .map(|word| u64::from(word.count_ones()))
+            .sum()
+    }
+}
+
+fn most_exceptions(vertices: u64) -> u64 {
+    (vertices / VERTICES_PER_EXCEPTION + FREE_EXCEPTIONS).min(MOST_EXCEPTIONS)
+}
+
+/// Takes the vertices in order. The arrays of four are by symbol.
+struct Encoder<'a> {
+    degrees: &'a Degrees,
+    lines: Vec<u64>,
+    totals: Vec<u64>,
+    exceptions: ExceptionsBuilder,
+    vertex: u64,
+    /// C.sum.
+    starts: [u64; 4],
+    /// The next in-edge, how many of those before it in the graph are not first, and its place.
+    in_edges: [u64; 4],
+    merged: [u64; 4],
+    places: [u8; 4],
+    /// The origin of the last first edge that has an exception after it.
+    opened: [u64; 4],
+    /// The symbols shown in the open half of a line, and the flags that it needs.
+    shown: [u8; HALF as usize],
+    filled: usize,
+    flags: u8,
+    fits: bool,
+}
+
+impl Encoder<'_> {
+    fn is_first(&self, in_edge: u64) -> bool {
+        self.degrees.not_first.words()[(in_edge / 64) as usize] >> (in_edge % 64) & 1 == 0
+    }
+
+    /// The target of the next first edge.
+    fn target(&self, symbol: usize) -> u64 {
+        self.degrees.sources + self.in_edges[symbol] - self.merged[symbol]
+    }
+
+    fn start_group(&mut self) -> Result<()> {
+        self.totals.try_extend(&[0, 1, 2, 3].map(|symbol| self.target(symbol)))?;
+        self.exceptions.start_group((0..4).map(|symbol| self.in_edges[symbol] - self.starts[symbol]).sum())
+    }
+
+    /// Adds a vertex with one edge.
+    #[inline(always)]
+    fn push_single(&mut self, symbol: usize) -> Result<()> {
+        if self.places != [0; 4] || !self.is_first(self.in_edges[symbol] + 1) {
+            return self.push(1 << symbol);
+        }
+        self.in_edges[symbol] += 1;
+        self.show(symbol)
+    }
+
+    /// Adds a vertex with an edge for each bit of `leaving`.
+    #[inline(never)]
+    fn push(&mut self, leaving: u8) -> Result<()> {
+        let firsts =
+            (0..4).fold(0, |firsts, symbol| firsts | u8::from(self.places[symbol] == 0) << symbol) & leaving;
+        // A sink must show something, and a symbol that is flagged anyway costs least.
+        let choices = [firsts, leaving, self.flags].into_iter().find(|&bits| bits != 0).unwrap_or(1);
+        let shown = choices.trailing_zeros() as usize;
+        for symbol in 0..4 {
+            let [edges, first_edges] =
+                [leaving, firsts].map(|bits| (bits >> symbol & 1) as i8 - i8::from(symbol == shown));
+            let place = self.places[symbol];
+            if (place, edges, first_edges) != (0, 0, 0) {
+                self.fits &= self.exceptions.len() < most_exceptions(self.degrees.vertices)
+                    && (place == 0 || self.vertex < self.opened[symbol] + PLACES);
+                if self.fits {
+                    self.exceptions.push(Key::new(
+                        symbol,
+                        self.vertex % VERTICES_PER_LINE,
+                        place,
+                        edges,
+                        first_edges,
+                    ))?;
+                }
+                self.flags |= 1 << symbol;
+            }
+            if leaving >> symbol & 1 != 0 {
+                match place {
+                    0 => self.opened[symbol] = self.vertex,
+                    _ => self.merged[symbol] += 1,
+                }
+                self.in_edges[symbol] += 1;
+                self.places[symbol] = if self.is_first(self.in_edges[symbol]) { 0 } else { place + 1 };
+            }
+        }
+        self.show(shown)
+    }
+
+    #[inline(always)]
+    fn show(&mut self, symbol: usize) -> Result<()> {
+        self.shown[self.filled] = symbol as u8;
+        (self.filled, self.vertex) = (self.filled + 1, self.vertex + 1);
+        if self.filled == HALF as usize { self.end_half() } else { Ok(()) }
+    }
+
+    #[inline(never)]
+    fn end_half(&mut self) -> Result<()> {
+        let (number, half) = ((self.vertex - 1) / VERTICES_PER_LINE, ((self.vertex - 1) / HALF % 2) as usize);
+        let targets = [0, 1, 2, 3].map(|symbol| self.target(symbol));
+        let (line, totals) =
+            (&mut self.lines[8 * number as usize..][..8], &self.totals[self.totals.len() - 4..]);
+        for (index, &eight) in self.shown.as_chunks().0.iter().enumerate() {
+            for plane in 0..2 {
+                // The product has the lowest bit of each byte in its top byte.
+                let bits = (u64::from_le_bytes(eight) >> plane & 0x0101_0101_0101_0101)
+                    .wrapping_mul(0x0102_0408_1020_4080)
+                    >> 56;
+                line[4 * half + 2 * plane + index / 8] |= bits << (index % 8 * 8);
+            }
+        }
+        for symbol in 0..4 {
+            let count = if half == 0 { targets[symbol] - totals[symbol] } else { 0 };
+            line[2 * symbol + 1] |= (count << 2 | u64::from(self.flags >> symbol & 1) << half) << 48;
+        }
+        (self.filled, self.flags) = (0, 0);
+        if half == 0 {
+            self.exceptions.reach_middle();
+        } else {
+            self.exceptions.end_line(number)?;
+            if (number + 1) % LINES_PER_GROUP == 0 {
+                self.start_group()?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The section. It needs at most four labels, each vertex's in order and none twice; the origins of
+/// a vertex's in-edges among four consecutive vertices; and few exceptions.
+pub(crate) fn encode(
+    outs: &dyn Stream,
+    ins: &dyn Stream,
+    labels: &dyn Stream,
+    alphabet: &Alphabet,
+) -> Result<Option<Bytes>> {
+    if alphabet.values.len() > 4 {
+        return Ok(None);
+    }
+    let mut out = Writer::default();
+    let sums = Symbols::encode(alphabet, &mut out)?;
+    let edges = sums[sums.len() - 1];
+    let Some(degrees) = &Degrees::read(outs, ins, edges)? else { return Ok(None) };
+    let starts = [0, 1, 2, 3].map(|symbol| sums.get(symbol).copied().unwrap_or(edges));
+    let line_count = degrees.vertices / VERTICES_PER_LINE + 1;
+    let mut encoder = Encoder {
+        degrees,
+        lines: memory::filled(0, 8 * line_count as usize)?,
+        totals: Vec::new(),
+        exceptions: ExceptionsBuilder::default(),
+        vertex: 0,
+        starts,
+        in_edges: starts,
+        merged: starts.map(|start| degrees.not_first_before(start)),
+        places: [0; 4],
+        opened: [0; 4],
+        shown: [0; HALF as usize],
+        filled: 0,
+        flags: 0,
+        fits: true,
+    };
+    encoder.start_group()?;
+
+    let mut irregular = degrees.irregular.iter().map(|&entry| (entry >> 3, entry as u32 % 8));
+    let (mut next, mut leaving, symbol_of) = (irregular.next(), 0u8, alphabet.symbols());
+    labels.replay(&mut |piece| {
+        for &label in if encoder.fits { piece } else { &[] } {
+            let symbol = symbol_of(label) % 4;
+            while next == Some((encoder.vertex, 0)) {
+                encoder.push(0)?;
+                next = irregular.next();
+            }
+            match next {
+                Some((vertex, degree)) if vertex == encoder.vertex => {
+                    encoder.fits &= leaving < 1 << symbol;
+                    leaving |= 1 << symbol;
+                    if leaving.count_ones() == degree {
+                        encoder.push(std::mem::take(&mut leaving))?;
+                        next = irregular.next();
+                    }
+                }
+                _ => encoder.push_single(symbol)?,
+            }
+        }
+        Ok(())
+    })?;
+    while encoder.fits && encoder.vertex < degrees.vertices {
+        encoder.push(0)?;
+    }
+    if !encoder.fits {
+        return Ok(None);
+    }
+    // What fills the last line counts as first edges, so that ranks before its middle come out right.
+    while encoder.vertex < line_count * VERTICES_PER_LINE {
+        encoder.in_edges[0] += 1;
+        encoder.show(0)?;
+    }
+    out.number(degrees.vertices)?;
+    out.array(&encoder.lines)?;
+    drop(encoder.lines);
+    out.array(&encoder.totals)?;
+    let (totals, _) = encoder.totals.as_chunks::<4>();
+    let hint = |index: usize| {
+        let target = (index as u64) << HINT_SHIFT;
+        let symbol = totals[0][1..].partition_point(|&start| start <= target);
+        partition_point(1, totals.len() as u64, |group| totals[group as usize][symbol] <= target) - 1
+    };
+    Packed::encode(
+        &memory::collect((0..(degrees.vertices >> HINT_SHIFT) as usize + 1).map(hint))?,
+        &mut out,
+    )?;
+    encoder.exceptions.write(&mut out)?;
+    Ok(Some(out.finish()))
+}

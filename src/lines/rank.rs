@@ -1,0 +1,155 @@
+//! The rank that a step takes. Every search spends most of its time here, so each instruction counts.
+
+use super::{HALF, LINES_PER_GROUP, Line, Lines, PLACE_BITS, VERTICES_PER_LINE, exceptions};
+use crate::{
+    bits::{Cpu, cpu},
+    error::seldom,
+};
+use std::hint::select_unpredictable;
+
+#[repr(align(32))]
+struct Masks([[u128; 2]; 256]);
+
+/// For each offset in a line: the bits between it and the middle, and its own bit.
+static MASKS: Masks = {
+    let mut masks = [[0; 2]; 256];
+    let mut offset = 0;
+    while offset < VERTICES_PER_LINE {
+        let own = 1 << (offset % HALF);
+        masks[offset as usize] = [if offset < HALF { (1 << HALF) - own } else { own - 1 }, own];
+        offset += 1;
+    }
+    Masks(masks)
+};
+
+/// A vertex's line and its offset there. Exact below 2^56.
+#[inline(always)]
+fn divide(vertex: u64) -> (u64, u8) {
+    let number = ((u128::from(vertex) * u128::from(u64::MAX / VERTICES_PER_LINE + 1)) >> 64) as u64;
+    (number, vertex.wrapping_sub(number.wrapping_mul(VERTICES_PER_LINE)) as u8)
+}
+
+/// What its line alone says of a vertex and a symbol. It is right unless `is_flagged`.
+#[derive(Clone, Copy)]
+struct Glance {
+    /// The target of the first edge with that symbol from this vertex or a later one.
+    target: u64,
+    /// Whether that edge is this vertex's.
+    has_edge: bool,
+    is_flagged: bool,
+}
+
+/// Where in its line a vertex lies, and where the exceptions of its half of a line do.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Site {
+    keys: (u64, u64),
+    offset: u8,
+}
+
+/// What a rank reads, copied out so that a loop need not load it again. Symbols are taken modulo 4.
+#[derive(Clone, Copy)]
+pub(crate) struct Ranks<'a, C> {
+    pub(super) cpu: C,
+    pub(super) lines: &'a [[u8; 64]],
+    pub(super) totals: &'a [[u8; 32]],
+    exceptions: exceptions::View<'a>,
+    is_branched: bool,
+}
+
+impl Lines {
+    #[inline(always)]
+    pub fn ranks<C: Cpu>(&self, cpu: C) -> Ranks<'_, C> {
+        let (lines, totals) = (self.lines.bytes().as_chunks().0, self.totals.bytes().as_chunks().0);
+        Ranks { cpu, lines, totals, exceptions: self.exceptions.view(), is_branched: self.is_branched }
+    }
+}
+
+impl<C: Cpu> Ranks<'_, C> {
+    #[inline(always)]
+    fn glance(&self, vertex: u64, symbol: u32) -> Glance {
+        let ((number, offset), symbol) = (divide(vertex), symbol % 4);
+        let half = offset >= HALF as u8;
+        if number >= self.lines.len() as u64 || number / LINES_PER_GROUP >= self.totals.len() as u64 {
+            seldom();
+            return Glance { target: 0, has_edge: false, is_flagged: false };
+        }
+        let (line, totals) =
+            (&self.lines[number as usize], &self.totals[(number / LINES_PER_GROUP) as usize]);
+        let (line, [between, own]) = (Line(line), MASKS.0[usize::from(offset)]);
+        let (showing, field) = (line.showing(half, symbol), line.field(symbol));
+        let (passed, has_edge) = ((showing & between).count_ones(), showing & own != 0);
+        let middle = u64::from_le_bytes(totals.as_chunks().0[symbol as usize]).wrapping_add(field >> 2);
+        let passed = select_unpredictable(half, passed.into(), -i64::from(passed));
+        Glance {
+            target: middle.wrapping_add_signed(passed),
+            has_edge,
+            is_flagged: field >> u32::from(half) & 1 != 0,
+        }
+    }
+
+    /// Starts loading the exceptions that a rank at `vertex` reads.
+    #[inline(always)]
+    pub fn site(&self, vertex: u64) -> Site {
+        let (number, offset) = divide(vertex);
+        Site { keys: self.exceptions.send_for(number, offset >= HALF as u8), offset }
+    }
+
+    /// From the targets that glances give for some vertices, to their edges: see
+    /// [`next_edge`](Self::next_edge). The vertices lie at some distances after `site`, in its half.
+    /// Also says of each vertex whether its glance is wrong about its having the edge.
+    #[inline(always)]
+    pub fn amend<const N: usize>(
+        &self,
+        site: Site,
+        glances: [(u8, u64); N],
+        symbol: u32,
+    ) -> [(u64, bool); N] {
+        let (mut offsets, mut edges) = ([0; N], [(0, false); N]);
+        (0..N).for_each(|index| offsets[index] = site.offset.wrapping_add(glances[index].0));
+        let half = site.offset >= HALF as u8;
+        let corrections = self.exceptions.corrections(self.cpu, site.keys, half, offsets, symbol % 4);
+        for index in 0..N {
+            let (added, own) = corrections[index];
+            // An edge that is not first enters the vertex before the next first edge's.
+            let back = own.place().wrapping_neg() % (1 << PLACE_BITS);
+            let edge = glances[index].1.wrapping_add_signed(added) << PLACE_BITS;
+            edges[index] = (edge.wrapping_sub(back), own.edges() != 0);
+        }
+        edges
+    }
+
+    /// [`next_edge`](Self::next_edge) for two vertices in order.
+    #[inline(always)]
+    pub fn next_edges(&self, vertex: u64, later: u64, symbol: u32) -> (u64, u64) {
+        let (first, last) = (self.glance(vertex, symbol), self.glance(later, symbol));
+        if !self.is_branched && !(first.is_flagged | last.is_flagged) {
+            return (first.target << PLACE_BITS, last.target << PLACE_BITS);
+        }
+        let (site, distance) = (self.site(vertex), later.wrapping_sub(vertex));
+        // Where a graph branches, most ranges are a few vertices wide, and their ends share the exceptions.
+        if distance < (HALF << u32::from(site.offset >= HALF as u8)).saturating_sub(site.offset.into()) {
+            let [first, last] = self.amend(site, [(0, first.target), (distance as u8, last.target)], symbol);
+            return (first.0, last.0);
+        }
+        let [first] = self.amend(site, [(0, first.target)], symbol);
+        (first.0, self.amend(self.site(later), [(0, last.target)], symbol)[0].0)
+    }
+
+    /// The first edge with `symbol` from `vertex` or a later one, and whether it is from `vertex`.
+    /// If there is none, it is the first edge with a later symbol.
+    #[inline(always)]
+    pub fn next_edge(&self, vertex: u64, symbol: u32) -> (u64, bool) {
+        let glance = self.glance(vertex, symbol);
+        if !self.is_branched && !glance.is_flagged {
+            return (glance.target << PLACE_BITS, glance.has_edge);
+        }
+        let [(edge, is_wrong)] = self.amend(self.site(vertex), [(0, glance.target)], symbol);
+        (edge, glance.has_edge != is_wrong)
+    }
+
+    /// Starts loading the line of `vertex`.
+    #[inline(always)]
+    pub fn prefetch(&self, vertex: u64) {
+        cpu::prefetch(self.lines.as_ptr().wrapping_add(divide(vertex).0 as usize).cast());
+    }
+}

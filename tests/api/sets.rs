@@ -1,0 +1,137 @@
+//! Graphs made from graphs and from tallies, against builds from the k-mers that they must have.
+
+use crate::{
+    canonical::{check_counts, noisy_reads},
+    inputs::{ENCODINGS, build, bytes_of},
+    kmer_model::{Counts, STRANDS, Strands, builder, counts_of, graph_of, rounds, sequences, some_of},
+};
+use fastrand::Rng;
+use wheeler::{Builder, Encoding, Error, Graph, Letters, Operation};
+
+#[test]
+fn operations_give_the_bytes_of_a_build() {
+    let mut rng = Rng::with_seed(1);
+    for (case, (k, _)) in rounds(1).enumerate().step_by(2) {
+        let (strands, keeps_counts, encoding) =
+            (STRANDS[case % 3], rng.bool(), ENCODINGS[rng.usize(..16).saturating_sub(8)]);
+        let all = sequences(&mut rng, k);
+        let inputs = [&all[..all.len().div_ceil(2)], &all[all.len() / 3..]];
+        let [a, b] = inputs.map(|input| build(builder(k, strands, keeps_counts), input, encoding));
+        let [in_a, in_b] = inputs.map(|input| counts_of(input, k, strands != Strands::One, 1));
+        let is = |graph: Graph, counts: Counts| {
+            bytes_of(&graph) == bytes_of(&graph_of(&counts, k, strands, keeps_counts, encoding))
+        };
+        let of_a = |count: &dyn Fn(&Vec<u8>, u32) -> Option<u32>| {
+            Counts::from_iter(in_a.iter().filter_map(|(kmer, &own)| Some((kmer.clone(), count(kmer, own)?))))
+        };
+        let combined = |operation| a.combine(&b, operation).unwrap();
+        assert!(is(combined(Operation::Union), counts_of(&inputs.concat(), k, strands != Strands::One, 1)));
+        assert!(is(combined(Operation::Intersection), of_a(&|kmer, own| Some(own.min(*in_b.get(kmer)?)))));
+        assert!(is(
+            combined(Operation::Difference),
+            of_a(&|kmer, own| (!in_b.contains_key(kmer)).then_some(own))
+        ));
+        let (keep, kept) = some_of(&mut rng, &a, k, strands, 4);
+        assert!(is(a.subset(&keep).unwrap(), of_a(&|kmer, own| kept.contains(kmer).then_some(own))));
+    }
+}
+
+#[test]
+fn a_builder_takes_graphs_tallies_and_sequences_alike() {
+    let mut rng = Rng::with_seed(2);
+    let reads = noisy_reads(&mut rng, 4000, 300);
+    let cases = [(31, 3, 0), (2, 200, 0), (6, 9, 1 << 20), (40, 1, 1 << 20), (70, 2, 0), (130, 1, 0)];
+    for (case, (k, min_count, limit)) in cases.into_iter().enumerate() {
+        for strands in [STRANDS[case % 2], Strands::Canonical] {
+            let new = |min_count| {
+                let mut builder = builder(k, strands, true);
+                builder.set_min_count(min_count).and(builder.set_memory_limit(limit)).unwrap();
+                builder
+            };
+            let (whole, mut mixed) =
+                (bytes_of(&build(new(min_count), &reads, Encoding::Auto)), new(min_count));
+            mixed.add_graph(&build(new(1), &reads[..100], Encoding::Auto)).unwrap();
+            mixed
+                .add_graph(&build(builder(k, Strands::One, true), &reads[100..200], Encoding::Auto))
+                .unwrap();
+            assert!(bytes_of(&build(mixed, &reads[200..], Encoding::Auto)) == whole);
+
+            let (mut workers, mut last, parts) = ([new(1), new(1)], new(1), [1, 3, 70][case % 3]);
+            reads.iter().enumerate().for_each(|(index, read)| workers[index % 2].add(read).unwrap());
+            for part in 0..parts {
+                let mut merger = new(min_count);
+                workers
+                    .iter_mut()
+                    .for_each(|worker| merger.add_tally(&worker.tally(part, parts).unwrap()).unwrap());
+                last.add_tally(&merger.tally(part, parts).unwrap()).unwrap();
+            }
+            assert!(bytes_of(&last.finish(Encoding::Auto).unwrap()) == whole);
+        }
+    }
+}
+
+#[test]
+fn counts_stay_at_their_limit() {
+    let input = [b"AAAAAAAACGTTG".to_vec()];
+    for strands in STRANDS {
+        let (mut graph, mut counts) = (
+            build(builder(4, strands, true), &input, Encoding::Auto),
+            counts_of(&input, 4, strands != Strands::One, 1),
+        );
+        for _ in 0..33 {
+            graph = graph.combine(&graph, Operation::Union).unwrap();
+            counts.values_mut().for_each(|count| *count = count.saturating_mul(2));
+            check_counts(&graph, &counts, 4);
+        }
+    }
+}
+
+#[test]
+fn what_does_not_fit_is_refused_by_name() {
+    let of = |builder| build(builder, &["GATTACA"], Encoding::Auto);
+    let (graph, mut rna) = (of(builder(4, Strands::One, false)), builder(4, Strands::One, false));
+    rna.set_letters(Letters::Rna).unwrap();
+    let others = [
+        (builder(5, Strands::One, false), "differ in k"),
+        (builder(4, Strands::Canonical, false), "differ in strands"),
+        (rna, "differ in letters"),
+        (builder(4, Strands::One, true), "differ in having counts"),
+        (Builder::trie(), "needs a de Bruijn graph"),
+    ];
+    for (other, words) in others {
+        let error = graph.combine(&of(other), Operation::Union).unwrap_err();
+        assert!(matches!(error, Error::InvalidArgument(_)) && error.to_string().contains(words), "{error}");
+    }
+    let mut spared = builder(4, Strands::One, false);
+    for other in [builder(5, Strands::One, false), builder(4, Strands::Both, false), Builder::paths()] {
+        assert!(matches!(spared.add_graph(&of(other)), Err(Error::InvalidArgument(_))));
+    }
+    assert!(bytes_of(&of(spared)) == bytes_of(&graph));
+}
+
+#[test]
+fn tallies_that_make_no_graph_are_refused() {
+    let new = |k| builder(k, Strands::One, false);
+    let tally = |k, sequence: &str, part| {
+        let mut worker = new(k);
+        worker.add(sequence.as_bytes()).and_then(|()| worker.tally(part, 2)).unwrap()
+    };
+    let good = tally(5, "GATTACACCGT", 0);
+    for index in 0..good.len() {
+        let altered = [&good[..index], &[!good[index]], &good[index + 1..]].concat();
+        assert!(
+            [&good[..index], &altered]
+                .iter()
+                .all(|bad| matches!(new(5).add_tally(bad), Err(Error::Corrupt(_))))
+        );
+    }
+    assert!(new(6).add_tally(&good).unwrap_err().to_string().contains("differ in k"));
+    assert!(matches!(new(5).tally(2, 2), Err(Error::OutOfRange(_))));
+    for (other, words) in
+        [(None, "part 1 was added fewer times"), (Some(tally(5, "CCCCCCCC", 1)), "do not fit together")]
+    {
+        let mut last = new(5);
+        [good.clone()].iter().chain(&other).for_each(|tally| last.add_tally(tally).unwrap());
+        assert!(last.finish(Encoding::Auto).unwrap_err().to_string().contains(words));
+    }
+}

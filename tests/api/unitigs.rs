@@ -1,0 +1,117 @@
+//! Unitigs against their definition.
+
+use crate::{
+    canonical::noisy_reads,
+    inputs::{ENCODINGS, build, reverse_complement, text},
+    kmer_model::{Counts, Kmers, STRANDS, Strands, builder, counts_of, rounds, sequences, some_of},
+};
+use fastrand::Rng;
+use std::collections::BTreeMap;
+use wheeler::{ABSENT, Encoding, Graph, UnitigOptions};
+
+/// The unitigs cover each k-mer once, have no branch inside, and cannot be made longer.
+fn check(graph: &Graph, options: UnitigOptions, kmers: &Kmers, counts: &Counts, k: usize, strands: Strands) {
+    let both_strands = strands != Strands::One;
+    let is_palindrome = |letters: &[u8]| both_strands && letters == reverse_complement(letters);
+    let joins = |vertex: &[u8]| {
+        let ins =
+            Vec::from_iter(b"ACGT".iter().filter_map(|&letter| kmers.get(&[&[letter], vertex].concat())));
+        let outs =
+            Vec::from_iter(b"ACGT".iter().filter_map(|&letter| kmers.get(&[vertex, &[letter]].concat())));
+        ins.len() == 1 && outs.len() == 1 && ![vertex, ins[0], outs[0]].into_iter().any(is_palindrome)
+    };
+    let (mut unitigs, mut left) =
+        (graph.unitigs_with(options.kmers(true).links(true)).unwrap(), kmers.clone());
+    let all = Vec::from_iter(unitigs.next_batch().unwrap());
+    let readings = Vec::from_iter(
+        all.iter().flat_map(|unitig| [unitig.sequence.to_vec(), reverse_complement(unitig.sequence)]),
+    );
+    // On one strand, a reverse complement only leads to others.
+    let side = |number: usize| if both_strands { 0 } else { number % 2 };
+    let starting = BTreeMap::from_iter(
+        readings
+            .iter()
+            .enumerate()
+            .rev()
+            .map(|(number, letters)| ((side(number), &letters[..k]), number as u64)),
+    );
+    let mut plain = graph.unitigs_with(options).unwrap();
+    for (number, unitig) in all.iter().enumerate() {
+        let (letters, len) = (unitig.sequence, unitig.sequence.len());
+        for kmer in letters.windows(k) {
+            assert!(left.remove(kmer));
+            assert!(!both_strands || is_palindrome(kmer) || left.remove(&reverse_complement(kmer)));
+        }
+        assert!(letters[1..len - 1].windows(k - 1).all(joins));
+        let (first, last) = (&letters[..k - 1], &letters[len + 1 - k..]);
+        assert!(first == last || !joins(first) && !joins(last));
+        let mut oriented = vec![0; len + 1 - k];
+        graph.lookup_oriented(letters, &[0, len as u64], &mut oriented).unwrap();
+        assert!(
+            unitig.kmers == oriented
+                && [unitig.first_kmer, unitig.last_kmer] == [oriented[0] / 2, oriented[len - k] / 2]
+        );
+        assert_eq!(unitig.total_count, letters.windows(k).map(|kmer| u64::from(counts[kmer])).sum::<u64>());
+        for reading in [2 * number, 2 * number + 1] {
+            let next = |letter| [&readings[reading][len + 1 - k..], &[letter]].concat();
+            let links = b"ACGT"
+                .map(|letter| starting.get(&(side(reading), &next(letter)[..])).copied().unwrap_or(ABSENT));
+            assert_eq!(unitig.links[reading % 2], links);
+        }
+        let same = plain.next_unitig().unwrap().unwrap();
+        assert!((same.sequence, same.total_count) == (letters, unitig.total_count) && same.kmers.is_empty());
+    }
+    assert!(
+        left.is_empty() && plain.next_unitig().unwrap().is_none() && unitigs.next_batch().unwrap().len() == 0
+    );
+}
+
+fn check_masked(rng: &mut Rng, input: &[Vec<u8>], k: usize, strands: Strands, encoding: Encoding) {
+    let (graph, counts) =
+        (build(builder(k, strands, true), input, encoding), counts_of(input, k, strands != Strands::One, 1));
+    check(&graph, UnitigOptions::default(), &counts.keys().cloned().collect(), &counts, k, strands);
+    for one_in in [3, 2 * k as u32] {
+        let (keep, kept) = some_of(rng, &graph, k, strands, one_in);
+        check(&graph, UnitigOptions::default().within(&keep), &kept, &counts, k, strands);
+    }
+}
+
+#[test]
+fn agree_with_their_definition() {
+    let mut rng = Rng::with_seed(1);
+    for (k, _) in rounds(1) {
+        let (input, encoding) = (sequences(&mut rng, k), ENCODINGS[rng.usize(..16).saturating_sub(8)]);
+        STRANDS.into_iter().for_each(|strands| check_masked(&mut rng, &input, k, strands, encoding));
+    }
+    let reads = noisy_reads(&mut rng, 3000, 200);
+    for k in [8, 21] {
+        STRANDS.into_iter().for_each(|strands| check_masked(&mut rng, &reads, k, strands, Encoding::Auto));
+    }
+}
+
+#[test]
+fn their_order_does_not_depend_on_the_threads() {
+    let genome = text(&mut Rng::with_seed(2), b"ACGT", 1_200_000);
+    let graph = build(builder(15, Strands::Both, false), &[genome], Encoding::Auto);
+    let [one, other] = [1, 3].map(|threads| {
+        let (mut unitigs, mut all) =
+            (graph.unitigs_with(UnitigOptions::default().threads(threads)).unwrap(), Vec::new());
+        while let Some(unitig) = unitigs.next_unitig().unwrap() {
+            all.push((unitig.first_kmer, unitig.sequence.len() as u64 - 14));
+        }
+        all
+    });
+    assert!(one == other && 2 * one.iter().map(|unitig| unitig.1).sum::<u64>() == graph.kmer_count());
+}
+
+#[test]
+fn a_wrong_mask_is_refused() {
+    let graph = build(builder(5, Strands::Both, false), &["GATTACA"], Encoding::Auto);
+    for (keep, words) in
+        [(&[1, 0][..], "the mask has 2 words, but 6 k-mers need 1"), (&[1], "reverse complement")]
+    {
+        let errors =
+            [graph.unitigs_with(UnitigOptions::default().within(keep)).err(), graph.subset(keep).err()];
+        assert!(errors.iter().all(|error| error.as_ref().unwrap().to_string().contains(words)), "{errors:?}");
+    }
+}
