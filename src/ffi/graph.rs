@@ -73,9 +73,9 @@ pub unsafe extern "C" fn wg_graph_build_wide(
 /// Finds a Wheeler order of a graph whose vertices are in any order, and indexes it. Edge `e` leads
 /// from `from[e]` to `to[e]`. `ranks`, unless NULL, receives each vertex's number in the index.
 ///
-/// Returns WG_ERROR_NOT_WHEELER, naming vertices or edges, if there is no such order. Tries and
-/// deterministic graphs with one source take near-linear time. Other graphs may need a search,
-/// which returns WG_ERROR_UNDECIDED after WG_DEFAULT_BUDGET steps.
+/// Returns WG_ERROR_NOT_WHEELER, naming vertices or edges, if there is no such order. Forests and
+/// deterministic graphs with one source take near-linear time, and so as a rule do graphs with few
+/// merges. Tangled parts need a search, which returns WG_ERROR_UNDECIDED after WG_DEFAULT_BUDGET steps.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_graph_from_edges(
     from: *const u64,

@@ -10,6 +10,7 @@ mod graphs;
 mod inputs;
 mod large;
 mod long_builds;
+mod many_sources;
 mod ordering;
 mod reader;
 mod samples;

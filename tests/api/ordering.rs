@@ -5,7 +5,7 @@ use fastrand::Rng;
 use std::io::{BufRead, BufReader};
 use wheeler::{DEFAULT_BUDGET, Edges, Encoding, Error, Graph};
 
-fn order(vertices: usize, edges: &[Triple], budget: u64) -> wheeler::Result<(Graph, Vec<u64>)> {
+pub fn order(vertices: usize, edges: &[Triple], budget: u64) -> wheeler::Result<(Graph, Vec<u64>)> {
     let (from, to): (Vec<_>, Vec<_>) = edges.iter().map(|edge| (edge.0, edge.1)).unzip();
     let labels = Vec::from_iter(edges.iter().map(|edge| edge.2));
     Graph::from_edges(Edges { vertices, from: &from, to: &to, labels: &labels }, Encoding::Auto, budget)
@@ -41,7 +41,7 @@ fn some_permutation_works(edges: &[Triple], ranks: &mut [u64], fixed: usize) -> 
     })
 }
 
-fn shuffled(rng: &mut Rng, vertices: u64, mut edges: Vec<Triple>) -> Vec<Triple> {
+pub fn shuffled(rng: &mut Rng, vertices: u64, mut edges: Vec<Triple>) -> Vec<Triple> {
     let mut names = Vec::from_iter(0..vertices);
     rng.shuffle(&mut names);
     rng.shuffle(&mut edges);

@@ -5,7 +5,7 @@
 //! from one group. Taking the first or the last class out of a group splits each class that it
 //! has edges to. Taking the smaller of the two bounds the work by O(m log n).
 
-use super::{Input, ties};
+use super::input::Input;
 use crate::{
     Result,
     error::fail,
@@ -45,15 +45,22 @@ pub(super) struct Classes<'a> {
 
 impl<'a> Classes<'a> {
     /// One class per entering label, the sources first.
-    pub fn new(input: &'a Input) -> Result<Self> {
+    pub fn by_label(input: &'a Input) -> Result<Self> {
+        let mut classes = Self::stable(input, |vertex| input.entering[vertex as usize])?;
+        classes.waiting.fill(true);
+        let all = Span { start: 0, end: classes.order.len() as u32 };
+        classes.pending.extend((all.end > 0).then_some(all));
+        Ok(classes)
+    }
+
+    /// One class per value of `key`, each a group by itself.
+    pub fn stable<K: Ord>(input: &'a Input, key: impl Fn(u32) -> K) -> Result<Self> {
         let count = input.entering.len();
         let mut order = memory::collect(0..count as u32)?;
-        order.sort_unstable_by_key(|&vertex| (input.entering[vertex as usize], vertex));
+        order.sort_unstable_by_key(|&vertex| (key(vertex), vertex));
         let (mut place, mut class_of) = (memory::filled(0, count)?, memory::filled(0, count)?);
         let (mut classes, mut start) = (memory::with_capacity(count)?, 0);
-        for same in
-            order.chunk_by(|&one, &other| input.entering[one as usize] == input.entering[other as usize])
-        {
+        for same in order.chunk_by(|&one, &other| key(one) == key(other)) {
             for (at, &vertex) in (start..).zip(same) {
                 (place[vertex as usize], class_of[vertex as usize]) = (at, classes.len() as u32);
             }
@@ -64,8 +71,8 @@ impl<'a> Classes<'a> {
             });
             start += same.len() as u32;
         }
-        let pending = if count > 0 { vec![Span { start: 0, end: count as u32 }] } else { Vec::new() };
-        let (waiting, edges_seen) = (memory::filled(true, count)?, memory::filled(0, count)?);
+        let (pending, waiting) = (Vec::new(), memory::filled(false, count)?);
+        let edges_seen = memory::filled(0, count)?;
         Ok(Self { input, order, place, class_of, classes, pending, waiting, edges_seen, touched: Vec::new() })
     }
 
@@ -167,19 +174,19 @@ impl<'a> Classes<'a> {
         for &vertex in &self.order[span.start as usize..span.end as usize] {
             self.class_of[vertex as usize] = self.classes.len() as u32;
         }
+        self.waiting[self.classes.len()] = true;
         self.classes.push(Class { span, moved: 0, torn: None });
-        // A class that was not waiting was a group by itself. The new class starts out waiting.
+        // A class that was not waiting was a group by itself.
         if !std::mem::replace(&mut self.waiting[class], true) {
             self.pending.try_push(whole)?;
         }
         Ok(())
     }
 
-    /// Puts one tied vertex after another first in its class, and refines, until no tie is left.
-    /// The classes then speak for one Wheeler order at best. False if that leads nowhere.
-    pub fn guess(&mut self) -> Result<bool> {
-        let span = |vertex: u32| self.classes[self.class_of[vertex as usize] as usize].span;
-        for vertex in ties::in_order(self.input, |vertex| span(vertex).end - span(vertex).start > 1)? {
+    /// Puts one of `vertices` after another first in its class, and refines. The classes then speak
+    /// for one Wheeler order at best. False if that leads nowhere.
+    pub fn guess(&mut self, vertices: &[u32]) -> Result<bool> {
+        for &vertex in vertices {
             let class = self.class_of[vertex as usize] as usize;
             self.move_aside(vertex, true);
             self.detach(class, true)?;

@@ -6,7 +6,7 @@
 //! decision. It then tries the pair that failed first, which soon gets it past decisions that had
 //! nothing to do with the failure (Lecoutre and others, "last-conflict" reasoning).
 
-use super::Input;
+use super::input::Input;
 use crate::{
     Result,
     error::fail,
@@ -35,31 +35,54 @@ struct Decision {
     reversed: bool,
 }
 
+/// A search that succeeds gets back this many steps per vertex, so that easy parts, however many,
+/// never use up the budget. It costs about as much time as the rest of the ordering.
+const FREE_STEPS: u64 = 256;
+
+/// The steps that all searches in one graph may take together.
+pub(super) struct Budget {
+    whole: u64,
+    spent: u64,
+}
+
+impl Budget {
+    pub fn new(steps: u64) -> Self {
+        Self { whole: steps, spent: 0 }
+    }
+}
+
 struct Search<'a> {
     input: &'a Input<'a>,
+    names: &'a [u32],
     order: &'a [u32],
     members: Vec<Member>,
     /// Per vertex, the classmates known to come before it, and after it.
     before: Vec<u64>,
     after: Vec<u64>,
     trail: Vec<Pair>,
-    budget: u64,
-    spent: u64,
+    budget: &'a mut Budget,
 }
 
 /// The ranks of a Wheeler order that agrees with the stable classes: `order` lists the vertices
-/// class by class, and `classes` gives the start of each one's class.
-pub(super) fn search(input: &Input, order: &[u32], classes: &[u32], budget: u64) -> Result<Vec<u32>> {
-    let members = memory::filled(Member::default(), order.len())?;
+/// class by class, and `classes` gives the start of each one's class. Messages call the
+/// vertices by their `names`.
+pub(super) fn search(
+    input: &Input,
+    names: &[u32],
+    order: &[u32],
+    classes: &[u32],
+    budget: &mut Budget,
+) -> Result<Vec<u32>> {
+    let (members, spent_before) = (memory::filled(Member::default(), order.len())?, budget.spent);
     let mut search = Search {
         input,
+        names,
         order,
         members,
         before: Vec::new(),
         after: Vec::new(),
         trail: Vec::new(),
         budget,
-        spent: 0,
     };
     let each_class = || order.chunk_by(|&one, &other| classes[one as usize] == classes[other as usize]);
     let mut row = 0;
@@ -74,6 +97,8 @@ pub(super) fn search(input: &Input, order: &[u32], classes: &[u32], budget: u64)
     (search.before, search.after) = (memory::filled(0, row)?, memory::filled(0, row)?);
     each_class().try_for_each(|class| search.order_by_targets(class))?;
     search.decide_all()?;
+    search.budget.spent =
+        search.budget.spent.saturating_sub(FREE_STEPS * order.len() as u64).max(spent_before);
     let earlier = |member: &Member| {
         search.before[member.row..][..member.words].iter().map(|w| w.count_ones()).sum::<u32>()
     };
@@ -82,9 +107,9 @@ pub(super) fn search(input: &Input, order: &[u32], classes: &[u32], budget: u64)
 
 impl Search<'_> {
     fn spend(&mut self, steps: u64) -> Result<()> {
-        self.spent = self.spent.saturating_add(steps);
-        let budget = self.budget;
-        if self.spent > budget {
+        self.budget.spent = self.budget.spent.saturating_add(steps);
+        let budget = self.budget.whole;
+        if self.budget.spent > budget {
             fail!(Undecided, "the search for a Wheeler order used up its budget of {budget} steps");
         }
         Ok(())
@@ -179,6 +204,8 @@ impl Search<'_> {
                         && !self.assume(if a < b { (first, second) } else { (second, first) })?
                     {
                         let label = input.show_entering(one);
+                        let [first, one, second, other] =
+                            [first, one, second, other].map(|vertex| self.names[vertex as usize]);
                         fail!(
                             NotWheeler,
                             "edges {first} -> {one} and {second} -> {other}, both labelled {label}, fix the order of \
@@ -230,7 +257,8 @@ impl Search<'_> {
             while !holds {
                 last_conflict = Some(pair);
                 let Some(last) = decisions.iter().rposition(|decision: &Decision| !decision.reversed) else {
-                    let (first, second) = pair;
+                    let [one, other] = [pair.0, pair.1].map(|vertex| self.names[vertex as usize]);
+                    let (first, second) = (one.min(other), one.max(other));
                     fail!(
                         NotWheeler,
                         "every order of vertices {first} and {second} makes two edges with one label cross"

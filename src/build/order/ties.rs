@@ -1,37 +1,86 @@
-//! A good order in which to break ties.
+//! Good orders in which to break ties.
 //!
 //! Tied vertices that share neighbours must lie side by side, as along a zigzag. So each connected
-//! part of the tied vertices is listed breadth first from one of its far ends, vertices of few edges
-//! first: Cuthill and McKee's order.
+//! component of the tied vertices is listed breadth first from one of its far ends, vertices of few
+//! edges first: Cuthill and McKee's order.
 
-use super::Input;
-use crate::{Result, store::memory};
+use super::input::Input;
+use crate::{
+    Result,
+    store::memory::{self, Grow},
+};
 
-/// The vertices for which `is_tied` holds.
-pub(super) fn in_order(input: &Input, is_tied: impl Fn(u32) -> bool) -> Result<Vec<u32>> {
-    let neighbours = |vertex| input.predecessors.of(vertex).iter().chain(input.successors.of(vertex));
-    let degree = |vertex| input.predecessors.of(vertex).len() + input.successors.of(vertex).len();
-    let count = input.entering.len();
-    let (mut order, mut sweeps) = (memory::with_capacity(count)?, memory::filled(0u8, count)?);
-    for mut start in (0..count as u32).filter(|&vertex| is_tied(vertex)) {
-        let first = order.len();
-        // The first sweep only finds a far end.
-        for sweep in sweeps[start as usize] + 1..=2 {
-            order.truncate(first);
-            order.push(start);
-            sweeps[start as usize] = sweep;
-            let mut next = first;
-            while let Some(&vertex) = order.get(next) {
-                let found = order.len();
-                for &other in neighbours(vertex).filter(|&&other| is_tied(other)) {
-                    if std::mem::replace(&mut sweeps[other as usize], sweep) != sweep {
-                        order.push(other);
-                    }
-                }
-                order[found..].sort_unstable_by_key(|&other| (degree(other), other));
-                (start, next) = (vertex, next + 1);
+/// In place of a component's number.
+const UNTIED: u32 = u32::MAX;
+const UNSEEN: u32 = u32::MAX - 1;
+
+pub(super) struct Components {
+    /// The tied vertices, component by component.
+    pub vertices: Vec<u32>,
+    bounds: Vec<u32>,
+    /// By vertex.
+    pub of: Vec<u32>,
+}
+
+impl Components {
+    pub fn new(input: &Input, is_tied: impl Fn(u32) -> bool) -> Result<Self> {
+        let count = input.entering.len();
+        let mut of =
+            memory::collect((0..count as u32).map(|vertex| if is_tied(vertex) { UNSEEN } else { UNTIED }))?;
+        let (mut vertices, mut bounds) = (memory::with_capacity(count)?, vec![0]);
+        for start in 0..count as u32 {
+            if of[start as usize] != UNSEEN {
+                continue;
             }
+            let (first, number) = (vertices.len(), bounds.len() as u32 - 1);
+            let mut sweep = |vertices: &mut Vec<u32>, start: u32, old: u32, new: u32| {
+                vertices.truncate(first);
+                let claim = |vertex: u32| {
+                    let is_old = of[vertex as usize] == old;
+                    if is_old {
+                        of[vertex as usize] = new;
+                    }
+                    is_old
+                };
+                breadth_first(input, [start], vertices, claim);
+            };
+            // The first sweep only finds a far end. No earlier component is within its reach.
+            let passed = number.wrapping_sub(1).min(UNSEEN - 1);
+            sweep(&mut vertices, start, UNSEEN, passed);
+            let far_end = vertices[vertices.len() - 1];
+            sweep(&mut vertices, far_end, passed, number);
+            bounds.try_push(vertices.len() as u32)?;
         }
+        Ok(Self { vertices, bounds, of })
     }
-    Ok(order)
+
+    pub fn count(&self) -> usize {
+        self.bounds.len() - 1
+    }
+
+    pub fn get(&self, number: u32) -> &[u32] {
+        &self.vertices[self.bounds[number as usize] as usize..self.bounds[number as usize + 1] as usize]
+    }
+
+    pub fn holding(&self, vertex: u32) -> Option<u32> {
+        Some(self.of[vertex as usize]).filter(|&number| number != UNTIED)
+    }
+}
+
+/// Adds to `order` what can be reached from `starts`. `claim` is true once for each vertex to add.
+pub(super) fn breadth_first(
+    input: &Input,
+    starts: impl IntoIterator<Item = u32>,
+    order: &mut Vec<u32>,
+    mut claim: impl FnMut(u32) -> bool,
+) {
+    let degree = |vertex| input.predecessors.of(vertex).len() + input.successors.of(vertex).len();
+    let mut next = order.len();
+    order.extend(starts.into_iter().filter(|&start| claim(start)));
+    while let Some(&vertex) = order.get(next) {
+        let found = order.len();
+        order.extend(input.neighbours(vertex).filter(|&other| claim(other)));
+        order[found..].sort_unstable_by_key(|&other| (degree(other), other));
+        next += 1;
+    }
 }
