@@ -54,6 +54,14 @@ pub enum Error {
         /// The size of the request.
         bytes: u64,
     },
+    /// A decompressor could not allocate its window, whose size the file sets.
+    #[error("out of memory while unpacking {file}: its {compressor} stream needs more than is left")]
+    NoMemoryToUnpack {
+        /// The file's name.
+        file: String,
+        /// The name of the format.
+        compressor: &'static str,
+    },
     /// The caller's callback asked to stop.
     #[error("cancelled by the caller's callback")]
     Cancelled,

@@ -55,7 +55,7 @@ impl From<Error> for Failure {
             Error::Parse { .. } => WG_ERROR_PARSE,
             Error::Corrupt(_) => WG_ERROR_CORRUPT,
             Error::NewerFormat(_) => WG_ERROR_NEWER_FORMAT,
-            Error::OutOfMemory { .. } => WG_ERROR_OUT_OF_MEMORY,
+            Error::OutOfMemory { .. } | Error::NoMemoryToUnpack { .. } => WG_ERROR_OUT_OF_MEMORY,
             Error::Cancelled => WG_ERROR_CANCELLED,
         };
         Self::new(status, format_args!("{error}"))

@@ -146,7 +146,7 @@ pub unsafe extern "C" fn wg_builder_add(
     guard(|| Ok(arg!(mut builder).add(arg!(sequence, len))?))
 }
 
-/// Adds each record of a FASTA or FASTQ file: plain, gzip, xz, zstd or bzip2. "-" is standard
+/// Adds each record of a FASTA, FASTQ or GFA file: plain, gzip, xz, zstd or bzip2. "-" is standard
 /// input. A file that cannot be opened leaves the builder as it was.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_builder_add_file(builder: *mut wg_builder, path: *const c_char) -> wg_status {

@@ -10,10 +10,11 @@ use std::{ffi::c_char, ptr::null};
 /// Reads the records of any file that wg_builder_add_file takes.
 pub struct wg_reader;
 
-/// One FASTA or FASTQ record. Its text has no NUL, and is valid until the next call on the reader.
+/// One FASTA or FASTQ record, or GFA segment. Its text has no NUL, and is valid until the next call
+/// on the reader.
 #[repr(C)]
 pub struct wg_record {
-    /// The header line without its '>' or '@'.
+    /// The header line without its '>' or '@', or the segment's name. At most 64 MiB.
     pub header: *const u8,
     pub header_len: usize,
     /// The letters as the file has them; NULL after the last record.

@@ -1,13 +1,14 @@
 //! Sequence files as people save them, and as they break.
 
 use crate::inputs::{build, bytes_of};
+use fastrand::Rng;
 use std::io::Write;
 use wheeler::{Builder, Encoding, Error, SequenceReader};
 
-const FASTA: &str = ">one first\nGATTACAGG\nCATTAG\n>two\nTTGACCA\n";
-const FASTQ: &str = "@one first\nGATTACAGGCATTAG\n+\n@IIIIIIIIIIIIII\n@two\nTTGACCA\n+two\n+IIII>@\n";
+pub const FASTA: &str = ">one first\nGATTACAGG\nCATTAG\n>two\nTTGACCA\n";
+pub const FASTQ: &str = "@one first\nGATTACAGGCATTAG\n+\n@IIIIIIIIIIIIII\n@two\nTTGACCA\n+two\n+IIII>@\n";
 
-fn graph_of(contents: &[u8]) -> wheeler::Result<Vec<u8>> {
+pub fn graph_of(contents: &[u8]) -> wheeler::Result<Vec<u8>> {
     // The name misleads on purpose.
     let mut file = tempfile::Builder::new().suffix(".fq.gz").tempfile().unwrap();
     file.write_all(contents).unwrap();
@@ -18,21 +19,35 @@ fn graph_of(contents: &[u8]) -> wheeler::Result<Vec<u8>> {
     added.and(finished).map(|graph| bytes_of(&graph))
 }
 
-fn clean() -> Vec<u8> {
+pub fn clean() -> Vec<u8> {
     bytes_of(&build(Builder::de_bruijn(5, false).unwrap(), &["GATTACAGGCATTAG", "TTGACCA"], Encoding::Auto))
 }
 
-fn compressed(contents: &[u8]) -> [Vec<u8>; 4] {
-    let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-    let mut bzip2 = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
-    gzip.write_all(contents).and(bzip2.write_all(contents)).unwrap();
-    let (xz, zstd) = (liblzma::encode_all(contents, 1), zstd::encode_all(contents, 1));
-    [gzip.finish(), bzip2.finish(), xz, zstd].map(Result::unwrap)
+/// The line and the cause of a parse error.
+pub fn refusal(contents: &[u8]) -> (u64, String) {
+    match graph_of(contents) {
+        Err(Error::Parse { file, line, cause }) if file.ends_with(".fq.gz") => (line, cause),
+        other => panic!("{} gives {:?}", contents.escape_ascii(), other.map(|_| "a graph")),
+    }
+}
+
+/// Each record as `header=sequence;`.
+pub fn records(contents: impl AsRef<[u8]>) -> String {
+    let (mut file, mut all) = (tempfile::NamedTempFile::new().unwrap(), String::new());
+    file.write_all(contents.as_ref()).unwrap();
+    let mut reader = SequenceReader::open(file.path()).unwrap();
+    while let Some(record) = reader.next_record().unwrap() {
+        all += &format!("{}={};", record.header.escape_ascii(), record.sequence.escape_ascii());
+    }
+    all
 }
 
 #[test]
 fn untidy_files_give_the_clean_graph() {
-    let changes: [fn(&str) -> String; 9] = [
+    let changes: [fn(&str) -> String; 12] = [
+        |text| text.replace('\n', "\r\r\n"),
+        |text| format!("# note\n{text}#\n\x1a"),
+        |text| text.replace(" first", "\r first").replace("two", "two\r_1"),
         |text| text.into(),
         |text| text.replace('\n', "\r\n"),
         |text| text.replace('\n', "\r"),
@@ -57,35 +72,89 @@ fn untidy_files_give_the_clean_graph() {
 }
 
 #[test]
-fn compressed_streams_are_read_whole_or_refused() {
-    let (front, back) = FASTA.as_bytes().split_at(15);
-    for (first, second) in compressed(front).into_iter().zip(compressed(back)) {
-        let whole = [&first[..], &second].concat();
-        assert!(graph_of(&whole).unwrap() == clean());
-        for len in (1..whole.len()).filter(|&len| len != first.len()) {
-            assert!(matches!(graph_of(&whole[..len]), Err(Error::Parse { .. })), "cut at {len} of {whole:?}");
-        }
+fn a_return_in_a_header_is_told_from_one_that_ends_it() {
+    for (text, expected) in [
+        (">s\r cat\nGATTACAG\r\n", "s cat=GATTACAG;"),
+        (">s\rcat\nGATTACAG\n", "scat=GATTACAG;"),
+        (">s\r cat\r tag\r\nGATTACAG\r\n", "s cat tag=GATTACAG;"),
+        (">a\nAC\n>s\rhuman gene\nGG\n", "a=AC;shuman gene=GG;"),
+        ("#\r cat\n>s\nGATT\n;\r cat\nACAG\n", "s=GATTACAG;"),
+        ("@s\r cat\nGATT\n+s\r cat\nIIII\n", "s cat=GATT;"),
+        (">s\rGATTACAG\n", "s=GATTACAG;"),
+        (">a\rGATT\rACAG\n>b\nCC\n", "a=GATTACAG;b=CC;"),
+        (">a\rGATTACAG\r>b\nCC\n", "a=GATTACAG;b=CC;"),
+        (">a\nCC\n>b\rGATTACAG\r", "a=CC;b=GATTACAG;"),
+    ] {
+        assert_eq!(records(text), expected, "{text:?}");
+    }
+    // Further than the reader looks ahead.
+    let long = "ACGT\r".repeat(40_000);
+    assert_eq!(records(format!(">s\r{long}\n")), format!("s={};", "ACGT".repeat(40_000)));
+    for unclear in [">s\rGATT\nACAG\n", ">s\r cat\n", ">s\rcat\n>t\nAC\n"] {
+        assert!(refusal(unclear.as_bytes()).1.contains("carriage return"), "{unclear:?}");
+    }
+}
+
+/// A file in any format and style, and its records.
+fn any_file(rng: &mut Rng) -> (String, String) {
+    let (format, end) = (rng.u8(..3), ["\n", "\r\n", "\r"][rng.usize(..3)]);
+    let (mut lines, mut expected) = (Vec::from_iter(rng.bool().then(|| "# note".to_owned())), String::new());
+    for name in 0..rng.usize(1..4) {
+        let len = [0, 1, 9, 70, 30_000][rng.usize(usize::from(format == 2)..5)];
+        let mut wrapped = |alphabet: &[u8]| {
+            let (all, width) = (crate::inputs::text(rng, alphabet, len), rng.usize(1..=len + 1));
+            Vec::from_iter(all.chunks(width).map(|line| String::from_utf8(line.to_vec()).unwrap()))
+        };
+        let (letters, scores) = (wrapped(b"ACGTnSH"), wrapped(b"@+#;>I"));
+        expected += &format!("{name}={};", letters.concat());
+        lines.extend(match format {
+            0 => [vec![format!(">{name}")], letters].concat(),
+            1 => [vec![format!("@{name}")], letters, vec!["+".into()], scores].concat(),
+            _ => vec![format!("S\t{name}\t{}", letters.concat()), "L\t0\t+\t0\t-\t0M".into()],
+        });
+    }
+    (["", "\u{feff}"][rng.usize(..2)].to_owned() + &lines.join(end) + end, expected)
+}
+
+#[test]
+fn joined_files_give_the_records_of_each() {
+    let mut rng = Rng::with_seed(1);
+    for round in 0..1500 {
+        let (text, expected): (String, String) = (0..3).map(|_| any_file(&mut rng)).unzip();
+        assert!(records(text) == expected, "round {round}");
+    }
+    assert_eq!(records("\u{feff}>a\nGATTACAG\n\u{feff}>b\nCCGGTTAA\n"), "a=GATTACAG;b=CCGGTTAA;");
+    assert_eq!(records("@r\nGATTACAG\n+\nIIII\n@III\n--\n@s\nA\n+\n#\n"), "r=GATTACAG;s=A;");
+}
+
+#[test]
+fn a_header_has_a_limit_and_a_sequence_line_has_none() {
+    let long = "A".repeat(64 << 20);
+    let count = |text: String| {
+        let mut file = tempfile::NamedTempFile::new().unwrap();
+        file.write_all(text.as_bytes()).unwrap();
+        let mut reader = SequenceReader::open(file.path()).unwrap();
+        reader.next_record().map(|record| record.map(|record| (record.header.len(), record.sequence.len())))
+    };
+    assert_eq!(count(format!(">{}\n{long}A", &long[1..])).unwrap(), Some((long.len() - 1, long.len() + 1)));
+    for start in [">", "@", "#", "S\tA"] {
+        let message = count(format!("{start}{long}")).unwrap_err().to_string();
+        assert!(message.contains(":1: ") && message.contains("limit of 64 MiB"), "{message}");
     }
 }
 
 #[test]
-fn bgzip_needs_its_last_block_and_gzip_may_be_padded() {
-    let block = |text: &str| {
-        let mut block =
-            flate2::GzBuilder::new().extra(*b"BC\x02\0\0\0").write(Vec::new(), flate2::Compression::fast());
-        block.write_all(text.as_bytes()).and(block.finish()).unwrap()
-    };
-    let blocks = [&FASTA[..15], "", &FASTA[15..], ""].map(block);
-    assert!(graph_of(&blocks.concat()).unwrap() == clean());
-    assert!(graph_of(&blocks[..3].concat()).unwrap_err().to_string().contains("last block is missing"));
-    let [gzip, ..] = compressed(FASTA.as_bytes());
-    assert!(graph_of(&[&gzip[..], b"\0\0\n"].concat()).unwrap() == clean());
-    assert!(graph_of(&[&gzip[..], b"\0>more"].concat()).is_err());
-}
-
-#[test]
 fn broken_files_name_the_line() {
-    let cases: [(&[u8], u64, &str); 9] = [
+    let cases: [(&[u8], u64, &str); 18] = [
+        (b">\0a\0\n\0", 1, "UTF-16"),
+        (b">a\nACGT\n>b\0\0\0", 3, "0x00"),
+        (b">a\nACGT\xef\xbb\xbf>b\nACGT\n", 2, "end each with a newline"),
+        (b"@a\nACGT\n+\nIIII@b\nAC\n+\nII\n", 4, "end each with a newline"),
+        (b"@a\nGATTACAG\n+\nI\n@b\nAC\n+\nII\n", 5, "8 letters but 1"),
+        (b"@a\nGATTACA\n+\n@b\nAC\n+\nII\n", 7, "7 letters but 0"),
+        (b"@HD\tVN:1.6\n", 1, "samtools fastq"),
+        (b"LOCUS       NC_001416\n", 1, "GenBank"),
+        (b"\n<!DOCTYPE html>\n", 2, "download"),
         (b"\nGATTACA\n", 2, "expected a FASTA"),
         (b"\x7fELF\x02\x01", 1, "byte 0x7f"),
         (b"\xff\xfe>\0a\0", 1, "UTF-16"),
@@ -97,13 +166,8 @@ fn broken_files_name_the_line() {
         (b"@a\nACGT\n+\nII\n@b\nAC\n+\nII\n", 5, "4 letters but 2"),
     ];
     for (contents, expected_line, words) in cases {
-        let Err(Error::Parse { file, line, cause }) = graph_of(contents) else {
-            panic!("{words}: no parse error")
-        };
-        assert!(
-            file.ends_with(".fq.gz") && line == expected_line && cause.contains(words),
-            "{line}: {cause}"
-        );
+        let (line, cause) = refusal(contents);
+        assert!(line == expected_line && cause.contains(words), "{words}: {line}: {cause}");
     }
 }
 
@@ -119,13 +183,6 @@ fn no_kmers_give_an_empty_graph() {
 #[test]
 fn records_keep_their_headers() {
     for text in [FASTA, FASTQ] {
-        let mut file = tempfile::NamedTempFile::new().unwrap();
-        file.write_all(text.as_bytes()).unwrap();
-        let mut reader = SequenceReader::open(file.path()).unwrap();
-        for (header, sequence) in [("one first", "GATTACAGGCATTAG"), ("two", "TTGACCA")] {
-            let record = reader.next_record().unwrap().unwrap();
-            assert_eq!((record.header, record.sequence), (header.as_bytes(), sequence.as_bytes()));
-        }
-        assert_eq!(reader.next_record().unwrap(), None);
+        assert_eq!(records(text), "one first=GATTACAGGCATTAG;two=TTGACCA;");
     }
 }

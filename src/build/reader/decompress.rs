@@ -1,39 +1,204 @@
-//! Recognises a compressed stream by its first bytes, whatever the file is called.
+//! Undoes compression, which it knows by the first bytes, whatever the file is called.
+//!
+//! A file may be several streams, of one compressor or of several, with padding between them. The
+//! crates' own readers of several streams refuse both, and cannot tell a bgzip file that was cut
+//! between two blocks from a whole one.
 
-use std::io::{self, BufReader, Cursor, Read};
+use super::buffer::Buffer;
+use crate::store::memory;
+use bzip2::bufread::BzDecoder;
+use flate2::bufread::GzDecoder;
+use liblzma::{bufread::XzDecoder, stream::Stream};
+use std::io::{self, BufRead, Read};
 
-pub(super) type Input = Box<dyn Read + Send>;
+/// A file can be made to unpack to itself.
+const MOST_LAYERS: usize = 8;
+const MAGIC_BYTES: usize = 6;
+/// The bzip2 crate does not report a failure to allocate its tables, which are smaller than this.
+const BZIP2_BYTES: usize = 4 << 20;
 
-const BUFFER_BYTES: usize = 1 << 16;
-
-/// Reads up to `count` bytes, however slowly a pipe gives them, and puts them back in front.
-pub(super) fn peek(mut input: Input, count: u64) -> io::Result<(Vec<u8>, Input)> {
-    let mut head = Vec::new();
-    input.by_ref().take(count).read_to_end(&mut head)?;
-    Ok((head.clone(), Box::new(Cursor::new(head).chain(input))))
+/// What is wrong with a compressed stream. It travels inside an [`io::Error`].
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Fault {
+    #[error("the {0} stream is cut short or damaged ({1})")]
+    Damaged(&'static str, io::Error),
+    #[error(
+        "other data follows the {0} stream: it is damaged, or was joined to a file that is not compressed; \
+         give each file by itself"
+    )]
+    Followed(&'static str),
+    #[error("the file is compressed more than {MOST_LAYERS} times over; unpack it first")]
+    TooDeep,
+    #[error("there is no memory for the {0} stream")]
+    NoMemory(&'static str),
 }
 
-/// The decompressed stream, all its members one after another, and the name of its compression.
-pub(super) fn decompress(input: Input) -> io::Result<(Input, &'static str)> {
-    let (head, input) = peek(input, 6)?;
-    let buffered = |input| BufReader::with_capacity(BUFFER_BYTES, input);
-    Ok(match head[..] {
-        [0x1f, 0x8b, ..] => (Box::new(super::gzip::Members::new(buffered(input))), "gzip"),
-        [0xfd, b'7', b'z', b'X', b'Z', 0] => {
-            let flags = liblzma::stream::CONCATENATED;
-            let stream = liblzma::stream::Stream::new_stream_decoder(u64::MAX, flags)?;
-            (Box::new(liblzma::bufread::XzDecoder::new_stream(buffered(input), stream)), "xz")
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Compressor {
+    Gzip,
+    Bzip2,
+    Xz,
+    Lzma,
+    Zstd,
+}
+
+impl Compressor {
+    /// The one whose stream starts with `head`.
+    pub fn of(head: &[u8]) -> Option<Self> {
+        Some(match head {
+            [0x1f, 0x8b, ..] => Self::Gzip,
+            [b'B', b'Z', b'h', b'1'..=b'9', ..] => Self::Bzip2,
+            [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => Self::Xz,
+            [0x5d, 0, 0, ..] => Self::Lzma,
+            // A frame, or the skippable frame that parallel compressors put first.
+            [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Self::Zstd,
+            _ => return None,
+        })
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Gzip => "gzip",
+            Self::Bzip2 => "bzip2",
+            Self::Xz => "xz",
+            Self::Lzma => "lzma",
+            Self::Zstd => "zstd",
         }
-        // A frame, or the skippable frame that parallel compressors put first.
-        [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
-            let mut decoder = zstd::Decoder::with_buffer(buffered(input))?;
-            // Genomes are often packed with `--long`.
-            decoder.window_log_max(31)?;
-            (Box::new(decoder), "zstd")
+    }
+
+    /// Says what a decoder's error means, unless it only passes on that of its input.
+    fn explain(self, error: io::Error) -> io::Error {
+        let inner = error.get_ref();
+        if error.raw_os_error().is_some() || inner.is_some_and(|inner| inner.is::<Fault>()) {
+            return error;
         }
-        [b'B', b'Z', b'h', b'1'..=b'9', ..] => {
-            (Box::new(bzip2::bufread::MultiBzDecoder::new(buffered(input))), "bzip2")
+        let lacks_memory = match inner.and_then(|inner| inner.downcast_ref()) {
+            Some(liblzma::stream::Error::Mem) => true,
+            // The zstd crate keeps only the text of an error.
+            _ => self == Self::Zstd && error.to_string().contains("not enough memory"),
+        };
+        io::Error::other(if lacks_memory {
+            Fault::NoMemory(self.name())
+        } else {
+            Fault::Damaged(self.name(), error)
+        })
+    }
+
+    fn check_room(self, bytes: usize) -> io::Result<()> {
+        memory::check_room(bytes).map_err(|_| io::Error::other(Fault::NoMemory(self.name())))
+    }
+}
+
+/// Reads one stream, and no byte beyond it.
+enum Decoder {
+    Gzip(Box<GzDecoder<Buffer>>),
+    Bzip2(BzDecoder<Buffer>),
+    Lzma(XzDecoder<Buffer>),
+    Zstd(zstd::Decoder<'static, Buffer>),
+}
+
+impl Decoder {
+    fn new(compressor: Compressor, input: Buffer) -> io::Result<Self> {
+        Ok(match compressor {
+            Compressor::Gzip => Self::Gzip(Box::new(GzDecoder::new(input))),
+            Compressor::Bzip2 => {
+                compressor.check_room(BZIP2_BYTES)?;
+                Self::Bzip2(BzDecoder::new(input))
+            }
+            Compressor::Xz => {
+                Self::Lzma(XzDecoder::new_stream(input, Stream::new_stream_decoder(u64::MAX, 0)?))
+            }
+            Compressor::Lzma => Self::Lzma(XzDecoder::new_stream(input, Stream::new_lzma_decoder(u64::MAX)?)),
+            Compressor::Zstd => {
+                let mut decoder = zstd::Decoder::with_buffer(input)?.single_frame();
+                // Genomes are often packed with `--long`.
+                decoder.window_log_max(31)?;
+                Self::Zstd(decoder)
+            }
+        })
+    }
+
+    fn output(&mut self) -> &mut dyn Read {
+        match self {
+            Self::Gzip(decoder) => decoder,
+            Self::Bzip2(decoder) => decoder,
+            Self::Lzma(decoder) => decoder,
+            Self::Zstd(decoder) => decoder,
         }
-        _ => (input, "input"),
-    })
+    }
+
+    fn is_bgzip(&self) -> bool {
+        let Self::Gzip(decoder) = self else { return false };
+        decoder.header().and_then(|header| header.extra()).is_some_and(|extra| extra.starts_with(b"BC"))
+    }
+
+    fn into_input(self) -> Buffer {
+        match self {
+            Self::Gzip(decoder) => decoder.into_inner(),
+            Self::Bzip2(decoder) => decoder.into_inner(),
+            Self::Lzma(decoder) => decoder.into_inner(),
+            Self::Zstd(decoder) => decoder.finish(),
+        }
+    }
+}
+
+/// The contents of compressed streams, one after another.
+struct Streams {
+    /// That of the latest stream.
+    compressor: Compressor,
+    /// `None` at the end.
+    decoder: Option<Decoder>,
+    is_empty: bool,
+}
+
+impl Streams {
+    fn read_on(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(decoder) = &mut self.decoder {
+            let len = decoder.output().read(buffer)?;
+            if len > 0 || buffer.is_empty() {
+                // The window has been allocated by now, and may have taken the last of the memory.
+                if std::mem::take(&mut self.is_empty) && self.compressor != Compressor::Gzip {
+                    self.compressor.check_room(0)?;
+                }
+                return Ok(len);
+            }
+            let must_go_on = decoder.is_bgzip() && !self.is_empty;
+            if let Some(done) = self.decoder.take() {
+                self.start_next(done.into_input())?;
+            }
+            if must_go_on && self.decoder.is_none() {
+                return Err(io::Error::other("bgzip's empty last block is missing"));
+            }
+        }
+        Ok(0)
+    }
+
+    fn start_next(&mut self, mut input: Buffer) -> io::Result<()> {
+        while let [0 | b'\n' | b'\r', ..] = input.peek(1)? {
+            input.consume(1);
+        }
+        let head = input.peek(MAGIC_BYTES)?;
+        if !head.is_empty() {
+            let followed = Fault::Followed(self.compressor.name());
+            self.compressor = Compressor::of(head).ok_or_else(|| io::Error::other(followed))?;
+            (self.decoder, self.is_empty) = (Some(Decoder::new(self.compressor, input)?), true);
+        }
+        Ok(())
+    }
+}
+
+impl Read for Streams {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.read_on(buffer).map_err(|error| self.compressor.explain(error))
+    }
+}
+
+/// What lies under all the layers of compression.
+pub(super) fn decompress(mut input: Buffer) -> io::Result<Buffer> {
+    for _ in 0..=MOST_LAYERS {
+        let Some(compressor) = Compressor::of(input.peek(MAGIC_BYTES)?) else { return Ok(input) };
+        let decoder = Decoder::new(compressor, input).map_err(|error| compressor.explain(error))?;
+        input = Buffer::new(Streams { compressor, decoder: Some(decoder), is_empty: true });
+    }
+    Err(io::Error::other(Fault::TooDeep))
 }

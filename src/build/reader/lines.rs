@@ -1,88 +1,132 @@
 //! Lines of a file, in pieces, so that a chromosome on one line is never held whole.
 
-use super::decompress::{Input, decompress, peek};
+use super::{
+    buffer::{Buffer, CAPACITY},
+    decompress::{Fault, decompress},
+    foreign,
+    returns::{self, Return},
+};
 use crate::{Error, Result};
 use std::{
     fs::File,
-    io::{self, BufRead, BufReader, Read},
+    io::{self, BufRead},
     path::{Path, PathBuf},
 };
 
-const BUFFER_BYTES: usize = 1 << 16;
+/// The longest header, comment or segment name. The longest real ones, which list all the names of
+/// one protein, have a few megabytes.
+const MOST_TEXT_BYTES: usize = 64 << 20;
 const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
+/// DOS's `copy` ends the files that it joins with this.
+const CONTROL_Z: u8 = 0x1a;
+const FORM_FEED: u8 = 0x0c;
+
+/// Takes the next piece of a line.
+pub(super) trait Visit: FnMut(&[u8], &Place) -> Result<()> {}
+impl<T: FnMut(&[u8], &Place) -> Result<()>> Visit for T {}
 
 pub(super) struct Lines {
-    input: BufReader<Input>,
+    input: Buffer,
     place: Place,
     /// The last line ended in CR, so an LF that comes next belongs to it.
     after_return: bool,
+    /// The first byte of a line that has been started but not read.
+    started: Option<u8>,
 }
 
 /// Where the reader is, for messages.
 pub(super) struct Place {
     path: PathBuf,
-    compression: &'static str,
-    line: u64,
+    pub line: u64,
 }
 
 impl Place {
     pub fn error(&self, cause: impl Into<String>) -> Error {
-        Error::Parse { file: self.path.display().to_string(), line: self.line.max(1), cause: cause.into() }
+        self.error_in(self.line, cause)
+    }
+
+    pub fn error_in(&self, line: u64, cause: impl Into<String>) -> Error {
+        Error::Parse { file: self.path.display().to_string(), line: line.max(1), cause: cause.into() }
     }
 
     fn read_error(&self, error: io::Error) -> Error {
-        match error.raw_os_error() {
-            Some(_) => Error::io("read", &self.path)(error),
-            None => self.error(format!("the {} stream is cut short or damaged ({error})", self.compression)),
+        match error.downcast() {
+            Ok(Fault::NoMemory(compressor)) => {
+                Error::NoMemoryToUnpack { file: self.path.display().to_string(), compressor }
+            }
+            Ok(fault) => self.error(fault.to_string()),
+            Err(error) => Error::io("read", &self.path)(error),
         }
+    }
+
+    /// Fails unless `piece` is text.
+    pub fn check_text(&self, piece: &[u8]) -> Result<()> {
+        memchr::memchr(0, piece).map_or(Ok(()), |_| Err(self.error(foreign::binary(piece, 0))))
+    }
+
+    /// The same, for a piece of a text that had `len` bytes before it.
+    pub fn check_header(&self, piece: &[u8], len: &mut usize) -> Result<()> {
+        *len += piece.len();
+        if *len > MOST_TEXT_BYTES {
+            let most = MOST_TEXT_BYTES >> 20;
+            return Err(self.error(format!(
+                "the header or comment is longer than the limit of {most} MiB; if it holds the sequence, \
+                 put that on a line of its own"
+            )));
+        }
+        self.check_text(piece)
     }
 }
 
 impl Lines {
     /// `-` is standard input.
     pub fn open(path: &Path) -> Result<Self> {
-        let (name, input): (_, Input) = if path == Path::new("-") {
-            (Path::new("standard input"), Box::new(io::stdin()))
+        let (name, input) = if path == Path::new("-") {
+            (Path::new("standard input"), Buffer::new(io::stdin()))
         } else {
-            (path, Box::new(File::open(path).map_err(Error::io("open", path))?))
+            (path, Buffer::new(File::open(path).map_err(Error::io("open", path))?))
         };
-        let (input, compression) = decompress(input).map_err(Error::io("read", name))?;
-        let place = Place { path: name.to_owned(), compression, line: 0 };
-        let (head, mut input) = peek(input, 3).map_err(|error| place.read_error(error))?;
-        if head.starts_with(b"\xff\xfe") || head.starts_with(b"\xfe\xff") {
-            return Err(place.error("the text is UTF-16; save it as ASCII or UTF-8"));
+        let place = Place { path: name.to_owned(), line: 0 };
+        let input = decompress(input).map_err(|error| place.read_error(error))?;
+        let mut lines = Self { input, place, after_return: false, started: None };
+        lines.ahead(foreign::LOOKALIKE_BYTES)?;
+        match foreign::recognise(lines.input.held()) {
+            Some(cause) => Err(lines.place.error(cause)),
+            None => Ok(lines),
         }
-        if head == UTF8_MARK {
-            input.read_exact(&mut [0; UTF8_MARK.len()]).map_err(|error| place.read_error(error))?;
-        }
-        Ok(Self { input: BufReader::with_capacity(BUFFER_BYTES, input), place, after_return: false })
     }
 
     pub fn place(&self) -> &Place {
         &self.place
     }
 
-    /// The next byte, after filling the buffer if it is empty.
-    fn next_byte(&mut self) -> Result<Option<u8>> {
-        loop {
-            match self.input.fill_buf() {
-                Ok(bytes) => return Ok(bytes.first().copied()),
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) => return Err(self.place.read_error(error)),
-            }
-        }
+    /// The next `count` bytes or more, if there are so many.
+    #[inline]
+    pub fn ahead(&mut self, count: usize) -> Result<&[u8]> {
+        self.input.peek(count).map_err(|error| self.place.read_error(error))
     }
 
-    /// Moves to the next line that is not blank, and returns its first byte that is no space.
-    /// [`Self::finish_line`] must follow before the next call.
+    /// Moves to the next line that is not blank, unless it is at the start of one, and returns its
+    /// first byte that is no space.
+    #[inline]
     pub fn start_line(&mut self) -> Result<Option<u8>> {
+        if self.started.is_some() {
+            return Ok(self.started);
+        }
         self.place.line += 1;
-        while let Some(byte) = self.next_byte()? {
+        while let Some(&byte) = self.ahead(1)?.first() {
             match byte {
                 b'\n' if self.after_return => {}
                 b'\n' | b'\r' => self.place.line += 1,
-                b' ' | b'\t' => {}
-                _ => return Ok(Some(byte)),
+                b' ' | b'\t' | CONTROL_Z | FORM_FEED => {}
+                // Each of the files that were joined may have one.
+                0xef if self.ahead(UTF8_MARK.len())?.starts_with(UTF8_MARK) => {
+                    self.input.consume(UTF8_MARK.len() - 1);
+                }
+                _ => {
+                    self.started = Some(byte);
+                    return Ok(self.started);
+                }
             }
             self.after_return = byte == b'\r';
             self.input.consume(1);
@@ -91,18 +135,78 @@ impl Lines {
         Ok(None)
     }
 
-    /// Hands the rest of the line to `take`, without its ending: LF, CRLF or CR.
-    pub fn finish_line(&mut self, mut take: impl FnMut(&[u8], &Place) -> Result<()>) -> Result<()> {
-        while self.next_byte()?.is_some() {
-            let bytes = self.input.buffer();
-            let end = memchr::memchr2(b'\n', b'\r', bytes);
-            take(&bytes[..end.unwrap_or(bytes.len())], &self.place)?;
-            self.after_return = end.is_some_and(|end| bytes[end] == b'\r');
+    /// Hands `visit` all that comes before the byte that `find` finds, and consumes and returns that.
+    #[inline]
+    fn until(&mut self, find: impl Fn(&[u8]) -> Option<usize>, mut visit: impl Visit) -> Result<Option<u8>> {
+        (self.started, self.after_return) = (None, false);
+        while !self.ahead(1)?.is_empty() {
+            let bytes = self.input.held();
+            let end = find(bytes);
+            visit(&bytes[..end.unwrap_or(bytes.len())], &self.place)?;
+            let found = end.map(|end| bytes[end]);
             self.input.consume(end.map_or(bytes.len(), |end| end + 1));
-            if end.is_some() {
-                break;
+            if found.is_some() {
+                self.after_return = found == Some(b'\r');
+                return Ok(found);
             }
         }
-        Ok(())
+        Ok(None)
+    }
+
+    /// Hands the rest of the line to `visit`, without its ending: LF, CRLF or CR.
+    #[inline]
+    pub fn finish_line(&mut self, visit: impl Visit) -> Result<()> {
+        self.until(|bytes| memchr::memchr2(b'\n', b'\r', bytes), visit).map(drop)
+    }
+
+    /// Hands `visit` the line up to its next tab. True if there is one.
+    pub fn field(&mut self, visit: impl Visit) -> Result<bool> {
+        let end = self.until(|bytes| memchr::memchr3(b'\t', b'\n', b'\r', bytes), visit)?;
+        // A field was added to a line that ended in CRLF.
+        if end == Some(b'\r') && self.ahead(1)?.starts_with(b"\t") {
+            self.input.consume(1);
+            return Ok(true);
+        }
+        Ok(end == Some(b'\t'))
+    }
+
+    /// [`Self::finish_line`] for a header or comment, whose stray CRs are left out.
+    #[inline]
+    pub fn finish_text(
+        &mut self,
+        before_sequence: bool,
+        mut take: impl FnMut(&[u8]) -> Result<()>,
+    ) -> Result<()> {
+        let (returns_end_lines, mut is_stray, mut len) = (self.after_return, false, 0);
+        loop {
+            let visit =
+                |piece: &[u8], place: &Place| place.check_header(piece, &mut len).and_then(|()| take(piece));
+            self.finish_line(visit)?;
+            if !self.after_return || returns_end_lines || self.ahead(1)?.starts_with(b"\n") {
+                return Ok(());
+            }
+            // One verdict holds up to the LF that it saw.
+            is_stray = is_stray || self.is_stray_return(before_sequence)?;
+            if !is_stray {
+                return Ok(());
+            }
+        }
+    }
+
+    fn is_stray_return(&mut self, before_sequence: bool) -> Result<bool> {
+        let mut wanted = 1;
+        loop {
+            let after = self.ahead(wanted)?;
+            match returns::judge(after, after.len() < wanted || after.len() == CAPACITY, before_sequence) {
+                None => wanted = (2 * after.len()).min(CAPACITY),
+                Some(Return::Unclear) => {
+                    return Err(self.place.error(
+                        "a carriage return (CR) splits the header, and what follows it may be header or \
+                         sequence; remove the CR, or end all lines alike",
+                    ));
+                }
+                Some(verdict) => return Ok(verdict == Return::Stray),
+            }
+        }
     }
 }

@@ -1,39 +1,43 @@
-//! FASTA and FASTQ records.
+//! The records of FASTA, FASTQ and GFA files, and of any of them joined together.
 //!
 //! The parser is our own because the field's crates reject files that people do have (wrapped
 //! FASTQ, a byte-order mark, blank lines), accept cut ones, and hold each record whole.
 
+mod buffer;
 mod decompress;
-mod gzip;
+mod fastq;
+mod foreign;
+mod gfa;
+mod letters;
 mod lines;
+mod returns;
 
 use crate::{
-    Result,
+    Error, Result,
     error::fail,
     store::memory::{self, Grow},
 };
+use letters::{Take, letters, show};
 use lines::{Lines, Place};
 use std::path::Path;
-
-/// Takes the next piece of a record's sequence.
-pub(crate) type Take<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
 
 /// One record, borrowed from its [`SequenceReader`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Record<'a> {
-    /// The header line without its `>` or `@`; it need not be UTF-8.
+    /// The header line without its `>` or `@`, or a GFA segment's name; it need not be UTF-8.
     pub header: &'a [u8],
     /// The letters as the file has them, without spaces or line ends.
     pub sequence: &'a [u8],
 }
 
-/// Reads FASTA or FASTQ, plain or compressed with gzip, xz, zstd or bzip2.
+/// Reads FASTA, FASTQ or GFA, plain or compressed with gzip, xz, lzma, zstd or bzip2.
 /// `docs/building.md` lists what it accepts.
 pub struct SequenceReader {
     lines: Lines,
-    /// The first byte of a line that has been started but not read.
-    started: Option<u8>,
+    gfa: gfa::Gfa,
+    /// Where the last record may have gone wrong, should no header follow it.
+    doubt: Option<fastq::Tally>,
     header: Vec<u8>,
     sequence: Vec<u8>,
     failed: bool,
@@ -43,8 +47,8 @@ impl SequenceReader {
     /// Opens a file, or standard input for `-`.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         memory::check_room(0)?;
-        let lines = Lines::open(path.as_ref())?;
-        Ok(Self { lines, started: None, header: Vec::new(), sequence: Vec::new(), failed: false })
+        let (lines, gfa) = (Lines::open(path.as_ref())?, gfa::Gfa::default());
+        Ok(Self { lines, gfa, doubt: None, header: Vec::new(), sequence: Vec::new(), failed: false })
     }
 
     /// The next record, or `None` at the end. After an error, every further call fails.
@@ -52,131 +56,92 @@ impl SequenceReader {
         if self.failed {
             fail!(InvalidArgument, "the reader has already failed");
         }
-        let mut sequence = std::mem::take(&mut self.sequence);
+        let [mut header, mut sequence] = [&mut self.header, &mut self.sequence].map(std::mem::take);
+        header.clear();
         sequence.clear();
-        let found = self.stream_record(&mut |letters| sequence.try_extend(letters));
-        (self.sequence, self.failed) = (sequence, found.is_err());
-        Ok(found?.then(|| Record { header: self.header[1..].trim_ascii_end(), sequence: &self.sequence }))
+        let found =
+            self.read(&mut |text| header.try_extend(text), &mut |letters| sequence.try_extend(letters));
+        (self.header, self.sequence, self.failed) = (header, sequence, found.is_err());
+        Ok(found?.then(|| Record { header: self.header.trim_ascii_end(), sequence: &self.sequence }))
     }
 
-    /// Hands the next record's sequence to `take`. False at the end.
+    /// Hands the next record's sequence to `take`, and keeps nothing. False at the end.
     pub(crate) fn stream_record(&mut self, take: Take) -> Result<bool> {
-        let marker = loop {
-            match self.next_line()? {
-                None => return Ok(false),
-                Some(b';') => self.skip_line()?,
-                Some(marker @ (b'>' | b'@')) => break marker,
-                Some(other) => {
-                    let cause =
-                        format!("expected a FASTA ('>') or FASTQ ('@') header, but found {}", show(other));
-                    return Err(self.lines.place().error(cause));
+        self.read(&mut |_| Ok(()), take)
+    }
+
+    fn read(&mut self, header: Take, take: Take) -> Result<bool> {
+        let doubt = self.doubt.take();
+        while let Some(first) = self.lines.start_line()? {
+            match first {
+                b'>' => {
+                    self.header_line(header)?;
+                    return self.fasta_body(take).map(|()| true);
+                }
+                b'@' => {
+                    self.header_line(header)?;
+                    self.doubt = fastq::body(&mut self.lines, take)?;
+                    return Ok(true);
+                }
+                b';' | b'#' => self.lines.finish_text(false, |_| Ok(()))?,
+                // `grep -A` parts its matches so.
+                b'-' if matches!(self.lines.ahead(3)?, [_, b'-', b'\n' | b'\r', ..]) => {
+                    self.lines.finish_line(|_: &[u8], _: &Place| Ok(()))?;
+                }
+                _ if self.gfa.takes(&mut self.lines)? => {
+                    if self.gfa.line(first, &mut self.lines, header, take)? {
+                        return Ok(true);
+                    }
+                }
+                _ => {
+                    return Err(doubt
+                        .map(|doubt| doubt.error(self.lines.place()))
+                        .unwrap_or_else(|| self.no_header()));
                 }
             }
-        };
-        self.header.clear();
-        self.lines.finish_line(|piece, place| match memchr::memchr(0, piece) {
-            Some(_) => Err(place.error("the header holds a NUL byte, so this is no text file")),
-            None => self.header.try_extend(piece),
-        })?;
-        if marker == b'>' { self.fasta_body(take) } else { self.fastq_body(take) }.map(|()| true)
-    }
-
-    fn next_line(&mut self) -> Result<Option<u8>> {
-        match self.started.take() {
-            None => self.lines.start_line(),
-            started => Ok(started),
         }
+        self.gfa.finish(self.lines.place()).map(|()| false)
     }
 
-    fn skip_line(&mut self) -> Result<()> {
-        self.lines.finish_line(|_, _| Ok(()))
+    fn header_line(&mut self, header: Take) -> Result<()> {
+        let mut marker = 1;
+        self.lines.finish_text(true, |piece| header(&piece[std::mem::take(&mut marker)..]))
     }
 
     fn fasta_body(&mut self, take: Take) -> Result<()> {
         loop {
-            match self.next_line()? {
-                Some(b';') => self.skip_line()?,
-                end @ (None | Some(b'>')) => {
-                    self.started = end;
-                    return Ok(());
+            match self.lines.start_line()? {
+                None | Some(b'>' | b'@') => return Ok(()),
+                Some(b';' | b'#') => self.lines.finish_text(true, |_| Ok(()))?,
+                Some(_) if gfa::interrupts_fasta(&mut self.lines)? => return Ok(()),
+                Some(_) => {
+                    self.lines.finish_line(|piece: &[u8], place: &Place| letters(piece, place, take))?
                 }
-                Some(_) => self.lines.finish_line(|piece, place| letters(piece, place, take))?,
             }
         }
     }
 
-    /// Quality lines may start with `@` or `+`, so only their length says where they end.
-    fn fastq_body(&mut self, take: Take) -> Result<()> {
-        let (mut bases, mut scores, mut lines) = (0, 0, 0);
-        let mut counting = |piece: &[u8]| {
-            bases += piece.len();
-            take(piece)
+    /// Why the line that has been started is no start of a record.
+    #[cold]
+    fn no_header(&mut self) -> Error {
+        let head = match self.lines.ahead(foreign::HEAD_BYTES) {
+            Ok(head) => &head[..head.len().min(foreign::HEAD_BYTES)],
+            Err(error) => return error,
         };
-        loop {
-            match self.next_line()? {
-                Some(b'+') => break self.skip_line()?,
-                None | Some(b'@') => {
-                    return Err(self.lines.place().error("the FASTQ record lacks its '+' line"));
-                }
-                Some(_) => self.lines.finish_line(|piece, place| letters(piece, place, &mut counting))?,
-            }
-            lines += 1;
-        }
-        while scores < bases
-            && let Some(first) = self.next_line()?
-        {
-            // After a sequence on one line, this is the next header, and the scores fell short.
-            if first == b'@' && lines == 1 && scores > 0 {
-                break;
-            }
-            let mut gap = false;
-            self.lines.finish_line(|piece, place| {
-                let kept = piece.iter().rposition(|byte| !is_space(byte)).map_or(0, |last| last + 1);
-                if kept > 0 && gap || !all(&piece[..kept], u8::is_ascii_graphic) {
-                    return Err(place.error(
-                        "expected quality scores, but the line holds a space or a byte that is none",
-                    ));
-                }
-                (scores, gap) = (scores + kept, gap || kept < piece.len());
-                Ok(())
-            })?;
-        }
-        if scores != bases {
-            return Err(self
-                .lines
-                .place()
-                .error(format!("the FASTQ record has {bases} letters but {scores} quality scores")));
-        }
-        Ok(())
+        let is_binary = |byte: &&u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
+        let cause = match (head.iter().find(is_binary), head) {
+            (Some(&byte), _) => foreign::binary(head, byte),
+            (_, [b'H' | b'S', b' ', ..]) => "the fields of GFA must be parted by tabs, not spaces".into(),
+            _ => foreign::recognise(head).unwrap_or_else(|| {
+                format!(
+                    "expected a FASTA ('>') or FASTQ ('@') header or a GFA line, but found {}; put a line such \
+                     as '>name' before a sequence, and '#' before a comment",
+                    show(head[0])
+                )
+            }),
+        };
+        self.lines.place().error(cause)
     }
-}
-
-fn is_space(byte: &u8) -> bool {
-    matches!(byte, b' ' | b'\t')
-}
-
-fn is_letter(byte: &u8) -> bool {
-    byte.is_ascii_alphabetic() | (*byte == b'*') | (*byte == b'-') | (*byte == b'.')
-}
-
-/// `Iterator::all` without the early exit, so that it is vectorised.
-fn all(bytes: &[u8], holds: impl Fn(&u8) -> bool) -> bool {
-    bytes.iter().fold(true, |all, byte| all & holds(byte))
-}
-
-/// Hands on a piece of a sequence line without its spaces.
-fn letters(piece: &[u8], place: &Place, take: Take) -> Result<()> {
-    if all(piece, is_letter) {
-        return take(piece);
-    }
-    piece.split(is_space).try_for_each(|word| match word.iter().find(|byte| !is_letter(byte)) {
-        Some(&byte) => Err(place.error(format!("{} cannot be part of a sequence", show(byte)))),
-        None => take(word),
-    })
-}
-
-fn show(byte: u8) -> String {
-    if byte.is_ascii_graphic() { format!("'{}'", char::from(byte)) } else { format!("byte 0x{byte:02x}") }
 }
 
 impl std::fmt::Debug for SequenceReader {

@@ -1,4 +1,5 @@
-//! Reads any file. Every builder must take from it exactly the records that the reader gives.
+//! Reads any file. Every builder must take from it exactly the records that the reader gives,
+//! and no GFA segment may get lost.
 #![no_main]
 
 use std::path::PathBuf;
@@ -10,6 +11,19 @@ fn records(path: &PathBuf) -> wheeler::Result<Vec<Vec<u8>>> {
         all.push(record.sequence.to_vec());
     }
     Ok(all)
+}
+
+/// The segments of a file whose lines are all tidy GFA, by splitting it.
+fn segments(data: &[u8]) -> Option<Vec<Vec<u8>>> {
+    let lines = || data.split(|&byte| byte == b'\n').filter(|line| !line.is_empty());
+    let is_tidy = data.iter().all(|byte| byte.is_ascii_graphic() || b"\t\n".contains(byte))
+        && lines().all(|line| matches!(line, [b'H' | b'S' | b'L', b'\t', ..]));
+    let sequence = |line: &[u8]| {
+        let fields = Vec::from_iter(line.split(|&byte| byte == b'\t'));
+        let field = fields[2 + usize::from(fields[2].first().is_some_and(u8::is_ascii_digit))];
+        if field == b"*" { Vec::new() } else { field.to_vec() }
+    };
+    is_tidy.then(|| lines().filter(|line| line[0] == b'S').map(sequence).collect())
 }
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
@@ -26,6 +40,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     std::fs::remove_file(path).unwrap();
     assert_eq!(added.is_ok(), read.is_ok());
     let Ok(records) = read else { return assert!(matches!(added, Err(Error::Parse { .. }))) };
+    assert!(segments(data).is_none_or(|segments| segments == records));
     if records.iter().map(Vec::len).sum::<usize>() < 10_000 {
         let graph = builder.finish(Encoding::Auto).unwrap();
         let is_kept = |window: &&[u8]| {

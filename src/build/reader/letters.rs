@@ -1,0 +1,50 @@
+//! What a sequence may hold.
+
+use super::{foreign, lines::Place};
+use crate::{Error, Result};
+
+/// Takes the next piece of a record's sequence.
+pub(crate) type Take<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
+
+pub(super) const JOINED: &str = "if files were joined, end each with a newline first";
+
+pub(super) fn is_space(byte: &u8) -> bool {
+    matches!(byte, b' ' | b'\t')
+}
+
+fn is_letter(byte: &u8) -> bool {
+    byte.is_ascii_alphabetic() | (*byte == b'*') | (*byte == b'-') | (*byte == b'.')
+}
+
+/// `Iterator::all` without the early exit, so that it is vectorised.
+pub(super) fn all(bytes: &[u8], holds: impl Fn(&u8) -> bool) -> bool {
+    bytes.iter().fold(true, |all, byte| all & holds(byte))
+}
+
+/// Hands on a piece of a sequence line without its spaces.
+pub(super) fn letters(piece: &[u8], place: &Place, take: Take) -> Result<()> {
+    if all(piece, is_letter) {
+        return take(piece);
+    }
+    match piece.iter().position(|byte| !is_letter(byte) && !is_space(byte)) {
+        Some(at) => Err(refusal(piece, at, place)),
+        None => piece.split(is_space).try_for_each(take),
+    }
+}
+
+#[cold]
+fn refusal(piece: &[u8], at: usize, place: &Place) -> Error {
+    let remedy = match piece[at..] {
+        [b'>' | b'@', ..] | [0xef, 0xbb, 0xbf, ..] => JOINED,
+        [b'0'..=b'9', ..] => "remove any numbering",
+        [0xc2, 0xa0, ..] | [0xa0, ..] => "it is a no-break space, so replace it with a plain one",
+        _ => "only letters, '*', '-' and '.' can",
+    };
+    let known = foreign::recognise(piece).or_else(|| foreign::recognise(&piece[at..]));
+    place
+        .error(known.unwrap_or_else(|| format!("{} cannot be part of a sequence; {remedy}", show(piece[at]))))
+}
+
+pub(super) fn show(byte: u8) -> String {
+    if byte.is_ascii_graphic() { format!("'{}'", char::from(byte)) } else { format!("byte 0x{byte:02x}") }
+}
