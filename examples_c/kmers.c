@@ -138,6 +138,7 @@ static wg_graph *build(int argc, char **argv) {
         else take_option(&options, option, argv);
     }
     for (int i = optind; output && i < argc; i++) refuse_to_overwrite(output, argv[i]);
+    if (output) refuse_to_overwrite(output, "/dev/stdout"); /* The sizes are printed there. */
     wg_graph *graph = build_graph(&options, argv + optind, argc - optind);
     if (output) check(wg_graph_save(graph, output));
     return graph;

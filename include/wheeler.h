@@ -105,7 +105,7 @@
 #define WG_STAGE_ENCODING 2
 
 // Flag for loading: queries the file in place. It must not be cut or written to while the handle
-// lives. Replacing it, as saving does, is safe.
+// lives. Replacing it, as saving does, is safe. What cannot be mapped, such as a pipe, is read.
 #define WG_LOAD_MMAP 1
 
 // Flag for loading, deserializing and viewing: skips the checksum. Damaged data may then give
@@ -176,9 +176,10 @@ typedef struct wg_unitig {
 // not use. `total` is 0 where it is unknown. Returns 0 to go on, and anything else to cancel.
 typedef int (*wg_progress)(void *context, uint32_t stage, uint64_t done, uint64_t total);
 
-// One FASTA or FASTQ record. Its text has no NUL, and is valid until the next call on the reader.
+// One FASTA or FASTQ record, or GFA segment. Its text has no NUL, and is valid until the next call
+// on the reader.
 typedef struct wg_record {
-  // The header line without its '>' or '@'.
+  // The header line without its '>' or '@', or the segment's name. At most 64 MiB.
   const uint8_t *header;
   size_t header_len;
   // The letters as the file has them; NULL after the last record.
@@ -310,9 +311,9 @@ wg_status wg_graph_build_wide(const uint32_t *out_degrees,
 // Finds a Wheeler order of a graph whose vertices are in any order, and indexes it. Edge `e` leads
 // from `from[e]` to `to[e]`. `ranks`, unless NULL, receives each vertex's number in the index.
 //
-// Returns WG_ERROR_NOT_WHEELER, naming vertices or edges, if there is no such order. Tries and
-// deterministic graphs with one source take near-linear time. Other graphs may need a search,
-// which returns WG_ERROR_UNDECIDED after WG_DEFAULT_BUDGET steps.
+// Returns WG_ERROR_NOT_WHEELER, naming vertices or edges, if there is no such order. Forests and
+// deterministic graphs with one source take near-linear time, and so as a rule do graphs with few
+// merges. Tangled parts need a search, which returns WG_ERROR_UNDECIDED after WG_DEFAULT_BUDGET steps.
 wg_status wg_graph_from_edges(const uint64_t *from,
                               const uint64_t *to,
                               const uint32_t *labels,
@@ -539,7 +540,7 @@ wg_status wg_builder_set_progress(struct wg_builder *builder, wg_progress callba
 // Adds one sequence.
 wg_status wg_builder_add(struct wg_builder *builder, const uint8_t *sequence, size_t len);
 
-// Adds each record of a FASTA or FASTQ file: plain, gzip, xz, zstd or bzip2. "-" is standard
+// Adds each record of a FASTA, FASTQ or GFA file: plain, gzip, xz, zstd or bzip2. "-" is standard
 // input. A file that cannot be opened leaves the builder as it was.
 wg_status wg_builder_add_file(struct wg_builder *builder, const char *path);
 
@@ -563,10 +564,11 @@ wg_status wg_reader_next(struct wg_reader *reader, struct wg_record *out);
 void wg_reader_free(struct wg_reader *reader);
 
 // Saves atomically and durably: after any failure or crash, `path` holds the old file or the new
-// one, whole.
+// one, whole. Only an open file, such as /dev/fd/3, is written in place. A pipe or a device is refused.
 wg_status wg_graph_save(const struct wg_graph *graph, const char *path);
 
-// Opens a saved file. Flags 0 read it into memory and verify its checksum.
+// Opens a saved file or a pipe; "-" is standard input, unless a file has that name. Flags 0 read it
+// into memory and verify its checksum.
 wg_status wg_graph_load(const char *path, uint32_t flags, struct wg_graph **out);
 
 // The number of bytes that saving or serializing writes.

@@ -10,7 +10,7 @@ use crate::{LoadOptions, Stored};
 use std::ffi::{c_char, c_void};
 
 /// Flag for loading: queries the file in place. It must not be cut or written to while the handle
-/// lives. Replacing it, as saving does, is safe.
+/// lives. Replacing it, as saving does, is safe. What cannot be mapped, such as a pipe, is read.
 pub const WG_LOAD_MMAP: u32 = 1;
 /// Flag for loading, deserializing and viewing: skips the checksum. Damaged data may then give
 /// wrong answers, but nothing worse.
@@ -51,13 +51,14 @@ unsafe fn view<T: Mirror<Core: Stored>>(
 }
 
 /// Saves atomically and durably: after any failure or crash, `path` holds the old file or the new
-/// one, whole.
+/// one, whole. Only an open file, such as /dev/fd/3, is written in place. A pipe or a device is refused.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_graph_save(graph: *const wg_graph, path: *const c_char) -> wg_status {
     guard(|| Ok(arg!(graph).save(boundary::path(path)?)?))
 }
 
-/// Opens a saved file. Flags 0 read it into memory and verify its checksum.
+/// Opens a saved file or a pipe; "-" is standard input, unless a file has that name. Flags 0 read it
+/// into memory and verify its checksum.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_graph_load(
     path: *const c_char,

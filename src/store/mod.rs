@@ -11,6 +11,7 @@
 mod container;
 mod file;
 pub(crate) mod memory;
+mod save;
 mod section;
 mod stored;
 mod words;

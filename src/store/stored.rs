@@ -31,12 +31,12 @@ pub trait Imaged: Sized {
 /// ```
 pub trait Stored: Imaged {
     /// Saves atomically and durably: after any failure or crash, `path` holds the old file or the
-    /// new one, whole.
+    /// new one, whole. Only an open file, such as `/dev/fd/3`, is written in place.
     fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         self.image()?.save(path.as_ref())
     }
 
-    /// Reads or maps a saved file.
+    /// Reads or maps a saved file. `-` is standard input, unless a file has that name.
     fn load(path: impl AsRef<Path>, options: LoadOptions) -> Result<Self> {
         Image::load(path.as_ref(), Self::CONTENT, options, Self::from_image)
     }

@@ -16,5 +16,6 @@ mod ordering;
 mod packed;
 mod reader;
 mod samples;
+mod special_files;
 mod strings;
 mod sums;

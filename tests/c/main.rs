@@ -7,4 +7,5 @@ mod examples;
 mod header;
 mod manual;
 mod programs;
+mod surroundings;
 mod toolchain;
