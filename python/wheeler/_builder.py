@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 from . import _abi, _convert
 from ._abi import lib
-from ._convert import FilePath, Text, number
+from ._convert import FilePath, Text, flag, number
 from ._enums import Encoding, Letters, Stage
 from ._errors import CancelledError, InvalidArgumentError
 from ._graph import Graph
@@ -21,6 +21,8 @@ class _Watch:
     """Carries exceptions, Ctrl-C's among them, around the C code, through which they cannot pass."""
 
     def __init__(self, progress: Progress | None) -> None:
+        if progress is not None and not callable(progress):
+            raise TypeError(f"progress must be callable, not {_convert.describe(progress)}")
         self.progress = progress
         self.raised: BaseException | None = None
         self.busy = threading.Lock()
@@ -28,7 +30,10 @@ class _Watch:
     def report(self, _context: object, stage: int, done: int, total: int) -> bool:
         """True to cancel."""
         try:
-            return bool(self.raised or (self.progress and self.progress(Stage(stage), done, total) is False))
+            if self.raised is not None or self.progress is None:
+                return self.raised is not None
+            answer = self.progress(Stage(stage), done, total)
+            return _convert.is_boolean(answer) and not answer
         except BaseException as error:
             self.raised = error
             return True
@@ -102,7 +107,7 @@ class Builder(Owner):
         progress: Progress | None = None,
     ) -> "Builder":
         """For the k-mers seen `min_count` times or more. Over `memory_limit` bytes, it spills to disk."""
-        flags = _abi.BOTH_STRANDS if both_strands else 0
+        flags = _abi.BOTH_STRANDS if flag(both_strands, "both_strands") else 0
         builder = cls._start(
             letters, threads, progress, lib.wg_builder_new_de_bruijn, number(k, "k", 32), flags
         )
@@ -148,11 +153,11 @@ class Builder(Owner):
         return self
 
     def add(self, sequence: Text) -> "Builder":
-        return self.add_all([_convert.letters(sequence)])
+        return self.add_all([_convert.letters(sequence, "add_all")])
 
     def add_all(self, sequences: Iterable[Text]) -> "Builder":
         """Adds each sequence. If that fails part-way, the builder is closed."""
-        texts = _convert.each_text(sequences)
+        texts = _convert.each_text(sequences, "add")
         try:
             with self._watch.call():
                 for text in texts:
@@ -165,7 +170,7 @@ class Builder(Owner):
         return self
 
     def add_file(self, path: FilePath) -> "Builder":
-        """Adds each record of a FASTA or FASTQ file: plain, gzip, xz, zstd or bzip2."""
+        """Adds each record of a FASTA, FASTQ or GFA file: plain, gzip, xz, zstd or bzip2."""
         with self._watch.call():
             lib.wg_builder_add_file(self._handle, _convert.path(path))
         return self

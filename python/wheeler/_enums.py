@@ -2,14 +2,17 @@
 
 from enum import IntEnum
 
+from ._convert import integer
 from ._errors import InvalidArgumentError
 
 
 class _Named(IntEnum):
     @classmethod
     def _of(cls, value: "int | str") -> int:
+        if isinstance(value, _Named) and not isinstance(value, cls):
+            raise TypeError(f"{value!r} is no {cls.__name__}")
         try:
-            return cls[value.upper()] if isinstance(value, str) else cls(value)
+            return cls[value.upper()] if isinstance(value, str) else cls(integer(value, cls.__name__))
         except (KeyError, ValueError):
             names = ", ".join(cls.__members__).lower()
             raise InvalidArgumentError(f"{value!r} is no {cls.__name__}; choose from {names}") from None

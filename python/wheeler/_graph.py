@@ -8,7 +8,20 @@ from typing import Any, NamedTuple
 
 from . import _abi
 from ._abi import ABSENT, lib
-from ._convert import Numbers, Text, as_c, batch, bytes_at, letters, number, numbers, zeros
+from ._convert import (
+    Numbers,
+    Text,
+    as_c,
+    batch,
+    bytes_at,
+    describe,
+    dimensions,
+    letters,
+    number,
+    numbers,
+    span,
+    zeros,
+)
 from ._enums import Encoding, Kind, Letters
 from ._errors import InvalidArgumentError
 from ._handle import Handle, Stored, listed, result
@@ -43,6 +56,8 @@ def _range(function: Any, *arguments: Any) -> range:
 
 
 def _c_range(vertices: range) -> _abi.Range:
+    if not isinstance(vertices, range):
+        raise TypeError(f"expected a range of vertices, not {describe(vertices)}")
     if vertices.step != 1:
         raise InvalidArgumentError(f"{vertices} skips vertices")
     return _abi.Range(number(vertices.start, "the range's start"), number(vertices.stop, "the range's end"))
@@ -92,7 +107,8 @@ class Graph(Stored):
         encoding: Encoding | str = Encoding.AUTO,
     ) -> "Graph":
         """Indexes a graph whose vertices are in Wheeler order, with its labels grouped by origin."""
-        outs, ins = numbers(out_degrees, "out_degrees", c_uint32), numbers(in_degrees, "in_degrees", c_uint32)
+        outs = numbers(out_degrees, "out_degrees", c_uint32, counts=True)
+        ins = numbers(in_degrees, "in_degrees", c_uint32, counts=True)
         vertices = _same_length(out_degrees=outs, in_degrees=ins)
         are_bytes = isinstance(labels, str | bytes | bytearray)
         c_labels = letters(labels) if are_bytes else numbers(labels, "labels", c_uint32)  # type: ignore[arg-type]
@@ -158,9 +174,9 @@ class Graph(Stored):
 
     def read_labels(self, start: int = 0, stop: int | None = None) -> "array[int]":
         """The labels of L that the slice `start:stop` would take."""
-        span = range(self.edge_count)[start:stop]
-        labels = zeros(len(span), c_uint32)
-        lib.wg_graph_read_labels(self._handle, span.start, len(span), as_c(labels, c_uint32))
+        taken = span(self.edge_count, start, stop)
+        labels = zeros(len(taken), c_uint32)
+        lib.wg_graph_read_labels(self._handle, taken.start, len(taken), as_c(labels, c_uint32))
         return labels
 
     def label_rank(self, label: int | Text, i: int) -> int:
@@ -182,6 +198,8 @@ class Graph(Stored):
         if start is None and isinstance(pattern, str | bytes):
             text = letters(pattern)
             return _range(lib.wg_find, self._handle, text, len(text))
+        if (dimensions(pattern) or 1) > 1:
+            raise TypeError(f"expected one pattern, not {describe(pattern)}; for several, use find_batch")
         labels, vertices = _labels(pattern, "pattern"), range(self.vertex_count) if start is None else start
         return _range(lib.wg_find_from_wide, self._handle, _c_range(vertices), labels, len(labels))
 
@@ -193,7 +211,7 @@ class Graph(Stored):
 
     def find_batch(self, patterns: Iterable[Text]) -> tuple["array[int]", "array[int]"]:
         """The starts and the ends of the patterns' ranges; both 0 for a pattern that is absent."""
-        strings, offsets = batch(patterns)
+        strings, offsets = batch(patterns, "find")
         bounds = zeros(2 * len(strings))
         lib.wg_find_batch(
             self._handle,
@@ -281,11 +299,11 @@ class Graph(Stored):
 
     def lookup_kmers(self, sequence: Text) -> "array[int]":
         """The id of each k-mer along `sequence`, or `ABSENT`."""
-        return self.lookup_kmers_batch([sequence])
+        return self.lookup_kmers_batch([letters(sequence, "lookup_kmers_batch")])
 
     def lookup_kmers_batch(self, sequences: Iterable[Text]) -> "array[int]":
         """`lookup_kmers` for many sequences, their ids one after another."""
-        (strings, offsets), k = batch(sequences), self.k
+        (strings, offsets), k = batch(sequences, "lookup_kmers"), self.k
         ids = zeros(sum(max(0, len(string) - k + 1) for string in strings))
         lib.wg_lookup_kmers_batch(self._handle, b"".join(strings), offsets, len(strings), as_c(ids))
         return ids

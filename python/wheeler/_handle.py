@@ -109,6 +109,7 @@ class Stored(Owner):
         cls: type[SomeStored], path: _convert.FilePath, *, mmap: bool = False, verify: bool = True
     ) -> SomeStored:
         """Opens a saved file. With `mmap`, it is queried in place and shared between processes."""
+        mmap, verify = _convert.flag(mmap, "mmap"), _convert.flag(verify, "verify")
         flags = (_abi.LOAD_MMAP if mmap else 0) | (0 if verify else _abi.LOAD_NO_VERIFY)
         return cls._made(cls._call("load"), _convert.path(path), flags)
 
@@ -121,6 +122,8 @@ class Stored(Owner):
     @classmethod
     def from_bytes(cls: type[SomeStored], data: bytes | bytearray | memoryview) -> SomeStored:
         """Opens a copy of what `to_bytes` gave."""
+        if isinstance(data, str):
+            raise TypeError("expected bytes, not str; to open a file, use load")
         data = _convert.letters(data)
         return cls._made(cls._call("deserialize"), data, len(data), 0)
 

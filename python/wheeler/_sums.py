@@ -1,13 +1,12 @@
 """Searchable partial sums."""
 
-import operator
 from array import array
 from collections.abc import Iterator
 from ctypes import c_double, c_uint32, c_uint64
 from typing import Any
 
 from ._abi import lib
-from ._convert import Numbers, as_c, number, numbers, zeros
+from ._convert import Numbers, as_c, integer, number, numbers, span, zeros
 from ._enums import Encoding
 from ._errors import OutOfRangeError
 from ._handle import Stored, result
@@ -24,7 +23,7 @@ class Sums(Stored):
     _prefix = "wg_sums_"
 
     def __init__(self, values: Numbers, encoding: Encoding | str = Encoding.AUTO) -> None:
-        c_values = numbers(values, "values", c_uint32)
+        c_values = numbers(values, "values", c_uint32, counts=True)
         self._open = self._made(lib.wg_sums_build, c_values, len(c_values), Encoding._of(encoding))._handle
 
     @property
@@ -61,18 +60,19 @@ class Sums(Stored):
 
     def read(self, start: int = 0, stop: int | None = None) -> "array[int]":
         """The values that the slice `start:stop` would take."""
-        span = range(len(self))[start:stop]
-        values = zeros(len(span), c_uint32)
-        lib.wg_sums_read(self._handle, span.start, len(span), as_c(values, c_uint32))
+        taken = span(len(self), start, stop)
+        values = zeros(len(taken), c_uint32)
+        lib.wg_sums_read(self._handle, taken.start, len(taken), as_c(values, c_uint32))
         return values
 
     def __len__(self) -> int:
         return int(lib.wg_sums_len(self._handle))
 
     def __getitem__(self, i: int) -> int:
-        if not -len(self) <= operator.index(i) < len(self):
+        i = integer(i, "the position")
+        if not -len(self) <= i < len(self):
             raise OutOfRangeError(f"there is no position {i} among {len(self)} values")
-        return int(result(lib.wg_sums_get, c_uint32, self._handle, operator.index(i) % len(self)))
+        return int(result(lib.wg_sums_get, c_uint32, self._handle, i % len(self)))
 
     def __iter__(self) -> Iterator[int]:
         for start in range(0, len(self), 4096):
