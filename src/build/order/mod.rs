@@ -14,7 +14,6 @@ mod settle;
 mod ties;
 
 use crate::{Encoding, Graph, Result, error::fail, store::memory};
-use adjacency::Adjacency;
 pub use input::Edges;
 use input::{Input, RankedEdge};
 use refine::Classes;
@@ -61,24 +60,18 @@ impl Graph {
     pub fn from_edges(edges: Edges, encoding: Encoding, budget: u64) -> Result<(Self, Vec<u64>)> {
         let input = Input::new(edges)?;
         let ranks = wheeler_ranks(&input, budget)?;
-        let mut order = memory::filled(0, edges.vertices)?;
-        ranks.iter().zip(0..).for_each(|(&rank, vertex)| order[rank as usize] = vertex);
-        let degrees =
-            |edges: &Adjacency| memory::collect(order.iter().map(|&vertex| edges.of(vertex).len() as u32));
-        let mut labels = memory::with_capacity(edges.labels.len())?;
-        for &vertex in &order {
-            let start = labels.len();
-            labels.extend(
-                input.successors.of(vertex).iter().filter_map(|&target| input.entering[target as usize]),
-            );
-            labels[start..].sort_unstable();
-        }
-        let graph = Self::from_arrays(
-            &degrees(&input.successors)?,
-            &degrees(&input.predecessors)?,
-            &labels,
-            encoding,
-        )?;
+        drop(input);
+        // Passes over the edges wait less for memory than a walk over the ordered vertices would.
+        let rank = |vertex: u64| ranks[vertex as usize];
+        let mut in_degrees = memory::filled(0, edges.vertices)?;
+        edges.to.iter().for_each(|&target| in_degrees[rank(target) as usize] += 1);
+        let keyed = |(&origin, &label)| u64::from(rank(origin)) << 32 | u64::from(label);
+        let mut leaving = memory::collect(edges.from.iter().zip(edges.labels).map(keyed))?;
+        leaving.sort_unstable();
+        let mut out_degrees = memory::filled(0, edges.vertices)?;
+        leaving.iter().for_each(|edge| out_degrees[(edge >> 32) as usize] += 1);
+        let labels = memory::collect(leaving.into_iter().map(|edge| edge as u32))?;
+        let graph = Self::from_arrays(&out_degrees, &in_degrees, &labels, encoding)?;
         Ok((graph, memory::collect(ranks.into_iter().map(u64::from))?))
     }
 }

@@ -8,6 +8,7 @@
 use super::input::Input;
 use crate::{
     Result,
+    bits::cpu::prefetch,
     error::fail,
     store::memory::{self, Grow},
 };
@@ -28,25 +29,35 @@ struct Class {
     torn: Option<u32>,
 }
 
+/// All that splitting needs of a vertex, together, since a large graph waits for memory at each.
+#[derive(Clone, Copy)]
+struct Vertex {
+    /// In [`Classes::order`].
+    place: u32,
+    class: u32,
+    in_degree: u32,
+    /// Its in-edges from the splitting class.
+    edges_seen: u32,
+}
+
 pub(super) struct Classes<'a> {
     input: &'a Input<'a>,
     /// The vertices, class by class.
     pub order: Vec<u32>,
-    place: Vec<u32>,
-    class_of: Vec<u32>,
+    vertices: Vec<Vertex>,
     classes: Vec<Class>,
     /// The groups that hold more than one class, or did when they were listed.
     pending: Vec<Span>,
     /// By class: whether its group is among the pending.
     waiting: Vec<bool>,
-    edges_seen: Vec<u32>,
     touched: Vec<u32>,
 }
 
 impl<'a> Classes<'a> {
     /// One class per entering label, the sources first.
     pub fn by_label(input: &'a Input) -> Result<Self> {
-        let mut classes = Self::stable(input, |vertex| input.entering[vertex as usize])?;
+        let label_key = |vertex: u32| input.entering[vertex as usize].map_or(0, |label| u64::from(label) + 1);
+        let mut classes = Self::stable(input, label_key)?;
         classes.waiting.fill(true);
         let all = Span { start: 0, end: classes.order.len() as u32 };
         classes.pending.extend((all.end > 0).then_some(all));
@@ -54,15 +65,23 @@ impl<'a> Classes<'a> {
     }
 
     /// One class per value of `key`, each a group by itself.
-    pub fn stable<K: Ord>(input: &'a Input, key: impl Fn(u32) -> K) -> Result<Self> {
+    pub fn stable(input: &'a Input, key: impl Fn(u32) -> u64) -> Result<Self> {
         let count = input.entering.len();
-        let mut order = memory::collect(0..count as u32)?;
-        order.sort_unstable_by_key(|&vertex| (key(vertex), vertex));
-        let (mut place, mut class_of) = (memory::filled(0, count)?, memory::filled(0, count)?);
+        let mut keyed = memory::collect((0..count as u32).map(|vertex| (key(vertex), vertex)))?;
+        // The search tries classmates in this order, which for a part is that of the first guess.
+        keyed.sort_unstable_by_key(|&(key, vertex)| u128::from(key) << 32 | u128::from(vertex));
+        let order = memory::collect(keyed.iter().map(|&(_, vertex)| vertex))?;
+        let mut vertices = memory::collect((0..count as u32).map(|vertex| Vertex {
+            place: 0,
+            class: 0,
+            in_degree: input.predecessors.of(vertex).len() as u32,
+            edges_seen: 0,
+        }))?;
         let (mut classes, mut start) = (memory::with_capacity(count)?, 0);
-        for same in order.chunk_by(|&one, &other| key(one) == key(other)) {
-            for (at, &vertex) in (start..).zip(same) {
-                (place[vertex as usize], class_of[vertex as usize]) = (at, classes.len() as u32);
+        for same in keyed.chunk_by(|one, other| one.0 == other.0) {
+            for (place, &(_, vertex)) in (start..).zip(same) {
+                let vertex = &mut vertices[vertex as usize];
+                (vertex.place, vertex.class) = (place, classes.len() as u32);
             }
             classes.push(Class {
                 span: Span { start, end: start + same.len() as u32 },
@@ -72,17 +91,16 @@ impl<'a> Classes<'a> {
             start += same.len() as u32;
         }
         let (pending, waiting) = (Vec::new(), memory::filled(false, count)?);
-        let edges_seen = memory::filled(0, count)?;
-        Ok(Self { input, order, place, class_of, classes, pending, waiting, edges_seen, touched: Vec::new() })
+        Ok(Self { input, order, vertices, classes, pending, waiting, touched: Vec::new() })
     }
 
     /// For each vertex, the number of vertices in earlier classes.
     pub fn ranks(&self) -> Result<Vec<u32>> {
-        memory::collect(self.class_of.iter().map(|&class| self.classes[class as usize].span.start))
+        memory::collect(self.vertices.iter().map(|vertex| self.classes[vertex.class as usize].span.start))
     }
 
     fn class_at(&self, place: u32) -> usize {
-        self.class_of[self.order[place as usize] as usize] as usize
+        self.vertices[self.order[place as usize] as usize].class as usize
     }
 
     /// Splits classes until each is a group of its own.
@@ -110,20 +128,22 @@ impl<'a> Classes<'a> {
         let mut touched = std::mem::take(&mut self.touched);
         for &vertex in &self.order[start as usize..end as usize] {
             for &target in self.input.successors.of(vertex) {
-                self.edges_seen[target as usize] += 1;
-                if self.edges_seen[target as usize] == 1 {
-                    touched.try_push(target)?;
-                }
+                prefetch(self.vertices.as_ptr().wrapping_add(target as usize).cast());
+                touched.try_push(target)?;
             }
         }
+        touched.retain(|&target| {
+            let seen = &mut self.vertices[target as usize].edges_seen;
+            *seen += 1;
+            *seen == 1
+        });
         for &target in &touched {
-            let class = self.class_of[target as usize] as usize;
-            if std::mem::take(&mut self.edges_seen[target as usize]) as usize
-                == self.input.predecessors.of(target).len()
-            {
+            let vertex = &mut self.vertices[target as usize];
+            let class = vertex.class as usize;
+            if std::mem::take(&mut vertex.edges_seen) == vertex.in_degree {
                 self.move_aside(target, to_front);
             } else if let Some(other) = self.classes[class].torn.replace(target) {
-                let inside = |vertex: &&u32| self.class_of[**vertex as usize] as usize == splitter;
+                let inside = |vertex: &&u32| self.vertices[**vertex as usize].class as usize == splitter;
                 let [[a, b], [c, d]] = [other, target].map(|vertex| {
                     let (ins, outs) = (self.input.predecessors.of(vertex), !to_front);
                     [to_front, outs]
@@ -140,7 +160,7 @@ impl<'a> Classes<'a> {
         }
         // The vertices that moved become one class, and the torn one another, next to them.
         for &target in &touched {
-            let class = self.class_of[target as usize] as usize;
+            let class = self.vertices[target as usize].class as usize;
             self.detach(class, to_front)?;
             if let Some(torn) = self.classes[class].torn.take() {
                 self.move_aside(torn, to_front);
@@ -153,12 +173,12 @@ impl<'a> Classes<'a> {
     }
 
     fn move_aside(&mut self, vertex: u32, to_front: bool) {
-        let class = &mut self.classes[self.class_of[vertex as usize] as usize];
+        let class = &mut self.classes[self.vertices[vertex as usize].class as usize];
         let to = if to_front { class.span.start + class.moved } else { class.span.end - 1 - class.moved };
         class.moved += 1;
-        let from = std::mem::replace(&mut self.place[vertex as usize], to);
+        let from = std::mem::replace(&mut self.vertices[vertex as usize].place, to);
         self.order.swap(from as usize, to as usize);
-        self.place[self.order[from as usize] as usize] = from;
+        self.vertices[self.order[from as usize] as usize].place = from;
     }
 
     /// Makes a class of the vertices moved aside, unless that is none or all.
@@ -172,7 +192,7 @@ impl<'a> Classes<'a> {
         let (span, kept) = if to_front { (front, back) } else { (back, front) };
         self.classes[class].span = kept;
         for &vertex in &self.order[span.start as usize..span.end as usize] {
-            self.class_of[vertex as usize] = self.classes.len() as u32;
+            self.vertices[vertex as usize].class = self.classes.len() as u32;
         }
         self.waiting[self.classes.len()] = true;
         self.classes.push(Class { span, moved: 0, torn: None });
@@ -187,7 +207,7 @@ impl<'a> Classes<'a> {
     /// for one Wheeler order at best. False if that leads nowhere.
     pub fn guess(&mut self, vertices: &[u32]) -> Result<bool> {
         for &vertex in vertices {
-            let class = self.class_of[vertex as usize] as usize;
+            let class = self.vertices[vertex as usize].class as usize;
             self.move_aside(vertex, true);
             self.detach(class, true)?;
             match self.refine() {

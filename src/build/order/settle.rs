@@ -100,7 +100,7 @@ impl Part {
     fn ranks(&self, classes: &[u32], pins: &[u8], budget: &mut Budget) -> Result<Vec<u32>> {
         let Self { names, from, to, labels, .. } = self;
         let input = Input::new(Edges { vertices: names.len(), from, to, labels })?;
-        let class = |vertex: u32| classes[names[vertex as usize] as usize];
+        let class = |vertex: u32| u64::from(classes[names[vertex as usize] as usize]);
         for attempt in 0..3 {
             let mut guess = memory::collect(0..self.tied)?;
             match attempt {

@@ -2,7 +2,7 @@
 //!
 //! Tied vertices that share neighbours must lie side by side, as along a zigzag. So each connected
 //! component of the tied vertices is listed breadth first from one of its far ends, vertices of few
-//! edges first: Cuthill and McKee's order.
+//! edges first: Cuthill and McKee's order. A tree without merges is simply listed from its root.
 
 use super::input::Input;
 use crate::{
@@ -28,6 +28,17 @@ impl Components {
         let mut of =
             memory::collect((0..count as u32).map(|vertex| if is_tied(vertex) { UNSEEN } else { UNTIED }))?;
         let (mut vertices, mut bounds) = (memory::with_capacity(count)?, vec![0]);
+        let mut roots = Vec::new();
+        for vertex in (0..count as u32).filter(|&vertex| of[vertex as usize] == UNSEEN) {
+            if input.predecessors.of(vertex).first().is_none_or(|&from| of[from as usize] == UNTIED) {
+                roots.try_push(vertex)?;
+            }
+        }
+        for root in roots {
+            if list_tree(input, root, bounds.len() as u32 - 1, &mut of, &mut vertices) {
+                bounds.try_push(vertices.len() as u32)?;
+            }
+        }
         for start in 0..count as u32 {
             if of[start as usize] != UNSEEN {
                 continue;
@@ -65,6 +76,25 @@ impl Components {
     pub fn holding(&self, vertex: u32) -> Option<u32> {
         Some(self.of[vertex as usize]).filter(|&number| number != UNTIED)
     }
+}
+
+/// Adds the tied descendants of `root` to `order` as component `number`, unless there is a merge
+/// among them. No two roots walk the same vertex, since they stop where they would meet.
+fn list_tree(input: &Input, root: u32, number: u32, of: &mut [u32], order: &mut Vec<u32>) -> bool {
+    let (first, mut next) = (order.len(), order.len());
+    order.push(root);
+    while let Some(&vertex) = order.get(next) {
+        for &child in input.successors.of(vertex).iter().filter(|&&child| of[child as usize] != UNTIED) {
+            if input.predecessors.of(child).len() > 1 {
+                order.truncate(first);
+                return false;
+            }
+            order.push(child);
+        }
+        next += 1;
+    }
+    order[first..].iter().for_each(|&vertex| of[vertex as usize] = number);
+    true
 }
 
 /// Adds to `order` what can be reached from `starts`. `claim` is true once for each vertex to add.
