@@ -8,7 +8,7 @@ mod trie;
 mod walks;
 
 use super::job::Job;
-use crate::{Encoding, Graph, Kind, Result, store::memory::Grow};
+use crate::{Encoding, Graph, Kind, Letters, Result, store::memory::Grow};
 use sequences::Sequences;
 
 /// Adds about 1.1 bits per letter to a genome, and 16 steps to each occurrence located.
@@ -27,9 +27,13 @@ impl Strings {
     }
 
     pub fn extend(&mut self, letters: &[u8], job: &Job) -> Result<()> {
-        self.skipped_letters += letters.iter().filter(|&&letter| job.letters.skips(letter)).count() as u64;
+        let reading = job.letters;
+        if reading == Letters::Bytes {
+            return self.input.letters.try_extend(letters);
+        }
+        self.skipped_letters += letters.iter().filter(|&&letter| reading.skips(letter)).count() as u64;
         self.input.letters.make_room(letters.len())?;
-        self.input.letters.extend(letters.iter().map(|&letter| job.letters.fold(letter)));
+        self.input.letters.extend(letters.iter().map(|&letter| reading.fold(letter)));
         Ok(())
     }
 

@@ -14,7 +14,7 @@ use crate::{
         job::{Job, REPORT_EVERY},
     },
     graph::{Arrays, NewAnnotation, Positions},
-    store::memory::{self, Grow},
+    store::memory::{self, Grow, Scattered},
     sums::stream::{self, Sink, Stream},
 };
 
@@ -104,10 +104,11 @@ impl Vertices<'_> {
 
     fn list<I: Int>(&mut self, text: &impl Text, order: &[I], origins: &[Origin]) -> Result<()> {
         // A step leads to the position before, so a string's first position must be a sample.
-        let (mut sampled, rate) = (memory::filled(0u64, order.len().div_ceil(64))?, self.sample_rate);
+        let (mut sampled, rate) = (Scattered::<u64>::zeros(order.len().div_ceil(64))?, self.sample_rate);
         for position in text.strings().filter(|_| rate > 0).flat_map(|string| string.step_by(rate)) {
             sampled[position / 64] |= 1 << (position % 64);
         }
+        let sampled: &[u64] = &sampled;
         let (mut flags, mut labels) =
             (memory::with_capacity(order.len())?, memory::with_capacity(order.len())?);
         for (index, position) in order.iter().map(|position| position.get()).enumerate() {
