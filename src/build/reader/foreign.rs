@@ -43,6 +43,7 @@ const OTHERS: &[(&[&[u8]], &str, &str)] = &[
     (&[b"@HD\tVN:", b"@SQ\tSN:", b"@RG\tID:", b"@PG\tID:"], "a SAM file", SAMTOOLS),
     (&[b"NCBI.sra"], "an SRA archive", "convert it with `fasterq-dump`"),
     (&[b"\x43\x27\x41\x1a", b"\x1a\x41\x27\x43"], "a 2bit file", "convert it with `twoBitToFa`"),
+    (&[b"\x89WHEELR"], "a saved index", "load it instead"),
     (&[b"LOCUS  "], "a GenBank file", CONVERT),
     (&[b"ID   "], "an EMBL file", CONVERT),
     (&[b"# STOCKHOLM 1"], "a Stockholm alignment", CONVERT),
