@@ -2,6 +2,7 @@
 
 mod buffer;
 pub(crate) mod cpu;
+mod enumerative;
 pub(crate) mod lanes;
 mod packed;
 mod plain;

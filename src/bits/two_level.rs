@@ -74,8 +74,14 @@ pub(crate) struct GroupSums {
 impl GroupSums {
     /// `sums` has the sum before each of one or more groups, and then the total.
     pub fn encode(sums: &[u64], out: &mut Writer) -> Result<()> {
+        Self::encode_spaced(sums, 1, out)
+    }
+
+    /// With a stride `spacing` times as long: each doubling halves the search samples, and costs a
+    /// search one more round.
+    pub fn encode_spaced(sums: &[u64], spacing: u64, out: &mut Writer) -> Result<()> {
         let (count, total) = (sums.len() - 1, sums[sums.len() - 1]);
-        let shift = (total / count as u64).max(1).saturating_mul(2).ilog2();
+        let shift = (total / count as u64).max(1).saturating_mul(2 * spacing).ilog2();
         let mut groups = memory::with_capacity((total >> shift) as usize + 2)?;
         for (group, end) in (0..).zip(&sums[1..]) {
             groups.resize(end.div_ceil(1 << shift) as usize, group);

@@ -9,7 +9,7 @@
 //! If the sequence has zeros, each value is first raised by one, as in the paper's Theorem 2. Then
 //! `sum(i)` is less by `i`, and `search` selects a zero, which takes logarithmic time.
 //!
-//! Space: `n lg(u / n) + O(n)` bits for a total of `u`, and 0.12 bits per unit.
+//! Space: `n lg(u / n) + O(n)` bits for a total of `u`, and 0.15 bits per unit. Work: one rank or select.
 
 use super::{PartialSums, histogram::Histogram, patched::Body, stream::Stream};
 use crate::{
@@ -44,14 +44,16 @@ pub(super) fn encode(values: &dyn Stream, histogram: &Histogram, out: &mut Write
 #[derive(Clone)]
 pub(crate) struct Bitvector {
     raised: bool,
+    /// The bitvector has no zeros, as for the in-degrees of any trie, so a rank needs no look-up.
+    is_full: bool,
     bits: RrrBits,
 }
 
 impl Body for Bitvector {
     fn open(from: &mut Reader, len: u64) -> Result<Self> {
         let (raised, bits) = (from.number_up_to(1, "the raise")? == 1, RrrBits::open(from)?);
-        from.require(len < bits.capacity(), "the bitvector does not match the length")?;
-        Ok(Self { raised, bits })
+        from.require(len <= bits.len(), "the bitvector does not match the length")?;
+        Ok(Self { raised, is_full: !raised && len == bits.len(), bits })
     }
 }
 
@@ -64,6 +66,9 @@ impl PartialSums for Bitvector {
 
     #[inline(always)]
     fn search(&self, cpu: impl Cpu, j: u64) -> u64 {
+        if self.is_full {
+            return j;
+        }
         if self.raised { self.bits.select_zero(cpu, j).wrapping_sub(j) } else { self.bits.rank(j) }
     }
 }

@@ -1,14 +1,24 @@
 //! From the number that a section starts with to the encoding that reads the rest.
 
-use super::{Encoded, Encoding, encode, patched, sparse};
+use super::{Encoded, Encoding, encode, patched, retired, sparse};
 use crate::{Result, error::fail, store::Reader};
 
 /// Opens what follows the number, the length and the total.
 pub(super) fn open(number: u64, from: &mut Reader, len: u64, total: u64) -> Result<(Encoding, Encoded)> {
     let is_transposed = number == encode::TRANSPOSED;
-    let number = if is_transposed { Encoding::Sparse as u64 } else { number };
-    let encoding = u32::try_from(number).ok().and_then(|number| Encoding::try_from(number).ok());
-    let Some(encoding) = encoding else { fail!(NewerFormat, "encoding {number} is newer than this library") };
+    let public = if is_transposed { Encoding::Sparse as u64 } else { number & !encode::SECOND_LAYOUT };
+    let encoding = u32::try_from(public).ok().and_then(|public| Encoding::try_from(public).ok());
+    let is_known = |encoding: &Encoding| number < encode::SECOND_LAYOUT || number == encoding.stored_number();
+    let Some(encoding) = encoding.filter(is_known) else {
+        fail!(NewerFormat, "encoding {number} is newer than this library")
+    };
+    let mut converted;
+    let from = if is_transposed || number == encoding.stored_number() {
+        from
+    } else {
+        converted = retired::convert(encoding, from, len, total)?;
+        &mut converted
+    };
     let encoded = match encoding {
         Encoding::Auto => fail!(Corrupt, "a sequence is damaged: AUTO is no stored encoding"),
         Encoding::Sparse if is_transposed => Encoded::Transposed(sparse::Transposed::open(from, len, total)?),

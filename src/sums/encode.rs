@@ -59,6 +59,19 @@ impl TryFrom<u32> for Encoding {
 /// Stands in a section for SPARSE, transposed.
 pub(super) const TRANSPOSED: u64 = 0x100 | Encoding::Sparse as u64;
 
+/// Is added to the number of an encoding whose first layout is retired.
+pub(super) const SECOND_LAYOUT: u64 = 0x1000;
+
+impl Encoding {
+    /// What a section in this encoding starts with.
+    pub(super) fn stored_number(self) -> u64 {
+        match self {
+            Self::Bitvector | Self::Hk | Self::Wavelet | Self::WaveletHash => SECOND_LAYOUT + self as u64,
+            _ => self as u64,
+        }
+    }
+}
+
 /// Which query is to be the quicker, where an encoding has a choice.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Favour {
@@ -82,7 +95,7 @@ pub(crate) fn encode(values: &dyn Stream, encoding: Encoding, favour: Favour) ->
         && histogram.largest <= 1 + sparse::MOST_MARKS_PER_VALUE;
     let transposes = encoding == Encoding::Sparse && favour == Favour::Search && is_like_in_degrees;
     let mut out = Writer::default();
-    out.number(if transposes { TRANSPOSED } else { encoding as u64 })?;
+    out.number(if transposes { TRANSPOSED } else { encoding.stored_number() })?;
     out.number(histogram.leading_zeros + histogram.len)?;
     out.number(histogram.total)?;
     if transposes {
@@ -103,7 +116,16 @@ fn encode_patched(
     encoding: Encoding,
     out: &mut Writer,
 ) -> Result<()> {
-    let values = &patched::skip(values, histogram.leading_zeros);
+    encode_after_zeros(&patched::skip(values, histogram.leading_zeros), histogram, encoding, out)
+}
+
+/// The same, given only the values after the leading zeros.
+pub(super) fn encode_after_zeros(
+    values: &dyn Stream,
+    histogram: &Histogram,
+    encoding: Encoding,
+    out: &mut Writer,
+) -> Result<()> {
     let (sparse, dense) = (sparse::Plan::new(histogram), dense::Plan::new(histogram));
     let (filter, outliers, body_total) = match encoding {
         Encoding::Sparse => (sparse.filter, sparse.outliers, sparse.total()),

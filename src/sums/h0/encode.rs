@@ -5,7 +5,7 @@ use crate::{
     Result,
     bits::{BitBuffer, GroupSums, Packed, TwoLevel},
     store::{Writer, memory},
-    sums::{Alphabet, histogram::Histogram, stream::Stream},
+    sums::{Alphabet, histogram::Histogram, huffman::code_lengths, stream::Stream},
 };
 use std::{cmp::Reverse, collections::BinaryHeap};
 
@@ -93,32 +93,6 @@ impl<'a> Trie<'a> {
     }
 }
 
-/// Huffman's codeword lengths, 0 for an unused phrase. Rare phrases are given more weight until no
-/// codeword is too long.
-fn code_lengths(counts: &[u64]) -> Vec<u32> {
-    let mut least = 1;
-    loop {
-        let used = counts.iter().enumerate().filter(|&(_, &count)| count > 0);
-        let mut heap: BinaryHeap<_> =
-            used.map(|(phrase, &count)| Reverse((count.max(least), phrase))).collect();
-        let mut parents = vec![None; counts.len()];
-        while let (Some(Reverse(one)), Some(Reverse(other))) = (heap.pop(), heap.pop()) {
-            (parents[one.1], parents[other.1]) = (Some(parents.len()), Some(parents.len()));
-            heap.push(Reverse((one.0 + other.0, parents.len())));
-            parents.push(None);
-        }
-        let depth = |phrase: usize| {
-            std::iter::successors(parents[phrase], |&node: &usize| parents[node]).count() as u32
-        };
-        let lengths: Vec<_> =
-            (0..counts.len()).map(|phrase| depth(phrase).max((counts[phrase] > 0).into())).collect();
-        if lengths.iter().all(|&len| len <= CODE_BITS) {
-            return lengths;
-        }
-        least *= 2;
-    }
-}
-
 pub(in crate::sums) fn encode(values: &dyn Stream, histogram: &Histogram, out: &mut Writer) -> Result<()> {
     let alphabet = Alphabet::up_to(values, MOST_VALUES, "H0")?;
     // A group's samples cost some 25 bits. Where phrases are long, a longer group is still quick.
@@ -131,7 +105,7 @@ pub(in crate::sums) fn encode(values: &dyn Stream, histogram: &Histogram, out: &
     })?;
 
     // Canonical codewords: phrases are renumbered by length, the unused last, and counted upwards.
-    let lengths = code_lengths(&counts);
+    let lengths = code_lengths(&counts, CODE_BITS);
     let mut order: Vec<_> = (0..counts.len()).collect();
     order.sort_by_key(|&phrase| lengths[phrase].wrapping_sub(1));
     let (mut numbers, mut codewords) = (vec![0; order.len()], vec![0; order.len()]);

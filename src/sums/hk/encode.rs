@@ -1,141 +1,203 @@
 //! Chooses HK's block length, and writes the section.
 
 use super::{
-    GROUP, MOST_BLOCK_BITS,
-    table::{Symbols, Table},
+    classes::{Code, Frequencies, Key},
+    layout::{BODY_LEN_BITS, HEAD_LEN_BITS, MOST_GROUP_SHIFT, Source},
+    spelling::{Form, LONGEST_BLOCK, Shape},
 };
 use crate::{
     Result,
-    bits::{BitBuffer, GroupSums, Packed, PackedBuilder, TwoLevel, low_bits, width_of},
+    bits::{BitBuffer, GroupSums, TwoLevel},
     store::{Writer, memory},
     sums::{histogram::Histogram, stream::Stream},
 };
-use std::{cmp::Reverse, collections::HashMap};
-use xxhash_rust::xxh3::Xxh3DefaultBuilder;
+use std::collections::HashMap;
 
-/// Short blocks pay for more pointers, long ones for a larger dictionary. Each is tried.
-const BLOCK_LENGTHS: [u64; 10] = [128, 96, 64, 48, 32, 24, 16, 12, 8, 4];
+/// Short blocks pay for more heads and samples, long ones for a larger dictionary. Each is tried.
+const BLOCK_LENGTHS: [u64; 12] = [LONGEST_BLOCK, 96, 64, 48, 32, 24, 16, 12, 10, 8, 6, 4];
 /// What the samples of a group cost, roughly.
 const BITS_PER_GROUP: u64 = 30;
+/// Blocks of wide values are kept to about this size, since a query's work grows with it.
+const MOST_MEAN_BITS: u64 = 256;
 
-type Block = [u64; MOST_BLOCK_BITS as usize / 64];
-
-/// The sequence cut into blocks of one length.
-struct Blocks<'a> {
-    symbols: &'a BitBuffer,
-    bits: u64,
-    count: u64,
+/// Half as many blocks in a group are quicker to pass, and are taken where the samples then cost an
+/// eighth of a bit per entry at most.
+fn group_shift(block_len: u64) -> u32 {
+    MOST_GROUP_SHIFT - u32::from(block_len >= 16)
 }
 
-impl Blocks<'_> {
-    /// The last group is filled up with symbol 0.
-    fn iter(&self) -> impl Iterator<Item = Block> {
-        (0..self.count).map(|number| {
-            std::array::from_fn(|word| {
-                let skipped = 64 * word as u64;
-                self.symbols
-                    .get(number * self.bits + skipped, self.bits.saturating_sub(skipped).min(64) as u32)
-            })
-        })
-    }
-
-    /// The distinct blocks with their frequencies, the most frequent first. Empty if they would
-    /// take more than `most_bits`.
-    fn dictionary(&self, most_bits: u64) -> Result<Vec<(Reverse<u64>, Block)>> {
-        let mut counts = HashMap::with_hasher(Xxh3DefaultBuilder);
-        for block in self.iter() {
-            *memory::entry(&mut counts, block)?.or_insert(0) += 1;
-            if counts.len() as u64 * self.bits > most_bits {
-                return Ok(Vec::new());
+/// Hands `visit` each block with its key. The last, which may be empty, is filled up with the usual value.
+fn each_block(
+    values: &dyn Stream,
+    shape: Shape,
+    mut visit: impl FnMut(&[u32], Key) -> Result<()>,
+) -> Result<()> {
+    let mut visit = |block: &[u32]| {
+        let (form, sum) = Form::of(block, shape);
+        let spelling = (form.bits(shape) <= 128).then(|| {
+            let (mut bits, mut len) = (0u128, 0);
+            form.spell(block, shape, |field, width| {
+                (bits, len) = (bits | u128::from(field) << len, len + width);
+            });
+            [bits as u64, (bits >> 64) as u64]
+        });
+        visit(block, Key { form, sum, spelling })
+    };
+    let (len, mut begun) = (shape.len as usize, Vec::new());
+    values.replay(&mut |mut piece| {
+        if !begun.is_empty() {
+            let rest;
+            (rest, piece) = piece.split_at(piece.len().min(len - begun.len()));
+            begun.extend(rest);
+            if begun.len() == len {
+                visit(&begun)?;
+                begun.clear();
             }
         }
-        let mut dictionary =
-            memory::collect(counts.into_iter().map(|(block, count)| (Reverse(count), block)))?;
-        dictionary.sort_unstable();
-        Ok(dictionary)
-    }
+        let mut whole = piece.chunks_exact(len);
+        whole.try_for_each(&mut visit)?;
+        begun.extend(whole.remainder());
+        Ok(())
+    })?;
+    begun.resize(len, shape.usual as u32);
+    visit(&begun)
 }
 
-/// The block of rank `r` gets the bits of `r + 1` without their leading one.
-fn codeword(rank: usize) -> (u64, u32) {
-    let len = (rank + 1).ilog2();
-    ((rank as u64 + 1) & low_bits(len), len)
+/// The code of the block length that takes the least space.
+fn choose(values: &dyn Stream, histogram: &Histogram) -> Result<Code> {
+    let code_of = |len| {
+        let (shape, mut frequencies) =
+            (Shape::new(len, histogram.usual().into()), Frequencies::new(histogram.len));
+        each_block(values, shape, |_, key| frequencies.add(key))?;
+        frequencies.into_code(shape)
+    };
+    let blocks = |len| histogram.len / len + 1;
+    let samples = |len| (blocks(len) >> group_shift(len)) * BITS_PER_GROUP;
+    let cost = |code: &Code| {
+        let len = code.shape.len;
+        (code.bits.div_ceil(blocks(len)).max(MOST_MEAN_BITS), code.bits + samples(len))
+    };
+    let mut best = code_of(BLOCK_LENGTHS[0])?;
+    for &len in &BLOCK_LENGTHS[1..] {
+        // Unless all blocks are alike, a head takes at least a bit.
+        if (MOST_MEAN_BITS, blocks(len) + samples(len)) > cost(&best) {
+            break;
+        }
+        best = std::cmp::min_by_key(best, code_of(len)?, cost);
+    }
+    Ok(best)
+}
+
+/// Canonical codewords of these lengths, with the first bit lowest.
+fn codewords(lengths: &[u32]) -> Vec<u64> {
+    let mut order = Vec::from_iter(0..lengths.len());
+    order.sort_by_key(|&class| lengths[class]);
+    let (mut codewords, mut next) = (vec![0; lengths.len()], 0u32);
+    for class in order {
+        codewords[class] = next.reverse_bits().into();
+        next = next.wrapping_add(1u32.unbounded_shl(32 - lengths[class]));
+    }
+    codewords
+}
+
+/// Writes everything before the codewords.
+fn write_tables(code: &Code, codewords: &[u64], out: &mut Writer) -> Result<()> {
+    let (shape, longest) = (code.shape, code.lengths.iter().copied().max().unwrap_or(0));
+    let (mut table, mut records, mut dictionary) =
+        (BitBuffer::zeros(16 << longest, 0)?, Vec::new(), BitBuffer::default());
+    for (number, class) in code.classes.iter().enumerate() {
+        let (len, sum_bits) = (code.lengths[number], class.sum_bits());
+        for row in (codewords[number]..1 << longest).step_by(1 << len) {
+            table.put(16 * row, (number as u64) << HEAD_LEN_BITS | u64::from(len + sum_bits));
+        }
+        let entries = (!class.entries.is_empty()).then_some(dictionary.len());
+        records.push(class.least_sum << BODY_LEN_BITS | class.body_bits(shape));
+        records.push(Source { form: class.form, sum_bits, entries }.pack());
+        let bits = class.form.bits(shape);
+        for spelling in code.dictionary[class.entries.clone()].iter().filter_map(|key| key.spelling) {
+            for (skipped, word) in (0..bits).step_by(64).zip(spelling) {
+                dictionary.push(word, (bits - skipped).min(64) as u32)?;
+            }
+        }
+    }
+    let first_exact = code.classes.partition_point(|class| class.sum_bits() > 0);
+    for number in [shape.len, group_shift(shape.len).into(), shape.usual, longest.into(), first_exact as u64]
+    {
+        out.number(number)?;
+    }
+    table.write(out)?;
+    out.array(&records)?;
+    dictionary.write(out)
+}
+
+/// Finds a block's class, and its number there if it is in the dictionary.
+#[derive(Default)]
+struct Finder {
+    entries: HashMap<Key, (usize, u64)>,
+    /// The classes of escaped blocks, by form and by the sum if they have only one.
+    escapes: HashMap<(Form, Option<u64>), usize>,
+}
+
+impl Finder {
+    fn new(code: &Code) -> Result<Self> {
+        let mut finder = Self::default();
+        for (index, class) in code.classes.iter().enumerate() {
+            for (number, &key) in (0..).zip(&code.dictionary[class.entries.clone()]) {
+                memory::entry(&mut finder.entries, key)?.or_insert((index, number));
+            }
+            if class.entries.is_empty() {
+                finder
+                    .escapes
+                    .insert((class.form, (class.sum_bits() == 0).then_some(class.least_sum)), index);
+            }
+        }
+        Ok(finder)
+    }
+
+    fn find(&self, key: Key) -> (usize, Option<u64>) {
+        if let Some(&(class, number)) = self.entries.get(&key) {
+            return (class, Some(number));
+        }
+        (
+            *self.escapes.get(&(key.form, Some(key.sum))).unwrap_or_else(|| &self.escapes[&(key.form, None)]),
+            None,
+        )
+    }
 }
 
 pub(in crate::sums) fn encode(values: &dyn Stream, histogram: &Histogram, out: &mut Writer) -> Result<()> {
-    let bias = u64::from(histogram.count(0) == 0);
-    let width = u64::from(width_of(u64::from(histogram.largest).saturating_sub(bias))).max(1);
-    let mut symbols = BitBuffer::zeros(histogram.len * width, 1)?;
-    values.each(|position, value| {
-        symbols.put(position * width, u64::from(value) - bias);
-        Ok(())
-    })?;
-    let cut = |len: u64| Blocks {
-        symbols: &symbols,
-        bits: len * width,
-        count: (histogram.len / (len * GROUP) + 1) * GROUP,
-    };
+    let code = choose(values, histogram)?;
+    let (shape, codewords, finder) = (code.shape, codewords(&code.lengths), Finder::new(&code)?);
+    write_tables(&code, &codewords, out)?;
 
-    let (mut best_bits, mut block_len, mut dictionary) = (u64::MAX, 0, Vec::new());
-    for len in BLOCK_LENGTHS.into_iter().filter(|len| len * width <= MOST_BLOCK_BITS) {
-        let blocks = cut(len);
-        let pointer_bits = |longest: u32| {
-            blocks.count * u64::from(width_of(longest.into())) + blocks.count / GROUP * BITS_PER_GROUP
-        };
-        if pointer_bits(1) > best_bits {
-            break;
-        }
-        let tried = blocks.dictionary(best_bits)?;
-        let Some(last) = tried.len().checked_sub(1) else { continue };
-        let code_bits: u64 =
-            tried.iter().enumerate().map(|(rank, (count, _))| count.0 * u64::from(codeword(rank).1)).sum();
-        let entry_bits = blocks.bits + u64::from(width_of(len * u64::from(histogram.largest)));
-        let bits = code_bits + pointer_bits(codeword(last).1) + tried.len() as u64 * entry_bits;
-        if bits < best_bits {
-            (best_bits, block_len, dictionary) = (bits, len, tried);
-        }
-    }
-    let longest = codeword(dictionary.len() - 1).1;
-
-    let blocks = cut(block_len);
-    let (mut entries, mut ranks) = (BitBuffer::default(), HashMap::with_hasher(Xxh3DefaultBuilder));
-    for (rank, (_, block)) in dictionary.iter().enumerate() {
-        memory::entry(&mut ranks, *block)?.or_insert(rank);
-        for (skipped, &word) in (0..blocks.bits).step_by(64).zip(block) {
-            entries.push(word, (blocks.bits - skipped).min(64) as u32)?;
-        }
-    }
-    let sum_of = |rank: usize| {
-        (0..block_len)
-            .map(|index| entries.get(rank as u64 * blocks.bits + index * width, width as u32) + bias)
-            .sum()
-    };
-    let block_sums: Vec<u64> = memory::collect((0..dictionary.len()).map(sum_of))?;
-
-    let (mut code, mut lengths) = (BitBuffer::default(), PackedBuilder::new(blocks.count, longest.into())?);
-    let samples = || memory::with_capacity((blocks.count / GROUP) as usize + 1);
-    let (mut pointers, mut sums, mut sum) = (samples()?, samples()?, 0);
-    for (number, block) in (0..).zip(blocks.iter()) {
-        if number % GROUP == 0 {
-            pointers.push(code.len());
+    let (last, group_len) = (histogram.len / shape.len, 1 << group_shift(shape.len));
+    let samples = || memory::with_capacity((last / group_len) as usize + 2);
+    let (mut bits, mut pointers, mut sums) = (BitBuffer::default(), samples()?, samples()?);
+    // The fields of the group's bodies, from the end of the group down.
+    let (mut bodies, mut block, mut sum) = (Vec::new(), 0, 0u64);
+    each_block(values, shape, |values, key| {
+        if block % group_len == 0 {
+            pointers.push(bits.len());
             sums.push(sum);
         }
-        let rank = ranks[&block];
-        let (bits, len) = codeword(rank);
-        code.push(bits, len)?;
-        lengths.push(len.into());
-        sum += block_sums[rank];
-    }
+        let (index, number) = finder.find(key);
+        let (class, first_field) = (&code.classes[index], bodies.len());
+        bits.push(codewords[index], code.lengths[index])?;
+        bits.push(key.sum - class.least_sum, class.sum_bits())?;
+        match number {
+            Some(number) => bodies.push((number, class.body_bits(shape))),
+            None => key.form.spell(values, shape, |field, width| bodies.push((field, width))),
+        }
+        bodies[first_field..].reverse();
+        if block % group_len == group_len - 1 || block == last {
+            bodies.drain(..).rev().try_for_each(|(field, width)| bits.push(field, width as u32))?;
+        }
+        (block, sum) = (block + 1, sum.wrapping_add(key.sum));
+        Ok(())
+    })?;
+    pointers.push(bits.len());
     sums.push(histogram.total);
-
-    for number in [width, bias, block_len] {
-        out.number(number)?;
-    }
-    entries.write(out)?;
-    Packed::encode(&block_sums, out)?;
-    code.write(out)?;
-    lengths.write(out)?;
+    bits.write(out)?;
     TwoLevel::encode(&pointers, out)?;
-    GroupSums::encode(&sums, out)?;
-    Table::encode(Symbols { width, bias }, histogram.len, out)
+    GroupSums::encode_spaced(&sums, 2, out)
 }

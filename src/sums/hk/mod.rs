@@ -1,156 +1,161 @@
 //! HK: the paper's Theorem 1, in space near the k-th order entropy.
 //!
-//! The sequence is a Ferragina-Venturini string. It is cut into blocks; the distinct blocks form a
-//! dictionary, most frequent first; and a block is written as its rank there, in a codeword that
-//! is shorter the lower the rank. Eight blocks make a *group*. Two-level samples give each group's
-//! first codeword and the sum before it, and each block has the length of its codeword.
+//! The sequence is a Ferragina-Venturini string: it is cut into blocks, and a block is written as its
+//! place in a dictionary, in fewer bits the more frequent it is. A codeword has two parts.
+//!
+//! - The *head* names a *class*, in a Huffman code. The blocks of a class have one sum and one form,
+//!   and are about equally frequent. So the head delimits the codeword, and tells its sum.
+//! - The *body* is the block's number in its class. Blocks too rare to earn a place in the dictionary
+//!   are *escaped*: they have classes of their own, and the body is the block itself. If even the sum
+//!   is rare, it follows the class in the head.
+//!
+//! A *group* is 16 blocks, or 32 short ones. Its heads run up from its start, and its bodies down from
+//! its end. Two-level samples give each group's start and the sum before it.
 //!
 //! ```text
-//! sum(i) = (sum before the group) + (sums of up to 7 dictionary entries) + (a prefix of one entry)
+//! sum(i) = (sum before the group) + (sums of up to 31 heads) + (a prefix of one block)
 //! ```
 //!
-//! `search` gets its group from the two-level search samples. Both read the prefix of an entry
-//! through the universal table, a chunk of a few symbols at a time.
+//! Space: the blocks' zeroth-order entropy, the dictionary, and about two bits per block.
 //!
-//! Theorem 2 adds one to each degree to be rid of zeros. A symbol is its value less one, so the two
-//! cancel, and a sequence with zeros is stored as it is.
-//!
-//! Work: at most 8 codewords and the chunks of one entry of 256 bits, whatever the values.
-//! `search` first halves over the groups between two samples.
+//! Work: at most 32 heads and one block of at most 128 values, whatever the values. `search` first
+//! halves over the groups between two search samples.
 
+mod classes;
 mod encode;
-mod table;
+mod layout;
+mod spelling;
 
 pub(super) use encode::encode;
 
 use super::{PartialSums, patched::Body};
 use crate::{
     Result,
-    bits::{Cpu, GroupSums, Packed, TwoLevel, low_bits},
+    bits::{Cpu, GroupSums, TwoLevel, cpu, low_bits},
     store::{Reader, Words},
 };
-use table::{Symbols, Table};
+use layout::{BODY_LEN_BITS, HEAD_LEN_BITS, MOST_CODE_BITS, MOST_GROUP_SHIFT, Source};
+use spelling::{LONGEST_BLOCK, Shape, Spelling};
 
-/// Blocks per sample. The paper samples every block, which would cost 30 bits each, not 4.
-const GROUP: u64 = 8;
-const MOST_BLOCK_BITS: u64 = 256;
+/// After this many bits of one load are used, the next class may not be whole.
+const REFILL_AFTER: u64 = 57 - MOST_CODE_BITS as u64;
 
 #[derive(Clone)]
 pub(crate) struct Hk {
-    symbols: Symbols,
-    block_len: u64,
+    shape: Shape,
+    group_shift: u32,
+    code_mask: u64,
+    /// The classes before this one have part of the sum in the head.
+    first_exact: u64,
+    /// By the bits that a head starts with: its length and its class.
+    table: Words,
+    /// Per class: its step and its [`Source`].
+    classes: Words,
     dictionary: Words,
-    block_sums: Packed,
     code: Words,
-    lengths: Packed,
     pointers: TwoLevel,
     samples: GroupSums,
-    table: Table,
 }
 
 impl Body for Hk {
     fn open(from: &mut Reader, len: u64) -> Result<Self> {
-        let symbols = Symbols {
-            width: from.number_up_to(32, "a symbol's width")?,
-            bias: from.number_up_to(1, "the bias")?,
-        };
-        let block_len = from.number_up_to(MOST_BLOCK_BITS, "the length of a block")?;
-        from.require(symbols.width * block_len > 0, "a block is empty")?;
-        let groups = len / (block_len * GROUP) + 1;
+        let block_len = from.number_up_to(LONGEST_BLOCK, "the length of a block")?;
+        from.require(block_len > 0, "a block is empty")?;
+        let group_shift = from.number_up_to(MOST_GROUP_SHIFT.into(), "the group shift")? as u32;
+        let groups = len / (block_len << group_shift) + 1;
         Ok(Self {
-            symbols,
-            block_len,
+            shape: Shape::new(block_len, from.number_up_to(u32::MAX.into(), "the usual value")?),
+            group_shift,
+            code_mask: low_bits(from.number_up_to(MOST_CODE_BITS.into(), "the longest codeword")? as u32),
+            first_exact: from.number()?,
+            table: from.part("classes").array()?,
+            classes: from.array()?,
             dictionary: from.part("dictionary").array()?,
-            block_sums: Packed::open(from)?,
             code: from.part("codewords").array()?,
-            lengths: Packed::open(from.part("pointers"))?,
-            pointers: TwoLevel::open(from, groups)?,
+            pointers: TwoLevel::open(from.part("pointers"), groups + 1)?,
             samples: GroupSums::open(from, groups)?,
-            table: Table::open(from, symbols)?,
         })
     }
 }
 
 impl Hk {
-    /// The dictionary ranks of a group's blocks.
+    /// A position's group, its block there, and its place in that.
     #[inline(always)]
-    fn ranks(&self, group: u64) -> impl FnMut() -> u64 {
-        let (mut pointer, mut block) = (self.pointers.get(group), group.wrapping_mul(GROUP));
-        #[inline(always)]
-        move || {
-            let len = self.lengths.get(block) as u32 % 64;
-            let rank = (self.code.bits_from(pointer) & low_bits(len)) + low_bits(len);
-            (pointer, block) = (pointer.wrapping_add(len.into()), block.wrapping_add(1));
-            rank
-        }
+    fn locate(&self, i: u64) -> (u64, u64, u64) {
+        let block = i / self.shape.len;
+        (block >> self.group_shift, block & low_bits(self.group_shift), i % self.shape.len)
     }
 
-    /// The symbols of a dictionary entry from `offset` on.
+    /// Goes through a group's heads until `stop(block, the sum through it)`, which must hold at the
+    /// last. Gives that block, the sum before it in the group, and its spelling.
     #[inline(always)]
-    fn entry(&self, rank: u64, offset: u64) -> u64 {
-        self.dictionary.bits_from(
-            rank.wrapping_mul(self.block_len).wrapping_add(offset).wrapping_mul(self.symbols.width),
-        )
+    fn seek(&self, group: u64, stop: impl Fn(u64, u64) -> bool) -> (u64, u64, Spelling<'_>) {
+        let (mut pointer, end) = (self.pointers.get(group), self.pointers.get(group.wrapping_add(1)));
+        cpu::prefetch(self.code.address(end / 8));
+        let (mut window, mut used, mut block, mut passed) = (self.code.bits_from(pointer), 0, 0, 0u64);
+        let (class, step) = loop {
+            let entry = self.table.get_u16(window & self.code_mask);
+            let (class, len) = (entry >> HEAD_LEN_BITS, entry & low_bits(HEAD_LEN_BITS));
+            let mut step = self.classes.get(2 * class);
+            (window, used) = (window >> len, used + len);
+            if class < self.first_exact {
+                let bits = Source::unpack(self.classes.get(2 * class + 1)).sum_bits;
+                let field = self.code.bits_from(pointer.wrapping_add(used).wrapping_sub(bits.into()));
+                step = step.wrapping_add((field & low_bits(bits)) << BODY_LEN_BITS);
+            }
+            if stop(block, passed.wrapping_add(step) >> BODY_LEN_BITS) {
+                break (class, step);
+            }
+            (block, passed) = (block + 1, passed.wrapping_add(step));
+            if used > REFILL_AFTER {
+                pointer = pointer.wrapping_add(used);
+                (window, used) = (self.code.bits_from(pointer), 0);
+            }
+        };
+        let Source { form, entries, .. } = Source::unpack(self.classes.get(2 * class + 1));
+        let body = end.wrapping_sub(passed.wrapping_add(step) & low_bits(BODY_LEN_BITS));
+        let number = self.code.bits_from(body) & low_bits(step as u32 % 64);
+        let entry = entries.unwrap_or(0).wrapping_add(number.wrapping_mul(form.bits(self.shape)));
+        let (words, start) =
+            std::hint::select_unpredictable(entries.is_some(), (&self.dictionary, entry), (&self.code, body));
+        (block, passed >> BODY_LEN_BITS, Spelling { shape: self.shape, form, words, start })
     }
 }
 
 impl PartialSums for Hk {
     #[inline(always)]
     fn sum(&self, _: impl Cpu, i: u64) -> u64 {
-        let (block, count) = (i / self.block_len, i % self.block_len);
-        let (mut next_rank, mut sum) = (self.ranks(block / GROUP), self.samples.before(block / GROUP));
-        for _ in 0..block % GROUP {
-            sum = sum.wrapping_add(self.block_sums.get(next_rank()));
-        }
-        let (rank, chunk, mut offset) = (next_rank(), self.table.chunk, 0);
-        while offset + chunk < count {
-            sum = sum.wrapping_add(self.table.sum(self.entry(rank, offset), chunk));
-            offset += chunk;
-        }
-        sum.wrapping_add(self.table.sum(self.entry(rank, offset), count - offset))
+        let (group, wanted, count) = self.locate(i);
+        let before = self.samples.before(group);
+        let (_, passed, spelling) = self.seek(group, |block, _| block == wanted);
+        before.wrapping_add(passed).wrapping_add(spelling.sum(count))
     }
 
     #[inline(always)]
     fn search(&self, _: impl Cpu, j: u64) -> u64 {
-        let group = self.samples.find(j);
-        let (mut next_rank, mut units) = (self.ranks(group), j.wrapping_sub(self.samples.before(group)));
-        let (mut rank, mut block) = (next_rank(), 0);
-        while let Some(left) = units.checked_sub(self.block_sums.get(rank)).filter(|_| block < GROUP - 1) {
-            (rank, block, units) = (next_rank(), block + 1, left);
-        }
-        // The last chunk may run into the next entry, but the answer comes before that.
-        let (chunk, mut offset) = (self.table.chunk, 0);
-        while let Some(left) = units.checked_sub(self.table.sum(self.entry(rank, offset), chunk))
-            && offset + chunk < self.block_len
-        {
-            (offset, units) = (offset + chunk, left);
-        }
-        let start = (group.wrapping_mul(GROUP) + block).wrapping_mul(self.block_len).wrapping_add(offset);
-        start.wrapping_add(self.table.fit(self.entry(rank, offset), units))
+        let (group, last) = (self.samples.find(j), low_bits(self.group_shift));
+        let units = j.wrapping_sub(self.samples.before(group));
+        let (block, passed, spelling) = self.seek(group, |block, sum| sum > units || block == last);
+        let start = (group << self.group_shift | block).wrapping_mul(self.shape.len);
+        start.wrapping_add(spelling.search(units.wrapping_sub(passed)))
     }
 
     /// Extracts a substring at a constant cost per block.
     #[inline(always)]
     fn read(&self, _: impl Cpu, mut start: u64, mut values: &mut [u32]) {
         while !values.is_empty() {
-            let (block, first) = (start / self.block_len, start % self.block_len);
-            let rank =
-                std::iter::repeat_with(self.ranks(block / GROUP)).take(1 + (block % GROUP) as usize).last();
+            let (group, wanted, first) = self.locate(start);
             let piece;
-            (piece, values) = values.split_at_mut(values.len().min((self.block_len - first) as usize));
-            for (offset, value) in (first..).zip(&mut *piece) {
-                let symbol = self.entry(rank.unwrap_or(0), offset) & low_bits(self.symbols.width as u32);
-                *value = (symbol + self.symbols.bias) as u32;
-            }
+            (piece, values) = values.split_at_mut(values.len().min((self.shape.len - first) as usize));
+            self.seek(group, |block, _| block == wanted).2.read(first, piece);
             start += piece.len() as u64;
         }
     }
 
     #[inline(always)]
     fn prefetch_sum(&self, i: u64) {
-        let block = i / self.block_len;
-        self.lengths.prefetch(block);
-        self.pointers.prefetch(block / GROUP);
-        self.samples.prefetch(block / GROUP);
+        let group = self.locate(i).0;
+        self.pointers.prefetch(group);
+        self.samples.prefetch(group);
     }
 }

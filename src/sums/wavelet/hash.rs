@@ -2,7 +2,7 @@
 //!
 //! The hash maps each partial sum to the last position that has it. `search(j)` hashes `j`,
 //! `j - 1` and so on, until a `sum` confirms that the number was a partial sum. If four tries
-//! fail, the values there are large, and it halves as WAVELET does.
+//! fail, the values there are large, and it searches as WAVELET does.
 //!
 //! The tree's sampled sums cut the keys into groups. Within a group, a straight line predicts the
 //! position, and a retrieval structure gives the error without storing the keys (as in LeMonHash,

@@ -7,10 +7,14 @@
 //! sum(i) = value[0] * (i[0] - i[1]) + value[1] * (i[1] - i[2]) + ...
 //! ```
 //!
-//! All levels lie end to end in one compressed bitvector. `search` halves with `sum` between two
-//! sampled sums.
+//! The levels lie end to end in one compressed bitvector. A trie has dozens of very short ones at the
+//! bottom, all of which a sum passes, so those are left plain: the *tail*.
 //!
-//! Space: `H0` plus 0.12 bits per entry and level that it reaches. Work: a rank per distinct value.
+//! `search` starts from two sampled sums, and closes in with `sum`: by interpolation at first, and
+//! then by halving.
+//!
+//! Space: `H0` plus 0.15 bits per entry and level that it reaches, and at most 1/8 bit per entry for
+//! the tail. Work: a rank per distinct value for a sum, and at most 12 sums for a search.
 
 mod hash;
 
@@ -19,34 +23,54 @@ pub(super) use hash::{Hashed, encode as encode_hashed};
 use super::{Alphabet, PartialSums, histogram::Histogram, patched::Body, stream::Stream};
 use crate::{
     Result,
-    bits::{Cpu, GroupSums, RrrBits, partition_point},
+    bits::{BitBuffer, Cpu, GroupSums, RrrBits, low_bits},
     store::{Reader, Words, Writer, memory},
 };
 
 /// A sum costs a rank per distinct value, so more would be of no use.
 const MOST_VALUES: usize = 256;
-/// A sampled sum per 256 entries costs about 0.05 bits per entry, and leaves a search 8 sums.
+/// A sampled sum per 256 entries costs about 0.05 bits per entry.
 const GROUP: u64 = 256;
+/// Interpolation nearly always ends a search within this many sums. Halving takes 8 more at worst.
+const GUESSES: u32 = 4;
+/// The levels of a DNA graph's degrees, which never go into the tail.
+const ALWAYS_COMPRESSED: usize = 4;
+/// The tail has at most one bit per this many entries. It is several times as quick as a
+/// compressed level, and over twice as large.
+const ENTRIES_PER_TAIL_BIT: u64 = 16;
+/// A word of the tail holds this many bits, below the number of ones before them.
+const TAIL_BITS: u64 = 32;
 
 /// Also gives the sampled sums.
 pub(super) fn encode(values: &dyn Stream, histogram: &Histogram, out: &mut Writer) -> Result<Vec<u64>> {
     let alphabet = Alphabet::up_to(values, MOST_VALUES, "a wavelet tree")?;
     let (order, symbol_of) = (alphabet.by_frequency()?, alphabet.symbols());
-    let (mut level_of, mut cursors, mut levels) = ([0; MOST_VALUES], Vec::new(), Vec::new());
+    let (mut level_of, mut levels) = ([0; MOST_VALUES], Vec::new());
     let (mut start, mut ones, mut reaching) = (0, 0, histogram.len);
     for (level, &symbol) in order.iter().enumerate() {
         level_of[symbol] = level;
-        levels.extend([alphabet.values[symbol], start, ones]);
+        levels.push([alphabet.values[symbol], start, ones]);
         // The last value needs no bits: it is all that is left.
         if level + 1 < order.len() {
-            cursors.push(start);
             start += reaching;
             reaching -= alphabet.frequencies[symbol];
             ones += reaching;
         }
     }
+    let (with_bits, most_in_tail) =
+        (levels.len().saturating_sub(1), (histogram.len / ENTRIES_PER_TAIL_BIT).min(u32::MAX.into()));
+    let compressed = (ALWAYS_COMPRESSED..with_bits)
+        .find(|&level| start - levels[level][1] <= most_in_tail)
+        .unwrap_or(with_bits);
+    let [_, head_len, head_ones] = levels.get(compressed).copied().unwrap_or_default();
+    for level in &mut levels[compressed..] {
+        *level = [level[0], level[1] - head_len, level[2] - head_ones];
+    }
+
+    let mut cursors = Vec::from_iter(levels[..with_bits].iter().map(|level| level[1]));
+    let (mut head, mut tail) = (RrrBits::buffer(head_len)?, BitBuffer::zeros(start - head_len, 0)?);
     let groups = (histogram.len / GROUP + 1) as usize;
-    let (mut bits, mut sums, mut sum) = (RrrBits::buffer(start)?, memory::with_capacity(groups + 1)?, 0);
+    let (mut sums, mut sum) = (memory::with_capacity(groups + 1)?, 0);
     values.each(|position, value| {
         if position % GROUP == 0 {
             sums.push(sum);
@@ -55,37 +79,72 @@ pub(super) fn encode(values: &dyn Stream, histogram: &Histogram, out: &mut Write
         let last = level_of[symbol_of(value)];
         for (level, cursor) in cursors.iter_mut().enumerate().take(last + 1) {
             if level < last {
-                bits.set(*cursor);
+                if level < compressed { &mut head } else { &mut tail }.set(*cursor);
             }
             *cursor += 1;
         }
         Ok(())
     })?;
     sums.resize(groups + 1, sum);
-    out.array(&levels)?;
-    RrrBits::encode(&bits, out)?;
-    GroupSums::encode(&sums, out).map(|()| sums)
+    out.number((histogram.count(0) == 0).into())?;
+    out.number(compressed as u64)?;
+    out.array(levels.as_flattened())?;
+    RrrBits::encode(&head, out)?;
+    out.array(&with_counts(&tail)?)?;
+    GroupSums::encode_spaced(&sums, 2, out).map(|()| sums)
+}
+
+/// The words of the tail.
+fn with_counts(tail: &BitBuffer) -> Result<Vec<u64>> {
+    let (words, mut ones) = (if tail.len() == 0 { 0 } else { tail.len() / TAIL_BITS + 1 }, 0);
+    memory::collect((0..words as usize).map(|index| {
+        let bits = tail.get(index as u64 * TAIL_BITS, TAIL_BITS as u32);
+        let word = ones << TAIL_BITS | bits;
+        ones += u64::from(bits.count_ones());
+        word
+    }))
 }
 
 #[derive(Clone)]
 pub(crate) struct Wavelet {
     len: u64,
+    /// No value is 0.
+    is_positive: bool,
+    /// The levels before the tail.
+    compressed: usize,
     /// Per level: its value, where its bits start, and the ones before that.
     levels: Words,
-    bits: RrrBits,
+    head: RrrBits,
+    tail: Words,
     samples: GroupSums,
 }
 
 impl Body for Wavelet {
     fn open(from: &mut Reader, len: u64) -> Result<Self> {
+        let is_positive = from.number_up_to(1, "the flag for positive values")? == 1;
+        let compressed = from.number_up_to(MOST_VALUES as u64, "the number of compressed levels")? as usize;
         let levels = from.part("levels").array()?;
         from.require(levels.len() <= 3 * MOST_VALUES as u64, "the tree has too many levels")?;
-        Ok(Self { len, levels, bits: RrrBits::open(from)?, samples: GroupSums::open(from, len / GROUP + 1)? })
+        Ok(Self {
+            len,
+            is_positive,
+            compressed,
+            levels,
+            head: RrrBits::open(from)?,
+            tail: from.part("plain levels").array()?,
+            samples: GroupSums::open(from, len / GROUP + 1)?,
+        })
     }
 }
 
 impl Wavelet {
-    /// `sum`, as a call: a search makes many.
+    #[inline(always)]
+    fn tail_rank(&self, position: u64) -> u64 {
+        let word = self.tail.get(position / TAIL_BITS);
+        (word >> TAIL_BITS) + u64::from((word & low_bits((position % TAIL_BITS) as u32)).count_ones())
+    }
+
+    /// `sum`, as a call: a search makes several.
     #[inline(always)]
     fn call_sum(&self, cpu: impl Cpu, i: u64) -> u64 {
         cpu.enter(
@@ -96,22 +155,65 @@ impl Wavelet {
 
     #[inline(always)]
     fn search_group(&self, cpu: impl Cpu, group: u64, j: u64) -> u64 {
-        let first = group.wrapping_mul(GROUP);
-        partition_point(first, first | (GROUP - 1), |i| self.call_sum(cpu, i + 1) <= j)
+        let group = group.min(self.len / GROUP);
+        // The sum at `low` is `under` short of `j`, and the sum at `high` is `over` beyond it.
+        let (mut low, mut high) = (group * GROUP, self.len.min((group + 1) * GROUP));
+        let mut under = j.wrapping_sub(self.samples.before(group));
+        let mut over = self.samples.before(group + 1).wrapping_sub(j);
+        let (mut first, mut last) = (low, high.saturating_sub(1));
+        for round in 0.. {
+            if self.is_positive {
+                // Among nearly all ones, this leaves few candidates, and often one.
+                (first, last) = (first.max(high.saturating_sub(over)), last.min(low.saturating_add(under)));
+            }
+            if first >= last {
+                break;
+            }
+            let probe = if round < GUESSES {
+                let span = under.wrapping_add(over).max(1);
+                let guess = under.wrapping_mul(high - low).wrapping_add(span / 2) / span;
+                low.wrapping_add(guess).clamp(first + 1, last)
+            } else {
+                (first + last).div_ceil(2)
+            };
+            match self.call_sum(cpu, probe) {
+                sum if sum <= j => (low, first, under) = (probe, probe, j - sum),
+                sum => (high, last, over) = (probe, probe - 1, sum - j),
+            }
+        }
+        first
     }
 }
 
 impl PartialSums for Wavelet {
+    /// Gathers the formula's terms by `i[l]`, which has the factor `value[l] - value[l - 1]`.
     #[inline(always)]
     fn sum(&self, _: impl Cpu, mut i: u64) -> u64 {
-        let (count, mut level, mut sum) = (self.levels.len() / 3, 0, 0u64);
-        while i > 0 && level < count {
-            let [value, start, ones] = [0, 1, 2].map(|field| self.levels.get(3 * level + field));
-            level += 1;
-            let passing =
-                if level < count { self.bits.rank(start.wrapping_add(i)).wrapping_sub(ones) } else { 0 };
-            (sum, i) = (sum.wrapping_add(value.wrapping_mul(i.wrapping_sub(passing))), passing);
+        let levels = self.levels.bytes().as_chunks::<8>().0.as_chunks::<3>().0;
+        let Some((last, levels)) = levels.split_last() else { return 0 };
+        let (head, tail) = levels.split_at(self.compressed.min(levels.len()));
+        let (mut sum, mut previous) = (0u64, 0);
+        let mut add = |value: u64, count: u64| {
+            sum = sum.wrapping_add(value.wrapping_sub(previous).wrapping_mul(count));
+            previous = value;
+        };
+        for level in head {
+            let [value, start, ones] = level.map(u64::from_le_bytes);
+            add(value, i);
+            i = self.head.rank(start.wrapping_add(i)).wrapping_sub(ones);
+            if i == 0 {
+                break;
+            }
         }
+        for level in tail {
+            if i == 0 {
+                break;
+            }
+            let [value, start, ones] = level.map(u64::from_le_bytes);
+            add(value, i);
+            i = self.tail_rank(start.wrapping_add(i)).wrapping_sub(ones);
+        }
+        add(u64::from_le_bytes(last[0]), i);
         sum
     }
 
