@@ -4,6 +4,7 @@ mod buffer;
 pub(crate) mod cpu;
 mod enumerative;
 pub(crate) mod lanes;
+pub(crate) mod load;
 mod packed;
 mod plain;
 mod rrr;

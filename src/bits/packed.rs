@@ -1,6 +1,6 @@
 //! An array of integers of one width, read with a single unaligned load.
 
-use super::{BitBuffer, cpu, width_of};
+use super::{BitBuffer, cpu, load, width_of};
 use crate::{
     Result,
     store::{Reader, Words, Writer},
@@ -38,6 +38,12 @@ impl Packed {
     #[inline(always)]
     pub fn get(&self, index: u64) -> u64 {
         self.words.bits_from(index.wrapping_mul(self.width)) & self.mask
+    }
+
+    /// [`get`](Self::get), through [`load`].
+    #[inline(always)]
+    pub fn load(&self, index: u64) -> u64 {
+        load::bits(&self.words, index.wrapping_mul(self.width)) & self.mask
     }
 
     #[inline(always)]

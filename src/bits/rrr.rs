@@ -10,7 +10,7 @@
 use super::{
     BitBuffer, Cpu, GroupSums, TwoLevel, cpu,
     enumerative::{BLOCK, Block, NUMBER_BITS},
-    low_bits, partition_point,
+    load, low_bits, partition_point,
 };
 use crate::{
     Result,
@@ -20,6 +20,7 @@ use std::hint::select_unpredictable;
 
 const CLASS_BITS: u64 = 6;
 const GROUP: u64 = 16;
+const MOST_BITS: u64 = 1 << 58;
 /// The classes of half a group fit a word.
 const HALF_BITS: u64 = GROUP / 2 * CLASS_BITS;
 
@@ -53,7 +54,9 @@ impl Classes {
     /// Takes all 16 blocks, since a loop that ends in mid-group would be mispredicted.
     #[inline(always)]
     fn offset_bits(self) -> u64 {
-        (0..GROUP).map(|block| u64::from(NUMBER_BITS[self.get(block) as usize])).sum()
+        let bits =
+            |half: u64, block: u64| u64::from(NUMBER_BITS[(half >> (block * CLASS_BITS)) as usize % 64]);
+        (0..GROUP / 2).map(|block| bits(self.0[0], block) + bits(self.0[1], block)).sum()
     }
 }
 
@@ -102,7 +105,7 @@ impl RrrBits {
     }
 
     pub fn open(from: &mut Reader) -> Result<Self> {
-        let len = from.part("classes").number_up_to(1 << 58, "the number of bits")?;
+        let len = from.part("classes").number_up_to(MOST_BITS - 1, "the number of bits")?;
         Ok(Self {
             len,
             classes: from.array()?,
@@ -118,9 +121,8 @@ impl RrrBits {
 
     #[inline(always)]
     fn classes(&self, group: u64) -> Classes {
-        let bytes = self.classes.window::<16>(group.wrapping_mul(GROUP * CLASS_BITS / 8));
-        let word = |start: usize| u64::from_le_bytes(std::array::from_fn(|index| bytes[start + index]));
-        Classes([word(0), word(HALF_BITS as usize / 8)])
+        let start = group.wrapping_mul(2 * HALF_BITS);
+        Classes([start, start.wrapping_add(HALF_BITS)].map(|half| load::bits(&self.classes, half)))
     }
 
     /// The block with `ones` ones that comes after the blocks `before`, in a group whose offsets
@@ -134,6 +136,8 @@ impl RrrBits {
     /// The number of ones before `position`.
     #[inline(always)]
     pub fn rank(&self, position: u64) -> u64 {
+        // A number below the limit is quicker to divide.
+        let position = position % MOST_BITS;
         let (number, place) = (position / BLOCK, position % BLOCK);
         let (group, classes) = (number / GROUP, self.classes(number / GROUP));
         let (before, class) = (classes.first(number % GROUP), classes.get(number % GROUP));

@@ -6,7 +6,7 @@
 //!
 //! The slope is the mean step, so the offsets only hold how far the numbers stray from it.
 
-use super::{Packed, partition_point};
+use super::{Packed, load, partition_point};
 use crate::{
     Result,
     store::{Reader, Words, Writer, memory},
@@ -49,8 +49,8 @@ impl TwoLevel {
 
     #[inline(always)]
     pub fn get(&self, index: u64) -> u64 {
-        let level = self.slope.wrapping_mul(index % PER_BASE).wrapping_add(self.offsets.get(index));
-        self.bases.get(index / PER_BASE).wrapping_add(level)
+        let level = self.slope.wrapping_mul(index % PER_BASE).wrapping_add(self.offsets.load(index));
+        load::word(&self.bases, index / PER_BASE).wrapping_add(level)
     }
 
     #[inline(always)]

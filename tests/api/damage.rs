@@ -8,7 +8,12 @@ use crate::{
 use wheeler::{Builder, Encoding, Error, Graph, Range, Stored, Sums};
 
 fn survives<T: Stored>(name: &str, stored: &T, ask: fn(&T)) {
-    let mut bytes = bytes_of(stored);
+    let (current, first_release) = (bytes_of(stored), samples::first_release(name));
+    let retired = first_release.filter(|bytes| *bytes != current);
+    retired.into_iter().chain([current]).for_each(|bytes| bytes_survive(name, bytes, ask));
+}
+
+fn bytes_survive<T: Stored>(name: &str, mut bytes: Vec<u8>, ask: fn(&T)) {
     for len in 0..bytes.len() {
         let Err(Error::Corrupt(message)) = T::deserialize(&bytes[..len], false) else {
             panic!("{name} cut at {len}")

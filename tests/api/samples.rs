@@ -24,6 +24,12 @@ pub fn sequences() -> Vec<(String, Encoding, Vec<u32>)> {
     };
     let mut all = Vec::from_iter(inputs.into_iter().flat_map(each));
     all.push(("sums-large-dense".into(), Encoding::Dense, scrambled().take(70).map(|x| x as u32).collect()));
+    // Repeated blocks for HK's dictionary, and rare values for WAVELET's plain levels.
+    let motifs = [[0, 1, 1, 2, 1, 0, 1, 3], [2, 1, 0, 1, 1, 1, 0, 1], [1, 0, 3, 1, 2, 1, 1, 0]];
+    let motif = |x: u64| if x.is_multiple_of(40) { [4 + x as u32 % 7; 8] } else { motifs[x as usize % 3] };
+    let repetitive = Vec::from_iter(scrambled().take(400).flat_map(motif));
+    all.push(("sums-repetitive-hk".into(), Encoding::Hk, repetitive.clone()));
+    all.push(("sums-repetitive-wavelet".into(), Encoding::Wavelet, repetitive));
     all
 }
 
@@ -71,4 +77,9 @@ pub fn graphs() -> Vec<(String, Graph)> {
         ));
     }
     all
+}
+
+/// A sample as the first release saved it, if it did.
+pub fn first_release(name: &str) -> Option<Vec<u8>> {
+    std::fs::read(format!("{}/tests/saved/v1/{name}.wg", env!("CARGO_MANIFEST_DIR"))).ok()
 }

@@ -1,6 +1,9 @@
 //! One conformance suite for every encoding, against prefix sums.
 
-use crate::inputs::{ENCODINGS, bytes_of};
+use crate::{
+    inputs::{ENCODINGS, bytes_of},
+    samples,
+};
 use fastrand::Rng;
 use std::collections::{BTreeSet, HashMap};
 use wheeler::{Encoding, Error, Stored, Sums};
@@ -121,8 +124,19 @@ fn random_sequences() {
 #[test]
 fn lengths_around_every_boundary() {
     let mut rng = Rng::with_seed(4);
-    let boundaries =
-        (3..=16).map(|power| 1 << power).chain([63, 96, 192, 384, 768, 1008, 64 * 384, 64 * 768, 64 * 1008]);
+    let boundaries = (3..=16).map(|power| 1 << power).chain([
+        63,
+        96,
+        192,
+        320,
+        384,
+        768,
+        1008,
+        1536,
+        64 * 384,
+        64 * 768,
+        64 * 1008,
+    ]);
     for len in boundaries.flat_map(|boundary| boundary - 1..=boundary + 1) {
         for shape in [rng.usize(..SHAPES), 4, SHAPES] {
             conforms(&sequence(&mut rng, shape, len), 40);
@@ -157,14 +171,111 @@ fn entropy_is_the_definition() {
     }
 }
 
+fn bits_per_entry(values: &[u32], encoding: Encoding) -> f64 {
+    8.0 * Sums::new(values, encoding).unwrap().size_bytes() as f64 / values.len() as f64
+}
+
+fn part_bytes(values: &[u32], encoding: Encoding, name: &str) -> u64 {
+    Sums::new(values, encoding).unwrap().parts().iter().find(|part| part.name == name).unwrap().bytes
+}
+
+/// Values from 1 to 4 that mostly follow from the two before. H0 is 2.
+fn markov(len: usize) -> Vec<u32> {
+    let (mut rng, mut values) = (Rng::with_seed(7), vec![1, 2]);
+    for i in 0..len {
+        values.push(if rng.u32(..100) < 3 { rng.u32(1..5) } else { (values[i] + values[i + 1]) % 4 + 1 });
+    }
+    values
+}
+
 /// The paper's point.
 #[test]
 fn hk_goes_below_h0() {
-    let (mut rng, mut values) = (Rng::with_seed(7), vec![1, 2]);
-    for i in 0..1 << 20 {
-        values.push(if rng.u32(..100) < 3 { rng.u32(1..5) } else { (values[i] + values[i + 1]) % 4 + 1 });
+    let values = markov(1 << 20);
+    let (bits, h0) =
+        (bits_per_entry(&values, Encoding::Hk), Sums::new(&values, Encoding::Auto).unwrap().entropy(0));
+    assert!(bits < 0.4 * h0.unwrap(), "HK takes {bits} bits per entry");
+}
+
+#[test]
+fn a_few_large_values_do_not_widen_hk() {
+    let mut values = markov(1 << 18);
+    let before = bits_per_entry(&values, Encoding::Hk);
+    values.iter_mut().step_by(5000).zip(50..).for_each(|(value, large)| *value = large);
+    let after = bits_per_entry(&values, Encoding::Hk);
+    assert!(after < before + 0.05, "from {before} to {after} bits per entry");
+    conforms(&values, 2000);
+}
+
+/// Repeats of each length make HK choose different blocks, with a dictionary and escapes together.
+#[test]
+fn repeats_among_rare_blocks() {
+    let mut rng = Rng::with_seed(8);
+    for (len, end) in
+        [(4, 4000), (6, 40), (10, 9), (12, 5), (24, 3), (32, 16), (48, 4), (64, 4), (96, 2), (128, 2)]
+    {
+        let mut block = || Vec::from_iter((0..len).map(|_| rng.u32(..end)));
+        let mut blocks = Vec::from_iter((0..40).map(|_| block()));
+        blocks[0][0] = 1;
+        let rare = Vec::from_iter((0..30).map(|_| block()));
+        let mut values = blocks[0].clone();
+        for number in 0..3000 {
+            let among = rng.usize(1..=40);
+            values.extend(if number % 100 == 0 { &rare[number / 100] } else { &blocks[rng.usize(..among)] });
+        }
+        assert!(part_bytes(&values, Encoding::Hk, "dictionary") > 8, "repeats of {len}");
+        conforms(&values, 1000);
     }
-    let sums = Sums::new(&values, Encoding::Hk).unwrap();
-    let bits = 8.0 * sums.size_bytes() as f64 / values.len() as f64;
-    assert!(bits < 0.6 * sums.entropy(0).unwrap(), "HK takes {bits} bits per entry");
+}
+
+/// More distinct blocks than HK's encoder keeps count of, and more sums than it has classes.
+#[test]
+fn hk_with_too_many_blocks_to_count() {
+    let mut rng = Rng::with_seed(9);
+    let values = Vec::from_iter((0..1_200_000).map(|i| rng.u32(..) >> (i / 8 % 3)));
+    let (sums, mut read) = (Sums::new(&values, Encoding::Hk).unwrap(), vec![0; values.len()]);
+    sums.read(0, &mut read).unwrap();
+    assert!(read == values);
+    let mut total = 0;
+    for (start, piece) in (0..).step_by(997).zip(values.chunks(997)) {
+        assert_eq!((sums.sum(start).unwrap(), sums.search(total)), (total, start));
+        total += piece.iter().map(|&value| u64::from(value)).sum::<u64>();
+    }
+}
+
+/// Bits of every density, scattered and in runs, reach every row of the tables that decode an RRR block.
+#[test]
+fn bits_of_every_density() {
+    let mut rng = Rng::with_seed(10);
+    let mut bits = Vec::new();
+    for ones in 0..=63 {
+        for shuffled in [0, 8, 16, 32, 63].repeat(3) {
+            let mut block = Vec::from_iter((0..63).map(|place| place < ones));
+            rng.shuffle(&mut block[..shuffled]);
+            block.rotate_left(rng.usize(..63));
+            bits.extend(block);
+        }
+    }
+    // BITVECTOR holds these very bits, whether it raises the values or not.
+    let gaps = || bits.split_inclusive(|&bit| bit).map(|run| run.len() as u32);
+    conforms(&Vec::from_iter(gaps()), usize::MAX);
+    conforms(&Vec::from_iter(gaps().map(|gap| gap - 1)), usize::MAX);
+}
+
+#[test]
+fn the_samples_have_a_dictionary_and_plain_levels() {
+    let (_, _, values) =
+        samples::sequences().into_iter().find(|sample| sample.0 == "sums-repetitive-hk").unwrap();
+    assert!(part_bytes(&values, Encoding::Hk, "dictionary") > 8);
+    assert!(part_bytes(&values, Encoding::Wavelet, "plain levels") > 8);
+}
+
+#[test]
+fn only_stored_encoding_numbers_open() {
+    let mut bytes = bytes_of(&Sums::new(&[1, 2, 3], Encoding::Hk).unwrap());
+    let section = u64::from_le_bytes(bytes.as_chunks().0[7]) as usize;
+    for number in [0x1000u64, 0x1001, 0x1004, 0x1008, 0x1101, 0x2005, 0x3005, 1 << 32 | 0x1005] {
+        bytes[section..section + 8].copy_from_slice(&number.to_le_bytes());
+        assert!(matches!(Sums::deserialize(&bytes, false), Err(Error::NewerFormat(_))), "{number}");
+    }
 }

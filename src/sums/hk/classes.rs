@@ -193,7 +193,7 @@ impl Cutter {
     fn into_code(self) -> Code {
         let (shape, mut classes) = (self.shape, self.classes);
         classes.extend(self.leftovers.0.into_values());
-        classes.sort_by_key(|class| class.sum_bits() == 0);
+        classes.sort_by_key(|class| class.sum_bits() > 0);
         let counts = Vec::from_iter(classes.iter().map(|class| class.count));
         let with_limit = |longest| {
             let lengths = if longest == 0 { vec![0] } else { code_lengths(&counts, longest) };
@@ -213,7 +213,7 @@ impl Cutter {
 /// A way to write a sequence's blocks.
 pub(super) struct Code {
     pub shape: Shape,
-    /// Those with more than one sum come first.
+    /// Those with one sum come first.
     pub classes: Vec<Class>,
     /// The length of each one's codeword.
     pub lengths: Vec<u32>,

@@ -103,16 +103,16 @@ fn codewords(lengths: &[u32]) -> Vec<u64> {
 /// Writes everything before the codewords.
 fn write_tables(code: &Code, codewords: &[u64], out: &mut Writer) -> Result<()> {
     let (shape, longest) = (code.shape, code.lengths.iter().copied().max().unwrap_or(0));
-    let (mut table, mut records, mut dictionary) =
-        (BitBuffer::zeros(16 << longest, 0)?, Vec::new(), BitBuffer::default());
+    let (mut table, mut dictionary) = (BitBuffer::zeros(16 << longest, 0)?, BitBuffer::default());
+    let (mut steps, mut sources) = (Vec::new(), Vec::new());
     for (number, class) in code.classes.iter().enumerate() {
         let (len, sum_bits) = (code.lengths[number], class.sum_bits());
         for row in (codewords[number]..1 << longest).step_by(1 << len) {
             table.put(16 * row, (number as u64) << HEAD_LEN_BITS | u64::from(len + sum_bits));
         }
         let entries = (!class.entries.is_empty()).then_some(dictionary.len());
-        records.push(class.least_sum << BODY_LEN_BITS | class.body_bits(shape));
-        records.push(Source { form: class.form, sum_bits, entries }.pack());
+        steps.push(class.least_sum << BODY_LEN_BITS | class.body_bits(shape));
+        sources.push(Source { form: class.form, sum_bits, entries }.pack());
         let bits = class.form.bits(shape);
         for spelling in code.dictionary[class.entries.clone()].iter().filter_map(|key| key.spelling) {
             for (skipped, word) in (0..bits).step_by(64).zip(spelling) {
@@ -120,13 +120,12 @@ fn write_tables(code: &Code, codewords: &[u64], out: &mut Writer) -> Result<()> 
             }
         }
     }
-    let first_exact = code.classes.partition_point(|class| class.sum_bits() > 0);
-    for number in [shape.len, group_shift(shape.len).into(), shape.usual, longest.into(), first_exact as u64]
-    {
+    let (exact, least) = steps.split_at(code.classes.partition_point(|class| class.sum_bits() == 0));
+    for number in [shape.len, group_shift(shape.len).into(), shape.usual, longest.into()] {
         out.number(number)?;
     }
     table.write(out)?;
-    out.array(&records)?;
+    [exact, least, &sources].into_iter().try_for_each(|words| out.array(words))?;
     dictionary.write(out)
 }
 

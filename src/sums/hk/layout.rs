@@ -14,7 +14,7 @@ pub(super) const MOST_CLASSES: usize = 1 << (16 - HEAD_LEN_BITS);
 /// up without a carry from one field into the other.
 pub(super) const BODY_LEN_BITS: u32 = 20;
 
-/// The second word of a class: its form in 16 bits, `sum_bits` in 6, and `entries` plus one.
+/// Where a class's blocks are spelt. As a word: its form in 16 bits, `sum_bits` in 6, and `entries` plus one.
 #[derive(Clone, Copy)]
 pub(super) struct Source {
     pub form: Form,

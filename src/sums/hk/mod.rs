@@ -31,7 +31,7 @@ pub(super) use encode::encode;
 use super::{PartialSums, patched::Body};
 use crate::{
     Result,
-    bits::{Cpu, GroupSums, TwoLevel, cpu, low_bits},
+    bits::{Cpu, GroupSums, TwoLevel, cpu, load, low_bits},
     store::{Reader, Words},
 };
 use layout::{BODY_LEN_BITS, HEAD_LEN_BITS, MOST_CODE_BITS, MOST_GROUP_SHIFT, Source};
@@ -45,12 +45,14 @@ pub(crate) struct Hk {
     shape: Shape,
     group_shift: u32,
     code_mask: u64,
-    /// The classes before this one have part of the sum in the head.
-    first_exact: u64,
     /// By the bits that a head starts with: its length and its class.
     table: Words,
-    /// Per class: its step and its [`Source`].
-    classes: Words,
+    /// The steps of the classes that have one sum.
+    steps: Words,
+    /// The least steps of the other classes, which come after those.
+    least_steps: Words,
+    /// Each class's [`Source`].
+    sources: Words,
     dictionary: Words,
     code: Words,
     pointers: TwoLevel,
@@ -67,9 +69,10 @@ impl Body for Hk {
             shape: Shape::new(block_len, from.number_up_to(u32::MAX.into(), "the usual value")?),
             group_shift,
             code_mask: low_bits(from.number_up_to(MOST_CODE_BITS.into(), "the longest codeword")? as u32),
-            first_exact: from.number()?,
             table: from.part("classes").array()?,
-            classes: from.array()?,
+            steps: from.array()?,
+            least_steps: from.array()?,
+            sources: from.array()?,
             dictionary: from.part("dictionary").array()?,
             code: from.part("codewords").array()?,
             pointers: TwoLevel::open(from.part("pointers"), groups + 1)?,
@@ -86,35 +89,42 @@ impl Hk {
         (block >> self.group_shift, block & low_bits(self.group_shift), i % self.shape.len)
     }
 
+    /// The step of a head that ends at bit `end`, with a field to add to its class's sum.
+    #[inline(always)]
+    fn step_with_field(&self, class: u64, end: u64) -> u64 {
+        load::seldom();
+        let bits = Source::unpack(load::word(&self.sources, class)).sum_bits;
+        let field = load::bits(&self.code, end.wrapping_sub(bits.into())) & low_bits(bits);
+        load::word(&self.least_steps, class - self.steps.len()).wrapping_add(field << BODY_LEN_BITS)
+    }
+
     /// Goes through a group's heads until `stop(block, the sum through it)`, which must hold at the
     /// last. Gives that block, the sum before it in the group, and its spelling.
     #[inline(always)]
     fn seek(&self, group: u64, stop: impl Fn(u64, u64) -> bool) -> (u64, u64, Spelling<'_>) {
         let (mut pointer, end) = (self.pointers.get(group), self.pointers.get(group.wrapping_add(1)));
         cpu::prefetch(self.code.address(end / 8));
-        let (mut window, mut used, mut block, mut passed) = (self.code.bits_from(pointer), 0, 0, 0u64);
+        let (mut window, mut used, mut block, mut passed) = (load::bits(&self.code, pointer), 0, 0, 0u64);
         let (class, step) = loop {
-            let entry = self.table.get_u16(window & self.code_mask);
+            let entry = load::short(&self.table, window & self.code_mask);
             let (class, len) = (entry >> HEAD_LEN_BITS, entry & low_bits(HEAD_LEN_BITS));
-            let mut step = self.classes.get(2 * class);
             (window, used) = (window >> len, used + len);
-            if class < self.first_exact {
-                let bits = Source::unpack(self.classes.get(2 * class + 1)).sum_bits;
-                let field = self.code.bits_from(pointer.wrapping_add(used).wrapping_sub(bits.into()));
-                step = step.wrapping_add((field & low_bits(bits)) << BODY_LEN_BITS);
-            }
+            let step = match self.steps.bytes().as_chunks().0.get(class as usize) {
+                Some(&step) => u64::from_le_bytes(step),
+                None => self.step_with_field(class, pointer.wrapping_add(used)),
+            };
             if stop(block, passed.wrapping_add(step) >> BODY_LEN_BITS) {
                 break (class, step);
             }
             (block, passed) = (block + 1, passed.wrapping_add(step));
             if used > REFILL_AFTER {
                 pointer = pointer.wrapping_add(used);
-                (window, used) = (self.code.bits_from(pointer), 0);
+                (window, used) = (load::bits(&self.code, pointer), 0);
             }
         };
-        let Source { form, entries, .. } = Source::unpack(self.classes.get(2 * class + 1));
+        let Source { form, entries, .. } = Source::unpack(load::word(&self.sources, class));
         let body = end.wrapping_sub(passed.wrapping_add(step) & low_bits(BODY_LEN_BITS));
-        let number = self.code.bits_from(body) & low_bits(step as u32 % 64);
+        let number = load::bits(&self.code, body) & low_bits(step as u32 % 64);
         let entry = entries.unwrap_or(0).wrapping_add(number.wrapping_mul(form.bits(self.shape)));
         let (words, start) =
             std::hint::select_unpredictable(entries.is_some(), (&self.dictionary, entry), (&self.code, body));

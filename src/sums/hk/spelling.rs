@@ -8,7 +8,7 @@
 //! Counting the ones of each plane does the job of Lemma 2's universal table.
 
 use crate::{
-    bits::{low_bits, width_of},
+    bits::{load, low_bits, width_of},
     store::Words,
 };
 use std::hint::select_unpredictable;
@@ -122,7 +122,7 @@ impl Spelling<'_> {
     #[inline(always)]
     fn item(self, index: u64) -> (u64, u64) {
         let (place_bits, width) = (self.shape.place_bits, self.form.width());
-        let item = self.words.bits_from(self.start.wrapping_add(index * (place_bits + width)));
+        let item = load::bits(self.words, self.start.wrapping_add(index * (place_bits + width)));
         (item & low_bits(place_bits as u32), (item >> place_bits & low_bits(width as u32)) + self.form.base())
     }
 
@@ -133,7 +133,7 @@ impl Spelling<'_> {
             (count * self.form.base(), self.start.wrapping_add(place), 1u64);
         // Counting by the weight keeps the compiler from unrolling a loop of two or three rounds.
         while weight >> self.form.width() == 0 {
-            let ones = (self.words.bits_from(start) & low_bits(count as u32)).count_ones();
+            let ones = (load::bits(self.words, start) & low_bits(count as u32)).count_ones();
             total = total.wrapping_add(weight.wrapping_mul(ones.into()));
             (start, weight) = (start.wrapping_add(self.shape.len), weight << 1);
         }

@@ -23,7 +23,7 @@ pub(super) use hash::{Hashed, encode as encode_hashed};
 use super::{Alphabet, PartialSums, histogram::Histogram, patched::Body, stream::Stream};
 use crate::{
     Result,
-    bits::{BitBuffer, Cpu, GroupSums, RrrBits, low_bits},
+    bits::{BitBuffer, Cpu, GroupSums, RrrBits, load, low_bits},
     store::{Reader, Words, Writer, memory},
 };
 
@@ -140,7 +140,7 @@ impl Body for Wavelet {
 impl Wavelet {
     #[inline(always)]
     fn tail_rank(&self, position: u64) -> u64 {
-        let word = self.tail.get(position / TAIL_BITS);
+        let word = load::word(&self.tail, position / TAIL_BITS);
         (word >> TAIL_BITS) + u64::from((word & low_bits((position % TAIL_BITS) as u32)).count_ones())
     }
 

@@ -1,0 +1,54 @@
+//! Reads of stored words whose check of the bounds is a branch.
+//!
+//! [`Words`] picks between two addresses instead, which suits a query of a few loads. The compressed
+//! encodings make dozens, each waiting for the last, and a branch that is never taken keeps the check
+//! out of that chain. Reads past the end give zeros here too.
+
+use crate::store::Words;
+
+/// Tells the compiler that the way to it is seldom taken.
+#[cold]
+#[inline]
+pub(crate) fn seldom() {}
+
+/// The word that starts at a byte, for an `offset` below 2^63.
+#[inline(always)]
+fn word_at(words: &Words, offset: u64) -> u64 {
+    match words.bytes().get(offset as usize..offset as usize + 8).and_then(<[u8]>::first_chunk) {
+        Some(&bytes) => u64::from_le_bytes(bytes),
+        None => {
+            seldom();
+            0
+        }
+    }
+}
+
+/// As [`Words::get`].
+#[inline(always)]
+pub(crate) fn word(words: &Words, index: u64) -> u64 {
+    match words.bytes().as_chunks().0.get(index as usize) {
+        Some(&bytes) => u64::from_le_bytes(bytes),
+        None => {
+            seldom();
+            0
+        }
+    }
+}
+
+/// As [`Words::get_u16`].
+#[inline(always)]
+pub(crate) fn short(words: &Words, index: u64) -> u64 {
+    match words.bytes().as_chunks().0.get(index as usize) {
+        Some(&bytes) => u16::from_le_bytes(bytes).into(),
+        None => {
+            seldom();
+            0
+        }
+    }
+}
+
+/// As [`Words::bits_from`].
+#[inline(always)]
+pub(crate) fn bits(words: &Words, position: u64) -> u64 {
+    word_at(words, position / 8) >> (position % 8)
+}
