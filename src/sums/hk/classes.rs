@@ -108,7 +108,8 @@ impl Frequencies {
         Ok(())
     }
 
-    pub fn into_code(self, shape: Shape) -> Result<Code> {
+    /// None if the blocks have more forms than there can be classes.
+    pub fn into_code(self, shape: Shape) -> Result<Option<Code>> {
         let mut sorted = memory::collect(self.counts.into_iter())?;
         sorted.sort_unstable_by_key(|&(key, count)| (key.form, key.sum, Reverse(count), key.spelling));
         // A class also takes up at least one row of the table, which every other codeword pays for.
@@ -126,7 +127,11 @@ impl Frequencies {
                 .chunk_by(|a, b| (a.0.form, a.0.sum) == (b.0.form, b.0.sum))
                 .try_for_each(|run| cutter.cut(run))?;
             if cutter.classes.len() + cutter.leftovers.0.len() <= MOST_CLASSES {
-                return Ok(cutter.into_code());
+                return Ok(Some(cutter.into_code()));
+            }
+            // A higher price only moves blocks to the leftovers.
+            if cutter.leftovers.0.len() > MOST_CLASSES {
+                return Ok(None);
             }
             price *= 2;
         }

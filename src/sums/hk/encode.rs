@@ -77,15 +77,15 @@ fn choose(values: &dyn Stream, histogram: &Histogram) -> Result<Code> {
         let len = code.shape.len;
         (code.bits.div_ceil(blocks(len)).max(MOST_MEAN_BITS), code.bits + samples(len))
     };
-    let mut best = code_of(BLOCK_LENGTHS[0])?;
-    for &len in &BLOCK_LENGTHS[1..] {
+    let mut best = None;
+    for len in BLOCK_LENGTHS {
         // Unless all blocks are alike, a head takes at least a bit.
-        if (MOST_MEAN_BITS, blocks(len) + samples(len)) > cost(&best) {
+        if best.as_ref().is_some_and(|best| (MOST_MEAN_BITS, blocks(len) + samples(len)) > cost(best)) {
             break;
         }
-        best = std::cmp::min_by_key(best, code_of(len)?, cost);
+        best = best.into_iter().chain(code_of(len)?).min_by_key(cost);
     }
-    Ok(best)
+    Ok(best.expect("blocks of 4 values have fewer forms than there can be classes"))
 }
 
 /// Canonical codewords of these lengths, with the first bit lowest.
