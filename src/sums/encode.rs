@@ -141,7 +141,7 @@ pub(super) fn encode_after_zeros(
         Encoding::Bitvector => bitvector::encode(values, histogram, out),
         Encoding::H0 => h0::encode(values, histogram, out),
         Encoding::Hk => hk::encode(values, histogram, out),
-        Encoding::Wavelet => wavelet::encode(values, histogram, out).map(drop),
+        Encoding::Wavelet => wavelet::encode(values, histogram, out),
         Encoding::WaveletHash => wavelet::encode_hashed(values, histogram, out),
     }
 }

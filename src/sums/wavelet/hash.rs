@@ -11,7 +11,7 @@
 //!
 //! Space: the tree, and per entry the bits of its group's largest error.
 
-use super::{GROUP, Wavelet};
+use super::{Tree, encode_tree};
 use crate::{
     Result,
     bits::{BitBuffer, Cpu, Packed, TwoLevel, low_bits, width_of},
@@ -22,6 +22,8 @@ use crate::{
     sums::{PartialSums, histogram::Histogram, patched::Body, stream::Stream},
 };
 
+/// The entries between two sampled sums. Four times as many would widen each error by a bit.
+const GROUP: u64 = 256;
 /// Enough for every degree of a DNA graph.
 const TRIES: u64 = 4;
 /// The bits that one load yields.
@@ -106,7 +108,7 @@ impl Encoder {
 }
 
 pub(in crate::sums) fn encode(values: &dyn Stream, histogram: &Histogram, out: &mut Writer) -> Result<()> {
-    let sums = super::encode(values, histogram, out)?;
+    let sums = encode_tree::<GROUP>(values, histogram, out)?;
     let (mut encoder, mut key) =
         (Encoder { entries: memory::with_capacity(GROUP as usize)?, ..Encoder::default() }, 0);
     values.each(|position, value| {
@@ -126,7 +128,7 @@ pub(in crate::sums) fn encode(values: &dyn Stream, histogram: &Histogram, out: &
 
 #[derive(Clone)]
 pub(crate) struct Hashed {
-    tree: Wavelet,
+    tree: Tree<GROUP>,
     shapes: Packed,
     pointers: TwoLevel,
     /// Per group and bit of the error, a bit per slot.
@@ -136,7 +138,7 @@ pub(crate) struct Hashed {
 impl Body for Hashed {
     fn open(from: &mut Reader, len: u64) -> Result<Self> {
         Ok(Self {
-            tree: Wavelet::open(from, len)?,
+            tree: Tree::open(from, len)?,
             shapes: Packed::open(from.part("perfect hash"))?,
             pointers: TwoLevel::open(from, len / GROUP + 2)?,
             planes: from.array()?,

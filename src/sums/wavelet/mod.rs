@@ -14,7 +14,7 @@
 //! then by halving.
 //!
 //! Space: `H0` plus 0.15 bits per entry and level that it reaches, and at most 1/8 bit per entry for
-//! the tail. Work: a rank per distinct value for a sum, and at most 12 sums for a search.
+//! the tail. Work: a rank per distinct value for a sum, and at most 15 sums for a search.
 
 mod hash;
 
@@ -29,10 +29,11 @@ use crate::{
 
 /// A sum costs a rank per distinct value, so more would be of no use.
 const MOST_VALUES: usize = 256;
-/// A sampled sum per 256 entries costs about 0.05 bits per entry.
-const GROUP: u64 = 256;
-/// Interpolation nearly always ends a search within this many sums. Halving takes 8 more at worst.
-const GUESSES: u32 = 4;
+/// A sampled sum per this many entries costs at most 0.04 bits per entry of a graph's degrees. Closer
+/// ones would spare a search less than one sum.
+const GROUP: u64 = 1024;
+/// Interpolation nearly always ends a search within this many sums. Halving takes 10 more at worst.
+const GUESSES: u32 = 5;
 /// The levels of a DNA graph's degrees, which never go into the tail.
 const ALWAYS_COMPRESSED: usize = 4;
 /// The tail has at most one bit per this many entries. It is several times as quick as a
@@ -41,8 +42,16 @@ const ENTRIES_PER_TAIL_BIT: u64 = 16;
 /// A word of the tail holds this many bits, below the number of ones before them.
 const TAIL_BITS: u64 = 32;
 
-/// Also gives the sampled sums.
-pub(super) fn encode(values: &dyn Stream, histogram: &Histogram, out: &mut Writer) -> Result<Vec<u64>> {
+pub(super) fn encode(values: &dyn Stream, histogram: &Histogram, out: &mut Writer) -> Result<()> {
+    encode_tree::<GROUP>(values, histogram, out).map(drop)
+}
+
+/// Samples the sum at every `GROUP`th entry, and also gives those sums.
+fn encode_tree<const GROUP: u64>(
+    values: &dyn Stream,
+    histogram: &Histogram,
+    out: &mut Writer,
+) -> Result<Vec<u64>> {
     let alphabet = Alphabet::up_to(values, MOST_VALUES, "a wavelet tree")?;
     let (order, symbol_of) = (alphabet.by_frequency()?, alphabet.symbols());
     let (mut level_of, mut levels) = ([0; MOST_VALUES], Vec::new());
@@ -105,8 +114,11 @@ fn with_counts(tail: &BitBuffer) -> Result<Vec<u64>> {
     }))
 }
 
+pub(crate) type Wavelet = Tree<GROUP>;
+
+/// The tree, with a sampled sum at every `GROUP`th entry.
 #[derive(Clone)]
-pub(crate) struct Wavelet {
+pub(crate) struct Tree<const GROUP: u64> {
     len: u64,
     /// No value is 0.
     is_positive: bool,
@@ -119,7 +131,7 @@ pub(crate) struct Wavelet {
     samples: GroupSums,
 }
 
-impl Body for Wavelet {
+impl<const GROUP: u64> Body for Tree<GROUP> {
     fn open(from: &mut Reader, len: u64) -> Result<Self> {
         let is_positive = from.number_up_to(1, "the flag for positive values")? == 1;
         let compressed = from.number_up_to(MOST_VALUES as u64, "the number of compressed levels")? as usize;
@@ -137,7 +149,7 @@ impl Body for Wavelet {
     }
 }
 
-impl Wavelet {
+impl<const GROUP: u64> Tree<GROUP> {
     #[inline(always)]
     fn tail_rank(&self, position: u64) -> u64 {
         let word = load::word(&self.tail, position / TAIL_BITS);
@@ -185,7 +197,7 @@ impl Wavelet {
     }
 }
 
-impl PartialSums for Wavelet {
+impl<const GROUP: u64> PartialSums for Tree<GROUP> {
     /// Gathers the formula's terms by `i[l]`, which has the factor `value[l] - value[l - 1]`.
     #[inline(always)]
     fn sum(&self, _: impl Cpu, mut i: u64) -> u64 {
