@@ -11,7 +11,7 @@
 //!
 //! Space: `n lg(u / n) + O(n)` bits for a total of `u`, and 0.15 bits per unit. Work: one rank or select.
 
-use super::{PartialSums, histogram::Histogram, patched::Body, stream::Stream};
+use super::{Encoded, PartialSums, histogram::Histogram, patched::Body, stream::Stream};
 use crate::{
     Result,
     bits::{Cpu, RrrBits},
@@ -70,5 +70,16 @@ impl PartialSums for Bitvector {
             return j;
         }
         if self.raised { self.bits.select_zero(cpu, j).wrapping_sub(j) } else { self.bits.rank(j) }
+    }
+}
+
+impl Encoded {
+    /// `search`, if this is a bitvector without zeros. Choosing a CPU path would cost more than the answer.
+    #[inline(always)]
+    pub(super) fn search_full_bitvector(&self, j: u64) -> Option<u64> {
+        match self {
+            Self::Bitvector(sums) if sums.body.is_full => Some(j.wrapping_add(sums.leading_zeros)),
+            _ => None,
+        }
     }
 }

@@ -261,6 +261,7 @@ impl Sums {
             return self.len;
         }
         let quick = self.encoded.quick_search().and_then(|sums| sums.try_answer(j));
+        let quick = quick.or_else(|| self.encoded.search_full_bitvector(j));
         quick.unwrap_or_else(|| on_cpu!(|cpu| self.encoded.search(cpu, j))).min(self.len)
     }
 

@@ -133,8 +133,8 @@ fn wavelet(from: &mut Reader, len: u64, has_hash: bool) -> Result<impl Stream + 
 
 fn hk(from: &mut Reader, len: u64) -> Result<impl Stream + use<>> {
     let (width, bias) = (from.number_up_to(32, "a symbol's width")?, from.number_up_to(1, "the bias")?);
-    let block_len = from.number_up_to(256, "the length of a block")?;
-    from.require(width * block_len > 0, "a block is empty")?;
+    let block_len = from.number_up_to(128, "the length of a block")?;
+    from.require((1..=256).contains(&(width * block_len)), "a block is empty or too large")?;
     let dictionary = from.part("dictionary").array()?;
     Packed::open(from)?;
     let (code, lengths) = (from.part("codewords").array()?, Packed::open(from.part("pointers"))?);

@@ -37,6 +37,30 @@ fn damaged_sequences_do_no_harm() {
     samples::sums().iter().for_each(|(name, sums)| survives::<Sums>(name, sums, exercise::sums));
 }
 
+/// Flips seldom make a count enormous, or spoil a table and the pointers into it together.
+#[test]
+fn overwritten_words_of_sequences_do_no_harm() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    for (name, sums) in samples::sums() {
+        for bytes in samples::first_release(&name).into_iter().chain([bytes_of(&sums)]) {
+            let words = bytes.len() / 8;
+            for start in 0..words {
+                let mut bytes = bytes.clone();
+                let end = words.min(start + [1, 1, 4, 32][rng.usize(..4)]);
+                for word in &mut bytes.as_chunks_mut().0[start..end] {
+                    *word = [0, u64::MAX, 1 << rng.u32(..64), rng.u64(..)][rng.usize(..4)].to_le_bytes();
+                }
+                match Sums::deserialize(&bytes, false) {
+                    Ok(opened) => exercise::sums(&opened),
+                    Err(error) => {
+                        assert!(matches!(error, Error::Corrupt(_) | Error::NewerFormat(_)), "{name}: {error}")
+                    }
+                }
+            }
+        }
+    }
+}
+
 #[test]
 fn damaged_indexes_do_no_harm() {
     samples::graphs().iter().for_each(|(name, graph)| survives::<Graph>(name, graph, exercise::graph));

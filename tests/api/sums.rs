@@ -243,6 +243,45 @@ fn hk_with_too_many_blocks_to_count() {
     }
 }
 
+/// Long blocks that differ in their number of exceptions, and in the least and the largest of those,
+/// would need more classes than HK has.
+#[test]
+fn hk_with_too_many_forms_of_blocks() {
+    let mut values = Vec::new();
+    for (exceptions, width) in (1..24).flat_map(|exceptions| (8..32).map(move |width| (exceptions, width))) {
+        for least in (0..4).rev() {
+            let start = values.len();
+            values.resize(start + exceptions, 1 << width);
+            values.resize(start + 128, 7);
+            values[start] = least;
+        }
+    }
+    conforms(&values, 300);
+}
+
+#[test]
+fn ones_after_leading_zeros() {
+    for (zeros, ones) in [(0, 1), (1, 1007), (5, 1008), (70, 2100)] {
+        conforms(&[vec![0; zeros], vec![1; ones]].concat(), usize::MAX);
+    }
+}
+
+/// The first release's files of these encodings are converted on loading.
+#[test]
+fn retired_layouts_give_their_values() {
+    let retired = [Encoding::Bitvector, Encoding::Hk, Encoding::Wavelet, Encoding::WaveletHash];
+    let samples = samples::sequences().into_iter().filter(|sample| retired.contains(&sample.1));
+    let saved =
+        Vec::from_iter(samples.filter_map(|sample| Some((samples::first_release(&sample.0)?, sample))));
+    assert_eq!(saved.len(), 2 * retired.len());
+    for (bytes, (name, encoding, values)) in saved {
+        let (sums, mut read) = (Sums::deserialize(&bytes, true).unwrap(), vec![0; values.len()]);
+        sums.read(0, &mut read).unwrap();
+        assert!(sums.encoding() == encoding && read == values, "{name}");
+        assert!(bytes_of(&sums) == bytes, "{name} is saved as it was loaded");
+    }
+}
+
 /// Bits of every density, scattered and in runs, reach every row of the tables that decode an RRR block.
 #[test]
 fn bits_of_every_density() {
