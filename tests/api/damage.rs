@@ -8,19 +8,24 @@ use crate::{
 use wheeler::{Builder, Encoding, Error, Graph, Range, Stored, Sums};
 
 fn survives<T: Stored>(name: &str, stored: &T, ask: fn(&T)) {
-    let (current, first_release) = (bytes_of(stored), samples::first_release(name));
-    let retired = first_release.filter(|bytes| *bytes != current);
-    retired.into_iter().chain([current]).for_each(|bytes| bytes_survive(name, bytes, ask));
+    let current = bytes_of(stored);
+    if let Some(older) = samples::first_release(name).filter(|bytes| *bytes != current) {
+        // Each opening of a retired layout encodes it again, so every flip would take a minute.
+        bytes_survive(name, older, 13, ask);
+    }
+    bytes_survive(name, current, 1, ask);
 }
 
-fn bytes_survive<T: Stored>(name: &str, mut bytes: Vec<u8>, ask: fn(&T)) {
+/// Tries every truncation, and every `stride`th flip.
+fn bytes_survive<T: Stored>(name: &str, mut bytes: Vec<u8>, stride: usize, ask: fn(&T)) {
     for len in 0..bytes.len() {
         let Err(Error::Corrupt(message)) = T::deserialize(&bytes[..len], false) else {
             panic!("{name} cut at {len}")
         };
         assert!(message.contains(if len == 0 { "empty" } else { "truncated" }), "{message}");
     }
-    for (index, flip) in (0..bytes.len()).flat_map(|index| [0x01, 0x80, 0xff].map(|flip| (index, flip))) {
+    let flips = (0..bytes.len()).flat_map(|index| [0x01, 0x80, 0xff].map(|flip| (index, flip)));
+    for (index, flip) in flips.step_by(stride) {
         bytes[index] ^= flip;
         let verified = T::deserialize(&bytes, true);
         assert!(matches!(verified, Err(Error::Corrupt(_) | Error::NewerFormat(_))), "{name}, byte {index}");

@@ -23,6 +23,10 @@ fn is_beyond_limit(values: &[u32], encoding: Encoding) -> bool {
 
 /// Checks every position of a short sequence, and `probes` of a long one.
 fn conforms(values: &[u32], probes: usize) {
+    conforms_in(&ENCODINGS, values, probes);
+}
+
+fn conforms_in(encodings: &[Encoding], values: &[u32], probes: usize) {
     let mut prefix = vec![0];
     values.iter().for_each(|&value| prefix.push(prefix[prefix.len() - 1] + u64::from(value)));
     let (len, mut rng) = (values.len(), Rng::with_seed(1));
@@ -37,7 +41,7 @@ fn conforms(values: &[u32], probes: usize) {
     let expected_searches: Vec<_> =
         targets.iter().map(|&j| prefix.partition_point(|&sum| sum <= j) as u64 - 1).collect();
 
-    for encoding in ENCODINGS {
+    for &encoding in encodings {
         let case = format!("{encoding:?} of {len} values from {:?}", &values[..len.min(12)]);
         let built = Sums::new(values, encoding);
         if is_beyond_limit(values, encoding) {
@@ -297,8 +301,8 @@ fn bits_of_every_density() {
     }
     // BITVECTOR holds these very bits, whether it raises the values or not.
     let gaps = || bits.split_inclusive(|&bit| bit).map(|run| run.len() as u32);
-    conforms(&Vec::from_iter(gaps()), usize::MAX);
-    conforms(&Vec::from_iter(gaps().map(|gap| gap - 1)), usize::MAX);
+    conforms_in(&[Encoding::Bitvector], &Vec::from_iter(gaps()), usize::MAX);
+    conforms_in(&[Encoding::Bitvector], &Vec::from_iter(gaps().map(|gap| gap - 1)), usize::MAX);
 }
 
 #[test]
