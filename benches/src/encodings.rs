@@ -1,4 +1,5 @@
-//! Every encoding of the degrees beside its peers, and HK as it grows and at its worst.
+//! Every encoding of the degrees beside its peers, the targets of the paper's structures, and HK by
+//! parts, as it grows and at its worst.
 
 use crate::{
     data::{self, SETS},
@@ -7,12 +8,31 @@ use crate::{
     sdsl::{self, Bits},
 };
 use mem_dbg::{MemSize, SizeFlags};
+use std::{
+    ffi::{CStr, c_void},
+    ptr::null_mut,
+};
 use sux::{
     dict::EliasFanoBuilder,
     traits::{IndexedSeq, Pred},
 };
 
 const QUERIES: usize = 100_000;
+
+/// The most bits per entry that HK may take for a data set's out-degrees.
+const MOST_HK_BITS: [(&str, f64); 4] = [("chrx", 0.12), ("reads", 0.3), ("dense", 1.85), ("words", 1.6)];
+/// WAVELET may take no more than in release 1.0.
+const MOST_WAVELET_BITS: [(&str, f64); 6] = [
+    ("ecoli", 0.146),
+    ("bacteria", 0.192),
+    ("chrx", 0.211),
+    ("reads", 0.372),
+    ("dense", 1.751),
+    ("words", 1.331),
+];
+
+/// A data set's cells of a table, each with the name of its row.
+type Column = Vec<(String, String)>;
 
 type Answer<'a> = &'a dyn Fn(&[u64], &mut Vec<u64>);
 
@@ -30,61 +50,169 @@ fn elias_fano(sums: &[u64]) -> EliasFanoBuilder<u64> {
     builder
 }
 
-/// A column of the table: `sum` on a data set's out-degrees and `search` on its in-degrees.
-fn column(name: &str) -> Vec<(String, String)> {
-    let graph = data::load(name).1;
-    let (outs, ins) = (graph.out_degrees().values(), graph.in_degrees().values());
-    let (out_sums, in_sums, len) = (prefix_sums(&outs), prefix_sums(&ins), outs.len() as u64);
-    let (positions, targets) =
-        (data::random_numbers(QUERIES, len), data::random_numbers(QUERIES, graph.counts()[2]));
-    let mut cells = Vec::new();
-    for order in [0, 2] {
-        let entropy = graph.out_degrees().entropy(order);
-        cells.push((format!("entropy H{order}"), format!("{entropy:.3}")));
-        point(name, &format!("entropy H{order}"), entropy, 0.0);
+/// A data set's degrees, and the queries that every structure gets: `sum` on the out-degrees and
+/// `search` on the in-degrees.
+struct Degrees {
+    name: &'static str,
+    outs: Vec<u32>,
+    ins: Vec<u32>,
+    positions: Vec<u64>,
+    targets: Vec<u64>,
+    /// The right answers to the positions and to the targets.
+    answers: [Vec<u64>; 2],
+    /// The out-degrees and the in-degrees in each encoding, by its name.
+    encoded: Vec<(&'static str, [Sums; 2])>,
+}
+
+impl Degrees {
+    fn of(name: &'static str) -> Self {
+        let graph = data::load(name).1;
+        let (outs, ins) = (graph.out_degrees().values(), graph.in_degrees().values());
+        let positions = data::random_numbers(QUERIES, outs.len() as u64);
+        let targets = data::random_numbers(QUERIES, graph.counts()[2]);
+        let (out_sums, in_sums) = (prefix_sums(&outs), prefix_sums(&ins));
+        let answers = [
+            positions.iter().map(|&i| out_sums[i as usize]).collect(),
+            targets.iter().map(|&j| in_sums.partition_point(|&sum| sum <= j) as u64 - 1).collect(),
+        ];
+        let encode = |encoding| {
+            (ours::encoding_name(encoding), [&outs, &ins].map(|values| Sums::new(values, encoding)))
+        };
+        let encoded = (1..8).map(encode).collect();
+        Self { name, outs, ins, positions, targets, answers, encoded }
     }
-    let mut cell = |who: &str, size: f64, sum: Answer, search: Answer| {
-        let (mut sums, mut found) = (Vec::new(), Vec::new());
-        let [a, b] =
-            race(QUERIES, [&mut || sum(&positions, &mut sums), &mut || search(&targets, &mut found)]);
-        assert!(positions.iter().map(|&i| out_sums[i as usize]).eq(sums), "{who}");
-        assert!(
-            targets.iter().map(|&j| in_sums.partition_point(|&sum| sum <= j) as u64 - 1).eq(found),
-            "{who}"
+
+    fn encoded(&self, encoding: &str) -> &[Sums; 2] {
+        &self.encoded.iter().find(|(name, _)| *name == encoding).unwrap().1
+    }
+
+    fn sdsl(&self, kind: Bits) -> [sdsl::Sums; 2] {
+        [sdsl::Sums::for_sum(kind, &self.outs), sdsl::Sums::for_search(kind, &self.ins)]
+    }
+
+    /// Every structure's size and times.
+    fn measures(&self) -> Column {
+        let Self { name, positions, targets, .. } = self;
+        let (len, mut cells) = (self.outs.len() as u64, Vec::new());
+        for order in [0, 2] {
+            let entropy = self.encoded("HK")[0].entropy(order);
+            cells.push((format!("entropy H{order}"), format!("{entropy:.3}")));
+            point(name, &format!("entropy H{order}"), entropy, 0.0);
+        }
+        let mut cell = |who: &str, size: f64, sum: Answer, search: Answer| {
+            let (mut sums, mut found) = (Vec::new(), Vec::new());
+            let [a, b] =
+                race(QUERIES, [&mut || sum(positions, &mut sums), &mut || search(targets, &mut found)]);
+            assert!([sums, found] == self.answers, "{who}");
+            cells.push((who.to_owned(), format!("{size:.3} / {a:.0} / {b:.0}")));
+            point(name, who, size, a);
+        };
+        for (who, [outs, ins]) in &self.encoded {
+            cell(who, outs.bits_per_entry(), &|q, out| outs.sum(q, out), &|q, out| ins.search(q, out));
+        }
+        for (who, kind) in
+            [("sdsl plain", Bits::Plain), ("sdsl RRR", Bits::Rrr), ("sdsl Elias-Fano", Bits::EliasFano)]
+        {
+            let [outs, ins] = self.sdsl(kind);
+            cell(who, bits(outs.bytes(), len), &|q, out| outs.answer(q, out), &|q, out| ins.answer(q, out));
+        }
+        let outs = elias_fano(&prefix_sums(&self.outs)).build_with_seq();
+        let ins = elias_fano(&prefix_sums(&self.ins)).build_with_dict();
+        cell(
+            "sux Elias-Fano",
+            bits(outs.mem_size(SizeFlags::default()) as u64, len),
+            &|positions, out| *out = positions.iter().map(|&i| outs.get(i as usize)).collect(),
+            &|targets, out| *out = targets.iter().map(|j| ins.pred(j).unwrap().0 as u64).collect(),
         );
-        cells.push((who.to_owned(), format!("{size:.3} / {a:.0} / {b:.0}")));
-        point(name, who, size, a);
-    };
-    for encoding in 1..8 {
-        let (outs, ins) = (Sums::new(&outs, encoding), Sums::new(&ins, encoding));
-        cell(ours::encoding_name(encoding), outs.bits_per_entry(), &|q, out| outs.sum(q, out), &|q, out| {
-            ins.search(q, out)
-        });
+        cells
     }
-    for (who, kind) in
-        [("sdsl plain", Bits::Plain), ("sdsl RRR", Bits::Rrr), ("sdsl Elias-Fano", Bits::EliasFano)]
-    {
-        let (outs, ins) = (sdsl::Sums::for_sum(kind, &outs), sdsl::Sums::for_search(kind, &ins));
-        cell(who, bits(outs.bytes(), len), &|q, out| outs.answer(q, out), &|q, out| ins.answer(q, out));
+
+    /// The times of an encoding's sum and search, and of sdsl's select and rank, taken in turn.
+    fn race_rrr(&self, encoding: &str, [select, rank]: &[sdsl::Sums; 2]) -> [f64; 4] {
+        let ([outs, ins], mut answers) = (self.encoded(encoding), [const { Vec::new() }; 4]);
+        let [sums, found, selected, ranked] = &mut answers;
+        let times = race(
+            QUERIES,
+            [
+                &mut || outs.sum(&self.positions, sums),
+                &mut || ins.search(&self.targets, found),
+                &mut || select.answer(&self.positions, selected),
+                &mut || rank.answer(&self.targets, ranked),
+            ],
+        );
+        assert!(answers.chunks(2).all(|pair| pair == self.answers), "{encoding}");
+        times
     }
-    let (outs, ins) = (elias_fano(&out_sums).build_with_seq(), elias_fano(&in_sums).build_with_dict());
-    cell(
-        "sux Elias-Fano",
-        bits(outs.mem_size(SizeFlags::default()) as u64, len),
-        &|positions, out| *out = positions.iter().map(|&i| outs.get(i as usize)).collect(),
-        &|targets, out| *out = targets.iter().map(|j| ins.pred(j).unwrap().0 as u64).collect(),
-    );
-    cells
+
+    fn targets(&self) -> Column {
+        let verdict = |holds| if holds { "" } else { " **no**" };
+        let size = |encoding, limits: &[(&str, f64)]| {
+            let ours = self.encoded(encoding)[0].bits_per_entry();
+            let limit = limits.iter().find(|(name, _)| *name == self.name);
+            let limit = limit.map(|&(_, most)| format!(" ({most}){}", verdict(ours <= most)));
+            (
+                format!("{encoding}, bits per entry (at most)"),
+                format!("{ours:.3}{}", limit.unwrap_or_default()),
+            )
+        };
+        let mut cells = vec![size("HK", &MOST_HK_BITS), size("WAVELET", &MOST_WAVELET_BITS)];
+        let rrr = self.sdsl(Bits::Rrr);
+        for (encoding, most) in [("HK", 1.0), ("BITVECTOR", 1.0), ("WAVELET", 4.0), ("WAVELET_HASH", 4.0)] {
+            let [sum, search, select, rank] = self.race_rrr(encoding, &rrr);
+            // Only BITVECTOR's search is the same query as sdsl's rank.
+            let (peer, time) = if encoding == "BITVECTOR" { ("rank", rank) } else { ("select", select) };
+            for (query, peer, ratio) in [("sum", "select", sum / select), ("search", peer, search / time)] {
+                cells.push((
+                    format!("{encoding} {query} over RRR {peer}, at most {most}"),
+                    format!("{ratio:.2}{}", verdict(ratio <= most)),
+                ));
+            }
+        }
+        cells
+    }
+
+    fn hk_parts(&self) -> Column {
+        let share = |(name, bytes)| (name, format!("{:.4}", bits(bytes, self.outs.len() as u64)));
+        parts(&self.outs, ours::HK).into_iter().map(share).collect()
+    }
+}
+
+/// The name and the bytes of each part of `values` in an encoding.
+fn parts(values: &[u32], encoding: u32) -> Vec<(String, u64)> {
+    /// A `wg_part`.
+    #[repr(C)]
+    #[derive(Clone, Copy)]
+    struct Part([u8; 32], u64);
+    unsafe extern "C" {
+        fn wg_sums_build(values: *const u32, len: usize, encoding: u32, out: &mut *mut c_void) -> i32;
+        fn wg_sums_parts(sums: *mut c_void, parts: *mut Part, capacity: usize, count: &mut usize) -> i32;
+        fn wg_sums_free(sums: *mut c_void);
+    }
+    let (mut sums, mut parts, mut count) = (null_mut(), [Part([0; 32], 0); 32], 0);
+    unsafe {
+        assert_eq!(wg_sums_build(values.as_ptr(), values.len(), encoding, &mut sums), 0);
+        assert_eq!(wg_sums_parts(sums, parts.as_mut_ptr(), parts.len(), &mut count), 0);
+        wg_sums_free(sums);
+    }
+    let name = |part: &Part| CStr::from_bytes_until_nul(&part.0).unwrap().to_string_lossy().into_owned();
+    parts[..count].iter().map(|part| (name(part), part.1)).collect()
 }
 
 pub fn compare() {
-    let columns = SETS.map(|(name, _)| column(name));
-    table(
-        "Bits per entry / ns per sum / ns per search",
-        &format!("structure | {}", SETS.map(|set| set.0).join(" | ")),
-    );
-    for (index, (who, _)) in columns[0].iter().enumerate() {
-        row!("{who} | {}", columns.each_ref().map(|column| &column[index].1[..]).join(" | "));
+    let columns = SETS.map(|(name, _)| {
+        let degrees = Degrees::of(name);
+        [degrees.measures(), degrees.targets(), degrees.hk_parts()]
+    });
+    let tables = [
+        ("Bits per entry / ns per sum / ns per search", "structure"),
+        ("The targets of the paper's structures; times are over those of sdsl's rrr_vector<63>", "target"),
+        ("HK's bits per entry of the out-degrees", "part"),
+    ];
+    for (number, (title, rows)) in tables.into_iter().enumerate() {
+        table(title, &format!("{rows} | {}", SETS.map(|set| set.0).join(" | ")));
+        for (index, (who, _)) in columns[0][number].iter().enumerate() {
+            row!("{who} | {}", columns.each_ref().map(|column| &column[number][index].1[..]).join(" | "));
+        }
     }
 }
 
