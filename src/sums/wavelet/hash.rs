@@ -174,12 +174,13 @@ impl PartialSums for Hashed {
         let base = self.tree.samples.before(group);
         let (units, group_sum) =
             (j.wrapping_sub(base), self.tree.samples.before(group.wrapping_add(1)).wrapping_sub(base));
+        let mut finger = None;
         for key in (units.saturating_sub(TRIES - 1)..=units).rev() {
             let i = group.wrapping_mul(GROUP) | self.hash(group, key, group_sum);
-            if self.tree.call_sum(cpu, i).wrapping_sub(base) == key {
+            if self.tree.next_sum(cpu, &mut finger, i).wrapping_sub(base) == key {
                 return i;
             }
         }
-        self.tree.search_group(cpu, group, j)
+        self.tree.search_group(cpu, &mut finger, group, j)
     }
 }

@@ -11,10 +11,10 @@
 //! bottom, all of which a sum passes, so those are left plain: the *tail*.
 //!
 //! `search` starts from two sampled sums, and closes in with `sum`: by interpolation at first, and
-//! then by halving.
+//! then by halving. Each sum after the first stops at the level where it meets the one before.
 //!
 //! Space: `H0` plus 0.15 bits per entry and level that it reaches, and at most 1/8 bit per entry for
-//! the tail. Work: a rank per distinct value for a sum, and at most 15 sums for a search.
+//! the tail. Work: a rank per distinct value for a sum, and at most 20 sums for a search.
 
 mod hash;
 
@@ -33,7 +33,7 @@ const MOST_VALUES: usize = 256;
 /// ones would spare a search less than one sum.
 const GROUP: u64 = 1024;
 /// Interpolation nearly always ends a search within this many sums. Halving takes 10 more at worst.
-const GUESSES: u32 = 5;
+const GUESSES: u32 = 10;
 /// The levels of a DNA graph's degrees, which never go into the tail.
 const ALWAYS_COMPRESSED: usize = 4;
 /// The tail has at most one bit per this many entries. It is several times as quick as a
@@ -114,6 +114,12 @@ fn with_counts(tail: &BitBuffer) -> Result<Vec<u64>> {
     }))
 }
 
+/// A position's `i[l]` in each level, and its sum.
+struct Finger {
+    places: [u64; MOST_VALUES],
+    sum: u64,
+}
+
 pub(crate) type Wavelet = Tree<GROUP>;
 
 /// The tree, with a sampled sum at every `GROUP`th entry.
@@ -156,17 +162,56 @@ impl<const GROUP: u64> Tree<GROUP> {
         (word >> TAIL_BITS) + u64::from((word & low_bits((position % TAIL_BITS) as u32)).count_ones())
     }
 
-    /// `sum`, as a call: a search makes several.
+    /// How much the sum at `i` exceeds that at another position. `swap(l, i[l])` gives the other's `i[l]`.
+    /// Once the two meet, they agree in all the levels below.
+    ///
+    /// Gathers the formula's terms by `i[l]`, which has the factor `value[l] - value[l - 1]`.
     #[inline(always)]
-    fn call_sum(&self, cpu: impl Cpu, i: u64) -> u64 {
-        cpu.enter(
+    fn difference(&self, mut i: u64, mut swap: impl FnMut(usize, u64) -> u64) -> u64 {
+        let levels = self.levels.bytes().as_chunks::<8>().0.as_chunks::<3>().0;
+        let Some((last, levels)) = levels.split_last() else { return 0 };
+        let (head, tail) = levels.split_at(self.compressed.min(levels.len()));
+        let (mut sum, mut previous) = (0u64, 0);
+        // Gives the sum if the positions have met.
+        let mut add = |level: usize, value: u64, i: u64| {
+            let count = i.wrapping_sub(swap(level, i));
+            sum = sum.wrapping_add(value.wrapping_sub(previous).wrapping_mul(count));
+            previous = value;
+            (count == 0).then_some(sum)
+        };
+        for (level, words) in head.iter().enumerate() {
+            let [value, start, ones] = words.map(u64::from_le_bytes);
+            if let Some(sum) = add(level, value, i) {
+                return sum;
+            }
+            i = self.head.rank(start.wrapping_add(i)).wrapping_sub(ones);
+        }
+        for (level, words) in (head.len()..).zip(tail) {
+            let [value, start, ones] = words.map(u64::from_le_bytes);
+            if let Some(sum) = add(level, value, i) {
+                return sum;
+            }
+            i = self.tail_rank(start.wrapping_add(i)).wrapping_sub(ones);
+        }
+        add(levels.len(), u64::from_le_bytes(last[0]), i);
+        sum
+    }
+
+    /// `sum`, from the `finger` of the one before, if any. It is a call, since a search makes several.
+    #[inline(always)]
+    fn next_sum(&self, cpu: impl Cpu, finger: &mut Option<Finger>, i: u64) -> u64 {
+        let Finger { places, sum } =
+            finger.get_or_insert_with(|| Finger { places: [0; MOST_VALUES], sum: 0 });
+        let swap = |level: usize, i| std::mem::replace(&mut places[level % MOST_VALUES], i);
+        *sum = sum.wrapping_add(cpu.enter(
             #[inline(always)]
-            || self.sum(cpu, i.min(self.len)),
-        )
+            || self.difference(i.min(self.len), swap),
+        ));
+        *sum
     }
 
     #[inline(always)]
-    fn search_group(&self, cpu: impl Cpu, group: u64, j: u64) -> u64 {
+    fn search_group(&self, cpu: impl Cpu, finger: &mut Option<Finger>, group: u64, j: u64) -> u64 {
         let group = group.min(self.len / GROUP);
         // The sum at `low` is `under` short of `j`, and the sum at `high` is `over` beyond it.
         let (mut low, mut high) = (group * GROUP, self.len.min((group + 1) * GROUP));
@@ -188,7 +233,7 @@ impl<const GROUP: u64> Tree<GROUP> {
             } else {
                 (first + last).div_ceil(2)
             };
-            match self.call_sum(cpu, probe) {
+            match self.next_sum(cpu, finger, probe) {
                 sum if sum <= j => (low, first, under) = (probe, probe, j - sum),
                 sum => (high, last, over) = (probe, probe - 1, sum - j),
             }
@@ -198,39 +243,13 @@ impl<const GROUP: u64> Tree<GROUP> {
 }
 
 impl<const GROUP: u64> PartialSums for Tree<GROUP> {
-    /// Gathers the formula's terms by `i[l]`, which has the factor `value[l] - value[l - 1]`.
     #[inline(always)]
-    fn sum(&self, _: impl Cpu, mut i: u64) -> u64 {
-        let levels = self.levels.bytes().as_chunks::<8>().0.as_chunks::<3>().0;
-        let Some((last, levels)) = levels.split_last() else { return 0 };
-        let (head, tail) = levels.split_at(self.compressed.min(levels.len()));
-        let (mut sum, mut previous) = (0u64, 0);
-        let mut add = |value: u64, count: u64| {
-            sum = sum.wrapping_add(value.wrapping_sub(previous).wrapping_mul(count));
-            previous = value;
-        };
-        for level in head {
-            let [value, start, ones] = level.map(u64::from_le_bytes);
-            add(value, i);
-            i = self.head.rank(start.wrapping_add(i)).wrapping_sub(ones);
-            if i == 0 {
-                break;
-            }
-        }
-        for level in tail {
-            if i == 0 {
-                break;
-            }
-            let [value, start, ones] = level.map(u64::from_le_bytes);
-            add(value, i);
-            i = self.tail_rank(start.wrapping_add(i)).wrapping_sub(ones);
-        }
-        add(u64::from_le_bytes(last[0]), i);
-        sum
+    fn sum(&self, _: impl Cpu, i: u64) -> u64 {
+        self.difference(i, |_, _| 0)
     }
 
     #[inline(always)]
     fn search(&self, cpu: impl Cpu, j: u64) -> u64 {
-        self.search_group(cpu, self.samples.find(j), j)
+        self.search_group(cpu, &mut None, self.samples.find(j), j)
     }
 }
