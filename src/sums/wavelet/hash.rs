@@ -174,13 +174,17 @@ impl PartialSums for Hashed {
         let base = self.tree.samples.before(group);
         let (units, group_sum) =
             (j.wrapping_sub(base), self.tree.samples.before(group.wrapping_add(1)).wrapping_sub(base));
-        let mut finger = None;
         for key in (units.saturating_sub(TRIES - 1)..=units).rev() {
             let i = group.wrapping_mul(GROUP) | self.hash(group, key, group_sum);
-            if self.tree.next_sum(cpu, &mut finger, i).wrapping_sub(base) == key {
+            // The first try usually hits, so a finger would cost more to set up than it saves.
+            let sum = cpu.enter(
+                #[inline(always)]
+                || self.tree.sum(cpu, i.min(self.tree.len)),
+            );
+            if sum.wrapping_sub(base) == key {
                 return i;
             }
         }
-        self.tree.search_group(cpu, &mut finger, group, j)
+        self.tree.search_group(cpu, group, j)
     }
 }

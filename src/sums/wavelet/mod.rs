@@ -211,13 +211,14 @@ impl<const GROUP: u64> Tree<GROUP> {
     }
 
     #[inline(always)]
-    fn search_group(&self, cpu: impl Cpu, finger: &mut Option<Finger>, group: u64, j: u64) -> u64 {
+    fn search_group(&self, cpu: impl Cpu, group: u64, j: u64) -> u64 {
         let group = group.min(self.len / GROUP);
         // The sum at `low` is `under` short of `j`, and the sum at `high` is `over` beyond it.
         let (mut low, mut high) = (group * GROUP, self.len.min((group + 1) * GROUP));
         let mut under = j.wrapping_sub(self.samples.before(group));
         let mut over = self.samples.before(group + 1).wrapping_sub(j);
         let (mut first, mut last) = (low, high.saturating_sub(1));
+        let mut finger = None;
         for round in 0.. {
             if self.is_positive {
                 // Among nearly all ones, this leaves few candidates, and often one.
@@ -233,7 +234,7 @@ impl<const GROUP: u64> Tree<GROUP> {
             } else {
                 (first + last).div_ceil(2)
             };
-            match self.next_sum(cpu, finger, probe) {
+            match self.next_sum(cpu, &mut finger, probe) {
                 sum if sum <= j => (low, first, under) = (probe, probe, j - sum),
                 sum => (high, last, over) = (probe, probe - 1, sum - j),
             }
@@ -250,6 +251,6 @@ impl<const GROUP: u64> PartialSums for Tree<GROUP> {
 
     #[inline(always)]
     fn search(&self, cpu: impl Cpu, j: u64) -> u64 {
-        self.search_group(cpu, &mut None, self.samples.find(j), j)
+        self.search_group(cpu, self.samples.find(j), j)
     }
 }
