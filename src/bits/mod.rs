@@ -2,6 +2,8 @@
 
 mod buffer;
 pub(crate) mod cpu;
+mod enumerative;
+pub(crate) mod load;
 mod packed;
 mod plain;
 mod rrr;

@@ -10,7 +10,9 @@ mod entropy;
 mod h0;
 mod histogram;
 mod hk;
+mod huffman;
 mod patched;
+mod retired;
 mod sparse;
 pub(crate) mod stream;
 pub(crate) mod view;
@@ -315,6 +317,7 @@ impl Sums {
             return self.len;
         }
         let quick = self.encoded.quick_search().and_then(|sums| sums.try_answer(j));
+        let quick = quick.or_else(|| self.encoded.search_full_bitvector(j));
         quick.unwrap_or_else(|| on_cpu!(|cpu| self.encoded.search(cpu, j))).min(self.len)
     }
 

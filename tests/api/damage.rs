@@ -4,14 +4,24 @@ use crate::{exercise, inputs::bytes_of, samples};
 use wheeler::{Error, Graph, Stored, Sums};
 
 fn survives<T: Stored>(name: &str, stored: &T, ask: fn(&T)) {
-    let mut bytes = bytes_of(stored);
+    let current = bytes_of(stored);
+    if let Some(older) = samples::first_release(name).filter(|bytes| *bytes != current) {
+        // Each opening of a retired layout encodes it again, so every flip would take a minute.
+        bytes_survive(name, older, 13, ask);
+    }
+    bytes_survive(name, current, 1, ask);
+}
+
+/// Tries every truncation, and every `stride`th flip.
+fn bytes_survive<T: Stored>(name: &str, mut bytes: Vec<u8>, stride: usize, ask: fn(&T)) {
     for len in 0..bytes.len() {
         let Err(Error::Corrupt(message)) = T::deserialize(&bytes[..len], false) else {
             panic!("{name} cut at {len}")
         };
         assert!(message.contains(if len == 0 { "empty" } else { "truncated" }), "{message}");
     }
-    for (index, flip) in (0..bytes.len()).flat_map(|index| [0x01, 0x80, 0xff].map(|flip| (index, flip))) {
+    let flips = (0..bytes.len()).flat_map(|index| [0x01, 0x80, 0xff].map(|flip| (index, flip)));
+    for (index, flip) in flips.step_by(stride) {
         bytes[index] ^= flip;
         let verified = T::deserialize(&bytes, true);
         assert!(matches!(verified, Err(Error::Corrupt(_) | Error::NewerFormat(_))), "{name}, byte {index}");
@@ -26,6 +36,30 @@ fn survives<T: Stored>(name: &str, stored: &T, ask: fn(&T)) {
 #[test]
 fn damaged_sequences_do_no_harm() {
     samples::sums().iter().for_each(|(name, sums)| survives::<Sums>(name, sums, exercise::sums));
+}
+
+/// Flips seldom make a count enormous, or spoil a table and the pointers into it together.
+#[test]
+fn overwritten_words_of_sequences_do_no_harm() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    for (name, sums) in samples::sums() {
+        for bytes in samples::first_release(&name).into_iter().chain([bytes_of(&sums)]) {
+            let words = bytes.len() / 8;
+            for start in 0..words {
+                let mut bytes = bytes.clone();
+                let end = words.min(start + [1, 1, 4, 32][rng.usize(..4)]);
+                for word in &mut bytes.as_chunks_mut().0[start..end] {
+                    *word = [0, u64::MAX, 1 << rng.u32(..64), rng.u64(..)][rng.usize(..4)].to_le_bytes();
+                }
+                match Sums::deserialize(&bytes, false) {
+                    Ok(opened) => exercise::sums(&opened),
+                    Err(error) => {
+                        assert!(matches!(error, Error::Corrupt(_) | Error::NewerFormat(_)), "{name}: {error}")
+                    }
+                }
+            }
+        }
+    }
 }
 
 #[test]
