@@ -112,7 +112,7 @@ static void builders(void) {
     wg_graph *graph;
     FAILS(INVALID_ARGUMENT, "k is 1,", wg_builder_new_de_bruijn(1, 0, &builder));
     FAILS(INVALID_ARGUMENT, "2 to 255", wg_builder_new_de_bruijn(UINT32_MAX, 0, &builder));
-    FAILS(INVALID_ARGUMENT, "unknown bits 0x2", wg_builder_new_de_bruijn(31, 3, &builder));
+    FAILS(INVALID_ARGUMENT, "unknown bits 0x4", wg_builder_new_de_bruijn(31, 5, &builder));
     OK(wg_builder_new_de_bruijn(4, 0, &builder));
     FAILS(INVALID_ARGUMENT, "at least 1048576", wg_builder_set_memory_limit(builder, 5));
     FAILS(IO, "missing", wg_builder_set_temp_dir(builder, "missing"));

@@ -79,8 +79,29 @@
 // In place of a k-mer, word or vertex that the graph does not have.
 #define WG_ABSENT UINT64_MAX
 
+// Operation for wg_graph_combine: the k-mers in either graph, with their counts added.
+#define WG_UNION 0
+
+// Operation for wg_graph_combine: the k-mers in both graphs, with the smaller count.
+#define WG_INTERSECTION 1
+
+// Operation for wg_graph_combine: the k-mers in `a` alone, with its counts.
+#define WG_DIFFERENCE 2
+
+// Flag for wg_unitigs_new_within: gives each unitig's k-mers.
+#define WG_UNITIG_KMERS 1
+
+// Flag for wg_unitigs_new_within: gives each unitig's links. All the unitigs are then one batch.
+#define WG_UNITIG_LINKS 2
+
 // Flag for wg_builder_new_de_bruijn: adds every sequence's reverse complement.
 #define WG_BOTH_STRANDS 1
+
+// Flag for wg_builder_new_de_bruijn, instead of WG_BOTH_STRANDS: a k-mer and its reverse complement are
+// one k-mer with one id, in about the space of one strand. wg_find and the calls on vertices see only the
+// strands that are stored. The ids belong to one graph and its file: a later release may choose other
+// strands when it builds.
+#define WG_CANONICAL 2
 
 // Letters: bytes as they are. The default for tries, paths and cycles.
 #define WG_LETTERS_BYTES 0
@@ -124,6 +145,9 @@ typedef struct wg_reader wg_reader;
 
 // Searchable partial sums of a fixed sequence of 32-bit values.
 typedef struct wg_sums wg_sums;
+
+// Some of a builder's k-mers, sorted and counted, as bytes for a builder of the same release.
+typedef struct wg_tally wg_tally;
 
 // An iterator over a de Bruijn graph's unitigs, isolated cycles included. Every k-mer is in exactly
 // one. On both strands, it or its reverse complement is: unitigs end at palindromes.
@@ -171,6 +195,21 @@ typedef struct wg_unitig {
   uint64_t first_kmer;
   uint64_t last_kmer;
 } wg_unitig;
+
+// A unitig of a batch.
+typedef struct wg_unitig_record {
+  // As in wg_unitig.
+  const uint8_t *sequence;
+  size_t len;
+  // The oriented ids of its len - k + 1 k-mers; NULL without WG_UNITIG_KMERS.
+  const uint64_t *kmers;
+  // The counts of its k-mers added up; 0 if the graph has none.
+  uint64_t total_count;
+  // The unitigs that follow it (`links[0]`) and its reverse complement (`links[1]`), by the letter that they
+  // add: A, C, G or T. Each is twice an index in the batch, plus one if that unitig's reverse complement
+  // is meant, or else WG_ABSENT. Without WG_UNITIG_LINKS, all are WG_ABSENT.
+  uint64_t links[2][4];
+} wg_unitig_record;
 
 // Called now and then during a build, always on the thread that called the builder, which it must
 // not use. `total` is 0 where it is unknown. Returns 0 to go on, and anything else to cancel.
@@ -467,10 +506,11 @@ wg_status wg_spell_wide(const struct wg_graph *graph,
 uint32_t wg_graph_k(const struct wg_graph *graph);
 
 // The number of k-mers in a de Bruijn graph; 0 for any other graph. A k-mer's id is its rank among
-// them in colexicographic order, so ids can index a plain array.
+// them, as they are stored, in colexicographic order, so ids can index a plain array.
 uint64_t wg_graph_kmer_count(const struct wg_graph *graph);
 
-// The id of each k-mer along a sequence, or WG_ABSENT: max(0, len - k + 1) of them.
+// The id of each k-mer along a sequence, or WG_ABSENT: max(0, len - k + 1) of them. A canonical graph
+// finds a k-mer on either strand.
 wg_status wg_lookup_kmers(const struct wg_graph *graph, const uint8_t *sequence, size_t len, uint64_t *ids);
 
 // wg_lookup_kmers for `count` sequences, interleaved; their ids are written one after another.
@@ -481,21 +521,89 @@ wg_status wg_lookup_kmers_batch(const struct wg_graph *graph,
                                 size_t count,
                                 uint64_t *ids);
 
-// Spells the `count` k-mers from id `start` on: `count * k` capital letters, without any NUL.
+// Spells the `count` k-mers from id `start` on: `count * k` capital letters, without any NUL. A k-mer takes
+// k steps, or wg_graph_kmer_count / count if that is fewer, so ask for many at once.
 wg_status wg_graph_read_kmers(const struct wg_graph *graph, uint64_t start, size_t count, uint8_t *letters);
 
 // Fills four ids: those of the k-mers that follow k-mer `id` by A, C, G and T, or WG_ABSENT.
 wg_status wg_kmer_successors(const struct wg_graph *graph, uint64_t id, uint64_t *ids);
 
-// The ids of the up to four k-mers that k-mer `id` follows. They are always consecutive.
+// The ids of the up to four k-mers that k-mer `id` follows. They are always consecutive. On a canonical
+// graph this is unsupported: use wg_oriented_predecessors.
 wg_status wg_kmer_predecessors(const struct wg_graph *graph, uint64_t id, struct wg_range *out);
 
-// Starts on the unitigs. Takes a bit of memory per edge. The graph may be freed first, but a
+// As wg_lookup_kmers_batch, but gives oriented ids: 2 * id if the k-mer reads as wg_graph_read_kmers
+// spells it, and 2 * id + 1 if it is the reverse complement of that. A k-mer that is its own reverse
+// complement is given as 2 * id, and accepted as either. Only a canonical graph has odd ones.
+wg_status wg_lookup_oriented(const struct wg_graph *graph,
+                             const uint8_t *sequences,
+                             const uint64_t *offsets,
+                             size_t count,
+                             uint64_t *oriented);
+
+// Fills four oriented ids: those of the k-mers that follow by A, C, G and T, or WG_ABSENT. It takes
+// constant time from an even id. From an odd one, telling the letters takes k steps.
+wg_status wg_oriented_successors(const struct wg_graph *graph, uint64_t oriented, uint64_t *next);
+
+// The same for the k-mers that it follows, by their first letters. It takes constant time from an odd id,
+// and k steps from an even one.
+wg_status wg_oriented_predecessors(const struct wg_graph *graph, uint64_t oriented, uint64_t *previous);
+
+// The successors or, unless `backwards` is 0, the predecessors, in constant time on either strand but not
+// by letter. `neighbours` must have room for four.
+wg_status wg_oriented_neighbours(const struct wg_graph *graph,
+                                 uint64_t oriented,
+                                 uint32_t backwards,
+                                 uint64_t *neighbours,
+                                 size_t *count);
+
+// 1 for a de Bruijn graph that keeps counts, and 0 for any other graph.
+uint32_t wg_graph_has_counts(const struct wg_graph *graph);
+
+// How often each k-mer occurred: exact up to UINT32_MAX, where it stays, and 0 for WG_ABSENT. Unless the
+// graph has one strand, its reverse complement counts too.
+wg_status wg_kmer_counts(const struct wg_graph *graph, const uint64_t *ids, size_t count, uint32_t *counts);
+
+// Sets `histogram[c]` to the number of k-mers with count c, for c below `len`. The last entry takes in all
+// larger counts.
+wg_status wg_count_histogram(const struct wg_graph *graph, uint64_t *histogram, size_t len);
+
+// A new graph of the k-mers whose bit `id % 64` of `keep[id / 64]` is set, with their counts. `words` must be
+// just enough for all k-mers. On both strands, a k-mer and its reverse complement must have the same bit.
+// It uses one thread per core.
+wg_status wg_graph_subset(const struct wg_graph *graph,
+                          const uint64_t *keep,
+                          size_t words,
+                          struct wg_graph **out);
+
+// A new graph from two de Bruijn graphs that agree in k, strands, letters and having counts. It has the
+// encoding of `a`, and uses one thread per core. For more graphs or a memory limit, see wg_builder_add_graph.
+wg_status wg_graph_combine(const struct wg_graph *a,
+                           const struct wg_graph *b,
+                           uint32_t operation,
+                           struct wg_graph **out);
+
+// Starts on the unitigs. Takes a bit of memory per k-mer, and a batch. The graph may be freed first, but a
 // buffer that it views may not.
 wg_status wg_unitigs_new(const struct wg_graph *graph, struct wg_unitigs **out);
 
+// As wg_unitigs_new, but as if the graph had only the k-mers that `keep` has: see wg_graph_subset. A NULL
+// mask of 0 words keeps all. Uses up to `threads` threads within each call, or one per core for 0; the
+// unitigs and their order do not depend on that.
+wg_status wg_unitigs_new_within(const struct wg_graph *graph,
+                                const uint64_t *keep,
+                                size_t words,
+                                uint32_t flags,
+                                uint32_t threads,
+                                struct wg_unitigs **out);
+
 // The next unitig.
 wg_status wg_unitigs_next(struct wg_unitigs *unitigs, struct wg_unitig *out);
+
+// The next unitigs, valid until the next call on the iterator. `count` is 0 only at the end.
+wg_status wg_unitigs_next_batch(struct wg_unitigs *unitigs,
+                                const struct wg_unitig_record **records,
+                                size_t *count);
 
 // Frees the iterator.
 void wg_unitigs_free(struct wg_unitigs *unitigs);
@@ -522,9 +630,12 @@ wg_status wg_builder_set_memory_limit(struct wg_builder *builder, uint64_t bytes
 // Spills into this folder instead of $TMPDIR or /tmp. Set it before adding sequences.
 wg_status wg_builder_set_temp_dir(struct wg_builder *builder, const char *path);
 
-// De Bruijn graphs: keeps only the k-mers that occur at least `count` times. The default is 1. On
-// both strands, a k-mer and its reverse complement are counted together.
+// De Bruijn graphs: keeps only the k-mers that occur at least `count` times. The default is 1. Unless
+// the graph has one strand, a k-mer and its reverse complement are counted together.
 wg_status wg_builder_set_min_count(struct wg_builder *builder, uint32_t count);
+
+// De Bruijn graphs: unless `keep` is 0, the graph keeps how often each k-mer occurred, for wg_kmer_counts.
+wg_status wg_builder_set_keep_counts(struct wg_builder *builder, uint32_t keep);
 
 // Paths and cycles: stores every `rate`-th position, so that wg_locate takes fewer than `rate` steps
 // per occurrence. The default is 32 and the limit 65,536. 0 stores none.
@@ -543,6 +654,28 @@ wg_status wg_builder_add(struct wg_builder *builder, const uint8_t *sequence, si
 // Adds each record of a FASTA, FASTQ or GFA file: plain, gzip, xz, zstd or bzip2. "-" is standard
 // input. A file that cannot be opened leaves the builder as it was.
 wg_status wg_builder_add_file(struct wg_builder *builder, const char *path);
+
+// De Bruijn graphs: adds each k-mer of a graph with the same k, as often as that has counted it, or once
+// if it has no counts. A builder of one strand takes only graphs of one strand. A graph that is refused
+// leaves the builder as it was.
+wg_status wg_builder_add_graph(struct wg_builder *builder, const struct wg_graph *graph);
+
+// De Bruijn graphs: tallies one of `parts` parts of the k-mers so far, so that builders on several
+// machines can share a build. The minimum count applies. Only the first 64 parts hold any k-mers.
+wg_status wg_builder_tally(struct wg_builder *builder, uint32_t part, uint32_t parts, struct wg_tally **out);
+
+// A tally's bytes, which live as long as it does.
+const uint8_t *wg_tally_bytes(const struct wg_tally *tally);
+
+// Their number.
+size_t wg_tally_len(const struct wg_tally *tally);
+
+// Frees a tally.
+void wg_tally_free(struct wg_tally *tally);
+
+// Adds the bytes of a tally from a builder with the same k and letters, which has one strand only if
+// this one does. To be finished, a builder needs every part. A tally that is refused leaves it as it was.
+wg_status wg_builder_add_tally(struct wg_builder *builder, const uint8_t *bytes, size_t len);
 
 // How many letters so far were no nucleotide (N, or U in DNA) and are left out of the graph.
 uint64_t wg_builder_skipped_letters(const struct wg_builder *builder);

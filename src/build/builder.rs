@@ -259,7 +259,7 @@ impl Builder {
         self.take_in(|open| open.extend(sequence).and_then(|()| open.end_sequence()))
     }
 
-    /// Adds each record of a FASTA or FASTQ file, compressed or not; `-` is standard input. A file
+    /// Adds each record of a FASTA, FASTQ or GFA file, compressed or not; `-` is standard input. A file
     /// that cannot be opened leaves the builder as it was.
     pub fn add_file(&mut self, path: impl AsRef<Path>) -> Result<()> {
         self.open()?;

@@ -66,7 +66,7 @@ pub fn check_counts(graph: &Graph, counts: &Counts, k: usize) {
     let expected = Vec::from_iter(spelt(graph, k).iter().map(|kmer| counts[kmer]).chain([0]));
     let (ids, mut found) = (Vec::from_iter((0..graph.kmer_count()).chain([ABSENT])), vec![9; expected.len()]);
     graph.kmer_counts(&ids, &mut found).unwrap();
-    assert!(found == expected);
+    assert_eq!(found, expected, "k = {k}");
     let mut histogram = [9; 6];
     graph.count_histogram(&mut histogram).unwrap();
     let with = |count| expected[..ids.len() - 1].iter().filter(|&&own| own.min(5) == count).count() as u64;

@@ -57,7 +57,8 @@ impl Prefixes {
         let bases = memory::collect(fours.chunks(RECORDS_PER_BASE).map(first_start))?;
         let relative =
             |index: usize| bounds(&fours[index]).0.map_or(0, |start| start - bases[index / RECORDS_PER_BASE]);
-        let start_width = width_of((0..fours.len()).map(relative).max().unwrap_or(0));
+        // The load of the first end starts an end's width before it.
+        let start_width = width_of((0..fours.len()).map(relative).max().unwrap_or(0)).max(end_width);
         let mut records = BitBuffer::default();
         for (index, (_, ends)) in fours.iter().map(bounds).enumerate() {
             records.push(relative(index), start_width)?;
