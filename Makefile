@@ -9,7 +9,7 @@ FASTA ?= examples_c/data/lambda.fa.gz
 export CARGO_TARGET_DIR := $(abspath $(CARGO_TARGET_DIR))
 RELEASE := $(CARGO_TARGET_DIR)/release
 VENV := $(CARGO_TARGET_DIR)/venv
-EXAMPLES := $(addprefix $(RELEASE)/wg-,figure kmers unitigs entropy)
+EXAMPLES := $(addprefix $(RELEASE)/wg-,figure kmers unitigs entropy assemble) $(RELEASE)/wheeler
 
 .PHONY: all demo test test-python test-large fuzz header bench clean
 all: $(EXAMPLES) $(RELEASE)/installed/libwheeler.a
@@ -19,8 +19,14 @@ $(RELEASE)/libwheeler.so: Cargo.toml Cargo.lock build.rs $(shell find src -name 
 	$(CARGO) build --release --locked
 	touch $@
 
-$(RELEASE)/wg-%: examples_c/%.c $(wildcard examples_c/*.h) include/wheeler.h $(RELEASE)/libwheeler.so
-	$(CC) -std=c99 $(CPPFLAGS) $(CFLAGS) -Iinclude $< -o $@ $(LDFLAGS) -L$(RELEASE) -lwheeler -Wl,-rpath,'$$ORIGIN'
+FOR_EXAMPLES := $(wildcard examples_c/*.h) include/wheeler.h $(RELEASE)/libwheeler.so
+compile = $(CC) -std=c99 -pthread $(CPPFLAGS) $(CFLAGS) -Iinclude $< -o $@ $(LDFLAGS) -L$(RELEASE) -lwheeler
+
+$(RELEASE)/wg-%: examples_c/%.c $(FOR_EXAMPLES)
+	$(compile) -Wl,-rpath,'$$ORIGIN'
+
+$(RELEASE)/wheeler: examples_c/wheeler.c $(FOR_EXAMPLES)
+	$(compile) -Wl,-rpath,'$$ORIGIN'
 
 demo: $(EXAMPLES)
 	@sh examples_c/demo.sh '$(RELEASE)' '$(patsubst ~/%,$(HOME)/%,$(FASTA))'

@@ -2,15 +2,14 @@
 #ifndef BUILD_H
 #define BUILD_H
 
-#include "cli.h"
-#include <getopt.h>
+#include "files.h"
 #include <strings.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #define BUILD_USAGE                                                                              \
     "  -k, --kmer-size K     length of a k-mer, from 2 to 255 (31)\n"                            \
     "  -c, --min-count N     drop k-mers seen fewer than N times (1)\n"                          \
+    "  -a, --counts          keep how often each k-mer occurred\n"                               \
+    "  -l, --list FILE       also read the files that FILE names, one per line\n"                \
     "  -t, --threads N       threads to use (one per core)\n"                                    \
     "  -m, --memory SIZE     spill to disk to stay within SIZE, such as 512M (no limit)\n"       \
     "  -T, --temp-dir DIR    where to spill ($TMPDIR or /tmp)\n"                                 \
@@ -18,18 +17,20 @@
     "                        or wavelet_hash (auto)\n"                                           \
     "  -u, --rna             read U as T; otherwise it ends a run of k-mers, as N does\n"
 
-#define BUILD_SHORT_OPTIONS ":k:c:t:m:T:e:u"
+#define BUILD_SHORT_OPTIONS ":k:c:t:m:T:e:ual:"
 #define BUILD_LONG_OPTIONS                                                                       \
     {"kmer-size", 1, NULL, 'k'}, {"min-count", 1, NULL, 'c'}, {"threads", 1, NULL, 't'},         \
-    {"memory", 1, NULL, 'm'}, {"temp-dir", 1, NULL, 'T'}, {"encoding", 1, NULL, 'e'}, {"rna", 0, NULL, 'u'}
+    {"memory", 1, NULL, 'm'}, {"temp-dir", 1, NULL, 'T'}, {"encoding", 1, NULL, 'e'},              \
+    {"rna", 0, NULL, 'u'}, {"counts", 0, NULL, 'a'}, {"list", 1, NULL, 'l'}
 
 typedef struct {
-    uint32_t k, flags, min_count, threads, encoding, letters;
+    uint32_t k, flags, min_count, threads, encoding, letters, keep_counts;
     uint64_t memory;
     const char *temp_dir;
+    paths inputs;
 } build_options;
 
-static const build_options default_options = {31, 0, 1, 0, WG_ENCODING_AUTO, WG_LETTERS_DNA, 0, NULL};
+static const build_options default_options = {31, 0, 1, 0, WG_ENCODING_AUTO, WG_LETTERS_DNA, 0, 0, NULL, {0}};
 
 static inline uint32_t parse_encoding(const char *name) {
     for (uint32_t encoding = 0; wg_encoding_name(encoding); encoding++)
@@ -42,24 +43,15 @@ static inline void take_option(build_options *options, int option, char **argv) 
     switch (option) {
     case 'k': options->k = (uint32_t)parse_number(optarg, "k", 2, 255); break;
     case 'c': options->min_count = (uint32_t)parse_number(optarg, "the minimum count", 1, UINT32_MAX); break;
-    case 't': options->threads = (uint32_t)parse_number(optarg, "the number of threads", 1, 1024); break;
+    case 't': options->threads = parse_threads(optarg); break;
     case 'm': options->memory = parse_number(optarg, "the memory limit", 1 << 20, UINT64_C(1) << 50); break;
     case 'T': options->temp_dir = optarg; break;
     case 'e': options->encoding = parse_encoding(optarg); break;
     case 'u': options->letters = WG_LETTERS_RNA; break;
-    case ':': quit(EXIT_USAGE, "%s needs a value", argv[optind - 1]);
-    default:
-        if (strncmp(argv[optind - 1], "--", 2) != 0) quit(EXIT_USAGE, "there is no option -%c", optopt);
-        quit(EXIT_USAGE, "there is no option %s", argv[optind - 1]);
+    case 'a': options->keep_counts = 1; break;
+    case 'l': add_listed(&options->inputs, optarg); break;
+    default: refuse_option(option, argv);
     }
-}
-
-static inline void refuse_to_overwrite(const char *output, const char *other_file) {
-    struct stat one, other;
-    if (strcmp(output, "-") == 0) quit(EXIT_USAGE, "an output must be a file, not -");
-    if (stat(output, &one) == 0 && stat(other_file, &other) == 0 && S_ISREG(one.st_mode) &&
-        one.st_dev == other.st_dev && one.st_ino == other.st_ino)
-        quit(EXIT_USAGE, "writing %s would overwrite %s", output, other_file);
 }
 
 static inline int draw_progress(void *context, uint32_t stage, uint64_t done, uint64_t total) {
@@ -74,18 +66,31 @@ static inline int draw_progress(void *context, uint32_t stage, uint64_t done, ui
     return 0;
 }
 
-static inline wg_graph *build_graph(const build_options *options, char **files, int count) {
+static inline wg_status add_input(wg_builder *builder, const char *path) {
+    if (!is_index(path)) return wg_builder_add_file(builder, path);
+    wg_graph *graph = load_index(path);
+    wg_status status = wg_builder_add_graph(builder, graph);
+    wg_graph_free(graph);
+    if (status == WG_ERROR_INVALID_ARGUMENT) quit(EXIT_FAILURE, "%s: %s", path, wg_last_error());
+    return status;
+}
+
+/* Uses up the options' inputs. */
+static inline wg_graph *build_graph(build_options *options) {
     wg_builder *builder;
     wg_graph *graph = NULL;
-    if (count == 0) quit(EXIT_USAGE, "no input file is given");
+    if (options->inputs.count == 0) quit(EXIT_USAGE, "no input file is given");
     check(wg_builder_new_de_bruijn(options->k, options->flags, &builder));
     check(wg_builder_set_min_count(builder, options->min_count));
+    check(wg_builder_set_keep_counts(builder, options->keep_counts));
     check(wg_builder_set_threads(builder, options->threads));
     check(wg_builder_set_memory_limit(builder, options->memory));
     check(wg_builder_set_letters(builder, options->letters));
     check(wg_builder_set_progress(builder, isatty(STDERR_FILENO) ? draw_progress : NULL, NULL));
     wg_status status = options->temp_dir ? wg_builder_set_temp_dir(builder, options->temp_dir) : WG_OK;
-    for (int i = 0; i < count && status == WG_OK; i++) status = wg_builder_add_file(builder, files[i]);
+    for (size_t i = 0; i < options->inputs.count && status == WG_OK; i++)
+        status = add_input(builder, options->inputs.names[i]);
+    free_paths(&options->inputs);
     if (status == WG_OK) status = wg_builder_finish(builder, options->encoding, &graph);
     uint64_t skipped = wg_builder_skipped_letters(builder);
     wg_builder_free(builder);
@@ -98,6 +103,36 @@ static inline wg_graph *build_graph(const build_options *options, char **files, 
     if (wg_graph_kmer_count(graph) == 0)
         fprintf(stderr, "%s: the input has no %" PRIu32 "-mers%s, so the graph is empty\n", program, options->k,
                 options->min_count > 1 ? " that are frequent enough" : "");
+    return graph;
+}
+
+#define INDEX_USAGE                                                                              \
+    "  -b, --both-strands    add each sequence's reverse complement\n"                           \
+    "  -C, --canonical       take a k-mer and its reverse complement for one\n"                  \
+    "  -s, --one-strand      take the k-mers as they stand\n" BUILD_USAGE
+
+/* The command `build`, with `flags` as the default. Saves the index if told to, and gives it. */
+static inline wg_graph *build_index(int argc, char **argv, uint32_t flags) {
+    const struct option longs[] = {BUILD_LONG_OPTIONS, {"output", 1, NULL, 'o'}, {"o", 1, NULL, 'o'},
+                                   {"both-strands", 0, NULL, 'b'}, {"canonical", 0, NULL, 'C'},
+                                   {"one-strand", 0, NULL, 's'}, {0}};
+    build_options options = default_options;
+    const char *output = NULL;
+    options.flags = flags;
+    for (int option; (option = getopt_long(argc, argv, BUILD_SHORT_OPTIONS "o:bCs", longs, NULL)) != -1;) {
+        if (option == 'o') output = optarg;
+        else if (option == 'b') options.flags = WG_BOTH_STRANDS;
+        else if (option == 'C') options.flags = WG_CANONICAL;
+        else if (option == 's') options.flags = 0;
+        else take_option(&options, option, argv);
+    }
+    add_operands(&options.inputs, argv + optind);
+    if (output) {
+        refuse_to_overwrite_any(output, options.inputs);
+        refuse_to_overwrite(output, "/dev/stdout"); /* The sizes are printed there. */
+    }
+    wg_graph *graph = build_graph(&options);
+    if (output) check(wg_graph_save(graph, output));
     return graph;
 }
 

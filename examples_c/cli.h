@@ -4,6 +4,7 @@
 #define CLI_H
 
 #include <errno.h>
+#include <getopt.h>
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -68,6 +69,43 @@ static inline uint64_t parse_number(const char *text, const char *name, uint64_t
     if (*text < '0' || *text > '9' || errno || end[unit != NULL] || number > most >> shift || number << shift < least)
         quit(EXIT_USAGE, "%s must be from %" PRIu64 " to %" PRIu64 ", not '%s'", name, least, most, text);
     return number << shift;
+}
+
+static inline uint32_t parse_threads(const char *text) {
+    return (uint32_t)parse_number(text, "the number of threads", 1, 1024);
+}
+
+/* For what getopt_long returned that no one has a use for. */
+static inline __attribute__((noreturn)) void refuse_option(int option, char **argv) {
+    if (option == ':') quit(EXIT_USAGE, "%s needs a value", argv[optind - 1]);
+    if (strncmp(argv[optind - 1], "--", 2) != 0) quit(EXIT_USAGE, "there is no option -%c", optopt);
+    quit(EXIT_USAGE, "there is no option %s", argv[optind - 1]);
+}
+
+/* Output that is put together in memory, where printf would take longer than finding what to print. */
+typedef struct {
+    char *bytes;
+    size_t len, room;
+} text;
+
+static inline void put(text *out, const void *bytes, size_t len, char end) {
+    out->bytes = reserve(out->bytes, &out->room, out->len + len + 1, 1);
+    memcpy(out->bytes + out->len, bytes, len);
+    out->len += len;
+    out->bytes[out->len++] = end;
+}
+
+static inline void put_number(text *out, uint64_t number, char end) {
+    char digits[20], *first = digits + sizeof digits;
+    do *--first = (char)('0' + number % 10);
+    while (number /= 10);
+    put(out, first, (size_t)(digits + sizeof digits - first), end);
+}
+
+static inline void flush_text(text *out) {
+    if (out->len > 0 && fwrite(out->bytes, 1, out->len, stdout) < out->len)
+        quit(EXIT_FAILURE, "cannot write the output: %s", strerror(errno));
+    out->len = 0;
 }
 
 #endif

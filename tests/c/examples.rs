@@ -4,9 +4,9 @@ use crate::toolchain::{Program, has_cpp};
 use std::{collections::BTreeSet, fs};
 
 /// The start of phage lambda.
-const LAMBDA: &str = "GGGCGGCGACCTCGCGGGTTTTCGCTATTTATGAAAATTT";
+pub const LAMBDA: &str = "GGGCGGCGACCTCGCGGGTTTTCGCTATTTATGAAAATTT";
 
-fn refuses(program: &Program, arguments: &str, code: i32, words: &str) {
+pub fn refuses(program: &Program, arguments: &str, code: i32, words: &str) {
     let output = program.run(arguments, b"");
     assert!(
         output.code == Some(code) && output.errors.contains(words),
@@ -16,7 +16,7 @@ fn refuses(program: &Program, arguments: &str, code: i32, words: &str) {
     );
 }
 
-fn reads() -> String {
+pub fn reads() -> String {
     let record =
         |name: &str, letters: &str| format!("@{name}\n{letters}\n+\n{}\n", "I".repeat(letters.len()));
     record("whole read", LAMBDA) + &record("short", "ACGT") + &record("error", &format!("NN{}", &LAMBDA[2..]))
@@ -71,7 +71,7 @@ fn entropy() {
     refuses(&tool, "negative", 1, "negative:2");
 }
 
-fn reverse_complement(letters: &str) -> String {
+pub fn reverse_complement(letters: &str) -> String {
     letters.chars().rev().map(|letter| ['T', 'G', 'C', 'A']["ACGT".find(letter).unwrap()]).collect()
 }
 

@@ -3,6 +3,7 @@
 //! `WHEELER_RUNNER` puts a command such as `valgrind` in front of each program, and
 //! `WHEELER_LIBRARY` names another build of the library to link.
 
+mod command;
 mod examples;
 mod header;
 mod manual;
