@@ -33,6 +33,19 @@ int main() {
     graph.for_each_unitig([&](std::string_view unitig) { kmers += unitig.size() - 3; });
     CHECK(kmers == 9);
 
+    Builder counting = Builder::de_bruijn(4, WG_CANONICAL), merging = Builder::de_bruijn(4, WG_CANONICAL);
+    counting.add_graph(graph).add("AGTC");
+    Graph canonical = merging.set_keep_counts().add_tally(counting.tally(0, 1)).finish();
+    const uint64_t gact = canonical.lookup_oriented(std::array{"GACT"}).at(0), cgac = canonical.oriented_predecessors(gact)[1];
+    CHECK(canonical.is_canonical() && canonical.has_counts() && canonical.kmer_counts({gact / 2}).at(0) == 2);
+    CHECK(canonical.oriented_successors(cgac)[3] == gact && canonical.oriented_neighbours(gact, true).at(0) == cgac);
+    CHECK(canonical.count_histogram(3).at(1) == 4 && canonical.combine(canonical, WG_DIFFERENCE).kmer_count() == 0);
+    const std::vector<uint64_t> keep{uint64_t{1} << gact / 2};
+    std::vector<uint64_t> walked;
+    canonical.for_each_unitig_batch([&](const wg_unitig_record *batch, size_t) { walked.push_back(batch->kmers[0]); },
+                                    WG_UNITIG_KMERS, 2, &keep);
+    CHECK(canonical.subset(keep).kmer_count() == 1 && walked.size() == 1 && walked[0] / 2 == gact / 2);
+
     graph = Graph::from_arrays({1, 0}, {0, 1}, "x");
     CHECK(throws(WG_ERROR_INVALID_ARGUMENT, "de Bruijn", [&] { graph.lookup_kmers("ACGT"); }));
     CHECK(throws(WG_ERROR_NOT_WHEELER, "in_degrees[1]", [] { Graph::from_arrays({1, 0}, {1, 0}, "x"); }));

@@ -116,6 +116,8 @@ class Graph {
     uint64_t kmer_count() const noexcept { return wg_graph_kmer_count(get()); }
     uint64_t size_bytes() const noexcept { return wg_graph_size_bytes(get()); }
     uint32_t k() const noexcept { return wg_graph_k(get()); }
+    bool is_canonical() const noexcept { return wg_graph_flags(get()) & WG_CANONICAL; }
+    bool has_counts() const noexcept { return wg_graph_has_counts(get()); }
     SumsView out_degrees() const noexcept { return SumsView(wg_graph_out_degrees(get())); }
     SumsView in_degrees() const noexcept { return SumsView(wg_graph_in_degrees(get())); }
 
@@ -158,22 +160,22 @@ class Graph {
         return lookup_kmers_batch(std::array{sequence});
     }
     template <class Strings> std::vector<uint64_t> lookup_kmers_batch(const Strings &sequences) const {
-        detail::Batch batch(sequences);
-        size_t count = 0;
-        for (size_t i = 0; i < batch.count(); i++)
-            count += std::max<uint64_t>(batch.offsets[i + 1] - batch.offsets[i] + 1, k()) - k();
-        std::vector<uint64_t> ids(count);
-        check(wg_lookup_kmers_batch(get(), detail::bytes(batch.letters), batch.offsets.data(), batch.count(), ids.data()));
-        return ids;
+        return look_up(wg_lookup_kmers_batch, detail::Batch(sequences));
+    }
+    template <class Strings> std::vector<uint64_t> lookup_oriented(const Strings &sequences) const {
+        return look_up(wg_lookup_oriented, detail::Batch(sequences));
     }
     std::string kmer(uint64_t id) const {
         std::string letters(k(), '\0');
         check(wg_graph_read_kmers(get(), id, 1, reinterpret_cast<uint8_t *>(letters.data())));
         return letters;
     }
-    std::array<uint64_t, 4> kmer_successors(uint64_t id) const {
-        std::array<uint64_t, 4> ids{};
-        check(wg_kmer_successors(get(), id, ids.data()));
+    std::array<uint64_t, 4> kmer_successors(uint64_t id) const { return by_letter(wg_kmer_successors, id); }
+    std::array<uint64_t, 4> oriented_successors(uint64_t id) const { return by_letter(wg_oriented_successors, id); }
+    std::array<uint64_t, 4> oriented_predecessors(uint64_t id) const { return by_letter(wg_oriented_predecessors, id); }
+    std::vector<uint64_t> oriented_neighbours(uint64_t id, bool backwards = false) const {
+        std::vector<uint64_t> ids(4);
+        ids.resize(detail::result<size_t>(wg_oriented_neighbours, get(), id, backwards, ids.data()));
         return ids;
     }
     wg_range kmer_predecessors(uint64_t id) const { return detail::result<wg_range>(wg_kmer_predecessors, get(), id); }
@@ -183,8 +185,49 @@ class Graph {
         for (wg_unitig one; (one = detail::result<wg_unitig>(wg_unitigs_next, all.get())).sequence;)
             visit(detail::text(one.sequence, one.len));
     }
+    // Calls visit(const wg_unitig_record *, size_t) with each batch of the unitigs, within `keep` if there is one.
+    template <class Visit>
+    void for_each_unitig_batch(Visit visit, uint32_t flags = 0, uint32_t threads = 0,
+                               const std::vector<uint64_t> *keep = nullptr) const {
+        // An empty vector may have no address, and would be taken for no mask.
+        const uint64_t none = 0, *words = !keep ? nullptr : keep->empty() ? &none : keep->data();
+        detail::Owner<wg_unitigs, wg_unitigs_free> all(
+            detail::result<wg_unitigs *>(wg_unitigs_new_within, get(), words, keep ? keep->size() : 0, flags, threads));
+        const wg_unitig_record *batch;
+        while (size_t count = detail::result<size_t>(wg_unitigs_next_batch, all.get(), &batch)) visit(batch, count);
+    }
+
+    std::vector<uint32_t> kmer_counts(const std::vector<uint64_t> &ids) const {
+        std::vector<uint32_t> counts(ids.size());
+        check(wg_kmer_counts(get(), ids.data(), ids.size(), counts.data()));
+        return counts;
+    }
+    std::vector<uint64_t> count_histogram(size_t len) const {
+        std::vector<uint64_t> histogram(len);
+        check(wg_count_histogram(get(), histogram.data(), len));
+        return histogram;
+    }
+    Graph subset(const std::vector<uint64_t> &keep) const {
+        return Graph(detail::result<wg_graph *>(wg_graph_subset, get(), keep.data(), keep.size()));
+    }
+    Graph combine(const Graph &other, uint32_t operation) const {
+        return Graph(detail::result<wg_graph *>(wg_graph_combine, get(), other.get(), operation));
+    }
 
   private:
+    template <class Call> std::vector<uint64_t> look_up(Call call, const detail::Batch &batch) const {
+        size_t count = 0;
+        for (size_t i = 0; i < batch.count(); i++)
+            count += std::max<uint64_t>(batch.offsets[i + 1] - batch.offsets[i] + 1, k()) - k();
+        std::vector<uint64_t> ids(count);
+        check(call(get(), detail::bytes(batch.letters), batch.offsets.data(), batch.count(), ids.data()));
+        return ids;
+    }
+    template <class Call> std::array<uint64_t, 4> by_letter(Call call, uint64_t id) const {
+        std::array<uint64_t, 4> ids{};
+        check(call(get(), id, ids.data()));
+        return ids;
+    }
     template <class List> std::vector<wg_edge> edges(List list, uint64_t vertex) const {
         std::vector<wg_edge> all(detail::result<size_t>(list, get(), vertex, nullptr, size_t{0}));
         detail::result<size_t>(list, get(), vertex, all.data(), all.size());
@@ -210,10 +253,17 @@ class Builder {
     Builder &set_memory_limit(uint64_t bytes) { return then(wg_builder_set_memory_limit(get(), bytes)); }
     Builder &set_temp_dir(const std::string &path) { return then(wg_builder_set_temp_dir(get(), path.c_str())); }
     Builder &set_min_count(uint32_t count) { return then(wg_builder_set_min_count(get(), count)); }
+    Builder &set_keep_counts(bool keep = true) { return then(wg_builder_set_keep_counts(get(), keep)); }
     Builder &set_sample_rate(uint32_t rate) { return then(wg_builder_set_sample_rate(get(), rate)); }
     Builder &set_letters(uint32_t letters) { return then(wg_builder_set_letters(get(), letters)); }
     Builder &add(std::string_view sequence) { return then(wg_builder_add(get(), detail::bytes(sequence), sequence.size())); }
     Builder &add_file(const std::string &path) { return then(wg_builder_add_file(get(), path.c_str())); }
+    Builder &add_graph(const Graph &graph) { return then(wg_builder_add_graph(get(), graph.get())); }
+    Builder &add_tally(std::string_view tally) { return then(wg_builder_add_tally(get(), detail::bytes(tally), tally.size())); }
+    std::string tally(uint32_t part, uint32_t parts) {
+        detail::Owner<wg_tally, wg_tally_free> made(detail::result<wg_tally *>(wg_builder_tally, get(), part, parts));
+        return std::string(detail::text(wg_tally_bytes(made.get()), wg_tally_len(made.get())));
+    }
     Graph finish(uint32_t encoding = WG_ENCODING_AUTO) {
         return Graph(detail::result<wg_graph *>(wg_builder_finish, get(), encoding));
     }
@@ -227,7 +277,7 @@ class Builder {
     detail::Owner<wg_builder, wg_builder_free> builder_;
 };
 
-// Calls visit(header, sequence), two string_views, with each record of a FASTA or FASTQ file.
+// Calls visit(header, sequence), two string_views, with each record of a FASTA, FASTQ or GFA file.
 template <class Visit> void for_each_record(const std::string &path, Visit visit) {
     detail::Owner<wg_reader, wg_reader_free> reader(detail::result<wg_reader *>(wg_reader_open, path.c_str()));
     for (wg_record one; (one = detail::result<wg_record>(wg_reader_next, reader.get())).sequence;)

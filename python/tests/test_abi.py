@@ -18,7 +18,7 @@ NUMBERS = {
     "wg_progress": _abi.Progress,
     "char": ctypes.c_char,
 }
-OPAQUE = {"void", "uint8_t", "wg_sums", "wg_graph", "wg_builder", "wg_reader", "wg_unitigs"}
+OPAQUE = {"void", "uint8_t", "wg_sums", "wg_graph", "wg_builder", "wg_reader", "wg_unitigs", "wg_tally"}
 
 
 @pytest.fixture
@@ -31,9 +31,12 @@ def c_type(declaration):
     if stars and base in OPAQUE | {"char"}:
         found, stars = ctypes.c_char_p if base == "char" else ctypes.c_void_p, stars - 1
     else:
-        found = NUMBERS[base] if base in NUMBERS else getattr(_abi, base[3:].title())
-    length = re.search(r"\[(\d+)\]", declaration)
-    return ctypes.POINTER(found) if stars else found * int(length[1]) if length else found
+        found = NUMBERS[base] if base in NUMBERS else getattr(_abi, base[3:].title().replace("_", ""))
+    for _ in range(stars):
+        found = ctypes.POINTER(found)
+    for length in reversed(re.findall(r"\[(\d+)\]", declaration)):
+        found *= int(length)
+    return found
 
 
 def parameters(text):
@@ -54,10 +57,10 @@ def test_functions(header):
 
 def test_structures(header):
     structures = re.findall(r"typedef struct wg_(\w+) \{(.*?)\}", header, re.S)
-    assert len(structures) == 6
+    assert len(structures) == 7
     for name, body in structures:
-        fields = [(re.search(r"(\w+)(\[\d+\])?$", field)[1], c_type(field)) for field in body.split(";")[:-1]]
-        assert list(getattr(_abi, name.title())._fields_) == fields
+        fields = [(re.search(r"(\w+)(\[\d+\])*$", field)[1], c_type(field)) for field in body.split(";")[:-1]]
+        assert list(getattr(_abi, name.title().replace("_", ""))._fields_) == fields
 
 
 def test_constants(header):

@@ -23,7 +23,8 @@ from ._errors import (
     UndecidedError,
     UnsupportedError,
 )
-from ._graph import Edge, Graph, Occurrence, Unitig
+from ._graph import Edge, Graph, Occurrence
+from ._kmers import Unitig, UnitigRecord
 from ._reader import Record, read_records
 from ._sums import Sums
 
@@ -59,6 +60,7 @@ __all__ = [
     "Sums",
     "UndecidedError",
     "Unitig",
+    "UnitigRecord",
     "UnsupportedError",
     "cpu_path",
     "read_records",

@@ -16,9 +16,15 @@ handle = bytes_p = c_void_p
 
 ABSENT = 2**64 - 1
 BOTH_STRANDS = 1
+CANONICAL = 2
 DEFAULT_BUDGET = 2**28
 LOAD_MMAP = 1
 LOAD_NO_VERIFY = 2
+UNITIG_KMERS = 1
+UNITIG_LINKS = 2
+UNION = 0
+INTERSECTION = 1
+DIFFERENCE = 2
 
 
 class Range(Structure):
@@ -39,6 +45,10 @@ class Occurrence(Structure):
 
 class Unitig(Structure):
     _fields_ = (("sequence", bytes_p), ("len", size), ("first_kmer", u64), ("last_kmer", u64))
+
+
+class UnitigRecord(Structure):
+    _fields_ = (("sequence", bytes_p), ("len", size), ("kmers", P(u64)), ("total_count", u64), ("links", u64 * 4 * 2))
 
 
 class Record(Structure):
@@ -106,6 +116,17 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "wg_graph_read_kmers": (Status, [handle, u64, size, bytes_p]),
     "wg_kmer_successors": (Status, [handle, u64, P(u64)]),
     "wg_kmer_predecessors": (Status, [handle, u64, P(Range)]),
+    "wg_lookup_oriented": (Status, [handle, bytes_p, P(u64), size, P(u64)]),
+    "wg_oriented_successors": (Status, [handle, u64, P(u64)]),
+    "wg_oriented_predecessors": (Status, [handle, u64, P(u64)]),
+    "wg_oriented_neighbours": (Status, [handle, u64, u32, P(u64), P(size)]),
+    "wg_graph_has_counts": (u32, [handle]),
+    "wg_kmer_counts": (Status, [handle, P(u64), size, P(u32)]),
+    "wg_count_histogram": (Status, [handle, P(u64), size]),
+    "wg_graph_subset": (Status, [handle, P(u64), size, P(handle)]),
+    "wg_graph_combine": (Status, [handle, handle, u32, P(handle)]),
+    "wg_unitigs_new_within": (Status, [handle, P(u64), size, u32, u32, P(handle)]),
+    "wg_unitigs_next_batch": (Status, [handle, P(P(UnitigRecord)), P(size)]),
     "wg_unitigs_new": (Status, [handle, P(handle)]),
     "wg_unitigs_next": (Status, [handle, P(Unitig)]),
     "wg_unitigs_free": (None, [handle]),
@@ -122,6 +143,13 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "wg_builder_set_progress": (Status, [handle, Progress, bytes_p]),
     "wg_builder_add": (Status, [handle, bytes_p, size]),
     "wg_builder_add_file": (Status, [handle, c_char_p]),
+    "wg_builder_set_keep_counts": (Status, [handle, u32]),
+    "wg_builder_add_graph": (Status, [handle, handle]),
+    "wg_builder_tally": (Status, [handle, u32, u32, P(handle)]),
+    "wg_tally_bytes": (bytes_p, [handle]),
+    "wg_tally_len": (size, [handle]),
+    "wg_tally_free": (None, [handle]),
+    "wg_builder_add_tally": (Status, [handle, bytes_p, size]),
     "wg_builder_skipped_letters": (u64, [handle]),
     "wg_builder_finish": (Status, [handle, u32, P(handle)]),
     "wg_builder_free": (None, [handle]),

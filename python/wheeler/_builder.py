@@ -99,19 +99,25 @@ class Builder(Owner):
         k: int,
         *,
         both_strands: bool = False,
+        canonical: bool = False,
         min_count: int = 1,
+        keep_counts: bool = False,
         letters: Letters | str = Letters.DNA,
         memory_limit: int = 0,
         temp_dir: FilePath | None = None,
         threads: int = 0,
         progress: Progress | None = None,
     ) -> "Builder":
-        """For the k-mers seen `min_count` times or more. Over `memory_limit` bytes, it spills to disk."""
-        flags = _abi.BOTH_STRANDS if flag(both_strands, "both_strands") else 0
+        """For the k-mers seen `min_count` times or more. Over `memory_limit` bytes, it spills to disk.
+
+        `canonical` takes a k-mer and its reverse complement for one; `both_strands` stores both.
+        """
+        flags = flag(both_strands, "both_strands") * _abi.BOTH_STRANDS | flag(canonical, "canonical") * _abi.CANONICAL
         builder = cls._start(
             letters, threads, progress, lib.wg_builder_new_de_bruijn, number(k, "k", 32), flags
         )
         lib.wg_builder_set_min_count(builder._handle, number(min_count, "min_count", 32))
+        lib.wg_builder_set_keep_counts(builder._handle, flag(keep_counts, "keep_counts"))
         lib.wg_builder_set_memory_limit(builder._handle, number(memory_limit, "memory_limit"))
         if temp_dir is not None:
             lib.wg_builder_set_temp_dir(builder._handle, _convert.path(temp_dir))
@@ -173,6 +179,28 @@ class Builder(Owner):
         """Adds each record of a FASTA, FASTQ or GFA file: plain, gzip, xz, zstd or bzip2."""
         with self._watch.call():
             lib.wg_builder_add_file(self._handle, _convert.path(path))
+        return self
+
+    def add_graph(self, graph: Graph) -> "Builder":
+        """Adds each k-mer of a de Bruijn graph, as often as that has counted it, or else once."""
+        if not isinstance(graph, Graph):
+            raise TypeError(f"expected a Graph, not {_convert.describe(graph)}")
+        with self._watch.call():
+            lib.wg_builder_add_graph(self._handle, graph._handle)
+        return self
+
+    def tally(self, part: int, parts: int) -> bytes:
+        """One of `parts` parts of the k-mers so far, sorted and counted, for `add_tally`. See `wheeler.dask`."""
+        which = (number(part, "part", 32), number(parts, "parts", 32))
+        with self._watch.call():
+            tally = Handle.made(lib.wg_tally_free, lib.wg_builder_tally, self._handle, *which)
+        return _convert.bytes_at(lib.wg_tally_bytes(tally), lib.wg_tally_len(tally))
+
+    def add_tally(self, tally: bytes | bytearray | memoryview) -> "Builder":
+        """Adds another builder's `tally`. To be finished, this one needs every part."""
+        data = _convert.letters(tally)
+        with self._watch.call():
+            lib.wg_builder_add_tally(self._handle, data, len(data))
         return self
 
     @property

@@ -25,7 +25,11 @@ from ._convert import (
 from ._enums import Encoding, Kind, Letters
 from ._errors import InvalidArgumentError
 from ._handle import Handle, Stored, listed, result
+from ._kmers import Kmers
 from ._sums import Sums
+
+
+_COMPLEMENTS = {Letters.DNA: bytes.maketrans(b"ACGT", b"TGCA"), Letters.RNA: bytes.maketrans(b"ACGTU", b"TGCAA")}
 
 
 class Edge(NamedTuple):
@@ -40,14 +44,6 @@ class Occurrence(NamedTuple):
 
     sequence: int
     offset: int
-
-
-class Unitig(NamedTuple):
-    """A maximal path without a branch, and the ids of its first and last k-mers."""
-
-    sequence: str
-    first_kmer: int
-    last_kmer: int
 
 
 def _range(function: Any, *arguments: Any) -> range:
@@ -86,7 +82,7 @@ def _same_length(**arrays: "ctypes.Array[Any]") -> int:
     return max(lengths.values())
 
 
-class Graph(Stored):
+class Graph(Kmers):
     """An immutable index, from a `Builder`, `from_arrays`, `from_edges` or `load`.
 
     Vertices are numbers in Wheeler order, and a search gives a `range` of them. Any number of
@@ -204,7 +200,15 @@ class Graph(Stored):
         return _range(lib.wg_find_from_wide, self._handle, _c_range(vertices), labels, len(labels))
 
     def __contains__(self, pattern: Text | Numbers) -> bool:
-        """Whether a trie holds the word, or any other graph has a path that spells the pattern."""
+        """Whether a trie holds the word, or any other graph has a path that spells the pattern.
+
+        A canonical graph holds a pattern of k letters or more if it has each of its k-mers, on either strand.
+        """
+        if self.canonical:
+            text = letters(pattern)  # type: ignore[arg-type]
+            if len(text) >= self.k:
+                return ABSENT not in self.lookup_kmers(text)
+            return bool(self.find(text) or self.find(text.upper()[::-1].translate(_COMPLEMENTS[self.letters])))
         if self.kind == Kind.TRIE:
             return self.find_word(pattern) is not None  # type: ignore[arg-type]
         return bool(self.find(pattern))
@@ -281,60 +285,3 @@ class Graph(Stored):
         arguments = (self._handle, number(vertex, "the vertex"), buffer, len(buffer))
         length = int(result(lib.wg_spell, c_size_t, *arguments))
         return buffer.raw[:length]
-
-    # De Bruijn graphs
-
-    @property
-    def k(self) -> int:
-        """The length of a k-mer; 0 for another kind of graph."""
-        return int(lib.wg_graph_k(self._handle))
-
-    @property
-    def both_strands(self) -> bool:
-        return bool(lib.wg_graph_flags(self._handle) & _abi.BOTH_STRANDS)
-
-    @property
-    def kmer_count(self) -> int:
-        return int(lib.wg_graph_kmer_count(self._handle))
-
-    def lookup_kmers(self, sequence: Text) -> "array[int]":
-        """The id of each k-mer along `sequence`, or `ABSENT`."""
-        return self.lookup_kmers_batch([letters(sequence, "lookup_kmers_batch")])
-
-    def lookup_kmers_batch(self, sequences: Iterable[Text]) -> "array[int]":
-        """`lookup_kmers` for many sequences, their ids one after another."""
-        (strings, offsets), k = batch(sequences, "lookup_kmers"), self.k
-        ids = zeros(sum(max(0, len(string) - k + 1) for string in strings))
-        lib.wg_lookup_kmers_batch(self._handle, b"".join(strings), offsets, len(strings), as_c(ids))
-        return ids
-
-    def _read_kmers(self, start: int, count: int) -> str:
-        buffer = ctypes.create_string_buffer(count * self.k)
-        lib.wg_graph_read_kmers(self._handle, number(start, "the id"), count, buffer)
-        return buffer.raw.decode("latin-1")
-
-    def kmer(self, id: int) -> str:
-        return self._read_kmers(id, 1)
-
-    def kmers(self) -> Iterator[str]:
-        """All k-mers, in the order of their ids."""
-        k, total = self.k, self.kmer_count
-        for start in range(0, total + 1, 1024):
-            text = self._read_kmers(start, min(1024, total - start))
-            yield from (text[i : i + k] for i in range(0, len(text), k))
-
-    def kmer_successors(self, id: int) -> dict[str, int]:
-        """The ids of the k-mers that follow this one, by their last letters."""
-        ids = (c_uint64 * 4)()
-        lib.wg_kmer_successors(self._handle, number(id, "the id"), ids)
-        return {letter: next_id for letter, next_id in zip("ACGT", ids, strict=True) if next_id != ABSENT}
-
-    def kmer_predecessors(self, id: int) -> range:
-        """The ids of the k-mers that this one follows."""
-        return _range(lib.wg_kmer_predecessors, self._handle, number(id, "the id"))
-
-    def unitigs(self) -> Iterator[Unitig]:
-        """Each k-mer is in exactly one; on both strands, it or its reverse complement is."""
-        unitigs = Handle.made(lib.wg_unitigs_free, lib.wg_unitigs_new, self._handle)
-        while (one := result(lib.wg_unitigs_next, _abi.Unitig, unitigs)).sequence:
-            yield Unitig(bytes_at(one.sequence, one.len).decode("latin-1"), one.first_kmer, one.last_kmer)

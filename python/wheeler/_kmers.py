@@ -1,0 +1,206 @@
+"""What only a de Bruijn graph has: ids, strands, counts, unitigs and set operations."""
+
+import ctypes
+from array import array
+from collections.abc import Iterable, Iterator
+from ctypes import c_size_t, c_uint32, c_uint64
+from itertools import pairwise
+from typing import Any, NamedTuple, TypeAlias, TypeVar
+
+from . import _abi
+from ._abi import ABSENT, lib
+from ._convert import Numbers, Text, as_c, batch, bytes_at, describe, dimensions, flag, is_boolean, letters, number, numbers, zeros
+from ._errors import InvalidArgumentError
+from ._handle import Handle, Stored, result
+
+SomeGraph = TypeVar("SomeGraph", bound="Kmers")
+Mask: TypeAlias = Iterable[bool]
+
+_DIGITS = bytes.maketrans(b"\0\1", b"01")
+
+
+class Unitig(NamedTuple):
+    """A maximal path without a branch, and the ids of its first and last k-mers."""
+
+    sequence: str
+    first_kmer: int
+    last_kmer: int
+
+
+class UnitigRecord(NamedTuple):
+    """A unitig with the sum of its k-mers' counts, and if they were asked for, their oriented ids and its links.
+
+    `links[0]` has the unitigs that follow it, and `links[1]` those that follow its reverse complement. Each
+    is twice a unitig's number, plus one if that one's reverse complement is meant.
+    """
+
+    sequence: str
+    total_count: int
+    kmers: "array[int] | None"
+    links: tuple[list[int], list[int]] | None
+
+
+class Kmers(Stored):
+    """The part of `Graph` that needs a de Bruijn graph."""
+
+    @property
+    def k(self) -> int:
+        """The length of a k-mer; 0 for another kind of graph."""
+        return int(lib.wg_graph_k(self._handle))
+
+    @property
+    def both_strands(self) -> bool:
+        return bool(lib.wg_graph_flags(self._handle) & _abi.BOTH_STRANDS)
+
+    @property
+    def canonical(self) -> bool:
+        """Whether a k-mer and its reverse complement are one k-mer with one id."""
+        return bool(lib.wg_graph_flags(self._handle) & _abi.CANONICAL)
+
+    @property
+    def has_counts(self) -> bool:
+        return bool(lib.wg_graph_has_counts(self._handle))
+
+    @property
+    def kmer_count(self) -> int:
+        return int(lib.wg_graph_kmer_count(self._handle))
+
+    def lookup_kmers(self, sequence: Text) -> "array[int]":
+        """The id of each k-mer along `sequence`, or `ABSENT`."""
+        return self.lookup_kmers_batch([letters(sequence, "lookup_kmers_batch")])
+
+    def lookup_kmers_batch(self, sequences: Iterable[Text]) -> "array[int]":
+        """`lookup_kmers` for many sequences, their ids one after another."""
+        return self._look_up(lib.wg_lookup_kmers_batch, sequences, "lookup_kmers")
+
+    def lookup_oriented(self, sequences: Iterable[Text]) -> "array[int]":
+        """The same, as oriented ids: twice the id, plus one for the reverse complement of `kmer(id)`."""
+        return self._look_up(lib.wg_lookup_oriented, sequences, "a list of one")
+
+    def _look_up(self, function: Any, sequences: Iterable[Text], for_one: str) -> "array[int]":
+        (strings, offsets), k = batch(sequences, for_one), self.k
+        ids = zeros(sum(max(0, len(string) - k + 1) for string in strings))
+        function(self._handle, b"".join(strings), offsets, len(strings), as_c(ids))
+        return ids
+
+    def kmer_counts(self, ids: Numbers) -> "array[int]":
+        """How often each k-mer occurred; 0 for `ABSENT`."""
+        c_ids = numbers(ids, "ids", c_uint64)
+        counts = zeros(len(c_ids), c_uint32)
+        lib.wg_kmer_counts(self._handle, c_ids, len(c_ids), as_c(counts, c_uint32))
+        return counts
+
+    def count_histogram(self, length: int = 256) -> "array[int]":
+        """How many k-mers have each count below `length`. The last entry takes in all larger counts."""
+        histogram = zeros(number(length, "length"))
+        lib.wg_count_histogram(self._handle, as_c(histogram), len(histogram))
+        return histogram
+
+    def _read_kmers(self, start: int, count: int) -> str:
+        buffer = ctypes.create_string_buffer(count * self.k)
+        lib.wg_graph_read_kmers(self._handle, number(start, "the id"), count, buffer)
+        return buffer.raw.decode("latin-1")
+
+    def kmer(self, id: int) -> str:
+        return self._read_kmers(id, 1)
+
+    def kmers(self) -> Iterator[str]:
+        """All k-mers, in the order of their ids."""
+        k, total = self.k, self.kmer_count
+        # Each call walks the whole graph once. The first is small, for a caller who wants only a few.
+        bounds = [0, *range(min(total, 1024), total, max(total // 8, 1 << 20)), total]
+        for start, stop in pairwise(bounds):
+            text = self._read_kmers(start, stop - start)
+            yield from (text[i : i + k] for i in range(0, len(text), k))
+
+    def kmer_successors(self, id: int) -> dict[str, int]:
+        """The ids of the k-mers that follow this one, by their last letters."""
+        return self._by_letter(lib.wg_kmer_successors, id)
+
+    def _by_letter(self, function: Any, id: int) -> dict[str, int]:
+        ids = (c_uint64 * 4)()
+        function(self._handle, number(id, "the id"), ids)
+        return {letter: next_id for letter, next_id in zip("ACGT", ids, strict=True) if next_id != ABSENT}
+
+    def oriented_successors(self, oriented: int) -> dict[str, int]:
+        """The oriented ids of the k-mers that follow this one, by their last letters."""
+        return self._by_letter(lib.wg_oriented_successors, oriented)
+
+    def oriented_predecessors(self, oriented: int) -> dict[str, int]:
+        """The oriented ids of the k-mers that this one follows, by their first letters."""
+        return self._by_letter(lib.wg_oriented_predecessors, oriented)
+
+    def oriented_neighbours(self, oriented: int, *, backwards: bool = False) -> list[int]:
+        """The successors or the predecessors without their letters, which is quick on either strand."""
+        ids, settings = (c_uint64 * 4)(), (number(oriented, "the id"), flag(backwards, "backwards"))
+        count = result(lib.wg_oriented_neighbours, c_size_t, self._handle, *settings, ids)
+        return list(ids)[:count]
+
+    def kmer_predecessors(self, id: int) -> range:
+        """The ids of the k-mers that this one follows. A canonical graph needs `oriented_predecessors`."""
+        found = result(lib.wg_kmer_predecessors, _abi.Range, self._handle, number(id, "the id"))
+        return range(found.start, found.end)
+
+    def unitigs(self) -> Iterator[Unitig]:
+        """Each k-mer is in exactly one; on both strands, it or its reverse complement is."""
+        unitigs = Handle.made(lib.wg_unitigs_free, lib.wg_unitigs_new, self._handle)
+        while (one := result(lib.wg_unitigs_next, _abi.Unitig, unitigs)).sequence:
+            yield Unitig(bytes_at(one.sequence, one.len).decode("latin-1"), one.first_kmer, one.last_kmer)
+
+    def unitig_records(
+        self, keep: Mask | None = None, *, kmers: bool = False, links: bool = False, threads: int = 0
+    ) -> Iterator[UnitigRecord]:
+        """The unitigs, as if the graph had only the k-mers that `keep`, a boolean per id, has.
+
+        Their order does not depend on `threads`, of which 0 is one per core.
+        """
+        flags = flag(kmers, "kmers") * _abi.UNITIG_KMERS | flag(links, "links") * _abi.UNITIG_LINKS
+        mask = (None, 0) if keep is None else self._mask(keep)
+        settings = (self._handle, *mask, flags, number(threads, "threads", 32))
+        return _records(Handle.made(lib.wg_unitigs_free, lib.wg_unitigs_new_within, *settings), self.k, links)
+
+    def _mask(self, keep: Mask) -> tuple["ctypes.Array[Any]", int]:
+        values: Any = keep
+        is_array = is_boolean(values) and dimensions(values) == 1 and not hasattr(values, "mask")
+        if not is_array:
+            values = list(values) if isinstance(values, Iterable) else [None]
+            if not all(is_boolean(value) and not dimensions(value) for value in values):
+                raise TypeError(f"keep must be a boolean for each k-mer, not {describe(keep)} with other items")
+        marks = values.tobytes() if hasattr(values, "tobytes") else bytes(map(bool, values))
+        if len(marks) != self.kmer_count:
+            raise InvalidArgumentError(f"keep has {len(marks)} entries, but the graph has {self.kmer_count} k-mers")
+        words = -(-len(marks) // 64)
+        packed = int(b"0" + marks[::-1].translate(_DIGITS), 2).to_bytes(8 * words + 8, "little")
+        return as_c(array("Q", packed)), words
+
+    def subset(self: SomeGraph, keep: Mask) -> SomeGraph:
+        """A new graph of the k-mers that `keep`, a boolean per id, has, with their counts."""
+        return self._made(lib.wg_graph_subset, self._handle, *self._mask(keep))
+
+    def _combine(self: SomeGraph, other: "Kmers", operation: int) -> SomeGraph:
+        if not isinstance(other, Kmers):
+            raise TypeError(f"expected a Graph, not {describe(other)}")
+        return self._made(lib.wg_graph_combine, self._handle, other._handle, operation)
+
+    def union(self: SomeGraph, other: "Kmers") -> SomeGraph:
+        """A new graph of the k-mers in either, with their counts added. For many, see `Builder.add_graph`."""
+        return self._combine(other, _abi.UNION)
+
+    def intersection(self: SomeGraph, other: "Kmers") -> SomeGraph:
+        """A new graph of the k-mers in both, with the smaller count."""
+        return self._combine(other, _abi.INTERSECTION)
+
+    def difference(self: SomeGraph, other: "Kmers") -> SomeGraph:
+        """A new graph of the k-mers that `other` lacks, with their counts."""
+        return self._combine(other, _abi.DIFFERENCE)
+
+
+def _records(unitigs: Handle, k: int, has_links: bool) -> Iterator[UnitigRecord]:
+    records = ctypes.POINTER(_abi.UnitigRecord)()
+    while count := result(lib.wg_unitigs_next_batch, c_size_t, unitigs, ctypes.byref(records)):
+        for one in map(records.__getitem__, range(count)):
+            address = ctypes.cast(one.kmers, ctypes.c_void_p).value
+            kmers = array("Q", bytes_at(address, 8 * (one.len + 1 - k))) if address else None
+            ahead, behind = ([link for link in side if link != ABSENT] for side in one.links)
+            sequence = bytes_at(one.sequence, one.len).decode("latin-1")
+            yield UnitigRecord(sequence, one.total_count, kmers, (ahead, behind) if has_links else None)
