@@ -74,7 +74,7 @@ impl Kmers<'_> {
         Ok(self.layout.edge(self.is_kmer.holder_of(id)))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn letter(self, symbol: u32) -> u8 {
         self.layout.symbols().label(symbol) as u8
     }

@@ -74,7 +74,7 @@ impl Kmers<'_> {
         Oriented { edge, id: self.id_of_kmer(edge), last, ..Oriented::default() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn twin(self, vertex: u64) -> Option<Twin> {
         self.twins?.of(vertex).filter(|twin| twin.vertex < self.layout.vertex_count())
     }

@@ -84,6 +84,11 @@ impl Line<'_> {
     fn is_flagged(self, half: bool, symbol: u32) -> bool {
         self.field(symbol) >> u32::from(half) & 1 != 0
     }
+
+    #[inline(always)]
+    fn has_exceptions(self, half: bool) -> bool {
+        (self.field(0) | self.field(1) | self.field(2) | self.field(3)) >> u32::from(half) & 1 != 0
+    }
 }
 
 #[derive(Clone)]
@@ -146,8 +151,7 @@ impl Lines {
     #[inline(always)]
     pub fn leaving(&self, vertex: u64) -> u8 {
         let (line, offset) = (self.line(vertex / VERTICES_PER_LINE), vertex % VERTICES_PER_LINE);
-        let flags = (0..4).fold(0, |flags, symbol| flags | line.field(symbol)) >> (offset / HALF);
-        1 << line.shown(offset)
-            ^ if flags & 1 != 0 { self.exceptions.view().flipped_edges(vertex) } else { 0 }
+        let is_flagged = line.has_exceptions(offset >= HALF);
+        1 << line.shown(offset) ^ if is_flagged { self.exceptions.view().flipped_edges(vertex) } else { 0 }
     }
 }

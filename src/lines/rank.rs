@@ -152,4 +152,22 @@ impl<C: Cpu> Ranks<'_, C> {
     pub fn prefetch(&self, vertex: u64) {
         cpu::prefetch(self.lines.as_ptr().wrapping_add(divide(vertex).0 as usize).cast());
     }
+
+    /// Starts loading its totals, which the lines of a large graph push out of the cache.
+    #[inline(always)]
+    pub fn prefetch_totals(&self, vertex: u64) {
+        cpu::prefetch(
+            self.totals.as_ptr().wrapping_add((divide(vertex).0 / LINES_PER_GROUP) as usize).cast(),
+        );
+    }
+
+    /// Once its line has come, starts loading its exceptions, if it has any.
+    #[inline(always)]
+    pub fn prefetch_exceptions(&self, vertex: u64) {
+        let (number, offset) = divide(vertex);
+        if self.lines.get(number as usize).is_some_and(|line| Line(line).has_exceptions(offset >= HALF as u8))
+        {
+            self.site(vertex);
+        }
+    }
 }

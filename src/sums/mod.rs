@@ -29,13 +29,17 @@ pub(crate) use {
 
 use crate::{
     Part, Result,
-    bits::{Cpu, cpu::on_cpu},
+    bits::{
+        Cpu,
+        cpu::{Baseline, on_cpu},
+    },
     error::fail,
     store::{Content, Image, Imaged, Reader, Tag},
 };
 use bytes::Bytes;
 use patched::Patched;
 use std::borrow::Cow;
+use view::Query;
 
 /// The queries of an encoding. On damaged data they may answer anything, but always return.
 pub(crate) trait PartialSums {
@@ -289,6 +293,25 @@ impl Sums {
         let (start, end) =
             on_cpu!(|cpu| self.encoded.sum_pair(cpu, i.min(self.len), i.saturating_add(1).min(self.len)));
         (start.min(end).min(self.total), end.min(self.total))
+    }
+
+    /// The sums before and after value `i`, in line if they are sparse. Damaged data may give anything.
+    #[inline(always)]
+    pub(crate) fn quick_units_of(&self, i: u64) -> (u64, u64) {
+        match self.encoded.quick_sum() {
+            Some(sums) if i < self.len => sums.pair(Baseline, i, i + 1),
+            _ => self.units_of(i),
+        }
+    }
+
+    /// Starts loading what that reads first or, once that has come, `again` what it reads next.
+    #[inline(always)]
+    pub(crate) fn prefetch_sum(&self, i: u64, again: bool) {
+        match self.encoded.quick_sum() {
+            Some(sums) if again => sums.prefetch_again(i),
+            Some(sums) => sums.prefetch(i),
+            None => {}
+        }
     }
 
     /// The position of the value that holds unit `j` of the sum, or else of the last.

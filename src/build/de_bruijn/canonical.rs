@@ -37,7 +37,8 @@ pub(super) fn build(input: DeBruijn, job: &mut Job, encoding: Encoding) -> Resul
     let candidates = add_unitigs(&mut one, unitigs, strands, job)?;
     let graph = one.build(job, encoding)?;
     let twins = find_twins(&graph, &candidates, job)?;
-    graph.with_twins(Twins::encode(&twins)?)
+    let section = Twins::encode(&twins, graph.vertex_count())?;
+    graph.with_twins(section)
 }
 
 /// Keeps each unitig as its length, its letters at two bits each, and its counts if it has any.

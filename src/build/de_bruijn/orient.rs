@@ -23,7 +23,9 @@ use xxhash_rust::xxh3::xxh3_64;
 
 /// About the bits that a vertex of the padding takes, and a pair of twins.
 const PADDING_BITS: i64 = 10;
-const TWINS_BITS: i64 = 110;
+const TWINS_BITS: i64 = 100;
+/// In bits. More lets annealing undo more of what it started with, and leaves it less time to settle.
+const HEAT: i64 = 70;
 
 /// The bits of an end. Above them is the place of its unitig's other end.
 const OUTGOING: u64 = 1;
@@ -75,136 +77,117 @@ impl Ends {
                 }
             }
         }
-        let mut strands = Strands { ends, firsts };
-        strands.hand_on()?;
+        hand_on(&mut ends)?;
+        let mut strands = Strands::new(ends, &firsts)?;
         // Chains of padding share their first letters.
         let padding = (k as i64 - 1 - i64::from(width) / 3).max(1);
         // The work is in proportion to the k-mers, as that of the rest of the build is.
-        let rounds = (kmers / (2 * strands.ends.len() as u64 + 1)).clamp(8, 1000) * knob("ROUNDS", 1) as u64;
+        let rounds = (kmers / (2 * firsts.len() as u64 + 1)).clamp(8, 1000);
         strands.anneal(padding * PADDING_BITS, rounds, job).map(|()| strands)
     }
 }
-fn knob(name: &str, usual: i64) -> i64 {
-    std::env::var(name).map_or(usual, |x| x.parse().unwrap())
+
+fn mate(ends: &[u64], place: usize) -> usize {
+    (ends[place] >> MATE_SHIFT) as usize
+}
+
+/// The places of the ends on the other side of a junction from the one at `place`.
+fn opposites(ends: &[u64], place: usize) -> impl Iterator<Item = usize> {
+    let (starts, later) = (|end: &u64| end & STARTS_JUNCTION != 0, &ends[place + 1..]);
+    let first = ends[..=place].iter().rposition(starts).unwrap_or(0);
+    let end = place + 1 + later.iter().position(starts).unwrap_or(later.len());
+    (first..end).filter(move |&other| (ends[other] ^ ends[place]) & SIDE != 0)
+}
+
+/// Goes depth first along the unitigs, from the dead ends and then from any that are left.
+fn hand_on(ends: &mut [u64]) -> Result<()> {
+    let mut outgoing = Vec::new();
+    for only_dead_ends in [true, false] {
+        for start in 0..ends.len() {
+            if !only_dead_ends || opposites(ends, start).next().is_none() {
+                outgoing.try_push(start)?;
+            }
+            while let Some(place) = outgoing.pop() {
+                if ends[place] & CHOSEN == 0 {
+                    let mate = mate(ends, place);
+                    ends[place] |= CHOSEN | OUTGOING;
+                    ends[mate] = ends[mate] & !OUTGOING | CHOSEN;
+                    opposites(ends, mate)
+                        .filter(|&next| ends[next] & CHOSEN == 0)
+                        .try_for_each(|next| outgoing.try_push(next))?;
+                }
+            }
+        }
+    }
+    Ok(())
 }
 
 pub(super) struct Strands {
-    /// By junction.
-    ends: Vec<u64>,
-    /// The place of each unitig's first end.
-    firsts: Vec<usize>,
+    /// For the first and the last end of each unitig: its junction, above `SIDE` and `OUTGOING`.
+    unitigs: Vec<[usize; 2]>,
+    /// How many ends each junction has of those four kinds, a byte for each.
+    junctions: Vec<u32>,
 }
 
 impl Strands {
+    fn new(mut ends: Vec<u64>, firsts: &[usize]) -> Result<Self> {
+        let mut unitigs = memory::collect(firsts.iter().map(|&first| [first, mate(&ends, first)]))?;
+        let mut junctions =
+            memory::filled(0u32, ends.iter().filter(|&end| end & STARTS_JUNCTION != 0).count())?;
+        let mut started = 0;
+        for end in &mut ends {
+            started += usize::from(*end & STARTS_JUNCTION != 0);
+            *end = (started as u64 - 1) << 2 | *end & (SIDE | OUTGOING);
+            junctions[started - 1] = junctions[started - 1].wrapping_add(1 << (*end % 4 * 8));
+        }
+        unitigs.as_flattened_mut().iter_mut().for_each(|end| *end = ends[*end] as usize);
+        Ok(Self { unitigs, junctions })
+    }
+
     pub fn is_reversed(&self, unitig: usize) -> bool {
-        self.ends[self.firsts[unitig]] & OUTGOING == 0
+        self.unitigs[unitig][0] as u64 & OUTGOING == 0
     }
 
     /// Whether the junction at the first end of a unitig, and that at its last, is used on both strands.
     pub fn may_have_twins(&self, unitig: usize) -> [bool; 2] {
-        [self.firsts[unitig], self.mate(self.firsts[unitig])].map(|place| has_twins(self.uses(place)))
-    }
-
-    #[inline]
-    fn mate(&self, place: usize) -> usize {
-        (self.ends[place] >> MATE_SHIFT) as usize
-    }
-
-    #[inline]
-    fn junction(&self, place: usize) -> std::ops::Range<usize> {
-        let starts = |end: &u64| end & STARTS_JUNCTION != 0;
-        let later = &self.ends[place + 1..];
-        self.ends[..=place].iter().rposition(starts).unwrap_or(0)
-            ..place + 1 + later.iter().position(starts).unwrap_or(later.len())
-    }
-
-    /// A bit for each side and direction that some end of the junction has.
-    #[inline]
-    fn uses(&self, place: usize) -> usize {
-        self.ends[self.junction(place)].iter().fold(0, |uses, end| uses | 1 << (end & (SIDE | OUTGOING)))
-    }
-
-    #[inline]
-    fn flip(&mut self, place: usize) {
-        let mate = self.mate(place);
-        self.ends[place] ^= OUTGOING;
-        self.ends[mate] ^= OUTGOING;
-    }
-
-    /// Goes depth first along the unitigs, from the dead ends and then from any that are left.
-    fn hand_on(&mut self) -> Result<()> {
-        let mut outgoing = Vec::new();
-        let (both, dead) = (knob("BOTH", 0) == 1, knob("DEAD", 1) == 1);
-        for (only_dead_ends, start) in [true, false]
-            .into_iter()
-            .flat_map(|only| (0..self.ends.len()).map(move |start| (only, start)))
-            .collect::<Vec<_>>()
-        {
-            if only_dead_ends
-                && (!dead
-                    || self.junction(start).any(|other| (self.ends[other] ^ self.ends[start]) & SIDE != 0))
-            {
-                continue;
-            }
-            outgoing.try_push(start)?;
-            while let Some(place) = outgoing.pop() {
-                if self.ends[place] & CHOSEN != 0 {
-                    continue;
-                }
-                if self.ends[place] & OUTGOING == 0 {
-                    self.flip(place);
-                }
-                let mate = self.mate(place);
-                self.ends[place] |= CHOSEN;
-                self.ends[mate] |= CHOSEN;
-                if both {
-                    for (at, is_out) in [(place, true), (mate, false)] {
-                        for other in self.junction(at).filter(|&other| self.ends[other] & CHOSEN == 0) {
-                            let same = (self.ends[other] ^ self.ends[at]) & SIDE == 0;
-                            outgoing.try_push(if same == is_out { other } else { self.mate(other) })?;
-                        }
-                    }
-                    continue;
-                }
-                for next in
-                    self.junction(mate).filter(|&next| (self.ends[next] ^ self.ends[mate]) & SIDE != 0)
-                {
-                    if self.ends[next] & CHOSEN == 0 {
-                        outgoing.try_push(next)?;
-                    }
-                }
-            }
-        }
-        Ok(())
+        self.unitigs[unitig].map(|end| has_twins(kinds(self.junctions[end / 4])))
     }
 
     fn anneal(&mut self, source_bits: i64, rounds: u64, job: &Job) -> Result<()> {
-        let twins_bits = knob("TWINS", TWINS_BITS);
-        let costs: [i64; 16] = std::array::from_fn(|uses| {
-            let is_source = |side: usize| uses >> (2 * side + 1) & 1 == 1 && uses >> (2 - 2 * side) & 1 == 0;
+        let costs: [i64; 16] = std::array::from_fn(|kinds| {
+            let is_source =
+                |side: usize| kinds >> (2 * side + 1) & 1 == 1 && kinds >> (2 - 2 * side) & 1 == 0;
             (i64::from(is_source(0)) + i64::from(is_source(1))) * source_bits
-                + i64::from(has_twins(uses)) * twins_bits
+                + i64::from(has_twins(kinds)) * TWINS_BITS
         });
-        let mut random = 1u64;
-        let heat = knob("HEAT", 30);
+        let (junctions, mut random) = (&mut self.junctions, 1u64);
+        // What turning an end round adds to its junction.
+        let change = |end: usize| (1u32 << ((end ^ 1) % 4 * 8)).wrapping_sub(1 << (end % 4 * 8));
         for round in 0..rounds {
-            // A flip that costs `bits` is taken one time in 2^(bits / heat + 1).
-            let heat = heat * (rounds - 1 - round) as i64 / rounds as i64;
-            for place in 0..self.ends.len() {
-                if place % REPORT_EVERY == 0 {
-                    job.report(Stage::Sorting, round, rounds)?;
-                }
-                let mate = self.mate(place);
-                if mate < place {
-                    continue;
-                }
-                random =
-                    random.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-                let before = costs[self.uses(place)] + costs[self.uses(mate)];
-                self.flip(place);
-                let added = costs[self.uses(place)] + costs[self.uses(mate)] - before;
-                if added > heat * i64::from(random.leading_zeros()) || added == 0 && random >> 40 & 3 == 0 {
-                    self.flip(place);
+            // A flip is taken if it costs nothing, and else one time in 2^(bits / heat).
+            let heat = HEAT * (rounds - 1 - round) as i64 / rounds as i64;
+            for unitigs in self.unitigs.chunks_mut(REPORT_EVERY) {
+                job.report(Stage::Sorting, round, rounds)?;
+                for ends in unitigs {
+                    let [first, last] = *ends;
+                    // A unitig that comes back to its junction changes that twice.
+                    let shared = if first / 4 == last / 4 { !0 } else { 0 };
+                    let changes = [change(first).wrapping_add(change(last) & shared), change(last) & !shared];
+                    let added = |end: usize, change: u32| {
+                        costs[kinds(junctions[end / 4].wrapping_add(change))]
+                            - costs[kinds(junctions[end / 4])]
+                    };
+                    let added = added(first, changes[0]) + added(last, changes[1]);
+                    random = random
+                        .wrapping_mul(6_364_136_223_846_793_005)
+                        .wrapping_add(1_442_695_040_888_963_407);
+                    // Free flips are sometimes left out, or the same ones would undo each other for good.
+                    let flips = (added <= heat * i64::from(random.leading_zeros()))
+                        & ((added != 0) | (random >> 40 & 3 != 0));
+                    for (end, change) in ends.iter_mut().zip(changes) {
+                        junctions[*end / 4] = junctions[*end / 4].wrapping_add(change * u32::from(flips));
+                        *end ^= usize::from(flips);
+                    }
                 }
             }
         }
@@ -212,7 +195,14 @@ impl Strands {
     }
 }
 
+/// A bit for each kind of end that a junction has.
+#[inline(always)]
+fn kinds(junction: u32) -> usize {
+    let present = (junction | (junction & 0x7f7f_7f7f).wrapping_add(0x7f7f_7f7f)) & 0x8080_8080;
+    (present.wrapping_mul(0x0020_4081) >> 28) as usize
+}
+
 /// One strand leaves by one side and enters by the other, and the other strand does the opposite.
-fn has_twins(uses: usize) -> bool {
-    uses & 0b0110 != 0 && uses & 0b1001 != 0
+fn has_twins(kinds: usize) -> bool {
+    kinds & 0b0110 != 0 && kinds & 0b1001 != 0
 }

@@ -6,6 +6,7 @@
 
 use crate::{
     Result,
+    bits::cpu::on_cpu,
     build::spool::{Blob, Spool},
     store::memory::Grow,
 };
@@ -145,44 +146,58 @@ impl<'a> Chunk<'a> {
         self.ends[position / 8] >> (position % 8) & 1 == 1
     }
 
-    /// Calls `visit` with each position at which the partition's letters end.
+    /// Calls `visit` with each position at which the partition's letters end, in no order.
     #[inline(always)]
     pub fn scan(self, partition: Partition, mut visit: impl FnMut(usize) -> Result<()>) -> Result<()> {
-        const LOW_BITS: u64 = 0x5555_5555_5555_5555;
-        const BLOCK: usize = 64;
-        let words = self.letters.as_chunks::<8>().0;
-        let mut found = [0u16; 32 * BLOCK + 2];
+        let (words, mut found) = (self.letters.as_chunks().0, [0; 32 * BLOCK + BLIND]);
         // The last two words are padding.
         for first in (FRONT / 32..words.len() - 2).step_by(BLOCK) {
-            let count = BLOCK.min(words.len() - 2 - first);
-            let (current, previous) = (&words[first..][..count], &words[first - 1..][..count]);
-            let mut differences = [0u64; BLOCK];
-            for back in 0..partition.letters {
-                let wanted = LOW_BITS * u64::from(partition.letter(back));
-                for ((difference, &word), &before) in differences.iter_mut().zip(current).zip(previous) {
-                    let carried = u64::from_le_bytes(before) >> 1 >> (63 - 2 * back);
-                    *difference |= (u64::from_le_bytes(word) << (2 * back) | carried) ^ wanted;
-                }
-            }
-            // Most words have a hit or two or none. Writing two blindly spares a wrong guess.
-            let mut hits = 0;
-            for (offset, difference) in (0..).step_by(32).zip(&differences[..count]) {
-                let mut matches = !(difference | difference >> 1) & LOW_BITS;
-                loop {
-                    for _ in 0..2 {
-                        found[hits] = offset + matches.trailing_zeros() as u16 / 2;
-                        hits += usize::from(matches != 0);
-                        matches &= matches.wrapping_sub(1);
-                    }
-                    if matches == 0 {
-                        break;
-                    }
-                }
-            }
+            let hits =
+                find_ends(&words[first - 1..(first + BLOCK).min(words.len() - 2)], partition, &mut found);
             for &offset in &found[..hits] {
                 visit(32 * first + usize::from(offset))?;
             }
         }
         Ok(())
     }
+}
+
+/// The words that are searched at a time.
+const BLOCK: usize = 128;
+/// Two words have about one hit. Writing this many without looking spares a wrong guess.
+const BLIND: usize = 3;
+
+/// Lists where the partition's letters end in `words`, from the second on, and gives their number.
+fn find_ends(words: &[[u8; 8]], partition: Partition, found: &mut [u16; 32 * BLOCK + BLIND]) -> usize {
+    const LOW_BITS: u64 = 0x5555_5555_5555_5555;
+    let letter =
+        |back: usize| (back < partition.letters).then(|| LOW_BITS * u64::from(partition.letter(back)));
+    let wanted: [_; 4] = std::array::from_fn(|back| letter(back).map_or((0, 0), |letters| (letters, !0)));
+    on_cpu!(|_cpu| {
+        let (mut matches, mut hits) = ([0u64; BLOCK], 0);
+        for ((matches, &word), &before) in matches.iter_mut().zip(&words[1..]).zip(words) {
+            let (word, before, mut difference) = (u64::from_le_bytes(word), u64::from_le_bytes(before), 0);
+            for (back, (letters, matters)) in wanted.into_iter().enumerate() {
+                difference |= ((word << (2 * back) | before >> 1 >> (63 - 2 * back)) ^ letters) & matters;
+            }
+            *matches = !(difference | difference >> 1) & LOW_BITS;
+        }
+        // The even bits are one word's and the odd bits the next one's.
+        for (pair, &[even, odd]) in (0..).step_by(64).zip(matches.as_chunks().0) {
+            let mut matches = even | odd << 1;
+            loop {
+                let count = BLIND.min(matches.count_ones() as usize);
+                for slot in &mut found[hits..][..BLIND] {
+                    *slot = pair + matches.trailing_zeros() as u16;
+                    matches &= matches.wrapping_sub(1);
+                }
+                hits += count;
+                if matches == 0 {
+                    break;
+                }
+            }
+        }
+        found[..hits].iter_mut().for_each(|hit| *hit = (*hit & !63) | ((*hit % 2 * 32) | (*hit % 64 / 2)));
+        hits
+    })
 }

@@ -2,7 +2,7 @@
 
 use super::{Layout, Range};
 use crate::{
-    bits::cpu::{Portable, on_cpu},
+    bits::{Cpu, cpu::on_cpu},
     lines::PLACE_BITS,
 };
 
@@ -58,12 +58,38 @@ impl Layout {
         Leaving { layout: self, positions, found }
     }
 
-    /// Starts loading what [`leaving`](Self::leaving) reads first.
-    #[inline]
-    pub fn prefetch_leaving(&self, vertex: u64) {
-        if let Self::Lined(graph) = self {
-            graph.lines.ranks(Portable).prefetch(vertex);
+    /// The symbol and the edge that leave `vertex`, if it has just one, and that is quick to tell.
+    #[inline(always)]
+    pub fn only_edge(&self, cpu: impl Cpu, vertex: u64) -> Option<(u32, u64)> {
+        let Self::Lined(graph) = self else { return None };
+        let symbol =
+            Some(graph.lines.leaving(vertex)).filter(|symbols| symbols.is_power_of_two())?.trailing_zeros();
+        Some((symbol, graph.lines.ranks(cpu).next_edge(vertex, symbol).0))
+    }
+
+    /// An edge's number as an in-edge, and whether no other has its target.
+    #[inline(always)]
+    pub fn arrive(&self, edge: u64) -> (u64, bool) {
+        let (start, end) = self.in_degrees().quick_units_of(self.target(edge));
+        let is_lined = matches!(self, Self::Lined(_));
+        (
+            if is_lined { start.wrapping_add(edge % (1 << PLACE_BITS)) } else { edge },
+            end.wrapping_sub(start) == 1,
+        )
+    }
+
+    /// Starts loading what those two read first for the target of `edge` or, once that has come, `again`
+    /// what they read next.
+    #[inline(always)]
+    pub fn prefetch_target(&self, cpu: impl Cpu, edge: u64, again: bool) {
+        let (Self::Lined(graph), vertex) = (self, edge >> PLACE_BITS) else { return };
+        graph.in_degrees.prefetch_sum(vertex, again);
+        let ranks = graph.lines.ranks(cpu);
+        if again {
+            return ranks.prefetch_exceptions(vertex);
         }
+        ranks.prefetch(vertex);
+        ranks.prefetch_totals(vertex);
     }
 
     /// Starts loading what [`origin`](Self::origin) reads.
@@ -95,7 +121,7 @@ impl Layout {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn target(&self, edge: u64) -> u64 {
         match self {
             Self::Lined(_) => (edge >> PLACE_BITS).min(self.vertex_count().saturating_sub(1)),

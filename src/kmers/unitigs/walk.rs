@@ -13,9 +13,13 @@ use super::{
 };
 use crate::{
     Result,
-    bits::cpu,
+    bits::{
+        Cpu,
+        cpu::{self, on_cpu},
+        ones,
+    },
     error::fail,
-    graph::MOST_K,
+    graph::{MOST_K, nucleotide_number},
     store::memory::{self, Grow},
 };
 use std::{
@@ -24,7 +28,7 @@ use std::{
 };
 
 /// How many paths are walked in turn, so that their waits for memory overlap.
-const LANES: usize = 16;
+const LANES: usize = 32;
 /// A path notes this many k-mers before it marks and counts them together.
 const UNSETTLED: usize = 64;
 /// So many vertices are tested at once for being plain, which most of a genome's are.
@@ -48,17 +52,19 @@ pub(super) struct Walk {
     pub path: Path,
     pub last: Oriented,
     pub is_cycle: bool,
+    /// The symbol and the edge that follow `last`, if no other edge enters or leaves the vertex between.
+    ahead: Option<(u32, u64)>,
     /// How many of `path.kmers` are marked and counted.
     settled: usize,
 }
 
 impl Walker<'_> {
-    fn kept(self, fork: &Fork) -> impl Iterator<Item = Oriented> {
+    fn kept(&self, fork: &Fork) -> impl Iterator<Item = Oriented> {
         fork.kmers().iter().copied().filter(move |kmer| self.keep.is_none_or(|keep| is_kept(keep, kmer.id)))
     }
 
     /// The k-mer that goes on from `vertex`, on one strand or the other, if the vertex is plain.
-    fn only_way(self, vertex: u64, is_reversed: bool) -> Option<Oriented> {
+    fn only_way(&self, vertex: u64, is_reversed: bool) -> Option<Oriented> {
         let twin = self.kmers.twin(vertex);
         let only = |is_reversed| {
             let fork = self.kmers.fork(vertex, twin, is_reversed);
@@ -70,19 +76,8 @@ impl Walker<'_> {
             .filter(|_| twin.is_none_or(|twin| twin.vertex != vertex))
     }
 
-    /// The same, where a kept k-mer is known to enter `vertex` as it is stored.
-    #[inline]
-    fn only_way_on(self, vertex: u64) -> Option<Oriented> {
-        let (layout, mut leaving) = (self.kmers.layout, self.kmers.layout.leaving(vertex));
-        if leaving.len() != 1 || layout.entering(vertex).len() != 1 || self.kmers.twin(vertex).is_some() {
-            return self.only_way(vertex, false);
-        }
-        Some(self.kmers.forward(leaving.next()?))
-            .filter(|next| self.keep.is_none_or(|keep| is_kept(keep, next.id)))
-    }
-
     /// Whether each of `vertices` is sure to be plain, given that one edge leaves each.
-    fn are_plain(self, Range { start, end }: Range<u64>) -> bool {
+    fn are_plain(&self, Range { start, end }: Range<u64>) -> bool {
         let (ins, len) = (self.kmers.layout.in_degrees(), end - start);
         let edges = [start, end].map(|vertex| ins.sum_or_total(vertex));
         let ids = edges.map(|edge| self.kmers.is_kmer.sum_or_total(edge));
@@ -94,7 +89,7 @@ impl Walker<'_> {
     }
 
     /// The k-mers that start a path at `vertices` as they are stored, each with its vertex.
-    fn starts(self, vertices: Range<u64>) -> Result<Vec<(u64, Oriented)>> {
+    fn starts(&self, vertices: Range<u64>) -> Result<Vec<(u64, Oriented)>> {
         let (layout, mut starts, mut degrees) = (self.kmers.layout, Vec::new(), [0; 256 * BLOCK]);
         for first in vertices.clone().step_by(degrees.len()) {
             let degrees = &mut degrees[..(256 * BLOCK).min((vertices.end - first) as usize)];
@@ -125,28 +120,58 @@ impl Walker<'_> {
     }
 
     /// Starts `walk` again, at `first`. Its letters are those of `vertex` and one more, unless it is reversed.
-    fn begin(self, walk: &mut Walk, first: Oriented, vertex: &[u8]) -> Result<()> {
+    fn begin(&self, walk: &mut Walk, first: Oriented, vertex: &[u8]) -> Result<()> {
         let path = &mut walk.path;
         path.letters.clear();
         path.letters.try_extend(vertex)?;
         path.kmers.clear();
+        walk.ahead = None;
         (path.ends, path.total_count, walk.settled, walk.is_cycle) = ([first.id; 2], 0, 0, false);
         self.push(walk, first)
     }
 
-    #[inline]
-    fn push(self, walk: &mut Walk, kmer: Oriented) -> Result<()> {
+    #[inline(always)]
+    fn push(&self, walk: &mut Walk, kmer: Oriented) -> Result<()> {
         (walk.last, walk.path.ends[1]) = (kmer, kmer.id);
-        walk.path.letters.try_push(b"ACGT"[usize::from(kmer.last.unwrap_or(0))])?;
+        walk.path.letters.try_push(b"ACGT"[usize::from(kmer.last.unwrap_or(0) % 4)])?;
         walk.path.kmers.try_push(kmer.number())?;
-        match kmer.is_reversed {
-            false => self.kmers.layout.prefetch_leaving(self.kmers.layout.target(kmer.edge)),
-            true => self.kmers.layout.prefetch_origin(kmer.edge),
-        }
         if walk.path.kmers.len() - walk.settled == UNSETTLED { self.settle(walk) } else { Ok(()) }
     }
 
-    fn settle(self, walk: &mut Walk) -> Result<()> {
+    /// Notes the edge after the last k-mer, where that is the only one into a vertex with nothing unusual.
+    #[inline(always)]
+    fn look_ahead(&self, cpu: impl Cpu, walk: &mut Walk, is_alone: bool) {
+        let (layout, vertex) = (self.kmers.layout, self.kmers.layout.target(walk.last.edge));
+        let is_usual = is_alone && !walk.last.is_reversed && self.kmers.twin(vertex).is_none();
+        walk.ahead = if is_usual { layout.only_edge(cpu, vertex) } else { None };
+        if let Some((_, edge)) = walk.ahead {
+            layout.prefetch_target(cpu, edge, false);
+        }
+    }
+
+    /// Adds the next k-mer. False if there is none, and the path is complete.
+    #[inline(always)]
+    fn extend(&self, cpu: impl Cpu, walk: &mut Walk) -> Result<bool> {
+        let Kmers { layout, is_kmer, .. } = self.kmers;
+        if let Some((symbol, edge)) = walk.ahead {
+            let (in_edge, is_alone) = layout.arrive(edge);
+            let id = is_kmer.sum_or_total(in_edge).min(is_kmer.total().wrapping_sub(1));
+            if id != walk.path.ends[0] && self.keep.is_none_or(|keep| is_kept(keep, id)) {
+                let last = Some(nucleotide_number(self.kmers.letter(symbol)));
+                self.push(walk, Oriented { edge, id, last, ..Oriented::default() })?;
+                self.look_ahead(cpu, walk, is_alone);
+                return Ok(true);
+            }
+        }
+        let goes_on = self.extend_anywhere(walk)?;
+        if goes_on {
+            self.look_ahead(cpu, walk, layout.arrive(walk.last.edge).1);
+        }
+        Ok(goes_on)
+    }
+
+    #[inline(never)]
+    fn settle(&self, walk: &mut Walk) -> Result<()> {
         let (path, counts) = (&mut walk.path, self.kmers.counts);
         let ids = || path.kmers[walk.settled..].iter().map(|oriented| oriented / 2);
         // No k-mer is walked more than twice.
@@ -169,14 +194,14 @@ impl Walker<'_> {
         Ok(())
     }
 
-    /// Adds the next k-mer. False if there is none, and the path is complete.
-    #[inline]
-    fn extend(self, walk: &mut Walk) -> Result<bool> {
+    /// The same at a branch, at a twin, at the edge of the mask, or on the other strand.
+    #[inline(never)]
+    fn extend_anywhere(&self, walk: &mut Walk) -> Result<bool> {
         let (last, k) = (walk.last, self.kmers.k);
         let behind = last.is_reversed.then(|| self.kmers.layout.origin(last.edge));
         let next = match behind {
             Some((_, vertex)) => self.only_way(vertex, true),
-            None => self.only_way_on(self.kmers.layout.target(last.edge)),
+            None => self.only_way(self.kmers.layout.target(last.edge), false),
         };
         walk.is_cycle = next.is_some_and(|next| next.id == walk.path.ends[0]);
         let next = next.filter(|_| !walk.is_cycle);
@@ -197,20 +222,38 @@ impl Walker<'_> {
     }
 
     /// Walks from `first` to the end of its path, or once round its cycle.
-    pub fn walk_from(self, first: Oriented, walk: &mut Walk) -> Result<()> {
+    pub fn walk_from(&self, first: Oriented, walk: &mut Walk) -> Result<()> {
         let (k, mut letters) = (self.kmers.k, [b'A'; MOST_K as usize]);
         if !first.is_reversed {
             self.kmers.spell(&[first.edge], &mut letters[..k]);
         }
         self.begin(walk, first, &letters[..k - 1])?;
         walk.path.letters[k - 1] = letters[k - 1];
-        while self.extend(walk)? {}
-        Ok(())
+        on_cpu!(|cpu| {
+            while self.extend(cpu, walk)? {}
+            Ok(())
+        })
+    }
+
+    /// Extends all the walks until some are complete, and gives a bit for each of those.
+    fn extend_all(&self, lanes: &mut [(usize, Walk)]) -> Result<u64> {
+        on_cpu!(|cpu| loop {
+            for (_, edge) in lanes.iter().filter_map(|(_, walk)| walk.ahead) {
+                self.kmers.layout.prefetch_target(cpu, edge, true);
+            }
+            let mut complete = 0;
+            for (lane, (_, walk)) in lanes.iter_mut().enumerate() {
+                complete |= u64::from(!self.extend(cpu, walk)?) << lane;
+            }
+            if complete != 0 {
+                return Ok(complete);
+            }
+        })
     }
 
     /// Walks the paths that start at `vertices`, and hands each to `take` with its place among them.
     pub fn walk_all(
-        self,
+        &self,
         vertices: Range<u64>,
         mut take: impl FnMut(usize, &mut Walk) -> Result<()>,
     ) -> Result<()> {
@@ -230,11 +273,8 @@ impl Walker<'_> {
             lanes.push((place, walk));
         }
         while !lanes.is_empty() {
-            for lane in (0..lanes.len()).rev() {
+            for lane in ones(self.extend_all(&mut lanes)?.reverse_bits()).map(|bit| 63 - bit) {
                 let (place, walk) = &mut lanes[lane];
-                if self.extend(walk)? {
-                    continue;
-                }
                 take(*place, walk)?;
                 match waiting.next() {
                     Some((next, (first, vertex))) => {
