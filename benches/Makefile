@@ -1,4 +1,4 @@
-# Run from the top: `make bench`, or `make bench PARTS="targets files"`. docs/performance.md has the method.
+# Run from the top: `make bench`, or `make bench PARTS="canonical files"`. docs/performance.md has the method.
 
 WORK := $(abspath $(RELEASE)/../bench)
 PACKAGES := bowtie-examples ragout-examples smalt-examples seqkit-examples wamerican-insane \

@@ -23,19 +23,18 @@ def read(path: Path) -> dict[str, Points]:
 
 
 def is_peer(name: str) -> bool:
-    return name.startswith(("sbwt", "sdsl", "sux"))
+    return name.startswith(("sbwt", "sdsl", "sux", "SSHash"))
 
 
-def draw_index(axes: Axes, points: Points) -> None:
+def draw_index(axes: Axes, title: str, points: Points) -> None:
     for name, point in points.items():
         axes.scatter(*point, color=PEERS if is_peer(name) else OURS)
-        axes.annotate(name, point, xytext=(7, -3), textcoords="offset points")
-    axes.set(
-        xlim=(0, 1.4 * max(bits for bits, _ in points.values())),
-        yscale="log",
-        yticks=[1000, 3000, 10000, 30000],
-    )
-    axes.set(xlabel="bits per k-mer", ylabel="ns per present 31-mer", title="70 Mbp of human chromosome X")
+        label = {"libwheeler": "libwheeler, in a batch", "sbwt": "sbwt, both strands"}.get(name, name)
+        is_right = name == "sbwt"
+        place = (-7 if is_right else 7, -3)
+        axes.annotate(label, point, xytext=place, textcoords="offset points", ha="right" if is_right else "left")
+    axes.set(xlim=(0, 12), ylim=(50, 10000), yscale="log", xlabel="bits per canonical k-mer", title=title)
+    axes.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
     axes.yaxis.set(major_formatter=StrMethodFormatter("{x:,.0f}"), minor_formatter=NullFormatter())
 
 
@@ -54,8 +53,11 @@ def draw_encodings(axes: Axes, title: str, points: Points) -> None:
 def main() -> None:
     panels, folder = read(Path(sys.argv[1])), Path(sys.argv[2])
     plt.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "wheeler"})
-    figure, axes = plt.subplots(figsize=(6.4, 3.8), layout="constrained")
-    draw_index(axes, panels.pop("index"))
+    indexes = {name: panels.pop(name) for name in list(panels) if name.startswith("index ")}
+    figure, pair = plt.subplots(1, 2, figsize=(8.4, 3.6), layout="constrained", sharey=True)
+    draw_index(pair[0], "70 Mbp of human chromosome X", indexes["index chrx"])
+    draw_index(pair[1], "E. coli", indexes["index ecoli"])
+    pair[0].set_ylabel("ns per present 31-mer")
     figure.savefig(folder / "index.svg", metadata={"Date": None, "Creator": None})
 
     figure, grid = plt.subplots(2, 3, figsize=(11, 6), layout="constrained", sharey=True)

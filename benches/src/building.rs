@@ -3,10 +3,11 @@
 use crate::{
     data,
     measure::{child, median, peak_megabytes, race, row, seconds, table},
-    ours::{Builder, Graph},
+    ours::{self, Builder, Graph},
     strings::Strings,
+    targets::at_least,
 };
-use std::{collections::BTreeSet, fs::File, path::Path, process::Command};
+use std::{fs::File, path::Path};
 
 /// Prints the seconds, the peak MB and the k-mers; for ours, also the bits per k-mer.
 pub fn build_in_child(who: &str, path: &str, threads: u32, megabytes: u64) {
@@ -17,7 +18,12 @@ pub fn build_in_child(who: &str, path: &str, threads: u32, megabytes: u64) {
             seconds(|| builder.n_threads(threads as usize).precalc_length(8).build_lcs(false).run());
         return println!("{time} {} {}", peak_megabytes(), index.n_kmers());
     }
-    let builder = if who == "paths" { Builder::dna_paths() } else { Builder::de_bruijn(31) };
+    let builder = match who {
+        "paths" => Builder::dna_paths(),
+        "canonical" => Builder::of_kmers(31, ours::CANONICAL),
+        "both strands" => Builder::of_kmers(31, ours::BOTH_STRANDS),
+        _ => Builder::de_bruijn(31),
+    };
     let (time, graph) = seconds(|| builder.of_file(Path::new(path), threads, megabytes * 1_000_000));
     println!(
         "{time} {} {} {}",
@@ -28,19 +34,24 @@ pub fn build_in_child(who: &str, path: &str, threads: u32, megabytes: u64) {
     graph.save(Path::new("built.wg"));
 }
 
-fn build(who: &str, path: &Path, threads: u32, megabytes: u64) -> Vec<f64> {
+pub fn build(who: &str, path: &Path, threads: u32, megabytes: u64) -> Vec<f64> {
     child(&["build", who, path.to_str().unwrap(), &threads.to_string(), &megabytes.to_string()], "")
 }
 
-/// The seconds, and the peak MB, of ours and of sbwt's.
-pub fn against_sbwt() -> [[f64; 2]; 2] {
-    let path = data::fasta("chrx");
-    let rounds = [(); 3].map(|()| ["ours", "sbwt"].map(|who| build(who, &path, 2, 0)));
+fn against_sbwt() {
+    table("Building chrx on one strand and two threads", "index | s | peak MB");
+    let (path, names) = (data::fasta("chrx"), ["libwheeler", "sbwt"]);
+    let rounds = [(); 3].map(|()| names.map(|who| build(who, &path, 2, 0)));
     assert_eq!(rounds[0][0][2], rounds[0][1][2]);
-    [0, 1].map(|measure| [0, 1].map(|who| median(rounds.iter().map(|round| round[who][measure]).collect())))
+    let [times, peaks] = [0, 1]
+        .map(|measure| [0, 1].map(|who| median(rounds.iter().map(|round| round[who][measure]).collect())));
+    (0..2).for_each(|who| row!("{} | {:.2} | {:.0}", names[who], times[who], peaks[who]));
+    at_least("one strand, chrx: building, times as fast as sbwt", times[1] / times[0], 1.5);
+    at_least("one strand, chrx: building, sbwt's memory over ours", peaks[1] / peaks[0], 2.0);
 }
 
 pub fn scaling() {
+    against_sbwt();
     table(
         "Builds",
         "input | threads | limit, MB | million k-mers | s | peak MB | bits per edge | batched 31-mer, ns",
@@ -52,9 +63,15 @@ pub fn scaling() {
             let [time, peak, kmers, bits] = build(who, path, threads, limit)[..] else { unreachable!() };
             let bytes = std::fs::read("built.wg").unwrap();
             assert!(*first.get_or_insert_with(|| bytes.clone()) == bytes, "the settings changed the index");
-            let (graph, mut found) = (Graph::load(Path::new("built.wg"), 0), Vec::new());
-            let [query] = race(patterns.len(), [&mut || graph.find_batch(&patterns, &mut found)]);
-            assert!(found.iter().all(|range| range[1] > 0));
+            let (graph, mut found, mut ids) = (Graph::load(Path::new("built.wg"), 0), Vec::new(), Vec::new());
+            let [query] = race(
+                patterns.len(),
+                [&mut || match who {
+                    "canonical" => graph.lookup_batch(&patterns, &mut ids),
+                    _ => graph.find_batch(&patterns, &mut found),
+                }],
+            );
+            assert!(found.iter().all(|range| range[1] > 0) && !ids.contains(&u64::MAX));
             let [limit, kmers] =
                 [limit as f64, kmers / 1e6].map(|n| if n > 0.0 { format!("{n:.0}") } else { String::new() });
             row!("{name} | {threads} | {limit} | {kmers} | {time:.2} | {peak:.0} | {bits:.2} | {query:.0}");
@@ -62,8 +79,10 @@ pub fn scaling() {
         std::fs::remove_file(path).unwrap();
     };
     run("ecoli", "ours", &data::sequences("ecoli"), &[(2, 0)]);
-    run("chrx", "ours", &data::sequences("chrx"), &[(1, 0), (2, 0), (2, 256), (2, 100)]);
-    for millions in [250, 610, 1000] {
+    run("chrx", "ours", &data::sequences("chrx"), &[(1, 0), (2, 0), (2, 100)]);
+    run("chrx, both strands", "both strands", &data::sequences("chrx"), &[(2, 0)]);
+    run("chrx, canonical", "canonical", &data::sequences("chrx"), &[(2, 0), (2, 200)]);
+    for millions in [250, 1000] {
         run("random", "ours", &data::random_dna(millions, 1_000_030), &[(2, 4000)]);
     }
     run("chrx as paths", "paths", &data::sequences("chrx"), &[(2, 0)]);
@@ -85,40 +104,4 @@ pub fn ordering() {
             race(1_000_000_000, [&mut || drop(Graph::from_edges(&from, &names[1..], &labels, names.len()))]);
         row!("{name} | {time:.2}");
     }
-}
-
-/// Each sequence or its reverse complement, whichever is smaller.
-fn canonical(path: &str) -> BTreeSet<Vec<u8>> {
-    let mut sequences = Strings::default();
-    crate::ours::read_sequences(Path::new(path), &mut sequences);
-    let smaller = |sequence: &[u8]| {
-        let mut opposite = sequence.to_vec();
-        sbwt::reverse_complement_in_place(&mut opposite);
-        opposite.min(sequence.to_vec())
-    };
-    sequences.iter().map(smaller).collect()
-}
-
-pub fn unitigs() {
-    if Command::new("bcalm").arg("-version").output().is_err() {
-        return println!("\nThe unitigs are not timed: install Debian's bcalm package.");
-    }
-    table(
-        "Unitigs of ecoli, k = 31, both strands, 2 threads",
-        "unitigs | bases | `wg-unitigs`, s | BCALM 2, s",
-    );
-    data::fasta("ecoli");
-    let run = |program: &str, arguments: &str| {
-        assert!(Command::new(program).args(arguments.split(' ')).output().unwrap().status.success())
-    };
-    let ours = format!("{}/wg-unitigs", option_env!("WHEELER_RELEASE").unwrap_or("."));
-    let [ours, theirs] = race(
-        1_000_000_000,
-        [&mut || run(&ours, "-k 31 -t 2 -o ours.fa --gfa ours.gfa ecoli.fa"), &mut || {
-            run("bcalm", "-in ecoli.fa -kmer-size 31 -abundance-min 1 -nb-cores 2 -out bcalm")
-        }],
-    );
-    let unitigs = canonical("ours.fa");
-    assert!(unitigs == canonical("bcalm.unitigs.fa"));
-    row!("{} | {} | {ours:.2} | {theirs:.2}", unitigs.len(), unitigs.iter().map(Vec::len).sum::<usize>());
 }

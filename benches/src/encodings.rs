@@ -8,10 +8,6 @@ use crate::{
     sdsl::{self, Bits},
 };
 use mem_dbg::{MemSize, SizeFlags};
-use std::{
-    ffi::{CStr, c_void},
-    ptr::null_mut,
-};
 use sux::{
     dict::EliasFanoBuilder,
     traits::{IndexedSeq, Pred},
@@ -173,29 +169,8 @@ impl Degrees {
 
     fn hk_parts(&self) -> Column {
         let share = |(name, bytes)| (name, format!("{:.4}", bits(bytes, self.outs.len() as u64)));
-        parts(&self.outs, ours::HK).into_iter().map(share).collect()
+        self.encoded("HK")[0].parts().into_iter().map(share).collect()
     }
-}
-
-/// The name and the bytes of each part of `values` in an encoding.
-fn parts(values: &[u32], encoding: u32) -> Vec<(String, u64)> {
-    /// A `wg_part`.
-    #[repr(C)]
-    #[derive(Clone, Copy)]
-    struct Part([u8; 32], u64);
-    unsafe extern "C" {
-        fn wg_sums_build(values: *const u32, len: usize, encoding: u32, out: &mut *mut c_void) -> i32;
-        fn wg_sums_parts(sums: *mut c_void, parts: *mut Part, capacity: usize, count: &mut usize) -> i32;
-        fn wg_sums_free(sums: *mut c_void);
-    }
-    let (mut sums, mut parts, mut count) = (null_mut(), [Part([0; 32], 0); 32], 0);
-    unsafe {
-        assert_eq!(wg_sums_build(values.as_ptr(), values.len(), encoding, &mut sums), 0);
-        assert_eq!(wg_sums_parts(sums, parts.as_mut_ptr(), parts.len(), &mut count), 0);
-        wg_sums_free(sums);
-    }
-    let name = |part: &Part| CStr::from_bytes_until_nul(&part.0).unwrap().to_string_lossy().into_owned();
-    parts[..count].iter().map(|part| (name(part), part.1)).collect()
 }
 
 pub fn compare() {

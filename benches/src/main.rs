@@ -2,24 +2,30 @@
 //!
 //! It runs in a working folder that holds the unpacked data sets, and prints Markdown tables.
 
+mod assembly;
 mod building;
+mod canonical;
 mod data;
 mod encodings;
 mod measure;
+mod one_strand;
+mod others;
 mod ours;
 mod queries;
 mod sdsl;
 mod strings;
 mod targets;
 
-const PARTS: [(&str, fn()); 11] = [
-    ("targets", targets::run),
-    ("peers", targets::other_peers),
-    ("genomes", queries::genomes),
+const PARTS: [(&str, fn()); 13] = [
+    ("canonical", canonical::run),
+    ("one-strand", one_strand::run),
+    ("peers", one_strand::other_peers),
+    ("others", others::run),
+    ("assembly", assembly::tools),
+    ("union", assembly::union),
     ("limits", queries::limits),
     ("cpu", queries::cpu_paths),
     ("files", queries::files),
-    ("unitigs", building::unitigs),
     ("ordering", building::ordering),
     ("builds", building::scaling),
     ("encodings", encodings::compare),
@@ -44,6 +50,7 @@ fn main() {
                 .iter()
                 .filter(|(name, _)| wanted.is_empty() || wanted.contains(name))
                 .for_each(|(_, run)| run());
+            targets::list();
         }
     }
 }

@@ -58,3 +58,8 @@ pub fn point(panel: &str, name: &str, bits: f64, nanoseconds: f64) {
     let mut file = OpenOptions::new().create(true).append(true).open("points.tsv").unwrap();
     writeln!(file, "{panel}\t{name}\t{bits}\t{nanoseconds}").unwrap();
 }
+
+/// Our time, and how many times as fast as the peer that is.
+pub fn beside([ours, theirs]: [f64; 2]) -> String {
+    format!("{ours:.0} ({:.2}×)", theirs / ours)
+}

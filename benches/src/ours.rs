@@ -10,7 +10,12 @@ use std::{
 type Handle = *mut c_void;
 pub type Range = [u64; 2];
 
-/// Half of a `wg_record`.
+/// A `wg_part`.
+#[repr(C)]
+#[derive(Clone, Copy)]
+struct Part([u8; 32], u64);
+
+/// Half of a `wg_record`, or the first half of a `wg_unitig`.
 #[repr(C)]
 #[derive(Clone, Copy)]
 struct Text(*const u8, usize);
@@ -74,11 +79,29 @@ unsafe extern "C" {
         count: usize,
         ids: *mut u64,
     ) -> i32;
+    fn wg_lookup_kmers(graph: Handle, read: *const u8, len: usize, ids: *mut u64) -> i32;
+    fn wg_kmer_successors(graph: Handle, id: u64, ids: &mut [u64; 4]) -> i32;
+    fn wg_oriented_successors(graph: Handle, oriented: u64, next: &mut [u64; 4]) -> i32;
+    fn wg_oriented_neighbours(
+        graph: Handle,
+        oriented: u64,
+        backwards: u32,
+        next: &mut [u64; 4],
+        count: &mut usize,
+    ) -> i32;
+    fn wg_graph_combine(a: Handle, b: Handle, operation: u32, out: &mut Handle) -> i32;
+    fn wg_unitigs_new(graph: Handle, out: &mut Handle) -> i32;
+    fn wg_unitigs_next(unitigs: Handle, out: &mut [Text; 2]) -> i32;
+    fn wg_unitigs_free(unitigs: Handle);
+    fn wg_sums_parts(sums: Handle, parts: *mut Part, capacity: usize, count: &mut usize) -> i32;
     fn wg_reader_open(path: *const c_char, out: &mut Handle) -> i32;
     fn wg_reader_next(reader: Handle, out: &mut [Text; 2]) -> i32;
     fn wg_reader_free(reader: Handle);
 }
 
+pub const BOTH_STRANDS: u32 = 1;
+pub const CANONICAL: u32 = 2;
+pub const SPARSE: u32 = 1;
 pub const H0: u32 = 4;
 pub const HK: u32 = 5;
 pub const WAVELET: u32 = 6;
@@ -144,6 +167,14 @@ impl Sums {
         crate::measure::bits(unsafe { wg_sums_size_bytes(self.handle) }, self.len())
     }
 
+    /// The name and the bytes of each.
+    pub fn parts(&self) -> Vec<(String, u64)> {
+        let (mut parts, mut count) = ([Part([0; 32], 0); 32], 0);
+        check(unsafe { wg_sums_parts(self.handle, parts.as_mut_ptr(), parts.len(), &mut count) });
+        let name = |part: &Part| CStr::from_bytes_until_nul(&part.0).unwrap().to_string_lossy().into_owned();
+        parts[..count].iter().map(|part| (name(part), part.1)).collect()
+    }
+
     pub fn entropy(&self, order: u32) -> f64 {
         let mut entropy = 0.0;
         check(unsafe { wg_sums_entropy(self.handle, order, &mut entropy) });
@@ -181,7 +212,11 @@ pub struct Builder(Handle);
 
 impl Builder {
     pub fn de_bruijn(k: u32) -> Self {
-        Self(made(|out| unsafe { wg_builder_new_de_bruijn(k, 0, out) }))
+        Self::of_kmers(k, 0)
+    }
+
+    pub fn of_kmers(k: u32, flags: u32) -> Self {
+        Self(made(|out| unsafe { wg_builder_new_de_bruijn(k, flags, out) }))
     }
 
     pub fn trie() -> Self {
@@ -202,10 +237,14 @@ impl Builder {
     }
 
     pub fn of(self, sequences: &Strings) -> Graph {
+        self.encoded(sequences, 0)
+    }
+
+    pub fn encoded(self, sequences: &Strings, encoding: u32) -> Graph {
         sequences
             .iter()
             .for_each(|sequence| check(unsafe { wg_builder_add(self.0, sequence.as_ptr(), sequence.len()) }));
-        let graph = Graph(made(|out| unsafe { wg_builder_finish(self.0, 0, out) }));
+        let graph = Graph(made(|out| unsafe { wg_builder_finish(self.0, encoding, out) }));
         unsafe { wg_builder_free(self.0) };
         graph
     }
@@ -280,6 +319,54 @@ impl Graph {
                 out.as_mut_ptr(),
             )
         });
+    }
+
+    pub fn union(&self, other: &Self) -> Self {
+        Self(made(|out| unsafe { wg_graph_combine(self.0, other.0, 0, out) }))
+    }
+
+    pub fn unitigs(&self) -> Strings {
+        let (unitigs, mut all) = (made(|out| unsafe { wg_unitigs_new(self.0, out) }), Strings::default());
+        loop {
+            let mut unitig = [Text(std::ptr::null(), 0); 2];
+            check(unsafe { wg_unitigs_next(unitigs, &mut unitig) });
+            if unitig[0].0.is_null() {
+                unsafe { wg_unitigs_free(unitigs) };
+                return all;
+            }
+            all.push(unsafe { std::slice::from_raw_parts(unitig[0].0, unitig[0].1) });
+        }
+    }
+
+    /// How many successors `ids` have in all.
+    pub fn successors(&self, ids: &[u64], are_oriented: bool) -> usize {
+        let (call, mut next) =
+            (if are_oriented { wg_oriented_successors } else { wg_kmer_successors }, [0; 4]);
+        let count = |&id: &u64| {
+            check(unsafe { call(self.0, id, &mut next) });
+            next.iter().filter(|&&id| id != u64::MAX).count()
+        };
+        ids.iter().map(count).sum()
+    }
+
+    /// The same, without their letters.
+    pub fn neighbours(&self, oriented: &[u64]) -> usize {
+        let count = |&id: &u64| {
+            let mut count = 0;
+            check(unsafe { wg_oriented_neighbours(self.0, id, 0, &mut [0; 4], &mut count) });
+            count
+        };
+        oriented.iter().map(count).sum()
+    }
+
+    /// One call per read, none of which may be shorter than k.
+    pub fn lookup(&self, reads: &Strings, ids: &mut Vec<u64>) {
+        let (k, mut next) = (unsafe { wg_graph_k(self.0) } as usize, 0);
+        ids.resize(reads.letters.len() - (k - 1) * reads.len(), 0);
+        for read in reads.iter() {
+            check(unsafe { wg_lookup_kmers(self.0, read.as_ptr(), read.len(), ids[next..].as_mut_ptr()) });
+            next += read.len() + 1 - k;
+        }
     }
 
     pub fn lookup_batch(&self, reads: &Strings, ids: &mut Vec<u64>) {

@@ -1,37 +1,12 @@
-//! Queries on other genomes, CPU paths, threads and loaded files, and the memory's own limit.
+//! Queries on other CPU paths, threads and loaded files, and the memory's own limit.
 
 use crate::{
     data,
     measure::{child, median, race, row, seconds, table},
+    one_strand::PATTERNS,
     ours::{self, Graph},
-    targets::{race_patterns, race_reads, sbwt_of},
 };
 use std::{hint::black_box, path::Path};
-
-const PATTERNS: usize = 200_000;
-
-pub fn genomes() {
-    table(
-        "Other genomes: how many times as fast as sbwt",
-        "genome | bits per k-mer | Dout, bits per entry | its H0 | batch | present | absent | reads",
-    );
-    for name in ["ecoli", "bacteria", "plasmodium", "repeats", "reads"] {
-        let (genome, graph) = data::load(name);
-        let (peer, outs) = (sbwt_of(&genome), graph.out_degrees());
-        let [single, batch, theirs] = race_patterns(&graph, &peer.0, &genome.sample(PATTERNS, 31, 0.0));
-        let [absent, _, their_absent] = race_patterns(&graph, &peer.0, &data::random_dna(PATTERNS, 31));
-        let [reads, their_reads] = race_reads(&graph, &peer, &genome);
-        let ratios = [theirs / batch, theirs / single, their_absent / absent, their_reads / reads]
-            .map(|ratio| format!("{ratio:.1}"));
-        row!(
-            "{name} | {:.2} | {:.3} | {:.3} | {}",
-            graph.bits_per_kmer(),
-            outs.bits_per_entry(),
-            outs.entropy(0),
-            ratios.join(" | ")
-        );
-    }
-}
 
 /// Prints the times of the main queries on `chrx.wg`, and a checksum of their answers.
 pub fn queries_in_child(path: &str) {
@@ -64,9 +39,12 @@ pub fn cpu_paths() {
         "path | `wg_sum` | `wg_search` | `wg_find` | `wg_find_batch` | reads, per k-mer",
     );
     data::load("chrx").1.save(Path::new("chrx.wg"));
-    let paths = Vec::from_iter(
-        ["avx2", "popcnt", "portable"].into_iter().skip_while(|&path| path != ours::cpu_path()),
-    );
+    let all = if cfg!(target_arch = "x86_64") {
+        &["avx2", "popcnt", "portable"][..]
+    } else {
+        &["neon", "portable"]
+    };
+    let paths = Vec::from_iter(all.iter().copied().skip_while(|&path| path != ours::cpu_path()));
     let rounds = [(); 3].map(|()| Vec::from_iter(paths.iter().map(|path| child(&["queries", path], path))));
     for (index, path) in paths.iter().enumerate() {
         assert_eq!(rounds[0][index][5], rounds[0][0][5]);

@@ -59,6 +59,14 @@ impl Strings {
         std::iter::repeat_with(draw).flatten().take(count).collect()
     }
 
+    /// With every other string turned into its reverse complement.
+    pub fn half_reversed(mut self) -> Self {
+        for pair in self.offsets.windows(2).step_by(2) {
+            sbwt::reverse_complement_in_place(&mut self.letters[pair[0] as usize..pair[1] as usize]);
+        }
+        self
+    }
+
     pub fn write_fasta(&self, path: &Path) {
         let mut file = BufWriter::new(fs::File::create(path).unwrap());
         for (number, sequence) in self.iter().enumerate() {

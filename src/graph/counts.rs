@@ -95,8 +95,10 @@ impl Counts {
             let (mut fields, most) =
                 (PackedBuilder::new(later[first as usize], low_bits(width))?, low_bits(width));
             let rank = |count| table.get(count).checked_sub(first);
-            counts
-                .each(|_, count| Ok(rank(count).into_iter().for_each(|rank| fields.push(rank.min(most)))))?;
+            counts.each(|_, count| {
+                rank(count).into_iter().for_each(|rank| fields.push(rank.min(most)));
+                Ok(())
+            })?;
             fields.write(&mut out)?;
             let passes = |sink: Sink| {
                 let mut bits = Vec::with_capacity(PIECE);

@@ -20,7 +20,7 @@ fn check_canonical(graph: &Graph, counts: &Counts, k: usize, reads: &[Vec<u8>]) 
     }
     assert!(graph.is_canonical() && stored == colex(stored.clone()) && oriented.keys().eq(counts.keys()));
 
-    for number in (0..2 * stored.len()).step_by(stored.len() / 2000 | 1) {
+    for number in (0..2 * stored.len()).step_by((stored.len() / 2000) | 1) {
         let kmer = if number % 2 == 0 {
             stored[number / 2].clone()
         } else {

@@ -40,7 +40,7 @@ struct Merger<'a, const N: usize> {
 impl<const N: usize> Merger<'_, N> {
     #[inline(always)]
     fn push(&mut self, item: Weighted<N>) -> Result<()> {
-        let slot = ((item.key.hash() >> 32) as usize * (self.slots.len() / (N + 1)) >> 32) * (N + 1);
+        let slot = (((item.key.hash() >> 32) as usize * (self.slots.len() / (N + 1))) >> 32) * (N + 1);
         cpu::prefetch(self.slots.as_ptr().wrapping_add(slot).cast());
         let (item, slot) = std::mem::replace(&mut self.waiting[self.pushed % DELAY], (item, slot));
         self.pushed += 1;

@@ -1,0 +1,73 @@
+"""Times a build on one Dask worker and on two, beside one process.
+
+Usage: dask_build.py READS.fq
+
+The reads are cut into eight files beside it. Each worker has one thread.
+"""
+
+import resource
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+import wheeler
+import wheeler.dask
+from distributed import Client, LocalCluster
+
+FILES = 8
+OPTIONS: dict[str, Any] = {"k": 31, "canonical": True, "keep_counts": True, "min_count": 3, "threads": 1}
+
+
+def split(reads: Path) -> list[Path]:
+    paths = [reads.with_suffix(f".{number}.fa") for number in range(FILES)]
+    files = [path.open("w") for path in paths]
+    for number, record in enumerate(wheeler.read_records(reads)):
+        files[number % FILES].write(f">\n{record.sequence}\n")
+    for file in files:
+        file.close()
+    return paths
+
+
+def usage(dask_worker: Any) -> tuple[int, int]:
+    """A worker's peak memory, and what it has fetched from others, in bytes."""
+    peak = next(line for line in Path("/proc/self/status").read_text().splitlines() if line.startswith("VmHWM"))
+    return 1024 * int(peak.split()[1]), dask_worker.transfer_incoming_bytes_total
+
+
+def on_cluster(paths: list[Path], workers: int, expected: bytes) -> None:
+    settings: dict[str, Any] = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(n_workers=workers, **settings) as cluster, Client(cluster) as client:
+        client.get_task_stream()
+        start = time.perf_counter()
+        graph = wheeler.dask.build(client, paths, **OPTIONS)
+        seconds = time.perf_counter() - start
+        if graph.to_bytes() != expected:
+            sys.exit("the cluster built another graph")
+        peaks, fetched = zip(*client.run(usage).values(), strict=True)
+        steps = dict.fromkeys(("_tally_file", "_add_up", "_finish"), 0.0)
+        for task in client.get_task_stream():
+            if (step := str(task["key"]).split("-")[0]) in steps:
+                steps[step] += sum(one["stop"] - one["start"] for one in task["startstops"] if one["action"] == "compute")
+    cells = [f"{seconds:.1f}", *(f"{step:.1f}" for step in steps.values()), f"{max(peaks) / 1e6:.0f}"]
+    print(f"| {workers} | {' | '.join(cells)} | {sum(fetched) / 1e6:.0f} |")
+
+
+def main() -> None:
+    paths, start = split(Path(sys.argv[1])), time.perf_counter()
+    builder = wheeler.Builder.de_bruijn(**OPTIONS)
+    for path in paths:
+        builder.add_file(path)
+    graph, seconds = builder.finish(), time.perf_counter() - start
+    print("| workers | s | tallying files, s | adding up, s | finishing, s | peak MB of a worker | MB moved |")
+    print("|" + " --- |" * 7)
+    print(f"| none | {seconds:.1f} | | | | {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024e-6:.0f} | |")
+    for workers in (1, 2):
+        on_cluster(paths, workers, graph.to_bytes())
+    tally = wheeler.Builder.de_bruijn(**OPTIONS | {"min_count": 1}).add_file(paths[0]).tally(0, 1)
+    frequent = wheeler.Builder.de_bruijn(**OPTIONS).add_graph(graph).tally(0, 1)
+    print(f"\n{graph.kmer_count} k-mers. A file's tallies take {len(tally) / 1e6:.0f} MB, and the last step's {len(frequent) / 1e6:.0f}.")
+
+
+if __name__ == "__main__":
+    main()
