@@ -29,7 +29,7 @@
 #define WG_VERSION_MAJOR 1
 
 // Rises when calls are added.
-#define WG_VERSION_MINOR 0
+#define WG_VERSION_MINOR 1
 
 // Rises with each release that adds no call.
 #define WG_VERSION_PATCH 0
@@ -276,7 +276,7 @@ extern "C" {
 // until that thread ends, and the thread's next failure overwrites it.
 const char *wg_last_error(void);
 
-// The version of the library that is running, such as "1.0.0".
+// The version of the library that is running, such as "1.1.0".
 const char *wg_version(void);
 
 // The kernels in use: "portable", "popcnt" or "avx2". The best that the CPU has is
