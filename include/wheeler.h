@@ -279,7 +279,7 @@ const char *wg_last_error(void);
 // The version of the library that is running, such as "1.1.0".
 const char *wg_version(void);
 
-// The kernels in use: "portable", "popcnt" or "avx2". The best that the CPU has is
+// The kernels in use: "portable", "popcnt", "avx2" or "neon". The best that the CPU has is
 // chosen at the first query; the environment variable WHEELER_CPU can name a lower one.
 const char *wg_cpu_path(void);
 

@@ -2,7 +2,8 @@
 
 use std::process::Command;
 
-const PATHS: [&str; 3] = ["portable", "popcnt", "avx2"];
+const PATHS: &[&str] =
+    if cfg!(target_arch = "aarch64") { &["portable", "neon"] } else { &["portable", "popcnt", "avx2"] };
 
 #[test]
 fn the_requested_path_is_in_use() {
@@ -13,7 +14,7 @@ fn the_requested_path_is_in_use() {
 
 #[test]
 fn every_lower_path_passes() {
-    for path in PATHS.into_iter().take_while(|&path| path != wheeler::cpu_path()) {
+    for path in PATHS.iter().copied().take_while(|&path| path != wheeler::cpu_path()) {
         let tests = ["sums::", "graphs::", "batches::", "lines::", "files::released", "the_requested_path"];
         let output = Command::new(std::env::current_exe().unwrap())
             .args(tests)

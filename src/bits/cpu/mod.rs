@@ -4,7 +4,12 @@
 //! query once per path, inside a function that enables that path's instructions, so even plain
 //! `count_ones` becomes POPCNT there. The choice costs one branch per call or batch.
 
+#[cfg(target_arch = "aarch64")]
+#[allow(unsafe_code)]
+mod arm;
 mod four;
+#[cfg(test)]
+mod tests;
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
 mod x86;
@@ -109,8 +114,10 @@ impl Cpu for Portable {
     }
 }
 
-#[cfg(not(target_arch = "x86_64"))]
+#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
 pub(crate) use Portable as Baseline;
+#[cfg(target_arch = "aarch64")]
+pub(crate) use arm::Neon as Baseline;
 /// The best kernels that need no check at run time. The quickest queries use them in line, since
 /// choosing a path would cost as much as the query.
 #[cfg(target_arch = "x86_64")]
@@ -123,6 +130,8 @@ pub(crate) enum Path {
     Popcnt(x86::Popcnt),
     #[cfg(target_arch = "x86_64")]
     Avx2(x86::Avx2),
+    #[cfg(target_arch = "aarch64")]
+    Neon(arm::Neon),
 }
 
 /// The best path that the CPU has, no higher than the one that `WHEELER_CPU` names.
@@ -132,6 +141,8 @@ pub(crate) static CHOSEN: LazyLock<(&std::ffi::CStr, Path)> = LazyLock::new(|| {
         (c"popcnt", x86::Popcnt::detect().map(Path::Popcnt)),
         #[cfg(target_arch = "x86_64")]
         (c"avx2", x86::Avx2::detect().map(Path::Avx2)),
+        #[cfg(target_arch = "aarch64")]
+        (c"neon", Some(Path::Neon(arm::Neon))),
     ];
     let ceiling = std::env::var("WHEELER_CPU").unwrap_or_default();
     let mut chosen = (c"portable", Path::Portable(Portable));
@@ -146,7 +157,7 @@ pub(crate) static CHOSEN: LazyLock<(&std::ffi::CStr, Path)> = LazyLock::new(|| {
     chosen
 });
 
-/// The kernels in use: `"portable"`, `"popcnt"` or `"avx2"`.
+/// The kernels in use: `"portable"`, `"popcnt"`, `"avx2"` or `"neon"`.
 ///
 /// The best that the CPU has is chosen at the first query. Setting the environment variable
 /// `WHEELER_CPU` to one of these names forces a lower one; any other value is ignored.
@@ -173,6 +184,11 @@ macro_rules! on_cpu {
                 #[inline(always)]
                 move || $work,
             ),
+            #[cfg(target_arch = "aarch64")]
+            Path::Neon($cpu) => $cpu.enter(
+                #[inline(always)]
+                move || $work,
+            ),
         }
     }};
 }
@@ -183,6 +199,8 @@ pub(crate) use on_cpu;
 pub(crate) fn prefetch(address: *const u8) {
     #[cfg(target_arch = "x86_64")]
     x86::prefetch(address);
-    #[cfg(not(target_arch = "x86_64"))]
+    #[cfg(target_arch = "aarch64")]
+    arm::prefetch(address);
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
     let _ = address;
 }
