@@ -1,7 +1,8 @@
 //! The C interface, through real C and C++ programs linked to the real shared library.
 //!
 //! `WHEELER_RUNNER` puts a command such as `valgrind` in front of each program, and
-//! `WHEELER_LIBRARY` names another build of the library to link.
+//! `WHEELER_LIBRARY` names another build of the library to link. `WHEELER_CROSS` names the target
+//! to compile the programs for, if that library is for another machine.
 
 mod command;
 mod examples;

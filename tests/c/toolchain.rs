@@ -31,7 +31,8 @@ fn library() -> PathBuf {
 
 fn compiler(cpp: bool) -> Command {
     let mut build = cc::Build::new();
-    build.cpp(cpp).target(env!("WHEELER_TARGET")).host(env!("WHEELER_TARGET")).opt_level(1).debug(true);
+    let target = env::var("WHEELER_CROSS").unwrap_or_else(|_| env!("WHEELER_TARGET").into());
+    build.cpp(cpp).target(&target).host(env!("WHEELER_TARGET")).opt_level(1).debug(true);
     let mut command = build.cargo_metadata(false).cargo_warnings(false).get_compiler().to_command();
     command.arg(if cpp { "-std=c++17" } else { "-std=c99" }).args([
         "-Wall",
