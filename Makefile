@@ -25,8 +25,14 @@ compile = $(CC) -std=c99 -pthread $(CPPFLAGS) $(CFLAGS) -Iinclude $< -o $@ $(LDF
 $(RELEASE)/wg-%: examples_c/%.c $(FOR_EXAMPLES)
 	$(compile) -Wl,-rpath,'$$ORIGIN'
 
-$(RELEASE)/wheeler: examples_c/wheeler.c $(FOR_EXAMPLES)
-	$(compile) -Wl,-rpath,'$$ORIGIN'
+# `make install` links this object again, for the place where the library goes.
+$(RELEASE)/command.o: examples_c/wheeler.c $(wildcard examples_c/*.h) include/wheeler.h | $(RELEASE)/libwheeler.so
+	$(CC) -std=c99 -pthread $(CPPFLAGS) $(CFLAGS) -Iinclude -c $< -o $@
+
+link_command = $(CC) -pthread $(CFLAGS) $(RELEASE)/command.o $(LDFLAGS) $(RELEASE)/libwheeler.so
+
+$(RELEASE)/wheeler: $(RELEASE)/command.o $(RELEASE)/libwheeler.so
+	$(link_command) -o $@ -Wl,-rpath,'$$ORIGIN'
 
 demo: $(EXAMPLES)
 	@sh examples_c/demo.sh '$(RELEASE)' '$(patsubst ~/%,$(HOME)/%,$(FASTA))'

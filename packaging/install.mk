@@ -1,28 +1,39 @@
-# `make install`, `make uninstall` and `make deb`; included by the top Makefile.
+# The targets that install and package; included by the top Makefile.
 
 PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
 LIBDIR ?= $(PREFIX)/lib
 INCLUDEDIR ?= $(PREFIX)/include
+MANDIR ?= $(PREFIX)/share/man
+DOCDIR ?= $(PREFIX)/share/doc/libwheeler
 OBJCOPY ?= objcopy
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 # A relative LIBDIR, such as lib64, is taken from PREFIX.
 lib := $(if $(filter /%,$(LIBDIR)),,$(PREFIX)/)$(LIBDIR)
+# Where the command looks for the library: from its own place, so that the tree can be moved, and
+# then by the full path, in case BINDIR is a link. Empty leaves it to the system's loader.
+RUNPATH ?= $$ORIGIN/$(shell realpath -ms --relative-to='$(BINDIR)' '$(lib)'):$(lib)
+NOTICES := packaging/notices/NOTICES
+WHEEL_TOOLS := $(CARGO_TARGET_DIR)/wheel-tools
 fill_in = sed -e 's|@PREFIX@|$(PREFIX)|; s|@VERSION@|$(VERSION)|' \
 	-e 's|@LIBDIR@|$(lib)|; s|@INCLUDEDIR@|$(INCLUDEDIR)|; s|=$(PREFIX)/|=$${prefix}/|' \
 	-e "s|@LIB_TO_INCLUDE@|$$(realpath -ms --relative-to='$(lib)' '$(INCLUDEDIR)')|"
 
 # Cargo's archive exposes Rust's runtime, zstd and liblzma, which would clash with a program's own
-# copies. This one is a single object whose only global symbols are wg_*.
+# copies. This one is a single object whose only global symbols are wg_*. It also sheds the
+# symbols that only discarded code needed, which ld leaves undefined and no longer weak.
 $(RELEASE)/installed/libwheeler.a: $(RELEASE)/libwheeler.so
 	mkdir -p $(@D)
 	$(LD) -r --gc-sections --force-group-allocation -o $(@D)/wheeler.o \
 		$$(nm -D --defined-only $< | sed -n 's/.* wg_/-u wg_/p') $(RELEASE)/libwheeler.a
 	$(OBJCOPY) --wildcard --keep-global-symbol='wg_*' --strip-debug -R .llvmbc -R .llvmcmd $(@D)/wheeler.o
+	nm -u $(@D)/wheeler.o | awk '{ print $$2 }' >$(@D)/undefined
+	$(OBJCOPY) --strip-unneeded-symbols=$(@D)/undefined $(@D)/wheeler.o
 	rm -f $@ && $(AR) rcsD $@ $(@D)/wheeler.o
 
-.PHONY: install uninstall deb
-install: $(RELEASE)/libwheeler.so $(RELEASE)/installed/libwheeler.a
+.PHONY: install uninstall deb wheel notices
+install: $(RELEASE)/libwheeler.so $(RELEASE)/installed/libwheeler.a $(RELEASE)/command.o
 	install -d '$(DESTDIR)$(INCLUDEDIR)' '$(DESTDIR)$(lib)/pkgconfig' '$(DESTDIR)$(lib)/cmake/wheeler'
 	install -m 644 include/wheeler.h include/wheeler.hpp '$(DESTDIR)$(INCLUDEDIR)'
 	install -m 644 $(RELEASE)/installed/libwheeler.a '$(DESTDIR)$(lib)'
@@ -32,6 +43,11 @@ install: $(RELEASE)/libwheeler.so $(RELEASE)/installed/libwheeler.a
 	for file in pkgconfig/wheeler.pc cmake/wheeler/wheeler-config.cmake cmake/wheeler/wheeler-config-version.cmake; do \
 		$(fill_in) packaging/$${file##*/}.in >'$(DESTDIR)$(lib)'/$$file && chmod 644 '$(DESTDIR)$(lib)'/$$file || exit; \
 	done
+	install -d '$(DESTDIR)$(BINDIR)' '$(DESTDIR)$(MANDIR)/man1' '$(DESTDIR)$(DOCDIR)'
+	$(link_command) -o '$(DESTDIR)$(BINDIR)/wheeler' $(if $(RUNPATH),-Xlinker -rpath -Xlinker '$(RUNPATH)')
+	chmod 755 '$(DESTDIR)$(BINDIR)/wheeler'
+	install -m 644 docs/wheeler.1 '$(DESTDIR)$(MANDIR)/man1'
+	install -m 644 LICENSE $(NOTICES) '$(DESTDIR)$(DOCDIR)'
 	@[ -n '$(DESTDIR)' ] || [ "$$(id -u)" != 0 ] || ldconfig || true
 
 uninstall:
@@ -40,6 +56,22 @@ uninstall:
 		rm -f '$(DESTDIR)$(lib)'/$$file; \
 	done
 	rm -rf '$(DESTDIR)$(lib)/cmake/wheeler'
+	rm -f '$(DESTDIR)$(BINDIR)/wheeler' '$(DESTDIR)$(MANDIR)/man1/wheeler.1'
+	rm -f '$(DESTDIR)$(DOCDIR)/LICENSE' '$(DESTDIR)$(DOCDIR)/NOTICES'
+	[ ! -d '$(DESTDIR)$(DOCDIR)' ] || rmdir --ignore-fail-on-non-empty '$(DESTDIR)$(DOCDIR)'
 
-deb: $(RELEASE)/installed/libwheeler.a
+deb: $(RELEASE)/installed/libwheeler.a $(RELEASE)/command.o
 	sh packaging/debian/build.sh $(VERSION) '$(CARGO_TARGET_DIR)/deb'
+
+$(WHEEL_TOOLS)/.ready: pyproject.toml
+	$(PYTHON) -m venv $(WHEEL_TOOLS)
+	$(WHEEL_TOOLS)/bin/pip install --quiet 'pip>=25.1'
+	$(WHEEL_TOOLS)/bin/pip install --quiet --group wheel
+	touch $@
+
+wheel: $(RELEASE)/installed/libwheeler.a $(WHEEL_TOOLS)/.ready
+	rm -rf '$(CARGO_TARGET_DIR)/wheel'
+	sh packaging/manylinux.sh $< $(WHEEL_TOOLS) '$(CARGO_TARGET_DIR)/wheel'
+
+notices:
+	notices=$$($(PYTHON) packaging/notices/generate.py) && printf '%s\n' "$$notices" >$(NOTICES)

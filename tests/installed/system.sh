@@ -1,11 +1,12 @@
 #!/bin/sh
-# Builds the examples outside the checkout against `make install`'s copy, and against the Debian
-# packages, which it installs and removes again. Run it from the top, as root or with $SUDO set.
+# Runs the command and builds the examples outside the checkout, from `make install`'s copy and from
+# the Debian packages, which it installs and removes again. Run it from the top, as root or with $SUDO set.
 set -eu
-top=$PWD work=$(mktemp -d)
+top=$PWD target=${CARGO_TARGET_DIR:-$PWD/target} work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cp -r examples_c/. tests/installed/CMakeLists.txt "$work"
 flags='-std=c99 -O2 -Wall -Wextra -Werror'
+unset LD_LIBRARY_PATH
 cd "$work"
 
 # Usage: indexes_lambda PROGRAM
@@ -13,10 +14,32 @@ indexes_lambda() {
     "$1" build data/lambda.fa.gz | grep -q '^k-mers.48472$'
 }
 
+# Usage: command_works PROGRAM LIBRARY_FOLDER
+command_works() {
+    indexes_lambda "$1"
+    [ "$(ldd "$1" | sed -n 's/.*libwheeler.so.1 => \(.*\) (.*/\1/p')" -ef "$2/libwheeler.so.1" ]
+    if grep -qF -e "$top/" -e "$target/" -e "$work/stage" "$1"; then
+        echo "$1 holds a path of the build" >&2
+        exit 1
+    fi
+}
+
+# After `make`, installing needs no cargo. Here the command's folder is a link to somewhere else.
+make -s -C "$top"
+mkdir -p 'a, b' far/away
+ln -s ../far/away 'a, b/bin'
+make -s -C "$top" install CARGO=false PREFIX="$work/a, b" LIBDIR=lib64
+command_works 'a, b/bin/wheeler' 'a, b/lib64'
+
 where="DESTDIR=$work/stage PREFIX=/opt/wheeler LIBDIR=/opt/wheeler/lib/other"
 make -s -C "$top" install $where
 (
     lib=$work/stage/opt/wheeler/lib/other
+    command_works stage/opt/wheeler/bin/wheeler "$lib"
+    cmp "$top/docs/wheeler.1" stage/opt/wheeler/share/man/man1/wheeler.1
+    cmp "$top/LICENSE" stage/opt/wheeler/share/doc/libwheeler/LICENSE
+    cmp "$top/packaging/notices/NOTICES" stage/opt/wheeler/share/doc/libwheeler/NOTICES
+
     export PKG_CONFIG_PATH="$lib/pkgconfig" PKG_CONFIG_SYSROOT_DIR="$work/stage"
     for example in *.c; do
         cc $flags "$example" $(pkg-config --cflags --libs wheeler) -Wl,-rpath,"$lib" -o "${example%.c}"
@@ -36,13 +59,23 @@ make -s -C "$top" uninstall $where
 [ -z "$(find stage ! -type d)" ]
 
 make -s -C "$top" deb
-${SUDO:-} dpkg -i "${CARGO_TARGET_DIR:-$top/target}"/deb/*.deb
-trap 'rm -rf "$work"; ${SUDO:-} dpkg --purge libwheeler-dev libwheeler1 2>/dev/null' EXIT
-files=$(dpkg -L libwheeler1 libwheeler-dev | grep wheeler)
+packages='wheeler libwheeler-dev libwheeler1'
+# Read from the packages, since a slim system does not install documentation.
+for package in $packages; do
+    dpkg-deb --extract "$target/deb/$package"_*.deb unpacked
+    { cat "$top/LICENSE" && echo && cat "$top/packaging/notices/NOTICES"; } |
+        cmp - "unpacked/usr/share/doc/$package/copyright"
+done
+gzip -dc unpacked/usr/share/man/man1/wheeler.1.gz | cmp - "$top/docs/wheeler.1"
+dpkg-deb --field "$target"/deb/wheeler_*.deb Depends | grep -q 'libwheeler1 (>= '
+${SUDO:-} dpkg -i "$target"/deb/*.deb
+trap 'rm -rf "$work"; ${SUDO:-} dpkg --purge $packages 2>/dev/null' EXIT
+files=$(dpkg -L $packages | grep wheeler)
+command_works /usr/bin/wheeler "/usr/lib/$(dpkg-architecture -qDEB_HOST_MULTIARCH)"
 cc $flags kmers.c $(pkg-config --cflags --libs wheeler) -o kmers-debian
 indexes_lambda ./kmers-debian
 cmake -S . -B build-debian >/dev/null
-${SUDO:-} dpkg --purge libwheeler-dev libwheeler1
+${SUDO:-} dpkg --purge $packages
 for file in $files; do
     [ ! -e "$file" ] && [ ! -L "$file" ] || { echo "$file is left behind" >&2; exit 1; }
 done
