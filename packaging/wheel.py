@@ -1,4 +1,7 @@
-"""Hatch's build hook: compiles the shared library and puts it inside the wheel."""
+"""Hatch's build hook: compiles the shared library and puts it inside the wheel.
+
+`make wheel` brings its own library, and names it in WHEELER_PREBUILT.
+"""
 
 import os
 import shutil
@@ -11,13 +14,16 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 
 class CargoHook(BuildHookInterface):  # type: ignore[type-arg]
-    def initialize(self, version: str, build_data: dict[str, Any]) -> None:
+    def compile(self) -> Path:
         if shutil.which("cargo") is None:
             raise RuntimeError("building wheeler needs Rust's cargo on the PATH: see https://rustup.rs")
         target = Path(self.root, os.environ.get("CARGO_TARGET_DIR", "target"))
         command = ["cargo", "build", "--release", "--locked", "--target-dir", str(target)]
         subprocess.run(command, cwd=self.root, check=True)
-        library = target / "release" / "libwheeler.so"
+        return target / "release" / "libwheeler.so"
+
+    def initialize(self, version: str, build_data: dict[str, Any]) -> None:
+        library = os.environ.get("WHEELER_PREBUILT") or self.compile()
         if version == "editable":
             shutil.copy(library, Path(self.root, "python", "wheeler", "libwheeler.so.1"))
         else:

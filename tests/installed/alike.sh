@@ -3,7 +3,9 @@
 # Both must save the same bytes, and each must answer from the other's file as the other does.
 set -eu
 here=$1 there=$2 genome=examples_c/data/lambda.fa.gz work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
+# Standard error is full of progress, so it is shown only after a failure.
+exec 3>&2 2>"$work/log"
+trap '[ $? = 0 ] || tail "$work/log" >&3; rm -rf "$work"' EXIT
 
 # Reads that are present, reversed, and broken by wrong letters, so that every kind of answer occurs.
 gzip -dc $genome | sed -n '2,61p' >"$work/lines"
@@ -21,6 +23,7 @@ answers() {
 
 # Usage: alike OPTION...
 alike() {
+    echo "With $*, and $there:" >&2
     $here build "$@" -o "$work/here.wg" $genome "$work/reads.fa" >/dev/null
     $there build "$@" -o "$work/there.wg" $genome "$work/reads.fa" >/dev/null
     cmp "$work/here.wg" "$work/there.wg"

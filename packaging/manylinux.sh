@@ -1,0 +1,17 @@
+#!/bin/sh
+# Usage: manylinux.sh ARCHIVE VENV FOLDER. Run it from the top.
+# Makes a wheel in FOLDER from the static library, with the tools in VENV. Nothing is compiled
+# again: Zig links the same code against an old glibc, and fails if it needs anything newer.
+set -eu
+archive=$1 folder=$3 machine=$(uname -m) minor=17 work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+export PATH="$2/bin:$PATH"
+
+echo '{ global: wg_*; local: *; };' >"$work/exports"
+# The archive has its own copy of the compiler's runtime, so Zig need not build one.
+python -m ziglang cc -target "$machine-linux-gnu.2.$minor" -shared -s -O2 -rtlib=none \
+    -o "$work/libwheeler.so.1" -Wl,-soname,libwheeler.so.1 -Wl,-z,defs \
+    -Wl,--version-script,"$work/exports" \
+    -Wl,--whole-archive "$archive" -Wl,--no-whole-archive "$(${CC:-cc} -print-file-name=libgcc_s.so.1)"
+WHEELER_PREBUILT="$work/libwheeler.so.1" hatchling build --target wheel --directory "$work"
+auditwheel repair --plat "manylinux_2_${minor}_$machine" --only-plat --wheel-dir "$folder" "$work"/*.whl
