@@ -28,8 +28,8 @@ $(RELEASE)/installed/libwheeler.a: $(RELEASE)/libwheeler.so
 	$(LD) -r --gc-sections --force-group-allocation -o $(@D)/wheeler.o \
 		$$(nm -D --defined-only $< | sed -n 's/.* wg_/-u wg_/p') $(RELEASE)/libwheeler.a
 	$(OBJCOPY) --wildcard --keep-global-symbol='wg_*' --strip-debug -R .llvmbc -R .llvmcmd $(@D)/wheeler.o
-	nm -u $(@D)/wheeler.o | awk '{ print $$2 }' >$(@D)/undefined
-	$(OBJCOPY) --strip-unneeded-symbols=$(@D)/undefined $(@D)/wheeler.o
+	readelf -Wr $(@D)/wheeler.o | awk 'NF > 4 { print $$5 }' | sort -u >$(@D)/needed
+	$(OBJCOPY) $$(nm -u $(@D)/wheeler.o | awk '{ print $$2 }' | grep -vxFf $(@D)/needed | sed 's/^/-N /') $(@D)/wheeler.o
 	rm -f $@ && $(AR) rcsD $@ $(@D)/wheeler.o
 
 .PHONY: install uninstall deb wheel notices

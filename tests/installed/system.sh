@@ -45,7 +45,7 @@ make -s -C "$top" install $where
         cc $flags "$example" $(pkg-config --cflags --libs wheeler) -Wl,-rpath,"$lib" -o "${example%.c}"
     done
     indexes_lambda ./kmers
-    cc $flags -static kmers.c $(pkg-config --static --cflags --libs wheeler) -o kmers-static
+    cc $flags -static -Wl,--fatal-warnings kmers.c $(pkg-config --static --cflags --libs wheeler) -o kmers-static
     indexes_lambda ./kmers-static
     [ -z "$(nm -g --defined-only "$lib/libwheeler.a" | awk 'NF == 3 && $3 !~ /^wg_/')" ]
 
