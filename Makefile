@@ -11,7 +11,7 @@ RELEASE := $(CARGO_TARGET_DIR)/release
 VENV := $(CARGO_TARGET_DIR)/venv
 EXAMPLES := $(addprefix $(RELEASE)/wg-,figure kmers unitigs entropy assemble) $(RELEASE)/wheeler
 
-.PHONY: all demo test test-python test-large fuzz header bench clean
+.PHONY: all demo test test-python test-large fuzz header bench bench-dask clean
 all: $(EXAMPLES) $(RELEASE)/installed/libwheeler.a
 
 # With real prerequisites, so that `sudo make install` after `make` needs no cargo.
@@ -52,7 +52,7 @@ test-python: $(EXAMPLES) $(VENV)/.ready
 	WHEELER_LIBRARY=$(RELEASE)/libwheeler.so PYTHONPATH=$(CURDIR)/python $(VENV)/bin/pytest -q -p no:cacheprovider python/tests
 
 test-large:
-	$(CARGO) test --locked --release --test api large:: -- --ignored --test-threads 1
+	$(CARGO) test --locked --release --test api large:: -- --ignored --test-threads 1 --nocapture
 
 fuzz:
 	sh tests/fuzz/run.sh $(TARGETS)
@@ -62,6 +62,11 @@ header:
 
 bench: $(EXAMPLES)
 	$(MAKE) -C benches RELEASE='$(RELEASE)'
+
+# After `make bench`, which simulates the reads.
+bench-dask: $(RELEASE)/libwheeler.so $(VENV)/.ready
+	WHEELER_LIBRARY=$(RELEASE)/libwheeler.so PYTHONPATH=$(CURDIR)/python \
+		$(VENV)/bin/python benches/dask_build.py $(CARGO_TARGET_DIR)/bench/illumina.fq
 
 clean:
 	$(CARGO) clean

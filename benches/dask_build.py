@@ -31,7 +31,9 @@ def split(reads: Path) -> list[Path]:
 
 def usage(dask_worker: Any) -> tuple[int, int]:
     """A worker's peak memory, and what it has fetched from others, in bytes."""
-    peak = next(line for line in Path("/proc/self/status").read_text().splitlines() if line.startswith("VmHWM"))
+    peak = next(
+        line for line in Path("/proc/self/status").read_text().splitlines() if line.startswith("VmHWM")
+    )
     return 1024 * int(peak.split()[1]), dask_worker.transfer_incoming_bytes_total
 
 
@@ -48,7 +50,9 @@ def on_cluster(paths: list[Path], workers: int, expected: bytes) -> None:
         steps = dict.fromkeys(("_tally_file", "_add_up", "_finish"), 0.0)
         for task in client.get_task_stream():
             if (step := str(task["key"]).split("-")[0]) in steps:
-                steps[step] += sum(one["stop"] - one["start"] for one in task["startstops"] if one["action"] == "compute")
+                steps[step] += sum(
+                    one["stop"] - one["start"] for one in task["startstops"] if one["action"] == "compute"
+                )
     cells = [f"{seconds:.1f}", *(f"{step:.1f}" for step in steps.values()), f"{max(peaks) / 1e6:.0f}"]
     print(f"| {workers} | {' | '.join(cells)} | {sum(fetched) / 1e6:.0f} |")
 
@@ -59,14 +63,18 @@ def main() -> None:
     for path in paths:
         builder.add_file(path)
     graph, seconds = builder.finish(), time.perf_counter() - start
-    print("| workers | s | tallying files, s | adding up, s | finishing, s | peak MB of a worker | MB moved |")
+    print(
+        "| workers | s | tallying files, s | adding up, s | finishing, s | peak MB of a worker | MB moved |"
+    )
     print("|" + " --- |" * 7)
-    print(f"| none | {seconds:.1f} | | | | {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024e-6:.0f} | |")
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024e-6
+    print(f"| none | {seconds:.1f} | | | | {peak:.0f} | |")
     for workers in (1, 2):
         on_cluster(paths, workers, graph.to_bytes())
     tally = wheeler.Builder.de_bruijn(**OPTIONS | {"min_count": 1}).add_file(paths[0]).tally(0, 1)
     frequent = wheeler.Builder.de_bruijn(**OPTIONS).add_graph(graph).tally(0, 1)
-    print(f"\n{graph.kmer_count} k-mers. A file's tallies take {len(tally) / 1e6:.0f} MB, and the last step's {len(frequent) / 1e6:.0f}.")
+    print(f"\nThe graph has {graph.kmer_count} k-mers. One file's tallies take {len(tally) / 1e6:.0f} MB,")
+    print(f"and those that the last step gets {len(frequent) / 1e6:.0f} MB.")
 
 
 if __name__ == "__main__":

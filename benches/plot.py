@@ -32,7 +32,9 @@ def draw_index(axes: Axes, title: str, points: Points) -> None:
         label = {"libwheeler": "libwheeler, in a batch", "sbwt": "sbwt, both strands"}.get(name, name)
         is_right = name == "sbwt"
         place = (-7 if is_right else 7, -3)
-        axes.annotate(label, point, xytext=place, textcoords="offset points", ha="right" if is_right else "left")
+        axes.annotate(
+            label, point, xytext=place, textcoords="offset points", ha="right" if is_right else "left"
+        )
     axes.set(xlim=(0, 12), ylim=(50, 10000), yscale="log", xlabel="bits per canonical k-mer", title=title)
     axes.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
     axes.yaxis.set(major_formatter=StrMethodFormatter("{x:,.0f}"), minor_formatter=NullFormatter())

@@ -34,7 +34,8 @@
 // Rises with each release that adds no call.
 #define WG_VERSION_PATCH 0
 
-// Encoding: the smaller of SPARSE and DENSE. It holds any sequence.
+// Encoding: the smaller of SPARSE and DENSE. It holds any sequence. A graph of up to four labels that
+// branches little gets a faster layout instead, whose degrees call themselves SPARSE or DENSE.
 #define WG_ENCODING_AUTO 0
 
 // Encoding: a usual value and its exceptions, as in the degrees of a genome's de Bruijn graph.

@@ -16,7 +16,9 @@ from distributed import Client, LocalCluster
 def spread(client: Client, index: Path, reads: Path) -> tuple[int, int]:
     """The k-mers of the reads, and how many of them are present."""
     kmers = absent = 0
-    for ids in wheeler.dask.lookup_kmers(client, index, (record.sequence for record in wheeler.read_records(reads))):
+    for ids in wheeler.dask.lookup_kmers(
+        client, index, (record.sequence for record in wheeler.read_records(reads))
+    ):
         kmers, absent = kmers + len(ids), absent + ids.count(wheeler.ABSENT)
     return kmers, kmers - absent
 

@@ -24,13 +24,18 @@ def build(text):
 
 def contents(graph):
     counts = graph.kmer_counts(range(graph.kmer_count))
-    return Counter({min(kmer, opposite(kmer)): count for kmer, count in zip(graph.kmers(), counts, strict=True)})
+    return Counter(
+        {min(kmer, opposite(kmer)): count for kmer, count in zip(graph.kmers(), counts, strict=True)}
+    )
 
 
 def test_strands_and_counts(genome):
     graph, expected = build(genome[:3000]), counter(genome[:3000])
     assert graph.canonical and graph.has_counts and contents(graph) == expected
-    assert list(graph.count_histogram(3)) == [0, *(sum(min(n, 2) == c for n in expected.values()) for c in (1, 2))]
+    assert list(graph.count_histogram(3)) == [
+        0,
+        *(sum(min(n, 2) == c for n in expected.values()) for c in (1, 2)),
+    ]
     assert genome[:3000] in graph and opposite(genome[:50]) in graph and "N" * K not in graph
     assert all(genome[i : i + K - 1] in graph for i in range(2000))
     first, second = graph.lookup_oriented([genome[: K + 1]])
@@ -59,7 +64,9 @@ def test_masks(genome):
     assert contents(subset) == {kmer: 1 for kmer, count in counter(genome[:3000]).items() if count == 1}
     assert graph.subset(keep.tolist()).to_bytes() == subset.to_bytes()
     records = list(graph.unitig_records(keep, kmers=True, links=True))
-    assert len(records) == len(list(subset.unitigs())) and sum(one.total_count for one in records) == keep.sum()
+    assert (
+        len(records) == len(list(subset.unitigs())) and sum(one.total_count for one in records) == keep.sum()
+    )
     for one in records:
         assert one.kmers == graph.lookup_oriented([one.sequence])
         for link in one.links[0]:

@@ -48,7 +48,13 @@ class Unitig(Structure):
 
 
 class UnitigRecord(Structure):
-    _fields_ = (("sequence", bytes_p), ("len", size), ("kmers", P(u64)), ("total_count", u64), ("links", u64 * 4 * 2))
+    _fields_ = (
+        ("sequence", bytes_p),
+        ("len", size),
+        ("kmers", P(u64)),
+        ("total_count", u64),
+        ("links", u64 * 4 * 2),
+    )
 
 
 class Record(Structure):

@@ -112,7 +112,10 @@ class Builder(Owner):
 
         `canonical` takes a k-mer and its reverse complement for one; `both_strands` stores both.
         """
-        flags = flag(both_strands, "both_strands") * _abi.BOTH_STRANDS | flag(canonical, "canonical") * _abi.CANONICAL
+        flags = (
+            flag(both_strands, "both_strands") * _abi.BOTH_STRANDS
+            | flag(canonical, "canonical") * _abi.CANONICAL
+        )
         builder = cls._start(
             letters, threads, progress, lib.wg_builder_new_de_bruijn, number(k, "k", 32), flags
         )
@@ -190,7 +193,7 @@ class Builder(Owner):
         return self
 
     def tally(self, part: int, parts: int) -> bytes:
-        """One of `parts` parts of the k-mers so far, sorted and counted, for `add_tally`. See `wheeler.dask`."""
+        """One of `parts` parts of the k-mers so far, sorted and counted, for `add_tally`."""
         which = (number(part, "part", 32), number(parts, "parts", 32))
         with self._watch.call():
             tally = Handle.made(lib.wg_tally_free, lib.wg_builder_tally, self._handle, *which)

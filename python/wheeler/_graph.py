@@ -2,7 +2,7 @@
 
 import ctypes
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from ctypes import c_size_t, c_uint32, c_uint64
 from typing import Any, NamedTuple
 
@@ -13,7 +13,6 @@ from ._convert import (
     Text,
     as_c,
     batch,
-    bytes_at,
     describe,
     dimensions,
     letters,
@@ -24,12 +23,14 @@ from ._convert import (
 )
 from ._enums import Encoding, Kind, Letters
 from ._errors import InvalidArgumentError
-from ._handle import Handle, Stored, listed, result
+from ._handle import Handle, listed, result
 from ._kmers import Kmers
 from ._sums import Sums
 
-
-_COMPLEMENTS = {Letters.DNA: bytes.maketrans(b"ACGT", b"TGCA"), Letters.RNA: bytes.maketrans(b"ACGTU", b"TGCAA")}
+_COMPLEMENTS = {
+    Letters.DNA: bytes.maketrans(b"ACGT", b"TGCA"),
+    Letters.RNA: bytes.maketrans(b"ACGTU", b"TGCAA"),
+}
 
 
 class Edge(NamedTuple):
@@ -208,7 +209,9 @@ class Graph(Kmers):
             text = letters(pattern)  # type: ignore[arg-type]
             if len(text) >= self.k:
                 return ABSENT not in self.lookup_kmers(text)
-            return bool(self.find(text) or self.find(text.upper()[::-1].translate(_COMPLEMENTS[self.letters])))
+            return bool(
+                self.find(text) or self.find(text.upper()[::-1].translate(_COMPLEMENTS[self.letters]))
+            )
         if self.kind == Kind.TRIE:
             return self.find_word(pattern) is not None  # type: ignore[arg-type]
         return bool(self.find(pattern))

@@ -9,7 +9,21 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from . import _abi
 from ._abi import ABSENT, lib
-from ._convert import Numbers, Text, as_c, batch, bytes_at, describe, dimensions, flag, is_boolean, letters, number, numbers, zeros
+from ._convert import (
+    Numbers,
+    Text,
+    as_c,
+    batch,
+    bytes_at,
+    describe,
+    dimensions,
+    flag,
+    is_boolean,
+    letters,
+    number,
+    numbers,
+    zeros,
+)
 from ._errors import InvalidArgumentError
 from ._handle import Handle, Stored, result
 
@@ -28,7 +42,7 @@ class Unitig(NamedTuple):
 
 
 class UnitigRecord(NamedTuple):
-    """A unitig with the sum of its k-mers' counts, and if they were asked for, their oriented ids and its links.
+    """A unitig with the sum of its k-mers' counts and, if asked for, their oriented ids and its links.
 
     `links[0]` has the unitigs that follow it, and `links[1]` those that follow its reverse complement. Each
     is twice a unitig's number, plus one if that one's reverse complement is meant.
@@ -165,10 +179,14 @@ class Kmers(Stored):
         if not is_array:
             values = list(values) if isinstance(values, Iterable) else [None]
             if not all(is_boolean(value) and not dimensions(value) for value in values):
-                raise TypeError(f"keep must be a boolean for each k-mer, not {describe(keep)} with other items")
+                raise TypeError(
+                    f"keep must be a boolean for each k-mer, not {describe(keep)} with other items"
+                )
         marks = values.tobytes() if hasattr(values, "tobytes") else bytes(map(bool, values))
         if len(marks) != self.kmer_count:
-            raise InvalidArgumentError(f"keep has {len(marks)} entries, but the graph has {self.kmer_count} k-mers")
+            raise InvalidArgumentError(
+                f"keep has {len(marks)} entries, but the graph has {self.kmer_count} k-mers"
+            )
         words = -(-len(marks) // 64)
         packed = int(b"0" + marks[::-1].translate(_DIGITS), 2).to_bytes(8 * words + 8, "little")
         return as_c(array("Q", packed)), words

@@ -120,7 +120,12 @@ def _look_up(index: bytes, sequences: list[bytes], oriented: bool) -> "list[arra
 
 
 def lookup_kmers(
-    client: Client, index: FilePath, sequences: Iterable[Text], *, oriented: bool = False, per_task: int = 2000
+    client: Client,
+    index: FilePath,
+    sequences: Iterable[Text],
+    *,
+    oriented: bool = False,
+    per_task: int = 2000,
 ) -> "Iterator[array[int]]":
     """`Graph.lookup_kmers` of each sequence, in order, from workers that map the file `index`.
 

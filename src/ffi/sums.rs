@@ -8,7 +8,8 @@ use super::{
 use crate::{Encoding, Sums};
 use std::ffi::c_char;
 
-/// Encoding: the smaller of SPARSE and DENSE. It holds any sequence.
+/// Encoding: the smaller of SPARSE and DENSE. It holds any sequence. A graph of up to four labels that
+/// branches little gets a faster layout instead, whose degrees call themselves SPARSE or DENSE.
 pub const WG_ENCODING_AUTO: u32 = 0;
 /// Encoding: a usual value and its exceptions, as in the degrees of a genome's de Bruijn graph.
 pub const WG_ENCODING_SPARSE: u32 = 1;

@@ -16,7 +16,8 @@ use bytes::Bytes;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Encoding {
-    /// The smaller of [`Sparse`](Self::Sparse) and [`Dense`](Self::Dense).
+    /// The smaller of [`Sparse`](Self::Sparse) and [`Dense`](Self::Dense). A graph of up to four labels
+    /// that branches little gets a faster layout instead.
     #[default]
     Auto = 0,
     /// A usual value and its exceptions: the degrees of a genome's de Bruijn graph.

@@ -2,6 +2,7 @@
 
 use crate::inputs::{batch, reverse_complement, text};
 use fastrand::Rng;
+use std::time::Instant;
 use wheeler::{ABSENT, Builder, Edge, Encoding, Graph, LoadOptions, Range, Stored, Sums};
 
 const BEYOND: u64 = (1 << 32) + 100_000;
@@ -85,7 +86,15 @@ fn check_genome(contigs: u64, edges: std::ops::Range<u64>) {
     let (letters, offsets) = batch(&reads);
     graph.lookup_kmers_batch(&letters, &offsets, &mut ids).unwrap();
     let (letters, offsets) = batch(&kmers);
-    graph.find_batch(&letters, &offsets, &mut found).unwrap();
+    let time = |_| {
+        let start = Instant::now();
+        graph.find_batch(&letters, &offsets, &mut found).unwrap();
+        start.elapsed() / kmers.len() as u32
+    };
+    // Only reported: no time decides a test.
+    let time = (0..9).map(time).min().unwrap();
+    println!("{} edges in {} bytes: {time:?} per k-mer in a batch", graph.edge_count(), graph.size_bytes());
+    assert!(graph.parts().iter().any(|part| part.name == "lines"));
     for (index, kmer) in kmers.iter().enumerate() {
         assert_eq!(found[index], graph.find(kmer));
         assert_eq!((found[index].is_empty(), ids[index] == ABSENT), (index >= present, index >= present));
@@ -97,11 +106,11 @@ fn check_genome(contigs: u64, edges: std::ops::Range<u64>) {
     }
 }
 
-/// Batches step in 32 bits up to about here.
+/// For a time to set beside the next one's.
 #[test]
 #[ignore = "large"]
 fn a_genome_of_almost_2_to_the_32_edges() {
-    check_genome(2048, 4_270_000_000..(1 << 32) - 256);
+    check_genome(2048, 4_270_000_000..1 << 32);
 }
 
 #[test]

@@ -84,7 +84,7 @@ fn more_input_takes_no_more_scans() {
 fn each_stage_can_be_cancelled() {
     let (genome, folder) = (text(&mut Rng::with_seed(2), b"ACGT", 2_200_000), tempfile::tempdir().unwrap());
     for last in [Stage::Reading, Stage::Sorting, Stage::Encoding] {
-        for mut builder in [spilling(3, folder.path()), Builder::paths()] {
+        for mut builder in [spilling(3, folder.path()), Builder::canonical(9).unwrap(), Builder::paths()] {
             let (seen, caller) = (Arc::new(Mutex::new(Vec::new())), std::thread::current().id());
             let log = seen.clone();
             let report = move |stage, done, total| {
