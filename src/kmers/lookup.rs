@@ -7,6 +7,8 @@
 //! last match, which is most likely an error. In a repeat they survive, so they grow until the next hit.
 //!
 //! In a canonical graph, the windows that are still absent after that are looked up again, reversed.
+//! Ruling a window out can cost more than finding it, so a stretch whose last window is found reversed
+//! is looked up that way first.
 
 use super::{
     ABSENT,
@@ -40,6 +42,9 @@ const PROBE_GROWTH: isize = 6;
 /// Marks an edge that was found reversed. No edge has this bit.
 const REVERSED_EDGE: u64 = 1 << 62;
 
+/// Stands for a window that is absent when reversed, and may yet be found as it stands.
+const NOT_REVERSED: u64 = ABSENT - 1;
+
 /// A stretch in flight. A window is named by the position of its first letter in the text.
 #[derive(Clone, Copy, Default)]
 struct Cursor {
@@ -55,6 +60,9 @@ struct Cursor {
     ceiling: isize,
     /// How much longer than the shortest a probe is.
     growth: isize,
+    /// Whether a search has died as soon as a random one would, since the last hit.
+    is_lost: bool,
+    is_on_trial: bool,
 }
 
 struct Lookup<'a, S, const REVERSED: bool> {
@@ -65,6 +73,8 @@ struct Lookup<'a, S, const REVERSED: bool> {
     /// The windows of each stretch to come as the text has them, and the first one's place in `edges`.
     stretches: S,
     edges: &'a [Cell<u64>],
+    /// Whether to leave a stretch as it is unless its first window is found.
+    is_trial: bool,
 }
 
 impl<S, const REVERSED: bool> Lookup<'_, S, REVERSED> {
@@ -76,9 +86,12 @@ impl<S, const REVERSED: bool> Lookup<'_, S, REVERSED> {
     /// Answers the windows before `end` as absent.
     #[inline(always)]
     fn rule_out(&self, cursor: &mut Cursor, end: isize) {
-        // All are absent until found, and only the first can have been written, by the step that failed.
-        self.slot(cursor, cursor.window).set(ABSENT);
-        cursor.window = end.min(cursor.end);
+        let start = std::mem::replace(&mut cursor.window, end.min(cursor.end));
+        // All are absent until they are found.
+        if REVERSED && self.is_trial {
+            let (first, last) = (cursor.shift - (cursor.window - 1), cursor.shift - start);
+            self.edges[first as usize..=last as usize].iter().for_each(|edge| edge.set(NOT_REVERSED));
+        }
     }
 
     #[inline(always)]
@@ -98,7 +111,10 @@ impl<S, const REVERSED: bool> Lookup<'_, S, REVERSED> {
             if next > cursor.window + self.k {
                 (cursor.window, cursor.growth) = (next - self.k, 0);
             }
-            cursor.ceiling = next - 1;
+            // One early death may be an error's doing. After a second, there is no match to go on with.
+            let is_early = next - cursor.began <= self.probe_len;
+            cursor.ceiling = if is_early && cursor.is_lost { isize::MAX } else { next - 1 };
+            cursor.is_lost = is_early;
         } else {
             cursor.growth = (cursor.growth - 1).max(0);
         }
@@ -123,7 +139,16 @@ impl<S: Iterator<Item = (Span, isize)>, const REVERSED: bool> Client for Lookup<
             (start, end, slot - start)
         };
         Some((
-            Cursor { end, shift, window: first, began: first, ceiling: first, growth: 0 },
+            Cursor {
+                end,
+                shift,
+                window: first,
+                began: first,
+                ceiling: first,
+                growth: 0,
+                is_lost: false,
+                is_on_trial: self.is_trial,
+            },
             first..end + k - 1,
         ))
     }
@@ -141,7 +166,11 @@ impl<S: Iterator<Item = (Span, isize)>, const REVERSED: bool> Client for Lookup<
     #[inline(always)]
     fn resume(&mut self, cursor: &mut Cursor, next: isize, range: Range) -> Option<Span> {
         if range.is_empty() {
+            let gives_up = std::mem::take(&mut cursor.is_on_trial) && next <= cursor.window + self.k;
             self.note_death(cursor, next);
+            if gives_up {
+                return None;
+            }
         } else if cursor.began == cursor.window {
             cursor.window = cursor.end;
         } else {
@@ -166,13 +195,14 @@ struct Windows<'a> {
 
 impl Kmers<'_> {
     /// Looks up the windows that are still absent.
-    fn search<const REVERSED: bool>(self, Windows { text, offsets, edges }: Windows) {
+    fn search<const REVERSED: bool>(self, Windows { text, offsets, edges }: Windows, is_trial: bool) {
         let (layout, k) = (self.layout, self.k as isize);
         let interleaves = edges.len() >= LEAST_BATCH || offsets.len() > FEWEST_STRETCHES / 4;
         let longest = match interleaves {
             true => (edges.len() / FEWEST_STRETCHES).clamp(self.k, LONGEST_STRETCH),
             false => LEAST_BATCH,
         };
+        let are_all_open = is_trial || self.strands != Strands::Canonical;
         let (mut sequences, mut windows, mut slot) = (offsets.windows(2), 0..0, 0);
         let stretches = std::iter::from_fn(
             #[inline(always)]
@@ -182,9 +212,11 @@ impl Kmers<'_> {
                     windows = pair[0] as isize..pair[1] as isize - (k - 1);
                 }
                 let next = &edges[slot..][..windows.len().min(longest)];
-                let is_open = |edge: &Cell<u64>| !REVERSED || edge.get() == ABSENT;
+                let is_open = |edge: &Cell<u64>| edge.get() >= if REVERSED { ABSENT } else { NOT_REVERSED };
                 let (wanted, first) = (is_open(&next[0]), (windows.start, slot as isize));
-                let len = next.iter().position(|edge| is_open(edge) != wanted).unwrap_or(next.len());
+                let ends =
+                    if are_all_open { None } else { next.iter().position(|edge| is_open(edge) != wanted) };
+                let len = ends.unwrap_or(next.len());
                 (windows.start, slot) = (windows.start + len as isize, slot + len);
                 if wanted {
                     return Some((first.0..windows.start, first.1));
@@ -192,8 +224,15 @@ impl Kmers<'_> {
             },
         );
         let probe_len = k.min(self.is_kmer.len().max(1).ilog2() as isize / 2 + 1 + PROBE_MARGIN);
-        let lookup =
-            &mut Lookup::<_, REVERSED> { text, symbols: layout.symbols(), k, probe_len, stretches, edges };
+        let lookup = &mut Lookup::<_, REVERSED> {
+            text,
+            symbols: layout.symbols(),
+            k,
+            probe_len,
+            stretches,
+            edges,
+            is_trial,
+        };
         match interleaves {
             true => layout.run_batch::<REVERSED>(text, lookup),
             false => layout.run_one_by_one::<REVERSED>(text, lookup),
@@ -204,11 +243,20 @@ impl Kmers<'_> {
     fn look_up(self, text: &[u8], offsets: &[u64], ids: &mut [u64], strand_bits: u32) {
         ids.fill(ABSENT);
         let windows = Windows { text, offsets, edges: Cell::from_mut(ids).as_slice_of_cells() };
-        self.search::<false>(windows);
-        if self.strands == Strands::Canonical {
-            self.search::<true>(windows);
+        let is_canonical = self.strands == Strands::Canonical;
+        // A palindrome must be found as it stands, and single k-mers would gain nothing.
+        if is_canonical && self.k % 2 == 1 && windows.edges.len() > 2 * offsets.len() {
+            self.search::<true>(windows, true);
         }
-        for id in ids.iter_mut().filter(|id| **id != ABSENT) {
+        self.search::<false>(windows, false);
+        if is_canonical {
+            self.search::<true>(windows, false);
+        }
+        for id in ids {
+            if *id >= NOT_REVERSED {
+                *id = ABSENT;
+                continue;
+            }
             let strand = u64::from(*id & REVERSED_EDGE != 0) & u64::from(strand_bits);
             *id = self.id_of_kmer(*id & !REVERSED_EDGE) << strand_bits | strand;
         }

@@ -145,11 +145,10 @@ impl<Q: Copy, U> Group<Q, U> {
         for four in 0..steps.len.min(LANES).div_ceil(4) {
             let column = |numbers: &[u64; LANES]| cpu.four(numbers.as_chunks().0[four]);
             let next = column(&self.next).add(cpu.four([1; 4]));
-            let goes_on =
-                column(&self.stop).exceeds(next).and(column(&steps.ends).exceeds(column(&steps.starts)));
+            let lives = column(&steps.ends).exceeds(column(&steps.starts));
             self.next.as_chunks_mut().0[four] = next.numbers();
-            going |= goes_on.signs() << (4 * four);
-            heard |= next.exceeds(column(&self.quiet)).signs() << (4 * four);
+            going |= column(&self.stop).exceeds(next).and(lives).signs() << (4 * four);
+            heard |= next.exceeds(column(&self.quiet)).and(lives).signs() << (4 * four);
         }
         for lane in ones(heard & steps.used()) {
             client.stepped(&self.queries[lane], self.next[lane] as isize, steps.edges[lane]);

@@ -42,8 +42,8 @@ pub(crate) trait Client {
         isize::MAX / 2
     }
 
-    /// A search has stepped by the letter before `next`. If that was from a single vertex, and it has
-    /// not ended empty, it took `edge`.
+    /// A search has stepped by the letter before `next`, and lives. If that was from a single vertex, it
+    /// took `edge`.
     #[inline(always)]
     fn stepped(&mut self, _query: &Self::Query, _next: isize, _edge: u64) {}
 }

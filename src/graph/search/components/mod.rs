@@ -186,7 +186,9 @@ impl Engine for Components {
         while !range.is_empty() && next < span.end {
             let (reached, edge) = self.step(range, text.symbol(next));
             (range, next) = (reached, next + 1);
-            stepped(next, edge);
+            if !range.is_empty() {
+                stepped(next, edge);
+            }
         }
         (range, next)
     }
