@@ -63,7 +63,7 @@ impl Kmers<'_> {
         // No letter is 0, even in a damaged graph, so a k-mer that is written stays so.
         lane.letters[lane.end] = self.letter(symbol).max(1);
         (lane.edge, lane.id, lane.end) = (edge, self.id_of_kmer(edge), lane.end + 1);
-        self.layout.prefetch_target(cpu::Baseline, edge, false);
+        self.layout.prefetch_target(cpu::Baseline, edge, false, false);
         cpu::prefetch(letters.as_ptr().wrapping_add(slot(lane.id).min(letters.len())));
         lane.idle <= 4 * k
     }

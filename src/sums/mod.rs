@@ -29,10 +29,7 @@ pub(crate) use {
 
 use crate::{
     Part, Result,
-    bits::{
-        Cpu,
-        cpu::{Baseline, on_cpu},
-    },
+    bits::{Cpu, cpu::on_cpu},
     error::fail,
     store::{Content, Image, Imaged, Reader, Tag},
 };
@@ -295,16 +292,7 @@ impl Sums {
         (start.min(end).min(self.total), end.min(self.total))
     }
 
-    /// The sums before and after value `i`, in line if they are sparse. Damaged data may give anything.
-    #[inline(always)]
-    pub(crate) fn quick_units_of(&self, i: u64) -> (u64, u64) {
-        match self.encoded.quick_sum() {
-            Some(sums) if i < self.len => sums.pair(Baseline, i, i + 1),
-            _ => self.units_of(i),
-        }
-    }
-
-    /// Starts loading what that reads first or, once that has come, `again` what it reads next.
+    /// Starts loading what a sum reads first or, once that has come, `again` what it reads next.
     #[inline(always)]
     pub(crate) fn prefetch_sum(&self, i: u64, again: bool) {
         match self.encoded.quick_sum() {

@@ -70,6 +70,17 @@ fn check_masked(rng: &mut Rng, input: &[Vec<u8>], k: usize, strands: Strands, en
     let (graph, counts) =
         (build(builder(k, strands, true), input, encoding), counts_of(input, k, strands != Strands::One, 1));
     check(&graph, UnitigOptions::default(), &counts.keys().cloned().collect(), &counts, k, strands);
+    // Without counts, a mask or a list of k-mers, a walk takes short cuts.
+    let bare = build(builder(k, strands, false), input, encoding);
+    let [mut one, mut other] = [&graph, &bare].map(|graph| graph.unitigs().unwrap());
+    while let Some(expected) = one.next_unitig().unwrap() {
+        let found = other.next_unitig().unwrap().unwrap();
+        assert!(
+            (found.sequence, found.first_kmer, found.last_kmer)
+                == (expected.sequence, expected.first_kmer, expected.last_kmer)
+        );
+    }
+    assert!(other.next_unitig().unwrap().is_none());
     for one_in in [3, 2 * k as u32] {
         let (keep, kept) = some_of(rng, &graph, k, strands, one_in);
         check(&graph, UnitigOptions::default().within(&keep), &kept, &counts, k, strands);

@@ -58,32 +58,25 @@ impl Layout {
         Leaving { layout: self, positions, found }
     }
 
-    /// The symbol and the edge that leave `vertex`, if it has just one, and that is quick to tell.
+    /// If `vertex` has just one out-edge, and that is quick to tell: its symbol, the edge, and whether no
+    /// other edge has its target.
     #[inline(always)]
-    pub fn only_edge(&self, cpu: impl Cpu, vertex: u64) -> Option<(u32, u64)> {
+    pub fn only_edge(&self, cpu: impl Cpu, vertex: u64) -> Option<(u32, u64, bool)> {
         let Self::Lined(graph) = self else { return None };
         let symbol =
             Some(graph.lines.leaving(vertex)).filter(|symbols| symbols.is_power_of_two())?.trailing_zeros();
-        Some((symbol, graph.lines.ranks(cpu).next_edge(vertex, symbol).0))
+        let (edge, next) = graph.lines.ranks(cpu).next_edges(vertex, vertex + 1, symbol);
+        Some((symbol, edge, (edge | next) % (1 << PLACE_BITS) == 0))
     }
 
-    /// An edge's number as an in-edge, and whether no other has its target.
+    /// Starts loading what that reads first for the target of `edge` or, once that has come, `again` what it
+    /// reads next. The same goes for [`in_edge`](Self::in_edge), if it is `numbered`.
     #[inline(always)]
-    pub fn arrive(&self, edge: u64) -> (u64, bool) {
-        let (start, end) = self.in_degrees().quick_units_of(self.target(edge));
-        let is_lined = matches!(self, Self::Lined(_));
-        (
-            if is_lined { start.wrapping_add(edge % (1 << PLACE_BITS)) } else { edge },
-            end.wrapping_sub(start) == 1,
-        )
-    }
-
-    /// Starts loading what those two read first for the target of `edge` or, once that has come, `again`
-    /// what they read next.
-    #[inline(always)]
-    pub fn prefetch_target(&self, cpu: impl Cpu, edge: u64, again: bool) {
+    pub fn prefetch_target(&self, cpu: impl Cpu, edge: u64, numbered: bool, again: bool) {
         let (Self::Lined(graph), vertex) = (self, edge >> PLACE_BITS) else { return };
-        graph.in_degrees.prefetch_sum(vertex, again);
+        if numbered {
+            graph.in_degrees.prefetch_sum(vertex, again);
+        }
         let ranks = graph.lines.ranks(cpu);
         if again {
             return ranks.prefetch_exceptions(vertex);

@@ -96,6 +96,8 @@ pub struct Unitigs {
     /// Its mask is `keep`.
     options: UnitigOptions<'static>,
     keep: Option<Vec<u64>>,
+    /// As for a [`Walker`].
+    numbers_kmers: bool,
     visited: Vec<AtomicU64>,
     steps: AtomicU64,
     /// The next vertex that may start paths, and after those the next k-mer that may be left over.
@@ -130,6 +132,10 @@ impl Graph {
             k: kmers.k,
             options: UnitigOptions { keep: None, threads, ..options },
             keep: options.keep.map(|keep| memory::collect(keep.iter().copied())).transpose()?,
+            numbers_kmers: options.kmers
+                || options.keep.is_some()
+                || kmers.counts.is_some()
+                || self.is_canonical(),
             visited: memory::collect((0..kmers.count().div_ceil(64) as usize).map(|_| AtomicU64::new(0)))?,
             steps: AtomicU64::new(0),
             vertex: 0,
@@ -166,38 +172,64 @@ impl Unitigs {
             return Ok(());
         }
         (self.batch, self.given, self.has_failed) = (Batch::default(), 0, true);
-        let (kmers, options, mut batch) = (self.graph.kmers()?, self.options, Batch::default());
-        let (keep, visited, steps) = (self.keep.as_deref(), &self.visited[..], &self.steps);
-        let (walker, vertices) =
-            (Walker { kmers, keep, lists_kmers: options.kmers, visited, steps }, self.graph.vertex_count());
-        let finder = Finder { graph: &self.graph, walker };
-        while self.vertex < vertices && (options.links || batch.len() == 0) {
-            let (first, stretch) = (self.vertex, options.stretch);
-            let tasks = (vertices - first).div_ceil(stretch).min(options.threads as u64 * TASKS_PER_THREAD);
-            let bound = |task: usize| vertices.min(first + task as u64 * stretch);
-            let found = parallel::map(options.threads, tasks as usize, &|task| {
-                finder.paths(bound(task)..bound(task + 1))
-            })?;
-            found.into_iter().try_for_each(|later| batch.append(later))?;
-            self.vertex = bound(tasks as usize);
+        let (mut batch, takes_all) = (Batch::default(), self.options.links);
+        while self.vertex < self.graph.vertex_count() && (takes_all || batch.len() == 0) {
+            self.next_paths()?.into_iter().try_for_each(|later| batch.append(later))?;
         }
-        let is_last = options.links || batch.len() == 0;
-        while is_last
-            && self.id < kmers.count()
-            && (options.links || batch.letter_count() < options.stretch as usize)
-        {
-            let word = self.id as usize / 64;
-            let left = (keep.map_or(!0, |keep| keep[word]) & !visited[word].load(Relaxed)) >> (self.id % 64);
-            let id = self.id + u64::from(left.trailing_zeros());
-            self.id = if left == 0 { 64 * (word as u64 + 1) } else { id + 1 };
-            if left != 0 && id < kmers.count() {
-                finder.left_over(id, &mut batch)?;
-            }
+        if takes_all || batch.len() == 0 {
+            self.next_left_overs(&mut batch)?;
         }
-        if options.links {
-            links::link(&mut batch, kmers.k, kmers.strands)?;
+        if takes_all {
+            links::link(&mut batch, self.k, self.graph.strands()?)?;
         }
         (self.batch, self.has_failed) = (batch, false);
+        Ok(())
+    }
+
+    fn finder(&self) -> Result<Finder<'_>> {
+        let (kmers, keep, lists_kmers) = (self.graph.kmers()?, self.keep.as_deref(), self.options.kmers);
+        let (numbers_kmers, visited, steps) = (self.numbers_kmers, &self.visited[..], &self.steps);
+        Ok(Finder {
+            graph: &self.graph,
+            walker: Walker { kmers, keep, lists_kmers, numbers_kmers, visited, steps },
+        })
+    }
+
+    /// The paths from the next few stretches of vertices.
+    fn next_paths(&mut self) -> Result<Vec<Batch>> {
+        let (UnitigOptions { threads, stretch, .. }, first, end) =
+            (self.options, self.vertex, self.graph.vertex_count());
+        let tasks = (end - first).div_ceil(stretch).min(threads as u64 * TASKS_PER_THREAD) as usize;
+        let bound = |task: usize| end.min(first + task as u64 * stretch);
+        self.vertex = bound(tasks);
+        let finder = self.finder()?;
+        parallel::map(threads, tasks, &|task| finder.paths(bound(task)..bound(task + 1)))
+    }
+
+    /// Adds the unitigs of the next k-mers that no path has visited.
+    fn next_left_overs(&mut self, batch: &mut Batch) -> Result<()> {
+        let count = self.graph.kmer_count();
+        if !self.numbers_kmers {
+            // Few graphs have any. Only for those are the paths walked again, to see which they are.
+            if *self.steps.get_mut() == count {
+                return Ok(());
+            }
+            (self.numbers_kmers, self.vertex, *self.steps.get_mut()) = (true, 0, 0);
+            while self.vertex < self.graph.vertex_count() {
+                self.next_paths()?;
+            }
+        }
+        while self.id < count && (self.options.links || batch.letter_count() < self.options.stretch as usize)
+        {
+            let word = self.id as usize / 64;
+            let left = self.keep.as_ref().map_or(!0, |keep| keep[word]) & !*self.visited[word].get_mut();
+            let id = 64 * word as u64 + u64::from((left & !0 << (self.id % 64)).trailing_zeros());
+            let is_left = id < count.min(64 * (word as u64 + 1));
+            self.id = id + u64::from(id < 64 * (word as u64 + 1));
+            if is_left {
+                self.finder()?.left_over(id, batch)?;
+            }
+        }
         Ok(())
     }
 }

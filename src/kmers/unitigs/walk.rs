@@ -34,12 +34,18 @@ const UNSETTLED: usize = 64;
 /// So many vertices are tested at once for being plain, which most of a genome's are.
 const BLOCK: usize = 16;
 
+/// Stands for an id that was not worked out.
+const UNNUMBERED: u64 = u64::MAX / 2;
+
 /// What all threads share.
 #[derive(Clone, Copy)]
 pub(super) struct Walker<'a> {
     pub kmers: Kmers<'a>,
     pub keep: Option<&'a [u64]>,
     pub lists_kmers: bool,
+    /// Whether to work out the id of each k-mer, and mark it as visited. Else only those at the ends of a
+    /// path are right, which takes half the time, and no path may be a cycle.
+    pub numbers_kmers: bool,
     /// A bit per k-mer.
     pub visited: &'a [AtomicU64],
     /// The steps taken so far, by which a damaged graph is kept from taking any number.
@@ -52,8 +58,9 @@ pub(super) struct Walk {
     pub path: Path,
     pub last: Oriented,
     pub is_cycle: bool,
-    /// The symbol and the edge that follow `last`, if no other edge enters or leaves the vertex between.
-    ahead: Option<(u32, u64)>,
+    /// The symbol and the edge that follow `last`, if no other edge enters or leaves the vertex between,
+    /// and whether no other enters its target.
+    ahead: Option<(u32, u64, bool)>,
     /// How many of `path.kmers` are marked and counted.
     settled: usize,
 }
@@ -144,18 +151,16 @@ impl Walker<'_> {
         let (layout, vertex) = (self.kmers.layout, self.kmers.layout.target(walk.last.edge));
         let is_usual = is_alone && !walk.last.is_reversed && self.kmers.twin(vertex).is_none();
         walk.ahead = if is_usual { layout.only_edge(cpu, vertex) } else { None };
-        if let Some((_, edge)) = walk.ahead {
-            layout.prefetch_target(cpu, edge, false);
+        if let Some((_, edge, _)) = walk.ahead {
+            layout.prefetch_target(cpu, edge, self.numbers_kmers, false);
         }
     }
 
     /// Adds the next k-mer. False if there is none, and the path is complete.
     #[inline(always)]
     fn extend(&self, cpu: impl Cpu, walk: &mut Walk) -> Result<bool> {
-        let Kmers { layout, is_kmer, .. } = self.kmers;
-        if let Some((symbol, edge)) = walk.ahead {
-            let (in_edge, is_alone) = layout.arrive(edge);
-            let id = is_kmer.sum_or_total(in_edge).min(is_kmer.total().wrapping_sub(1));
+        if let Some((symbol, edge, is_alone)) = walk.ahead {
+            let id = if self.numbers_kmers { self.kmers.id_of_kmer(edge) } else { UNNUMBERED };
             if id != walk.path.ends[0] && self.keep.is_none_or(|keep| is_kept(keep, id)) {
                 let last = Some(nucleotide_number(self.kmers.letter(symbol)));
                 self.push(walk, Oriented { edge, id, last, ..Oriented::default() })?;
@@ -163,9 +168,12 @@ impl Walker<'_> {
                 return Ok(true);
             }
         }
-        let goes_on = self.extend_anywhere(walk)?;
+        if walk.last.id == UNNUMBERED {
+            walk.path.ends[1] = self.kmers.id_of_kmer(walk.last.edge);
+        }
+        let (goes_on, layout) = (self.extend_anywhere(walk)?, self.kmers.layout);
         if goes_on {
-            self.look_ahead(cpu, walk, layout.arrive(walk.last.edge).1);
+            self.look_ahead(cpu, walk, layout.entering(layout.target(walk.last.edge)).len() == 1);
         }
         Ok(goes_on)
     }
@@ -177,6 +185,10 @@ impl Walker<'_> {
         // No k-mer is walked more than twice.
         if self.steps.fetch_add(ids().len() as u64, Relaxed) / 2 > self.kmers.count() {
             fail!(Corrupt, "the graph is damaged: its paths hold more k-mers than it has");
+        }
+        if !self.numbers_kmers {
+            path.kmers.clear();
+            return Ok(());
         }
         for id in ids() {
             cpu::prefetch(self.visited.as_ptr().wrapping_add(id as usize / 64).cast());
@@ -238,8 +250,8 @@ impl Walker<'_> {
     /// Extends all the walks until some are complete, and gives a bit for each of those.
     fn extend_all(&self, lanes: &mut [(usize, Walk)]) -> Result<u64> {
         on_cpu!(|cpu| loop {
-            for (_, edge) in lanes.iter().filter_map(|(_, walk)| walk.ahead) {
-                self.kmers.layout.prefetch_target(cpu, edge, true);
+            for (_, edge, _) in lanes.iter().filter_map(|(_, walk)| walk.ahead) {
+                self.kmers.layout.prefetch_target(cpu, edge, self.numbers_kmers, true);
             }
             let mut complete = 0;
             for (lane, (_, walk)) in lanes.iter_mut().enumerate() {
