@@ -34,7 +34,7 @@ def usage(dask_worker: Any) -> tuple[int, int]:
     peak = next(
         line for line in Path("/proc/self/status").read_text().splitlines() if line.startswith("VmHWM")
     )
-    return 1024 * int(peak.split()[1]), dask_worker.transfer_incoming_bytes_total
+    return 1024 * int(peak.split()[1]), sum(one["total"] for one in dask_worker.transfer_incoming_log)
 
 
 def on_cluster(paths: list[Path], workers: int, expected: bytes) -> None:

@@ -29,13 +29,14 @@ def is_peer(name: str) -> bool:
 def draw_index(axes: Axes, title: str, points: Points) -> None:
     for name, point in points.items():
         axes.scatter(*point, color=PEERS if is_peer(name) else OURS)
-        label = {"libwheeler": "libwheeler, in a batch", "sbwt": "sbwt, both strands"}.get(name, name)
-        is_right = name == "sbwt"
-        place = (-7 if is_right else 7, -3)
+        label = {
+            "libwheeler": "libwheeler,\nin a batch",
+            "libwheeler, one at a time": "libwheeler,\none at a time",
+        }.get(name, name)
         axes.annotate(
-            label, point, xytext=place, textcoords="offset points", ha="right" if is_right else "left"
+            label, point, xytext=(0, -13 if is_peer(name) else 7), textcoords="offset points", ha="center"
         )
-    axes.set(xlim=(0, 12), ylim=(50, 10000), yscale="log", xlabel="bits per canonical k-mer", title=title)
+    axes.set(xlim=(0, 15), ylim=(100, 10000), yscale="log", xlabel="bits per canonical k-mer", title=title)
     axes.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
     axes.yaxis.set(major_formatter=StrMethodFormatter("{x:,.0f}"), minor_formatter=NullFormatter())
 

@@ -5,7 +5,7 @@
 #include <stddef.h>
 #include <stdint.h>
 #define WG_VERSION_MAJOR 1
-#define WG_VERSION_MINOR 0
+#define WG_VERSION_MINOR 1
 #define WG_VERSION_PATCH 0
 #define WG_ENCODING_AUTO 0
 #define WG_ENCODING_SPARSE 1
@@ -22,7 +22,13 @@
 #define WG_KIND_CYCLES 4
 #define WG_DEFAULT_BUDGET 268435456
 #define WG_ABSENT UINT64_MAX
+#define WG_UNION 0
+#define WG_INTERSECTION 1
+#define WG_DIFFERENCE 2
+#define WG_UNITIG_KMERS 1
+#define WG_UNITIG_LINKS 2
 #define WG_BOTH_STRANDS 1
+#define WG_CANONICAL 2
 #define WG_LETTERS_BYTES 0
 #define WG_LETTERS_FOLD_CASE 1
 #define WG_LETTERS_DNA 2
@@ -36,6 +42,7 @@ typedef struct wg_builder wg_builder;
 typedef struct wg_graph wg_graph;
 typedef struct wg_reader wg_reader;
 typedef struct wg_sums wg_sums;
+typedef struct wg_tally wg_tally;
 typedef struct wg_unitigs wg_unitigs;
 typedef int32_t wg_status;
 typedef struct wg_part {
@@ -60,6 +67,13 @@ typedef struct wg_unitig {
   uint64_t first_kmer;
   uint64_t last_kmer;
 } wg_unitig;
+typedef struct wg_unitig_record {
+  const uint8_t *sequence;
+  size_t len;
+  const uint64_t *kmers;
+  uint64_t total_count;
+  uint64_t links[2][4];
+} wg_unitig_record;
 typedef int (*wg_progress)(void *context, uint32_t stage, uint64_t done, uint64_t total);
 typedef struct wg_record {
   const uint8_t *header;
@@ -142,8 +156,19 @@ wg_status wg_lookup_kmers_batch(const struct wg_graph *graph, const uint8_t *seq
 wg_status wg_graph_read_kmers(const struct wg_graph *graph, uint64_t start, size_t count, uint8_t *letters);
 wg_status wg_kmer_successors(const struct wg_graph *graph, uint64_t id, uint64_t *ids);
 wg_status wg_kmer_predecessors(const struct wg_graph *graph, uint64_t id, struct wg_range *out);
+wg_status wg_lookup_oriented(const struct wg_graph *graph, const uint8_t *sequences, const uint64_t *offsets, size_t count, uint64_t *oriented);
+wg_status wg_oriented_successors(const struct wg_graph *graph, uint64_t oriented, uint64_t *next);
+wg_status wg_oriented_predecessors(const struct wg_graph *graph, uint64_t oriented, uint64_t *previous);
+wg_status wg_oriented_neighbours(const struct wg_graph *graph, uint64_t oriented, uint32_t backwards, uint64_t *neighbours, size_t *count);
+uint32_t wg_graph_has_counts(const struct wg_graph *graph);
+wg_status wg_kmer_counts(const struct wg_graph *graph, const uint64_t *ids, size_t count, uint32_t *counts);
+wg_status wg_count_histogram(const struct wg_graph *graph, uint64_t *histogram, size_t len);
+wg_status wg_graph_subset(const struct wg_graph *graph, const uint64_t *keep, size_t words, struct wg_graph **out);
+wg_status wg_graph_combine(const struct wg_graph *a, const struct wg_graph *b, uint32_t operation, struct wg_graph **out);
 wg_status wg_unitigs_new(const struct wg_graph *graph, struct wg_unitigs **out);
+wg_status wg_unitigs_new_within(const struct wg_graph *graph, const uint64_t *keep, size_t words, uint32_t flags, uint32_t threads, struct wg_unitigs **out);
 wg_status wg_unitigs_next(struct wg_unitigs *unitigs, struct wg_unitig *out);
+wg_status wg_unitigs_next_batch(struct wg_unitigs *unitigs, const struct wg_unitig_record **records, size_t *count);
 void wg_unitigs_free(struct wg_unitigs *unitigs);
 wg_status wg_builder_new_de_bruijn(uint32_t k, uint32_t flags, struct wg_builder **out);
 wg_status wg_builder_new_trie(struct wg_builder **out);
@@ -153,11 +178,18 @@ wg_status wg_builder_set_threads(struct wg_builder *builder, uint32_t threads);
 wg_status wg_builder_set_memory_limit(struct wg_builder *builder, uint64_t bytes);
 wg_status wg_builder_set_temp_dir(struct wg_builder *builder, const char *path);
 wg_status wg_builder_set_min_count(struct wg_builder *builder, uint32_t count);
+wg_status wg_builder_set_keep_counts(struct wg_builder *builder, uint32_t keep);
 wg_status wg_builder_set_sample_rate(struct wg_builder *builder, uint32_t rate);
 wg_status wg_builder_set_letters(struct wg_builder *builder, uint32_t letters);
 wg_status wg_builder_set_progress(struct wg_builder *builder, wg_progress callback, void *context);
 wg_status wg_builder_add(struct wg_builder *builder, const uint8_t *sequence, size_t len);
 wg_status wg_builder_add_file(struct wg_builder *builder, const char *path);
+wg_status wg_builder_add_graph(struct wg_builder *builder, const struct wg_graph *graph);
+wg_status wg_builder_tally(struct wg_builder *builder, uint32_t part, uint32_t parts, struct wg_tally **out);
+const uint8_t *wg_tally_bytes(const struct wg_tally *tally);
+size_t wg_tally_len(const struct wg_tally *tally);
+void wg_tally_free(struct wg_tally *tally);
+wg_status wg_builder_add_tally(struct wg_builder *builder, const uint8_t *bytes, size_t len);
 uint64_t wg_builder_skipped_letters(const struct wg_builder *builder);
 wg_status wg_builder_finish(struct wg_builder *builder, uint32_t encoding, struct wg_graph **out);
 void wg_builder_free(struct wg_builder *builder);

@@ -22,7 +22,8 @@ pub const SETS: [(&str, [u64; 3]); 6] = [
 
 /// Uniformly random letters. At 31 letters, such a string is all but certainly absent.
 pub fn random_dna(count: usize, len: usize) -> Strings {
-    let mut rng = Rng::with_seed(1);
+    // Patterns must not repeat the letters of a random genome.
+    let mut rng = Rng::with_seed(if len < 1000 { 5 } else { 1 });
     (0..count).map(|_| Vec::from_iter((0..len).map(|_| b"ACGT"[rng.usize(..4)]))).collect()
 }
 

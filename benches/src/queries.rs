@@ -12,32 +12,22 @@ use std::{hint::black_box, path::Path};
 pub fn queries_in_child(path: &str) {
     assert_eq!(ours::cpu_path(), path);
     let (genome, graph) = (data::sequences("chrx"), Graph::load(Path::new("chrx.wg"), 0));
-    let (numbers, patterns) =
-        (data::random_numbers(10 * PATTERNS, graph.counts()[1]), genome.sample(PATTERNS, 31, 0.0));
-    let (reads, outs, ins) = (genome.sample(20_000, 150, 0.01), graph.out_degrees(), graph.in_degrees());
-    let ([mut sums, mut searches, mut ids], [mut single, mut batched]) =
-        ([const { Vec::new() }; 3], [const { Vec::new() }; 2]);
-    let [a, b] = race(
-        numbers.len(),
-        [&mut || outs.sum(&numbers, &mut sums), &mut || ins.search(&numbers, &mut searches)],
-    );
+    let (patterns, reads) = (genome.sample(PATTERNS, 31, 0.0), genome.sample(20_000, 150, 0.01));
+    let (mut ids, mut single, mut batched) = (Vec::new(), Vec::new(), Vec::new());
     let [c, d] = race(
         PATTERNS,
         [&mut || graph.find(&patterns, &mut single), &mut || graph.find_batch(&patterns, &mut batched)],
     );
     let [e] = race(reads.kmer_count(31), [&mut || graph.lookup_batch(&reads, &mut ids)]);
-    let answers = [sums, searches, ids, single.concat(), batched.concat()].concat();
+    let answers = [ids, single.concat(), batched.concat()].concat();
     println!(
-        "{a} {b} {c} {d} {e} {}",
+        "{c} {d} {e} {}",
         answers.iter().fold(0u32, |hash, &answer| hash.wrapping_mul(31) ^ answer as u32)
     );
 }
 
 pub fn cpu_paths() {
-    table(
-        "CPU paths on chrx, ns",
-        "path | `wg_sum` | `wg_search` | `wg_find` | `wg_find_batch` | reads, per k-mer",
-    );
+    table("CPU paths on chrx, ns", "path | `wg_find` | `wg_find_batch` | reads, per k-mer");
     data::load("chrx").1.save(Path::new("chrx.wg"));
     let all = if cfg!(target_arch = "x86_64") {
         &["avx2", "popcnt", "portable"][..]
@@ -47,8 +37,8 @@ pub fn cpu_paths() {
     let paths = Vec::from_iter(all.iter().copied().skip_while(|&path| path != ours::cpu_path()));
     let rounds = [(); 3].map(|()| Vec::from_iter(paths.iter().map(|path| child(&["queries", path], path))));
     for (index, path) in paths.iter().enumerate() {
-        assert_eq!(rounds[0][index][5], rounds[0][0][5]);
-        let times = (0..5)
+        assert_eq!(rounds[0][index][3], rounds[0][0][3]);
+        let times = (0..3)
             .map(|query| format!("{:.1}", median(rounds.iter().map(|round| round[index][query]).collect())));
         row!("{path} | {}", Vec::from_iter(times).join(" | "));
     }
