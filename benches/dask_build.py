@@ -71,7 +71,8 @@ def main() -> None:
     print(f"| none | {seconds:.1f} | | | | {peak:.0f} | |")
     for workers in (1, 2):
         on_cluster(paths, workers, graph.to_bytes())
-    tally = wheeler.Builder.de_bruijn(**OPTIONS | {"min_count": 1}).add_file(paths[0]).tally(0, 1)
+    unfiltered: dict[str, Any] = OPTIONS | {"min_count": 1}
+    tally = wheeler.Builder.de_bruijn(**unfiltered).add_file(paths[0]).tally(0, 1)
     frequent = wheeler.Builder.de_bruijn(**OPTIONS).add_graph(graph).tally(0, 1)
     print(f"\nThe graph has {graph.kmer_count} k-mers. One file's tallies take {len(tally) / 1e6:.0f} MB,")
     print(f"and those that the last step gets {len(frequent) / 1e6:.0f} MB.")

@@ -29,13 +29,9 @@ def is_peer(name: str) -> bool:
 def draw_index(axes: Axes, title: str, points: Points) -> None:
     for name, point in points.items():
         axes.scatter(*point, color=PEERS if is_peer(name) else OURS)
-        label = {
-            "libwheeler": "libwheeler,\nin a batch",
-            "libwheeler, one at a time": "libwheeler,\none at a time",
-        }.get(name, name)
-        axes.annotate(
-            label, point, xytext=(0, -13 if is_peer(name) else 7), textcoords="offset points", ha="center"
-        )
+        label = ("libwheeler, in a batch" if name == "libwheeler" else name).replace(", ", ",\n")
+        height, side = (7, "bottom") if "," in name else (-6, "top")
+        axes.annotate(label, point, xytext=(0, height), textcoords="offset points", ha="center", va=side)
     axes.set(xlim=(0, 15), ylim=(100, 10000), yscale="log", xlabel="bits per canonical k-mer", title=title)
     axes.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
     axes.yaxis.set(major_formatter=StrMethodFormatter("{x:,.0f}"), minor_formatter=NullFormatter())
