@@ -9,7 +9,9 @@ RUSTFLAGS=$(echo $RUSTFLAGS) cargo build --release --locked --manifest-path test
     --target "$host" --target-dir "$work"
 
 mkdir -p "$work/load" "$work/arrays" "$work/edges" "$work/reader"
-cp tests/saved/*/*.wg "$work/load"
+for release in tests/saved/*/; do
+    cp -R "$release" "$work/load"
+done
 printf '>a b\r\nGATTACA\n;c\nacgtn\n>d\n' >"$work/reader/fasta"
 printf '@a\nGATT\nACA\n+\n@III\nIII\n@b\n\n+\n\n' >"$work/reader/fastq"
 printf 'H\tVN:Z:1.0\nS\t1\tGATTACA\tLN:i:7\nL\t1\t+\t2\t-\t0M\nS\t2\t*\nS\t3\t4\tACGT\n' >"$work/reader/gfa"
