@@ -35,12 +35,16 @@ pub(crate) struct Twins {
 impl Twins {
     /// Takes each vertex once, in order, with its twin's number.
     pub fn encode(pairs: &[(Twin, u64)], vertices: u64) -> Result<Bytes> {
-        // A few hundred buckets cost nothing, and most of them are then empty.
-        let shift = width_of(vertices / (pairs.len() as u64 / PER_BUCKET + vertices / (1 << 14) + 1));
-        let (buckets, index) =
-            ((vertices >> shift) + 1, |vertex| pairs.partition_point(|(own, _)| own.vertex < vertex) as u64);
+        // A few hundred buckets cost nothing, and most of them are then empty. With no twin at all their
+        // pointers would take no bits, and `open` allows only as many as the section has bits for.
+        let wanted =
+            if pairs.is_empty() { 1 } else { pairs.len() as u64 / PER_BUCKET + vertices / (1 << 14) + 1 };
+        let shift = width_of(vertices / wanted);
+        let buckets = (vertices >> shift) + 1;
+        let index = |vertex| pairs.partition_point(|(own, _)| own.vertex < vertex) as u64;
         let mut out = Writer::default();
-        out.number(shift.into()).and(out.number(buckets))?;
+        out.number(shift.into())?;
+        out.number(buckets)?;
         Packed::encode(
             &memory::collect((0..buckets as usize + 1).map(|bucket| index((bucket as u64) << shift)))?,
             &mut out,
