@@ -30,6 +30,7 @@ mod kmers;
 mod labels;
 mod lines;
 mod parallel;
+mod planes;
 mod store;
 mod sums;
 

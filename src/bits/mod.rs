@@ -73,3 +73,20 @@ pub(crate) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
         },
     )
 }
+
+/// A byte of 0 or 1 for each of eight bits, the lowest first.
+#[inline(always)]
+pub(crate) fn spread(bits: u8) -> u64 {
+    const BYTES: u64 = 0x0101_0101_0101_0101;
+    let own = (u64::from(bits) * BYTES) & 0x8040_2010_0804_0201;
+    (own + 0x7f * BYTES) >> 7 & BYTES
+}
+
+/// The position of the set bit of `bits` that has `rank` set bits below it.
+#[inline(always)]
+pub(crate) fn select_wide(cpu: impl Cpu, bits: u128, rank: u64) -> u64 {
+    let (low, high) = (bits as u64, (bits >> 64) as u64);
+    let in_high = rank.checked_sub(low.count_ones().into());
+    let (word, rank, skipped) = in_high.map_or((low, rank, 0), |rank| (high, rank, 64));
+    skipped + u64::from(cpu.select(word, rank as u32))
+}

@@ -114,6 +114,18 @@ pub unsafe extern "C" fn wg_graph_from_edges_within(
     })
 }
 
+/// The same graph in another encoding, with the same vertices and ids, without sorting anything again. For a
+/// graph that this release built, it is byte for byte what building in that encoding gives. It uses one thread
+/// per core, and verifies the checksum even if loading did not.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_graph_recode(
+    graph: *const wg_graph,
+    encoding: u32,
+    out: *mut *mut wg_graph,
+) -> wg_status {
+    construct(out, || Ok(arg!(graph).recode(encoding.try_into()?)?))
+}
+
 /// Frees a graph, and with it the sums borrowed from it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_graph_free(graph: *mut wg_graph) {

@@ -25,6 +25,9 @@ pub const WG_ENCODING_HK: u32 = 5;
 pub const WG_ENCODING_WAVELET: u32 = 6;
 /// Encoding: that tree, searched through a monotone minimal perfect hash.
 pub const WG_ENCODING_WAVELET_HASH: u32 = 7;
+/// Encoding: the quickest layout, in up to about twice the space of AUTO. Every answer is the same. Like AUTO
+/// it is a choice and no structure, and it is valid for any graph or sums. 8 to 15 are no encodings.
+pub const WG_ENCODING_FAST: u32 = 16;
 
 agree!(
     WG_ENCODING_AUTO = Encoding::Auto,
@@ -35,6 +38,7 @@ agree!(
     WG_ENCODING_HK = Encoding::Hk,
     WG_ENCODING_WAVELET = Encoding::Wavelet,
     WG_ENCODING_WAVELET_HASH = Encoding::WaveletHash,
+    WG_ENCODING_FAST = Encoding::Fast,
 );
 
 /// Searchable partial sums of a fixed sequence of 32-bit values.
@@ -45,7 +49,9 @@ mirror!(wg_sums => Sums);
 #[unsafe(no_mangle)]
 pub extern "C" fn wg_encoding_name(encoding: u32) -> *const c_char {
     let names = [c"AUTO", c"SPARSE", c"DENSE", c"BITVECTOR", c"H0", c"HK", c"WAVELET", c"WAVELET_HASH"];
-    names.get(encoding as usize).map_or(std::ptr::null(), |name| name.as_ptr())
+    let name =
+        if encoding == WG_ENCODING_FAST { Some(c"FAST") } else { names.get(encoding as usize).copied() };
+    name.map_or(std::ptr::null(), |name| name.as_ptr())
 }
 
 /// Encodes `len` values.
@@ -131,7 +137,7 @@ pub unsafe extern "C" fn wg_sums_total(sums: *const wg_sums) -> u64 {
     ask(sums, Sums::total)
 }
 
-/// The WG_ENCODING_ constant of the encoding in use, which is never AUTO.
+/// The WG_ENCODING_ constant of the encoding in use, which is never AUTO or FAST.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_sums_encoding(sums: *const wg_sums) -> u32 {
     ask(sums, |sums| sums.encoding() as u32)

@@ -3,10 +3,12 @@
 use super::{
     Annotation, Graph, Kind, Letters, NewAnnotation,
     check::check,
-    search::{Layout, Streams},
+    search::{Layout, Sections, Streams},
 };
 use crate::{
-    Encoding, Result,
+    Encoding, Error, Result,
+    error::fail,
+    parallel,
     store::{Content, Image, Imaged, Tag},
     sums::{
         Alphabet,
@@ -38,32 +40,82 @@ impl Graph {
         labels: &[L],
         encoding: Encoding,
     ) -> Result<Self> {
+        let (outs, ins) = (out_degrees.len(), in_degrees.len());
+        if outs != ins {
+            fail!(InvalidArgument, "there are {outs} out-degrees but {ins} in-degrees");
+        }
         let labels = &stream::of(labels);
-        check(out_degrees, in_degrees, &Alphabet::of(labels)?)?;
-        let (out_degrees, in_degrees) = (&stream::of(out_degrees), &stream::of(in_degrees));
-        let (kind, letters) = (Kind::General, Letters::Bytes);
-        Self::assemble(
-            Arrays { kind, letters, out_degrees, in_degrees, labels, annotation: NewAnnotation::None },
-            encoding,
-            1,
-        )
+        let streams = Streams {
+            out_degrees: &stream::of(out_degrees),
+            in_degrees: &stream::of(in_degrees),
+            labels,
+            alphabet: &Alphabet::of(labels)?,
+        };
+        check(streams)?;
+        let sections = Layout::encode(streams, encoding, 1, &|| Ok(Vec::new()))?;
+        Self::from_sections(Kind::General, Letters::Bytes, 0, encoding, sections)
     }
 
     pub(crate) fn assemble(arrays: Arrays, encoding: Encoding, threads: usize) -> Result<Self> {
-        let Arrays { out_degrees, in_degrees, labels, .. } = arrays;
-        let streams = Streams { out_degrees, in_degrees, labels };
-        let mut sections = Layout::encode(streams, encoding, threads, &|| arrays.annotation.encode())?;
-        sections.insert(0, (Tag::GRAPH, arrays.kind.encode(arrays.letters, arrays.annotation.word_count())?));
+        let Arrays { kind, letters, out_degrees, in_degrees, labels, annotation } = arrays;
+        let streams = Streams { out_degrees, in_degrees, labels, alphabet: &Alphabet::of(labels)? };
+        let sections = Layout::encode(streams, encoding, threads, &|| annotation.encode())?;
+        Self::from_sections(kind, letters, annotation.word_count(), encoding, sections)
+    }
+
+    /// Adds the sections that say what the graph is to those of its layout and its annotation.
+    fn from_sections(
+        kind: Kind,
+        letters: Letters,
+        word_count: u64,
+        encoding: Encoding,
+        mut sections: Sections,
+    ) -> Result<Self> {
+        sections.insert(0, (Tag::GRAPH, kind.encode(letters, word_count)?));
         // The degrees do not show whether these two were named, and a graph cut from this one must know.
-        if matches!((arrays.kind, encoding), (Kind::DeBruijn { .. }, Encoding::Sparse | Encoding::Dense)) {
+        if matches!((kind, encoding), (Kind::DeBruijn { .. }, Encoding::Sparse | Encoding::Dense)) {
             sections.push((Tag::ENCODING, Bytes::new()));
         }
+        // A builder finds the twins last, in the graph itself.
+        sections.sort_by_key(|(tag, _)| *tag == Tag::TWINS);
         Self::from_image(Image::assemble(Content::Graph, &sections)?)
+    }
+
+    /// The same graph in another encoding, with the same vertices and ids. Nothing is sorted again. If this
+    /// release built the graph, the result is byte for byte what building it in that encoding gives.
+    ///
+    /// It uses one thread per core, and verifies the checksum even if loading did not.
+    ///
+    /// ```
+    /// use wheeler::{Builder, Encoding};
+    ///
+    /// let mut builder = Builder::canonical(5)?;
+    /// builder.add(b"GATTACA")?;
+    /// let small = builder.finish(Encoding::Auto)?;
+    /// let fast = small.recode(Encoding::Fast)?;
+    /// assert_eq!(fast.kmer_successors(0)?, small.kmer_successors(0)?);
+    /// # Ok::<(), wheeler::Error>(())
+    /// ```
+    pub fn recode(&self, encoding: Encoding) -> Result<Self> {
+        self.image.verify()?;
+        let labels = &stream::from_reads(self.edge_count(), |start, piece| self.read_labels(start, piece));
+        let streams = Streams {
+            out_degrees: &self.out_degrees().values(),
+            in_degrees: &self.in_degrees().values(),
+            labels,
+            alphabet: &Alphabet::of(labels)?,
+        };
+        // The encoders trust their arrays, and a checksum can be right for arrays that are wrong.
+        check(streams).map_err(|error| Error::Corrupt(format!("the graph is damaged: {error}")))?;
+        let annotation = || Ok(Annotation::sections(&self.image));
+        let sections = Layout::encode(streams, encoding, parallel::threads(0), &annotation)?;
+        Self::from_sections(self.kind, self.letters, self.word_count(), encoding, sections)
     }
 
     /// The encoding that a de Bruijn graph's builder was asked for.
     pub(crate) fn requested_encoding(&self) -> Encoding {
         match self.out_degrees().encoding() {
+            _ if self.image.optional(Tag::PLANES).is_some() => Encoding::Fast,
             Encoding::Sparse | Encoding::Dense if self.image.optional(Tag::ENCODING).is_none() => {
                 Encoding::Auto
             }
@@ -82,7 +134,8 @@ impl Imaged for Graph {
 
     fn from_image(image: Image) -> Result<Self> {
         let (kind, letters, word_count) = image.section(Tag::GRAPH)?.read_all(Kind::open)?;
-        let layout = Layout::open(|byte| letters.fold(byte), |tag| image.section(tag))?;
+        let shared_letters = if let Kind::DeBruijn { k, .. } = kind { k - 1 } else { 0 };
+        let layout = Layout::open(|byte| letters.fold(byte), shared_letters, |tag| image.section(tag))?;
         let size = [layout.vertex_count(), layout.in_degrees().total()];
         let annotation = Annotation::open(&image, kind, word_count, size)?;
         let parts = image.parts();

@@ -87,6 +87,7 @@ impl Graph {
             fail!(InvalidArgument, "there are {count} patterns but room for {room} ranges");
         }
         self.layout.run_batch::<false>(patterns, &mut Patterns { offsets, found, admitted: 0 });
+        self.layout.to_vertices(found);
         Ok(())
     }
 }

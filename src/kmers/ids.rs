@@ -67,11 +67,17 @@ impl Kmers<'_> {
     /// The edge of a k-mer.
     #[inline]
     pub fn edge(self, id: u64) -> Result<u64> {
+        Ok(self.layout.edge(self.in_edge(id)?))
+    }
+
+    /// Its number among the in-edges.
+    #[inline(always)]
+    pub fn in_edge(self, id: u64) -> Result<u64> {
         let count = self.is_kmer.total();
         if id >= count {
             fail!(OutOfRange, "there is no k-mer {id} among {count} k-mers");
         }
-        Ok(self.layout.edge(self.is_kmer.holder_of(id)))
+        Ok(self.is_kmer.holder_of(id))
     }
 
     #[inline(always)]

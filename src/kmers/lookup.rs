@@ -19,9 +19,9 @@ use crate::{
     error::fail,
     graph::{
         check_offsets,
-        search::{Client, Span},
+        search::{Client, Span, Text},
     },
-    labels::{NO_SYMBOL, Symbols},
+    labels::NO_SYMBOL,
 };
 use std::cell::Cell;
 
@@ -31,8 +31,9 @@ const LONGEST_STRETCH: usize = 1024;
 /// A small batch is cut into this many, if they are no shorter than k: the steps that this adds cost
 /// less than waiting for memory alone.
 const FEWEST_STRETCHES: usize = 32;
-/// Fewer k-mers than this are looked up one after another, which needs no setting up.
+/// Fewer k-mers and fewer sequences than these are looked up one after another, which needs no setting up.
 const LEAST_BATCH: usize = 512;
+const FEWEST_SEQUENCES: usize = 8;
 /// A probe is this many letters longer than the logarithm of the graph's size, so a wrong one
 /// survives about one time in 64.
 const PROBE_MARGIN: isize = 3;
@@ -66,8 +67,7 @@ struct Cursor {
 }
 
 struct Lookup<'a, S, const REVERSED: bool> {
-    text: &'a [u8],
-    symbols: &'a Symbols,
+    text: Text<'a, REVERSED>,
     k: isize,
     probe_len: isize,
     /// The windows of each stretch to come as the text has them, and the first one's place in `edges`.
@@ -96,12 +96,7 @@ impl<S, const REVERSED: bool> Lookup<'_, S, REVERSED> {
 
     #[inline(always)]
     fn is_unknown(&self, position: isize) -> bool {
-        let index = if REVERSED {
-            256 + usize::from(self.text[!position as usize])
-        } else {
-            self.text[position as usize].into()
-        };
-        self.symbols.of_byte[index] == NO_SYMBOL
+        self.text.symbol(position) == NO_SYMBOL
     }
 
     /// Takes in a search that died at the letter before `next`.
@@ -185,6 +180,45 @@ impl<S: Iterator<Item = (Span, isize)>, const REVERSED: bool> Client for Lookup<
     }
 }
 
+/// Sequences of one k-mer each, which need no probes. A query is a sequence's number.
+struct Singles<'a, const REVERSED: bool> {
+    k: isize,
+    /// Where the first sequence starts.
+    start: isize,
+    edges: &'a [Cell<u64>],
+    admitted: usize,
+}
+
+impl<const REVERSED: bool> Client for Singles<'_, REVERSED> {
+    type Query = usize;
+
+    #[inline(always)]
+    fn admit(&mut self) -> Option<(usize, Span)> {
+        let mut number = self.admitted;
+        while self.edges.get(number)?.get() != ABSENT {
+            number += 1;
+        }
+        self.admitted = number + 1;
+        let start = self.start + number as isize * self.k;
+        Some((number, if REVERSED { -start - self.k..-start } else { start..start + self.k }))
+    }
+
+    #[inline(always)]
+    fn quiet_letters(&self) -> isize {
+        self.k - 1
+    }
+
+    #[inline(always)]
+    fn stepped(&mut self, &number: &usize, _next: isize, edge: u64) {
+        self.edges[number].set(if REVERSED { edge | REVERSED_EDGE } else { edge });
+    }
+
+    #[inline(always)]
+    fn resume(&mut self, _number: &mut usize, _next: isize, _range: Range) -> Option<Span> {
+        None
+    }
+}
+
 /// Some sequences, and a place for the answer to each of their windows.
 #[derive(Clone, Copy)]
 struct Windows<'a> {
@@ -197,7 +231,7 @@ impl Kmers<'_> {
     /// Looks up the windows that are still absent.
     fn search<const REVERSED: bool>(self, Windows { text, offsets, edges }: Windows, is_trial: bool) {
         let (layout, k) = (self.layout, self.k as isize);
-        let interleaves = edges.len() >= LEAST_BATCH || offsets.len() > FEWEST_STRETCHES / 4;
+        let interleaves = edges.len() >= LEAST_BATCH || offsets.len() > FEWEST_SEQUENCES;
         let longest = match interleaves {
             true => (edges.len() / FEWEST_STRETCHES).clamp(self.k, LONGEST_STRETCH),
             false => LEAST_BATCH,
@@ -225,8 +259,7 @@ impl Kmers<'_> {
         );
         let probe_len = k.min(self.is_kmer.len().max(1).ilog2() as isize / 2 + 1 + PROBE_MARGIN);
         let lookup = &mut Lookup::<_, REVERSED> {
-            text,
-            symbols: layout.symbols(),
+            text: Text { bytes: text, symbols: layout.symbols() },
             k,
             probe_len,
             stretches,
@@ -239,18 +272,34 @@ impl Kmers<'_> {
         }
     }
 
+    /// The same where each sequence is one window.
+    fn search_singles<const REVERSED: bool>(self, Windows { text, offsets, edges }: Windows) {
+        let mut singles =
+            Singles::<REVERSED> { k: self.k as isize, start: offsets[0] as isize, edges, admitted: 0 };
+        self.layout.run_batch::<REVERSED>(text, &mut singles);
+    }
+
     /// Gives each window's id, shifted up by `strand_bits` to make room for its strand.
     fn look_up(self, text: &[u8], offsets: &[u64], ids: &mut [u64], strand_bits: u32) {
         ids.fill(ABSENT);
         let windows = Windows { text, offsets, edges: Cell::from_mut(ids).as_slice_of_cells() };
         let is_canonical = self.strands == Strands::Canonical;
-        // A palindrome must be found as it stands, and single k-mers would gain nothing.
-        if is_canonical && self.k % 2 == 1 && windows.edges.len() > 2 * offsets.len() {
-            self.search::<true>(windows, true);
-        }
-        self.search::<false>(windows, false);
-        if is_canonical {
-            self.search::<true>(windows, false);
+        if offsets.len() > FEWEST_SEQUENCES
+            && offsets.windows(2).all(|pair| pair[1] - pair[0] == self.k as u64)
+        {
+            self.search_singles::<false>(windows);
+            if is_canonical {
+                self.search_singles::<true>(windows);
+            }
+        } else {
+            // A palindrome must be found as it stands, and single k-mers would gain nothing.
+            if is_canonical && self.k % 2 == 1 && windows.edges.len() > 2 * offsets.len() {
+                self.search::<true>(windows, true);
+            }
+            self.search::<false>(windows, false);
+            if is_canonical {
+                self.search::<true>(windows, false);
+            }
         }
         for id in ids {
             if *id >= NOT_REVERSED {

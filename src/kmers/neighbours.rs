@@ -11,8 +11,8 @@
 use super::ids::{Kmers, Strands};
 use crate::{
     Graph, Range, Result,
-    bits::ones,
-    error::fail,
+    bits::{cpu::on_cpu, ones},
+    error::{cold, fail},
     graph::{Twin, nucleotide_number},
 };
 
@@ -121,6 +121,29 @@ impl Kmers<'_> {
         numbers
     }
 
+    /// The oriented ids of the k-mers that follow a stored one, by their last letters.
+    #[inline(always)]
+    fn successors(self, id: u64) -> Result<[Option<u64>; 4]> {
+        let in_edge = self.in_edge(id)?;
+        let vertex = self.layout.in_degrees().holder_of(in_edge);
+        if let Some(twin) = self.twin(vertex) {
+            return Ok(cold(|| self.by_letter(self.fork(vertex, Some(twin), false), |kmer| kmer)));
+        }
+        let mut numbers = [None; 4];
+        let (kmers, found) = (&self, &mut numbers);
+        on_cpu!(|cpu| kmers.layout.each_leaving(
+            cpu,
+            vertex,
+            Some(in_edge),
+            #[inline(always)]
+            |symbol, edge| {
+                found[usize::from(nucleotide_number(kmers.letter(symbol)))] =
+                    Some(2 * kmers.id_of_kmer(edge));
+            },
+        ));
+        Ok(numbers)
+    }
+
     fn checked(self, oriented: u64) -> Result<Oriented> {
         let count = self.count();
         if oriented / 2 >= count {
@@ -140,8 +163,7 @@ impl Graph {
     /// The ids of the k-mers that follow k-mer `id`, as [`read_kmers`](Self::read_kmers) spells it, by A,
     /// C, G and T.
     pub fn kmer_successors(&self, id: u64) -> Result<[Option<u64>; 4]> {
-        let kmers = self.kmers()?;
-        let numbers = kmers.by_letter(kmers.after(kmers.oriented(id, false)?), |kmer| kmer);
+        let numbers = self.kmers()?.successors(id)?;
         Ok(numbers.map(|number| Some(number? / 2)))
     }
 
@@ -164,6 +186,9 @@ impl Graph {
     /// their last letters A, C, G and T. This takes constant time from an even id, and k steps from an odd one.
     pub fn oriented_successors(&self, oriented: u64) -> Result<[Option<u64>; 4]> {
         let kmers = self.kmers()?;
+        if oriented.is_multiple_of(2) && oriented / 2 < kmers.count() {
+            return kmers.successors(oriented / 2);
+        }
         Ok(kmers.by_letter(kmers.after(kmers.checked(oriented)?), |kmer| kmer))
     }
 

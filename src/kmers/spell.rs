@@ -30,9 +30,9 @@ impl Kmers<'_> {
             behind.copy_from_slice(edges);
             for position in (0..len).rev() {
                 for (lane, edge) in behind.iter_mut().enumerate() {
-                    let (symbol, vertex) = self.layout.origin(*edge);
-                    (letters[lane * len + position], *edge) =
-                        (self.letter(symbol), self.layout.first_into(vertex));
+                    let (symbol, before) = self.layout.behind(*edge);
+                    letters[lane * len + position] = self.letter(symbol);
+                    *edge = before.unwrap_or(*edge);
                     if edges.len() > 1 {
                         self.layout.prefetch_origin(*edge);
                     }

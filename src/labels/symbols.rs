@@ -24,6 +24,8 @@ pub(crate) struct Symbols {
     folded: [u8; 256],
     /// The symbol of each byte, and then that of each byte's complement.
     pub of_byte: [u32; 512],
+    /// A byte that is A, C, G or T under this mask has the symbol 0, 1, 2 or 3. It is 0 for other labels.
+    pub nucleotide_mask: u8,
 }
 
 impl Symbols {
@@ -46,11 +48,19 @@ impl Symbols {
             starts: Packed::open(from)?,
             folded: std::array::from_fn(|byte| fold(byte as u8)),
             of_byte: [NO_SYMBOL; 512],
+            nucleotide_mask: 0,
         };
         symbols.of_byte = std::array::from_fn(|index| {
             let byte = u8::try_from(index).ok().or_else(|| complement(fold(index as u8)));
             byte.map_or(NO_SYMBOL, |byte| symbols.search(byte.into()))
         });
+        let are_in_order =
+            |letters: &[u8; 4]| letters.map(|letter| symbols.of(letter.into())) == [0, 1, 2, 3];
+        symbols.nucleotide_mask = match (are_in_order(b"ACGT"), are_in_order(b"acgt")) {
+            (true, true) => !0x20,
+            (true, false) => !0,
+            (false, _) => 0,
+        };
         Ok(symbols)
     }
 

@@ -1,25 +1,65 @@
 //! Dout as partial sums. A vertex has one edge, and what its exceptions add to that.
+//!
+//! A sum starts from the middle of the vertex's line, if a section has the out-edges up to there, at 16 bits
+//! per line. Release 1.1 wrote none, so in its files a sum starts from the line's group.
 
-use super::{VERTICES_PER_GROUP, VERTICES_PER_LINE, exceptions::Exceptions};
+use super::{HALF, LINES_PER_GROUP, Lines, VERTICES_PER_GROUP, VERTICES_PER_LINE, exceptions::Exceptions};
 use crate::{
-    Sums,
-    bits::{cpu::on_cpu, gallop, partition_point},
+    Result, Sums,
+    bits::{BitBuffer, cpu::on_cpu, gallop, partition_point},
+    store::{Reader, Words, Writer},
     sums::Derived,
 };
+use bytes::Bytes;
 
 struct OutDegrees {
     exceptions: Exceptions,
     vertices: u64,
+    /// For each line, the out-edges from the start of its group up to its middle.
+    middles: Option<Words>,
 }
 
-pub(super) fn of(exceptions: Exceptions, vertices: u64, edges: u64) -> Sums {
-    let bytes = exceptions.size_bytes();
-    Sums::derived(OutDegrees { exceptions, vertices }, vertices, edges, bytes)
+impl Lines {
+    /// The section that makes [`out_degrees`](Self::out_degrees) quick.
+    pub fn encode_sums(&self) -> Result<Bytes> {
+        let (exceptions, count) = (self.exceptions.view(), self.lines.len() / 8);
+        let in_half = |number, half| {
+            exceptions
+                .of_half(number, half)
+                .fold(HALF, |sum, key| sum.wrapping_add_signed(key.edges().into()))
+        };
+        let mut middles = BitBuffer::zeros(16 * count, 0)?;
+        let mut edges = 0;
+        for number in 0..count {
+            if number % LINES_PER_GROUP == 0 {
+                edges = 0;
+            }
+            edges += in_half(number, false);
+            middles.put(16 * number, edges);
+            edges += in_half(number, true);
+        }
+        let mut out = Writer::default();
+        middles.write(&mut out)?;
+        Ok(out.finish())
+    }
+
+    /// Dout, answered from the exceptions, and from the section of [`encode_sums`](Self::encode_sums) if there is one.
+    pub fn out_degrees(&self, sums: Option<Reader>) -> Result<Sums> {
+        let middles = sums.map(|from| from.read_all(Reader::array)).transpose()?;
+        let bytes = self.exceptions.size_bytes() + middles.as_ref().map_or(0, |middles| 8 * middles.len());
+        let degrees = OutDegrees { exceptions: self.exceptions.clone(), vertices: self.vertices, middles };
+        Ok(Sums::derived(degrees, self.vertices, self.symbols.edge_count(), bytes))
+    }
 }
 
 impl Derived for OutDegrees {
     fn sum(&self, i: u64) -> u64 {
-        on_cpu!(|_cpu| self.exceptions.view().edges_before_vertex(i))
+        let exceptions = self.exceptions.view();
+        let Some(middles) = &self.middles else { return on_cpu!(|_cpu| exceptions.edges_before_vertex(i)) };
+        let middle = exceptions
+            .edges_before(i / VERTICES_PER_GROUP)
+            .wrapping_add(middles.get_u16(i / VERTICES_PER_LINE));
+        middle.wrapping_add_signed(on_cpu!(|_cpu| exceptions.edges_from_middle(i)))
     }
 
     fn search(&self, j: u64) -> u64 {

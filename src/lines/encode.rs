@@ -35,27 +35,20 @@ struct Degrees {
 impl Degrees {
     /// `None` if a degree is above 4, or there are sure to be too many exceptions.
     fn read(outs: &dyn Stream, ins: &dyn Stream, edges: u64) -> Result<Option<Self>> {
-        let (mut vertices, mut sources, mut not_first, mut fits) =
-            (0, 0, BitBuffer::zeros(edges + 1, 0)?, true);
-        let mut in_edge = 0;
-        ins.replay(&mut |piece| {
-            vertices += piece.len() as u64;
-            for &degree in piece {
-                if degree != 1 {
-                    (sources, fits) = (sources + u64::from(degree == 0), fits && degree <= PLACES as u32);
-                    (1..degree.min(PLACES as u32))
-                        .for_each(|place| not_first.set(in_edge + u64::from(place)));
-                }
-                in_edge += u64::from(degree);
+        let mut not_first = BitBuffer::zeros(edges + 1, 0)?;
+        let (mut sources, mut merged, mut fits) = (0, 0, true);
+        let vertices = ins.each_unusual(1, |vertex, degree| {
+            sources += u64::from(degree == 0);
+            fits &= degree <= PLACES as u32;
+            for _ in 1..degree {
+                merged += 1;
+                not_first.set(vertex + merged - sources);
             }
             Ok(())
         })?;
         let mut irregular = Vec::new();
         if fits {
-            outs.each(|vertex, degree| {
-                if degree == 1 {
-                    return Ok(());
-                }
+            outs.each_unusual(1, |vertex, degree| {
                 fits &= degree <= 4 && (irregular.len() as u64) < most_exceptions(vertices);
                 if fits { irregular.try_push(vertex << 3 | u64::from(degree)) } else { Ok(()) }
             })?;
@@ -208,9 +201,6 @@ pub(crate) fn encode(
     labels: &dyn Stream,
     alphabet: &Alphabet,
 ) -> Result<Option<Bytes>> {
-    if alphabet.values.len() > 4 {
-        return Ok(None);
-    }
     let mut out = Writer::default();
     let sums = Symbols::encode(alphabet, &mut out)?;
     let edges = sums[sums.len() - 1];

@@ -267,6 +267,29 @@ impl<'a> View<'a> {
         })
     }
 
+    /// Dout.sum, less that at the middle of the vertex's line.
+    #[inline(always)]
+    pub fn edges_from_middle(self, vertex: u64) -> i64 {
+        let offset = vertex % VERTICES_PER_LINE;
+        let half = offset >= HALF;
+        let keys = self.locate(vertex / VERTICES_PER_LINE, half);
+        let (mut next, mut between) = (keys.start, 0i16);
+        // The keys of a window are added up without a branch, so that it is vectorised.
+        while let Some(window) = window::<32>(self.keys, next) {
+            let live = (keys.end - next).min(WINDOW) as i16;
+            for (index, &key) in (0..).zip(window.as_chunks().0) {
+                let key = Key(u16::from_le_bytes(key));
+                let counts = (index < live) & ((key.offset() < offset as u16) == half);
+                between += key.edges() & -i16::from(counts);
+            }
+            next += WINDOW;
+            if next >= keys.end {
+                break;
+            }
+        }
+        offset as i64 - HALF as i64 + i64::from(if half { between } else { -between })
+    }
+
     /// Dout.sum.
     #[inline(always)]
     pub fn edges_before_vertex(self, vertex: u64) -> u64 {

@@ -4,7 +4,7 @@
 use super::{
     HALF, HINT_SHIFT, LINES_PER_GROUP, Lines, PLACE_BITS, PLACES, VERTICES_PER_GROUP, VERTICES_PER_LINE,
 };
-use crate::bits::{Cpu, cpu, gallop, low_bits};
+use crate::bits::{Cpu, cpu, gallop, low_bits, select_wide};
 
 impl Lines {
     /// The symbol of the edges that enter `vertex`.
@@ -55,23 +55,17 @@ impl Lines {
         let next = gallop(first, end, guess, |number| self.target_at_middle(number, symbol) <= target);
 
         // It lies between the middles of line `next` and the line before.
-        let select = |bits: u128, rank: u64| {
-            let (low, high) = (bits as u64, (bits >> 64) as u64);
-            let in_high = rank.checked_sub(low.count_ones().into());
-            let (word, rank, skipped) = in_high.map_or((low, rank, 0), |rank| (high, rank, 64));
-            skipped + u64::from(cpu.select(word, rank as u32))
-        };
         if next > first {
             let bits = self.first_edges(next - 1, true, symbol);
             let rank = target.wrapping_sub(self.target_at_middle(next - 1, symbol));
             if rank < bits.count_ones().into() {
-                return (next - 1) * VERTICES_PER_LINE + HALF + select(bits, rank);
+                return (next - 1) * VERTICES_PER_LINE + HALF + select_wide(cpu, bits, rank);
             }
         }
         let bits = self.first_edges(next, false, symbol);
         let rank =
             target.wrapping_sub(self.target_at_middle(next, symbol)).wrapping_add(bits.count_ones().into());
-        next * VERTICES_PER_LINE + select(bits, rank)
+        next * VERTICES_PER_LINE + select_wide(cpu, bits, rank)
     }
 
     /// Starts loading the lines that [`origin`](Self::origin) is likely to read.

@@ -54,19 +54,25 @@ impl Tag {
     pub const LINES: Self = Self { number: 10, name: "lines" };
     pub const TWINS: Self = Self { number: 11, name: "twin vertices" };
     pub const COUNTS: Self = Self { number: 12, name: "counts" };
-    const LAST_REQUIRED: u64 = Self::COUNTS.number;
+    pub const PLANES: Self = Self { number: 13, name: "planes" };
+    const LAST_REQUIRED: u64 = Self::PLANES.number;
     pub const PREFIXES: Self = Self { number: OPTIONAL | 1, name: "prefix table" };
     // `OPTIONAL | 2` is taken: 1.0.0 wrote a table there that only steered its prefetching.
     pub const SORTED_PREFIXES: Self = Self { number: OPTIONAL | 3, name: "prefix table" };
     pub const ENCODING: Self = Self { number: OPTIONAL | 4, name: "named encoding" };
+    pub const LINE_SUMS: Self = Self { number: OPTIONAL | 5, name: "out-edges of lines" };
+    pub const POSITION_PREFIXES: Self = Self { number: OPTIONAL | 6, name: "prefix table" };
     /// The sections of a graph that queries read.
-    const QUERIED: [Self; 12] = [
+    const QUERIED: [Self; 15] = [
+        Self::PLANES,
         Self::LINES,
+        Self::LINE_SUMS,
         Self::OUT_DEGREES,
         Self::IN_DEGREES,
         Self::LABELS,
         Self::PREFIXES,
         Self::SORTED_PREFIXES,
+        Self::POSITION_PREFIXES,
         Self::KMERS,
         Self::TWINS,
         Self::COUNTS,
@@ -86,6 +92,14 @@ impl Tag {
             None => fail!(Corrupt, "the table is damaged: the {} section is missing", self.name),
         }
     }
+}
+
+/// `image` must have a header.
+fn check_sum(image: &[u8]) -> Result<()> {
+    if xxh3_64(&image[CHECKED_FROM..]).to_le_bytes() != image[CHECKED_FROM - 8..CHECKED_FROM] {
+        fail!(Corrupt, "altered or damaged: the checksum does not match the contents");
+    }
+    Ok(())
 }
 
 /// A whole file in memory, its header and table checked.
@@ -175,8 +189,8 @@ impl Image {
         let len = bytes.len() as u64;
         Self::check_len(&bytes, len)?;
         let words = Words::new(bytes.clone());
-        if verify && xxh3_64(&bytes[CHECKED_FROM..]) != words.get(2) {
-            fail!(Corrupt, "altered or damaged: the checksum does not match the contents");
+        if verify {
+            check_sum(&bytes)?;
         }
         match [Content::Sums, Content::Graph].into_iter().find(|&known| known as u64 == words.get(4)) {
             Some(found) if found == content => {}
@@ -208,6 +222,11 @@ impl Image {
     pub(crate) fn copy(bytes: &[u8], content: Content, verify: bool) -> Result<Self> {
         Self::check_len(bytes, bytes.len() as u64)?;
         Self::open(memory::aligned_copy(bytes)?, content, verify)
+    }
+
+    /// Compares the checksum, which opening may have skipped.
+    pub(crate) fn verify(&self) -> Result<()> {
+        check_sum(&self.bytes)
     }
 
     pub(crate) fn bytes(&self) -> &[u8] {

@@ -20,7 +20,9 @@ pub(super) fn open(number: u64, from: &mut Reader, len: u64, total: u64) -> Resu
         &mut converted
     };
     let encoded = match encoding {
-        Encoding::Auto => fail!(Corrupt, "a sequence is damaged: AUTO is no stored encoding"),
+        Encoding::Auto | Encoding::Fast => {
+            fail!(Corrupt, "a sequence is damaged: AUTO and FAST are no stored encodings")
+        }
         Encoding::Sparse if is_transposed => Encoded::Transposed(sparse::Transposed::open(from, len, total)?),
         Encoding::Sparse => Encoded::Sparse(patched::open(from, len)?),
         Encoding::Dense => Encoded::Dense(patched::open(from, len)?),

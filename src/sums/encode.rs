@@ -36,6 +36,9 @@ pub enum Encoding {
     Wavelet = 6,
     /// That tree, searched through a monotone minimal perfect hash.
     WaveletHash = 7,
+    /// The quickest layout, in up to about twice the space of [`Auto`](Self::Auto), and with the same
+    /// answers. Like that, it is a choice and no structure.
+    Fast = 16,
 }
 
 impl TryFrom<u32> for Encoding {
@@ -52,6 +55,7 @@ impl TryFrom<u32> for Encoding {
             5 => Self::Hk,
             6 => Self::Wavelet,
             7 => Self::WaveletHash,
+            16 => Self::Fast,
             _ => fail!(InvalidArgument, "{number} is no known encoding"),
         })
     }
@@ -79,22 +83,26 @@ pub(crate) enum Favour {
     Sum,
     /// If the values allow it: they must be small, and only leading ones 0, as in-degrees are.
     Search,
+    /// As `Search`, with a little more space for sums that are nearly as quick.
+    Both,
 }
 
 /// The section that holds `values`.
 pub(crate) fn encode(values: &dyn Stream, encoding: Encoding, favour: Favour) -> Result<Bytes> {
     let histogram = Histogram::take(values)?;
+    let sparse_bits = sparse::Plan::new(&histogram).bits();
+    let dense_bits = dense::Plan::new(&histogram).bits();
     let encoding = match encoding {
-        Encoding::Auto if sparse::Plan::new(&histogram).bits() <= dense::Plan::new(&histogram).bits() => {
-            Encoding::Sparse
-        }
-        Encoding::Auto => Encoding::Dense,
+        Encoding::Auto if sparse_bits <= dense_bits => Encoding::Sparse,
+        // With more marks than that, most buckets overflow their window, and DENSE is the quicker.
+        Encoding::Fast if sparse_bits <= dense_bits / 2 => Encoding::Sparse,
+        Encoding::Auto | Encoding::Fast => Encoding::Dense,
         chosen => chosen,
     };
     let is_like_in_degrees = histogram.usual() == 1
         && histogram.count(0) == 0
         && histogram.largest <= 1 + sparse::MOST_MARKS_PER_VALUE;
-    let transposes = encoding == Encoding::Sparse && favour == Favour::Search && is_like_in_degrees;
+    let transposes = encoding == Encoding::Sparse && favour != Favour::Sum && is_like_in_degrees;
     let mut out = Writer::default();
     out.number(if transposes { TRANSPOSED } else { encoding.stored_number() })?;
     out.number(histogram.leading_zeros + histogram.len)?;
@@ -103,9 +111,9 @@ pub(crate) fn encode(values: &dyn Stream, encoding: Encoding, favour: Favour) ->
         out.number(histogram.leading_zeros)?;
         let positive = patched::skip(values, histogram.leading_zeros);
         let units = &sparse::transpose(&positive);
-        encode_patched(units, &Histogram::take(units)?.keeping_zeros(), encoding, &mut out)?;
+        encode_patched(units, &Histogram::take(units)?.keeping_zeros(), encoding, favour, &mut out)?;
     } else {
-        encode_patched(values, &histogram, encoding, &mut out)?;
+        encode_patched(values, &histogram, encoding, favour, &mut out)?;
     }
     Ok(out.finish())
 }
@@ -115,9 +123,10 @@ fn encode_patched(
     values: &dyn Stream,
     histogram: &Histogram,
     encoding: Encoding,
+    favour: Favour,
     out: &mut Writer,
 ) -> Result<()> {
-    encode_after_zeros(&patched::skip(values, histogram.leading_zeros), histogram, encoding, out)
+    encode_after_zeros(&patched::skip(values, histogram.leading_zeros), histogram, encoding, favour, out)
 }
 
 /// The same, given only the values after the leading zeros.
@@ -125,20 +134,21 @@ pub(super) fn encode_after_zeros(
     values: &dyn Stream,
     histogram: &Histogram,
     encoding: Encoding,
+    favour: Favour,
     out: &mut Writer,
 ) -> Result<()> {
     let (sparse, dense) = (sparse::Plan::new(histogram), dense::Plan::new(histogram));
     let (filter, outliers, body_total) = match encoding {
         Encoding::Sparse => (sparse.filter, sparse.outliers, sparse.total()),
-        Encoding::Auto | Encoding::Dense => (dense.filter, dense.outliers, dense.total),
+        Encoding::Auto | Encoding::Fast | Encoding::Dense => (dense.filter, dense.outliers, dense.total),
         _ => (Filter::KEEP_ALL, 0, histogram.total),
     };
     out.number(histogram.leading_zeros)?;
     out.number(body_total)?;
     filter.encode_outliers(values, histogram.len, outliers, out)?;
     match encoding {
-        Encoding::Sparse => sparse.encode(&filter.body(values), out),
-        Encoding::Auto | Encoding::Dense => dense.encode(&filter.body(values), out),
+        Encoding::Sparse => sparse.encode(&filter.body(values), favour, out),
+        Encoding::Auto | Encoding::Fast | Encoding::Dense => dense.encode(&filter.body(values), out),
         Encoding::Bitvector => bitvector::encode(values, histogram, out),
         Encoding::H0 => h0::encode(values, histogram, out),
         Encoding::Hk => hk::encode(values, histogram, out),

@@ -1,6 +1,6 @@
 //! What one pass over a sequence tells an encoder.
 
-use super::stream::Stream;
+use super::stream::{BLOCK, Stream, is_block_of};
 use crate::{Result, error::fail};
 
 /// Values below this are counted one by one.
@@ -31,16 +31,24 @@ impl Histogram {
             let piece = &piece[zeros..];
             leading_zeros += zeros as u64;
             len += piece.len() as u64;
-            total += piece.iter().map(|&value| u128::from(value)).sum::<u128>();
-            largest = piece.iter().copied().fold(largest, u32::max);
-            for (index, &value) in piece.iter().enumerate() {
-                match tallies[index % 4].get_mut(value as usize) {
-                    Some(tally) => *tally += 1,
-                    // Boyer and Moore's majority vote.
-                    None if lead == 0 || value == large_candidate => {
-                        (large_candidate, lead) = (value, lead + 1)
+            for block in piece.chunks(BLOCK) {
+                if is_block_of(block, 1) {
+                    tallies[0][1] += BLOCK as u64;
+                    total += BLOCK as u128;
+                    largest = largest.max(1);
+                    continue;
+                }
+                total += u128::from(block.iter().map(|&value| u64::from(value)).sum::<u64>());
+                largest = block.iter().copied().fold(largest, u32::max);
+                for (index, &value) in block.iter().enumerate() {
+                    match tallies[index % 4].get_mut(value as usize) {
+                        Some(tally) => *tally += 1,
+                        // Boyer and Moore's majority vote.
+                        None if lead == 0 || value == large_candidate => {
+                            (large_candidate, lead) = (value, lead + 1)
+                        }
+                        None => lead -= 1,
                     }
-                    None => lead -= 1,
                 }
             }
             Ok(())

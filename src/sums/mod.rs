@@ -55,7 +55,17 @@ pub(crate) trait PartialSums {
     /// Fills `values` with those from position `start` on.
     #[inline(always)]
     fn read(&self, cpu: impl Cpu, start: u64, values: &mut [u32]) {
-        read_by_sums(self, cpu, start, values);
+        let sum = |i| {
+            cpu.enter(
+                #[inline(always)]
+                move || self.sum(cpu, i),
+            )
+        };
+        let mut before = sum(start);
+        for (i, value) in (start + 1..).zip(values) {
+            let after = sum(i);
+            *value = after.wrapping_sub(std::mem::replace(&mut before, after)) as u32;
+        }
     }
 
     /// Starts loading what `sum(i)` reads first.
@@ -65,21 +75,6 @@ pub(crate) trait PartialSums {
     /// Starts loading what `search(j)` reads first.
     #[inline(always)]
     fn prefetch_search(&self, _j: u64) {}
-}
-
-#[inline(always)]
-fn read_by_sums(sums: &(impl PartialSums + ?Sized), cpu: impl Cpu, start: u64, values: &mut [u32]) {
-    let sum = |i| {
-        cpu.enter(
-            #[inline(always)]
-            move || sums.sum(cpu, i),
-        )
-    };
-    let mut before = sum(start);
-    for (i, value) in (start + 1..).zip(values) {
-        let after = sum(i);
-        *value = after.wrapping_sub(std::mem::replace(&mut before, after)) as u32;
-    }
 }
 
 #[derive(Clone)]
@@ -179,7 +174,8 @@ pub struct Sums {
 impl Sums {
     /// Encodes `values`.
     pub fn new(values: &[u32], encoding: Encoding) -> Result<Self> {
-        let section = encode(&stream::of(values), encoding, Favour::Search)?;
+        let favour = if encoding == Encoding::Fast { Favour::Both } else { Favour::Search };
+        let section = encode(&stream::of(values), encoding, favour)?;
         Self::from_image(Image::assemble(Content::Sums, &[(Tag::SUMS, section)])?)
     }
 
@@ -224,16 +220,20 @@ impl Sums {
         }
     }
 
+    /// How many zeros the sequence starts with, as a graph's in-degrees do for its sources.
+    #[inline]
+    pub(crate) fn leading_zeros(&self) -> u64 {
+        self.encoded.leading_zeros()
+    }
+
+    /// All the values.
+    pub(crate) fn values(&self) -> impl stream::Stream {
+        stream::from_reads(self.len, |start, piece| self.read(start, piece))
+    }
+
     /// The section that saving writes.
     fn section(&self) -> Result<Bytes> {
-        let values = |sink: stream::Sink| {
-            let mut piece = [0; stream::PIECE];
-            (0..self.len).step_by(stream::PIECE).try_for_each(|start| {
-                let piece = &mut piece[..stream::PIECE.min((self.len - start) as usize)];
-                self.read(start, piece).and_then(|()| sink(piece))
-            })
-        };
-        self.section.clone().map_or_else(|| encode(&values, self.encoding, Favour::Sum), Ok)
+        self.section.clone().map_or_else(|| encode(&self.values(), self.encoding, Favour::Sum), Ok)
     }
 
     /// The number of values.
@@ -251,7 +251,7 @@ impl Sums {
         self.total
     }
 
-    /// The encoding in use; never [`Encoding::Auto`].
+    /// The encoding in use; never [`Encoding::Auto`] or [`Encoding::Fast`].
     pub fn encoding(&self) -> Encoding {
         self.encoding
     }
@@ -280,8 +280,35 @@ impl Sums {
     #[inline(always)]
     pub(crate) fn sum_or_total(&self, i: u64) -> u64 {
         let i = i.min(self.len);
-        let quick = self.encoded.quick_sum().and_then(|sums| sums.try_answer(i));
+        let quick = match &self.encoded {
+            Encoded::Transposed(sums) => sums.try_sums([i]).map(|[sum]| sum),
+            other => other.quick_sum().and_then(|sums| sums.try_answer(i)),
+        };
         quick.unwrap_or_else(|| crate::error::cold(|| on_cpu!(|cpu| self.encoded.sum(cpu, i))))
+    }
+
+    /// Two sums of in-degrees, in order and up to the length.
+    #[inline(always)]
+    pub(crate) fn sum_pair(&self, cpu: impl Cpu, i: u64, later: u64) -> (u64, u64) {
+        match &self.encoded {
+            Encoded::Transposed(sums) => sums.sum_pair(cpu, i, later),
+            other => other.sum_pair(cpu, i, later),
+        }
+    }
+
+    /// Two searches of in-degrees, in order and below the total.
+    #[inline(always)]
+    pub(crate) fn search_pair(&self, cpu: impl Cpu, j: u64, later: u64) -> (u64, u64) {
+        match self.encoded.quick_search() {
+            Some(sums) if self.quick_searches > 0 => sums.with::<{ quick::DROPS }>().pair(cpu, j, later),
+            _ => cpu.enter(
+                #[inline(always)]
+                || match self.encoded.quick_search() {
+                    Some(sums) => sums.pair(cpu, j, later),
+                    None => view::Search(&self.encoded).pair(cpu, j, later),
+                },
+            ),
+        }
     }
 
     /// The sums before and after value `i`: in order and within the total, even if the data is damaged.
@@ -295,17 +322,28 @@ impl Sums {
     /// Starts loading what a sum reads first or, once that has come, `again` what it reads next.
     #[inline(always)]
     pub(crate) fn prefetch_sum(&self, i: u64, again: bool) {
-        match self.encoded.quick_sum() {
-            Some(sums) if again => sums.prefetch_again(i),
-            Some(sums) => sums.prefetch(i),
+        match (self.encoded.quick_sum(), &self.encoded) {
+            (Some(sums), _) if again => sums.prefetch_again(i),
+            (Some(sums), _) => sums.prefetch(i),
+            (_, Encoded::Transposed(sums)) => sums.send_for_sum(i, again),
+            _ => {}
+        }
+    }
+
+    /// The same for a search.
+    #[inline(always)]
+    pub(crate) fn prefetch_search(&self, j: u64, again: bool) {
+        match self.encoded.quick_search() {
+            Some(sums) if again => sums.prefetch_again(j),
+            Some(sums) => sums.prefetch(j),
             None => {}
         }
     }
 
     /// The position of the value that holds unit `j` of the sum, or else of the last.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn holder_of(&self, j: u64) -> u64 {
-        self.search(j).min(self.len.saturating_sub(1))
+        self.try_search(j).unwrap_or_else(|| self.search(j)).min(self.len.saturating_sub(1))
     }
 
     /// [`sum`](Self::sum), where that is a few instructions and no call.
@@ -328,6 +366,7 @@ impl Sums {
             return self.len;
         }
         let quick = self.encoded.quick_search().and_then(|sums| sums.try_answer(j));
+        let quick = quick.or_else(|| Some(self.encoded.quick_sum()?.try_inverse([j])?[0]));
         let quick = quick.or_else(|| self.encoded.search_full_bitvector(j));
         quick.unwrap_or_else(|| on_cpu!(|cpu| self.encoded.search(cpu, j))).min(self.len)
     }

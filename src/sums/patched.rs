@@ -58,9 +58,10 @@ impl Filter {
             return Ok(());
         }
         let (mut positions, mut ends, mut corrections) = (Vec::new(), Vec::new(), vec![0i128]);
-        let (mut sum, mut correction) = (0, 0);
-        values.each(|position, value| {
-            sum += u64::from(value);
+        let (mut sum, mut added, mut correction) = (0, 0, 0);
+        values.each_unusual(self.filler, |position, value| {
+            sum += u64::from(self.filler) * (position - added) + u64::from(value);
+            added = position + 1;
             if self.apply(value) != value {
                 correction += i128::from(value) - i128::from(self.filler);
                 positions.try_push(position)?;
@@ -122,6 +123,24 @@ impl Outliers {
     #[inline(always)]
     fn correction(&self, passed: u64) -> u64 {
         self.corrections.get(passed).wrapping_add(self.least_correction)
+    }
+
+    /// Turns the body's values from position `start` on into the sequence's.
+    fn put_back(&self, start: u64, values: &mut [u32]) {
+        let first = self.positions.count_below(start);
+        let mut least = start;
+        for passed in first..first.saturating_add(values.len() as u64) {
+            let position = self.positions.get(passed);
+            // What follows the list need not rise.
+            let Some(value) =
+                values.get_mut(position.wrapping_sub(start) as usize).filter(|_| position >= least)
+            else {
+                return;
+            };
+            let excess = self.correction(passed + 1).wrapping_sub(self.correction(passed));
+            *value = value.wrapping_add(excess as u32);
+            least = position + 1;
+        }
     }
 
     #[inline(always)]
@@ -238,13 +257,14 @@ impl<B: PartialSums> PartialSums for Patched<B> {
 
     #[inline(always)]
     fn read(&self, cpu: impl Cpu, start: u64, values: &mut [u32]) {
-        if self.outliers.is_some() {
-            return super::read_by_sums(self, cpu, start, values);
-        }
         let (zeros, rest) =
             values.split_at_mut(values.len().min(self.leading_zeros.saturating_sub(start) as usize));
         zeros.fill(0);
-        self.body.read(cpu, start.saturating_sub(self.leading_zeros), rest);
+        let start = start.saturating_sub(self.leading_zeros);
+        self.body.read(cpu, start, rest);
+        if let Some(outliers) = &self.outliers {
+            outliers.put_back(start, rest);
+        }
     }
 
     #[inline(always)]

@@ -4,7 +4,7 @@
 //! the size of the section, damaged or not: every length is checked against an array that grows with it.
 
 use super::{
-    Encoding,
+    Encoding, Favour,
     encode::encode_after_zeros,
     histogram::Histogram,
     stream::{PIECE, Sink, Stream},
@@ -36,7 +36,7 @@ pub(super) fn convert(encoding: Encoding, from: &mut Reader, len: u64, total: u6
     from.require(histogram.total == total && body_total == total, "the values do not add up to the total")?;
     histogram.leading_zeros = zeros;
     let mut out = Writer::default();
-    encode_after_zeros(&*values, &histogram, encoding, &mut out).map_err(as_damage)?;
+    encode_after_zeros(&*values, &histogram, encoding, Favour::Sum, &mut out).map_err(as_damage)?;
     Image::assemble(Content::Sums, &[(Tag::SUMS, out.finish())])?.section(Tag::SUMS)
 }
 

@@ -8,6 +8,9 @@ pub(crate) type Sink<'a> = &'a mut dyn FnMut(&[u32]) -> Result<()>;
 /// Pieces of this many values stay in the first-level cache.
 pub(crate) const PIECE: usize = 4096;
 
+/// So many values are tested at once for being the usual one, which most of a genome's degrees are.
+pub(crate) const BLOCK: usize = 16;
+
 pub(crate) trait Stream: Sync {
     /// Hands the whole sequence to `sink`, in pieces of any size.
     fn replay(&self, sink: Sink) -> Result<()>;
@@ -26,6 +29,32 @@ impl dyn Stream + '_ {
             Ok(())
         })
     }
+
+    /// The same for the values other than `usual`. Gives the length.
+    #[inline]
+    pub fn each_unusual(&self, usual: u32, mut visit: impl FnMut(u64, u32) -> Result<()>) -> Result<u64> {
+        let mut start = 0;
+        self.replay(&mut |piece| {
+            for (first, block) in (start..).step_by(BLOCK).zip(piece.chunks(BLOCK)) {
+                if is_block_of(block, usual) {
+                    continue;
+                }
+                for (position, &value) in (first..).zip(block).filter(|&(_, &value)| value != usual) {
+                    visit(position, value)?;
+                }
+            }
+            start += piece.len() as u64;
+            Ok(())
+        })?;
+        Ok(start)
+    }
+}
+
+/// Whether `values` are a whole [`BLOCK`] of `usual`. There is no early exit, so that it is vectorised.
+#[inline(always)]
+pub(crate) fn is_block_of(values: &[u32], usual: u32) -> bool {
+    let differences = |block: &[u32; BLOCK]| block.iter().fold(0, |any, value| any | value ^ usual);
+    values.first_chunk().is_some_and(|block| differences(block) == 0)
 }
 
 impl<F: Fn(Sink) -> Result<()> + Sync> Stream for F {
@@ -50,4 +79,17 @@ pub(crate) fn feed<T: Copy>(items: &[T], sink: Sink, mut convert: impl FnMut(T) 
 /// The stream of a slice.
 pub(crate) fn of<T: Copy + Into<u32> + Sync>(items: &[T]) -> impl Stream {
     move |sink: Sink| feed(items, sink, T::into)
+}
+
+/// The stream of `len` values, any stretch of which `read` gives from its start.
+pub(crate) fn from_reads(len: u64, read: impl Fn(u64, &mut [u32]) -> Result<()> + Sync) -> impl Stream {
+    move |sink: Sink| {
+        let mut piece = [0; PIECE];
+        for start in (0..len).step_by(PIECE) {
+            let piece = &mut piece[..PIECE.min((len - start) as usize)];
+            read(start, piece)?;
+            sink(piece)?;
+        }
+        Ok(())
+    }
 }

@@ -54,6 +54,26 @@ impl Cpu for Neon {
         // SAFETY: the target has NEON.
         bit_per_key(keys, |half| unsafe { vtstq_u16(half, vdupq_n_u16(0x8000 >> BELOW_TOP)) })
     }
+
+    #[inline(always)]
+    fn nucleotides(self, halves: [&[u8; 16]; 2], mask: u8) -> Option<u64> {
+        // SAFETY: the target has NEON, and each load reads exactly one half.
+        unsafe {
+            let alphabet = vreinterpretq_u8_u32(vdupq_n_u32(u32::from_le_bytes(*b"ACGT")));
+            let [(first, first_right), (second, second_right)] = halves.map(|half| {
+                let letters = vld1q_u8(half.as_ptr());
+                let numbers =
+                    vandq_u8(veorq_u8(vshrq_n_u8::<1>(letters), vshrq_n_u8::<2>(letters)), vdupq_n_u8(3));
+                (numbers, vceqq_u8(vandq_u8(letters, vdupq_n_u8(mask)), vqtbl1q_u8(alphabet, numbers)))
+            });
+            if vminvq_u8(vandq_u8(first_right, second_right)) == 0 {
+                return None;
+            }
+            let pairs = vsliq_n_u8::<2>(vuzp1q_u8(first, second), vuzp2q_u8(first, second));
+            let fours = vsliq_n_u8::<4>(vuzp1q_u8(pairs, pairs), vuzp2q_u8(pairs, pairs));
+            Some(vgetq_lane_u64::<0>(vreinterpretq_u64_u8(fours)))
+        }
+    }
 }
 
 #[inline(always)]

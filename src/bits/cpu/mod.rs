@@ -65,6 +65,24 @@ pub(crate) trait Cpu: Copy {
         bit_per_key(keys, |key| key << BELOW_TOP >= 0x8000)
     }
 
+    /// Two bits for each of 32 letters, the first lowest, if each of them is A, C, G or T under `mask`.
+    #[inline(always)]
+    fn nucleotides(self, halves: [&[u8; 16]; 2], mask: u8) -> Option<u64> {
+        const BYTES: u64 = 0x0101_0101_0101_0101;
+        let (mut packed, mut wrong) = (0, 0);
+        for index in 0..4 {
+            let letters = u64::from_le_bytes(halves[index / 2].as_chunks().0[index % 2]);
+            let numbers = (letters >> 1 ^ letters >> 2) & (3 * BYTES);
+            let (low, high) = (numbers & BYTES, numbers >> 1 & BYTES);
+            let capitals = u64::from(b'A') * BYTES + 2 * low + 6 * high + 11 * (low & high);
+            wrong |= letters & (u64::from(mask) * BYTES) ^ capitals;
+            let pairs = (numbers | numbers >> 6) & 0x000f_000f_000f_000f;
+            let fours = (pairs | pairs >> 12) & 0x0000_00ff_0000_00ff;
+            packed |= ((fours | fours >> 24) & 0xffff) << (16 * index);
+        }
+        (wrong == 0).then_some(packed)
+    }
+
     /// The position of the set bit of `word` that has `rank` set bits below it.
     #[inline(always)]
     fn select(self, word: u64, rank: u32) -> u32 {

@@ -54,6 +54,16 @@ fn kernels_agree(cpu: impl Cpu) {
             assert_eq!(cpu.count_below(&window, len, key), Portable.count_below(&window, len, key));
         }
 
+        let mut letters: [u8; 32] = from_fn(|_| b"ACGT"[(word() % 5 % 4) as usize]);
+        letters[word() as usize % 32] ^= [0, 0x20, word() as u8][word() as usize % 3];
+        for mask in [0, 0xdf, 0xff] {
+            let number = |letter: &u8| b"ACGT".iter().position(|&known| known == letter & mask);
+            let expected =
+                letters.iter().rev().try_fold(0, |packed, letter| Some(packed << 2 | number(letter)? as u64));
+            let halves = [letters.first_chunk().unwrap(), letters.last_chunk().unwrap()];
+            assert_eq!([cpu.nucleotides(halves, mask), Portable.nucleotides(halves, mask)], [expected; 2]);
+        }
+
         let bits = word();
         prefetch(bits as *const u8);
         for (rank, position) in (0..).zip((0..64).filter(|position| bits >> position & 1 == 1)) {

@@ -180,6 +180,27 @@ impl Cpu for Avx2 {
     }
 
     #[inline(always)]
+    fn nucleotides(self, [first, second]: [&[u8; 16]; 2], mask: u8) -> Option<u64> {
+        // SAFETY: the token proves AVX2, and each load reads exactly one half.
+        unsafe {
+            let letters = _mm256_loadu2_m128i(second.as_ptr().cast(), first.as_ptr().cast());
+            let mixed = _mm256_xor_si256(_mm256_srli_epi16::<1>(letters), _mm256_srli_epi16::<2>(letters));
+            let numbers = _mm256_and_si256(mixed, _mm256_set1_epi8(3));
+            let capitals = _mm256_shuffle_epi8(_mm256_set1_epi32(i32::from_le_bytes(*b"ACGT")), numbers);
+            let masked = _mm256_and_si256(letters, _mm256_set1_epi8(mask as i8));
+            if _mm256_movemask_epi8(_mm256_cmpeq_epi8(masked, capitals)) != -1 {
+                return None;
+            }
+            let pairs = _mm256_maddubs_epi16(numbers, _mm256_set1_epi16(0x0401));
+            let fours = _mm256_madd_epi16(pairs, _mm256_set1_epi32(0x0010_0001));
+            let packed = _mm256_shuffle_epi8(fours, _mm256_set1_epi32(0x0c08_0400));
+            let both =
+                _mm_unpacklo_epi32(_mm256_castsi256_si128(packed), _mm256_extracti128_si256::<1>(packed));
+            Some(_mm_cvtsi128_si64(both) as u64)
+        }
+    }
+
+    #[inline(always)]
     fn select(self, word: u64, rank: u32) -> u32 {
         if !self.fast_pdep {
             return Portable.select(word, rank);

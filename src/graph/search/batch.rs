@@ -2,7 +2,8 @@
 
 use super::{
     Range,
-    engine::{Client, Engine, LANES, Span, Steps, Text},
+    engine::{Client, Engine, LANES, Search, Steps},
+    text::{Span, Text},
 };
 use crate::bits::{Cpu, Four, cpu::on_cpu, ones};
 
@@ -36,12 +37,12 @@ struct Queue<'a, E, C: Client, const REVERSED: bool> {
 impl<E: Engine, C: Client, const REVERSED: bool> Queue<'_, E, C, REVERSED> {
     /// Adds a query's next search, or else the first of another query.
     #[inline(always)]
-    fn push(&mut self, search: Option<(C::Query, Span)>, client: &mut C) {
+    fn push(&mut self, cpu: impl Cpu, search: Option<(C::Query, Span)>, client: &mut C) {
         let search = if search.is_some() { search } else { client.admit() };
         if let Some((query, span)) = search {
             let entry = self
                 .engine
-                .entry(self.text, &span)
+                .entry(cpu, self.text, &span)
                 .filter(|_| self.engine.prefix_len() as isize <= self.quiet_letters);
             self.waiting[self.pushed % WAITING] = (query, span, entry);
             self.pushed += 1;
@@ -63,7 +64,7 @@ impl<E: Engine, C: Client, const REVERSED: bool> Queue<'_, E, C, REVERSED> {
         loop {
             let (query, range) = (&mut group.queries[lane], group.steps.range(lane).within(all.end));
             let span = if ended { client.resume(query, group.next[lane] as isize, range) } else { None };
-            self.push(span.map(|span| (*query, span)), client);
+            self.push(cpu, span.map(|span| (*query, span)), client);
             if self.popped == self.pushed {
                 return false;
             }
@@ -94,7 +95,7 @@ pub(super) fn interleave<const REVERSED: bool, E: Engine, C: Client>(
 ) {
     let (quiet_letters, waiting) = (client.quiet_letters(), Default::default());
     let mut queue = Queue { engine, text, quiet_letters, waiting, pushed: 0, popped: 0 };
-    (1..WAITING).for_each(|_| queue.push(None, client));
+    (1..WAITING).for_each(|_| queue.push(cpu, None, client));
     let mut groups = [const { None }; GROUPS];
     for group in &mut groups {
         let (next, stop, queries) = ([0; LANES], [0; LANES], [Default::default(); LANES]);
@@ -192,21 +193,19 @@ pub(super) fn step_each<E: Engine>(engine: &E, ranges: &mut [Range], symbol_at: 
 #[inline(always)]
 pub(super) fn one_by_one<const REVERSED: bool>(
     cpu: impl Cpu,
-    engine: &impl Engine,
+    engine: &impl Search,
     text: Text<REVERSED>,
     client: &mut impl Client,
 ) {
     while let Some((mut query, first)) = client.admit() {
         let mut spans = Some(first);
         while let Some(span) = spans {
-            let entry =
-                engine.entry(text, &span).filter(|_| engine.prefix_len() as isize <= client.quiet_letters());
             let quiet = span.start + client.quiet_letters();
             let (range, next) = engine.search(
                 cpu,
                 text,
                 span,
-                entry,
+                client.quiet_letters(),
                 #[inline(always)]
                 |next, edge| {
                     if next > quiet {
@@ -214,7 +213,7 @@ pub(super) fn one_by_one<const REVERSED: bool>(
                     }
                 },
             );
-            spans = client.resume(&mut query, next, range.within(engine.all().end));
+            spans = client.resume(&mut query, next, range);
         }
     }
 }

@@ -1,28 +1,10 @@
 //! What a layout and the source of some searches need to know of each other.
 
-use super::Range;
-use crate::{bits::Cpu, labels::Symbols};
-
-/// The letters that one search is to read, as positions in a [`Text`].
-pub(crate) type Span = std::ops::Range<isize>;
-
-/// Some bytes, read as symbols. If `REVERSED`, as their reverse complement, which lies before them:
-/// position `!i` is the complement of byte `i`.
-#[derive(Clone, Copy)]
-pub(super) struct Text<'a, const REVERSED: bool> {
-    pub bytes: &'a [u8],
-    pub symbols: &'a Symbols,
-}
-
-impl<const REVERSED: bool> Text<'_, REVERSED> {
-    #[inline(always)]
-    pub fn symbol(self, position: isize) -> u32 {
-        match REVERSED {
-            false => self.symbols.of_byte[usize::from(self.bytes[position as usize])],
-            true => self.symbols.of_byte[256 + usize::from(self.bytes[!position as usize])],
-        }
-    }
-}
+use super::{
+    Range,
+    text::{Span, Text},
+};
+use crate::bits::Cpu;
 
 /// The source of some queries. A query is one search after another, each from all vertices.
 pub(crate) trait Client {
@@ -32,7 +14,8 @@ pub(crate) trait Client {
     fn admit(&mut self) -> Option<(Self::Query, Span)>;
 
     /// A search has read its letters before `next` and reached `range`: either it is empty, or no
-    /// letter is left. Gives the query's next search, unless it is done.
+    /// letter is left. It is in the layout's own terms: see [`Layout::to_vertices`](super::Layout::to_vertices).
+    /// Gives the query's next search, unless it is done.
     fn resume(&mut self, query: &mut Self::Query, next: isize, range: Range) -> Option<Span>;
 
     /// The client hears of no step by a search's first so many letters. A prefix table that would spare
@@ -84,7 +67,7 @@ impl Steps {
     }
 }
 
-/// A layout's part in searching.
+/// A layout's part in a batch of [`Steps`].
 pub(super) trait Engine {
     /// What is kept between the two halves of some steps.
     type Unfinished: Default;
@@ -95,7 +78,7 @@ pub(super) trait Engine {
     fn prefix_len(&self) -> usize;
 
     /// The table's entry for the front of `span`, if it has one. It is sent for.
-    fn entry<const REVERSED: bool>(&self, text: Text<REVERSED>, span: &Span) -> Option<u64>;
+    fn entry<const REVERSED: bool>(&self, cpu: impl Cpu, text: Text<REVERSED>, span: &Span) -> Option<u64>;
 
     fn prefix_range(&self, entry: u64) -> Range;
 
@@ -107,15 +90,18 @@ pub(super) trait Engine {
 
     /// Completes them. A range that has become empty may be any empty range.
     fn finish(&self, cpu: impl Cpu, steps: &mut Steps, unfinished: &Self::Unfinished);
+}
 
-    /// One search by itself, from `entry` or else from all vertices. Gives where it ended, and the
-    /// position after the last letter that it read. `stepped` is as for a [`Client`].
+/// A layout's search by itself.
+pub(super) trait Search {
+    /// Searches from all vertices. Gives where it ended, and the position after the last letter that it read.
+    /// The range, `quiet_letters` and `stepped` are as for a [`Client`], but it may tell of quiet steps too.
     fn search<const REVERSED: bool>(
         &self,
         cpu: impl Cpu,
         text: Text<REVERSED>,
         span: Span,
-        entry: Option<u64>,
+        quiet_letters: isize,
         stepped: impl FnMut(isize, u64),
     ) -> (Range, isize);
 }

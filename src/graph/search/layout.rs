@@ -1,38 +1,28 @@
-//! The two ways of storing a graph, behind one set of queries.
+//! The three ways of storing a graph, behind one set of queries.
 //!
-//! Each layout has its own names for *edges*. In both, they rise with the target and then with the
+//! Each layout has its own names for *edges*. In all, they rise with the target and then with the
 //! origin, and those that enter one vertex are consecutive. An *in-edge* is an edge's rank in that order.
 
 use super::{
     Range, batch,
     components::Components,
-    engine::{Client, Engine, Span, Text},
-    lined::Lined,
+    engine::{Client, Search},
+    on_lines::OnLines,
+    on_planes::OnPlanes,
+    text::{Span, Text},
 };
 use crate::{
-    Encoding, Result, Sums,
+    Result, Sums,
     bits::cpu::on_cpu,
-    labels::{self, Symbols},
-    lines, parallel,
+    labels::Symbols,
     store::{Reader, Tag},
-    sums::{self, Alphabet, Favour, stream::Stream},
 };
-use bytes::Bytes;
-
-/// The paper's three arrays.
-#[derive(Clone, Copy)]
-pub(crate) struct Streams<'a> {
-    pub out_degrees: &'a dyn Stream,
-    pub in_degrees: &'a dyn Stream,
-    pub labels: &'a dyn Stream,
-}
-
-type Sections = Vec<(Tag, Bytes)>;
 
 #[derive(Clone)]
 #[allow(clippy::large_enum_variant, reason = "a box would put a load in front of every query")]
 pub(crate) enum Layout {
-    Lined(Lined),
+    Lines(OnLines),
+    Planes(OnPlanes),
     Components(Components),
 }
 
@@ -40,65 +30,33 @@ pub(crate) enum Layout {
 macro_rules! on_layout {
     ($layout:expr, |$graph:ident| $work:expr) => {
         match $layout {
-            Layout::Lined($graph) => $work,
+            Layout::Lines($graph) => $work,
+            Layout::Planes($graph) => $work,
             Layout::Components($graph) => $work,
         }
     };
 }
 
 impl Layout {
-    /// The sections of a graph. Those that `others` gives, on a thread beside the rest, come before
-    /// the prefix table.
-    pub fn encode(
-        arrays: Streams,
-        encoding: Encoding,
-        threads: usize,
-        others: &(dyn Fn() -> Result<Sections> + Sync),
-    ) -> Result<Sections> {
-        let Streams { out_degrees, in_degrees, labels } = arrays;
-        let alphabet = &Alphabet::of(labels)?;
-        let degrees = |tag, values, favour| Ok(vec![(tag, sums::encode(values, encoding, favour)?)]);
-        let tries_lines = encoding == Encoding::Auto && alphabet.values.len() <= 4;
-        let as_lines = |task| match task {
-            0 => Ok(Vec::from_iter(
-                lines::encode(out_degrees, in_degrees, labels, alphabet)?.map(|lines| (Tag::LINES, lines)),
-            )),
-            _ => Ok([degrees(Tag::IN_DEGREES, in_degrees, Favour::Sum)?, others()?].concat()),
-        };
-        let as_components = |task| match task {
-            0 => Ok(vec![(Tag::LABELS, labels::encode(labels, alphabet)?)]),
-            1 => degrees(Tag::OUT_DEGREES, out_degrees, Favour::Sum),
-            2 => degrees(Tag::IN_DEGREES, in_degrees, Favour::Search),
-            _ => others(),
-        };
-        let mut sections =
-            if tries_lines { parallel::map(threads, 2, &as_lines)?.concat() } else { Vec::new() };
-        if Tag::LINES.find(&sections).is_err() {
-            sections.clear();
-            sections = parallel::map(threads, 4, &as_components)?.concat();
-        }
-        let table = match Self::open(|byte| byte, |tag| tag.find(&sections))? {
-            Self::Lined(graph) => graph.encode_prefixes()?.map(|table| (Tag::SORTED_PREFIXES, table)),
-            Self::Components(graph) => {
-                graph.encode_prefixes(sections[0].1.len() as u64)?.map(|table| (Tag::PREFIXES, table))
-            }
-        };
-        sections.extend(table);
-        Ok(sections)
-    }
-
-    /// Queries take a byte for the label that `fold` gives.
-    pub fn open(fold: impl Fn(u8) -> u8, section: impl Fn(Tag) -> Result<Reader>) -> Result<Self> {
-        match section(Tag::LINES) {
-            Ok(lines) => Lined::open(lines, fold, section).map(Self::Lined),
-            Err(_) => Components::open(fold, section).map(Self::Components),
+    /// Queries take a byte for the label that `fold` gives. No two paths into one vertex differ in their last
+    /// `shared_letters` letters.
+    pub fn open(
+        fold: impl Fn(u8) -> u8,
+        shared_letters: u32,
+        section: impl Fn(Tag) -> Result<Reader>,
+    ) -> Result<Self> {
+        match (section(Tag::LINES), section(Tag::PLANES)) {
+            (Ok(lines), _) => OnLines::open(lines, fold, section).map(Self::Lines),
+            (_, Ok(planes)) => OnPlanes::open(planes, fold, shared_letters, section).map(Self::Planes),
+            _ => Components::open(fold, section).map(Self::Components),
         }
     }
 
     #[inline(always)]
     pub fn symbols(&self) -> &Symbols {
         match self {
-            Self::Lined(graph) => &graph.lines.symbols,
+            Self::Lines(graph) => &graph.lines.symbols,
+            Self::Planes(graph) => &graph.planes.symbols,
             Self::Components(graph) => &graph.labels.symbols,
         }
     }
@@ -131,7 +89,8 @@ impl Layout {
     #[inline]
     pub fn walk<T: Copy + Into<u32>>(&self, range: Range, pattern: &[T]) -> Range {
         let reached = match self {
-            Self::Lined(graph) => on_cpu!(|cpu| graph.walk(cpu, range, pattern)),
+            Self::Lines(graph) => on_cpu!(|cpu| graph.walk(cpu, range, pattern)),
+            Self::Planes(graph) => return on_cpu!(|cpu| graph.walk(cpu, range, pattern)),
             Self::Components(graph) => graph.walk(range, pattern),
         };
         reached.within(self.vertex_count())
@@ -140,22 +99,27 @@ impl Layout {
     /// Steps each range by the label at its index.
     pub fn step_batch(&self, ranges: &mut [Range], labels: &[u32]) {
         let symbols = self.symbols();
-        on_layout!(self, |graph| batch::step_each(graph, ranges, |index| symbols.of(labels[index])));
+        let symbol_at = |index: usize| symbols.of(labels[index]);
+        match self {
+            Self::Lines(graph) => batch::step_each(graph, ranges, symbol_at),
+            Self::Planes(graph) => graph.step_each(ranges, symbol_at),
+            Self::Components(graph) => batch::step_each(graph, ranges, symbol_at),
+        }
     }
 
     /// The vertices that `pattern` leads to from all vertices.
     #[inline]
     pub fn find(&self, pattern: &[u8]) -> Range {
+        let text = Text::<false> { bytes: pattern, symbols: self.symbols() };
+        let span = 0..pattern.len() as isize;
         match self {
-            Self::Lined(graph) => on_cpu!(|cpu| {
-                let (text, span) = (
-                    Text::<false> { bytes: pattern, symbols: &graph.lines.symbols },
-                    0..pattern.len() as isize,
-                );
-                graph
-                    .search(cpu, text, span.clone(), graph.entry(text, &span), |_, _| {})
-                    .0
-                    .within(graph.all().end)
+            Self::Lines(graph) => on_cpu!(|cpu| {
+                let (range, _) = graph.search(cpu, text, span, isize::MAX, |_, _| {});
+                range.within(graph.lines.vertex_count())
+            }),
+            Self::Planes(graph) => on_cpu!(|cpu| {
+                let (positions, _) = graph.search(cpu, text, span, isize::MAX, |_, _| {});
+                graph.vertices(cpu, positions)
             }),
             Self::Components(graph) => graph.find(pattern).within(self.vertex_count()),
         }
@@ -167,12 +131,12 @@ impl Layout {
     pub fn last_edge<const REVERSED: bool>(&self, bytes: &[u8], span: Span) -> Option<u64> {
         on_layout!(self, |graph| on_cpu!(|cpu| {
             let (text, mut last) = (Text::<REVERSED> { bytes, symbols: self.symbols() }, 0);
-            let entry = graph.entry(text, &(span.start..span.end - 1));
+            let quiet_letters = span.end - span.start - 1;
             let (range, _) = graph.search(
                 cpu,
                 text,
                 span,
-                entry,
+                quiet_letters,
                 #[inline(always)]
                 |_, edge| last = edge,
             );
@@ -183,7 +147,18 @@ impl Layout {
     /// Runs all of `client`'s searches, whose spans lie in `bytes`, interleaved.
     pub fn run_batch<const REVERSED: bool>(&self, bytes: &[u8], client: &mut impl Client) {
         let text = Text::<REVERSED> { bytes, symbols: self.symbols() };
-        on_layout!(self, |graph| on_cpu!(|cpu| batch::interleave(cpu, graph, text, client)));
+        match self {
+            Self::Lines(graph) => on_cpu!(|cpu| batch::interleave(cpu, graph, text, client)),
+            Self::Planes(graph) => on_cpu!(|cpu| graph.interleave(cpu, text, client)),
+            Self::Components(graph) => on_cpu!(|cpu| batch::interleave(cpu, graph, text, client)),
+        }
+    }
+
+    /// Turns the ranges that a batch has told its client into ranges of vertices.
+    pub fn to_vertices(&self, ranges: &mut [Range]) {
+        if let Self::Planes(graph) = self {
+            graph.to_vertices(ranges);
+        }
     }
 
     /// [`run_batch`](Self::run_batch) for too few searches to be worth setting up a batch.

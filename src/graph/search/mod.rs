@@ -1,18 +1,26 @@
 //! The search engine: the step, single searches, batches and the prefix tables.
 //!
-//! A graph is stored in one of two layouts, which [`Layout`] makes look alike. Each is an
-//! [`engine::Engine`], which [`batch`] keeps busy with the searches that a [`Client`] asks for.
+//! A graph is stored in one of three layouts, which [`Layout`] makes look alike. Each runs the searches that
+//! a [`Client`] asks for, one by one or interleaved.
 
 mod batch;
 mod components;
+mod encode;
 mod engine;
 mod layout;
-mod lined;
 mod moves;
+mod on_lines;
+mod on_planes;
+mod prefixes;
 mod range;
+mod sets;
+mod single;
+mod text;
 
 pub use range::Range;
 pub(crate) use {
-    engine::{Client, Span},
-    layout::{Layout, Streams},
+    encode::{Sections, Streams},
+    engine::Client,
+    layout::Layout,
+    text::{Span, Text},
 };

@@ -1,15 +1,16 @@
-//! Moving along single edges of either layout, in either direction.
+//! Moving along single edges of any layout, in either direction.
 
 use super::{Layout, Range};
 use crate::{
-    bits::{Cpu, cpu::on_cpu},
+    bits::{Cpu, cpu::on_cpu, ones},
     lines::PLACE_BITS,
+    planes::Slot,
 };
 
 /// The edges that leave a vertex, in the order of L: each one's symbol and name.
 pub(crate) struct Leaving<'a> {
     layout: &'a Layout,
-    /// Their positions in L or, on lines, in `found`.
+    /// Their positions in L or, on lines and planes, in `found`.
     positions: std::ops::Range<usize>,
     found: [(u32, u64); 4],
 }
@@ -21,8 +22,8 @@ impl Iterator for Leaving<'_> {
     fn next(&mut self) -> Option<(u32, u64)> {
         let position = self.positions.next()?;
         Some(match self.layout {
-            Layout::Lined(_) => self.found[position % 4],
             Layout::Components(graph) => graph.cross(position as u64),
+            _ => self.found[position % 4],
         })
     }
 
@@ -38,58 +39,125 @@ impl Layout {
     pub fn leaving(&self, vertex: u64) -> Leaving<'_> {
         let mut found = [(0, 0); 4];
         let positions = match self {
-            Self::Lined(graph) => {
-                let (lines, found) = (&graph.lines, &mut found);
-                on_cpu!(|cpu| {
-                    let (mut symbols, mut len) = (lines.leaving(vertex), 0);
-                    while symbols != 0 {
-                        let symbol = symbols.trailing_zeros();
-                        found[len % 4] = (symbol, lines.ranks(cpu).next_edge(vertex, symbol).0);
-                        (symbols, len) = (symbols & (symbols - 1), len + 1);
-                    }
-                    0..len
-                })
-            }
             Self::Components(graph) => {
                 let (start, end) = graph.out_degrees.units_of(vertex);
                 start as usize..end as usize
+            }
+            _ => {
+                let found = &mut found;
+                on_cpu!(|cpu| {
+                    let mut len = 0;
+                    self.each_leaving(
+                        cpu,
+                        vertex,
+                        None,
+                        #[inline(always)]
+                        |symbol, edge| {
+                            found[len % 4] = (symbol, edge);
+                            len += 1;
+                        },
+                    );
+                    0..len
+                })
             }
         };
         Leaving { layout: self, positions, found }
     }
 
-    /// If `vertex` has just one out-edge, and that is quick to tell: its symbol, the edge, and whether no
-    /// other edge has its target.
+    /// Visits the symbol and the name of the first four edges that leave `vertex`. On planes it is quicker if
+    /// it is given an in-edge of that vertex.
     #[inline(always)]
-    pub fn only_edge(&self, cpu: impl Cpu, vertex: u64) -> Option<(u32, u64, bool)> {
-        let Self::Lined(graph) = self else { return None };
-        let symbol =
-            Some(graph.lines.leaving(vertex)).filter(|symbols| symbols.is_power_of_two())?.trailing_zeros();
-        let (edge, next) = graph.lines.ranks(cpu).next_edges(vertex, vertex + 1, symbol);
-        Some((symbol, edge, (edge | next) % (1 << PLACE_BITS) == 0))
+    pub fn each_leaving(
+        &self,
+        cpu: impl Cpu,
+        vertex: u64,
+        in_edge: Option<u64>,
+        mut visit: impl FnMut(u32, u64),
+    ) {
+        match self {
+            Self::Lines(graph) => {
+                for symbol in ones(graph.lines.leaving(vertex).into()) {
+                    visit(symbol as u32, graph.lines.ranks(cpu).next_edge(vertex, symbol as u32).0);
+                }
+            }
+            Self::Planes(graph) => {
+                let slot = match in_edge {
+                    Some(in_edge) => graph.rewound(cpu, self.edge(in_edge)),
+                    None => Slot::of(graph.first_position(vertex)),
+                };
+                let ranks = graph.planes.ranks();
+                for symbol in ones(ranks.leaving(slot).into()) {
+                    visit(symbol as u32, ranks.target(slot, symbol as u32));
+                }
+            }
+            Self::Components(graph) => {
+                let (start, end) = graph.out_degrees.units_of(vertex);
+                for (symbol, edge) in (start..end).take(4).map(|position| graph.cross(position)) {
+                    visit(symbol, edge);
+                }
+            }
+        }
     }
 
-    /// Starts loading what that reads first for the target of `edge` or, once that has come, `again` what it
-    /// reads next. The same goes for [`in_edge`](Self::in_edge), if it is `numbered`.
+    /// If `edge` is the only edge into its target, just one leaves that, and this is quick to tell: that
+    /// one's symbol and name, and whether it may be asked about in turn. Any edge may be that is the only
+    /// one into its target.
+    #[inline(always)]
+    pub fn only_edge_after(&self, cpu: impl Cpu, edge: u64) -> Option<(u32, u64, bool)> {
+        let only = |symbols: u8| symbols.is_power_of_two().then(|| symbols.trailing_zeros());
+        match self {
+            Self::Lines(graph) => {
+                let vertex = self.target(edge);
+                let symbol = only(graph.lines.leaving(vertex))?;
+                let (edge, next) = graph.lines.ranks(cpu).next_edges(vertex, vertex + 1, symbol);
+                Some((symbol, edge, (edge | next) % (1 << PLACE_BITS) == 0))
+            }
+            Self::Planes(graph) => {
+                let (ranks, slot) = (graph.planes.ranks(), Slot::of(edge));
+                let symbol = only(ranks.leaving(slot))?;
+                // Edges leave only at the first position of a vertex.
+                let is_last = ranks.leaving(Slot::of(edge.wrapping_add(1))) != 0;
+                is_last.then(|| (symbol, ranks.target(slot, symbol), true))
+            }
+            Self::Components(_) => None,
+        }
+    }
+
+    /// Starts loading what that reads first or, once that has come, `again` what it reads next. The same goes
+    /// for [`in_edge`](Self::in_edge) and [`target`](Self::target), if the edge is to be `numbered`.
     #[inline(always)]
     pub fn prefetch_target(&self, cpu: impl Cpu, edge: u64, numbered: bool, again: bool) {
-        let (Self::Lined(graph), vertex) = (self, edge >> PLACE_BITS) else { return };
-        if numbered {
-            graph.in_degrees.prefetch_sum(vertex, again);
+        match self {
+            Self::Lines(graph) => {
+                let (ranks, vertex) = (graph.lines.ranks(cpu), edge >> PLACE_BITS);
+                if numbered {
+                    graph.in_degrees.prefetch_sum(vertex, again);
+                }
+                if again {
+                    return ranks.prefetch_exceptions(vertex);
+                }
+                ranks.prefetch(vertex);
+                ranks.prefetch_totals(vertex);
+            }
+            Self::Planes(graph) => {
+                if numbered {
+                    graph.in_degrees.prefetch_search(self.in_edge(edge), again);
+                }
+                if !again {
+                    graph.planes.ranks().prefetch(Slot::of(edge));
+                }
+            }
+            Self::Components(_) => {}
         }
-        let ranks = graph.lines.ranks(cpu);
-        if again {
-            return ranks.prefetch_exceptions(vertex);
-        }
-        ranks.prefetch(vertex);
-        ranks.prefetch_totals(vertex);
     }
 
     /// Starts loading what [`origin`](Self::origin) reads.
     #[inline]
     pub fn prefetch_origin(&self, edge: u64) {
-        if let Self::Lined(graph) = self {
-            graph.lines.prefetch_origin(edge);
+        match self {
+            Self::Lines(graph) => graph.lines.prefetch_origin(edge),
+            Self::Planes(graph) => _ = graph.planes.send_for_origin(edge),
+            Self::Components(_) => {}
         }
     }
 
@@ -97,8 +165,8 @@ impl Layout {
     #[inline]
     pub fn first_into(&self, vertex: u64) -> u64 {
         match self {
-            Self::Lined(_) => vertex << PLACE_BITS,
-            Self::Components(graph) => graph.in_degrees.sum_or_total(vertex),
+            Self::Lines(_) => vertex << PLACE_BITS,
+            _ => self.edge(self.in_degrees().sum_or_total(vertex)),
         }
     }
 
@@ -107,18 +175,18 @@ impl Layout {
     pub fn entering(&self, vertex: u64) -> Range {
         let (start, end) = self.in_degrees().units_of(vertex);
         match self {
-            Self::Lined(_) => {
+            Self::Lines(_) => {
                 Range::from(vertex << PLACE_BITS..(vertex << PLACE_BITS) + (end - start).min(4))
             }
-            Self::Components(_) => Range { start, end },
+            _ => Range { start: self.edge(start), end: self.edge(end) },
         }
     }
 
     #[inline(always)]
     pub fn target(&self, edge: u64) -> u64 {
         match self {
-            Self::Lined(_) => (edge >> PLACE_BITS).min(self.vertex_count().saturating_sub(1)),
-            Self::Components(graph) => graph.in_degrees.holder_of(edge),
+            Self::Lines(_) => (edge >> PLACE_BITS).min(self.vertex_count().saturating_sub(1)),
+            _ => self.in_degrees().holder_of(self.in_edge(edge)),
         }
     }
 
@@ -126,37 +194,55 @@ impl Layout {
     #[inline]
     pub fn origin(&self, edge: u64) -> (u32, u64) {
         match self {
-            Self::Lined(graph) => {
+            Self::Lines(graph) => {
                 let (symbol, vertex) = on_cpu!(|cpu| graph.lines.origin(cpu, edge));
                 (symbol, vertex.min(self.vertex_count().saturating_sub(1)))
+            }
+            Self::Planes(graph) => {
+                let (symbol, position) = on_cpu!(|cpu| graph.planes.origin(cpu, edge));
+                (symbol, graph.vertex(position))
             }
             Self::Components(graph) => graph.origin(edge),
         }
     }
 
+    /// An edge's symbol, and the first edge into its origin, unless that is a source.
+    #[inline]
+    pub fn behind(&self, edge: u64) -> (u32, Option<u64>) {
+        if let Self::Planes(graph) = self {
+            let (symbol, position) = on_cpu!(|cpu| graph.planes.origin(cpu, edge));
+            return (symbol, (position >= graph.planes.source_count()).then_some(position));
+        }
+        let (symbol, vertex) = self.origin(edge);
+        (symbol, (vertex >= self.in_degrees().leading_zeros()).then(|| self.first_into(vertex)))
+    }
+
     #[inline(always)]
     pub fn in_edge(&self, edge: u64) -> u64 {
         match self {
-            Self::Lined(graph) => graph.in_edge(edge),
+            Self::Lines(graph) => graph.in_edge(edge),
+            Self::Planes(graph) => edge.wrapping_sub(graph.planes.source_count()),
             Self::Components(_) => edge,
         }
     }
 
     /// The inverse of [`in_edge`](Self::in_edge).
-    #[inline]
+    #[inline(always)]
     pub fn edge(&self, in_edge: u64) -> u64 {
-        let Self::Lined(graph) = self else { return in_edge };
-        let target = graph.in_degrees.holder_of(in_edge);
-        target << PLACE_BITS | in_edge.wrapping_sub(graph.in_degrees.sum_or_total(target)).min(3)
+        match self {
+            Self::Lines(graph) => graph.edge(in_edge),
+            Self::Planes(graph) => in_edge.wrapping_add(graph.planes.source_count()),
+            Self::Components(_) => in_edge,
+        }
     }
 
     /// The symbols of a path that ends with `edge`, last first. Where paths merge, it takes the first
     /// in-edge, and it ends at a source.
     pub fn symbols_behind(&self, edge: u64) -> impl Iterator<Item = u32> {
-        let (mut next, sources) = (Some(edge), self.in_degrees().search(0));
+        let mut next = Some(edge);
         std::iter::from_fn(move || {
-            let (symbol, vertex) = self.origin(next?);
-            next = (vertex >= sources).then(|| self.first_into(vertex));
+            let symbol;
+            (symbol, next) = self.behind(next?);
             Some(symbol)
         })
     }

@@ -59,7 +59,7 @@ pub(super) struct Walk {
     pub last: Oriented,
     pub is_cycle: bool,
     /// The symbol and the edge that follow `last`, if no other edge enters or leaves the vertex between,
-    /// and whether no other enters its target.
+    /// and whether it may be the only one into its target.
     ahead: Option<(u32, u64, bool)>,
     /// How many of `path.kmers` are marked and counted.
     settled: usize,
@@ -148,9 +148,10 @@ impl Walker<'_> {
     /// Notes the edge after the last k-mer, where that is the only one into a vertex with nothing unusual.
     #[inline(always)]
     fn look_ahead(&self, cpu: impl Cpu, walk: &mut Walk, is_alone: bool) {
-        let (layout, vertex) = (self.kmers.layout, self.kmers.layout.target(walk.last.edge));
-        let is_usual = is_alone && !walk.last.is_reversed && self.kmers.twin(vertex).is_none();
-        walk.ahead = if is_usual { layout.only_edge(cpu, vertex) } else { None };
+        let (layout, last) = (self.kmers.layout, walk.last);
+        let has_twin = self.kmers.twins.is_some() && self.kmers.twin(layout.target(last.edge)).is_some();
+        let is_usual = is_alone && !last.is_reversed && !has_twin;
+        walk.ahead = if is_usual { layout.only_edge_after(cpu, last.edge) } else { None };
         if let Some((_, edge, _)) = walk.ahead {
             layout.prefetch_target(cpu, edge, self.numbers_kmers, false);
         }

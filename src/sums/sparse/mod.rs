@@ -9,7 +9,8 @@
 //!
 //! `search` guesses its answer between two hints, and corrects the guess by its error a few times
 //! before it resorts to halving. Where `search` matters more than `sum`, as in a graph's in-degrees,
-//! the sequence is stored [`Transposed`].
+//! the sequence is stored [`Transposed`]. In ones with few zeros, as that is, the guess nearly always finds the
+//! right bucket, and one comparison of its marks gives the answer: see [`quick`].
 //!
 //! Space: for each of the two lists that is needed, 8 bits per mark and 0.041 per entry.
 
@@ -21,7 +22,7 @@ pub(crate) use transposed::Transposed;
 pub(super) use transposed::transpose;
 
 use super::{
-    PartialSums,
+    Favour, PartialSums,
     histogram::Histogram,
     patched::{BITS_PER_OUTLIER, Body, Filter},
     stream::Stream,
@@ -41,6 +42,8 @@ pub(super) const MOST_MARKS_PER_VALUE: u32 = 4;
 const RARE: u64 = 1 << 16;
 /// A hint per this many entries costs 0.001 bits each, and is a few tens of entries off.
 const HINT_SHIFT: u32 = 16;
+/// One per this many costs 0.008 bits each, and nearly always leads to the right bucket of marks.
+const CLOSE_HINT_SHIFT: u32 = 13;
 const CORRECTIONS: u32 = 4;
 
 /// The shape of the encoding, known from the histogram alone.
@@ -89,7 +92,7 @@ impl Plan {
             .wrapping_sub(self.drops)
     }
 
-    pub fn encode(&self, body: &dyn Stream, out: &mut Writer) -> Result<()> {
+    pub fn encode(&self, body: &dyn Stream, favour: Favour, out: &mut Writer) -> Result<()> {
         let (&Self { len, raises, drops, .. }, usual) = (self, self.filter.filler);
         if !self.fits() {
             fail!(
@@ -98,17 +101,27 @@ impl Plan {
             );
         }
         // Hint h is the position that holds unit h << shift of the sum.
-        let shift = (self.total() / ((len >> HINT_SHIFT) + 1)).max(1).saturating_mul(3).ilog2() - 1;
+        let spacing =
+            if favour == Favour::Both && raises + drops > 0 { CLOSE_HINT_SHIFT } else { HINT_SHIFT };
+        let shift = (self.total() / ((len >> spacing) + 1)).max(1).saturating_mul(3).ilog2() - 1;
         let hint_count = (self.total() >> shift).max(len >> HINT_SHIFT) as usize + 2;
-        let (mut hints, mut sum) = (memory::with_capacity(hint_count)?, 0);
-        let mut lists = [PositionsBuilder::default(), PositionsBuilder::default()];
-        body.each(|position, value| {
-            sum += u64::from(value);
-            if sum > (hints.len() as u64) << shift {
-                hints.resize(sum.div_ceil(1 << shift) as usize, position);
+        let mut hints = memory::with_capacity(hint_count)?;
+        let (mut added, mut sum) = (0, 0);
+        // Takes in the values before position `end`, which are all `value`.
+        let mut add_up_to = |end: u64, value: u32| {
+            let after = sum + u64::from(value) * (end - added);
+            while u128::from(after) > (hints.len() as u128) << shift {
+                hints.push(added + (((hints.len() as u64) << shift) - sum) / u64::from(value));
             }
+            (added, sum) = (end, after);
+        };
+        let mut lists = [PositionsBuilder::default(), PositionsBuilder::default()];
+        body.each_unusual(usual, |position, value| {
+            add_up_to(position, usual);
+            add_up_to(position + 1, value);
             (0..value.abs_diff(usual)).try_for_each(|_| lists[usize::from(value < usual)].push(position))
         })?;
+        add_up_to(len, usual);
         hints.resize(hint_count, len);
         out.number(usual.into())?;
         lists.into_iter().try_for_each(|list| list.write(len, out))?;
@@ -175,6 +188,16 @@ impl Sparse {
         sums
     }
 
+    /// Where unit `j` of the sum would be if the values between two hints were even, for a usual value of 1.
+    #[inline(always)]
+    fn guess(&self, j: u64) -> Option<u64> {
+        let hint = (j >> self.hint_shift) as usize;
+        let &[least, most] = self.hints.bytes().as_chunks().0.get(hint..)?.first_chunk()?;
+        let (least, most) = (u64::from_le_bytes(least), u64::from_le_bytes(most));
+        let share = most.wrapping_sub(least).wrapping_mul(j & low_bits(self.hint_shift)) >> self.hint_shift;
+        Some(least.wrapping_add(share))
+    }
+
     #[inline(always)]
     fn pair<const LISTS: u8>(&self, cpu: impl Cpu, i: u64, later: u64) -> (u64, u64) {
         self.sums::<LISTS, 2>(
@@ -225,6 +248,18 @@ impl PartialSums for Sparse {
             }
         }
         least
+    }
+
+    fn read(&self, _cpu: impl Cpu, start: u64, values: &mut [u32]) {
+        values.fill(self.usual as u32);
+        self.each_list::<ANY>(|list, which| {
+            let change = if which == RAISES { 1 } else { -1 };
+            list.each_near(start..start + values.len() as u64, |position| {
+                if let Some(value) = values.get_mut(position.wrapping_sub(start) as usize) {
+                    *value = value.wrapping_add_signed(change);
+                }
+            });
+        });
     }
 
     #[inline(always)]

@@ -15,6 +15,7 @@ use crate::{
         BitBuffer, Cpu, Packed,
         cpu::{self, Baseline, WINDOW},
     },
+    error::seldom,
     store::{Reader, Words, Writer, memory::Grow},
 };
 
@@ -107,6 +108,31 @@ impl Bucket<'_> {
     }
 }
 
+/// The positions of a bucket that have no mark.
+#[derive(Clone, Copy)]
+pub(super) struct Unmarked<'a> {
+    bucket: Bucket<'a>,
+    /// Those of all earlier buckets.
+    before: u64,
+}
+
+impl Unmarked<'_> {
+    #[inline(always)]
+    pub fn holds(self, rank: u64) -> bool {
+        rank.wrapping_sub(self.before) < u64::from(256 - self.bucket.len)
+    }
+
+    /// For a `rank` that it holds. A mark less its index counts the unmarked positions before it.
+    #[inline(always)]
+    pub fn select(self, rank: u64) -> u64 {
+        let Bucket { first, len, window } = self.bucket;
+        let unmarked_before = std::array::from_fn(|index| window[index].wrapping_sub(index as u8));
+        // Only in a bucket without marks can this wrap.
+        let key = (rank.wrapping_sub(self.before) as u8).wrapping_add(1);
+        rank.wrapping_add(first + u64::from(Baseline.count_below(&unmarked_before, len, key)))
+    }
+}
+
 impl Positions {
     pub fn open(from: &mut Reader) -> Result<Self> {
         let (records, offsets) = (from.part("directory").array()?, from.part("exceptions").array()?);
@@ -145,16 +171,50 @@ impl Positions {
         Some(self.bucket(position)?.count_below(cpu, position))
     }
 
-    #[cold]
-    #[inline(never)]
-    fn count_by_windows(&self, position: u64) -> u64 {
+    /// In a list without repeats: the position that is not in it, and has `rank` such positions before it.
+    /// It must lie in the bucket of `guess`, or in that of one more try.
+    #[inline(always)]
+    pub fn try_select_unmarked(&self, guess: u64, rank: u64) -> Option<Unmarked<'_>> {
+        let in_bucket = |guess: u64| {
+            let bucket = self.bucket(guess)?;
+            Some(Unmarked { bucket, before: (guess & !255).wrapping_sub(bucket.first) })
+        };
+        let first = in_bucket(guess)?;
+        if first.holds(rank) {
+            return Some(first);
+        }
+        seldom();
+        let is_later = rank >= first.before;
+        let passed = first.bucket.first + u64::from(if is_later { first.bucket.len } else { 0 });
+        in_bucket(rank.wrapping_add(passed)).filter(|second| second.holds(rank))
+    }
+
+    /// The first mark of the bucket of `position`, and the number of its marks.
+    #[inline]
+    fn marks(&self, position: u64) -> (u64, u32) {
         let (number, start, end) = self.record(position).unwrap_or_default();
         let index = number * (BUCKETS as u64 + 1) + (position >> BUCKET_SHIFT) % BUCKETS as u64;
         let (start, end) = match start <= end {
             true => (number + u64::from(start), number + u64::from(end)),
             false => (self.crowded.get(index), self.crowded.get(index + 1)),
         };
-        let (mut count, mut left) = (start, end.wrapping_sub(start).min(MOST_PER_BUCKET) as u32);
+        (start, end.wrapping_sub(start).min(MOST_PER_BUCKET) as u32)
+    }
+
+    /// Visits the marks of each bucket that has some of `positions`.
+    #[inline]
+    pub fn each_near(&self, positions: std::ops::Range<u64>, mut visit: impl FnMut(u64)) {
+        for start in (positions.start & !255..positions.end).step_by(256) {
+            let (first, len) = self.marks(start);
+            let offsets = self.offsets.bytes().get(first as usize..).unwrap_or_default();
+            offsets.iter().take(len as usize).for_each(|&offset| visit(start + u64::from(offset)));
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn count_by_windows(&self, position: u64) -> u64 {
+        let (mut count, mut left) = self.marks(position);
         loop {
             let below_in = |skipped: u32| {
                 let (window, len) = (count.wrapping_add(skipped.into()), left.saturating_sub(skipped));

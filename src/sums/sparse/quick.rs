@@ -30,11 +30,7 @@ impl Encoded {
     /// `search`, if that is the quick query.
     #[inline(always)]
     pub(crate) fn quick_search(&self) -> Option<QuickQuery<'_, ANY>> {
-        if let Self::Transposed(sums) = self {
-            Some(QuickQuery { sums: &sums.units, offset: sums.leading_zeros })
-        } else {
-            None
-        }
+        if let Self::Transposed(sums) = self { Some(sums.quick()) } else { None }
     }
 }
 
@@ -80,6 +76,37 @@ impl<const LISTS: u8> QuickQuery<'_, LISTS> {
             },
         );
         fits.then_some(sum.wrapping_add(self.offset).wrapping_add(correction))
+    }
+}
+
+impl<const LISTS: u8> QuickQuery<'_, LISTS> {
+    /// The other query, for arguments below the total that are in order and close together, where that is a
+    /// few instructions and no call. It is in ones with few zeros.
+    #[inline(always)]
+    pub fn try_inverse<const N: usize>(&self, units: [u64; N]) -> Option<[u64; N]> {
+        let body = &self.sums.body;
+        if LISTS != DROPS && (body.usual != 1 || !body.raises.is_empty()) {
+            return None;
+        }
+        // The outliers before a unit are taken to be those before the position of that number.
+        let correction = self.sums.try_correction(units[0])?;
+        let mut found = units.map(|unit| unit.wrapping_sub(correction));
+        if let Some(drops) = body.list::<LISTS>(DROPS) {
+            let mut bucket = drops.try_select_unmarked(body.guess(found[0])?, found[0])?;
+            for position in &mut found {
+                if !bucket.holds(*position) {
+                    bucket = drops.try_select_unmarked(body.guess(*position)?, *position)?;
+                }
+                *position = bucket.select(*position);
+            }
+        }
+        for position in &mut found {
+            if self.sums.try_correction(*position)? != correction {
+                return None;
+            }
+            *position = position.wrapping_add(self.sums.leading_zeros);
+        }
+        Some(found)
     }
 }
 

@@ -7,7 +7,10 @@
 //! search(j) = T.sum(j)        sum(i) = T.search(i - 1) + 1
 //! ```
 
-use super::Sparse;
+use super::{
+    Sparse,
+    quick::{ANY, QuickQuery},
+};
 use crate::{
     Result,
     bits::Cpu,
@@ -15,23 +18,38 @@ use crate::{
     sums::{
         PartialSums,
         patched::{self, Patched},
-        stream::{PIECE, Sink, Stream},
+        stream::{BLOCK, PIECE, Sink, Stream, is_block_of},
+        view::Query,
     },
 };
 
 /// `T` for `values`, which are from 1 to 8.
 pub(in crate::sums) fn transpose(values: &dyn Stream) -> impl Stream {
     move |sink: Sink| {
+        let mut units = [1; PIECE];
+        let mut len = 0;
         values.replay(&mut |piece| {
-            piece.chunks(PIECE / 8).try_for_each(|piece| {
-                let (mut units, mut len) = ([0; PIECE], 0);
-                for &value in piece {
-                    len += value as usize;
-                    units[len - 1] = 1;
+            for block in piece.chunks(BLOCK) {
+                if len + 8 * BLOCK > PIECE {
+                    sink(&units[..len])?;
+                    units.fill(1);
+                    len = 0;
                 }
-                sink(&units[..len])
-            })
-        })
+                if is_block_of(block, 1) {
+                    len += BLOCK;
+                    continue;
+                }
+                for &value in block {
+                    for _ in 1..value {
+                        units[len] = 0;
+                        len += 1;
+                    }
+                    len += 1;
+                }
+            }
+            Ok(())
+        })?;
+        sink(&units[..len])
     }
 }
 
@@ -52,35 +70,56 @@ impl Transposed {
         )?;
         Ok(Self { leading_zeros, total, units })
     }
+
+    #[inline(always)]
+    pub(super) fn quick(&self) -> QuickQuery<'_, ANY> {
+        QuickQuery { sums: &self.units, offset: self.leading_zeros }
+    }
+
+    /// Some sums in order and close together, where that is a few instructions and no call.
+    #[inline(always)]
+    pub(in crate::sums) fn try_sums<const N: usize>(&self, positions: [u64; N]) -> Option<[u64; N]> {
+        if positions[0] <= self.leading_zeros {
+            return None;
+        }
+        let last_units =
+            self.quick().try_inverse(positions.map(|i| i.wrapping_sub(self.leading_zeros + 1)))?;
+        Some(last_units.map(|unit| unit.wrapping_add(1)))
+    }
+
+    /// Starts loading what a sum reads first or, once that has come, `again` what it reads next.
+    #[inline(always)]
+    pub(in crate::sums) fn send_for_sum(&self, i: u64, again: bool) {
+        if let Some(unit) = self.units.body.guess(i.saturating_sub(self.leading_zeros)) {
+            if again { self.quick().prefetch_again(unit) } else { self.quick().prefetch(unit) }
+        }
+    }
+
+    #[inline(always)]
+    fn sum_by_search(&self, cpu: impl Cpu, i: u64) -> u64 {
+        let Some(rank) = i.checked_sub(self.leading_zeros + 1) else { return 0 };
+        cpu.enter(
+            #[inline(always)]
+            || self.units.search(cpu, rank).wrapping_add(1),
+        )
+    }
 }
 
 impl PartialSums for Transposed {
     #[inline(always)]
     fn sum(&self, cpu: impl Cpu, i: u64) -> u64 {
-        if i <= self.leading_zeros {
-            0
-        } else {
-            self.units.search(cpu, i - self.leading_zeros - 1).wrapping_add(1)
+        match self.try_sums([i]) {
+            Some([sum]) => sum,
+            None => self.sum_by_search(cpu, i),
         }
     }
 
     #[inline(always)]
     fn sum_pair(&self, cpu: impl Cpu, i: u64, later: u64) -> (u64, u64) {
-        let first = self.sum(cpu, i);
-        // Most values are 1, which one look at the next unit shows.
-        if later == i.wrapping_add(1) && i >= self.leading_zeros {
-            let next = first.wrapping_add(1);
-            if self.units.sum(cpu, next) == later.wrapping_sub(self.leading_zeros) {
-                return (first, next);
-            }
+        match self.try_sums([i, later]) {
+            Some(sums) => sums.into(),
+            None => (self.sum_by_search(cpu, i), self.sum_by_search(cpu, later)),
         }
-        (
-            first,
-            cpu.enter(
-                #[inline(always)]
-                || self.sum(cpu, later),
-            ),
-        )
     }
 
     #[inline(always)]
@@ -91,12 +130,32 @@ impl PartialSums for Transposed {
     #[inline(always)]
     fn read(&self, cpu: impl Cpu, start: u64, values: &mut [u32]) {
         values.fill(0);
-        for unit in self.sum(cpu, start)..self.total {
-            let Some(value) = values.get_mut(self.search(cpu, unit).wrapping_sub(start) as usize) else {
-                break;
-            };
-            *value = value.wrapping_add(1);
+        let mut filled = self.leading_zeros.saturating_sub(start) as usize;
+        let mut next = self.sum(cpu, start);
+        let mut units = [0; 256];
+        while filled < values.len() && next < self.total {
+            let len = units.len().min(values.len() - filled).min((self.total - next) as usize);
+            self.units.read(cpu, next, &mut units[..len]);
+            next += len as u64;
+            // Each unit ends at most one value, so all of them belong to values that are wanted.
+            for block in units[..len].chunks(BLOCK) {
+                if is_block_of(block, 1) {
+                    values[filled] = values[filled].wrapping_add(1);
+                    values[filled + 1..filled + BLOCK].fill(1);
+                    filled += BLOCK;
+                    continue;
+                }
+                for &unit in block {
+                    values[filled] = values[filled].wrapping_add(1);
+                    filled += usize::from(unit != 0);
+                }
+            }
         }
+    }
+
+    #[inline(always)]
+    fn prefetch_sum(&self, i: u64) {
+        self.send_for_sum(i, false);
     }
 
     #[inline(always)]

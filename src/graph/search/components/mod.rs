@@ -6,11 +6,15 @@ mod step;
 
 use super::{
     Range, batch,
-    engine::{Engine, Span, Steps, Text},
+    engine::{Engine, Search, Steps},
+    text::{Span, Text},
 };
 use crate::{
     Result, Sums,
-    bits::{Cpu, cpu::on_cpu},
+    bits::{
+        Cpu,
+        cpu::{Baseline, on_cpu},
+    },
     error::fail,
     labels::Labels,
     store::{Reader, Tag},
@@ -95,6 +99,7 @@ impl Components {
     #[inline]
     pub(super) fn find(&self, pattern: &[u8]) -> Range {
         match self.entry(
+            Baseline,
             Text::<false> { bytes: pattern, symbols: &self.labels.symbols },
             &(0..pattern.len() as isize),
         ) {
@@ -146,7 +151,7 @@ impl Engine for Components {
     }
 
     #[inline(always)]
-    fn entry<const REVERSED: bool>(&self, text: Text<REVERSED>, span: &Span) -> Option<u64> {
+    fn entry<const REVERSED: bool>(&self, _cpu: impl Cpu, text: Text<REVERSED>, span: &Span) -> Option<u64> {
         let end = Some(span.start + self.prefix_len() as isize).filter(|&end| end <= span.end)?;
         let entry = self
             .prefixes
@@ -170,15 +175,18 @@ impl Engine for Components {
 
     #[inline(always)]
     fn finish(&self, _cpu: impl Cpu, _steps: &mut Steps, (): &()) {}
+}
 
+impl Search for Components {
     fn search<const REVERSED: bool>(
         &self,
-        _cpu: impl Cpu,
+        cpu: impl Cpu,
         text: Text<REVERSED>,
         span: Span,
-        entry: Option<u64>,
+        quiet_letters: isize,
         mut stepped: impl FnMut(isize, u64),
     ) -> (Range, isize) {
+        let entry = self.entry(cpu, text, &span).filter(|_| self.prefix_len() as isize <= quiet_letters);
         let (mut range, mut next) = match entry {
             Some(entry) => (self.prefix_range(entry), span.start + self.prefix_len() as isize),
             None => (self.all(), span.start),

@@ -6,13 +6,13 @@
 //! letter alone, so four ranges are stored as one start and four ends relative to it. That
 //! start is itself relative to a *base*, which 64 such records share.
 //!
-//! The table also tells a single search what to prefetch: wherever it has come from, it is now
-//! within the range of its last letters.
+//! On planes, the ranges are of positions.
 
-use super::super::Range;
+use super::Range;
 use crate::{
     Result,
     bits::{BitBuffer, cpu, low_bits, width_of},
+    labels::NO_SYMBOL,
     store::{Reader, Words, Writer, memory},
 };
 use bytes::Bytes;
@@ -36,8 +36,38 @@ pub(super) struct Prefixes {
 }
 
 impl Prefixes {
+    /// The deepest table that takes no more bytes than `room` allows for its letters. `step_each` steps each
+    /// range by the symbol that its other argument gives for the range's index.
+    pub fn encode_deepest(
+        all: Range,
+        symbols: u64,
+        room: impl Fn(u64) -> usize,
+        step_each: impl Fn(&mut [Range], &dyn Fn(usize) -> u32),
+    ) -> Result<Option<Bytes>> {
+        let mut ranges = vec![all];
+        let mut best = None;
+        for letters in 1.. {
+            // An entry takes over a byte, so this one is known to be too large before it is built.
+            if 4 * ranges.len() > room(letters) {
+                break;
+            }
+            let shorter = ranges.len();
+            let mut longer = memory::with_capacity(4 * shorter)?;
+            (0..4).for_each(|_| longer.extend_from_slice(&ranges));
+            step_each(&mut longer, &|entry| {
+                if entry / shorter < symbols as usize { (entry / shorter) as u32 } else { NO_SYMBOL }
+            });
+            ranges = longer;
+            match Self::encode(&ranges, letters)? {
+                Some(section) if section.len() > room(letters) => break,
+                section => best = section.or(best),
+            }
+        }
+        Ok(best)
+    }
+
     /// The section for the ranges of all entries of `letters` letters, if they have the shape above.
-    pub fn encode(ranges: &[Range], letters: u64) -> Result<Option<Bytes>> {
+    fn encode(ranges: &[Range], letters: u64) -> Result<Option<Bytes>> {
         let bounds = |four: &[Range; 4]| {
             let start = four.iter().find(|range| !range.is_empty()).map(|range| range.start);
             let mut end = start.unwrap_or(0);
@@ -73,7 +103,11 @@ impl Prefixes {
         Ok(Some(out.finish()))
     }
 
-    pub fn open(from: &mut Reader) -> Result<Self> {
+    pub fn open_if_any(section: Option<Reader>) -> Result<Self> {
+        section.map_or(Ok(Self::default()), |from| from.read_all(Self::open))
+    }
+
+    fn open(from: &mut Reader) -> Result<Self> {
         let letters = from.number_up_to(MOST_LETTERS, "the length of a prefix")? as usize;
         let start_width = from.number_up_to(MOST_START_WIDTH.into(), "the width of a start")? as u32;
         let end_width = from.number_up_to(MOST_END_WIDTH.into(), "the width of an end")? as u32;

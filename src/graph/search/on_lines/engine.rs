@@ -3,21 +3,17 @@
 use super::{
     super::{
         Range,
-        engine::{Engine, LANES, Span, Steps, Text},
+        engine::{Engine, LANES, Search, Steps},
+        single,
+        text::{Span, Text},
     },
-    Lined, entered, step,
+    OnLines, entered,
 };
 use crate::{
     bits::{Cpu, Four, ones},
     labels::NO_SYMBOL,
     lines::{PLACE_BITS, Ranks, Site},
 };
-
-/// How many steps ahead a single search prefetches: enough to cover a trip to memory.
-const LEAD: isize = 4;
-/// A graph of no more bytes stays so near the CPU that prefetching would cost an absent pattern more than
-/// it saves. There, it starts only this many letters after those of the table.
-const CACHED: (u64, isize) = (3 << 20, 9);
 
 /// The steps that a glance did not settle, and the ranges that all came from.
 pub(in super::super) struct Unfinished {
@@ -40,39 +36,7 @@ impl Default for Unfinished {
     }
 }
 
-/// Sends for the lines that a single search will come to.
-struct Prefetcher {
-    /// The symbols before `next`, the last in the top two bits.
-    recent: u64,
-    next: isize,
-    /// The positions that it sends for.
-    wanted: Span,
-}
-
-impl Prefetcher {
-    #[inline(always)]
-    fn advance<const REVERSED: bool>(
-        &mut self,
-        graph: &Lined,
-        ranks: &Ranks<impl Cpu>,
-        text: Text<REVERSED>,
-    ) {
-        if self.next < self.wanted.end {
-            self.recent = self.recent >> 2 | u64::from(text.symbol(self.next)) << 62;
-            self.next += 1;
-            if self.next <= self.wanted.start {
-                return;
-            }
-            let bits = 2 * graph.prefixes.letters() as u32;
-            let range = graph.prefixes.range(self.recent >> (64 - bits));
-            // The letters before those of the entry say about where in its range the search will be.
-            let inside = range.end.wrapping_sub(range.start).wrapping_mul(self.recent << bits >> 56) >> 8;
-            ranks.prefetch(range.start.wrapping_add(inside));
-        }
-    }
-}
-
-impl Engine for Lined {
+impl Engine for OnLines {
     type Unfinished = Unfinished;
 
     #[inline(always)]
@@ -86,16 +50,10 @@ impl Engine for Lined {
     }
 
     #[inline(always)]
-    fn entry<const REVERSED: bool>(&self, text: Text<REVERSED>, span: &Span) -> Option<u64> {
-        let letters = self.prefixes.letters() as isize;
-        if letters == 0 || span.end - span.start < letters {
-            return None;
-        }
-        // `NO_SYMBOL` makes the entry negative for good.
-        let entry = (0..letters)
-            .rev()
-            .fold(0, |entry, index| entry << 2 | i64::from(text.symbol(span.start + index) as i32));
-        let entry = u64::try_from(entry).ok()?;
+    fn entry<const REVERSED: bool>(&self, cpu: impl Cpu, text: Text<REVERSED>, span: &Span) -> Option<u64> {
+        let letters = self.prefixes.letters();
+        let run = text.run(cpu, span.clone());
+        let entry = (letters > 0 && run.len() >= letters as isize).then(|| run.front(letters))?;
         self.prefixes.prefetch(entry);
         Some(entry)
     }
@@ -157,47 +115,53 @@ impl Engine for Lined {
             steps.set_range(lane, range);
         }
     }
+}
 
+struct SingleSteps<'a, C> {
+    graph: &'a OnLines,
+    ranks: Ranks<'a, C>,
+}
+
+impl<C: Cpu> single::Steps for SingleSteps<'_, C> {
+    #[inline(always)]
+    fn all(&self) -> Range {
+        self.graph.all()
+    }
+
+    #[inline(always)]
+    fn size_bytes(&self) -> u64 {
+        self.graph.lines.size_bytes()
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, vertex: u64) {
+        self.ranks.prefetch(vertex);
+    }
+
+    #[inline(always)]
+    fn step(&self, range: Range, symbol: u32, _read: isize) -> (Range, u64) {
+        let edges = self.ranks.next_edges(range.start, range.end, symbol);
+        (entered(edges), edges.0)
+    }
+
+    #[inline(always)]
+    fn follow(&self, vertex: u64, symbol: u32, _read: isize) -> Option<(u64, u64)> {
+        let (edge, has_edge) = self.ranks.next_edge(vertex, symbol);
+        has_edge.then_some((edge >> PLACE_BITS, edge))
+    }
+}
+
+impl Search for OnLines {
     #[inline(always)]
     fn search<const REVERSED: bool>(
         &self,
         cpu: impl Cpu,
         text: Text<REVERSED>,
         span: Span,
-        entry: Option<u64>,
-        mut stepped: impl FnMut(isize, u64),
+        quiet_letters: isize,
+        stepped: impl FnMut(isize, u64),
     ) -> (Range, isize) {
-        let (ranks, mut range, mut next) = (&self.lines.ranks(cpu), self.all(), span.start);
-        let mut ahead = Prefetcher { recent: 0, next: 0, wanted: 0..0 };
-        if let Some(entry) = entry {
-            let letters = self.prefixes.letters();
-            (range, next) = (self.prefixes.range(entry), next + letters as isize);
-            let delay = if self.lines.size_bytes() > CACHED.0 { 0 } else { CACHED.1 };
-            ahead =
-                Prefetcher { recent: entry << (64 - 2 * letters), next, wanted: next + delay..span.end - 1 };
-            for _ in 1..LEAD {
-                ahead.advance(self, ranks, text);
-            }
-        }
-        while range.len() > 1 && next < span.end {
-            ahead.advance(self, ranks, text);
-            (range, next) = (step(ranks, range, text.symbol(next)), next + 1);
-        }
-        if range.len() != 1 {
-            return (range, next);
-        }
-        let mut vertex = range.start;
-        while next < span.end {
-            ahead.advance(self, ranks, text);
-            let symbol = text.symbol(next);
-            let (edge, has_edge) = ranks.next_edge(vertex, symbol);
-            next += 1;
-            if !has_edge || symbol == NO_SYMBOL {
-                return (Range::EMPTY, next);
-            }
-            stepped(next, edge);
-            vertex = edge >> PLACE_BITS;
-        }
-        (Range { start: vertex, end: vertex.wrapping_add(1) }, next)
+        let steps = SingleSteps { graph: self, ranks: self.lines.ranks(cpu) };
+        single::search(cpu, &steps, &self.prefixes, text, span, quiet_letters, stepped)
     }
 }

@@ -1,0 +1,142 @@
+//! A graph stored as [`Lines`], with its in-degrees, which number the in-edges, and a prefix table.
+//!
+//! The lines hold the out-degrees too. For sums of them, it has a copy where that is small, and else the
+//! number of out-edges before each line.
+
+mod engine;
+
+use super::{Range, batch, engine::Engine, prefixes::Prefixes, sets};
+use crate::{
+    Result, Sums,
+    bits::{Cpu, cpu::on_cpu},
+    error::fail,
+    labels::NO_SYMBOL,
+    lines::{Lines, PLACE_BITS, Ranks},
+    store::{Reader, Tag},
+};
+use bytes::Bytes;
+
+/// The bits per vertex that the prefix table may take. Each letter spares a step, at four times the space.
+const TABLE_BITS: f64 = 0.125;
+/// Up to this many letters, a table is at most 150 KB, and a letter spares an absent pattern a fifth of
+/// its steps. So it may take this many bits per vertex, and as much again as the exceptions take.
+const SMALL_TABLE: (u64, f64) = (8, 0.23);
+
+/// The bits per vertex that a copy of the out-degrees may take. A genome's on one strand take up to 0.09.
+const COPY_BITS: f64 = 0.092;
+
+#[derive(Clone)]
+pub(crate) struct OnLines {
+    pub(super) lines: Lines,
+    pub(super) out_degrees: Sums,
+    pub(super) in_degrees: Sums,
+    prefixes: Prefixes,
+}
+
+/// The vertices that the edges from `first` up to `end` enter. It is empty if they are equal.
+#[inline(always)]
+fn entered((first, end): (u64, u64)) -> Range {
+    let last = end.wrapping_sub(1) >> PLACE_BITS;
+    Range { start: first >> PLACE_BITS, end: std::hint::select_unpredictable(first < end, last + 1, 0) }
+}
+
+/// The step. It may give any empty range.
+#[inline(always)]
+fn step(ranks: &Ranks<impl Cpu>, range: Range, symbol: u32) -> Range {
+    if symbol == NO_SYMBOL {
+        return Range::EMPTY;
+    }
+    entered(ranks.next_edges(range.start, range.end, symbol))
+}
+
+impl OnLines {
+    pub(super) fn open(
+        lines: Reader,
+        fold: impl Fn(u8) -> u8,
+        section: impl Fn(Tag) -> Result<Reader>,
+    ) -> Result<Self> {
+        let lines = lines.read_all(|from| Lines::open(from, fold))?;
+        let in_degrees = Sums::open(section(Tag::IN_DEGREES)?)?;
+        let out_degrees = match section(Tag::OUT_DEGREES) {
+            Ok(copy) => Sums::open(copy)?,
+            Err(_) => lines.out_degrees(section(Tag::LINE_SUMS).ok())?,
+        };
+        let size = (lines.vertex_count(), lines.symbols.edge_count());
+        if [&in_degrees, &out_degrees].iter().any(|degrees| (degrees.len(), degrees.total()) != size) {
+            fail!(Corrupt, "the graph is damaged: its lines and degrees disagree on its size");
+        }
+        let prefixes = Prefixes::open_if_any(section(Tag::SORTED_PREFIXES).ok())?;
+        Ok(Self { lines, out_degrees, in_degrees, prefixes })
+    }
+
+    /// What makes sums of the out-degrees quick: `copy`, which is their section, if that is worth its space.
+    pub(super) fn encode_out_degrees(&self, copy: Bytes) -> Result<(Tag, Bytes)> {
+        if 8.0 * copy.len() as f64 <= COPY_BITS * self.lines.vertex_count() as f64 {
+            return Ok((Tag::OUT_DEGREES, copy));
+        }
+        Ok((Tag::LINE_SUMS, self.lines.encode_sums()?))
+    }
+
+    /// The deepest prefix table that is worth its space.
+    pub(super) fn encode_prefixes(&self) -> Result<Option<Bytes>> {
+        let vertices = self.lines.vertex_count() as f64;
+        let room = |letters| match letters <= SMALL_TABLE.0 {
+            true => (SMALL_TABLE.1 * vertices / 8.0 + self.lines.exception_bytes() as f64) as usize,
+            false => (TABLE_BITS * vertices / 8.0) as usize,
+        };
+        Prefixes::encode_deepest(self.all(), self.lines.symbols.count(), room, |ranges, symbol_at| {
+            batch::step_each(self, ranges, symbol_at);
+        })
+    }
+
+    #[inline(always)]
+    pub(super) fn walk<T: Copy + Into<u32>>(&self, cpu: impl Cpu, mut range: Range, pattern: &[T]) -> Range {
+        let ranks = self.lines.ranks(cpu);
+        for &label in pattern {
+            if range.is_empty() {
+                break;
+            }
+            range = step(&ranks, range, self.lines.symbols.of(label.into()));
+        }
+        range
+    }
+
+    /// The number of an edge among all in-edges.
+    #[inline(always)]
+    pub(super) fn in_edge(&self, edge: u64) -> u64 {
+        self.in_degrees.sum_or_total(edge >> PLACE_BITS).wrapping_add(edge % (1 << PLACE_BITS))
+    }
+
+    /// Its inverse.
+    #[inline]
+    pub(super) fn edge(&self, in_edge: u64) -> u64 {
+        let target = self.in_degrees.holder_of(in_edge);
+        target << PLACE_BITS | in_edge.wrapping_sub(self.in_degrees.sum_or_total(target)).min(3)
+    }
+
+    /// The origin of a label in L, and how many of its labels come before that one.
+    fn locate_label(&self, index: u64) -> (u64, u64) {
+        let vertex = self.out_degrees.search(index);
+        (vertex, index.wrapping_sub(self.out_degrees.sum_or_total(vertex)))
+    }
+
+    pub(super) fn read_labels(&self, start: u64, labels: &mut [u32]) {
+        let (vertex, skipped) = self.locate_label(start);
+        let vertices = vertex..self.lines.vertex_count();
+        sets::read_labels(
+            &self.lines.symbols,
+            vertices,
+            skipped,
+            |index| self.lines.eight_sets(index),
+            labels,
+        );
+    }
+
+    /// L.rank.
+    pub(super) fn rank(&self, symbol: u32, index: u64) -> u64 {
+        let (vertex, skipped) = self.locate_label(index);
+        let own = sets::is_among_first(self.lines.leaving(vertex), skipped, symbol);
+        let (edge, _) = on_cpu!(|cpu| self.lines.ranks(cpu).next_edge(vertex, symbol));
+        self.in_edge(edge).wrapping_add(own.into()).wrapping_sub(self.lines.symbols.start(symbol.into()))
+    }
+}

@@ -1,0 +1,107 @@
+//! The letters that searches read.
+
+use crate::{
+    bits::{Cpu, low_bits},
+    labels::{NO_SYMBOL, Symbols},
+};
+
+/// The letters that one search is to read, as positions in a [`Text`].
+pub(crate) type Span = std::ops::Range<isize>;
+
+/// Some bytes, read as symbols. If `REVERSED`, as their reverse complement, which lies before them:
+/// position `!i` is the complement of byte `i`.
+#[derive(Clone, Copy)]
+pub(crate) struct Text<'a, const REVERSED: bool> {
+    pub bytes: &'a [u8],
+    pub symbols: &'a Symbols,
+}
+
+/// Some symbols of a graph that has at most four. They take two bits each, the first lowest, under a one.
+#[derive(Clone, Copy)]
+pub(super) struct Run(u64);
+
+impl Run {
+    pub const EMPTY: Self = Self(1);
+    pub const LONGEST: isize = 31;
+
+    #[inline(always)]
+    pub fn len(self) -> isize {
+        ((self.0 | 1).ilog2() / 2) as isize
+    }
+
+    #[inline(always)]
+    pub fn is_empty(self) -> bool {
+        self.0 < 4
+    }
+
+    /// The first `count` symbols, as a number in base 4.
+    #[inline(always)]
+    pub fn front(self, count: usize) -> u64 {
+        self.0 & low_bits(2 * count as u32)
+    }
+
+    /// Without them.
+    #[inline(always)]
+    pub fn skip(self, count: usize) -> Self {
+        Self(self.0 >> (2 * count))
+    }
+
+    /// The four symbols before symbol `index`, as a number in base 4. Those before the run count as 0.
+    #[inline(always)]
+    pub fn four_before(self, index: usize) -> u64 {
+        (u128::from(self.0) << 8 >> (2 * index % 64)) as u8 as u64
+    }
+}
+
+impl<const REVERSED: bool> Text<'_, REVERSED> {
+    #[inline(always)]
+    pub fn symbol(self, position: isize) -> u32 {
+        match REVERSED {
+            false => self.symbols.of_byte[usize::from(self.bytes[position as usize])],
+            true => self.symbols.of_byte[256 + usize::from(self.bytes[!position as usize])],
+        }
+    }
+
+    /// As many symbols from the front of `span` as a run holds, up to the first letter that has none.
+    #[inline(always)]
+    pub(super) fn run(self, cpu: impl Cpu, span: Span) -> Run {
+        let len = (span.end - span.start).min(Run::LONGEST) as usize;
+        match self.nucleotides(cpu, span.start, len) {
+            Some(symbols) => Run(symbols | 1 << (2 * len)),
+            None => self.run_by_letters(span.start, len),
+        }
+    }
+
+    /// The same from two windows of 16 bytes, which overlap, if those hold nothing but A, C, G and T.
+    #[inline(always)]
+    fn nucleotides(self, cpu: impl Cpu, start: isize, len: usize) -> Option<u64> {
+        let first = if REVERSED { -start - len as isize } else { start };
+        let bytes = self.bytes.get(first as usize..)?;
+        let skipped = len.saturating_sub(16);
+        let halves = [bytes.first_chunk()?, bytes.get(skipped..)?.first_chunk()?];
+        let both = cpu.nucleotides(halves, self.symbols.nucleotide_mask)?;
+        let symbols = both & low_bits(32) | both >> 32 << (2 * skipped);
+        Some(match REVERSED {
+            false => symbols & low_bits(2 * len as u32),
+            true => reversed(!symbols) >> 1 >> (63 - 2 * len),
+        })
+    }
+
+    #[inline(never)]
+    fn run_by_letters(self, start: isize, len: usize) -> Run {
+        let known = (start..).take(len).map(|position| self.symbol(position));
+        let known = known.take_while(|&symbol| symbol != NO_SYMBOL);
+        let (symbols, top) =
+            known.fold((0, 1), |(symbols, top), symbol| (symbols | (u64::from(symbol % 4) * top), top << 2));
+        Run(symbols | top)
+    }
+}
+
+/// The pairs of bits in the opposite order.
+#[inline(always)]
+fn reversed(pairs: u64) -> u64 {
+    const BYTES: u64 = 0x0101_0101_0101_0101;
+    let bytes = pairs.swap_bytes();
+    let nibbles = bytes >> 4 & (0x0f * BYTES) | (bytes & (0x0f * BYTES)) << 4;
+    nibbles >> 2 & (0x33 * BYTES) | (nibbles & (0x33 * BYTES)) << 2
+}

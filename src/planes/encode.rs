@@ -1,0 +1,162 @@
+//! Writes the planes of a graph, if it has such a layout.
+
+use super::{HINT_SHIFT, LINES_PER_GROUP, POSITIONS_PER_LINE};
+use crate::{
+    Result,
+    bits::{BitBuffer, Packed, cpu::Portable, low_bits, select_wide},
+    labels::Symbols,
+    store::{Writer, memory},
+    sums::{Alphabet, stream::Stream},
+};
+use bytes::Bytes;
+
+/// Walks along the zeros of some bits that end with one.
+struct Zeros<'a> {
+    bits: &'a BitBuffer,
+    next: u64,
+}
+
+impl Zeros<'_> {
+    /// Passes over `skipped` zeros, and gives the position of the next.
+    #[inline(always)]
+    fn nth(&mut self, mut skipped: u64) -> u64 {
+        loop {
+            let zeros = !self.bits.words()[(self.next / 64) as usize] & !low_bits(self.next as u32 % 64);
+            if skipped < zeros.count_ones().into() {
+                let position = self.next / 64 * 64 + select_wide(Portable, zeros.into(), skipped);
+                self.next = position + 1;
+                return position;
+            }
+            skipped -= u64::from(zeros.count_ones());
+            self.next = (self.next / 64 + 1) * 64;
+        }
+    }
+}
+
+#[inline(always)]
+fn is_set(bits: &BitBuffer, position: u64) -> bool {
+    bits.words()[(position / 64) as usize] >> (position % 64) & 1 != 0
+}
+
+/// What the degrees say about where each label goes.
+struct Degrees {
+    sources: u64,
+    /// A bit for each position that is not the first of its vertex.
+    not_first: BitBuffer,
+    /// A bit for each position that is a sink's first.
+    sinks: BitBuffer,
+    /// A bit for each label that has the origin of the one before.
+    follows: BitBuffer,
+}
+
+impl Degrees {
+    fn read(outs: &dyn Stream, ins: &dyn Stream, edges: u64) -> Result<Self> {
+        let mut sources = 0;
+        ins.each_unusual(1, |_, degree| {
+            sources += u64::from(degree == 0);
+            Ok(())
+        })?;
+        let mut not_first = BitBuffer::zeros(sources + edges, 1)?;
+        let mut merged = 0;
+        ins.each_unusual(1, |vertex, degree| {
+            for _ in 1..degree {
+                merged += 1;
+                not_first.set(vertex + merged);
+            }
+            Ok(())
+        })?;
+
+        let mut sinks = BitBuffer::zeros(sources + edges, 1)?;
+        let mut follows = BitBuffer::zeros(edges, 1)?;
+        let mut firsts = Zeros { bits: &not_first, next: 0 };
+        let (mut passed, mut branched, mut sink_count) = (0, 0, 0);
+        outs.each_unusual(1, |vertex, degree| {
+            if degree == 0 {
+                sinks.set(firsts.nth(vertex - passed));
+                passed = vertex + 1;
+                sink_count += 1;
+            }
+            for _ in 1..degree {
+                branched += 1;
+                follows.set(vertex + branched - sink_count);
+            }
+            Ok(())
+        })?;
+        Ok(Self { sources, not_first, sinks, follows })
+    }
+
+    /// The first position from `position` on at which some edge leaves.
+    #[inline(always)]
+    fn next_origin(&self, mut position: u64) -> u64 {
+        while is_set(&self.not_first, position) | is_set(&self.sinks, position) {
+            position += 1;
+        }
+        position
+    }
+}
+
+/// The lines without their counts; `None` unless each vertex's labels rise.
+fn draw(labels: &dyn Stream, alphabet: &Alphabet, degrees: &Degrees, count: u64) -> Result<Option<Vec<u64>>> {
+    let mut lines = memory::filled(0u64, 8 * count as usize)?;
+    let symbol_of = alphabet.symbols();
+    let (mut next, mut last_symbol, mut fits) = (0, 0, true);
+    labels.each(|index, label| {
+        let symbol = symbol_of(label);
+        if is_set(&degrees.follows, index) {
+            fits &= symbol > last_symbol;
+        } else {
+            next = degrees.next_origin(next) + 1;
+        }
+        let (line, offset) = ((next - 1) / POSITIONS_PER_LINE, (next - 1) % POSITIONS_PER_LINE);
+        lines[8 * line as usize + 2 * symbol + offset as usize / 64] |= 1 << (offset % 64);
+        last_symbol = symbol;
+        Ok(())
+    })?;
+    Ok(fits.then_some(lines))
+}
+
+/// The section. It needs at most four labels, each vertex's in order and none twice.
+pub(crate) fn encode(
+    outs: &dyn Stream,
+    ins: &dyn Stream,
+    labels: &dyn Stream,
+    alphabet: &Alphabet,
+) -> Result<Option<Bytes>> {
+    let mut out = Writer::default();
+    let sums = Symbols::encode(alphabet, &mut out)?;
+    let edges = sums[sums.len() - 1];
+    let degrees = Degrees::read(outs, ins, edges)?;
+    let sources = degrees.sources;
+    let line_count = (sources + edges) / POSITIONS_PER_LINE + 1;
+    let Some(mut lines) = draw(labels, alphabet, &degrees, line_count)? else { return Ok(None) };
+    drop(degrees);
+
+    let mut totals = memory::with_capacity(4 * line_count.div_ceil(LINES_PER_GROUP) as usize)?;
+    // The last hint has no edge, and ends the one before it.
+    let mut hints = memory::filled(sources + edges, edges.div_ceil(1 << HINT_SHIFT) as usize + 1)?;
+    let mut in_edges = [0, 1, 2, 3].map(|symbol| sums.get(symbol).copied().unwrap_or(edges));
+    for (number, line) in (0..).zip(lines.as_chunks_mut::<8>().0) {
+        if number % LINES_PER_GROUP == 0 {
+            totals.extend(in_edges.map(|in_edge| sources + in_edge));
+        }
+        let group_totals = &totals[totals.len() - 4..];
+        for (([low, high], in_edge), total) in
+            line.as_chunks_mut().0.iter_mut().zip(&mut in_edges).zip(group_totals)
+        {
+            let bits = u128::from(*high) << 64 | u128::from(*low);
+            let to_hint = in_edge.next_multiple_of(1 << HINT_SHIFT) - *in_edge;
+            if to_hint < bits.count_ones().into() {
+                let origin = number * POSITIONS_PER_LINE + select_wide(Portable, bits, to_hint);
+                hints[((*in_edge + to_hint) >> HINT_SHIFT) as usize] = origin;
+            }
+            *high |= (sources + *in_edge - total) << (POSITIONS_PER_LINE - 64);
+            *in_edge += u64::from(bits.count_ones());
+        }
+    }
+    out.number(sources)?;
+    out.array(&lines)?;
+    drop(lines);
+    out.array(&totals)?;
+    Packed::encode(&hints, &mut out)?;
+    Ok(Some(out.finish()))
+}
