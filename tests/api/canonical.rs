@@ -2,9 +2,10 @@
 
 use crate::{
     de_bruijn::check_arrays,
-    inputs::{ENCODINGS, batch, build, bytes_of, reverse_complement, text},
+    inputs::{batch, build, bytes_of, reverse_complement, text},
     kmer_model::{
-        Counts, STRANDS, Strands, builder, colex, counts_of, graph_of, rounds, sequences, spelt, with_errors,
+        Counts, STRANDS, Strands, builder, colex, counts_of, graph_of, rounds, sequences, some_encoding,
+        spelt, with_errors,
     },
 };
 use fastrand::Rng;
@@ -78,7 +79,7 @@ fn agrees_with_a_map_of_kmers() {
     let mut rng = Rng::with_seed(1);
     for (k, round) in rounds(1) {
         let (input, min_count) = (sequences(&mut rng, k), [1, 2, 1, 3, 1][round % 5]);
-        let encoding = ENCODINGS[rng.usize(..16).saturating_sub(8)];
+        let encoding = some_encoding(&mut rng);
         for strands in STRANDS {
             let (counts, mut builder) =
                 (counts_of(&input, k, strands != Strands::One, min_count), builder(k, strands, true));

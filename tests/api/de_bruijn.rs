@@ -1,8 +1,8 @@
 //! De Bruijn graphs against a plain set of k-mers.
 
 use crate::{
-    inputs::{ENCODINGS, batch, build, bytes_of, text},
-    kmer_model::{Kmers, colex, kmers_of, rounds, sequences, with_errors},
+    inputs::{batch, build, bytes_of, text},
+    kmer_model::{Kmers, colex, kmers_of, rounds, sequences, some_encoding, with_errors},
 };
 use fastrand::Rng;
 use std::collections::{BTreeMap, BTreeSet};
@@ -82,7 +82,7 @@ fn agrees_with_a_set_of_kmers() {
         let kmers = kmers_of(&input, k, both_strands, min_count);
         let mut builder = Builder::de_bruijn(k as u32, both_strands).unwrap();
         builder.set_min_count(min_count).unwrap();
-        let graph = build(builder, &input, ENCODINGS[rng.usize(..16).saturating_sub(8)]);
+        let graph = build(builder, &input, some_encoding(&mut rng));
         let mut reads =
             Vec::from_iter(input.iter().map(|sequence| with_errors(&mut rng, sequence, 2 * k as u32)));
         reads.extend(input);

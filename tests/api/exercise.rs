@@ -67,6 +67,11 @@ pub fn graph(graph: &Graph) {
     let (long, mut ids) = (text.repeat(9), vec![0; (9 * text.len() + 1).saturating_sub(k as usize)]);
     graph.lookup_oriented(&long, &[0, long.len() as u64], &mut ids).unwrap();
     assert!(ids.iter().all(|&id| id / 2 < count || id == ABSENT));
+    // So are single k-mers, in a way of their own.
+    let offsets = Vec::from_iter((0..=long.len() as u64).step_by(k as usize));
+    let ids = &mut ids[..offsets.len() - 1];
+    graph.lookup_kmers_batch(&long, &offsets, ids).unwrap();
+    assert!(ids.iter().all(|&id| id < count || id == ABSENT));
     if count > 1000 {
         return;
     }

@@ -14,7 +14,7 @@ fn every_way() -> [LoadOptions; 4] {
 }
 
 /// Everything that a graph answers, as text.
-fn answers(graph: &Graph) -> String {
+pub fn answers(graph: &Graph) -> String {
     let mut text = format!("{graph:?} {:?} {} {}\n", graph.letters(), graph.kmer_count(), graph.word_count());
     for vertex in 0..graph.vertex_count() {
         let (mut spelt, mut place) = ([0u32; 40], [Occurrence::default()]);
@@ -42,7 +42,7 @@ fn answers(graph: &Graph) -> String {
 }
 
 /// The folders of `tests/saved`, oldest first. A later one holds the samples whose bytes it changed.
-const RELEASES: [&str; 2] = ["v1", "v1.1"];
+const RELEASES: [&str; 3] = ["v1", "v1.1", "v1.2"];
 
 /// The files that releases wrote for a sample, oldest first. `WHEELER_ADD_SAVED` adds today's bytes
 /// to the last folder, if they are new.
@@ -103,7 +103,7 @@ fn word(bytes: &mut [u8], index: usize) -> &mut [u8; 8] {
 }
 
 /// `bytes` with one word changed and the checksum to match.
-fn forged(bytes: &[u8], index: usize, value: u64) -> Vec<u8> {
+pub fn forged(bytes: &[u8], index: usize, value: u64) -> Vec<u8> {
     let mut bytes = bytes.to_vec();
     *word(&mut bytes, index) = value.to_le_bytes();
     *word(&mut bytes, 2) = xxh3_64(&bytes[24..]).to_le_bytes();

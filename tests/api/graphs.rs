@@ -123,6 +123,7 @@ fn small_graphs_in_every_encoding() {
     {
         for vertices in [0, 1, rng.u64(2..10), rng.u64(10..400)] {
             check(&mut rng, vertices, labels, 0.4, encoding);
+            check(&mut rng, vertices.min(6), labels, 0.1, Encoding::Fast);
         }
     }
 }

@@ -1,6 +1,6 @@
 //! What a de Bruijn graph must hold, worked out with plain sets, and inputs that are hard on one.
 
-use crate::inputs::{reverse_complement, text};
+use crate::inputs::{ENCODINGS, reverse_complement, text};
 use fastrand::Rng;
 use std::collections::{BTreeMap, BTreeSet};
 use wheeler::{Builder, Encoding, Graph};
@@ -16,6 +16,11 @@ pub enum Strands {
 }
 
 pub const STRANDS: [Strands; 3] = [Strands::One, Strands::Both, Strands::Canonical];
+
+/// Lines and planes more often than each form of components.
+pub fn some_encoding(rng: &mut Rng) -> Encoding {
+    [Encoding::Auto, Encoding::Fast, ENCODINGS[rng.usize(1..ENCODINGS.len())]][rng.usize(..3)]
+}
 
 pub fn builder(k: usize, strands: Strands, keeps_counts: bool) -> Builder {
     let mut builder = match strands {

@@ -1,6 +1,9 @@
 //! More than 2^32 entries and edges. `make test-large` runs these; they need 7 GB and 20 minutes.
 
-use crate::inputs::{batch, reverse_complement, text};
+use crate::{
+    inputs::{batch, reverse_complement, text},
+    layouts::has_part,
+};
 use fastrand::Rng;
 use std::time::Instant;
 use wheeler::{ABSENT, Builder, Edge, Encoding, Graph, LoadOptions, Range, Stored, Sums};
@@ -20,7 +23,7 @@ fn more_than_2_to_the_32_entries() {
     // Pages that are never written take no memory.
     let mut values = vec![0; BEYOND as usize];
     values.iter_mut().step_by(GAP as usize).for_each(|value| *value = 3);
-    for encoding in crate::inputs::ENCODINGS[1..].iter().copied() {
+    for encoding in crate::inputs::ENCODINGS[1..].iter().copied().chain([Encoding::Fast]) {
         let (sums, mut rng) = (remapped(Sums::new(&values, encoding).unwrap()), Rng::with_seed(1));
         for i in (0..10_000).map(|_| rng.u64(..BEYOND)).chain((1 << 32) - 2..BEYOND) {
             assert_eq!(sums.sum(i).unwrap(), 3 * i.div_ceil(GAP), "{encoding:?}");
@@ -71,9 +74,16 @@ fn check_genome(contigs: u64, edges: std::ops::Range<u64>) {
     let mut builder = Builder::de_bruijn(K as u32, true).unwrap();
     builder.set_memory_limit(4 << 30).unwrap();
     (0..contigs).for_each(|number| builder.add(&contig(number)).unwrap());
-    let graph = remapped(builder.finish(Encoding::Auto).unwrap());
-    assert!(edges.contains(&graph.edge_count()), "{} edges", graph.edge_count());
+    let small = remapped(builder.finish(Encoding::Auto).unwrap());
+    drop(builder);
+    assert!(edges.contains(&small.edge_count()), "{} edges", small.edge_count());
+    let fast = remapped(small.recode(Encoding::Fast).unwrap());
+    assert!(has_part(&small, "lines") && has_part(&fast, "planes"));
+    assert!(check_reads(&small, contigs) == check_reads(&fast, contigs));
+}
 
+/// Gives the ids and the ranges that it found.
+fn check_reads(graph: &Graph, contigs: u64) -> (Vec<u64>, Vec<Range>) {
     let mut rng = Rng::with_seed(1 << 40); // No contig's seed, or the last read would be present.
     let mut reads = Vec::from_iter((0..50).flat_map(|_| {
         let read = contig(rng.u64(..contigs))[..5000].to_vec();
@@ -94,7 +104,6 @@ fn check_genome(contigs: u64, edges: std::ops::Range<u64>) {
     // Only reported: no time decides a test.
     let time = (0..9).map(time).min().unwrap();
     println!("{} edges in {} bytes: {time:?} per k-mer in a batch", graph.edge_count(), graph.size_bytes());
-    assert!(graph.parts().iter().any(|part| part.name == "lines"));
     for (index, kmer) in kmers.iter().enumerate() {
         assert_eq!(found[index], graph.find(kmer));
         assert_eq!((found[index].is_empty(), ids[index] == ABSENT), (index >= present, index >= present));
@@ -104,6 +113,7 @@ fn check_genome(contigs: u64, edges: std::ops::Range<u64>) {
             assert_eq!(spelled[..], kmer[..]);
         }
     }
+    (ids, found)
 }
 
 /// For a time to set beside the next one's.

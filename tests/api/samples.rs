@@ -83,6 +83,12 @@ pub fn graphs() -> Vec<(String, Graph)> {
     counted.set_keep_counts(true).unwrap();
     let copies = Vec::from_iter((15..24).chain([2000]).map(genome));
     all.push(("graph-counts".into(), build(counted, &copies, Encoding::Auto)));
+    // Planes with merges, twins and counts, with a prefix table, and of paths.
+    let fast =
+        |name: &str| all.iter().find(|(other, _)| other == name).unwrap().1.recode(Encoding::Fast).unwrap();
+    let planes =
+        ["graph-canonical", "graph-genome", "graph-paths"].map(|name| (format!("{name}-fast"), fast(name)));
+    all.extend(planes);
     for &encoding in &ENCODINGS[1..] {
         all.push((
             format!("graph-figure-{encoding:?}").to_lowercase(),

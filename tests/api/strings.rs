@@ -1,6 +1,9 @@
 //! Tries, paths and cycles against plain string search.
 
-use crate::inputs::{ENCODINGS, build, text};
+use crate::{
+    inputs::{build, text},
+    kmer_model::some_encoding,
+};
 use fastrand::Rng;
 use std::collections::BTreeSet;
 use wheeler::{Builder, Encoding, Error, Graph, Letters, Occurrence, Stage};
@@ -39,7 +42,7 @@ fn check_walks(rng: &mut Rng, input: &[Vec<u8>], letters: Letters, alphabet: &[u
     let mut builder = if cyclic { Builder::cycles() } else { Builder::paths() };
     builder.set_letters(letters).unwrap();
     builder.set_sample_rate([1, 2, 5, 32][rng.usize(..4)]).unwrap();
-    let graph = build(builder, input, ENCODINGS[rng.usize(..8)]);
+    let graph = build(builder, input, some_encoding(rng));
     let same = |one: u8, other: u8| match letters {
         Letters::Bytes => one == other,
         _ => one.eq_ignore_ascii_case(&other) && (letters == Letters::FoldCase || b"ACGTacgt".contains(&one)),
@@ -146,7 +149,7 @@ fn a_trie_has_its_prefixes_in_colexicographic_order() {
     for round in 0..300 {
         let alphabet = [&b"ab"[..], b"\0\xffabcdef"][round % 2];
         let words = strings(&mut rng, alphabet, if round % 15 == 0 { 100 } else { 9 });
-        let trie = build(Builder::trie(), &words, ENCODINGS[round % 8]);
+        let trie = build(Builder::trie(), &words, some_encoding(&mut rng));
         let reversed = |letters: &[u8]| Vec::from_iter(letters.iter().rev().copied());
         let mut prefixes = BTreeSet::from([Vec::new()]);
         prefixes.extend(words.iter().flat_map(|word| (0..=word.len()).map(|len| reversed(&word[..len]))));

@@ -24,6 +24,7 @@ fn is_beyond_limit(values: &[u32], encoding: Encoding) -> bool {
 /// Checks every position of a short sequence, and `probes` of a long one.
 fn conforms(values: &[u32], probes: usize) {
     conforms_in(&ENCODINGS, values, probes);
+    conforms_in(&[Encoding::Fast], values, probes);
 }
 
 fn conforms_in(encodings: &[Encoding], values: &[u32], probes: usize) {
@@ -49,7 +50,7 @@ fn conforms_in(encodings: &[Encoding], values: &[u32], probes: usize) {
             continue;
         }
         let sums = Sums::deserialize(&bytes_of(&built.unwrap()), true).unwrap();
-        assert!(encoding == Encoding::Auto || sums.encoding() == encoding);
+        assert!(matches!(encoding, Encoding::Auto | Encoding::Fast) || sums.encoding() == encoding);
         assert_eq!((sums.len(), sums.total()), (len as u64, prefix[len]), "{case}");
         for &i in &positions {
             assert_eq!(sums.sum(i as u64).unwrap(), prefix[i], "sum({i}), {case}");

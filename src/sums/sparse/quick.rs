@@ -91,6 +91,9 @@ impl<const LISTS: u8> QuickQuery<'_, LISTS> {
         // The outliers before a unit are taken to be those before the position of that number.
         let correction = self.sums.try_correction(units[0])?;
         let mut found = units.map(|unit| unit.wrapping_sub(correction));
+        if (found[0] as i64) < 0 {
+            return None;
+        }
         if let Some(drops) = body.list::<LISTS>(DROPS) {
             let mut bucket = drops.try_select_unmarked(body.guess(found[0])?, found[0])?;
             for position in &mut found {
