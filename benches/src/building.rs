@@ -5,7 +5,7 @@ use crate::{
     measure::{child, median, peak_megabytes, race, row, seconds, table},
     ours::{self, Builder, Graph},
     strings::Strings,
-    targets::at_least,
+    targets::{at_least, at_most},
 };
 use std::{fs::File, path::Path};
 
@@ -85,7 +85,25 @@ pub fn scaling() {
     for millions in [250, 1000] {
         run("random", "ours", &data::random_dna(millions, 1_000_030), &[(2, 4000)]);
     }
+    run("random, canonical", "canonical", &data::random_dna(1000, 1_000_030), &[(2, 4000)]);
     run("chrx as paths", "paths", &data::sequences("chrx"), &[(2, 0)]);
+}
+
+pub fn recoding() {
+    table("`wg_graph_recode` of a canonical graph, s", "data | to FAST | to AUTO | building one strand");
+    for name in ["ecoli", "reads", "chrx"] {
+        let path = data::fasta(name);
+        let small = Builder::of_kmers(31, ours::CANONICAL).of_file(&path, 2, 0);
+        let fast = small.recoded(ours::FAST);
+        let [to_fast, to_auto, build] = race(
+            1_000_000_000,
+            [&mut || drop(small.recoded(ours::FAST)), &mut || drop(fast.recoded(ours::AUTO)), &mut || {
+                drop(Builder::de_bruijn(31).of_file(&path, 2, 0))
+            }],
+        );
+        row!("{name} | {to_fast:.3} | {to_auto:.3} | {build:.3}");
+        at_most(&format!("{name}: recoding over building one strand"), to_fast.max(to_auto) / build, 0.5);
+    }
 }
 
 pub fn ordering() {

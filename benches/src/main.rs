@@ -4,6 +4,7 @@
 
 mod assembly;
 mod building;
+mod calls;
 mod canonical;
 mod data;
 mod encodings;
@@ -12,13 +13,16 @@ mod one_strand;
 mod others;
 mod ours;
 mod queries;
+mod releases;
 mod sdsl;
 mod strings;
 mod targets;
 
-const PARTS: [(&str, fn()); 13] = [
+const PARTS: [(&str, fn()); 15] = [
     ("canonical", canonical::run),
     ("one-strand", one_strand::run),
+    ("releases", releases::run),
+    ("recode", building::recoding),
     ("peers", one_strand::other_peers),
     ("others", others::run),
     ("assembly", assembly::tools),

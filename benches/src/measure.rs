@@ -14,12 +14,18 @@ pub fn seconds<T>(work: impl FnOnce() -> T) -> (f64, T) {
     (start.elapsed().as_secs_f64(), result)
 }
 
-/// Runs the contenders in turn, five times over, and gives each one's median in ns per query.
-pub fn race<const N: usize>(queries: usize, mut contenders: [&mut dyn FnMut(); N]) -> [f64; N] {
-    let rounds = Vec::from_iter((0..ROUNDS).map(|_| contenders.each_mut().map(|run| seconds(run).0)));
-    std::array::from_fn(|index| {
-        median(rounds.iter().map(|round| round[index]).collect()) * 1e9 / queries as f64
-    })
+/// Runs some contenders by their numbers, in turn, five times over. Gives each one's median in ns per query.
+pub fn race_each(queries: usize, contenders: usize, mut run: impl FnMut(usize)) -> Vec<f64> {
+    let mut times = vec![Vec::new(); contenders];
+    for index in (0..contenders).cycle().take(ROUNDS * contenders) {
+        times[index].push(seconds(|| run(index)).0 * 1e9 / queries as f64);
+    }
+    times.into_iter().map(median).collect()
+}
+
+/// The same for a fixed list of contenders.
+pub fn race<const N: usize>(queries: usize, contenders: [&mut dyn FnMut(); N]) -> [f64; N] {
+    race_each(queries, N, |index| contenders[index]()).try_into().unwrap()
 }
 
 pub fn bits(bytes: u64, per: u64) -> f64 {

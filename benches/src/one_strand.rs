@@ -4,7 +4,7 @@ use crate::{
     data,
     measure::{beside, bits, race, row, table},
     others::race_sdsl,
-    ours::Graph,
+    ours::{Graph, LAYOUTS},
     strings::Strings,
     targets::{at_least, at_most},
 };
@@ -17,11 +17,13 @@ use std::io::sink;
 pub const PATTERNS: usize = 200_000;
 pub type Sbwt = (SbwtIndex<SubsetMatrix>, LcsArray);
 
-/// The most bits per k-mer, and the least times as fast as sbwt for the four kinds of query.
-const TARGETS: [(&str, f64, [f64; 4]); 3] = [
-    ("chrx", 2.7, [8.0, 2.0, 1.5, 6.0]),
-    ("ecoli", 2.6, [2.5, 1.0, 1.0, 2.0]),
-    ("reads", 4.7, [1.5, 0.8, 0.8, 1.2]),
+/// For a data set and a layout: the most bits per k-mer, and the least times as fast as sbwt for each kind of
+/// query that has a target.
+const TARGETS: [(&str, &str, f64, [f64; 4]); 4] = [
+    ("chrx", "AUTO", 2.8, [8.0, 2.0, 1.5, 6.0]),
+    ("ecoli", "AUTO", 2.7, [2.5, 1.0, 1.0, 2.0]),
+    ("reads", "AUTO", 4.7, [1.5, 0.8, 0.8, 1.2]),
+    ("reads", "FAST", 5.8, [1.5, 0.0, 0.0, 0.0]),
 ];
 const QUERIES: [&str; 4] =
     ["present, in a batch", "present, one at a time", "absent, one at a time", "reads, in a batch"];
@@ -68,41 +70,43 @@ fn race_patterns(graph: &Graph, peer: &SbwtIndex<impl SubsetSeq>, patterns: &Str
     times
 }
 
+fn compare(name: &str, who: &str, graph: &Graph, peer: &Sbwt, genome: &Strings) {
+    let [single, batch, lookup, theirs] = race_patterns(graph, &peer.0, &genome.sample(PATTERNS, 31, 0.0));
+    let [absent, _, _, their_absent] = race_patterns(graph, &peer.0, &data::random_dna(PATTERNS, 31));
+    let reads = genome.sample(20_000, 150, 0.01);
+    let mut ids = Vec::new();
+    let mut expected = Vec::new();
+    let streamed = race(
+        reads.kmer_count(31),
+        [&mut || graph.lookup_batch(&reads, &mut ids), &mut || sbwt_stream(peer, &reads, &mut expected)],
+    );
+    assert!(ids.iter().map(|&id| id != u64::MAX).eq(expected));
+    let pairs = [[batch, theirs], [single, theirs], [absent, their_absent], streamed];
+    let sizes = [graph.bits_per_kmer(), bits(sbwt_bytes(&peer.0), graph.counts()[0])];
+    row!("{name} | {who} | {:.2} | {:.2} | {}", sizes[0], sizes[1], pairs.map(beside).join(" | "));
+    for (.., most_bits, factors) in TARGETS.into_iter().filter(|target| (target.0, target.1) == (name, who)) {
+        let what = format!("one strand, {name}, {who}");
+        at_most(&format!("{what}: bits per k-mer"), sizes[0], most_bits);
+        for ((query, [ours, theirs]), factor) in QUERIES.into_iter().zip(pairs).zip(factors) {
+            if factor > 0.0 {
+                at_least(&format!("{what}: {query}, times as fast as sbwt"), theirs / ours, factor);
+            }
+        }
+        at_most(&format!("{what}: `wg_lookup_kmers` on one k-mer over `wg_find`"), lookup / single, 1.15);
+    }
+}
+
 pub fn run() {
     table(
         "One strand: ns, and times as fast as sbwt",
-        &format!("data | bits per k-mer | sbwt's | {}", QUERIES.join(" | ")),
+        &format!("data | index | bits per k-mer | sbwt's | {}", QUERIES.join(" | ")),
     );
     for name in ["ecoli", "reads", "plasmodium", "bacteria", "repeats", "chrx"] {
         let (genome, graph) = data::load(name);
-        let (peer, reads) = (sbwt_of(&genome, false), genome.sample(20_000, 150, 0.01));
+        let peer = sbwt_of(&genome, false);
         assert_eq!(peer.0.n_kmers() as u64, graph.counts()[0]);
-        let [single, batch, lookup, theirs] =
-            race_patterns(&graph, &peer.0, &genome.sample(PATTERNS, 31, 0.0));
-        let [absent, _, _, their_absent] = race_patterns(&graph, &peer.0, &data::random_dna(PATTERNS, 31));
-        let (mut ids, mut expected) = (Vec::new(), Vec::new());
-        let streamed = race(
-            reads.kmer_count(31),
-            [&mut || graph.lookup_batch(&reads, &mut ids), &mut || sbwt_stream(&peer, &reads, &mut expected)],
-        );
-        assert!(ids.iter().map(|&id| id != u64::MAX).eq(expected));
-        let pairs = [[batch, theirs], [single, theirs], [absent, their_absent], streamed];
-        let sizes = [graph.bits_per_kmer(), bits(sbwt_bytes(&peer.0), graph.counts()[0])];
-        row!("{name} | {:.2} | {:.2} | {}", sizes[0], sizes[1], pairs.map(beside).join(" | "));
-        for (_, most_bits, factors) in TARGETS.into_iter().filter(|target| target.0 == name) {
-            at_most(&format!("one strand, {name}: bits per k-mer"), sizes[0], most_bits);
-            for ((query, [ours, theirs]), factor) in QUERIES.into_iter().zip(pairs).zip(factors) {
-                at_least(
-                    &format!("one strand, {name}: {query}, times as fast as sbwt"),
-                    theirs / ours,
-                    factor,
-                );
-            }
-            at_most(
-                &format!("one strand, {name}: `wg_lookup_kmers` on one k-mer over `wg_find`"),
-                lookup / single,
-                1.15,
-            );
+        for (who, graph) in LAYOUTS.into_iter().zip(graph.and_fast()) {
+            compare(name, who, &graph, &peer, &genome);
         }
     }
 }

@@ -53,6 +53,7 @@ unsafe extern "C" {
         ranks: *mut u64,
         out: &mut Handle,
     ) -> i32;
+    fn wg_graph_recode(graph: Handle, encoding: u32, out: &mut Handle) -> i32;
     fn wg_graph_save(graph: Handle, path: *const c_char) -> i32;
     fn wg_graph_load(path: *const c_char, flags: u32, out: &mut Handle) -> i32;
     fn wg_graph_vertex_count(graph: Handle) -> u64;
@@ -101,10 +102,14 @@ unsafe extern "C" {
 
 pub const BOTH_STRANDS: u32 = 1;
 pub const CANONICAL: u32 = 2;
+pub const AUTO: u32 = 0;
 pub const SPARSE: u32 = 1;
 pub const H0: u32 = 4;
 pub const HK: u32 = 5;
 pub const WAVELET: u32 = 6;
+pub const FAST: u32 = 16;
+/// The encodings of [`Graph::and_fast`].
+pub const LAYOUTS: [&str; 2] = ["AUTO", "FAST"];
 
 #[inline]
 fn check(status: i32) {
@@ -237,7 +242,7 @@ impl Builder {
     }
 
     pub fn of(self, sequences: &Strings) -> Graph {
-        self.encoded(sequences, 0)
+        self.encoded(sequences, AUTO)
     }
 
     pub fn encoded(self, sequences: &Strings, encoding: u32) -> Graph {
@@ -268,6 +273,15 @@ impl Graph {
 
     pub fn save(&self, path: &Path) {
         check(unsafe { wg_graph_save(self.0, c_path(path).as_ptr()) });
+    }
+
+    pub fn recoded(&self, encoding: u32) -> Self {
+        Self(made(|out| unsafe { wg_graph_recode(self.0, encoding, out) }))
+    }
+
+    pub fn and_fast(self) -> [Self; 2] {
+        let fast = self.recoded(FAST);
+        [self, fast]
     }
 
     /// K-mers, vertices and edges.

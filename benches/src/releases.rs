@@ -1,0 +1,85 @@
+//! Each query call in the working tree and in the releases, which `make bench` builds from git's history.
+
+use crate::{
+    calls::{Call, LOOK_UPS, OF_EITHER_STRAND, OF_ONE_STRAND, Queries, Subject},
+    data,
+    measure::{bits, race_each, row, table},
+    ours::{AUTO, CANONICAL, FAST},
+    targets::at_most,
+};
+use std::path::{Path, PathBuf};
+
+/// The most time that AUTO may take on a genome, over that of 1.0.0.
+const TARGETS: [(&str, f64); 5] = [
+    ("`wg_sum`, out-degrees", 1.5),
+    ("`wg_search`, in-degrees", 1.5),
+    ("`wg_backward_step`, one vertex", 1.0),
+    ("`wg_backward_step`, up to 1,000", 1.0),
+    ("`wg_kmer_successors`", 1.1),
+];
+/// Two runs of the same code differ by up to this factor.
+const NOISE: f64 = 1.1;
+
+/// Each release with AUTO, and then the working tree with AUTO and with FAST.
+fn subjects(releases: &[&str], fasta: &Path, flags: u32) -> Vec<Subject> {
+    let released = releases.iter().map(|release| (PathBuf::from(format!("releases/{release}.so")), AUTO));
+    let folder = option_env!("WHEELER_RELEASE").unwrap_or_default();
+    let current = [AUTO, FAST].map(|encoding| (Path::new(folder).join("libwheeler.so"), encoding));
+    released
+        .chain(current)
+        .map(|(library, encoding)| Subject::build(&library, fasta, flags, encoding))
+        .collect()
+}
+
+/// The time of each subject. All must give the same answers.
+fn time(subjects: &[Subject], queries: &Queries, (name, count, work): Call) -> Vec<f64> {
+    let mut answers = vec![Vec::new(); subjects.len()];
+    let times = race_each(count, subjects.len(), |index| {
+        answers[index].clear();
+        work(&subjects[index], queries, &mut answers[index]);
+    });
+    assert!(answers.iter().all(|own| *own == answers[0]), "{name}: the answers differ");
+    times
+}
+
+fn cells(numbers: &[f64], digits: usize) -> String {
+    Vec::from_iter(numbers.iter().map(|number| format!("{number:.digits$}"))).join(" | ")
+}
+
+fn compare(name: &str, flags: u32, releases: &[&str], calls: &[Call]) {
+    let graph = format!("{name}, {}", if flags == CANONICAL { "canonical" } else { "one strand" });
+    table(&format!("Calls on {graph}, ns"), &format!("call | {} | AUTO | FAST", releases.join(" | ")));
+    let subjects = subjects(releases, &data::fasta(name), flags);
+    let queries = Queries::new(&data::sequences(name), &subjects[0], flags == CANONICAL);
+    let size =
+        |subject: &Subject| bits(subject.count("wg_graph_size_bytes"), subject.count("wg_graph_kmer_count"));
+    let sizes = Vec::from_iter(subjects.iter().map(size));
+    row!("bits per k-mer | {}", cells(&sizes, 2));
+    let [latest, auto, _] = *sizes.last_chunk().unwrap();
+    at_most(&format!("{graph}: AUTO's bits per k-mer less 1.1.0's"), auto - latest, 0.1);
+
+    for &call in calls {
+        let (what, times) = (call.0, time(&subjects, &queries, call));
+        row!("{what} | {}", cells(&times, 1));
+        let [latest, auto, fast] = *times.last_chunk().unwrap();
+        for (_, most) in TARGETS.into_iter().filter(|target| target.0 == what && name != "reads") {
+            at_most(&format!("{graph}: {what}, AUTO over 1.0.0"), auto / times[0], most);
+        }
+        if what == "`wg_kmer_successors`" {
+            at_most(&format!("{graph}: {what}, FAST over 1.1.0"), fast / latest, 0.5);
+        }
+        // These hold for every call, so only those that miss are listed.
+        for (ratio, who) in [(auto / latest, "AUTO over 1.1.0"), (fast / auto, "FAST over AUTO")] {
+            if ratio > NOISE {
+                at_most(&format!("{graph}: {what}, {who}"), ratio, 1.0);
+            }
+        }
+    }
+}
+
+pub fn run() {
+    for name in ["ecoli", "reads", "chrx"] {
+        compare(name, 0, &["1.0.0", "1.1.0"], &[&OF_ONE_STRAND[..], &LOOK_UPS].concat());
+        compare(name, CANONICAL, &["1.1.0"], &[&LOOK_UPS[..], &OF_EITHER_STRAND].concat());
+    }
+}
