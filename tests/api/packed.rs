@@ -27,16 +27,65 @@ fn compressed_streams_are_read_whole_or_refused() {
     }
 }
 
+fn lzma(contents: &[u8], [lc, lp, pb]: [u32; 3], dictionary: u32) -> Vec<u8> {
+    let mut options = LzmaOptions::new_preset(0).unwrap();
+    options.literal_context_bits(lc).literal_position_bits(lp).position_bits(pb).dict_size(dictionary);
+    let stream = Stream::new_lzma_encoder(&options).unwrap();
+    let mut encoder = liblzma::write::XzEncoder::new_stream(Vec::new(), stream);
+    encoder.write_all(contents).unwrap();
+    encoder.finish().unwrap()
+}
+
 #[test]
-fn bgzip_needs_its_last_block_and_gzip_may_be_padded() {
-    let block = |text: &str| {
-        let mut block =
-            flate2::GzBuilder::new().extra(*b"BC\x02\0\0\0").write(Vec::new(), flate2::Compression::fast());
-        block.write_all(text.as_bytes()).and(block.finish()).unwrap()
-    };
-    let blocks = [&FASTA[..15], "", &FASTA[15..], ""].map(block);
-    assert!(graph_of(&blocks.concat()).unwrap() == clean());
-    assert!(graph_of(&blocks[..3].concat()).unwrap_err().to_string().contains("last block is missing"));
+fn lzma_is_read_whatever_its_settings() {
+    let expected = clean();
+    let (front, back) = FASTA.as_bytes().split_at(15);
+    let all = (0..125).map(|number| [number % 5, number / 5 % 5, number / 25]);
+    for settings in all.filter(|[lc, lp, _]| lc + lp <= 4) {
+        for dictionary in [4096, 6144, 1 << 16] {
+            let whole = lzma(FASTA.as_bytes(), settings, dictionary);
+            // The LZMA SDK states the size.
+            let mut sized = whole.clone();
+            sized[5..13].copy_from_slice(&(FASTA.len() as u64).to_le_bytes());
+            let [first, second] = [front, back].map(|part| lzma(part, settings, dictionary));
+            let joined = [first, vec![0; 3], second].concat();
+            for contents in [&whole, &sized, &joined] {
+                assert!(graph_of(contents).unwrap() == expected, "{settings:?} {dictionary}");
+            }
+            assert!(refusal(&whole[..whole.len() - 3]).1.contains("the lzma stream is cut short"));
+        }
+    }
+    let mut small = lzma(FASTA.as_bytes(), [3, 0, 2], 4096);
+    assert!(refusal(&[FASTQ.as_bytes(), &small].concat()).1.contains("lzma stream starts here"));
+    small[0] = 8;
+    assert!(refusal(&small).1.contains("lc + lp above 4"));
+}
+
+fn gzip_with(extra: &[u8], text: &str) -> Vec<u8> {
+    let mut stream = flate2::GzBuilder::new().extra(extra).write(Vec::new(), flate2::Compression::fast());
+    stream.write_all(text.as_bytes()).unwrap();
+    stream.finish().unwrap()
+}
+
+#[test]
+fn bgzip_needs_its_last_block_whatever_follows() {
+    for extra in [&b"BC\x02\0\0\0"[..], b"XY\x03\0abcBC\x02\0\0\0", b"XY\0\0BC\x02\0\0\0ZZ\x01\0a"] {
+        let blocks = [&FASTA[..15], "", &FASTA[15..], ""].map(|text| gzip_with(extra, text));
+        let whole = blocks.concat();
+        let cut = blocks[..3].concat();
+        let others = [compressed(FASTA.as_bytes()), compressed(b"")].concat();
+        for next in others.iter().chain([&Vec::new()]) {
+            assert!(graph_of(&[&whole[..], next].concat()).unwrap() == clean());
+            let cause = refusal(&[&cut[..], next].concat()).1;
+            assert!(cause.contains("the gzip stream") && cause.contains("last block is missing"), "{cause}");
+        }
+    }
+    // Here the letters are another subfield's data.
+    assert!(graph_of(&gzip_with(b"XY\x06\0BC\x02\0\0\0", FASTA)).unwrap() == clean());
+}
+
+#[test]
+fn gzip_may_be_padded() {
     let [gzip, ..] = compressed(FASTA.as_bytes());
     assert!(graph_of(&[&gzip[..], b"\0\0\n"].concat()).unwrap() == clean());
     assert!(graph_of(&[&gzip[..], b"\0>more"].concat()).is_err());
@@ -78,6 +127,9 @@ fn other_containers_are_named_with_the_way_to_unpack_them() {
     };
     let cases = [
         (tar("genome.fa"), "tar -xOf"),
+        // Names so short that zeros follow where an lzma header has them.
+        (tar("a"), "tar -xOf"),
+        (tar("a.fa"), "tar -xOf"),
         // Names that would make a header, a comment and a segment.
         (tar(">genome.fa"), "tar -xOf"),
         (tar("#1.fa"), "tar -xOf"),

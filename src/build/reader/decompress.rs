@@ -13,7 +13,10 @@ use std::io::{self, BufRead, Read};
 
 /// A file can be made to unpack to itself.
 const MOST_LAYERS: usize = 8;
-const MAGIC_BYTES: usize = 6;
+/// The longest start that tells a compressor: lzma's header, and the first byte after it.
+const MAGIC_BYTES: usize = 14;
+/// liblzma's limit on `lc + lp`. The format allows 12.
+const MOST_LITERAL_BITS: u8 = 4;
 /// The bzip2 crate does not report a failure to allocate its tables, which are smaller than this.
 const BZIP2_BYTES: usize = 4 << 20;
 
@@ -29,6 +32,8 @@ pub(super) enum Fault {
     Followed(&'static str),
     #[error("the file is compressed more than {MOST_LAYERS} times over; unpack it first")]
     TooDeep,
+    #[error("the lzma stream has lc + lp above {MOST_LITERAL_BITS}; unpack it first, with `7z x`")]
+    TooManyLiteralBits,
     #[error("there is no memory for the {0} stream")]
     NoMemory(&'static str),
 }
@@ -49,9 +54,11 @@ impl Compressor {
             [0x1f, 0x8b, ..] => Self::Gzip,
             [b'B', b'Z', b'h', b'1'..=b'9', ..] => Self::Bzip2,
             [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => Self::Xz,
-            [0x5d, 0, 0, ..] => Self::Lzma,
             // A frame, or the skippable frame that parallel compressors put first.
             [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Self::Zstd,
+            // The usual settings, which tell even a header that is cut.
+            [0x5d, 0, 0, ..] => Self::Lzma,
+            _ if LzmaHeader::of(head).is_some() => Self::Lzma,
             _ => return None,
         })
     }
@@ -89,6 +96,51 @@ impl Compressor {
     }
 }
 
+/// The start of an lzma stream. It has no magic number, so it is known by fields that make sense.
+struct LzmaHeader {
+    /// `lc + lp`.
+    literal_bits: u8,
+    has_size: bool,
+}
+
+impl LzmaHeader {
+    fn of(head: &[u8]) -> Option<Self> {
+        // `(pb * 5 + lp) * 9 + lc`
+        let (&settings, rest) = head.split_first()?;
+        let (&dictionary, rest) = rest.split_first_chunk()?;
+        let (&size, coded) = rest.split_first_chunk()?;
+        if settings >= 5 * 5 * 9 || coded.first() != Some(&0) {
+            return None;
+        }
+        let dictionary = u32::from_le_bytes(dictionary);
+        let size = u64::from_le_bytes(size);
+        let has_size = size != u64::MAX;
+        // A short name and the zeros after it, as a tar archive starts, must not pass for these fields.
+        let is_round = dictionary == u32::MAX || dictionary > 0 && dictionary.is_multiple_of(256);
+        if has_size && !(is_round && size < 1 << 40) {
+            return None;
+        }
+        Some(Self { literal_bits: settings % 9 + settings / 9 % 5, has_size })
+    }
+}
+
+/// Whether a gzip header's extra field has bgzip's subfield. Each is two letters, a length and its data.
+fn has_bgzip_subfield(mut extra: &[u8]) -> bool {
+    while let Some((&[first, second, low, high], rest)) = extra.split_first_chunk() {
+        if [first, second] == *b"BC" {
+            return true;
+        }
+        let len = usize::from(u16::from_le_bytes([low, high]));
+        extra = rest.get(len..).unwrap_or_default();
+    }
+    false
+}
+
+/// Whether the next byte is padding. An lzma stream can start with the same bytes.
+fn is_padding(head: &[u8]) -> bool {
+    matches!(head, [0 | b'\n' | b'\r', ..]) && LzmaHeader::of(head).is_none_or(|header| header.has_size)
+}
+
 /// Reads one stream, and no byte beyond it.
 enum Decoder {
     Gzip(Box<GzDecoder<Buffer>>),
@@ -98,7 +150,7 @@ enum Decoder {
 }
 
 impl Decoder {
-    fn new(compressor: Compressor, input: Buffer) -> io::Result<Self> {
+    fn new(compressor: Compressor, mut input: Buffer) -> io::Result<Self> {
         Ok(match compressor {
             Compressor::Gzip => Self::Gzip(Box::new(GzDecoder::new(input))),
             Compressor::Bzip2 => {
@@ -108,7 +160,13 @@ impl Decoder {
             Compressor::Xz => {
                 Self::Lzma(XzDecoder::new_stream(input, Stream::new_stream_decoder(u64::MAX, 0)?))
             }
-            Compressor::Lzma => Self::Lzma(XzDecoder::new_stream(input, Stream::new_lzma_decoder(u64::MAX)?)),
+            Compressor::Lzma => {
+                let header = LzmaHeader::of(input.peek(MAGIC_BYTES)?);
+                if header.is_some_and(|header| header.literal_bits > MOST_LITERAL_BITS) {
+                    return Err(io::Error::other(Fault::TooManyLiteralBits));
+                }
+                Self::Lzma(XzDecoder::new_stream(input, Stream::new_lzma_decoder(u64::MAX)?))
+            }
             Compressor::Zstd => {
                 let mut decoder = zstd::Decoder::with_buffer(input)?.single_frame();
                 // Genomes are often packed with `--long`.
@@ -127,9 +185,10 @@ impl Decoder {
         }
     }
 
-    fn is_bgzip(&self) -> bool {
+    /// A header that could not be read may be bgzip's too: reading on says what is wrong with it.
+    fn may_be_bgzip(&self) -> bool {
         let Self::Gzip(decoder) = self else { return false };
-        decoder.header().and_then(|header| header.extra()).is_some_and(|extra| extra.starts_with(b"BC"))
+        decoder.header().is_none_or(|header| header.extra().is_some_and(has_bgzip_subfield))
     }
 
     fn into_input(self) -> Buffer {
@@ -162,11 +221,13 @@ impl Streams {
                 }
                 return Ok(len);
             }
-            let must_go_on = decoder.is_bgzip() && !self.is_empty;
+            let must_go_on = decoder.may_be_bgzip() && !self.is_empty;
             if let Some(done) = self.decoder.take() {
                 self.start_next(done.into_input())?;
             }
-            if must_go_on && self.decoder.is_none() {
+            if must_go_on && !self.decoder.as_ref().is_some_and(Decoder::may_be_bgzip) {
+                // The fault is not that of the stream that follows.
+                self.compressor = Compressor::Gzip;
                 return Err(io::Error::other("bgzip's empty last block is missing"));
             }
         }
@@ -174,7 +235,7 @@ impl Streams {
     }
 
     fn start_next(&mut self, mut input: Buffer) -> io::Result<()> {
-        while let [0 | b'\n' | b'\r', ..] = input.peek(1)? {
+        while is_padding(input.peek(MAGIC_BYTES)?) {
             input.consume(1);
         }
         let head = input.peek(MAGIC_BYTES)?;

@@ -43,7 +43,7 @@ const OTHERS: &[(&[&[u8]], &str, &str)] = &[
     (&[b"@HD\tVN:", b"@SQ\tSN:", b"@RG\tID:", b"@PG\tID:"], "a SAM file", SAMTOOLS),
     (&[b"NCBI.sra"], "an SRA archive", "convert it with `fasterq-dump`"),
     (&[b"\x43\x27\x41\x1a", b"\x1a\x41\x27\x43"], "a 2bit file", "convert it with `twoBitToFa`"),
-    (&[b"\x89WHEELR"], "a saved index", "load it instead"),
+    (&[b"\x89WHEELR"], "a saved index", "a sequence file is needed here"),
     (&[b"LOCUS  "], "a GenBank file", CONVERT),
     (&[b"ID   "], "an EMBL file", CONVERT),
     (&[b"# STOCKHOLM 1"], "a Stockholm alignment", CONVERT),
@@ -74,11 +74,13 @@ pub(super) fn recognise(head: &[u8]) -> Option<String> {
         Some(packed(what, command))
     } else if let Some((_, what, remedy)) = find(OTHERS) {
         Some(format!("this is {what}; {remedy}"))
+    } else if let Some(compressor) = Compressor::of(head) {
+        let name = compressor.name();
+        Some(format!("a {name} stream starts here, after plain text; give each file by itself"))
     } else if let [1..=255, 0, 1..=255, 0, ..] | [0, 1..=255, 0, 1..=255, ..] = head {
         Some(format!("this is UTF-16 text; {SAVE_AS_TEXT}"))
     } else {
-        let name = Compressor::of(head)?.name();
-        Some(format!("a {name} stream starts here, after plain text; give each file by itself"))
+        None
     }
 }
 
