@@ -1,6 +1,9 @@
 //! Puts bytes at a path: by renaming a new file over it, wherever the path is a name in a folder.
 
-use rustix::fs::{XattrFlags, fsetxattr, getxattr, listxattr};
+use rustix::{
+    fs::{XattrFlags, fremovexattr, fsetxattr, getxattr, listxattr},
+    io::Errno,
+};
 use std::{
     fs::{self, File, Metadata, Permissions},
     io::{self, Write},
@@ -14,6 +17,9 @@ use std::{
 /// Linux's limit on an extended attribute, and on the list of a file's.
 const ATTRIBUTE_BYTES: usize = 1 << 16;
 const MOST_LINKS: usize = 40;
+const ACCESS_LIST: &[u8] = b"system.posix_acl_access";
+/// Linux's `ACL_GROUP_OBJ`.
+const OWN_GROUP_TAG: [u8; 2] = [4, 0];
 
 pub(super) fn save(bytes: &[u8], path: &Path) -> io::Result<()> {
     let old = match fs::metadata(path) {
@@ -70,11 +76,26 @@ fn replace(bytes: &[u8], name: &Path, old: Option<Metadata>) -> io::Result<()> {
 
 /// Gives `file` what the process may give, and the file system can keep, of the old file's group,
 /// access lists and other attributes, mode and owner. Once it is given away, nothing else can be set.
+/// Where something cannot be kept, access gets narrower, never wider.
 fn inherit(file: &File, name: &Path, old: &Metadata) {
     let _ = fchown(file, None, Some(old.gid()));
-    let (mut keys, mut value) = (vec![0u8; ATTRIBUTE_BYTES], vec![0u8; ATTRIBUTE_BYTES]);
+    let has_group = file.metadata().is_ok_and(|new| new.gid() == old.gid());
+    copy_attributes(file, name);
+    let others = old.mode() & 0o007;
+    let is_safe = match copy_access_list(file, name, if has_group { 0o7 } else { others as u8 }) {
+        Ok(has_list) => has_list || has_group,
+        Err(_) => false,
+    };
+    let mode = if is_safe { old.mode() } else { old.mode() & (!0o070 | others << 3) };
+    let _ = file.set_permissions(Permissions::from_mode(mode));
+    let _ = fchown(file, Some(old.uid()), None);
+}
+
+fn copy_attributes(file: &File, name: &Path) {
+    let mut keys = vec![0u8; ATTRIBUTE_BYTES];
+    let mut value = vec![0u8; ATTRIBUTE_BYTES];
     let len = listxattr(name, &mut keys[..]).unwrap_or(0);
-    for key in keys[..len].split(|&byte| byte == 0) {
+    for key in keys[..len].split(|&byte| byte == 0).filter(|&key| key != ACCESS_LIST) {
         // Other attributes, such as signatures, are about the old contents.
         if (key.starts_with(b"user.") || key.starts_with(b"system.") || key == b"security.selinux")
             && let Ok(len) = getxattr(name, key, &mut value[..])
@@ -82,8 +103,29 @@ fn inherit(file: &File, name: &Path, old: &Metadata) {
             let _ = fsetxattr(file, key, &value[..len], XattrFlags::empty());
         }
     }
-    let _ = file.set_permissions(old.permissions());
-    let _ = fchown(file, Some(old.uid()), None);
+}
+
+/// Replaces the list that `file` got from its folder by the old file's, or by none, and says whether there
+/// is one. The file's own group keeps at most `group_rights`.
+fn copy_access_list(file: &File, name: &Path, group_rights: u8) -> rustix::io::Result<bool> {
+    match fremovexattr(file, ACCESS_LIST) {
+        Ok(()) | Err(Errno::NODATA | Errno::NOTSUP) => {}
+        Err(error) => return Err(error),
+    }
+    let mut list = vec![0u8; ATTRIBUTE_BYTES];
+    let len = match getxattr(name, ACCESS_LIST, &mut list[..]) {
+        Err(Errno::NODATA | Errno::NOTSUP) => return Ok(false),
+        found => found?,
+    };
+    list.truncate(len);
+    // After a version of 4 bytes, each entry has a tag of 2, rights of 2 and an id of 4.
+    for entry in list.get_mut(4..).unwrap_or_default().as_chunks_mut::<8>().0 {
+        if entry.starts_with(&OWN_GROUP_TAG) {
+            entry[2] &= group_rights;
+        }
+    }
+    fsetxattr(file, ACCESS_LIST, &list, XattrFlags::empty())?;
+    Ok(true)
 }
 
 fn overwrite(bytes: &[u8], path: &Path) -> io::Result<()> {

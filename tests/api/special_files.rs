@@ -3,11 +3,11 @@
 use crate::{inputs::bytes_of, samples};
 use rustix::fs::{XattrFlags, getxattr, setxattr};
 use std::{
-    fs::{self, File},
+    fs::{self, File, Permissions},
     io::{Read, Write},
     os::{
         fd::AsRawFd,
-        unix::fs::{MetadataExt, chown, symlink},
+        unix::fs::{MetadataExt, PermissionsExt, chown, symlink},
     },
 };
 use wheeler::{Error, Graph, LoadOptions, Stored};
@@ -74,6 +74,38 @@ fn a_replaced_file_keeps_its_owner_group_and_attributes() {
     let (before, graph) = (kept(), &samples::graphs()[1].1);
     graph.save(&path).unwrap();
     assert!(kept() == before && fs::read(&path).unwrap() == bytes_of(graph));
+}
+
+/// As Linux stores it: the owner may write, and the group and `user` may read.
+fn access_list(user: u32) -> Vec<u8> {
+    let entries = [(1, 6, u32::MAX), (2, 4, user), (4, 4, u32::MAX), (16, 4, u32::MAX), (32, 0, u32::MAX)];
+    let words = entries.into_iter().flat_map(|(tag, rights, id)| [tag | rights << 16, id]);
+    [2].into_iter().chain(words).flat_map(u32::to_le_bytes).collect()
+}
+
+#[test]
+fn a_replaced_file_takes_no_access_list_from_its_folder() {
+    const LIST: &str = "system.posix_acl_access";
+    let folder = tempfile::tempdir().unwrap();
+    let [plain, listed, new] = ["plain", "listed", "new"].map(|name| folder.path().join(name));
+    for path in [&plain, &listed] {
+        fs::write(path, "old").unwrap();
+        fs::set_permissions(path, Permissions::from_mode(0o640)).unwrap();
+    }
+    match setxattr(&listed, LIST, &access_list(1234), XattrFlags::empty()) {
+        Err(rustix::io::Errno::NOTSUP) => return eprintln!("skipped: the file system has no access lists"),
+        set => set.unwrap(),
+    }
+    setxattr(folder.path(), "system.posix_acl_default", &access_list(4321), XattrFlags::empty()).unwrap();
+
+    let graph = &samples::graphs()[1].1;
+    for (path, user) in [(plain, None), (listed, Some(1234)), (new, Some(4321))] {
+        graph.save(&path).unwrap();
+        let mut list = [0; 100];
+        let len = getxattr(&path, LIST, &mut list[..]).ok();
+        assert_eq!(len.map(|len| list[..len].to_vec()), user.map(access_list), "{path:?}");
+        assert_eq!(fs::metadata(&path).unwrap().mode() & 0o777, 0o640);
+    }
 }
 
 #[test]
