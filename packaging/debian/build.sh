@@ -4,7 +4,10 @@ set -eu
 umask 022
 version=$1 work=$2 top=$PWD packages='libwheeler1 libwheeler-dev wheeler'
 lib=usr/lib/$(dpkg-architecture -qDEB_HOST_MULTIARCH)
-maintainer="${DEBFULLNAME:-libwheeler developers} <${DEBEMAIL:-$(id -un)@localhost}>"
+# Debian wants an address with a domain. This one is reserved, so it reaches no one.
+email=${DEBEMAIL:-nobody@libwheeler.invalid}
+[ -n "${DEBEMAIL:-}" ] || echo "The maintainer's address is $email; set DEBEMAIL for packages that you pass on." >&2
+maintainer="${DEBFULLNAME:-libwheeler developers} <$email>"
 
 rm -rf "$work/debian" "$work"/*.deb
 mkdir -p "$work/debian/libwheeler1/$lib"
@@ -17,7 +20,7 @@ mv debian/libwheeler-dev/usr/bin debian/libwheeler-dev/usr/share debian/wheeler/
 gzip -9n debian/wheeler/usr/share/man/man1/wheeler.1
 # Debian wants the licences in one file, in each package's own folder.
 notices=debian/wheeler/usr/share/doc/libwheeler
-{ cat $notices/LICENSE && echo && cat $notices/NOTICES; } >debian/copyright
+sh "$top/packaging/debian/copyright.sh" $notices/LICENSE $notices/NOTICES >debian/copyright
 rm -r $notices
 shared=debian/libwheeler1/$lib/libwheeler.so.$version
 strip --strip-unneeded "$shared" debian/wheeler/usr/bin/wheeler

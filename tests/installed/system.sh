@@ -7,6 +7,7 @@ trap 'rm -rf "$work"' EXIT
 cp -r examples_c/. tests/installed/CMakeLists.txt "$work"
 flags='-std=c99 -O2 -Wall -Wextra -Werror'
 unset LD_LIBRARY_PATH
+sh tests/installed/versions.sh
 cd "$work"
 
 # Usage: indexes_lambda PROGRAM
@@ -63,9 +64,17 @@ packages='wheeler libwheeler-dev libwheeler1'
 # Read from the packages, since a slim system does not install documentation.
 for package in $packages; do
     dpkg-deb --extract "$target/deb/$package"_*.deb unpacked
-    { cat "$top/LICENSE" && echo && cat "$top/packaging/notices/NOTICES"; } |
-        cmp - "unpacked/usr/share/doc/$package/copyright"
+    copyright=unpacked/usr/share/doc/$package/copyright
+    # Of the notices, only the Apache licence's terms give way to a pointer.
+    sed '/^ *Apache License$/,/END OF TERMS AND CONDITIONS/d' "$top/LICENSE" "$top/packaging/notices/NOTICES" >wanted
+    [ -z "$(grep -vxFf "$copyright" wanted)" ]
+    grep -q /usr/share/common-licenses/Apache-2.0 "$copyright"
 done
+if command -v lintian >/dev/null; then
+    lintian --allow-root --fail-on error "$target"/deb/*.deb
+else
+    echo 'Skipped: there is no lintian.'
+fi
 gzip -dc unpacked/usr/share/man/man1/wheeler.1.gz | cmp - "$top/docs/wheeler.1"
 dpkg-deb --field "$target"/deb/wheeler_*.deb Depends | grep -q 'libwheeler1 (>= '
 ${SUDO:-} dpkg -i "$target"/deb/*.deb
