@@ -46,6 +46,33 @@ typedef struct {
     size_t count;
 } assembly;
 
+/* What was read, so as to say why nothing came of it. */
+typedef struct {
+    size_t longest_read;
+    int has_kmer;
+} survey;
+
+static int has_kmer(wg_record read, size_t k) {
+    size_t run = 0;
+    for (size_t i = 0; i < read.len && run < k; i++) run = memchr("ACGTacgt", read.sequence[i], 8) ? run + 1 : 0;
+    return run == k;
+}
+
+static void add_reads(wg_builder *builder, const char *path, size_t k, survey *seen) {
+    wg_reader *reader;
+    wg_record read;
+    uint64_t letters = 0;
+    check(wg_reader_open(path, &reader));
+    while (check(wg_reader_next(reader, &read)), read.sequence) {
+        check(wg_builder_add(builder, read.sequence, read.len));
+        letters += read.len;
+        if (read.len > seen->longest_read) seen->longest_read = read.len;
+        if (!seen->has_kmer) seen->has_kmer = has_kmer(read, k);
+    }
+    wg_reader_free(reader);
+    if (letters == 0) fprintf(stderr, "wg-assemble: %s has no sequence\n", strcmp(path, "-") == 0 ? "standard input" : path);
+}
+
 static size_t kmers(const assembly *a, uint64_t way) { return a->unitigs[way / 2].len + 1 - a->k; }
 
 static double coverage(const assembly *a, uint64_t way) {
@@ -131,7 +158,8 @@ static double usual_coverage(const wg_graph *graph) {
     return (double)count;
 }
 
-static void write_contigs(const assembly *a, size_t shortest) {
+/* Gives their number. */
+static uint64_t write_contigs(const assembly *a, size_t shortest) {
     uint64_t contigs = 0, bases = 0;
     for (size_t i = 0; i < a->count; i++) {
         const wg_unitig_record *unitig = &a->unitigs[i];
@@ -144,6 +172,25 @@ static void write_contigs(const assembly *a, size_t shortest) {
     }
     if (ferror(stdout) | fclose(stdout)) fail("cannot write the contigs");
     fprintf(stderr, "wg-assemble: %" PRIu64 " contigs, %" PRIu64 " bases\n", contigs, bases);
+    return contigs;
+}
+
+static void explain_no_contigs(const assembly *a, survey seen, uint32_t min_count, uint32_t shortest) {
+    size_t longest = 0;
+    for (size_t i = 0; i < a->count; i++)
+        if (a->unitigs[i].len > longest) longest = a->unitigs[i].len;
+    fputs("wg-assemble: ", stderr);
+    if (seen.longest_read == 0)
+        fputs("the input is empty\n", stderr);
+    else if (seen.longest_read < a->k)
+        fprintf(stderr, "all reads are shorter than k = %zu: the longest has %zu letters; lower -k\n", a->k, seen.longest_read);
+    else if (!seen.has_kmer)
+        fprintf(stderr, "no read has k = %zu letters in a row that are all A, C, G or T\n", a->k);
+    else if (wg_graph_kmer_count(a->graph) == 0)
+        fprintf(stderr, "the minimum count of %" PRIu32 " dropped every k-mer; lower -c\n", min_count);
+    else
+        fprintf(stderr, "the longest contig has %zu bases, but -l asks for %" PRIu32 "; lower -l%s\n", longest, shortest,
+                min_count > 1 ? ", or -c if coverage is low" : "");
 }
 
 static uint32_t parse(int option, const char *text) {
@@ -168,12 +215,13 @@ int main(int argc, char **argv) {
     if (optind == argc) return fputs(usage, stderr), 2;
 
     wg_builder *builder;
+    survey seen = {0};
     assembly a = {.k = k, .threads = threads};
     check(wg_builder_new_de_bruijn(k, WG_CANONICAL, &builder));
     check(wg_builder_set_keep_counts(builder, 1));
     check(wg_builder_set_min_count(builder, min_count));
     check(wg_builder_set_threads(builder, threads));
-    for (int i = optind; i < argc; i++) check(wg_builder_add_file(builder, argv[i]));
+    for (int i = optind; i < argc; i++) add_reads(builder, argv[i], k, &seen);
     check(wg_builder_finish(builder, WG_ENCODING_AUTO, &a.graph));
     wg_builder_free(builder);
 
@@ -183,7 +231,7 @@ int main(int argc, char **argv) {
     memset(a.keep, 0xff, 8 * a.words);
     find_unitigs(&a);
     for (int round = 0; round < MOST_ROUNDS && drop_errors(&a) > 0; round++) find_unitigs(&a);
-    write_contigs(&a, shortest);
+    if (write_contigs(&a, shortest) == 0) explain_no_contigs(&a, seen, min_count, shortest);
 
     wg_unitigs_free(a.round);
     wg_graph_free(a.graph);

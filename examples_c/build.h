@@ -2,8 +2,8 @@
 #ifndef BUILD_H
 #define BUILD_H
 
-#include "files.h"
-#include <strings.h>
+#include "inputs.h"
+#include "outputs.h"
 
 #define BUILD_USAGE                                                                              \
     "  -k, --kmer-size K     length of a k-mer, from 2 to 255 (31)\n"                            \
@@ -11,26 +11,28 @@
     "  -a, --counts          keep how often each k-mer occurred\n"                               \
     "  -l, --list FILE       also read the files that FILE names, one per line\n"                \
     "  -t, --threads N       threads to use (one per core)\n"                                    \
-    "  -m, --memory SIZE     spill to disk to stay within SIZE, such as 512M (no limit)\n"       \
+    "  -m, --memory SIZE     spill to disk to stay within SIZE, such as 1.5G (no limit)\n"       \
     "  -T, --temp-dir DIR    where to spill ($TMPDIR or /tmp)\n"                                 \
     "  -e, --encoding NAME   of the degrees: auto, sparse, dense, bitvector, h0, hk, wavelet\n"  \
     "                        or wavelet_hash (auto)\n"                                           \
-    "  -u, --rna             read U as T; otherwise it ends a run of k-mers, as N does\n"
+    "  -u, --rna             read U as T; otherwise it ends a run of k-mers, as N does\n"    \
+    FORCE_USAGE
 
-#define BUILD_SHORT_OPTIONS ":k:c:t:m:T:e:ual:"
+#define BUILD_SHORT_OPTIONS ":k:c:t:m:T:e:ual:f"
 #define BUILD_LONG_OPTIONS                                                                       \
     {"kmer-size", 1, NULL, 'k'}, {"min-count", 1, NULL, 'c'}, {"threads", 1, NULL, 't'},         \
     {"memory", 1, NULL, 'm'}, {"temp-dir", 1, NULL, 'T'}, {"encoding", 1, NULL, 'e'},              \
-    {"rna", 0, NULL, 'u'}, {"counts", 0, NULL, 'a'}, {"list", 1, NULL, 'l'}
+    {"rna", 0, NULL, 'u'}, {"counts", 0, NULL, 'a'}, {"list", 1, NULL, 'l'}, {"force", 0, NULL, 'f'}
 
 typedef struct {
     uint32_t k, flags, min_count, threads, encoding, letters, keep_counts;
+    int is_forced;
     uint64_t memory;
     const char *temp_dir;
     paths inputs;
 } build_options;
 
-static const build_options default_options = {31, 0, 1, 0, WG_ENCODING_AUTO, WG_LETTERS_DNA, 0, 0, NULL, {0}};
+static const build_options default_options = {.k = 31, .min_count = 1, .encoding = WG_ENCODING_AUTO, .letters = WG_LETTERS_DNA};
 
 static inline uint32_t parse_encoding(const char *name) {
     for (uint32_t encoding = 0; wg_encoding_name(encoding); encoding++)
@@ -44,65 +46,64 @@ static inline void take_option(build_options *options, int option, char **argv) 
     case 'k': options->k = (uint32_t)parse_number(optarg, "k", 2, 255); break;
     case 'c': options->min_count = (uint32_t)parse_number(optarg, "the minimum count", 1, UINT32_MAX); break;
     case 't': options->threads = parse_threads(optarg); break;
-    case 'm': options->memory = parse_number(optarg, "the memory limit", 1 << 20, UINT64_C(1) << 50); break;
+    case 'm': options->memory = parse_memory(optarg); break;
     case 'T': options->temp_dir = optarg; break;
     case 'e': options->encoding = parse_encoding(optarg); break;
     case 'u': options->letters = WG_LETTERS_RNA; break;
     case 'a': options->keep_counts = 1; break;
     case 'l': add_listed(&options->inputs, optarg); break;
+    case 'f': options->is_forced = 1; break;
     default: refuse_option(option, argv);
     }
 }
 
-static inline int draw_progress(void *context, uint32_t stage, uint64_t done, uint64_t total) {
+static inline void draw_progress(uint32_t stage, uint64_t done, uint64_t total) {
     static const char bar[] = "##############################";
     const int width = (int)sizeof bar - 1;
-    (void)context;
     if (stage == WG_STAGE_READING) fprintf(stderr, "\rreading  %" PRIu64 " million letters", done / 1000000);
     else if (stage == WG_STAGE_ENCODING) fprintf(stderr, "\rencoding [%s]", bar);
     else fprintf(stderr, "\rsorting  [%-*.*s]", width, total ? (int)(done * (uint64_t)width / total) : 0, bar);
     /* The cursor goes back, so that an error message overwrites the bar. */
     fputs("\033[K\r", stderr);
+}
+
+static inline int note_progress(void *context, uint32_t stage, uint64_t done, uint64_t total) {
+    intake *to = context;
+    to->reports++;
+    if (isatty(STDERR_FILENO)) draw_progress(stage, done, total);
     return 0;
 }
 
-static inline wg_status add_input(wg_builder *builder, const char *path) {
-    if (!is_index(path)) return wg_builder_add_file(builder, path);
-    wg_graph *graph = load_index(path);
-    wg_status status = wg_builder_add_graph(builder, graph);
-    wg_graph_free(graph);
-    if (status == WG_ERROR_INVALID_ARGUMENT) quit(EXIT_FAILURE, "%s: %s", path, wg_last_error());
-    return status;
-}
-
-/* Uses up the options' inputs. */
-static inline wg_graph *build_graph(build_options *options) {
+static inline wg_builder *new_builder(const build_options *options) {
     wg_builder *builder;
-    wg_graph *graph = NULL;
-    if (options->inputs.count == 0) quit(EXIT_USAGE, "no input file is given");
     check(wg_builder_new_de_bruijn(options->k, options->flags, &builder));
     check(wg_builder_set_min_count(builder, options->min_count));
     check(wg_builder_set_keep_counts(builder, options->keep_counts));
     check(wg_builder_set_threads(builder, options->threads));
     check(wg_builder_set_memory_limit(builder, options->memory));
     check(wg_builder_set_letters(builder, options->letters));
-    check(wg_builder_set_progress(builder, isatty(STDERR_FILENO) ? draw_progress : NULL, NULL));
-    wg_status status = options->temp_dir ? wg_builder_set_temp_dir(builder, options->temp_dir) : WG_OK;
-    for (size_t i = 0; i < options->inputs.count && status == WG_OK; i++)
-        status = add_input(builder, options->inputs.names[i]);
-    free_paths(&options->inputs);
-    if (status == WG_OK) status = wg_builder_finish(builder, options->encoding, &graph);
-    uint64_t skipped = wg_builder_skipped_letters(builder);
-    wg_builder_free(builder);
-    if (isatty(STDERR_FILENO)) fputs("\033[K", stderr);
-    check(status);
+    if (options->temp_dir && wg_builder_set_temp_dir(builder, options->temp_dir) != WG_OK) quit_with(building_failure());
+    return builder;
+}
 
-    if (skipped > 0)
-        fprintf(stderr, "%s: skipped %" PRIu64 " letters other than A, C, G and T%s\n", program, skipped,
-                options->letters == WG_LETTERS_RNA ? "" : " (U is one of them, unless you use --rna)");
+/* Uses up the options' inputs. */
+static inline wg_graph *build_graph(build_options *options) {
+    if (options->inputs.count == 0) quit(EXIT_USAGE, "no input file is given");
+    intake to = {.builder = new_builder(options), .k = options->k, .flags = options->flags, .keeps_counts = options->keep_counts};
+    check(wg_builder_set_progress(to.builder, note_progress, &to));
+    for (size_t i = 0; i < options->inputs.count; i++) add_input(&to, options->inputs.names[i]);
+    free_paths(&options->inputs);
+
+    wg_graph *graph;
+    wg_status status = wg_builder_finish(to.builder, options->encoding, &graph);
+    if (isatty(STDERR_FILENO)) fputs("\033[K", stderr);
+    if (status != WG_OK) quit_with(building_failure());
+    warn_of_skipped(wg_builder_skipped_letters(to.builder),
+                    options->letters == WG_LETTERS_RNA ? "" : " (U is one of them, unless you use --rna)");
+    wg_builder_free(to.builder);
     if (wg_graph_kmer_count(graph) == 0)
-        fprintf(stderr, "%s: the input has no %" PRIu32 "-mers%s, so the graph is empty\n", program, options->k,
-                options->min_count > 1 ? " that are frequent enough" : "");
+        warn("the input has no %" PRIu32 "-mers%s, so the graph is empty", options->k,
+             options->min_count > 1 ? " that are frequent enough" : "");
     return graph;
 }
 
@@ -127,10 +128,7 @@ static inline wg_graph *build_index(int argc, char **argv, uint32_t flags) {
         else take_option(&options, option, argv);
     }
     add_operands(&options.inputs, argv + optind);
-    if (output) {
-        refuse_to_overwrite_any(output, options.inputs);
-        refuse_to_overwrite(output, "/dev/stdout"); /* The sizes are printed there. */
-    }
+    if (output && options.inputs.count > 0) check_index_output(output, &options.inputs, options.is_forced);
     wg_graph *graph = build_graph(&options);
     if (output) check(wg_graph_save(graph, output));
     return graph;

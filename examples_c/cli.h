@@ -3,6 +3,7 @@
 #ifndef CLI_H
 #define CLI_H
 
+#include <ctype.h>
 #include <errno.h>
 #include <getopt.h>
 #include <inttypes.h>
@@ -10,6 +11,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
+#include <unistd.h>
 #include <wheeler.h>
 
 enum { EXIT_USAGE = 2 };
@@ -25,6 +28,16 @@ static inline __attribute__((noreturn, format(printf, 2, 3))) void quit(int code
     va_end(arguments);
     fprintf(stderr, code == EXIT_USAGE ? "\nTry '%s --help'.\n" : "\n", program);
     exit(code);
+}
+
+/* On a terminal, the line may still hold a progress bar. */
+static inline __attribute__((format(printf, 1, 2))) void warn(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    fprintf(stderr, "%s%s: ", isatty(STDERR_FILENO) ? "\033[K" : "", program);
+    vfprintf(stderr, format, arguments);
+    va_end(arguments);
+    fputc('\n', stderr);
 }
 
 static inline void check(wg_status status) {
@@ -64,11 +77,34 @@ static inline uint64_t parse_number(const char *text, const char *name, uint64_t
     char *end;
     errno = 0;
     uint64_t number = strtoull(text, &end, 10);
-    const char *units = "KMG", *unit = *end ? strchr(units, *end & ~0x20) : NULL;
+    const char *units = "KMG", *unit = *end ? strchr(units, toupper((unsigned char)*end)) : NULL;
     int shift = unit ? 10 * (int)(unit - units + 1) : 0;
     if (*text < '0' || *text > '9' || errno || end[unit != NULL] || number > most >> shift || number << shift < least)
         quit(EXIT_USAGE, "%s must be from %" PRIu64 " to %" PRIu64 ", not '%s'", name, least, most, text);
     return number << shift;
+}
+
+/* The bytes in a unit such as G, GB or GiB, which are all powers of 1024; 0 if it is no unit. */
+static inline double bytes_in(const char *unit) {
+    if (!*unit || strcasecmp(unit, "B") == 0) return 1;
+    const char *prefixes = "KMGT";
+    const char *prefix = strchr(prefixes, toupper((unsigned char)*unit));
+    const char *rest = unit + 1;
+    if (!prefix || (*rest && strcasecmp(rest, "B") != 0 && strcasecmp(rest, "iB") != 0)) return 0;
+    return (double)(UINT64_C(1) << 10 * (prefix - prefixes + 1));
+}
+
+/* A number, perhaps with a fraction, and a unit. */
+static inline uint64_t parse_memory(const char *text) {
+    char *end;
+    const double number = strtod(text, &end);
+    const int is_decimal = end != text && end == text + strspn(text, "0123456789.");
+    const char *unit = end + strspn(end, " ");
+    const double bytes = is_decimal ? number * bytes_in(unit) : 0;
+    if (bytes < bytes_in("M") || bytes > 1024 * bytes_in("T"))
+        quit(EXIT_USAGE, "-m needs a size from 1M to 1024T with a unit K, M, G or T, such as 512M or 1.5G, not '%s'%s", text,
+             is_decimal && !*unit ? ", which means bytes" : "");
+    return (uint64_t)bytes;
 }
 
 static inline uint32_t parse_threads(const char *text) {

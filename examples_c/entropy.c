@@ -1,6 +1,5 @@
 /* Sets each encoding's size beside the entropy of a sequence. */
 #include "cli.h"
-#include <ctype.h>
 
 const char program[] = "wg-entropy";
 const char usage[] =

@@ -2,14 +2,25 @@
 #ifndef FILES_H
 #define FILES_H
 
-#include "cli.h"
+#include "messages.h"
 #include <sys/stat.h>
-#include <unistd.h>
 
 typedef struct {
     char **names;
     size_t count, room;
+    /* The files that listed some of them. These names are borrowed. */
+    const char **lists;
+    size_t list_count, list_room;
 } paths;
+
+static inline int is_standard_input(const char *path) {
+    return strcmp(path, "-") == 0;
+}
+
+/* For messages. */
+static inline const char *name_of(const char *path) {
+    return is_standard_input(path) ? "standard input" : path;
+}
 
 static inline void add_path(paths *all, const char *name) {
     all->names = reserve(all->names, &all->room, all->count + 1, sizeof *all->names);
@@ -22,10 +33,12 @@ static inline void add_operands(paths *all, char **operands) {
 
 /* A name per line, relative to the working folder. Empty lines are skipped. */
 static inline void add_listed(paths *all, const char *list) {
-    FILE *file = strcmp(list, "-") == 0 ? stdin : fopen(list, "r");
+    FILE *file = is_standard_input(list) ? stdin : fopen(list, "r");
     char *line = NULL;
     size_t room = 0;
     if (!file) quit(EXIT_FAILURE, "cannot open %s: %s", list, strerror(errno));
+    all->lists = reserve(all->lists, &all->list_room, all->list_count + 1, sizeof *all->lists);
+    all->lists[all->list_count++] = list;
     for (ssize_t len; (len = getline(&line, &room, file)) > 0;) {
         if (strlen(line) < (size_t)len) quit(EXIT_FAILURE, "%s is no list of files: it is not plain text", list);
         char *name = line + (strncmp(line, "\xef\xbb\xbf", 3) == 0 ? 3 : 0);
@@ -40,37 +53,77 @@ static inline void add_listed(paths *all, const char *list) {
 static inline void free_paths(paths *all) {
     while (all->count > 0) free(all->names[--all->count]);
     free(all->names);
+    free(all->lists);
     *all = (paths){0};
 }
 
-static inline void refuse_to_overwrite(const char *output, const char *other_file) {
-    struct stat one, other;
-    if (strcmp(output, "-") == 0) quit(EXIT_USAGE, "an output must be a file, not -");
-    if (stat(output, &one) == 0 && stat(other_file, &other) == 0 && S_ISREG(one.st_mode) &&
-        one.st_dev == other.st_dev && one.st_ino == other.st_ino)
-        quit(EXIT_USAGE, "writing %s would overwrite %s", output, other_file);
-}
-
-static inline void refuse_to_overwrite_any(const char *output, paths inputs) {
-    for (size_t i = 0; i < inputs.count; i++) refuse_to_overwrite(output, inputs.names[i]);
-}
-
-/* Only a regular file is looked into, since a pipe cannot be read twice. */
-static inline int is_index(const char *path) {
+static inline int is_regular_file(const char *path) {
     struct stat status;
+    return stat(path, &status) == 0 && S_ISREG(status.st_mode);
+}
+
+static inline int leads_to(const char *path, const struct stat *file) {
+    struct stat found;
+    return S_ISREG(file->st_mode) && stat(path, &found) == 0 && found.st_dev == file->st_dev && found.st_ino == file->st_ino;
+}
+
+/* Whether both are one regular file, by whatever links. */
+static inline int is_same_file(const char *path, const char *other_path) {
+    struct stat other;
+    return stat(other_path, &other) == 0 && leads_to(path, &other);
+}
+
+static inline int is_open_as(const char *path, int descriptor) {
+    struct stat other;
+    return fstat(descriptor, &other) == 0 && leads_to(path, &other);
+}
+
+/* Gives how many bytes it has read. Only for a regular file, since a pipe cannot be read twice. */
+static inline size_t read_start(const char *path, char *bytes, size_t room) {
+    FILE *file = fopen(path, "rb");
+    if (!file) return 0;
+    size_t len = fread(bytes, 1, room, file);
+    fclose(file);
+    return len;
+}
+
+static inline int starts_index(const char *bytes, size_t len) {
+    return len >= 8 && memcmp(bytes, "\x89WHEELR\n", 8) == 0;
+}
+
+static inline int is_index(const char *path) {
     char magic[8];
-    FILE *file = strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rb") : NULL;
-    int found = file && fread(magic, 8, 1, file) == 1 && memcmp(magic, "\x89WHEELR\n", 8) == 0;
-    if (file) fclose(file);
-    return found;
+    return starts_index(magic, read_start(path, magic, sizeof magic));
+}
+
+/* After loading `path`, which the user knows as `name`. */
+static inline void check_index(wg_status status, const wg_graph *graph, const char *path, const char *name) {
+    if (status != WG_OK) {
+        message said = last_failure();
+        reword(&said, path, name);
+        quit_with(said);
+    }
+    if (wg_graph_kind(graph) != WG_KIND_DE_BRUIJN) quit(EXIT_FAILURE, "%s holds no de Bruijn graph", name);
+}
+
+/* The library prefers a file that is called -. */
+static inline int is_index_on_standard_input(const char *path) {
+    return is_standard_input(path) && access(path, F_OK) != 0;
 }
 
 static inline wg_graph *load_index(const char *path) {
     wg_graph *graph;
     if (!path) quit(EXIT_USAGE, "no index is given");
-    check(wg_graph_load(path, WG_LOAD_MMAP, &graph));
-    if (wg_graph_kind(graph) != WG_KIND_DE_BRUIJN) quit(EXIT_FAILURE, "%s holds no de Bruijn graph", path);
+    wg_status status = wg_graph_load(path, WG_LOAD_MMAP, &graph);
+    check_index(status, graph, path, is_index_on_standard_input(path) ? name_of(path) : path);
     return graph;
+}
+
+static inline void refuse_to_share_standard_input(const char *index, const paths *queries) {
+    if (!index || !is_index_on_standard_input(index)) return;
+    for (size_t i = 0; i < queries->count; i++)
+        if (is_standard_input(queries->names[i]))
+            quit(EXIT_USAGE, "standard input cannot be both the index and the sequences; name a file for one of them");
 }
 
 #endif

@@ -26,8 +26,9 @@ static inline void print_info(const wg_graph *graph) {
     }
 }
 
-static inline void print_histogram(const wg_graph *graph) {
+static inline void print_histogram(const wg_graph *graph, const char *name) {
     enum { MOST = 1 << 20 };
+    if (!wg_graph_has_counts(graph)) quit(EXIT_FAILURE, "%s has no counts; build it with -a (--counts)", name);
     uint64_t *kmers = resize(NULL, MOST + 1, sizeof *kmers);
     check(wg_count_histogram(graph, kmers, MOST + 1));
     puts("count\tk-mers");

@@ -21,6 +21,14 @@ static FILE *create(const char *path) {
     return file;
 }
 
+/* Either path may be NULL. */
+static void check_outputs(const char *fasta_path, const char *gfa_path, const build_options *options) {
+    if (gfa_path && fasta_path) refuse_to_overwrite(fasta_path, gfa_path);
+    if (gfa_path && !fasta_path) refuse_standard_output(gfa_path);
+    if (fasta_path) check_output(fasta_path, FASTA_OUTPUT, &options->inputs, options->is_forced);
+    if (gfa_path) check_output(gfa_path, GFA_OUTPUT, &options->inputs, options->is_forced);
+}
+
 int main(int argc, char **argv) {
     const struct option longs[] = {
         BUILD_LONG_OPTIONS, {"output", 1, NULL, 'o'}, {"gfa", 1, NULL, 'g'}, {"one-strand", 0, NULL, 's'}, {0}};
@@ -35,11 +43,11 @@ int main(int argc, char **argv) {
         else take_option(&options, option, argv);
     }
     add_operands(&options.inputs, argv + optind);
-    if (fasta_path) refuse_to_overwrite_any(fasta_path, options.inputs);
-    if (gfa_path) refuse_to_overwrite_any(gfa_path, options.inputs);
+    if (options.inputs.count > 0) check_outputs(fasta_path, gfa_path, &options);
 
     wg_graph *graph = build_graph(&options);
     FILE *gfa = gfa_path ? create(gfa_path) : NULL;
+    /* Two names of a new file are seen to be one only now. */
     if (gfa && fasta_path) refuse_to_overwrite(fasta_path, gfa_path);
     FILE *fasta = fasta_path ? create(fasta_path) : stdout;
     write_unitigs(graph, fasta, gfa, 0, options.threads);

@@ -17,30 +17,50 @@ static inline int letter_at(strand one, size_t index) {
 }
 
 /* Colexicographic, as ids are. */
-static inline int by_first_kmer(const void *one, const void *other) {
-    const strand a = *(const strand *)one, b = *(const strand *)other;
+static inline int compare_first_kmers(strand a, strand b) {
     int difference = 0;
     for (size_t index = a.k; index-- > 0 && difference == 0;) difference = letter_at(a, index) - letter_at(b, index);
     return difference;
 }
 
-/* The name of the other strand, which for a palindrome is its own. */
-static inline uint64_t reversed(const wg_unitig_record *all, uint64_t name, size_t k) {
-    const strand forwards = {all + name / 2, 0, k}, backwards = {all + name / 2, 1, k};
-    return by_first_kmer(&forwards, &backwards) == 0 ? name & ~UINT64_C(1) : name ^ 1;
+/* Only the two strands of a palindrome start alike. */
+static inline int by_first_kmer(const void *one, const void *other) {
+    const strand a = *(const strand *)one;
+    const strand b = *(const strand *)other;
+    const int difference = compare_first_kmers(a, b);
+    return difference ? difference : (int)(a.name % 2) - (int)(b.name % 2);
+}
+
+/* Lists the names that may follow strand `from`, and gives their number. The library names a palindrome as it
+ * stands. But it reads the same from either end, so a walk that enters one end leaves by the other only if
+ * both are linked. */
+static inline size_t list_links(const wg_graph *graph, const wg_unitig_record *all, uint64_t from, uint64_t next[8]) {
+    const size_t k = wg_graph_k(graph);
+    size_t count = 0;
+    for (int letter = 0; letter < 4; letter++) {
+        const uint64_t to = all[from / 2].links[from % 2][letter];
+        if (to == WG_ABSENT) continue;
+        const strand forwards = {all + to / 2, 0, k};
+        const strand backwards = {all + to / 2, 1, k};
+        next[count++] = to;
+        if (wg_graph_flags(graph) != 0 && compare_first_kmers(forwards, backwards) == 0) next[count++] = to ^ 1;
+    }
+    return count;
 }
 
 static inline void write_links(FILE *gfa, const wg_graph *graph, const wg_unitig_record *all, size_t count) {
     const size_t k = wg_graph_k(graph), has_two_strands = wg_graph_flags(graph) != 0;
     strand *strands = resize(NULL, 2 * count, sizeof *strands), *end = strands;
     for (uint64_t name = 0; name < 2 * count; name++)
-        if (name % 2 == 0 || (has_two_strands && reversed(all, name - 1, k) == name)) *end++ = (strand){all + name / 2, name, k};
+        if (name % 2 == 0 || has_two_strands) *end++ = (strand){all + name / 2, name, k};
     qsort(strands, (size_t)(end - strands), sizeof *strands, by_first_kmer);
     for (const strand *from = strands; from != end; from++) {
-        for (int letter = 0; letter < 4; letter++) {
-            uint64_t to = from->unitig->links[from->name % 2][letter];
+        uint64_t next[8];
+        const size_t links = list_links(graph, all, from->name, next);
+        for (size_t link = 0; link < links; link++) {
+            const uint64_t to = next[link];
             /* On two strands each link is met twice, once from either end. */
-            if (to == WG_ABSENT || (has_two_strands && from->name > reversed(all, to, k))) continue;
+            if (has_two_strands && from->name > (to ^ 1)) continue;
             fprintf(gfa, "L\t%" PRIu64 "\t%c\t%" PRIu64 "\t%c\t%zuM\n", from->name / 2, "+-"[from->name % 2], to / 2,
                     "+-"[to % 2], k - 1);
         }
@@ -55,13 +75,21 @@ static inline void write_tags(FILE *file, char space, const wg_graph *graph, con
                 (double)unitig->total_count / (double)(unitig->len + 1 - wg_graph_k(graph)));
 }
 
-static inline void write_fasta(FILE *fasta, const wg_graph *graph, const wg_unitig_record *unitig, uint64_t number, int links) {
+static inline void write_link_tags(FILE *fasta, const wg_graph *graph, const wg_unitig_record *all, uint64_t number) {
+    for (uint64_t side = 0; side < 2; side++) {
+        uint64_t next[8];
+        const size_t links = list_links(graph, all, 2 * number + side, next);
+        for (size_t link = 0; link < links; link++)
+            fprintf(fasta, " L:%c:%" PRIu64 ":%c", "+-"[side], next[link] / 2, "+-"[next[link] % 2]);
+    }
+}
+
+/* The header has the links if `all` the unitigs are given. */
+static inline void write_fasta(FILE *fasta, const wg_graph *graph, const wg_unitig_record *unitig, uint64_t number,
+                               const wg_unitig_record *all) {
     fprintf(fasta, ">%" PRIu64, number);
     write_tags(fasta, ' ', graph, unitig);
-    for (int link = 0; links && link < 8; link++) {
-        uint64_t to = unitig->links[link / 4][link % 4];
-        if (to != WG_ABSENT) fprintf(fasta, " L:%c:%" PRIu64 ":%c", "+-"[link / 4], to / 2, "+-"[to % 2]);
-    }
+    if (all) write_link_tags(fasta, graph, all, number);
     fputc('\n', fasta);
     fwrite(unitig->sequence, 1, unitig->len, fasta);
     fputc('\n', fasta);
@@ -78,7 +106,7 @@ static inline void write_unitigs(const wg_graph *graph, FILE *fasta, FILE *gfa, 
     while (check(wg_unitigs_next_batch(unitigs, &batch, &count)), count > 0) {
         for (const wg_unitig_record *unitig = batch; unitig != batch + count; unitig++, number++) {
             bases += unitig->len;
-            if (fasta) write_fasta(fasta, graph, unitig, number, links);
+            if (fasta) write_fasta(fasta, graph, unitig, number, links ? batch : NULL);
             if (!gfa) continue;
             fprintf(gfa, "S\t%" PRIu64 "\t", number);
             fwrite(unitig->sequence, 1, unitig->len, gfa);

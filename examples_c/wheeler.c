@@ -36,7 +36,7 @@ const char usage[] =
     "  -u, --union           the k-mers in any, with their counts added (the default)\n"
     "  -i, --intersection    the k-mers in all, with the smallest count\n"
     "  -d, --difference      the k-mers in the first alone\n"
-    "  -l, --list FILE       as for build\n";
+    "  -l, --list FILE, -f, --force   as for build\n";
 
 /* The index that must be the only operand. */
 static wg_graph *only_index(int argc, char **argv) {
@@ -52,11 +52,14 @@ static wg_graph *build(int argc, char **argv) {
 
 static wg_graph *info(int argc, char **argv) {
     const struct option longs[] = {{"histogram", 0, NULL, 'H'}, {0}};
-    void (*print)(const wg_graph *) = print_info;
-    for (int option; (option = getopt_long(argc, argv, ":H", longs, NULL)) != -1; print = print_histogram)
-        if (option != 'H') refuse_option(option, argv);
+    int as_histogram = 0;
+    for (int option; (option = getopt_long(argc, argv, ":H", longs, NULL)) != -1;) {
+        if (option == 'H') as_histogram = 1;
+        else refuse_option(option, argv);
+    }
     wg_graph *graph = only_index(argc, argv);
-    print(graph);
+    if (as_histogram) print_histogram(graph, name_of(argv[optind]));
+    else print_info(graph);
     return graph;
 }
 
@@ -74,31 +77,34 @@ static uint32_t cores(void) {
     return sched_getaffinity(0, sizeof usable, &usable) == 0 ? (uint32_t)CPU_COUNT(&usable) : 1;
 }
 
+static void warn_of_file_names(const wg_graph *graph, const paths *sequences) {
+    for (size_t i = 0; i < sequences->count; i++) {
+        const char *letters = sequences->names[i];
+        if (count_skipped(graph, (const uint8_t *)letters, strlen(letters)) > 0 && access(letters, F_OK) == 0)
+            warn("-s takes '%s' for the letters of a sequence; to query that file, give it after the index, without -s", letters);
+    }
+}
+
 static wg_graph *query(int argc, char **argv) {
     const struct option longs[] = {
         {"sequence", 1, NULL, 's'}, {"each", 0, NULL, 'e'}, {"list", 1, NULL, 'l'}, {"threads", 1, NULL, 't'}, {0}};
-    paths files = {0};
-    batch given = {0};
-    text out = {0};
-    int each_kmer = 0, has_list = 0;
+    read_source source = {0};
     uint32_t threads = cores();
     for (int option; (option = getopt_long(argc, argv, ":s:el:t:", longs, NULL)) != -1;) {
-        const uint8_t *letters = (const uint8_t *)optarg;
-        if (option == 's') add_read(&given, (wg_record){letters, strlen(optarg), letters, strlen(optarg)});
-        else if (option == 'e') each_kmer = 1;
-        else if (option == 'l') add_listed(&files, optarg), has_list = 1;
+        if (option == 's') add_path(&source.sequences, optarg);
+        else if (option == 'e') source.each_kmer = 1;
+        else if (option == 'l') add_listed(&source.files, optarg);
         else if (option == 't') threads = parse_threads(optarg);
         else refuse_option(option, argv);
     }
-    wg_graph *graph = load_index(argv[optind]);
-    add_operands(&files, argv + optind + 1);
-    if (files.count == 0 && given.count == 0 && !has_list) add_path(&files, "-");
-    print_query_header(graph, each_kmer);
-    answer_reads(graph, &given, each_kmer, &out);
-    flush_text(&out);
-    free_batch(&given);
-    free(out.bytes);
-    stream_reads(graph, &files, each_kmer, threads);
+    const char *index = argv[optind];
+    if (index) add_operands(&source.files, argv + optind + 1);
+    if (source.files.count == 0 && source.files.list_count == 0 && source.sequences.count == 0) add_path(&source.files, "-");
+    refuse_to_share_standard_input(index, &source.files);
+    wg_graph *graph = load_index(index);
+    source.graph = graph;
+    warn_of_file_names(graph, &source.sequences);
+    stream_reads(&source, threads);
     return graph;
 }
 
@@ -127,32 +133,33 @@ static void write_index(const wg_graph *graph) {
 
 static wg_graph *combine(int argc, char **argv) {
     const struct option longs[] = {{"output", 1, NULL, 'o'}, {"union", 0, NULL, 'u'}, {"intersection", 0, NULL, 'i'},
-                                   {"difference", 0, NULL, 'd'}, {"list", 1, NULL, 'l'}, {0}};
+                                   {"difference", 0, NULL, 'd'}, {"list", 1, NULL, 'l'}, {"force", 0, NULL, 'f'}, {0}};
     paths files = {0};
     const char *output = NULL;
     uint32_t operation = WG_UNION;
-    for (int option; (option = getopt_long(argc, argv, ":o:uidl:", longs, NULL)) != -1;) {
+    int is_forced = 0;
+    for (int option; (option = getopt_long(argc, argv, ":o:uidl:f", longs, NULL)) != -1;) {
         if (option == 'o') output = optarg;
         else if (option == 'u') operation = WG_UNION;
         else if (option == 'i') operation = WG_INTERSECTION;
         else if (option == 'd') operation = WG_DIFFERENCE;
         else if (option == 'l') add_listed(&files, optarg);
+        else if (option == 'f') is_forced = 1;
         else refuse_option(option, argv);
     }
     add_operands(&files, argv + optind);
     if (files.count < 2) quit(EXIT_USAGE, "combine needs two indexes or more");
     if (!output && isatty(STDOUT_FILENO)) quit(EXIT_USAGE, "an index is not for a terminal; use -o, or redirect it");
-    if (output) {
-        refuse_to_overwrite_any(output, files);
-        refuse_to_overwrite(output, "/dev/stdout");
-    }
+    if (output) check_index_output(output, &files, is_forced);
     wg_graph *graph = load_index(files.names[0]);
     for (size_t i = 1; i < files.count; i++) {
         wg_graph *so_far = graph, *next = load_index(files.names[i]);
         wg_status status = wg_graph_combine(so_far, next, operation, &graph);
         wg_graph_free(so_far);
         wg_graph_free(next);
-        if (status != WG_OK) quit(EXIT_FAILURE, "%s and %s: %s", files.names[0], files.names[i], wg_last_error());
+        if (status == WG_OK) continue;
+        message said = last_failure();
+        quit(EXIT_FAILURE, "%s and %s: %s", name_of(files.names[0]), name_of(files.names[i]), said.words);
     }
     free_paths(&files);
     if (output) check(wg_graph_save(graph, output));

@@ -75,7 +75,7 @@ pub fn reverse_complement(letters: &str) -> String {
     letters.chars().rev().map(|letter| ['T', 'G', 'C', 'A']["ACGT".find(letter).unwrap()]).collect()
 }
 
-/// The links are exactly the overlaps of k - 1 letters, each given once.
+/// The links are exactly the overlaps of k - 1 letters. `shell/links.rs` tells a palindrome's ends apart.
 #[test]
 fn unitigs_and_their_links() {
     let tool = Program::compile("examples_c/unitigs.c").with_genome();
@@ -100,10 +100,9 @@ fn unitigs_and_their_links() {
             let segment = &segments[name.parse::<usize>().unwrap()];
             if sign == "+" { segment.clone() } else { reverse_complement(segment) }
         };
-        let mut links = Vec::from_iter(
+        let links = BTreeSet::from_iter(
             lines("L").map(|fields| link(read(fields[1], fields[2]), read(fields[3], fields[4]))),
         );
-        links.sort();
         let mut ways = segments.clone();
         ways.extend(
             segments.iter().filter(|_| strands.is_empty()).map(|segment| reverse_complement(segment)),

@@ -9,5 +9,6 @@ mod examples;
 mod header;
 mod manual;
 mod programs;
+mod shell;
 mod surroundings;
 mod toolchain;

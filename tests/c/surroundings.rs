@@ -1,14 +1,12 @@
 //! The tools under the limits, settings and pipes that a shell gives them.
 
 use crate::toolchain::Program;
-use std::{fs, io::Write, process::Command};
+use std::{fs, io::Write};
 
 /// The exit code and all that is printed. The tool is `./program`.
 fn shell(tool: &Program, script: &str) -> (i32, String) {
-    let mut command = Command::new("sh");
-    command.args(["-c", script]).current_dir(tool.path("")).env("LD_LIBRARY_PATH", tool.path(""));
-    let output = command.output().unwrap();
-    (output.status.code().unwrap(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+    let output = crate::shell::shell(tool, script);
+    (output.code.unwrap(), output.out + &output.errors)
 }
 
 #[test]

@@ -27,4 +27,4 @@ sh tests/installed/alike.sh "$tools/wheeler" "env WHEELER_CPU=portable $arm $wor
 
 # The skipped tests start programs without the emulator, to limit their memory or to pipe to them.
 WHEELER_CROSS=$target WHEELER_LIBRARY="$work/libwheeler.so.1" WHEELER_RUNNER=$arm \
-    cargo test --locked --test c -- --skip surroundings:: --skip running_out_of_memory --skip header::
+    cargo test --locked --test c -- --skip shell:: --skip surroundings:: --skip running_out_of_memory --skip header::
