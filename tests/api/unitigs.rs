@@ -100,6 +100,65 @@ fn agree_with_their_definition() {
     }
 }
 
+/// Follows `sequence` from k-mer to k-mer, along the readings of the unitigs and their links.
+fn is_walk(sequence: &[u8], k: usize, readings: &[Vec<u8>], links: &[[u64; 4]]) -> bool {
+    let starts = |reading: usize| (0..=readings[reading].len() - k).map(move |at| (reading, at));
+    let mut places = Vec::from_iter((0..readings.len()).flat_map(starts));
+    for kmer in sequence.windows(k) {
+        let mut next = Vec::new();
+        places.retain(|&(reading, at)| &readings[reading][at..][..k] == kmer);
+        if places.is_empty() {
+            return false;
+        }
+        for (reading, at) in places {
+            if at + k < readings[reading].len() {
+                next.push((reading, at + 1));
+            } else {
+                next.extend(links[reading].iter().filter(|&&to| to != ABSENT).map(|&to| (to as usize, 0)));
+            }
+        }
+        places = next;
+    }
+    true
+}
+
+/// A palindrome reads the same both ways, and a link names it as it stands.
+#[test]
+fn links_make_each_sequence_a_walk_and_hold_from_both_ends() {
+    let mut rng = Rng::with_seed(3);
+    for k in [2, 3, 4, 5, 6, 7, 32] {
+        let half = text(&mut rng, b"ACGT", 20);
+        let hairpin = [&b"CA"[..], &half, &reverse_complement(&half), b"CA"].concat();
+        let input = [hairpin, b"CAGTTAACA".to_vec(), text(&mut rng, b"AT", 60), text(&mut rng, b"ACGT", 120)];
+        for strands in STRANDS {
+            let graph = build(builder(k, strands, false), &input, Encoding::Auto);
+            let kmers = counts_of(&input, k, strands != Strands::One, 1);
+            let mut unitigs = graph.unitigs_with(UnitigOptions::default().links(true)).unwrap();
+            let mut readings = Vec::new();
+            let mut links = Vec::new();
+            for unitig in unitigs.next_batch().unwrap() {
+                readings.extend([unitig.sequence.to_vec(), reverse_complement(unitig.sequence)]);
+                links.extend(unitig.links);
+            }
+            for sequence in &input {
+                assert!(is_walk(sequence, k, &readings, &links), "k = {k}");
+                assert!(is_walk(&reverse_complement(sequence), k, &readings, &links), "k = {k}");
+            }
+            for (from, next) in links.iter().enumerate() {
+                for to in next.iter().filter(|&&to| to != ABSENT).map(|&to| to as usize) {
+                    let mut back = links[to ^ 1].iter().filter(|&&back| back != ABSENT);
+                    assert!(back.any(|&back| readings[back as usize] == readings[from ^ 1]));
+                    let mut spelled = [&readings[from], &readings[to][k - 1..]].concat();
+                    if from % 2 == 1 {
+                        spelled = reverse_complement(&spelled);
+                    }
+                    assert!(spelled.windows(k).all(|kmer| kmers.contains_key(kmer)));
+                }
+            }
+        }
+    }
+}
+
 #[test]
 fn their_order_does_not_depend_on_the_threads() {
     let genome = text(&mut Rng::with_seed(2), b"ACGT", 1_200_000);
