@@ -57,9 +57,9 @@ impl Graph {
         })
     }
 
-    /// A new graph from the k-mers of two that agree in k, strands, letters and having counts. It has this
-    /// one's encoding, and uses one thread per core. A [`Builder`](super::Builder) takes any number of graphs,
-    /// and a memory limit.
+    /// A new graph from the k-mers of two that agree in k, strands and letters, and, except for a difference,
+    /// in having counts. It has this one's encoding, and uses one thread per core. A
+    /// [`Builder`](super::Builder) takes any number of graphs, and a memory limit.
     ///
     /// ```
     /// use wheeler::{Builder, Encoding, Operation};
@@ -74,11 +74,13 @@ impl Graph {
     /// ```
     pub fn combine(&self, other: &Self, operation: Operation) -> Result<Self> {
         let traits = |graph: &Self| {
+            // A difference asks only which k-mers the second graph has.
+            let has_counts = graph.has_counts() && operation != Operation::Difference;
             Ok::<_, Error>([
                 ("k", format!("k = {}", graph.k()?)),
                 ("strands", graph.strands()?.describe().to_owned()),
                 ("letters", format!("{:?}", graph.letters()).to_uppercase()),
-                ("having counts", if graph.has_counts() { "counts" } else { "no counts" }.to_owned()),
+                ("having counts", if has_counts { "counts" } else { "no counts" }.to_owned()),
             ])
         };
         if let Some(((name, ours), (_, theirs))) =
@@ -95,7 +97,7 @@ impl Graph {
             ids.resize(weights.len(), 0);
             other.lookup_kmers(unitig.sequence, &mut ids)?;
             let mut theirs = memory::collect(ids.iter().map(|&id| u32::from(id != ABSENT)))?;
-            if other.has_counts() {
+            if other.has_counts() && operation == Operation::Intersection {
                 other.kmer_counts(&ids, &mut theirs)?;
             }
             for (ours, theirs) in weights.iter_mut().zip(theirs) {

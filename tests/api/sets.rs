@@ -31,6 +31,9 @@ fn operations_give_the_bytes_of_a_build() {
             combined(Operation::Difference),
             of_a(&|kmer, own| (!in_b.contains_key(kmer)).then_some(own))
         ));
+        let unlike_b = build(builder(k, strands, !keeps_counts), inputs[1], encoding);
+        let difference = a.combine(&unlike_b, Operation::Difference).unwrap();
+        assert!(is(difference, of_a(&|kmer, own| (!in_b.contains_key(kmer)).then_some(own))));
         let (keep, kept) = some_of(&mut rng, &a, k, strands, 4);
         assert!(is(a.subset(&keep).unwrap(), of_a(&|kmer, own| kept.contains(kmer).then_some(own))));
     }
