@@ -53,6 +53,12 @@ int main() {
     CHECK(Builder::paths().set_letters(WG_LETTERS_DNA).add("nnGat").finish().locate("AT").at(0).offset == 3);
     CHECK(Builder::cycles().set_sample_rate(1).add("abc").finish().locate("ca").at(0).offset == 2);
 
+    write_file("blunt.gfa", "S\t1\tGATN\nS\t2\tTGTA\nS\t3\t*\nL\t1\t+\t2\t-\t0M\nP\tp\t2+,1+\t*\n");
+    Builder blunt = Builder::de_bruijn(5);
+    CHECK(!blunt.misfit_overlap() && blunt.add_file("blunt.gfa").misfit_overlap() == "0M");
+    CHECK(blunt.misfit_links() == 1 && blunt.empty_segments() == 1 && blunt.skipped_letters() == 1);
+    CHECK(blunt.set_gfa_paths().add_file("blunt.gfa").finish().contains("TGTAGAT"));
+
     Sums sums({3, 1, 4}, WG_ENCODING_HK);
     sums.save("sums.wg");
     sums = Sums::load("sums.wg");

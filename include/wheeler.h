@@ -219,7 +219,7 @@ typedef int (*wg_progress)(void *context, uint32_t stage, uint64_t done, uint64_
 // One FASTA or FASTQ record, or GFA segment. Its text has no NUL, and is valid until the next call
 // on the reader.
 typedef struct wg_record {
-  // The header line without its '>' or '@', or the segment's name. At most 64 MiB.
+  // The header line without its '>' or '@' and the spaces around it, or the segment's name. At most 64 MiB.
   const uint8_t *header;
   size_t header_len;
   // The letters as the file has them; NULL after the last record.
@@ -646,6 +646,10 @@ wg_status wg_builder_set_sample_rate(struct wg_builder *builder, uint32_t rate);
 // A de Bruijn graph takes DNA or RNA, and a trie the other two. Set it before adding sequences.
 wg_status wg_builder_set_letters(struct wg_builder *builder, uint32_t letters);
 
+// Unless `paths` is 0, wg_builder_add_file takes the sequences that a GFA file's P and W lines spell,
+// instead of its segments. It then holds the file's segments and paths in memory, whatever the limit.
+wg_status wg_builder_set_gfa_paths(struct wg_builder *builder, uint32_t paths);
+
 // Reports progress to `callback`, which gets `context` back. NULL turns it off.
 wg_status wg_builder_set_progress(struct wg_builder *builder, wg_progress callback, void *context);
 
@@ -680,6 +684,17 @@ wg_status wg_builder_add_tally(struct wg_builder *builder, const uint8_t *bytes,
 
 // How many letters so far were no nucleotide (N, or U in DNA) and are left out of the graph.
 uint64_t wg_builder_skipped_letters(const struct wg_builder *builder);
+
+// How many GFA segments so far had "*" for their sequence.
+uint64_t wg_builder_empty_segments(const struct wg_builder *builder);
+
+// De Bruijn graphs: how many GFA links so far did not overlap by exactly k - 1 letters, so that k-mers
+// across them are lost or counted twice. None are counted while paths are taken instead of segments.
+uint64_t wg_builder_misfit_links(const struct wg_builder *builder);
+
+// The overlap of the first of those, such as "0M", or "*" if the file does not give it. NULL if there is
+// none. It lives as long as the builder.
+const char *wg_builder_misfit_overlap(const struct wg_builder *builder);
 
 // Builds the graph, with its degrees in `encoding`. Unless an argument is refused, the builder
 // is spent afterwards, even if the build fails.

@@ -256,6 +256,7 @@ class Builder {
     Builder &set_keep_counts(bool keep = true) { return then(wg_builder_set_keep_counts(get(), keep)); }
     Builder &set_sample_rate(uint32_t rate) { return then(wg_builder_set_sample_rate(get(), rate)); }
     Builder &set_letters(uint32_t letters) { return then(wg_builder_set_letters(get(), letters)); }
+    Builder &set_gfa_paths(bool paths = true) { return then(wg_builder_set_gfa_paths(get(), paths)); }
     Builder &add(std::string_view sequence) { return then(wg_builder_add(get(), detail::bytes(sequence), sequence.size())); }
     Builder &add_file(const std::string &path) { return then(wg_builder_add_file(get(), path.c_str())); }
     Builder &add_graph(const Graph &graph) { return then(wg_builder_add_graph(get(), graph.get())); }
@@ -263,6 +264,13 @@ class Builder {
     std::string tally(uint32_t part, uint32_t parts) {
         detail::Owner<wg_tally, wg_tally_free> made(detail::result<wg_tally *>(wg_builder_tally, get(), part, parts));
         return std::string(detail::text(wg_tally_bytes(made.get()), wg_tally_len(made.get())));
+    }
+    uint64_t skipped_letters() const noexcept { return wg_builder_skipped_letters(builder_.get()); }
+    uint64_t empty_segments() const noexcept { return wg_builder_empty_segments(builder_.get()); }
+    uint64_t misfit_links() const noexcept { return wg_builder_misfit_links(builder_.get()); }
+    std::optional<std::string> misfit_overlap() const {
+        const char *overlap = wg_builder_misfit_overlap(builder_.get());
+        return overlap ? std::optional<std::string>(overlap) : std::nullopt;
     }
     Graph finish(uint32_t encoding = WG_ENCODING_AUTO) {
         return Graph(detail::result<wg_graph *>(wg_builder_finish, get(), encoding));

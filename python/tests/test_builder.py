@@ -1,6 +1,8 @@
 import os
 import signal
 import threading
+import warnings
+from pathlib import Path
 
 import pytest
 import wheeler
@@ -66,3 +68,21 @@ def test_ctrl_c_stops_a_build(tmp_path):
         Builder.de_bruijn(31).add_file(tmp_path / "pipe")
     feeder.join()
     assert signal.signal(signal.SIGINT, usual) is signal.default_int_handler
+
+
+def test_gfa_gives_its_segments_or_its_paths(tmp_path: Path) -> None:
+    gfa = tmp_path / "blunt.gfa"
+    gfa.write_text("S\t1\tGATTACA\nS\t2\tGACTCAGG\nS\t3\t*\nL\t1\t+\t2\t-\t0M\nP\tp\t1+,2-\t*\n")
+    with pytest.warns(UserWarning, match=r"blunt\.gfa") as caught:
+        segments = Builder.de_bruijn(5).add_file(gfa)
+    of_links, of_segments = (str(warning.message) for warning in caught)
+    assert "1 of its GFA links (the first has 0M)" in of_links and "'*' in 1 of" in of_segments
+    assert caught[0].filename == __file__
+    assert (segments.misfit_links, segments.misfit_overlap, segments.empty_segments) == (1, "0M", 1)
+    gfa.write_text(gfa.read_text().replace("S\t3\t*\n", ""))
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        paths = Builder.de_bruijn(5).add_file(gfa, gfa_paths=True)
+        segments.add_file(gfa, gfa_paths=True)
+    assert (paths.misfit_links, paths.misfit_overlap) == (0, None)
+    assert paths.finish().to_bytes() == Builder.de_bruijn(5).add("GATTACACCTGAGTC").finish().to_bytes()

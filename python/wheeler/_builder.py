@@ -1,7 +1,9 @@
 """From sequences to a graph."""
 
+import os
 import signal
 import threading
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeAlias
@@ -178,11 +180,37 @@ class Builder(Owner):
             raise
         return self
 
-    def add_file(self, path: FilePath) -> "Builder":
-        """Adds each record of a FASTA, FASTQ or GFA file: plain, gzip, xz, zstd or bzip2."""
-        with self._watch.call():
-            lib.wg_builder_add_file(self._handle, _convert.path(path))
+    def add_file(self, path: FilePath, *, gfa_paths: bool = False) -> "Builder":
+        """Adds each record of a FASTA, FASTQ or GFA file: plain, gzip, xz, zstd or bzip2.
+
+        With `gfa_paths`, a GFA file gives what its P and W lines spell, instead of its segments.
+        A `UserWarning` tells of segments without a sequence, and of links that do not overlap by k - 1.
+        """
+        for warning in self._read_file(_convert.path(path), flag(gfa_paths, "gfa_paths")):
+            warnings.warn(warning, stacklevel=2)
         return self
+
+    def _read_file(self, path: bytes, gfa_paths: bool) -> list[str]:
+        """Adds the file, and gives the warnings about it."""
+        with self._watch.call():
+            handle = self._handle
+            earlier_links = lib.wg_builder_misfit_links(handle)
+            earlier_segments = lib.wg_builder_empty_segments(handle)
+            lib.wg_builder_set_gfa_paths(handle, gfa_paths)
+            lib.wg_builder_add_file(handle, path)
+            links = lib.wg_builder_misfit_links(handle) - earlier_links
+            segments = lib.wg_builder_empty_segments(handle) - earlier_segments
+            overlap = lib.wg_builder_misfit_overlap(handle)
+        faults = []
+        if links:
+            first = "the first in an earlier file" if earlier_links else "the first"
+            faults.append(
+                f"the overlap is not k - 1 in {links} of its GFA links ({first} has {overlap.decode()}), so "
+                "k-mers across them are lost or counted twice; gfa_paths=True indexes its paths instead"
+            )
+        if segments:
+            faults.append(f"the sequence is '*' in {segments} of its GFA segments, so they are left out")
+        return [f"{os.fsdecode(path)}: {fault}" for fault in faults]
 
     def add_graph(self, graph: Graph) -> "Builder":
         """Adds each k-mer of a de Bruijn graph, as often as that has counted it, or else once."""
@@ -211,6 +239,25 @@ class Builder(Owner):
         """How many letters so far were no nucleotide (N, or U in DNA) and are left out."""
         with self._watch.call():
             return int(lib.wg_builder_skipped_letters(self._handle))
+
+    @property
+    def empty_segments(self) -> int:
+        """How many GFA segments so far had `*` for their sequence."""
+        with self._watch.call():
+            return int(lib.wg_builder_empty_segments(self._handle))
+
+    @property
+    def misfit_links(self) -> int:
+        """How many GFA links so far did not overlap by k - 1, so that k-mers are lost or counted twice."""
+        with self._watch.call():
+            return int(lib.wg_builder_misfit_links(self._handle))
+
+    @property
+    def misfit_overlap(self) -> str | None:
+        """The overlap of the first of those, such as `0M`, or `*` if the file does not give it."""
+        with self._watch.call():
+            overlap = lib.wg_builder_misfit_overlap(self._handle)
+        return None if overlap is None else str(overlap.decode())
 
     def finish(self, encoding: Encoding | str = Encoding.AUTO) -> Graph:
         """Builds the graph, with its degrees in `encoding`."""

@@ -4,6 +4,7 @@ use super::{
     SequenceReader, Stage,
     de_bruijn::DeBruijn,
     job::{Job, REPORT_EVERY},
+    reader::{GfaUse, Recipient, Shortfall},
     strings::Strings,
 };
 use crate::{
@@ -12,7 +13,7 @@ use crate::{
     graph::{MOST_K, MOST_SAMPLE_RATE},
     kmers::Strands,
 };
-use std::{path::Path, sync::Mutex};
+use std::{ffi::CStr, path::Path, sync::Mutex};
 
 /// Below this, the fixed buffers alone would break the limit.
 const LEAST_MEMORY_LIMIT: u64 = 1 << 20;
@@ -26,6 +27,7 @@ struct Open {
     input: Input,
     job: Job,
     started: bool,
+    takes_gfa_paths: bool,
     letters_read: LettersRead,
 }
 
@@ -42,7 +44,7 @@ impl LettersRead {
     }
 }
 
-impl Open {
+impl Recipient for Open {
     fn extend(&mut self, letters: &[u8]) -> Result<()> {
         letters.chunks(REPORT_EVERY).try_for_each(|piece| {
             match &mut self.input {
@@ -53,6 +55,19 @@ impl Open {
         })
     }
 
+    fn end_sequence(&mut self) -> Result<()> {
+        match &mut self.input {
+            Input::DeBruijn(input) => input.end_run(&self.job),
+            Input::Strings(input) => input.end_sequence(),
+        }
+    }
+
+    fn count_held(&mut self, letters: usize) -> Result<()> {
+        self.letters_read.add(letters, &self.job)
+    }
+}
+
+impl Open {
     fn de_bruijn(&mut self, what: &'static str) -> Result<(&mut DeBruijn, &Job)> {
         let Input::DeBruijn(input) = &mut self.input else {
             fail!(InvalidArgument, "only a de Bruijn builder {what}")
@@ -60,10 +75,11 @@ impl Open {
         Ok((input, &self.job))
     }
 
-    fn end_sequence(&mut self) -> Result<()> {
-        match &mut self.input {
-            Input::DeBruijn(input) => input.end_run(&self.job),
-            Input::Strings(input) => input.end_sequence(),
+    fn gfa_use(&self) -> GfaUse {
+        match &self.input {
+            _ if self.takes_gfa_paths => GfaUse::Paths,
+            Input::DeBruijn(input) => GfaUse::Segments { overlap: Some(input.settings.k as u64 - 1) },
+            Input::Strings(_) => GfaUse::Segments { overlap: None },
         }
     }
 
@@ -94,14 +110,14 @@ pub struct Builder {
     /// Or why there is no more to do.
     state: std::result::Result<Open, String>,
     skipped_letters: u64,
+    shortfall: Shortfall,
 }
 
 impl Builder {
     fn new(input: Input, letters: Letters) -> Self {
-        Self {
-            state: Ok(Open { input, job: Job::new(letters), started: false, letters_read: LettersRead(0) }),
-            skipped_letters: 0,
-        }
+        let job = Job::new(letters);
+        let open = Open { input, job, started: false, takes_gfa_paths: false, letters_read: LettersRead(0) };
+        Self { state: Ok(open), skipped_letters: 0, shortfall: Shortfall::default() }
     }
 
     /// For the de Bruijn graph whose edges are the k-mers, with `k` from 2 to 255. `both_strands`
@@ -242,6 +258,12 @@ impl Builder {
         Ok(())
     }
 
+    /// Makes [`add_file`](Self::add_file) take the sequences that a GFA file's P and W lines spell, instead of
+    /// its segments. The file's segments and paths are then held in memory until it ends, whatever the limit.
+    pub fn set_gfa_paths(&mut self, paths: bool) -> Result<()> {
+        self.open().map(|open| open.takes_gfa_paths = paths)
+    }
+
     fn take_in<T>(&mut self, read: impl FnOnce(&mut Open) -> Result<T>) -> Result<T> {
         self.open()?.started = true;
         // Held here, so that even a panic leaves no builder with half a sequence in it.
@@ -267,13 +289,13 @@ impl Builder {
             Err(error @ Error::Io { .. }) => return Err(error),
             opened => opened,
         };
-        self.take_in(|open| {
-            let mut reader = reader?;
-            while reader.stream_record(&mut |letters| open.extend(letters))? {
-                open.end_sequence()?;
-            }
-            Ok(())
-        })
+        let mut shortfall = std::mem::take(&mut self.shortfall);
+        let added = self.take_in(|open| {
+            let gfa = open.gfa_use();
+            reader?.feed(open, gfa, &mut shortfall)
+        });
+        self.shortfall = shortfall;
+        added
     }
 
     /// Adds each k-mer of a de Bruijn graph with the same k, as often as that has counted it, or once if it
@@ -327,6 +349,26 @@ impl Builder {
     /// How many letters so far were no nucleotide (N, for one) and are left out of the graph.
     pub fn skipped_letters(&self) -> u64 {
         self.skipped_letters
+    }
+
+    /// How many GFA segments so far had `*` for their sequence.
+    pub fn empty_segments(&self) -> u64 {
+        self.shortfall.empty_segments
+    }
+
+    /// How many GFA links so far did not overlap by exactly k - 1 letters, so that k-mers across them are lost
+    /// or counted twice. Only a de Bruijn builder that takes segments counts them.
+    pub fn misfit_links(&self) -> u64 {
+        self.shortfall.misfit_links
+    }
+
+    /// The overlap of the first of those, such as `0M`, or `*` if the file does not give it.
+    pub fn misfit_overlap(&self) -> Option<&str> {
+        self.misfit_overlap_for_c()?.to_str().ok()
+    }
+
+    pub(crate) fn misfit_overlap_for_c(&self) -> Option<&CStr> {
+        self.shortfall.misfit_overlap.as_deref()
     }
 
     /// Builds the graph, with its degrees in `encoding`. Whether or not it succeeds, the

@@ -6,7 +6,7 @@ use super::{
     status::wg_status,
 };
 use crate::{Builder, Letters, Stage, error::fail, kmers::Strands};
-use std::ffi::{c_char, c_int, c_void};
+use std::ffi::{CStr, c_char, c_int, c_void};
 
 /// Flag for wg_builder_new_de_bruijn: adds every sequence's reverse complement.
 pub const WG_BOTH_STRANDS: u32 = 1;
@@ -136,6 +136,13 @@ pub unsafe extern "C" fn wg_builder_set_letters(builder: *mut wg_builder, letter
     guard(|| Ok(arg!(mut builder).set_letters(letters.try_into()?)?))
 }
 
+/// Unless `paths` is 0, wg_builder_add_file takes the sequences that a GFA file's P and W lines spell,
+/// instead of its segments. It then holds the file's segments and paths in memory, whatever the limit.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_set_gfa_paths(builder: *mut wg_builder, paths: u32) -> wg_status {
+    guard(|| Ok(arg!(mut builder).set_gfa_paths(paths != 0)?))
+}
+
 /// Reports progress to `callback`, which gets `context` back. NULL turns it off.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_builder_set_progress(
@@ -227,6 +234,26 @@ pub unsafe extern "C" fn wg_builder_add_tally(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_builder_skipped_letters(builder: *const wg_builder) -> u64 {
     ask(builder, Builder::skipped_letters)
+}
+
+/// How many GFA segments so far had "*" for their sequence.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_empty_segments(builder: *const wg_builder) -> u64 {
+    ask(builder, Builder::empty_segments)
+}
+
+/// De Bruijn graphs: how many GFA links so far did not overlap by exactly k - 1 letters, so that k-mers
+/// across them are lost or counted twice. None are counted while paths are taken instead of segments.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_misfit_links(builder: *const wg_builder) -> u64 {
+    ask(builder, Builder::misfit_links)
+}
+
+/// The overlap of the first of those, such as "0M", or "*" if the file does not give it. NULL if there is
+/// none. It lives as long as the builder.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_misfit_overlap(builder: *const wg_builder) -> *const c_char {
+    ask(builder, |builder| builder.misfit_overlap_for_c().map(CStr::as_ptr)).unwrap_or(std::ptr::null())
 }
 
 /// Builds the graph, with its degrees in `encoding`. Unless an argument is refused, the builder

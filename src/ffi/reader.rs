@@ -14,7 +14,7 @@ pub struct wg_reader;
 /// on the reader.
 #[repr(C)]
 pub struct wg_record {
-    /// The header line without its '>' or '@', or the segment's name. At most 64 MiB.
+    /// The header line without its '>' or '@' and the spaces around it, or the segment's name. At most 64 MiB.
     pub header: *const u8,
     pub header_len: usize,
     /// The letters as the file has them; NULL after the last record.

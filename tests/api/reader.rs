@@ -72,6 +72,13 @@ fn untidy_files_give_the_clean_graph() {
 }
 
 #[test]
+fn a_header_starts_with_its_name() {
+    assert_eq!(records("> lead\nAC\n>\t two words \nG\n> \nT\n"), "lead=AC;two words=G;=T;");
+    assert_eq!(records("@  lead\nAC\n+\nII\n@ again\nG\n+ again\nI\n"), "lead=AC;again=G;");
+    assert_eq!(records("S\t lead\tAC\n"), "lead=AC;");
+}
+
+#[test]
 fn a_return_in_a_header_is_told_from_one_that_ends_it() {
     for (text, expected) in [
         (">s\r cat\nGATTACAG\r\n", "s cat=GATTACAG;"),

@@ -1,18 +1,62 @@
-//! The lines of GFA 1 and 2. Each segment is a record, and all else is passed over.
+//! The lines of GFA 1 and 2. Each segment is a record, unless the paths are asked for.
 
 use super::{
-    letters::{JOINED, Take, letters},
+    letters::{JOINED, Take, is_letter, letters_among},
     lines::{Lines, Place},
+    overlaps::{Shortfall, number},
+    paths::Paths,
+    recipient::Reached,
 };
-use crate::Result;
+use crate::{Result, store::memory::Grow};
 
-/// What the GFA lines so far have been.
+/// The kinds of line that either version defines.
+const KINDS: &[u8] = b"HSLCPWJEFGOU";
+/// The longest code that a program may give a kind of its own.
+const MOST_CODE_BYTES: usize = 255;
+
+/// What a line of GFA is.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Line {
+    Standard(u8),
+    /// A program's own kind. A row of any table looks the same.
+    Custom,
+}
+
+/// What is made of the GFA lines, and what they have been so far.
 #[derive(Default)]
 pub(super) struct Gfa {
-    has_begun: bool,
+    /// The overlap that links should have, if they are to be checked.
+    pub wanted_overlap: Option<u64>,
+    pub shortfall: Shortfall,
+    /// If there are any, they get the segments, which are then no records.
+    pub paths: Option<Paths>,
+    pub has_begun: bool,
     has_letters: bool,
+    /// The last line ended in letters that may have been wrapped.
+    may_be_wrapped: bool,
     /// The first line that makes no sense without a sequence somewhere in the file.
     first_need: Option<u64>,
+    fields: Fields,
+}
+
+/// The fields of the latest line, if they are needed.
+#[derive(Default)]
+struct Fields {
+    bytes: Vec<u8>,
+    ends: Vec<usize>,
+}
+
+impl Fields {
+    /// Empty if the line has no such field. The kind is field 0.
+    fn get(&self, index: usize) -> &[u8] {
+        let Some(&end) = self.ends.get(index) else { return &[] };
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
+        self.bytes[start..end].trim_ascii()
+    }
+
+    fn from<const COUNT: usize>(&self, first: usize) -> [&[u8]; COUNT] {
+        std::array::from_fn(|index| self.get(first + index))
+    }
 }
 
 /// Whether the line, which could also be one of letters, is rather where a GFA file begins.
@@ -22,27 +66,69 @@ pub(super) fn interrupts_fasta(lines: &mut Lines) -> Result<bool> {
 }
 
 impl Gfa {
-    /// Whether the line is GFA. Programs add kinds of their own, but do not begin with them.
-    pub fn takes(&self, lines: &mut Lines) -> Result<bool> {
-        Ok(match *lines.ahead(2)? {
-            [b'H'] | [b'H', b'\n' | b'\r', ..] => true,
-            [kind, b'\t', ..] => {
-                b"HSLCPWJEFGOU".contains(&kind) || self.has_begun && kind.is_ascii_alphabetic()
-            }
-            _ => false,
-        })
+    /// What the line that has been started is, if it can be GFA.
+    pub fn classify(&self, lines: &mut Lines) -> Result<Option<Line>> {
+        match *lines.ahead(2)? {
+            [b'H'] | [b'H', b'\n' | b'\r', ..] => return Ok(Some(Line::Standard(b'H'))),
+            [kind, b'\t', ..] if KINDS.contains(&kind) => return Ok(Some(Line::Standard(kind))),
+            [kind, b'\t', ..] if kind.is_ascii_graphic() => return Ok(Some(Line::Custom)),
+            _ => {}
+        }
+        let ahead = lines.ahead(MOST_CODE_BYTES + 1)?;
+        let len = ahead.iter().take(MOST_CODE_BYTES).take_while(|byte| byte.is_ascii_graphic()).count();
+        let are_bases = ahead[..len].iter().all(|byte| b"ACGTUN".contains(&byte.to_ascii_uppercase()));
+        let is_code = ahead.get(len) == Some(&b'\t') && !(self.may_be_wrapped && are_bases);
+        Ok(is_code.then_some(Line::Custom))
     }
 
-    /// Reads a line that starts with `kind`. True if it was a segment.
-    pub fn line(&mut self, kind: u8, lines: &mut Lines, name: Take, take: Take) -> Result<bool> {
+    /// Reads a line. Only a segment is a place to pause.
+    pub fn line(&mut self, line: Line, lines: &mut Lines, name: Take, take: Take) -> Result<Option<Reached>> {
+        self.may_be_wrapped = false;
+        let Line::Standard(kind) = line else {
+            return lines.finish_line(|piece: &[u8], place: &Place| place.check_text(piece)).map(|()| None);
+        };
         self.has_begun = true;
         if kind != b'H' {
             self.first_need.get_or_insert(lines.place().line);
         }
-        if kind == b'S' {
-            return self.segment(lines, name, take).map(|()| true);
+        if kind != b'S' {
+            return self.other_line(kind, lines).map(|()| None);
         }
-        // A segment that was joined to the end of such a line must not get lost.
+        let Some(mut paths) = self.paths.take() else {
+            return self.segment(lines, name, take).map(|()| Some(Reached::Record));
+        };
+        let start = paths.letters().len();
+        let mut name = Vec::new();
+        self.segment(lines, &mut |piece| name.try_extend(piece), &mut |piece| {
+            paths.letters().try_extend(piece)
+        })?;
+        let len = paths.letters().len() - start;
+        paths.add_segment(name.trim_ascii(), start, lines.place())?;
+        self.paths = Some(paths);
+        Ok(Some(Reached::HeldSegment(len)))
+    }
+
+    fn other_line(&mut self, kind: u8, lines: &mut Lines) -> Result<()> {
+        let is_needed = match self.paths {
+            Some(_) => matches!(kind, b'L' | b'P' | b'W'),
+            None => matches!(kind, b'L' | b'E') && self.wanted_overlap.is_some(),
+        };
+        self.read_fields(kind, is_needed, lines)?;
+        let fields = &self.fields;
+        let place = lines.place();
+        match (kind, &mut self.paths, self.wanted_overlap) {
+            (b'L', Some(paths), _) => paths.add_link(fields.from(1), place)?,
+            (b'P', Some(paths), _) => paths.add_path(fields.get(2), fields.get(3), place)?,
+            (b'W', Some(paths), _) => paths.add_walk(fields.get(6), place)?,
+            (b'L', None, Some(wanted)) => self.shortfall.check_link(fields.get(5), wanted),
+            (b'E', None, Some(wanted)) => self.shortfall.check_edge(fields.from(4), fields.get(8), wanted),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Reads a line that is no segment. If it `is_needed`, keeps the fields that come before its tags.
+    fn read_fields(&mut self, kind: u8, is_needed: bool, lines: &mut Lines) -> Result<()> {
         let required = match kind {
             b'H' => 1,
             b'P' => 4,
@@ -51,39 +137,46 @@ impl Gfa {
             b'E' => 9,
             _ => usize::MAX,
         };
+        let Fields { bytes, ends } = &mut self.fields;
+        bytes.clear();
+        ends.clear();
         for count in 1.. {
-            let (goes_on, last) = skip_field(lines)?;
+            let is_kept = is_needed && count <= required;
+            let (goes_on, last) =
+                read_field(lines, |piece| if is_kept { bytes.try_extend(piece) } else { Ok(()) })?;
+            if is_kept {
+                ends.push(bytes.len());
+            }
             if !goes_on {
                 break;
             }
+            // A segment that was joined to the end of such a line must not get lost.
             if count >= required && last == Some(b'S') && !is_tag(lines)? {
                 return Err(lines.place().error(format!("a GFA segment starts within the line; {JOINED}")));
             }
         }
-        Ok(false)
+        Ok(())
     }
 
     fn segment(&mut self, lines: &mut Lines, name: Take, take: Take) -> Result<()> {
         let mut len = 0;
         let visit =
             |piece: &[u8], place: &Place| place.check_header(piece, &mut len).and_then(|()| name(piece));
-        // GFA 2 has the length before the sequence.
-        let has_sequence = skip_field(lines)?.0 && lines.field(visit)? && skip_length(lines)?;
+        let mut stated_len = None;
+        let has_sequence =
+            skip_field(lines)?.0 && lines.field(visit)? && read_length(lines, &mut stated_len)?;
         if !has_sequence {
             let cause =
                 "the GFA segment lacks its sequence; it may have been cut short, or have spaces for tabs";
             return Err(lines.place().error(cause));
         }
-        let (mut goes_on, mut last);
-        if let [b'*'] | [b'*', b'\t' | b'\n' | b'\r' | b' ', ..] = lines.ahead(2)? {
-            (goes_on, last) = skip_field(lines)?;
-        } else {
-            (self.has_letters, last) = (true, None);
-            goes_on = lines.field(|piece: &[u8], place: &Place| {
-                last = piece.last().copied().or(last);
-                letters(piece, place, take)
-            })?;
-        }
+        let (mut goes_on, last) = match lines.ahead(2)? {
+            [b'*'] | [b'*', b'\t' | b'\n' | b'\r' | b' ', ..] => {
+                self.shortfall.empty_segments += 1;
+                skip_field(lines)?
+            }
+            _ => self.sequence(lines, stated_len, take)?,
+        };
         if goes_on && last == Some(b'H') && lines.ahead(5)?.starts_with(b"VN:Z:") {
             return Err(lines.place().error(format!("a GFA header starts within the line; {JOINED}")));
         }
@@ -98,28 +191,77 @@ impl Gfa {
         Ok(())
     }
 
-    /// Fails if the file was a graph without its sequences.
+    /// Hands on a segment's letters, and answers as [`read_field`] does. Only GFA 2 has a `stated_len`, and
+    /// its letters may be any that can be printed.
+    fn sequence(
+        &mut self,
+        lines: &mut Lines,
+        stated_len: Option<u64>,
+        take: Take,
+    ) -> Result<(bool, Option<u8>)> {
+        let mut last = None;
+        let mut len = 0;
+        let mut has_marker = false;
+        let mut counting = |piece: &[u8]| {
+            len += piece.len() as u64;
+            take(piece)
+        };
+        let goes_on = lines.field(|piece: &[u8], place: &Place| {
+            last = piece.last().copied().or(last);
+            if stated_len.is_none() {
+                return letters_among(|byte| is_letter(byte) | (*byte == b'='), piece, place, &mut counting);
+            }
+            has_marker |= memchr::memchr2(b'>', b'@', piece).is_some();
+            letters_among(u8::is_ascii_graphic, piece, place, &mut counting)
+        })?;
+        let is_whole = stated_len == Some(len);
+        if has_marker && !is_whole {
+            let cause = format!("a FASTA or FASTQ header starts within the GFA segment; {JOINED}");
+            return Err(lines.place().error(cause));
+        }
+        self.has_letters = true;
+        self.may_be_wrapped = !goes_on && !is_whole;
+        Ok((goes_on, last))
+    }
+
+    /// Fails if the file was a graph without its sequences, or without the paths that were asked for.
     pub fn finish(&self, place: &Place) -> Result<()> {
-        let cause = "no GFA segment has a sequence; give the file that holds them";
-        self.first_need.filter(|_| !self.has_letters).map_or(Ok(()), |line| Err(place.error_in(line, cause)))
+        let Some(line) = self.first_need else { return Ok(()) };
+        if !self.has_letters {
+            return Err(place.error_in(line, "no GFA segment has a sequence; give the file that holds them"));
+        }
+        if self.paths.as_ref().is_some_and(Paths::is_empty) {
+            return Err(
+                place.error_in(line, "the GFA file has no paths (P or W lines); index its segments instead")
+            );
+        }
+        Ok(())
     }
 }
 
-/// Whether another field follows, and this one's last byte.
-fn skip_field(lines: &mut Lines) -> Result<(bool, Option<u8>)> {
+/// Hands `take` the next field. Gives whether another follows, and this one's last byte.
+fn read_field(lines: &mut Lines, mut take: impl FnMut(&[u8]) -> Result<()>) -> Result<(bool, Option<u8>)> {
     let mut last = None;
     let goes_on = lines.field(|piece: &[u8], place: &Place| {
         last = piece.last().copied().or(last);
-        place.check_text(piece)
+        place.check_text(piece)?;
+        take(piece)
     })?;
     Ok((goes_on, last))
 }
 
-/// Passes over the next field if it is a number. False if the line ends with it.
-fn skip_length(lines: &mut Lines) -> Result<bool> {
+fn skip_field(lines: &mut Lines) -> Result<(bool, Option<u8>)> {
+    read_field(lines, |_| Ok(()))
+}
+
+/// Reads the next field if it is a number, as in GFA 2. False if the line ends with it.
+fn read_length(lines: &mut Lines, len: &mut Option<u64>) -> Result<bool> {
     if !lines.ahead(1)?.first().is_some_and(u8::is_ascii_digit) {
         return Ok(true);
     }
+    let most_digits = u64::MAX.ilog10() as usize + 1;
+    let digits = lines.ahead(most_digits)?.split(|byte| !byte.is_ascii_digit()).next();
+    *len = Some(digits.and_then(number).unwrap_or(u64::MAX));
     lines.field(|piece: &[u8], place: &Place| match piece.iter().all(u8::is_ascii_digit) {
         true => Ok(()),
         false => Err(place.error("the GFA segment's third field is neither a sequence nor a length")),

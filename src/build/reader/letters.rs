@@ -12,7 +12,7 @@ pub(super) fn is_space(byte: &u8) -> bool {
     matches!(byte, b' ' | b'\t')
 }
 
-fn is_letter(byte: &u8) -> bool {
+pub(super) fn is_letter(byte: &u8) -> bool {
     byte.is_ascii_alphabetic() | (*byte == b'*') | (*byte == b'-') | (*byte == b'.')
 }
 
@@ -23,7 +23,18 @@ pub(super) fn all(bytes: &[u8], holds: impl Fn(&u8) -> bool) -> bool {
 
 /// Hands on a piece of a sequence line without its spaces.
 pub(super) fn letters(piece: &[u8], place: &Place, take: Take) -> Result<()> {
-    if all(piece, is_letter) {
+    letters_among(is_letter, piece, place, take)
+}
+
+/// The same, for a format with letters of its own.
+#[inline]
+pub(super) fn letters_among(
+    is_letter: impl Fn(&u8) -> bool,
+    piece: &[u8],
+    place: &Place,
+    take: Take,
+) -> Result<()> {
+    if all(piece, &is_letter) {
         return take(piece);
     }
     match piece.iter().position(|byte| !is_letter(byte) && !is_space(byte)) {

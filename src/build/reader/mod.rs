@@ -10,6 +10,9 @@ mod foreign;
 mod gfa;
 mod letters;
 mod lines;
+mod overlaps;
+mod paths;
+mod recipient;
 mod returns;
 
 use crate::{
@@ -17,15 +20,30 @@ use crate::{
     error::fail,
     store::memory::{self, Grow},
 };
+use gfa::Line;
 use letters::{Take, letters, show};
 use lines::{Lines, Place};
+pub(super) use overlaps::Shortfall;
+use recipient::Reached;
+pub(super) use recipient::Recipient;
 use std::path::Path;
+
+/// What a builder wants of GFA.
+#[derive(Clone, Copy)]
+pub(super) enum GfaUse {
+    /// The segments, with a count of the links that lack this overlap.
+    Segments {
+        overlap: Option<u64>,
+    },
+    Paths,
+}
 
 /// One record, borrowed from its [`SequenceReader`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Record<'a> {
-    /// The header line without its `>` or `@`, or a GFA segment's name; it need not be UTF-8.
+    /// The header line without its `>` or `@` and the spaces around it, or a GFA segment's name; it need not
+    /// be UTF-8.
     pub header: &'a [u8],
     /// The letters as the file has them, without spaces or line ends.
     pub sequence: &'a [u8],
@@ -62,45 +80,82 @@ impl SequenceReader {
         let found =
             self.read(&mut |text| header.try_extend(text), &mut |letters| sequence.try_extend(letters));
         (self.header, self.sequence, self.failed) = (header, sequence, found.is_err());
-        Ok(found?.then(|| Record { header: self.header.trim_ascii_end(), sequence: &self.sequence }))
+        let record = Record { header: self.header.trim_ascii(), sequence: &self.sequence };
+        Ok((found? == Reached::Record).then_some(record))
     }
 
-    /// Hands the next record's sequence to `take`, and keeps nothing. False at the end.
-    pub(crate) fn stream_record(&mut self, take: Take) -> Result<bool> {
-        self.read(&mut |_| Ok(()), take)
+    /// Hands on all the sequences, and adds to `shortfall` what GFA leaves out of them.
+    pub(super) fn feed(
+        mut self,
+        recipient: &mut impl Recipient,
+        gfa: GfaUse,
+        shortfall: &mut Shortfall,
+    ) -> Result<()> {
+        match gfa {
+            GfaUse::Segments { overlap } => self.gfa.wanted_overlap = overlap,
+            GfaUse::Paths => self.gfa.paths = Some(paths::Paths::default()),
+        }
+        std::mem::swap(&mut self.gfa.shortfall, shortfall);
+        let fed = self.feed_all(recipient);
+        std::mem::swap(&mut self.gfa.shortfall, shortfall);
+        fed
     }
 
-    fn read(&mut self, header: Take, take: Take) -> Result<bool> {
+    fn feed_all(&mut self, recipient: &mut impl Recipient) -> Result<()> {
+        loop {
+            match self.read(&mut |_| Ok(()), &mut |letters| recipient.extend(letters))? {
+                Reached::Record => recipient.end_sequence()?,
+                Reached::HeldSegment(len) => recipient.count_held(len)?,
+                Reached::End => break,
+            }
+        }
+        self.gfa.paths.as_ref().map_or(Ok(()), |paths| paths.spell(recipient, self.lines.place()))
+    }
+
+    fn read(&mut self, header: Take, take: Take) -> Result<Reached> {
         let doubt = self.doubt.take();
+        // What is wrong with the first line that only GFA allows, should no GFA follow it.
+        let mut unless_gfa = None;
         while let Some(first) = self.lines.start_line()? {
             match first {
+                b'>' | b'@' if unless_gfa.is_some() => break,
                 b'>' => {
                     self.header_line(header)?;
-                    return self.fasta_body(take).map(|()| true);
+                    return self.fasta_body(take).map(|()| Reached::Record);
                 }
                 b'@' => {
                     self.header_line(header)?;
                     self.doubt = fastq::body(&mut self.lines, take)?;
-                    return Ok(true);
+                    return Ok(Reached::Record);
                 }
                 b';' | b'#' => self.lines.finish_text(false, |_| Ok(()))?,
                 // `grep -A` parts its matches so.
                 b'-' if matches!(self.lines.ahead(3)?, [_, b'-', b'\n' | b'\r', ..]) => {
                     self.lines.finish_line(|_: &[u8], _: &Place| Ok(()))?;
                 }
-                _ if self.gfa.takes(&mut self.lines)? => {
-                    if self.gfa.line(first, &mut self.lines, header, take)? {
-                        return Ok(true);
-                    }
-                }
                 _ => {
-                    return Err(doubt
-                        .map(|doubt| doubt.error(self.lines.place()))
-                        .unwrap_or_else(|| self.no_header()));
+                    let Some(line) = self.gfa.classify(&mut self.lines)? else {
+                        return Err(unless_gfa.unwrap_or_else(|| self.no_record(doubt)));
+                    };
+                    match line {
+                        Line::Standard(b'H' | b'S') => unless_gfa = None,
+                        Line::Custom if !self.gfa.has_begun && unless_gfa.is_none() => {
+                            unless_gfa = Some(self.no_record(doubt));
+                        }
+                        _ => {}
+                    }
+                    if let Some(reached) = self.gfa.line(line, &mut self.lines, header, take)? {
+                        return Ok(reached);
+                    }
                 }
             }
         }
-        self.gfa.finish(self.lines.place()).map(|()| false)
+        unless_gfa.map_or(Ok(()), Err)?;
+        self.gfa.finish(self.lines.place()).map(|()| Reached::End)
+    }
+
+    fn no_record(&mut self, doubt: Option<fastq::Tally>) -> Error {
+        doubt.map(|doubt| doubt.error(self.lines.place())).unwrap_or_else(|| self.no_header())
     }
 
     fn header_line(&mut self, header: Take) -> Result<()> {

@@ -37,7 +37,11 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     };
     builder.set_threads(1).unwrap();
     let (added, read) = (builder.add_file(&path), records(&path));
+    let mut of_paths = Builder::de_bruijn(3, false).unwrap();
+    of_paths.set_gfa_paths(true).unwrap();
+    let spelt = of_paths.add_file(&path);
     std::fs::remove_file(path).unwrap();
+    assert!(matches!((&spelt, &read), (Ok(()), Ok(_)) | (Err(Error::Parse { .. }), _)));
     assert_eq!(added.is_ok(), read.is_ok());
     let Ok(records) = read else { return assert!(matches!(added, Err(Error::Parse { .. }))) };
     assert!(segments(data).is_none_or(|segments| segments == records));

@@ -1,0 +1,20 @@
+//! What reading hands on.
+
+use crate::Result;
+
+/// Takes the sequences of a file, piece by piece.
+pub(crate) trait Recipient {
+    fn extend(&mut self, letters: &[u8]) -> Result<()>;
+    fn end_sequence(&mut self) -> Result<()>;
+    /// Hears of letters that were read, but are held back for now.
+    fn count_held(&mut self, letters: usize) -> Result<()>;
+}
+
+/// Where reading has paused.
+#[derive(PartialEq)]
+pub(super) enum Reached {
+    Record,
+    /// A GFA segment of this length, which is kept for the paths.
+    HeldSegment(usize),
+    End,
+}
