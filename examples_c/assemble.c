@@ -8,6 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <wheeler.h>
 
 static const char usage[] =
@@ -58,19 +59,31 @@ static int has_kmer(wg_record read, size_t k) {
     return run == k;
 }
 
+/* A file is surveyed up to its first k-mer, and then left to the builder. A pipe can be read only once. */
 static void add_reads(wg_builder *builder, const char *path, size_t k, survey *seen) {
+    struct stat status;
+    const int is_file = strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISREG(status.st_mode);
     wg_reader *reader;
     wg_record read;
     uint64_t letters = 0;
     check(wg_reader_open(path, &reader));
     while (check(wg_reader_next(reader, &read)), read.sequence) {
-        check(wg_builder_add(builder, read.sequence, read.len));
+        if (!is_file) check(wg_builder_add(builder, read.sequence, read.len));
         letters += read.len;
         if (read.len > seen->longest_read) seen->longest_read = read.len;
         if (!seen->has_kmer) seen->has_kmer = has_kmer(read, k);
+        if (is_file && seen->has_kmer && letters > 0) break;
     }
     wg_reader_free(reader);
+    if (is_file) check(wg_builder_add_file(builder, path));
     if (letters == 0) fprintf(stderr, "wg-assemble: %s has no sequence\n", strcmp(path, "-") == 0 ? "standard input" : path);
+}
+
+static void warn_of_gfa(const wg_builder *builder) {
+    if (wg_builder_misfit_links(builder) > 0)
+        fprintf(stderr, "wg-assemble: a GFA link overlaps by %s, not k - 1, so k-mers are lost or counted twice\n",
+                wg_builder_misfit_overlap(builder));
+    if (wg_builder_empty_segments(builder) > 0) fputs("wg-assemble: a GFA segment has '*' for its sequence\n", stderr);
 }
 
 static size_t kmers(const assembly *a, uint64_t way) { return a->unitigs[way / 2].len + 1 - a->k; }
@@ -222,6 +235,7 @@ int main(int argc, char **argv) {
     check(wg_builder_set_min_count(builder, min_count));
     check(wg_builder_set_threads(builder, threads));
     for (int i = optind; i < argc; i++) add_reads(builder, argv[i], k, &seen);
+    warn_of_gfa(builder);
     check(wg_builder_finish(builder, WG_ENCODING_AUTO, &a.graph));
     wg_builder_free(builder);
 

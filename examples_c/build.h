@@ -15,17 +15,19 @@
     "  -T, --temp-dir DIR    where to spill ($TMPDIR or /tmp)\n"                                 \
     "  -e, --encoding NAME   of the degrees: auto, sparse, dense, bitvector, h0, hk, wavelet\n"  \
     "                        or wavelet_hash (auto)\n"                                           \
-    "  -u, --rna             read U as T; otherwise it ends a run of k-mers, as N does\n"    \
+    "  -u, --rna             read U as T; otherwise it ends a run of k-mers, as N does\n"        \
+    "  -p, --paths           of a GFA file, take the paths (P and W lines), not the segments\n"  \
     FORCE_USAGE
 
-#define BUILD_SHORT_OPTIONS ":k:c:t:m:T:e:ual:f"
+#define BUILD_SHORT_OPTIONS ":k:c:t:m:T:e:ual:fp"
 #define BUILD_LONG_OPTIONS                                                                       \
     {"kmer-size", 1, NULL, 'k'}, {"min-count", 1, NULL, 'c'}, {"threads", 1, NULL, 't'},         \
     {"memory", 1, NULL, 'm'}, {"temp-dir", 1, NULL, 'T'}, {"encoding", 1, NULL, 'e'},              \
-    {"rna", 0, NULL, 'u'}, {"counts", 0, NULL, 'a'}, {"list", 1, NULL, 'l'}, {"force", 0, NULL, 'f'}
+    {"rna", 0, NULL, 'u'}, {"counts", 0, NULL, 'a'}, {"list", 1, NULL, 'l'}, {"force", 0, NULL, 'f'}, \
+    {"paths", 0, NULL, 'p'}
 
 typedef struct {
-    uint32_t k, flags, min_count, threads, encoding, letters, keep_counts;
+    uint32_t k, flags, min_count, threads, encoding, letters, keep_counts, takes_paths;
     int is_forced;
     uint64_t memory;
     const char *temp_dir;
@@ -52,6 +54,7 @@ static inline void take_option(build_options *options, int option, char **argv) 
     case 'u': options->letters = WG_LETTERS_RNA; break;
     case 'a': options->keep_counts = 1; break;
     case 'l': add_listed(&options->inputs, optarg); break;
+    case 'p': options->takes_paths = 1; break;
     case 'f': options->is_forced = 1; break;
     default: refuse_option(option, argv);
     }
@@ -82,6 +85,7 @@ static inline wg_builder *new_builder(const build_options *options) {
     check(wg_builder_set_threads(builder, options->threads));
     check(wg_builder_set_memory_limit(builder, options->memory));
     check(wg_builder_set_letters(builder, options->letters));
+    check(wg_builder_set_gfa_paths(builder, options->takes_paths));
     if (options->temp_dir && wg_builder_set_temp_dir(builder, options->temp_dir) != WG_OK) quit_with(building_failure());
     return builder;
 }
@@ -92,6 +96,7 @@ static inline wg_graph *build_graph(build_options *options) {
     intake to = {.builder = new_builder(options), .k = options->k, .flags = options->flags, .keeps_counts = options->keep_counts};
     check(wg_builder_set_progress(to.builder, note_progress, &to));
     for (size_t i = 0; i < options->inputs.count; i++) add_input(&to, options->inputs.names[i]);
+    warn_of_misfits(&to);
     free_paths(&options->inputs);
 
     wg_graph *graph;

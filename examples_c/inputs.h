@@ -10,11 +10,14 @@ typedef struct {
     uint32_t k, flags, keeps_counts;
     /* How often the builder has reported progress. */
     uint64_t reports;
+    /* The first GFA file with a link that does not overlap by k - 1 letters, or NULL. */
+    const char *misfit_input;
 } intake;
 
 static inline message building_failure(void) {
     message said = last_failure();
     reword(&said, "a sequence file is needed here", "it is read only by itself, and not compressed");
+    reword(&said, "index its segments instead", "leave out --paths to index its segments");
     advise(&said, "a temporary file", "--temp-dir names another folder");
     advise(&said, "out of memory while allocating", "--memory sets a limit, and spills the rest to disk");
     return said;
@@ -83,16 +86,30 @@ static inline void add_relayed_sequences(intake *to, relay *input) {
     stop_relay(input);
 }
 
-static inline void add_input(intake *to, const char *path) {
-    if (!is_standard_input(path) && is_regular_file(path)) {
-        add_regular_file(to, path);
-        return;
-    }
+static inline void add_stream(intake *to, const char *path) {
     relay input;
     open_relay(&input, path);
     if (starts_index(input.head, input.head_len)) add_relayed_index(to, &input);
     else add_relayed_sequences(to, &input);
     close_relay(&input);
+}
+
+/* `path` must last until warn_of_misfits. */
+static inline void add_input(intake *to, const char *path) {
+    const uint64_t empty_before = wg_builder_empty_segments(to->builder);
+    if (!is_standard_input(path) && is_regular_file(path)) add_regular_file(to, path);
+    else add_stream(to, path);
+    const uint64_t empty = wg_builder_empty_segments(to->builder) - empty_before;
+    if (empty > 0) warn("%s has '*' for the sequence of %" PRIu64 " of its GFA segments, whose k-mers are lost", name_of(path), empty);
+    if (!to->misfit_input && wg_builder_misfit_links(to->builder) > 0) to->misfit_input = name_of(path);
+}
+
+/* Once for all inputs, since the builder tells only the first overlap. */
+static inline void warn_of_misfits(const intake *to) {
+    if (!to->misfit_input) return;
+    warn("k = %" PRIu32 " needs overlaps of %" PRIu32 "M, but %" PRIu64 " of the GFA links differ, the first with %s in %s; k-mers "
+         "across them are lost or counted twice; use a k that is one more than the overlap, or --paths for the P and W lines",
+         to->k, to->k - 1, wg_builder_misfit_links(to->builder), wg_builder_misfit_overlap(to->builder), to->misfit_input);
 }
 
 #endif

@@ -35,7 +35,7 @@ const char usage[] =
     "  -o, --output INDEX    save the index and print its sizes, instead of writing it to standard output\n"
     "  -u, --union           the k-mers in any, with their counts added (the default)\n"
     "  -i, --intersection    the k-mers in all, with the smallest count\n"
-    "  -d, --difference      the k-mers in the first alone\n"
+    "  -d, --difference      the k-mers in the first alone, with its counts\n"
     "  -l, --list FILE, -f, --force   as for build\n";
 
 /* The index that must be the only operand. */

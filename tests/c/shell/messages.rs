@@ -93,6 +93,16 @@ fn an_error_names_the_option_or_verb_that_helps() {
 }
 
 #[test]
+fn a_difference_has_the_first_one_s_counts_whatever_the_others_have() {
+    let tool = with_reads("examples_c/wheeler.c");
+    tool.output("build -k5 -s -a -o counted.wg -", b">a\nGATTAC\n>b\nGATTA\n");
+    tool.output("build -k5 -s -o plain.wg -", b">a\nATTACA\n");
+    let dump = |files| passes_silently(&tool, &format!("./program combine -d {files} | ./program dump -"));
+    assert_eq!(dump("counted.wg plain.wg"), "id\tk-mer\tcount\n0\tGATTA\t2\n");
+    assert_eq!(dump("plain.wg counted.wg"), "id\tk-mer\n0\tTTACA\n");
+}
+
+#[test]
 fn the_assembler_says_why_it_has_no_contigs() {
     let tool = with_reads("examples_c/assemble.c");
     fs::write(tool.path("rna.fa"), ">a\nGAUUACAUGC\n").unwrap();
