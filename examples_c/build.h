@@ -13,8 +13,9 @@
     "  -t, --threads N       threads to use (one per core)\n"                                    \
     "  -m, --memory SIZE     spill to disk to stay within SIZE, such as 1.5G (no limit)\n"       \
     "  -T, --temp-dir DIR    where to spill ($TMPDIR or /tmp)\n"                                 \
-    "  -e, --encoding NAME   of the degrees: auto, sparse, dense, bitvector, h0, hk, wavelet\n"  \
-    "                        or wavelet_hash (auto)\n"                                           \
+    "  -e, --encoding NAME   auto (the default) is small, and fast is twice as large; or, of\n"  \
+    "                        the degrees: sparse, dense, bitvector, h0, hk, wavelet or\n"        \
+    "                        wavelet_hash\n"                                                     \
     "  -u, --rna             read U as T; otherwise it ends a run of k-mers, as N does\n"        \
     "  -p, --paths           of a GFA file, take the paths (P and W lines), not the segments\n"  \
     FORCE_USAGE
@@ -37,6 +38,7 @@ typedef struct {
 static const build_options default_options = {.k = 31, .min_count = 1, .encoding = WG_ENCODING_AUTO, .letters = WG_LETTERS_DNA};
 
 static inline uint32_t parse_encoding(const char *name) {
+    if (strcasecmp(name, wg_encoding_name(WG_ENCODING_FAST)) == 0) return WG_ENCODING_FAST;
     for (uint32_t encoding = 0; wg_encoding_name(encoding); encoding++)
         if (strcasecmp(name, wg_encoding_name(encoding)) == 0) return encoding;
     quit(EXIT_USAGE, "'%s' is no encoding", name);

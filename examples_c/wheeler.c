@@ -14,6 +14,7 @@ const char usage[] =
     "       wheeler dump INDEX                           all k-mers, with their ids and any counts\n"
     "       wheeler unitigs [OPTION]... INDEX            the unitigs, as FASTA\n"
     "       wheeler combine [OPTION]... INDEX INDEX...   a new index of the k-mers in any of them\n"
+    "       wheeler recode [OPTION]... INDEX             the same index in another encoding\n"
     "\n"
     "Sequence files are FASTA, FASTQ or GFA, and may be compressed with gzip, xz, zstd or bzip2. - is\n"
     "standard input. Results go to standard output, and tables are tab-separated. The exit code is 1 after a\n"
@@ -26,6 +27,7 @@ const char usage[] =
     "Options of query:\n"
     "  -s, --sequence DNA    query this; with no sequence and no file, standard input is read\n"
     "  -e, --each            a line for each k-mer, with its id, strand and any count\n"
+    "  -F, --fast            recode the index as fast in memory first, which pays for many reads\n"
     "  -l, --list FILE, -t, --threads N   as for build\n"
     "Options of unitigs:\n"
     "  -g, --gfa             write GFA 1 instead\n"
@@ -36,7 +38,10 @@ const char usage[] =
     "  -u, --union           the k-mers in any, with their counts added (the default)\n"
     "  -i, --intersection    the k-mers in all, with the smallest count\n"
     "  -d, --difference      the k-mers in the first alone, with its counts\n"
-    "  -l, --list FILE, -f, --force   as for build\n";
+    "  -l, --list FILE, -f, --force   as for build\n"
+    "Options of recode:\n"
+    "  -e, --encoding NAME   as for build, but the default is fast\n"
+    "  -o, --output INDEX, -f, --force   as for combine\n";
 
 /* The index that must be the only operand. */
 static wg_graph *only_index(int argc, char **argv) {
@@ -85,14 +90,25 @@ static void warn_of_file_names(const wg_graph *graph, const paths *sequences) {
     }
 }
 
+/* Frees `graph`, which was loaded from `path`. */
+static wg_graph *recoded(wg_graph *graph, const char *path, uint32_t encoding) {
+    wg_graph *other;
+    wg_status status = wg_graph_recode(graph, encoding, &other);
+    wg_graph_free(graph);
+    if (status != WG_OK) quit(EXIT_FAILURE, "%s: %s", name_of(path), wg_last_error());
+    return other;
+}
+
 static wg_graph *query(int argc, char **argv) {
-    const struct option longs[] = {
-        {"sequence", 1, NULL, 's'}, {"each", 0, NULL, 'e'}, {"list", 1, NULL, 'l'}, {"threads", 1, NULL, 't'}, {0}};
+    const struct option longs[] = {{"sequence", 1, NULL, 's'}, {"each", 0, NULL, 'e'}, {"list", 1, NULL, 'l'},
+                                   {"threads", 1, NULL, 't'}, {"fast", 0, NULL, 'F'}, {0}};
+    int as_fast = 0;
     read_source source = {0};
     uint32_t threads = cores();
-    for (int option; (option = getopt_long(argc, argv, ":s:el:t:", longs, NULL)) != -1;) {
+    for (int option; (option = getopt_long(argc, argv, ":s:el:t:F", longs, NULL)) != -1;) {
         if (option == 's') add_path(&source.sequences, optarg);
         else if (option == 'e') source.each_kmer = 1;
+        else if (option == 'F') as_fast = 1;
         else if (option == 'l') add_listed(&source.files, optarg);
         else if (option == 't') threads = parse_threads(optarg);
         else refuse_option(option, argv);
@@ -102,6 +118,7 @@ static wg_graph *query(int argc, char **argv) {
     if (source.files.count == 0 && source.files.list_count == 0 && source.sequences.count == 0) add_path(&source.files, "-");
     refuse_to_share_standard_input(index, &source.files);
     wg_graph *graph = load_index(index);
+    if (as_fast) graph = recoded(graph, index, WG_ENCODING_FAST);
     source.graph = graph;
     warn_of_file_names(graph, &source.sequences);
     stream_reads(&source, threads);
@@ -123,7 +140,18 @@ static wg_graph *unitigs(int argc, char **argv) {
     return graph;
 }
 
-static void write_index(const wg_graph *graph) {
+/* Without an output, the index goes to standard output. */
+static void check_destination(const char *output, const paths *inputs, int is_forced) {
+    if (!output && isatty(STDOUT_FILENO)) quit(EXIT_USAGE, "an index is not for a terminal; use -o, or redirect it");
+    if (output) check_index_output(output, inputs, is_forced);
+}
+
+static void write_index(const wg_graph *graph, const char *output) {
+    if (output) {
+        check(wg_graph_save(graph, output));
+        print_info(graph);
+        return;
+    }
     text out = {NULL, wg_graph_serialized_size(graph), 0};
     out.bytes = resize(NULL, out.len, 1);
     check(wg_graph_serialize(graph, (uint8_t *)out.bytes, out.len));
@@ -149,8 +177,7 @@ static wg_graph *combine(int argc, char **argv) {
     }
     add_operands(&files, argv + optind);
     if (files.count < 2) quit(EXIT_USAGE, "combine needs two indexes or more");
-    if (!output && isatty(STDOUT_FILENO)) quit(EXIT_USAGE, "an index is not for a terminal; use -o, or redirect it");
-    if (output) check_index_output(output, &files, is_forced);
+    check_destination(output, &files, is_forced);
     wg_graph *graph = load_index(files.names[0]);
     for (size_t i = 1; i < files.count; i++) {
         wg_graph *so_far = graph, *next = load_index(files.names[i]);
@@ -162,8 +189,27 @@ static wg_graph *combine(int argc, char **argv) {
         quit(EXIT_FAILURE, "%s and %s: %s", name_of(files.names[0]), name_of(files.names[i]), said.words);
     }
     free_paths(&files);
-    if (output) check(wg_graph_save(graph, output));
-    (output ? print_info : write_index)(graph);
+    write_index(graph, output);
+    return graph;
+}
+
+static wg_graph *recode(int argc, char **argv) {
+    const struct option longs[] = {{"encoding", 1, NULL, 'e'}, {"output", 1, NULL, 'o'}, {"force", 0, NULL, 'f'}, {0}};
+    uint32_t encoding = WG_ENCODING_FAST;
+    const char *output = NULL;
+    int is_forced = 0;
+    for (int option; (option = getopt_long(argc, argv, ":e:o:f", longs, NULL)) != -1;) {
+        if (option == 'e') encoding = parse_encoding(optarg);
+        else if (option == 'o') output = optarg;
+        else if (option == 'f') is_forced = 1;
+        else refuse_option(option, argv);
+    }
+    paths files = {0};
+    add_operands(&files, argv + optind);
+    if (files.count > 0) check_destination(output, &files, is_forced);
+    free_paths(&files);
+    wg_graph *graph = recoded(only_index(argc, argv), argv[optind], encoding);
+    write_index(graph, output);
     return graph;
 }
 
@@ -171,7 +217,8 @@ int main(int argc, char **argv) {
     const struct {
         const char *name;
         wg_graph *(*run)(int argc, char **argv);
-    } verbs[] = {{"build", build}, {"info", info}, {"query", query}, {"dump", dump}, {"unitigs", unitigs}, {"combine", combine}};
+    } verbs[] = {{"build", build}, {"info", info}, {"query", query}, {"dump", dump},
+                 {"unitigs", unitigs}, {"combine", combine}, {"recode", recode}};
     help_if_asked(argc, argv);
     if (argc < 2) quit(EXIT_USAGE, "no command is given");
     for (size_t i = 0; i < sizeof verbs / sizeof *verbs; i++) {

@@ -127,7 +127,7 @@ fn compacting() {
     for (name, file, min_count, least_speed) in
         [("illumina", "illumina.fq", 3, 2.0), ("chrx", "chrx.fa", 1, 6.0)]
     {
-        let ours = format!("wg-unitigs -k31 -a -c{min_count} -t2 -o ours.fa {file}");
+        let ours = format!("wg-unitigs -k31 -a -c{min_count} -t2 -f -o ours.fa {file}");
         let theirs =
             format!("bcalm -in {file} -kmer-size 31 -abundance-min {min_count} -nb-cores 2 -out bcalm");
         let [speed, memory] = compare(&format!("{name} to unitigs"), "BCALM 2", 1, [&ours, &theirs]);
