@@ -135,7 +135,8 @@
 #define WG_LOAD_NO_VERIFY 2
 
 // Turns sequences into a graph. Once adding has failed part-way, or the build is finished, it
-// refuses all further work, and so never yields a partial graph.
+// refuses all further work, and so never yields a partial graph. Once it has spilled to disk, a child
+// that is forked can only free it.
 typedef struct wg_builder wg_builder;
 
 // The index of a Wheeler graph. Its vertices are numbered in Wheeler order.
@@ -147,7 +148,7 @@ typedef struct wg_reader wg_reader;
 // Searchable partial sums of a fixed sequence of 32-bit values.
 typedef struct wg_sums wg_sums;
 
-// Some of a builder's k-mers, sorted and counted, as bytes for a builder of the same release.
+// Some of a builder's k-mers, sorted and counted, as bytes for another builder.
 typedef struct wg_tally wg_tally;
 
 // An iterator over a de Bruijn graph's unitigs, isolated cycles included. Every k-mer is in exactly
@@ -667,6 +668,7 @@ wg_status wg_builder_add_graph(struct wg_builder *builder, const struct wg_graph
 
 // De Bruijn graphs: tallies one of `parts` parts of the k-mers so far, so that builders on several
 // machines can share a build. The minimum count applies. Only the first 64 parts hold any k-mers.
+// A builder that has been given tallies must have all those of this part.
 wg_status wg_builder_tally(struct wg_builder *builder, uint32_t part, uint32_t parts, struct wg_tally **out);
 
 // A tally's bytes, which live as long as it does.
@@ -679,7 +681,8 @@ size_t wg_tally_len(const struct wg_tally *tally);
 void wg_tally_free(struct wg_tally *tally);
 
 // Adds the bytes of a tally from a builder with the same k and letters, which has one strand only if
-// this one does. To be finished, a builder needs every part. A tally that is refused leaves it as it was.
+// this one does. To be finished, a builder needs every part, all from the same input and with the same
+// minimum count. A tally that is refused leaves it as it was.
 wg_status wg_builder_add_tally(struct wg_builder *builder, const uint8_t *bytes, size_t len);
 
 // How many letters so far were no nucleotide (N, or U in DNA) and are left out of the graph.

@@ -1,4 +1,5 @@
 import os
+import random
 import signal
 import threading
 import warnings
@@ -86,3 +87,38 @@ def test_gfa_gives_its_segments_or_its_paths(tmp_path: Path) -> None:
         segments.add_file(gfa, gfa_paths=True)
     assert (paths.misfit_links, paths.misfit_overlap) == (0, None)
     assert paths.finish().to_bytes() == Builder.de_bruijn(5).add("GATTACACCTGAGTC").finish().to_bytes()
+
+
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_spilled_builder_stays_with_the_parent(tmp_path: Path) -> None:
+    rng = random.Random(1)
+    # Each is enough to be written to the spill file.
+    before, ours, theirs = ("".join(rng.choices("ACGT", k=1000)) * 1200 for _ in range(3))
+    spilled = Builder.de_bruijn(9, memory_limit=1 << 20, temp_dir=tmp_path).add(before)
+    small = Builder.de_bruijn(4, memory_limit=1 << 20, temp_dir=tmp_path).add("GATTACA")
+    parent_is_done, tell_child = os.pipe()
+    child = os.fork()
+    if child == 0:
+        status = 1
+        try:
+            os.read(parent_is_done, 1)
+            for call in (spilled.finish, lambda: spilled.tally(0, 1), lambda: spilled.add(theirs)):
+                with pytest.raises(wheeler.InvalidArgumentError, match="before a fork"):
+                    call()
+            status = 0 if small.finish().kmer_count == 4 else 2
+        finally:
+            os._exit(status)
+    try:
+        spilled.add(ours)
+    finally:
+        os.write(tell_child, b"!")
+    assert os.waitpid(child, 0)[1] == 0
+    assert spilled.finish().to_bytes() == Builder.de_bruijn(9).add(before).add(ours).finish().to_bytes()
+
+
+def test_a_relative_temp_dir_outlasts_chdir(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+    (tmp_path / "spill").mkdir()
+    monkeypatch.chdir(tmp_path)
+    builder = Builder.de_bruijn(4, memory_limit=1 << 20, temp_dir="spill")
+    monkeypatch.chdir("spill")
+    assert builder.add("ACGT" * 300_000).finish().kmer_count == 4

@@ -2,7 +2,7 @@
 
 use super::{
     SequenceReader, Stage,
-    de_bruijn::DeBruijn,
+    de_bruijn::{DeBruijn, Part},
     job::{Job, REPORT_EVERY},
     reader::{GfaUse, Recipient, Shortfall},
     strings::Strings,
@@ -94,7 +94,8 @@ impl Open {
 /// Turns sequences into a [`Graph`]. `docs/building.md` describes each kind.
 ///
 /// Once adding has failed part-way, or the build is finished, the builder lets go of its data
-/// and refuses all further work, so that it never yields a partial graph.
+/// and refuses all further work, so that it never yields a partial graph. One that has spilled to disk
+/// belongs to its process: after a `fork`, it refuses the child.
 ///
 /// ```
 /// use wheeler::{Builder, Encoding, Letters};
@@ -157,6 +158,7 @@ impl Builder {
 
     fn open(&mut self) -> Result<&mut Open> {
         let open = self.state.as_mut().map_err(|reason| Error::InvalidArgument(reason.clone()))?;
+        open.job.spool.check_process()?;
         open.job.caller = std::thread::current().id();
         Ok(open)
     }
@@ -194,13 +196,7 @@ impl Builder {
     /// Spills into `folder` instead of `$TMPDIR` or `/tmp`; an empty name is no choice. Set it before
     /// adding sequences.
     pub fn set_temp_dir(&mut self, folder: impl AsRef<Path>) -> Result<()> {
-        let (open, folder) = (self.unstarted("the temporary folder")?, folder.as_ref());
-        let folder = Some(folder).filter(|folder| !folder.as_os_str().is_empty());
-        if let Some(folder) = folder {
-            tempfile::tempfile_in(folder).map_err(Error::io("write a temporary file in", folder))?;
-        }
-        open.job.spool.folder = folder.map(Path::to_owned);
-        Ok(())
+        self.unstarted("the temporary folder")?.job.spool.set_folder(folder.as_ref())
     }
 
     /// Calls `callback(stage, done, total)` now and then, always on the thread that called the
@@ -312,7 +308,7 @@ impl Builder {
 
     /// Sorts and counts one of `parts` parts of the k-mers so far, for [`add_tally`](Self::add_tally) in another
     /// builder, perhaps on another machine. The minimum count applies. Only the first 64 parts hold any. The
-    /// builder stays as it was.
+    /// builder stays as it was. If it has been given tallies, it must have all those of this part.
     ///
     /// To share a build, give each of some builders some of the input. Add each one's tally of part `i` to one
     /// builder for that part, which has the minimum count. Add the tally of each of those to a last builder.
@@ -329,17 +325,18 @@ impl Builder {
     /// # Ok::<(), wheeler::Error>(())
     /// ```
     pub fn tally(&mut self, part: u32, parts: u32) -> Result<Vec<u8>> {
-        self.open()?.de_bruijn("makes tallies")?;
+        let (input, _) = self.open()?.de_bruijn("makes tallies")?;
         if part >= parts {
             fail!(OutOfRange, "there is no part {part} among {parts} parts");
         }
-        self.take_in(|open| {
-            open.de_bruijn("makes tallies").and_then(|(input, job)| input.export(part, parts, job))
-        })
+        let part = Part { number: part.into(), among: parts.into() };
+        input.check_part(part)?;
+        self.take_in(|open| open.de_bruijn("makes tallies").and_then(|(input, job)| input.export(part, job)))
     }
 
-    /// Adds a [`tally`](Self::tally) from a builder of this release with the same k and letters, which has one
-    /// strand only if this one does. One that is refused leaves the builder as it was.
+    /// Adds a [`tally`](Self::tally) from a builder with the same k and letters, which has one strand only if
+    /// this one does. One that is refused leaves the builder as it was. To be finished, a builder needs every
+    /// part, all from the same input and with the same minimum count.
     pub fn add_tally(&mut self, tally: &[u8]) -> Result<()> {
         let open = self.open()?;
         let (input, job) = open.de_bruijn("takes tallies")?;

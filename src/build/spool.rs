@@ -2,11 +2,11 @@
 //!
 //! A file here has no name, so the system removes it however the build or the process ends.
 
-use crate::{Error, Result, store::memory::Grow};
+use crate::{Error, Result, error::fail, store::memory::Grow};
 use std::{
     fs::File,
     os::unix::fs::FileExt,
-    path::PathBuf,
+    path::{Path, PathBuf},
     sync::{
         OnceLock,
         atomic::{AtomicU64, Ordering::Relaxed},
@@ -23,25 +23,41 @@ pub(super) enum Blob {
     Disk { offset: u64, len: usize },
 }
 
-/// A temporary file in a spool's folder, made when it is first written to.
+/// A temporary file in a spool's folder, made when it is first written to, and the process that made it.
 #[derive(Default)]
-pub(super) struct SpillFile(OnceLock<File>);
+pub(super) struct SpillFile(OnceLock<(File, u32)>);
 
 impl SpillFile {
     fn open(&self, spool: &Spool) -> std::io::Result<&File> {
-        if let Some(file) = self.0.get() {
+        if let Some((file, _)) = self.0.get() {
             return Ok(file);
         }
         let file = tempfile::tempfile_in(spool.folder())?;
-        Ok(self.0.get_or_init(|| file))
+        Ok(&self.0.get_or_init(|| (file, std::process::id())).0)
+    }
+
+    /// A forked child shares the file, and would write where its parent does.
+    fn check_process(&self) -> Result<()> {
+        if let Some(&(_, owner)) = self.0.get()
+            && owner != std::process::id()
+        {
+            fail!(
+                InvalidArgument,
+                "the builder spilled to disk before a fork, so only process {owner} can use it; make a new \
+                 builder in this one"
+            );
+        }
+        Ok(())
     }
 
     pub fn write(&self, bytes: &[u8], offset: u64, spool: &Spool) -> Result<()> {
+        self.check_process()?;
         let written = self.open(spool).and_then(|file| file.write_all_at(bytes, offset));
         written.map_err(|error| Error::io("write a temporary file in", &spool.folder())(error))
     }
 
     pub fn read(&self, bytes: &mut [u8], offset: u64, spool: &Spool) -> Result<()> {
+        self.check_process()?;
         let read = self.open(spool).and_then(|file| file.read_exact_at(bytes, offset));
         read.map_err(|error| Error::io("read a temporary file in", &spool.folder())(error))
     }
@@ -51,13 +67,31 @@ impl SpillFile {
 pub(super) struct Spool {
     /// For the whole build.
     pub memory_limit: Option<u64>,
-    pub folder: Option<PathBuf>,
+    folder: Option<PathBuf>,
     in_memory: AtomicU64,
     on_disk: AtomicU64,
     file: SpillFile,
 }
 
 impl Spool {
+    /// An empty name is no choice. A relative one keeps its meaning if the working directory changes.
+    pub fn set_folder(&mut self, folder: &Path) -> Result<()> {
+        if folder.as_os_str().is_empty() {
+            self.folder = None;
+            return Ok(());
+        }
+        let failed = Error::io("write a temporary file in", folder);
+        let absolute = std::path::absolute(folder).map_err(&failed)?;
+        tempfile::tempfile_in(&absolute).map_err(&failed)?;
+        self.folder = Some(absolute);
+        Ok(())
+    }
+
+    /// Fails in the child of a process that had spilled.
+    pub fn check_process(&self) -> Result<()> {
+        self.file.check_process()
+    }
+
     fn folder(&self) -> PathBuf {
         let from_environment =
             || std::env::var_os("TMPDIR").filter(|name| !name.is_empty()).map(PathBuf::from);

@@ -46,7 +46,8 @@ agree!(
 );
 
 /// Turns sequences into a graph. Once adding has failed part-way, or the build is finished, it
-/// refuses all further work, and so never yields a partial graph.
+/// refuses all further work, and so never yields a partial graph. Once it has spilled to disk, a child
+/// that is forked can only free it.
 pub struct wg_builder;
 mirror!(wg_builder => Builder);
 
@@ -185,12 +186,13 @@ pub unsafe extern "C" fn wg_builder_add_graph(builder: *mut wg_builder, graph: *
     guard(|| Ok(arg!(mut builder).add_graph(arg!(graph))?))
 }
 
-/// Some of a builder's k-mers, sorted and counted, as bytes for a builder of the same release.
+/// Some of a builder's k-mers, sorted and counted, as bytes for another builder.
 pub struct wg_tally;
 mirror!(wg_tally => Vec<u8>);
 
 /// De Bruijn graphs: tallies one of `parts` parts of the k-mers so far, so that builders on several
 /// machines can share a build. The minimum count applies. Only the first 64 parts hold any k-mers.
+/// A builder that has been given tallies must have all those of this part.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_builder_tally(
     builder: *mut wg_builder,
@@ -220,7 +222,8 @@ pub unsafe extern "C" fn wg_tally_free(tally: *mut wg_tally) {
 }
 
 /// Adds the bytes of a tally from a builder with the same k and letters, which has one strand only if
-/// this one does. To be finished, a builder needs every part. A tally that is refused leaves it as it was.
+/// this one does. To be finished, a builder needs every part, all from the same input and with the same
+/// minimum count. A tally that is refused leaves it as it was.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_builder_add_tally(
     builder: *mut wg_builder,

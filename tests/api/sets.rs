@@ -2,7 +2,7 @@
 
 use crate::{
     canonical::{check_counts, noisy_reads},
-    inputs::{ENCODINGS, build, bytes_of},
+    inputs::{ENCODINGS, build, bytes_of, reverse_complement, text},
     kmer_model::{Counts, STRANDS, Strands, builder, counts_of, graph_of, rounds, sequences, some_of},
 };
 use fastrand::Rng;
@@ -137,4 +137,106 @@ fn tallies_that_make_no_graph_are_refused() {
         [good.clone()].iter().chain(&other).for_each(|tally| last.add_tally(tally).unwrap());
         assert!(last.finish(Encoding::Auto).unwrap_err().to_string().contains(words));
     }
+}
+
+fn tally_of(k: usize, strands: Strands, input: &[impl AsRef<[u8]>], min_count: u32, part: u32) -> Vec<u8> {
+    let mut worker = builder(k, strands, false);
+    worker.set_min_count(min_count).unwrap();
+    input.iter().for_each(|sequence| worker.add(sequence.as_ref()).unwrap());
+    worker.tally(part, 2).unwrap()
+}
+
+fn given(k: usize, strands: Strands, tallies: &[&[u8]]) -> Builder {
+    let mut builder = builder(k, strands, false);
+    tallies.iter().for_each(|tally| builder.add_tally(tally).unwrap());
+    builder
+}
+
+fn is_refused<T>(result: wheeler::Result<T>, words: &str) -> bool {
+    matches!(result, Err(Error::InvalidArgument(cause)) if cause.contains(words))
+}
+
+#[test]
+fn parts_of_different_inputs_are_refused() {
+    let mut rng = Rng::with_seed(3);
+    let mut cases = vec![
+        (5, b"AGCGGAATC".to_vec(), b"AGCCGAATC".to_vec()),
+        // No k-mer of these leads from one part into the other.
+        (5, b"AAAAA".to_vec(), b"CCCCC".to_vec()),
+        (5, b"AAAAA".to_vec(), b"AAAAAA".to_vec()),
+        (5, b"AAAAA".to_vec(), Vec::new()),
+    ];
+    for k in [2, 4, 31, 33, 70, 255] {
+        let one = text(&mut rng, b"ACG", k + 20);
+        let mut other = one.clone();
+        other[rng.usize(..one.len())] = b'T';
+        cases.push((k, one, other));
+    }
+    for (case, (k, one, other)) in cases.into_iter().enumerate() {
+        let strands = STRANDS[case % 3];
+        let first = tally_of(k, strands, &[&one], 1, 0);
+        let of_other_input = tally_of(k, strands, &[other], 1, 1);
+        let of_other_minimum = tally_of(k, strands, &[&one], 2, 1);
+        for second in [of_other_input, of_other_minimum] {
+            let mut last = given(k, strands, &[&first, &second]);
+            assert!(is_refused(last.tally(0, 1), "do not fit together"), "case {case}");
+            let passed_on = [0, 1].map(|part| last.tally(part, 2).unwrap());
+            assert!(is_refused(last.finish(Encoding::Auto), "do not fit together"), "case {case}");
+            let mut later = given(k, strands, &[&passed_on[0], &passed_on[1]]);
+            assert!(is_refused(later.finish(Encoding::Auto), "do not fit together"), "case {case}");
+        }
+    }
+}
+
+#[test]
+fn parts_fit_however_their_input_was_shared() {
+    let mut rng = Rng::with_seed(4);
+    let reads = noisy_reads(&mut rng, 2000, 60);
+    let other_strand =
+        Vec::from_iter(reads.iter().rev().map(|read| reverse_complement(&read.to_ascii_uppercase())));
+    for k in [6, 31, 70] {
+        let strands = Strands::Canonical;
+        let first = tally_of(k, strands, &reads, 1, 0);
+        let mut merger = given(k, strands, &[&tally_of(k, strands, &other_strand[..20], 1, 1)]);
+        merger.add_graph(&build(builder(k, strands, true), &other_strand[20..], Encoding::Auto)).unwrap();
+        let mut last = given(k, strands, &[&first, &merger.tally(1, 2).unwrap()]);
+        let whole = build(builder(k, strands, false), &reads, Encoding::Auto);
+        assert!(bytes_of(&last.finish(Encoding::Auto).unwrap()) == bytes_of(&whole));
+    }
+}
+
+#[test]
+fn a_builder_tallies_only_parts_that_it_was_given() {
+    let first = tally_of(5, Strands::One, &["GATTACACCGT"], 1, 0);
+    let mut merger = given(5, Strands::One, &[&first]);
+    for (part, parts) in [(1, 2), (0, 1), (0, 3), (1, 4)] {
+        assert!(is_refused(merger.tally(part, parts), "part 1 was added fewer times"), "{part} of {parts}");
+    }
+    assert!(merger.tally(2, 4).is_ok() && merger.tally(0, 2).unwrap() == first);
+
+    let beyond = builder(5, Strands::One, false).tally(69, 70).unwrap();
+    assert!(is_refused(given(5, Strands::One, &[&beyond]).tally(0, 70), "part 0 was added fewer times"));
+}
+
+#[test]
+fn tallies_of_release_1_1_are_read_and_checked() {
+    // Parts 0 and 1 of AGCGGAATC, and part 1 of AGCCGAATC.
+    let [first, second, foreign] = [
+        "0500020002020580018201010a04401401011c0300040126030040013005800124010182b84026358ab653",
+        "050002010229058001110101e4ff77bafee7555e",
+        "0500020102090440140101250580011101011b6488a32aa4123f",
+    ]
+    .map(|hex| {
+        let byte = |at: usize| u8::from_str_radix(&hex[at..at + 2], 16).unwrap();
+        Vec::from_iter(b"libwheeler tally 1.1.0\n".iter().copied().chain((0..hex.len()).step_by(2).map(byte)))
+    });
+    let whole = bytes_of(&build(builder(5, Strands::One, false), &["AGCGGAATC"], Encoding::Auto));
+    let passed_on = given(5, Strands::One, &[&second]).tally(1, 2).unwrap();
+    let fresh = tally_of(5, Strands::One, &["AGCGGAATC"], 1, 1);
+    for second in [second, passed_on, fresh] {
+        let mut last = given(5, Strands::One, &[&first, &second]);
+        assert!(bytes_of(&last.finish(Encoding::Auto).unwrap()) == whole);
+    }
+    let mut last = given(5, Strands::One, &[&first, &foreign]);
+    assert!(is_refused(last.finish(Encoding::Auto), "do not fit together"));
 }

@@ -7,6 +7,7 @@
 //! the number of scans does not grow with the input.
 
 mod canonical;
+mod fingerprint;
 mod key;
 mod orient;
 mod parcel;
@@ -21,7 +22,9 @@ use crate::{
     Encoding, Graph, Kind, Result, Unitig, UnitigOptions, Unitigs, error::fail, graph::nucleotide_number,
     kmers::Strands, store::memory::Grow,
 };
+use fingerprint::TextFingerprint;
 use parcel::Imports;
+pub(super) use parcel::Part;
 use partitions::Partitions;
 use text::TextWriter;
 
@@ -61,6 +64,7 @@ pub(super) struct DeBruijn {
     /// The unwritten end of the current run, as numbers from 0 to 3.
     run: Vec<u8>,
     text: TextWriter,
+    text_fingerprint: TextFingerprint,
     is_weighted: bool,
     imports: Imports,
 }
@@ -80,6 +84,7 @@ impl DeBruijn {
             skipped_letters: 0,
             run: Vec::new(),
             text: TextWriter::default(),
+            text_fingerprint: TextFingerprint::default(),
             is_weighted: false,
             imports: Imports::new(k),
         }
@@ -184,12 +189,19 @@ impl DeBruijn {
         self.imports.add(parcel, self.settings, job)
     }
 
+    /// Refuses a part for which [`export`](Self::export) lacks the right tallies.
+    pub fn check_part(&self, part: Part) -> Result<()> {
+        self.imports.fingerprint(part).map(drop)
+    }
+
     /// The k-mers so far of one part of the partitions, sorted and counted.
-    pub fn export(&mut self, part: u32, parts: u32, job: &Job) -> Result<Vec<u8>> {
+    pub fn export(&mut self, part: Part, job: &Job) -> Result<Vec<u8>> {
         let (settings, tallies) = (self.settings, self.imports.tallies());
         let text = self.text.chunks(&job.spool)?;
+        let of_text = self.text_fingerprint.update(text, settings.k, job)?;
+        let input = self.imports.fingerprint(part)?.map(|of_tallies| of_tallies.plus(of_text));
         on_key_size!(settings.k, |N| {
-            parcel::export(&Partitions::<N>::new(settings, text, tallies, job), part, parts)
+            parcel::export(&Partitions::<N>::new(settings, text, tallies, job), part, input)
         })
     }
 
@@ -203,7 +215,13 @@ impl DeBruijn {
     /// The graph of the text as it is: for a canonical builder, that of both strands.
     fn build(self, job: &Job, encoding: Encoding) -> Result<Graph> {
         let Self { settings, text, is_weighted, imports, .. } = self;
-        imports.check_complete()?;
+        let fit_together = imports.fingerprint(Part::WHOLE)?.is_some()
+            || on_key_size!(settings.k, |N| {
+                Partitions::<N>::new(settings, &[], imports.tallies(), job).ends_agree()?
+            });
+        if !fit_together {
+            return Err(parcel::misfit());
+        }
         let text = text.finish(&job.spool)?;
         let vertices =
             on_key_size!(settings.k, |N| sweep::run::<N>(settings, text, is_weighted, imports, job))?;

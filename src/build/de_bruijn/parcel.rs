@@ -1,14 +1,16 @@
 //! Tallies on their way between builders.
 //!
 //! A parcel is a header and the blobs of some partitions, each after its partition and its length, and
-//! then a checksum. It is no file format: only the release that made one takes it.
+//! then a checksum. The header has the magic, the builder's traits, the part, the number of parts and, if the
+//! magic says so, a fingerprint. A change to this layout, or to the blobs', needs a new magic.
 
 use super::{
     Settings,
+    fingerprint::Fingerprint,
     partitions::{Partitions, shared_count},
 };
 use crate::{
-    Letters, Result,
+    Error, Letters, Result,
     build::{job::Job, spool::Blob, varint},
     error::fail,
     kmers::Strands,
@@ -16,28 +18,55 @@ use crate::{
 };
 use xxhash_rust::xxh3::xxh3_64;
 
-const MAGIC: &[u8] = concat!("libwheeler tally ", env!("CARGO_PKG_VERSION"), "\n").as_bytes();
+const MAGIC: &[u8] = b"libwheeler tally, layout 2\n";
+/// Of the tallies of release 1.1.0, and of whatever is added up from them.
+const MAGIC_WITHOUT_FINGERPRINT: &[u8] = b"libwheeler tally 1.1.0\n";
 
 /// What the builders that exchange a parcel must agree on.
 fn traits(settings: Settings, letters: Letters) -> [u8; 3] {
     [settings.k as u8, (settings.strands != Strands::One).into(), letters as u8]
 }
 
-/// Whether a partition belongs to a part. Neighbours are alike in size, so they go to different parts.
-fn belongs(partition: usize, part: u64, parts: u64) -> bool {
-    partition as u64 % parts.max(1) == part
+/// One of the shares into which the partitions are dealt.
+#[derive(Clone, Copy)]
+pub(crate) struct Part {
+    pub number: u64,
+    pub among: u64,
 }
 
-pub(super) fn export<const N: usize>(all: &Partitions<N>, part: u32, parts: u32) -> Result<Vec<u8>> {
+impl Part {
+    pub const WHOLE: Self = Self { number: 0, among: 1 };
+
+    /// Neighbours are alike in size, so they go to different parts.
+    fn has(self, partition: usize) -> bool {
+        partition as u64 % self.among.max(1) == self.number
+    }
+}
+
+pub(super) fn misfit() -> Error {
+    let cause = "the tallies do not fit together: their parts differ in input or in minimum count";
+    Error::InvalidArgument(cause.into())
+}
+
+/// `input` is the fingerprint of all the text and tallies, if that is known.
+pub(super) fn export<const N: usize>(
+    all: &Partitions<N>,
+    part: Part,
+    input: Option<Fingerprint>,
+) -> Result<Vec<u8>> {
     let mut partitions = all.all();
-    partitions.retain(|partition| belongs(partition.value as usize, part.into(), parts.into()));
-    let mut parcel = [MAGIC, &traits(all.settings, all.job.letters)].concat();
-    [part, parts].into_iter().try_for_each(|number| varint::push(&mut parcel, number.into()))?;
+    partitions.retain(|partition| part.has(partition.value as usize));
+    let magic = if input.is_some() { MAGIC } else { MAGIC_WITHOUT_FINGERPRINT };
+    let mut parcel = [magic, &traits(all.settings, all.job.letters)].concat();
+    varint::push(&mut parcel, part.number)?;
+    varint::push(&mut parcel, part.among)?;
+    if let Some(input) = input {
+        parcel.try_extend(&input.after_min_count(all.settings.min_count).0.to_le_bytes())?;
+    }
     for (partition, blobs) in partitions.iter().zip(all.tally(&partitions, 0..100)?) {
         all.job.spool.read(&blobs, |bytes| {
-            [partition.value, bytes.len() as u64]
-                .into_iter()
-                .try_for_each(|number| varint::push(&mut parcel, number))?;
+            varint::push(&mut parcel, partition.value)?;
+            varint::push(&mut parcel, bytes.len() as u64)?;
             parcel.try_extend(bytes)
         })?;
     }
@@ -45,23 +74,69 @@ pub(super) fn export<const N: usize>(all: &Partitions<N>, part: u32, parts: u32)
     parcel.try_extend(&checksum.to_le_bytes()).map(|()| parcel)
 }
 
+struct Header {
+    traits: [u8; 3],
+    part: Part,
+    fingerprint: Option<Fingerprint>,
+}
+
+impl Header {
+    /// Checks a parcel, and gives its header and its blobs.
+    fn open(parcel: &[u8]) -> Result<(Self, &[u8])> {
+        let mut magics = [MAGIC, MAGIC_WITHOUT_FINGERPRINT].into_iter();
+        let Some(magic) = magics.find(|magic| parcel.starts_with(magic)) else {
+            fail!(Corrupt, "this is no tally of libwheeler {}", env!("CARGO_PKG_VERSION"))
+        };
+        let parse = || {
+            let (checked, checksum) = parcel.split_last_chunk()?;
+            if xxh3_64(checked) != u64::from_le_bytes(*checksum) {
+                return None;
+            }
+            let (&traits, mut rest) = checked.strip_prefix(magic)?.split_first_chunk()?;
+            let number = varint::take(&mut rest)?;
+            let among = varint::take(&mut rest)?;
+            let mut fingerprint = None;
+            if magic == MAGIC {
+                let bytes = rest.split_off(..8)?.first_chunk()?;
+                fingerprint = Some(Fingerprint(u64::from_le_bytes(*bytes)));
+            }
+            Some((Self { traits, part: Part { number, among }, fingerprint }, rest))
+        };
+        let Some(opened) = parse() else {
+            fail!(Corrupt, "the tally is cut or altered: its checksum does not match")
+        };
+        Ok(opened)
+    }
+}
+
+/// Where a partition's tallies came from.
+#[derive(Clone, Copy)]
+struct Origin {
+    parcels: u64,
+    /// `None` if one of them had none.
+    fingerprint: Option<Fingerprint>,
+}
+
 /// The tallies that a builder has been given, by partition.
 pub(super) struct Imports {
     tallies: Vec<Vec<Blob>>,
-    /// How many parcels each partition belonged to.
-    parcels: Vec<u64>,
+    origins: Vec<Origin>,
+    /// The number of parts that the latest parcel was one of.
+    parts: Option<u64>,
 }
 
 impl Imports {
     pub fn new(k: usize) -> Self {
+        let nothing = Origin { parcels: 0, fingerprint: Some(Fingerprint::default()) };
         Self {
             tallies: Vec::from_iter((0..shared_count(k)).map(|_| Vec::new())),
-            parcels: vec![0; shared_count(k)],
+            origins: vec![nothing; shared_count(k)],
+            parts: None,
         }
     }
 
     pub fn is_empty(&self) -> bool {
-        self.parcels.iter().all(|&parcels| parcels == 0)
+        self.parts.is_none()
     }
 
     pub fn tallies(&self) -> &[Vec<Blob>] {
@@ -69,48 +144,59 @@ impl Imports {
     }
 
     pub fn add(&mut self, parcel: &[u8], settings: Settings, job: &Job) -> Result<()> {
-        let Some(rest) = parcel.strip_prefix(MAGIC) else {
-            fail!(Corrupt, "this is no tally of libwheeler {}", env!("CARGO_PKG_VERSION"))
-        };
-        let whole = |(_, checksum): &(&[u8], &[u8; 8])| {
-            xxh3_64(&parcel[..parcel.len() - 8]).to_le_bytes() == **checksum
-        };
-        let body = rest.split_last_chunk().filter(whole).and_then(|(body, _)| body.split_first_chunk::<3>());
-        let Some((theirs, mut rest)) = body else {
-            fail!(Corrupt, "the tally is cut or altered: its checksum does not match")
-        };
+        let (header, mut rest) = Header::open(parcel)?;
         let ours = traits(settings, job.letters);
-        if let Some(index) = (0..3).find(|&index| theirs[index] != ours[index]) {
+        if let Some(index) = (0..3).find(|&index| header.traits[index] != ours[index]) {
             fail!(
                 InvalidArgument,
                 "the tally and the builder differ in {}",
                 ["k", "strands", "letters"][index]
             );
         }
-        let [part, parts] = [(); 2].map(|()| varint::take(&mut rest).unwrap_or(0));
         let mut blobs = Vec::new();
         while !rest.is_empty() {
-            let (partition, len) =
-                (varint::take(&mut rest).unwrap_or(0) as usize, varint::take(&mut rest).unwrap_or(u64::MAX));
-            let Some(bytes) = rest.split_off(..len as usize).filter(|_| partition < self.tallies.len())
-            else {
+            let partition = varint::take(&mut rest).unwrap_or(0) as usize;
+            let len = varint::take(&mut rest).unwrap_or(u64::MAX) as usize;
+            let is_placed = partition < self.tallies.len() && header.part.has(partition);
+            let Some(bytes) = rest.split_off(..len).filter(|_| is_placed) else {
                 fail!(Corrupt, "the tally is damaged: a piece of it is misplaced")
             };
             blobs.try_push((partition, job.spool.keep(memory::collect(bytes.iter().copied())?)?))?;
         }
         self.tallies.iter_mut().try_for_each(|tally| tally.make_room(blobs.len()))?;
         blobs.into_iter().for_each(|(partition, blob)| self.tallies[partition].push(blob));
-        (0..self.parcels.len())
-            .for_each(|partition| self.parcels[partition] += u64::from(belongs(partition, part, parts)));
+        for (partition, origin) in self.origins.iter_mut().enumerate() {
+            if header.part.has(partition) {
+                origin.parcels += 1;
+                origin.fingerprint =
+                    origin.fingerprint.zip(header.fingerprint).map(|(sum, more)| sum.plus(more));
+            }
+        }
+        self.parts = Some(header.part.among.max(1));
         Ok(())
     }
 
-    /// A graph needs all the parts of each builder that it has one of.
-    pub fn check_complete(&self) -> Result<()> {
-        let most = self.parcels.iter().copied().max().unwrap_or(0);
-        if let Some(part) = self.parcels.iter().position(|&parcels| parcels < most) {
-            fail!(InvalidArgument, "a tally is missing: part {part} was added fewer times than another");
+    /// The fingerprint that the partitions of `part` share, or `None` if some have none. Fails unless each has
+    /// come from the same input, and from as many builders as any other partition.
+    pub fn fingerprint(&self, part: Part) -> Result<Option<Fingerprint>> {
+        let Some(parts) = self.parts else { return Ok(Some(Fingerprint::default())) };
+        let most = self.origins.iter().map(|origin| origin.parcels).fold(1, u64::max);
+        let mut shared = None;
+        let mut is_known = true;
+        for (partition, origin) in self.origins.iter().enumerate().filter(|&(at, _)| part.has(at)) {
+            if origin.parcels < most {
+                let missing = partition as u64 % parts;
+                fail!(
+                    InvalidArgument,
+                    "a tally is missing: part {missing} was added fewer times than another"
+                );
+            }
+            match origin.fingerprint {
+                Some(own) if *shared.get_or_insert(own) != own => return Err(misfit()),
+                Some(_) => {}
+                None => is_known = false,
+            }
         }
-        Ok(())
+        Ok(is_known.then(|| shared.unwrap_or_default()))
     }
 }

@@ -119,6 +119,11 @@ impl<'a> Chunk<'a> {
         Self { letters, ends, weights, weight_width }
     }
 
+    /// Where an edge may end. Only zeros come before the first.
+    pub fn positions(self) -> std::ops::Range<usize> {
+        FRONT..4 * self.letters.len()
+    }
+
     /// Of the edge that ends at `position`.
     #[inline(always)]
     pub fn weight(self, position: usize) -> u64 {
