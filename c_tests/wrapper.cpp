@@ -15,7 +15,31 @@ template <class Call> static bool throws(wg_status status, const char *words, Ca
     return error.status() == status && strstr(error.what(), words);
 }
 
+// A range that makes each of its strings when asked. They are too long to lie within a std::string.
+struct Rotations {
+    std::string text;
+    size_t at = 0;
+    Rotations begin() const { return {text, 0}; }
+    Rotations end() const { return {text, text.size()}; }
+    bool operator!=(const Rotations &other) const { return at != other.at; }
+    void operator++() { at++; }
+    std::string operator*() const { return text.substr(at) + text.substr(0, at); }
+};
+
+static void batches_take_temporary_strings() {
+    const Rotations made{"GATTACAGGCATTAGCCTTGACCAATCGTA"};
+    const Graph graph = Builder::de_bruijn(9).add(made.text + made.text).finish();
+    std::vector<std::string> kept;
+    for (const std::string &rotation : made) kept.push_back(rotation);
+    CHECK(graph.lookup_kmers_batch(made) == graph.lookup_kmers_batch(kept));
+    CHECK(graph.lookup_oriented(made) == graph.lookup_oriented(kept));
+    const std::vector<wg_range> found = graph.find_batch(made);
+    for (size_t i = 0; i < kept.size(); i++) CHECK(found.at(i).end && found[i].end == graph.find(kept[i]).end);
+}
+
 int main() {
+    batches_take_temporary_strings();
+
     write_file("figure.fa", ">figure\nTACGTCGACGACT\n");
     Builder builder = Builder::de_bruijn(4);
     builder.set_threads(2).set_memory_limit(1 << 20).set_temp_dir(".").set_min_count(1).add_file("figure.fa");
@@ -38,6 +62,8 @@ int main() {
     Graph canonical = merging.set_keep_counts().add_tally(counting.tally(0, 1)).finish();
     const uint64_t gact = canonical.lookup_oriented(std::array{"GACT"}).at(0), cgac = canonical.oriented_predecessors(gact)[1];
     CHECK(canonical.is_canonical() && canonical.has_counts() && canonical.kmer_counts({gact / 2}).at(0) == 2);
+    CHECK(canonical.contains("TACGTCGACT") && canonical.contains("agtcg") && !canonical.contains("GACTT"));
+    CHECK(canonical.contains("ACT") && canonical.contains("agt") && !canonical.contains("AGU"));
     CHECK(canonical.oriented_successors(cgac)[3] == gact && canonical.oriented_neighbours(gact, true).at(0) == cgac);
     CHECK(canonical.count_histogram(3).at(1) == 4 && canonical.combine(canonical, WG_DIFFERENCE).kmer_count() == 0);
     const std::vector<uint64_t> keep{uint64_t{1} << gact / 2};

@@ -12,6 +12,7 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace wheeler {
@@ -48,12 +49,28 @@ inline const uint8_t *bytes(std::string_view text) { return reinterpret_cast<con
 inline std::string_view text(const uint8_t *bytes, size_t len) { return {reinterpret_cast<const char *>(bytes), len}; }
 inline std::optional<uint64_t> present(uint64_t id) { return id == WG_ABSENT ? std::nullopt : std::optional(id); }
 
+// In capitals. U is read as T if `is_rna`. What is no nucleotide becomes N.
+inline std::string reverse_complement(std::string_view letters, bool is_rna) {
+    const std::string_view known = is_rna ? "ACGTacgtUu" : "ACGTacgt";
+    std::string other(letters.rbegin(), letters.rend());
+    for (char &letter : other) {
+        const size_t at = known.find(letter);
+        letter = at == known.npos ? 'N' : "TGCATGCAAA"[at];
+    }
+    return other;
+}
+
 // Strings end to end, as the batch calls take them.
 struct Batch {
     std::string letters;
     std::vector<uint64_t> offsets{0};
     template <class Strings> explicit Batch(const Strings &strings) {
-        for (std::string_view string : strings) offsets.push_back((letters += string).size());
+        // The reference keeps alive a string that the range has just made.
+        for (auto &&string : strings) append(std::forward<decltype(string)>(string));
+    }
+    void append(std::string_view string) {
+        letters += string;
+        offsets.push_back(letters.size());
     }
     size_t count() const { return offsets.size() - 1; }
 };
@@ -127,7 +144,18 @@ class Graph {
     wg_range find(std::string_view pattern) const {
         return detail::result<wg_range>(wg_find, get(), detail::bytes(pattern), pattern.size());
     }
-    bool contains(std::string_view pattern) const { return find(pattern).end != 0; }
+    // Whether some path spells the pattern. A canonical graph has both strands here, though find sees only the
+    // stored ones: it contains a pattern of k letters or more if it has each of its k-mers, on either strand.
+    // A trie contains any part of a word. Python's `in` differs there: it asks for a whole word, as find_word does.
+    bool contains(std::string_view pattern) const {
+        if (!is_canonical()) return find(pattern).end != 0;
+        if (pattern.size() >= k()) {
+            const std::vector<uint64_t> ids = lookup_kmers(pattern);
+            return std::find(ids.begin(), ids.end(), WG_ABSENT) == ids.end();
+        }
+        const bool is_rna = wg_graph_letters(get()) == WG_LETTERS_RNA;
+        return find(pattern).end != 0 || find(detail::reverse_complement(pattern, is_rna)).end != 0;
+    }
     // `patterns` is any range of things that convert to string_view.
     template <class Strings> std::vector<wg_range> find_batch(const Strings &patterns) const {
         detail::Batch batch(patterns);
@@ -135,6 +163,7 @@ class Graph {
         check(wg_find_batch(get(), detail::bytes(batch.letters), batch.offsets.data(), batch.count(), found.data()));
         return found;
     }
+    // In the order of their vertices, as from wg_locate. Python's locate sorts them.
     std::vector<wg_occurrence> locate(std::string_view pattern) const {
         wg_range range = find(pattern);
         std::vector<wg_occurrence> found(range.end - range.start);

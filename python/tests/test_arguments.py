@@ -185,3 +185,38 @@ def test_any_false_boolean_cancels() -> None:
             Builder.trie(progress=lambda *_, answer=answer: answer).finish()
     for answer in (None, 0, True, numpy.True_):
         assert Builder.trie(progress=lambda *_, answer=answer: answer).add("a").finish().word_count == 1
+
+
+def test_letters_are_no_ids(genome: str) -> None:
+    graph = Builder.de_bruijn(7, keep_counts=True).add(genome[:1000]).finish()
+    texts: list[Any] = [
+        *ONE_TEXT,
+        "GATTACA",
+        b"GATTACA",
+        bytearray(b"gat-aca\n"),
+        b"",
+        ["GATTACA"],
+        (b"GAT",),
+    ]
+    for text in texts:
+        with pytest.raises(TypeError, match=r"use lookup_kmers$"):
+            graph.kmer_counts(text)
+    calls: list[tuple[Callable[[Any], object], str]] = [
+        (graph.kmer, "use lookup_kmers"),
+        (graph.kmer_successors, "use lookup_kmers"),
+        (graph.kmer_predecessors, "use lookup_kmers"),
+        (graph.oriented_successors, "use lookup_oriented"),
+        (graph.oriented_predecessors, "use lookup_oriented"),
+        (graph.oriented_neighbours, "use lookup_oriented"),
+        (graph.out_edges, "use find"),
+        (graph.out_degrees.sum_batch, "use Graph.find"),
+        (graph.out_degrees.search_batch, "use Graph.find"),
+        (lambda given: Graph.from_edges(given, range(7), "GATTACA", 99), "its labels"),
+        (lambda given: Graph.from_edges(range(7), given, "GATTACA", 99), "its labels"),
+    ]
+    for call, words in calls:
+        for text in ("GATTACA", b"GATTACA"):
+            with pytest.raises(TypeError, match=f"{words}$"):
+                call(text)
+    assert graph.kmer_counts(numpy.array([3, 65], "u1")) == graph.kmer_counts([3, 65])
+    assert list(Sums(b"\2\3").sum_batch(b"\1\2")) == [2, 5]

@@ -158,6 +158,31 @@ def _bytes_view(values: object) -> memoryview | None:
     return view if is_bytes and _kind(values) in (None, "u", "i", "S") else None
 
 
+def spells_letters(values: object) -> bool:
+    """Whether these are surely text. A row of small integers is that only if it spells nucleotides."""
+    view = _bytes_view(values)
+    if view is None or view.ndim != 1:
+        return isinstance(values, str)
+    row = view.tobytes()
+    if isinstance(values, bytes | bytearray | memoryview) or _kind(values) == "S":
+        return row.isalpha()
+    return len(row) > 1 and not row.upper().translate(None, b"ACGTUN")
+
+
+def positions(values: Numbers, name: str, remedy: str) -> "ctypes.Array[Any]":
+    """`numbers`, for those that no letter stands for."""
+    if spells_letters(values):
+        raise TypeError(f"{name} must be integers, not letters; {remedy}")
+    return numbers(values, name, ctypes.c_uint64)
+
+
+def identifier(value: int, name: str, remedy: str) -> int:
+    """`number`, for one that a caller may mistake for the letters that it stands for."""
+    if isinstance(value, Text):
+        raise TypeError(f"{name} must be an integer, not letters; {remedy}")
+    return number(value, name)
+
+
 def letters(text: Text, for_many: str | None = None) -> bytes:
     """A str stands for its UTF-8. `for_many` is the call that takes several texts, if there is one."""
     if isinstance(text, str):

@@ -3,6 +3,7 @@
 import ctypes
 from array import array
 from collections.abc import Iterable
+from contextlib import suppress
 from ctypes import c_size_t, c_uint32, c_uint64
 from typing import Any, NamedTuple
 
@@ -15,9 +16,11 @@ from ._convert import (
     batch,
     describe,
     dimensions,
+    identifier,
     letters,
     number,
     numbers,
+    positions,
     span,
     zeros,
 )
@@ -60,6 +63,10 @@ def _c_range(vertices: range) -> _abi.Range:
     return _abi.Range(number(vertices.start, "the range's start"), number(vertices.stop, "the range's end"))
 
 
+def _vertex(vertex: int) -> int:
+    return identifier(vertex, "the vertex", "for the vertices that letters lead to, use find")
+
+
 def _present(value: int) -> int | None:
     return None if value == ABSENT else value
 
@@ -74,6 +81,15 @@ def _label(label: int | Text) -> int:
 
 def _labels(labels: Text | Numbers, name: str) -> "ctypes.Array[Any]":
     return numbers(letters(labels) if isinstance(labels, str) else labels, name, c_uint32)
+
+
+def _nucleotides(pattern: Text | Numbers) -> bytes:
+    """A label that is no byte becomes one that is no nucleotide either."""
+    with suppress(TypeError):
+        return letters(pattern)  # type: ignore[arg-type]
+    if (dimensions(pattern) or 1) > 1:
+        raise TypeError(f"expected one pattern, not {describe(pattern)}")
+    return bytes(min(label, 255) for label in _labels(pattern, "pattern"))
 
 
 def _same_length(**arrays: "ctypes.Array[Any]") -> int:
@@ -124,7 +140,9 @@ class Graph(Kmers):
         budget: int = _abi.DEFAULT_BUDGET,
     ) -> tuple["Graph", "array[int]"]:
         """Finds a Wheeler order and indexes the graph. Also gives each vertex's number in the index."""
-        froms, tos = numbers(origins, "origins", c_uint64), numbers(targets, "targets", c_uint64)
+        remedy = "the letters of from_edges are its labels"
+        froms = positions(origins, "origins", remedy)
+        tos = positions(targets, "targets", remedy)
         c_labels, ranks = _labels(labels, "labels"), zeros(number(vertices, "vertices", 32))
         edges = _same_length(origins=froms, targets=tos, labels=c_labels)
         settings = (len(ranks), Encoding._of(encoding), number(budget, "the budget"))
@@ -204,9 +222,10 @@ class Graph(Kmers):
         """Whether a trie holds the word, or any other graph has a path that spells the pattern.
 
         A canonical graph holds a pattern of k letters or more if it has each of its k-mers, on either strand.
+        On a trie, C++'s `contains` differs: it finds any part of a word, as `find` does.
         """
         if self.canonical:
-            text = letters(pattern)  # type: ignore[arg-type]
+            text = _nucleotides(pattern)
             if len(text) >= self.k:
                 return ABSENT not in self.lookup_kmers(text)
             return bool(
@@ -230,7 +249,7 @@ class Graph(Kmers):
         return bounds[::2], bounds[1::2]
 
     def locate(self, pattern: Text) -> list[Occurrence]:
-        """Paths and cycles: every occurrence of `pattern`, in order."""
+        """Paths and cycles: every occurrence of `pattern`, sorted. C and C++ give them by vertex."""
         text = letters(pattern)
         vertices = self.find(text)
         found = (_abi.Occurrence * len(vertices))()
@@ -254,14 +273,14 @@ class Graph(Kmers):
         return _present(result(lib.wg_find_prefix, c_uint64, self._handle, text, len(text)))
 
     def ends_word(self, vertex: int) -> bool:
-        return bool(result(lib.wg_ends_word, c_uint32, self._handle, number(vertex, "the vertex")))
+        return bool(result(lib.wg_ends_word, c_uint32, self._handle, _vertex(vertex)))
 
     # Navigation
 
     def _edges(self, function: Any, vertex: int) -> list[Edge]:
         return [
             Edge(edge.vertex, edge.label)
-            for edge in listed(function, _abi.Edge, self._handle, number(vertex, "the vertex"))
+            for edge in listed(function, _abi.Edge, self._handle, _vertex(vertex))
         ]
 
     def out_edges(self, vertex: int) -> list[Edge]:
@@ -272,19 +291,17 @@ class Graph(Kmers):
 
     def follow(self, vertex: int, label: int | Text) -> int | None:
         """The vertex that `label` leads to; the first, if there are several."""
-        return _present(
-            result(lib.wg_follow, c_uint64, self._handle, number(vertex, "the vertex"), _label(label))
-        )
+        return _present(result(lib.wg_follow, c_uint64, self._handle, _vertex(vertex), _label(label)))
 
     def spell_wide(self, vertex: int, most: int) -> "array[int]":
         """The last labels, up to `most`, of a path into `vertex`."""
         labels = zeros(number(most, "most"), c_uint32)
-        arguments = (self._handle, number(vertex, "the vertex"), as_c(labels, c_uint32), len(labels))
+        arguments = (self._handle, _vertex(vertex), as_c(labels, c_uint32), len(labels))
         return labels[: int(result(lib.wg_spell_wide, c_size_t, *arguments))]
 
     def spell(self, vertex: int, most: int) -> bytes:
         """`spell_wide` for labels below 256."""
         buffer = ctypes.create_string_buffer(number(most, "most"))
-        arguments = (self._handle, number(vertex, "the vertex"), buffer, len(buffer))
+        arguments = (self._handle, _vertex(vertex), buffer, len(buffer))
         length = int(result(lib.wg_spell, c_size_t, *arguments))
         return buffer.raw[:length]

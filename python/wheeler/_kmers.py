@@ -18,10 +18,11 @@ from ._convert import (
     describe,
     dimensions,
     flag,
+    identifier,
     is_boolean,
     letters,
     number,
-    numbers,
+    positions,
     zeros,
 )
 from ._errors import InvalidArgumentError
@@ -31,6 +32,8 @@ SomeGraph = TypeVar("SomeGraph", bound="Kmers")
 Mask: TypeAlias = Iterable[bool]
 
 _DIGITS = bytes.maketrans(b"\0\1", b"01")
+_FOR_IDS = "for the ids of k-mers, use lookup_kmers"
+_FOR_ORIENTED = "for oriented ids, use lookup_oriented"
 
 
 class Unitig(NamedTuple):
@@ -99,7 +102,9 @@ class Kmers(Stored):
 
     def kmer_counts(self, ids: Numbers) -> "array[int]":
         """How often each k-mer occurred; 0 for `ABSENT`."""
-        c_ids = numbers(ids, "ids", c_uint64)
+        if _is_text(ids) or (isinstance(ids, list | tuple) and any(map(_is_text, ids[:1]))):
+            raise TypeError(f"ids must be integers, not letters; {_FOR_IDS}")
+        c_ids = positions(ids, "ids", _FOR_IDS)
         counts = zeros(len(c_ids), c_uint32)
         lib.wg_kmer_counts(self._handle, c_ids, len(c_ids), as_c(counts, c_uint32))
         return counts
@@ -112,7 +117,7 @@ class Kmers(Stored):
 
     def _read_kmers(self, start: int, count: int) -> str:
         buffer = ctypes.create_string_buffer(count * self.k)
-        lib.wg_graph_read_kmers(self._handle, number(start, "the id"), count, buffer)
+        lib.wg_graph_read_kmers(self._handle, identifier(start, "the id", _FOR_IDS), count, buffer)
         return buffer.raw.decode("latin-1")
 
     def kmer(self, id: int) -> str:
@@ -129,30 +134,32 @@ class Kmers(Stored):
 
     def kmer_successors(self, id: int) -> dict[str, int]:
         """The ids of the k-mers that follow this one, by their last letters."""
-        return self._by_letter(lib.wg_kmer_successors, id)
+        return self._by_letter(lib.wg_kmer_successors, id, _FOR_IDS)
 
-    def _by_letter(self, function: Any, id: int) -> dict[str, int]:
+    def _by_letter(self, function: Any, id: int, remedy: str) -> dict[str, int]:
         ids = (c_uint64 * 4)()
-        function(self._handle, number(id, "the id"), ids)
+        function(self._handle, identifier(id, "the id", remedy), ids)
         return {letter: next_id for letter, next_id in zip("ACGT", ids, strict=True) if next_id != ABSENT}
 
     def oriented_successors(self, oriented: int) -> dict[str, int]:
         """The oriented ids of the k-mers that follow this one, by their last letters."""
-        return self._by_letter(lib.wg_oriented_successors, oriented)
+        return self._by_letter(lib.wg_oriented_successors, oriented, _FOR_ORIENTED)
 
     def oriented_predecessors(self, oriented: int) -> dict[str, int]:
         """The oriented ids of the k-mers that this one follows, by their first letters."""
-        return self._by_letter(lib.wg_oriented_predecessors, oriented)
+        return self._by_letter(lib.wg_oriented_predecessors, oriented, _FOR_ORIENTED)
 
     def oriented_neighbours(self, oriented: int, *, backwards: bool = False) -> list[int]:
         """The successors or the predecessors without their letters, which is quick on either strand."""
-        ids, settings = (c_uint64 * 4)(), (number(oriented, "the id"), flag(backwards, "backwards"))
+        ids = (c_uint64 * 4)()
+        settings = (identifier(oriented, "the id", _FOR_ORIENTED), flag(backwards, "backwards"))
         count = result(lib.wg_oriented_neighbours, c_size_t, self._handle, *settings, ids)
         return list(ids)[:count]
 
     def kmer_predecessors(self, id: int) -> range:
         """The ids of the k-mers that this one follows. A canonical graph needs `oriented_predecessors`."""
-        found = result(lib.wg_kmer_predecessors, _abi.Range, self._handle, number(id, "the id"))
+        id = identifier(id, "the id", _FOR_IDS)
+        found = result(lib.wg_kmer_predecessors, _abi.Range, self._handle, id)
         return range(found.start, found.end)
 
     def unitigs(self) -> Iterator[Unitig]:
@@ -211,6 +218,13 @@ class Kmers(Stored):
     def difference(self: SomeGraph, other: "Kmers") -> SomeGraph:
         """A new graph of the k-mers that `other` lacks, with their counts."""
         return self._combine(other, _abi.DIFFERENCE)
+
+
+def _is_text(value: object) -> bool:
+    """No array of ids is made of bytes, whatever they spell."""
+    if isinstance(value, memoryview):
+        return value.itemsize == 1
+    return isinstance(value, str | bytes | bytearray)
 
 
 def _records(unitigs: Handle, k: int, has_links: bool) -> Iterator[UnitigRecord]:

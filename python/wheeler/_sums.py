@@ -6,7 +6,7 @@ from ctypes import c_double, c_uint32, c_uint64
 from typing import Any
 
 from ._abi import lib
-from ._convert import Numbers, as_c, integer, number, numbers, span, zeros
+from ._convert import Numbers, as_c, integer, number, numbers, positions, span, zeros
 from ._enums import Encoding
 from ._errors import OutOfRangeError
 from ._handle import Stored, result
@@ -43,7 +43,7 @@ class Sums(Stored):
         return int(result(lib.wg_search, c_uint64, self._handle, number(j, "j")))
 
     def _batch(self, function: Any, arguments: Numbers, name: str) -> "array[int]":
-        c_arguments = numbers(arguments, name, c_uint64)
+        c_arguments = positions(arguments, name, "to search for letters, use Graph.find")
         answers = zeros(len(c_arguments))
         function(self._handle, c_arguments, len(answers), as_c(answers))
         return answers
