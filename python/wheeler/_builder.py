@@ -1,83 +1,28 @@
 """From sequences to a graph."""
 
 import os
-import signal
-import threading
 import warnings
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from typing import Any, TypeAlias
+from collections.abc import Iterable
+from typing import Any
 
 from . import _abi, _convert
 from ._abi import lib
 from ._convert import FilePath, Text, flag, number
-from ._enums import Encoding, Letters, Stage
-from ._errors import CancelledError, InvalidArgumentError
+from ._enums import Encoding, Letters
 from ._graph import Graph
 from ._handle import Handle, Owner
-
-Progress: TypeAlias = Callable[[Stage, int, int], object]
-
-
-class _Watch:
-    """Carries exceptions, Ctrl-C's among them, around the C code, through which they cannot pass."""
-
-    def __init__(self, progress: Progress | None) -> None:
-        if progress is not None and not callable(progress):
-            raise TypeError(f"progress must be callable, not {_convert.describe(progress)}")
-        self.progress = progress
-        self.raised: BaseException | None = None
-        self.busy = threading.Lock()
-
-    def report(self, _context: object, stage: int, done: int, total: int) -> bool:
-        """True to cancel."""
-        try:
-            if self.raised is not None or self.progress is None:
-                return self.raised is not None
-            answer = self.progress(Stage(stage), done, total)
-            return _convert.is_boolean(answer) and not answer
-        except BaseException as error:
-            self.raised = error
-            return True
-
-    @contextmanager
-    def call(self) -> Iterator[None]:
-        """Defers Ctrl-C: Python would raise it in `report`, before the `try`, and ctypes would drop it."""
-        if not self.busy.acquire(blocking=False):
-            raise InvalidArgumentError("this Builder is busy with another call")
-        usual: Any = signal.getsignal(signal.SIGINT)
-        defers = callable(usual) and threading.current_thread() is threading.main_thread()
-
-        def deferred(*arguments: object) -> None:
-            try:
-                usual(*arguments)
-            except BaseException as error:
-                self.raised = error
-
-        try:
-            if defers:
-                signal.signal(signal.SIGINT, deferred)
-            yield
-        except CancelledError:
-            if self.raised is None:
-                raise
-        finally:
-            if defers:
-                signal.signal(signal.SIGINT, usual)
-            raised, self.raised = self.raised, None
-            self.busy.release()
-            if raised:
-                raise raised from None
+from ._watch import Progress, Watch
 
 
 class Builder(Owner):
     """Turns sequences into a `Graph`. Start with `de_bruijn`, `trie`, `paths` or `cycles`.
 
     `progress(stage, done, total)` is called now and then, with `total` 0 where it is unknown.
-    Returning False, raising an exception, or Ctrl-C cancels the build. `threads` 0 is one per core.
+    Returning False cancels the build. So does an exception from it or from a signal's handler, such as
+    Ctrl-C's, and that reaches the caller. `threads` 0 is one per core.
     """
 
-    _watch: _Watch
+    _watch: Watch
 
     def __init__(self) -> None:
         raise TypeError("start with Builder.de_bruijn, trie, paths or cycles")
@@ -88,7 +33,7 @@ class Builder(Owner):
     ) -> "Builder":
         handle = Handle.made(lib.wg_builder_free, *constructor)
         builder = cls._of(handle)
-        builder._watch = _Watch(progress)
+        builder._watch = Watch(progress)
         handle.keeps = _abi.Progress(builder._watch.report)
         lib.wg_builder_set_progress(handle, handle.keeps, None)
         lib.wg_builder_set_letters(handle, Letters._of(letters))
@@ -173,7 +118,7 @@ class Builder(Owner):
             with self._watch.call():
                 for text in texts:
                     lib.wg_builder_add(self._handle, text, len(text))
-                    if self._watch.raised:
+                    if self._watch.raised is not None:
                         break
         except BaseException:
             self.close()
@@ -228,7 +173,7 @@ class Builder(Owner):
         return _convert.bytes_at(lib.wg_tally_bytes(tally), lib.wg_tally_len(tally))
 
     def add_tally(self, tally: bytes | bytearray | memoryview) -> "Builder":
-        """Adds another builder's `tally`. To be finished, this one needs every part."""
+        """Adds another builder's `tally`. To be finished, this one needs every part of the same input."""
         data = _convert.letters(tally)
         with self._watch.call():
             lib.wg_builder_add_tally(self._handle, data, len(data))
