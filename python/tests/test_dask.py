@@ -4,7 +4,9 @@ import os
 import signal
 import time
 from collections import Counter
+from pathlib import Path
 
+import numpy
 import pytest
 import wheeler
 import wheeler.dask
@@ -105,3 +107,56 @@ def test_queries_come_back_in_order(client, files, genome, tmp_path):
     graph.save(tmp_path / "index")
     found = wheeler.dask.lookup_kmers(client, tmp_path / "index", reads, per_task=50)
     assert list(found) == [graph.lookup_kmers(read) for read in reads]
+
+
+def test_an_index_that_is_saved_over_is_an_error(client: Client, genome: str, tmp_path: Path) -> None:
+    index = tmp_path / "index"
+    graph = wheeler.Builder.de_bruijn(31).add(genome[:2000]).finish()
+    graph.save(index)
+    found = wheeler.dask.lookup_kmers(client, index, [genome[:40]] * 12, per_task=1)
+    graph.save(index)
+    assert next(found) == graph.lookup_kmers(genome[:40])
+    wheeler.Builder.de_bruijn(31).add(genome[:2001]).finish().save(index)
+    with pytest.raises(wheeler.FileError, match="index was saved over"):
+        list(found)
+    with pytest.raises(wheeler.FileError, match="missing"):
+        wheeler.dask.lookup_kmers(client, tmp_path / "missing", [])
+
+
+def test_paths_mean_what_they_do_here(
+    client: Client, tmp_path: Path, monkeypatch: pytest.MonkeyPatch
+) -> None:
+    monkeypatch.chdir(tmp_path)
+    Path("far/deep").mkdir(parents=True)
+    Path("link").symlink_to("far/deep")
+    Path("far/x.fa").write_text(">far\nGATTACA\n")
+    Path("x.fa").write_text(">near\nCCCCCCC\n")
+    graph = wheeler.dask.build(client, ["link/../x.fa"], 7, temp_dir="link/../deep", parts=numpy.int64(4))
+    assert list(graph.kmers()) == ["GATTACA"]
+    graph.save("far/index")
+    [ids] = wheeler.dask.lookup_kmers(client, "link/../index", ["GATTACAC"], per_task=numpy.uint8(4))
+    assert list(ids) == [0, wheeler.ABSENT]
+    with open("x.fa") as file:
+        graph = wheeler.dask.build(client, [f"/dev/fd/{file.fileno()}"], 7, parts=1)
+    assert list(graph.kmers()) == ["CCCCCCC"]
+    with pytest.raises(wheeler.InvalidArgumentError, match="standard input"):
+        wheeler.dask.build(client, ["-"], 7)
+
+
+def test_progress_reports_and_cancels(client: Client, files: list[Path], tmp_path: Path) -> None:
+    seen: list[tuple[wheeler.Stage, int, int]] = []
+    wheeler.dask.build(client, files[:3], 31, parts=2, progress=lambda *report: seen.append(report))
+    ends = [(stage, total) for stage, done, total in seen if done == total]
+    assert seen == sorted(seen) and ends == list(zip(wheeler.Stage, (3, 2, 1), strict=True))
+    with pytest.raises(wheeler.CancelledError):
+        wheeler.dask.build(client, files[:3], 31, parts=2, progress=lambda *_: False)
+    with pytest.raises(FileNotFoundError, match="missing"):
+        wheeler.dask.build(client, [tmp_path / "missing"], 31, parts=2, progress=lambda *_: None)
+
+
+def test_gfa_warns_here_or_gives_its_paths(client: Client, tmp_path: Path) -> None:
+    gfa = tmp_path / "blunt.gfa"
+    gfa.write_text("S\t1\tGATTACA\nS\t2\tCCTGAGTC\nL\t1\t+\t2\t+\t0M\nP\tp\t1+,2+\t*\n")
+    with pytest.warns(UserWarning, match=r"blunt\.gfa.*0M"):
+        assert wheeler.dask.build(client, [gfa], 5, parts=1).kmer_count == 3 + 4
+    assert wheeler.dask.build(client, [gfa], 5, parts=1, gfa_paths=True).kmer_count == 15 - 4

@@ -5,24 +5,29 @@ for each part adds up the files' tallies of that part and drops the rare k-mers.
 graph of what is left. Tasks write nothing but nameless spill files, so Dask can repeat any that it loses.
 """
 
+import errno
 import os
+import warnings
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from . import _convert
 from ._builder import Builder
 from ._convert import FilePath, Text
-from ._enums import Encoding, Letters
-from ._errors import InvalidArgumentError
+from ._enums import Encoding, Letters, Stage
+from ._errors import CancelledError, FileError, InvalidArgumentError
 from ._graph import Graph
+from ._watch import Progress, cancels, check_progress
 
 if TYPE_CHECKING:
     from array import array
 
 try:
     from dask.delayed import delayed
-    from distributed import Client
+    from distributed import Client, Future, wait
+    from distributed import TimeoutError as StillRunning
 except ImportError as error:
     raise ImportError("wheeler.dask needs Dask: install wheeler[dask]") from error
 
@@ -32,14 +37,35 @@ __all__ = ["build", "lookup_kmers"]
 _MOST_PARTS = 64
 # The tallies that one task adds up. More would have to fit in its worker's memory together.
 _FAN_IN = 16
+# How often `progress` is called, and so how soon it can cancel.
+_REPORT_SECONDS = 0.1
+# A saved index starts with its checksum and its length, within this many bytes.
+_STAMP_BYTES = 32
+# Each process sees other files under these names.
+_OWN_FILES = (b"/dev/stdin", b"/dev/fd/", b"/proc/self/")
 
 _Options = dict[str, Any]
 
 
-def _tally_file(path: bytes, parts: int, options: _Options) -> list[bytes]:
+def _for_workers(name: FilePath) -> bytes:
+    """What `name` means here and now, in any process. A `..` stays, since it may follow a link."""
+    path = _convert.path(name)
+    if path and not os.path.isabs(path):
+        path = os.path.join(os.getcwdb(), path)
+    return os.path.realpath(path) if path.startswith(_OWN_FILES) else path
+
+
+def _input_path(name: FilePath) -> bytes:
+    if _convert.path(name) == b"-":
+        raise InvalidArgumentError("workers cannot read standard input; for a file named '-', give './-'")
+    return _for_workers(name)
+
+
+def _tally_file(path: bytes, gfa_paths: bool, parts: int, options: _Options) -> list[bytes | list[str]]:
+    """Each part's tally, and then the warnings about the file."""
     with Builder.de_bruijn(**options) as builder:
-        builder.add_file(path)
-        return [builder.tally(part, parts) for part in range(parts)]
+        faults = builder._read_file(path, gfa_paths)
+        return [*(builder.tally(part, parts) for part in range(parts)), faults]
 
 
 def _of_tallies(tallies: list[bytes], options: _Options) -> Builder:
@@ -59,6 +85,22 @@ def _finish(tallies: list[bytes], options: _Options, encoding: int) -> Graph:
         return builder.finish(Encoding(encoding))
 
 
+def _follow(last: "Future[Graph]", stages: "dict[Stage, list[Future[Any]]]", progress: Progress) -> None:
+    """Reports how many of each stage's tasks are done, until `last` is or it fails."""
+    for stage, tasks in stages.items():
+        done = 0
+        while done < len(tasks):
+            if last.done() and last.status != "finished":
+                return
+            # A task that a dead worker lost is pending again, which is not reported.
+            done = len(tasks) if last.done() else max(done, sum(task.status == "finished" for task in tasks))
+            if cancels(progress(stage, done, len(tasks))):
+                raise CancelledError("cancelled by the caller's callback")
+            if done < len(tasks):
+                with suppress(StillRunning):
+                    wait([last], timeout=_REPORT_SECONDS)
+
+
 def build(
     client: Client,
     files: Iterable[FilePath],
@@ -74,24 +116,32 @@ def build(
     temp_dir: FilePath | None = None,
     threads: int = 1,
     parts: int = 16,
+    gfa_paths: bool = False,
+    progress: Progress | None = None,
 ) -> Graph:
     """The graph of some sequence files, byte for byte as `Builder.de_bruijn` would make it.
 
     Every worker must see the files at the same paths. `min_count` applies to the total over all of them.
     `memory_limit`, `temp_dir` and `threads` are each task's. Up to `parts` tasks, at most 64, add up counts.
+    The limit leaves out a task's tallies: 10 bytes per distinct k-mer and strand, and more if k is over 33.
+    `progress` is called in this process, and counts tasks: files while reading, and parts while sorting.
     """
     if isinstance(files, str | bytes | os.PathLike):
         raise TypeError("expected several files, not a single one; put it in a list")
-    paths = [os.path.abspath(_convert.path(file)) for file in files]
-    if not 1 <= _convert.integer(parts, "parts") <= _MOST_PARTS:
+    paths = [_input_path(file) for file in files]
+    parts = _convert.integer(parts, "parts")
+    if not 1 <= parts <= _MOST_PARTS:
         raise InvalidArgumentError(f"parts is {parts}, but must be from 1 to {_MOST_PARTS}")
+    gfa_paths = _convert.flag(gfa_paths, "gfa_paths")
+    check_progress(progress)
     options: _Options = {"k": k, "both_strands": both_strands, "canonical": canonical, "letters": letters}
     options |= {"keep_counts": keep_counts, "memory_limit": memory_limit, "threads": threads}
     # Wrong options fail here, and not in every task. The folder need exist only on the workers.
     Builder.de_bruijn(**options, min_count=min_count).close()
-    options["temp_dir"], number = temp_dir, int(Encoding._of(encoding))
+    options["temp_dir"] = None if temp_dir is None else _for_workers(temp_dir)
+    number = int(Encoding._of(encoding))
 
-    of_files = [delayed(_tally_file, nout=parts)(path, parts, options) for path in paths]
+    of_files = [delayed(_tally_file, nout=parts + 1)(path, gfa_paths, parts, options) for path in paths]
     frequent = []
     for part in range(parts):
         tallies = [tallies[part] for tallies in of_files]
@@ -99,19 +149,58 @@ def build(
             groups = (tallies[start : start + _FAN_IN] for start in range(0, len(tallies), _FAN_IN))
             tallies = [delayed(_add_up)(group, part, parts, options) for group in groups]
         frequent.append(delayed(_add_up)(tallies, part, parts, options | {"min_count": min_count}))
-    last = client.compute(delayed(_finish)(frequent, options, number))
+    # A future keeps its result in memory, so only small ones stand for the first two steps.
+    faults = [results[parts] for results in of_files]
+    sizes = [delayed(len)(tally) for tally in frequent]
+    futures = client.compute([*faults, *sizes, delayed(_finish)(frequent, options, number)])
     try:
+        *earlier, last = futures
+        read = earlier[: len(paths)]
+        if progress is not None:
+            stages = {Stage.READING: read, Stage.SORTING: earlier[len(paths) :], Stage.ENCODING: [last]}
+            _follow(last, stages, progress)
         graph: Graph = last.result()
+        for faults_of_file in client.gather(read):
+            for fault in faults_of_file:
+                warnings.warn(fault, stacklevel=2)
         return graph
     finally:
         # After a failure or Ctrl-C, this frees every tally and drops the tasks that have not started.
-        last.cancel()
+        client.cancel(futures)
 
 
-def _look_up(index: bytes, sequences: list[bytes], oriented: bool) -> "list[array[int]]":
+def _changed(index: bytes) -> FileError:
+    return FileError(
+        errno.ESTALE, f"{os.fsdecode(index)} was saved over during the look-ups; start them again"
+    )
+
+
+@contextmanager
+def _mapped(index: bytes, *, verify: bool) -> Iterator[tuple[Graph, bytes]]:
+    """The graph, and the stamp of the very file that it was mapped from."""
+    try:
+        file = open(index, "rb", buffering=0)  # noqa: SIM115
+    except OSError:
+        Graph.load(index)  # For the library's own error.
+        raise
+    with file:
+        stamp = os.pread(file.fileno(), _STAMP_BYTES, 0)
+        with Graph.load(index, mmap=True, verify=verify) as graph:
+            # No other file can get the number of one that is open.
+            if not os.path.samestat(os.fstat(file.fileno()), os.stat(index)):
+                raise _changed(index)
+            yield graph, stamp
+        if os.pread(file.fileno(), _STAMP_BYTES, 0) != stamp:
+            raise _changed(index)
+
+
+def _look_up(index: bytes, expected: bytes, sequences: list[bytes], oriented: bool) -> "list[array[int]]":
     # Mapping takes microseconds, and all workers on a machine share the pages.
-    with Graph.load(index, mmap=True, verify=False) as graph:
-        ids, k = (graph.lookup_oriented if oriented else graph.lookup_kmers_batch)(sequences), graph.k
+    with _mapped(index, verify=False) as (graph, stamp):
+        if stamp != expected:
+            raise _changed(index)
+        k = graph.k
+        ids = (graph.lookup_oriented if oriented else graph.lookup_kmers_batch)(sequences)
     each, start = [], 0
     for count in (max(0, len(sequence) - k + 1) for sequence in sequences):
         each.append(ids[start : start + count])
@@ -130,16 +219,18 @@ def lookup_kmers(
     """`Graph.lookup_kmers` of each sequence, in order, from workers that map the file `index`.
 
     All of them, and this process, must see it at the same path. Only the sequences and the ids travel, a
-    few tasks' worth at a time.
+    few tasks' worth at a time. If another graph is saved over it meanwhile, this raises `FileError`.
     """
-    path, texts = os.path.abspath(_convert.path(index)), iter(_convert.each_text(sequences))
+    path = _for_workers(index)
+    texts = iter(_convert.each_text(sequences))
     oriented = _convert.flag(oriented, "oriented")
-    if _convert.number(per_task, "per_task") == 0:
+    per_task = _convert.number(per_task, "per_task")
+    if per_task == 0:
         raise InvalidArgumentError("per_task must be at least 1")
-    with Graph.load(path, mmap=True) as graph:  # Verified once here, not by every worker.
+    with _mapped(path, verify=True) as (graph, stamp):  # Verified once here, not by every worker.
         graph.lookup_kmers("")
     pieces = iter(lambda: list(islice(texts, per_task)), [])
-    tasks = (client.submit(_look_up, path, piece, oriented, pure=False) for piece in pieces)
+    tasks = (client.submit(_look_up, path, stamp, piece, oriented, pure=False) for piece in pieces)
 
     def in_order() -> "Iterator[array[int]]":
         running = list(islice(tasks, 2 * sum(client.nthreads().values()) + 1))
