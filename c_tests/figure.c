@@ -48,8 +48,20 @@ int main(void) {
         check_figure(graph);
         wg_graph_free(graph);
         check_figure(graph = figure_from_sequence(encoding));
+        wg_graph *fast;
+        OK(wg_graph_recode(graph, WG_ENCODING_FAST, &fast));
         wg_graph_free(graph);
+        check_figure(fast);
+        wg_graph_free(fast);
     }
+    CHECK(strcmp(wg_encoding_name(WG_ENCODING_FAST), "FAST") == 0);
     CHECK(*wg_last_error() == '\0');
+
+    wg_graph *graph = figure_from_sequence(WG_ENCODING_FAST), *other = graph;
+    check_figure(graph);
+    FAILS(INVALID_ARGUMENT, "15 is no known encoding", wg_graph_recode(graph, 15, &other));
+    CHECK(other == NULL);
+    FAILS(NULL_ARGUMENT, "graph is NULL", wg_graph_recode(NULL, WG_ENCODING_FAST, &other));
+    wg_graph_free(graph);
     return 0;
 }

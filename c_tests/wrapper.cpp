@@ -66,6 +66,7 @@ int main() {
     CHECK(canonical.contains("ACT") && canonical.contains("agt") && !canonical.contains("AGU"));
     CHECK(canonical.oriented_successors(cgac)[3] == gact && canonical.oriented_neighbours(gact, true).at(0) == cgac);
     CHECK(canonical.count_histogram(3).at(1) == 4 && canonical.combine(canonical, WG_DIFFERENCE).kmer_count() == 0);
+    CHECK(canonical.recode(WG_ENCODING_FAST).lookup_oriented(std::array{"GACT"}).at(0) == gact);
     const std::vector<uint64_t> keep{uint64_t{1} << gact / 2};
     std::vector<uint64_t> walked;
     canonical.for_each_unitig_batch([&](const wg_unitig_record *batch, size_t) { walked.push_back(batch->kmers[0]); },

@@ -236,6 +236,8 @@ class Graph {
         check(wg_count_histogram(get(), histogram.data(), len));
         return histogram;
     }
+    /// The same graph in another encoding, with the same vertices and ids.
+    Graph recode(uint32_t encoding) const { return Graph(detail::result<wg_graph *>(wg_graph_recode, get(), encoding)); }
     Graph subset(const std::vector<uint64_t> &keep) const {
         return Graph(detail::result<wg_graph *>(wg_graph_subset, get(), keep.data(), keep.size()));
     }

@@ -78,3 +78,22 @@ def test_masks(genome):
     for wrong in (keep.astype(int), keep.reshape(1, -1), True, bytes(keep)):
         with pytest.raises(TypeError, match="boolean"):
             graph.unitig_records(wrong)
+
+
+def test_links_are_symmetric_at_a_palindrome():
+    graph = Builder.de_bruijn(6, canonical=True).add("CAGTTAACA").finish()
+    records = list(graph.unitig_records(links=True))
+    links = {(2 * i + side, to) for i, one in enumerate(records) for side in (0, 1) for to in one.links[side]}
+    assert "GTTAAC" in [one.sequence for one in records]
+    assert len(links) == 8 and links == {(to ^ 1, origin ^ 1) for origin, to in links}
+
+
+def test_recoding_keeps_ids_and_counts():
+    text = "GATTACAGATTACACATTAGGATTACATTTAGGA"
+    small = build(text)
+    fast = small.recode("fast")
+    assert "planes" in fast.parts() and "planes" not in small.parts()
+    assert fast.lookup_kmers(text) == small.lookup_kmers(text) and contents(fast) == counter(text)
+    assert fast.recode(wheeler.Encoding.AUTO).parts() == small.parts()
+    with pytest.raises(ValueError, match="no Encoding"):
+        small.recode("quick")

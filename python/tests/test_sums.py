@@ -25,7 +25,8 @@ def test_against_prefix_sums(encoding, tmp_path):
     )
     assert list(sums.search_batch(range(900))) == [bisect_right(prefix, j) - 1 for j in range(900)]
     assert sums.search(2**64 - 1) == 5000 and sum(sums.parts().values()) == sums.size_bytes
-    assert encoding in (wheeler.Encoding.AUTO, sums.encoding) and 1.7 < sums.entropy() < 1.9
+    assert encoding in (wheeler.Encoding.AUTO, wheeler.Encoding.FAST, sums.encoding)
+    assert 1.7 < sums.entropy() < 1.9
 
 
 @pytest.mark.parametrize("dtype", ["u1", "i4", "u4", ">u4", "i8", "u8"])

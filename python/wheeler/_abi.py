@@ -129,6 +129,7 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "wg_graph_has_counts": (u32, [handle]),
     "wg_kmer_counts": (Status, [handle, P(u64), size, P(u32)]),
     "wg_count_histogram": (Status, [handle, P(u64), size]),
+    "wg_graph_recode": (Status, [handle, u32, P(handle)]),
     "wg_graph_subset": (Status, [handle, P(u64), size, P(handle)]),
     "wg_graph_combine": (Status, [handle, handle, u32, P(handle)]),
     "wg_unitigs_new_within": (Status, [handle, P(u64), size, u32, u32, P(handle)]),

@@ -205,6 +205,6 @@ class Builder(Owner):
         return None if overlap is None else str(overlap.decode())
 
     def finish(self, encoding: Encoding | str = Encoding.AUTO) -> Graph:
-        """Builds the graph, with its degrees in `encoding`."""
+        """Builds the graph in `encoding`."""
         with self._watch.call():
             return Graph._made(lib.wg_builder_finish, self._handle, Encoding._of(encoding))

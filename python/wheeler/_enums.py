@@ -19,7 +19,7 @@ class _Named(IntEnum):
 
 
 class Encoding(_Named):
-    """How a sequence of numbers is stored."""
+    """How a graph or a sequence of numbers is stored. AUTO is small, and FAST is the quickest."""
 
     AUTO = 0
     SPARSE = 1
@@ -29,6 +29,7 @@ class Encoding(_Named):
     HK = 5
     WAVELET = 6
     WAVELET_HASH = 7
+    FAST = 16
 
 
 class Kind(_Named):

@@ -150,6 +150,10 @@ class Graph(Kmers):
             lib.wg_graph_from_edges_within, froms, tos, c_labels, edges, *settings, as_c(ranks)
         ), ranks
 
+    def recode(self, encoding: Encoding | str) -> "Graph":
+        """The same graph in another encoding, such as "fast", with the same vertices and ids."""
+        return self._made(lib.wg_graph_recode, self._handle, Encoding._of(encoding))
+
     @property
     def kind(self) -> Kind:
         return Kind(lib.wg_graph_kind(self._handle))

@@ -31,6 +31,7 @@ from ._handle import Handle, Stored, result
 SomeGraph = TypeVar("SomeGraph", bound="Kmers")
 Mask: TypeAlias = Iterable[bool]
 
+_COMPLEMENTS = bytes.maketrans(b"ACGT", b"TGCA")
 _DIGITS = bytes.maketrans(b"\0\1", b"01")
 _FOR_IDS = "for the ids of k-mers, use lookup_kmers"
 _FOR_ORIENTED = "for oriented ids, use lookup_oriented"
@@ -48,7 +49,8 @@ class UnitigRecord(NamedTuple):
     """A unitig with the sum of its k-mers' counts and, if asked for, their oriented ids and its links.
 
     `links[0]` has the unitigs that follow it, and `links[1]` those that follow its reverse complement. Each
-    is twice a unitig's number, plus one if that one's reverse complement is meant.
+    is twice a unitig's number, plus one if that one's reverse complement is meant. A palindrome is
+    listed both ways, since a walk that enters one end leaves by the other.
     """
 
     sequence: str
@@ -178,7 +180,8 @@ class Kmers(Stored):
         flags = flag(kmers, "kmers") * _abi.UNITIG_KMERS | flag(links, "links") * _abi.UNITIG_LINKS
         mask = (None, 0) if keep is None else self._mask(keep)
         settings = (self._handle, *mask, flags, number(threads, "threads", 32))
-        return _records(Handle.made(lib.wg_unitigs_free, lib.wg_unitigs_new_within, *settings), self.k, links)
+        unitigs = Handle.made(lib.wg_unitigs_free, lib.wg_unitigs_new_within, *settings)
+        return _records(unitigs, self.k, links, has_two_strands=bool(lib.wg_graph_flags(self._handle)))
 
     def _mask(self, keep: Mask) -> tuple["ctypes.Array[Any]", int]:
         values: Any = keep
@@ -227,12 +230,25 @@ def _is_text(value: object) -> bool:
     return isinstance(value, str | bytes | bytearray)
 
 
-def _records(unitigs: Handle, k: int, has_links: bool) -> Iterator[UnitigRecord]:
+def _starts_alike_reversed(unitig: _abi.UnitigRecord, k: int) -> bool:
+    first = bytes_at(unitig.sequence, k)
+    last = bytes_at(unitig.sequence + unitig.len - k, k)
+    return first == last[::-1].translate(_COMPLEMENTS)
+
+
+def _records(unitigs: Handle, k: int, has_links: bool, has_two_strands: bool) -> Iterator[UnitigRecord]:
     records = ctypes.POINTER(_abi.UnitigRecord)()
+
+    def linked(by_letter: Iterable[int]) -> list[int]:
+        links = [link for link in by_letter if link != ABSENT]
+        if has_two_strands:
+            links += [link ^ 1 for link in links if _starts_alike_reversed(records[link // 2], k)]
+        return links
+
     while count := result(lib.wg_unitigs_next_batch, c_size_t, unitigs, ctypes.byref(records)):
         for one in map(records.__getitem__, range(count)):
             address = ctypes.cast(one.kmers, ctypes.c_void_p).value
             kmers = array("Q", bytes_at(address, 8 * (one.len + 1 - k))) if address else None
-            ahead, behind = ([link for link in side if link != ABSENT] for side in one.links)
+            ahead, behind = map(linked, one.links)
             sequence = bytes_at(one.sequence, one.len).decode("latin-1")
             yield UnitigRecord(sequence, one.total_count, kmers, (ahead, behind) if has_links else None)

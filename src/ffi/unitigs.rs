@@ -39,7 +39,8 @@ pub struct wg_unitig_record {
     pub total_count: u64,
     /// The unitigs that follow it (`links[0]`) and its reverse complement (`links[1]`), by the letter that they
     /// add: A, C, G or T. Each is twice an index in the batch, plus one if that unitig's reverse complement
-    /// is meant, or else WG_ABSENT. Without WG_UNITIG_LINKS, all are WG_ABSENT.
+    /// is meant, or else WG_ABSENT. Without WG_UNITIG_LINKS, all are WG_ABSENT. A palindrome is named once,
+    /// as it stands; to write symmetric links, add its reverse complement.
     pub links: [[u64; 4]; 2],
 }
 mirror!(wg_unitigs => Batches, wg_unitig => wg_unitig, wg_unitig_record => wg_unitig_record);

@@ -2,8 +2,10 @@
 
 use crate::{
     canonical::{check_counts, noisy_reads},
-    inputs::{ENCODINGS, build, bytes_of, reverse_complement, text},
-    kmer_model::{Counts, STRANDS, Strands, builder, counts_of, graph_of, rounds, sequences, some_of},
+    inputs::{build, bytes_of, reverse_complement, text},
+    kmer_model::{
+        Counts, STRANDS, Strands, builder, counts_of, graph_of, rounds, sequences, some_encoding, some_of,
+    },
 };
 use fastrand::Rng;
 use wheeler::{Builder, Encoding, Error, Graph, Letters, Operation};
@@ -12,8 +14,7 @@ use wheeler::{Builder, Encoding, Error, Graph, Letters, Operation};
 fn operations_give_the_bytes_of_a_build() {
     let mut rng = Rng::with_seed(1);
     for (case, (k, _)) in rounds(1).enumerate().step_by(2) {
-        let (strands, keeps_counts, encoding) =
-            (STRANDS[case % 3], rng.bool(), ENCODINGS[rng.usize(..16).saturating_sub(8)]);
+        let (strands, keeps_counts, encoding) = (STRANDS[case % 3], rng.bool(), some_encoding(&mut rng));
         let all = sequences(&mut rng, k);
         let inputs = [&all[..all.len().div_ceil(2)], &all[all.len() / 3..]];
         let [a, b] = inputs.map(|input| build(builder(k, strands, keeps_counts), input, encoding));

@@ -2,8 +2,10 @@
 
 use crate::{
     canonical::noisy_reads,
-    inputs::{ENCODINGS, build, reverse_complement, text},
-    kmer_model::{Counts, Kmers, STRANDS, Strands, builder, counts_of, rounds, sequences, some_of},
+    inputs::{build, reverse_complement, text},
+    kmer_model::{
+        Counts, Kmers, STRANDS, Strands, builder, counts_of, rounds, sequences, some_encoding, some_of,
+    },
 };
 use fastrand::Rng;
 use std::collections::BTreeMap;
@@ -91,7 +93,7 @@ fn check_masked(rng: &mut Rng, input: &[Vec<u8>], k: usize, strands: Strands, en
 fn agree_with_their_definition() {
     let mut rng = Rng::with_seed(1);
     for (k, _) in rounds(1) {
-        let (input, encoding) = (sequences(&mut rng, k), ENCODINGS[rng.usize(..16).saturating_sub(8)]);
+        let (input, encoding) = (sequences(&mut rng, k), some_encoding(&mut rng));
         STRANDS.into_iter().for_each(|strands| check_masked(&mut rng, &input, k, strands, encoding));
     }
     let reads = noisy_reads(&mut rng, 3000, 200);

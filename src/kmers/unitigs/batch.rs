@@ -22,7 +22,8 @@ pub struct Unitig<'a> {
     pub total_count: u64,
     /// If they were asked for: the unitigs that follow this one (`links[0]`) and its reverse complement
     /// (`links[1]`), by the letter that they add, A, C, G or T. Each is twice a unitig's number in the order
-    /// of giving, plus one if its reverse complement is meant, or else [`ABSENT`].
+    /// of giving, plus one if its reverse complement is meant, or else [`ABSENT`]. A palindrome is named
+    /// once, as it stands; to write symmetric links, add its reverse complement.
     pub links: &'a [[u64; 4]; 2],
 }
 
