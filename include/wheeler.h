@@ -59,6 +59,10 @@
 // Encoding: that tree, searched through a monotone minimal perfect hash.
 #define WG_ENCODING_WAVELET_HASH 7
 
+// Encoding: the quickest layout, in up to about twice the space of AUTO. Every answer is the same. Like AUTO
+// it is a choice and no structure, and it is valid for any graph or sums. 8 to 15 are no encodings.
+#define WG_ENCODING_FAST 16
+
 // Kind of graph: any Wheeler graph, from arrays or edges.
 #define WG_KIND_GENERAL 0
 
@@ -209,7 +213,8 @@ typedef struct wg_unitig_record {
   uint64_t total_count;
   // The unitigs that follow it (`links[0]`) and its reverse complement (`links[1]`), by the letter that they
   // add: A, C, G or T. Each is twice an index in the batch, plus one if that unitig's reverse complement
-  // is meant, or else WG_ABSENT. Without WG_UNITIG_LINKS, all are WG_ABSENT.
+  // is meant, or else WG_ABSENT. Without WG_UNITIG_LINKS, all are WG_ABSENT. A palindrome is named once,
+  // as it stands; to write symmetric links, add its reverse complement.
   uint64_t links[2][4];
 } wg_unitig_record;
 
@@ -318,7 +323,7 @@ uint64_t wg_sums_len(const struct wg_sums *sums);
 // All the values added up.
 uint64_t wg_sums_total(const struct wg_sums *sums);
 
-// The WG_ENCODING_ constant of the encoding in use, which is never AUTO.
+// The WG_ENCODING_ constant of the encoding in use, which is never AUTO or FAST.
 uint32_t wg_sums_encoding(const struct wg_sums *sums);
 
 // The size of everything that a query reads, tables included.
@@ -374,6 +379,11 @@ wg_status wg_graph_from_edges_within(const uint64_t *from,
                                      uint64_t budget,
                                      uint64_t *ranks,
                                      struct wg_graph **out);
+
+// The same graph in another encoding, with the same vertices and ids, without sorting anything again. For a
+// graph that this release built, it is byte for byte what building in that encoding gives. It uses one thread
+// per core, and verifies the checksum even if loading did not.
+wg_status wg_graph_recode(const struct wg_graph *graph, uint32_t encoding, struct wg_graph **out);
 
 // Frees a graph, and with it the sums borrowed from it.
 void wg_graph_free(struct wg_graph *graph);
