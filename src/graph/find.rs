@@ -45,8 +45,10 @@ impl Graph {
     }
 
     /// The vertices reached from `range` by one edge labelled `label`.
+    #[inline]
     pub fn step(&self, range: Range, label: u32) -> Result<Range> {
-        self.find_from_wide(range, &[label])
+        self.check_range(range, None)?;
+        Ok(self.layout.step(range, label))
     }
 
     /// Replaces each of `ranges` by its [`step`](Self::step) with the label at the same index,

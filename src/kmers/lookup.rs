@@ -40,6 +40,9 @@ const PROBE_MARGIN: isize = 3;
 /// What a probe that survives adds to the next. One that dies takes a letter off.
 const PROBE_GROWTH: isize = 6;
 
+/// A place among so many answers fits a byte.
+const NUMBERED_TOGETHER: usize = 256;
+
 /// Marks an edge that was found reversed. No edge has this bit.
 const REVERSED_EDGE: u64 = 1 << 62;
 
@@ -301,13 +304,30 @@ impl Kmers<'_> {
                 self.search::<true>(windows, false);
             }
         }
-        for id in ids {
-            if *id >= NOT_REVERSED {
-                *id = ABSENT;
-                continue;
-            }
-            let strand = u64::from(*id & REVERSED_EDGE != 0) & u64::from(strand_bits);
-            *id = self.id_of_kmer(*id & !REVERSED_EDGE) << strand_bits | strand;
+        for answers in ids.chunks_mut(NUMBERED_TOGETHER) {
+            self.number(answers, strand_bits);
+        }
+    }
+
+    /// Turns the edges that were found into ids. They are gathered first, which takes no branch.
+    fn number(self, answers: &mut [u64], strand_bits: u32) {
+        let mut found = [0; NUMBERED_TOGETHER];
+        let mut places = [0; NUMBERED_TOGETHER];
+        let mut count = 0;
+        for (place, answer) in answers.iter_mut().enumerate() {
+            let is_found = *answer < NOT_REVERSED;
+            found[count % NUMBERED_TOGETHER] = *answer & !REVERSED_EDGE;
+            places[count % NUMBERED_TOGETHER] = place as u8;
+            count += usize::from(is_found);
+            *answer |= u64::from(!is_found);
+        }
+        let found = &mut found[..count];
+        self.layout.to_in_edges(found);
+        self.is_kmer.sum_each(found, 0);
+        for (&id, place) in found.iter().zip(places) {
+            let answer = &mut answers[usize::from(place)];
+            let strand = u64::from(*answer & REVERSED_EDGE != 0) & u64::from(strand_bits);
+            *answer = id.min(self.count().wrapping_sub(1)) << strand_bits | strand;
         }
     }
 

@@ -11,9 +11,9 @@
 use super::ids::{Kmers, Strands};
 use crate::{
     Graph, Range, Result,
-    bits::{cpu::on_cpu, ones},
+    bits::{Cpu, cpu::on_cpu, ones},
     error::{cold, fail},
-    graph::{Twin, nucleotide_number},
+    graph::{Twin, nucleotide_number, search::Vertex},
 };
 
 /// A stored k-mer, read one way or the other.
@@ -124,24 +124,35 @@ impl Kmers<'_> {
     /// The oriented ids of the k-mers that follow a stored one, by their last letters.
     #[inline(always)]
     fn successors(self, id: u64) -> Result<[Option<u64>; 4]> {
-        let in_edge = self.in_edge(id)?;
-        let vertex = self.layout.in_degrees().holder_of(in_edge);
-        if let Some(twin) = self.twin(vertex) {
-            return Ok(cold(|| self.by_letter(self.fork(vertex, Some(twin), false), |kmer| kmer)));
-        }
         let mut numbers = [None; 4];
         let (kmers, found) = (&self, &mut numbers);
-        on_cpu!(|cpu| kmers.layout.each_leaving(
+        on_cpu!(|cpu| kmers.find_successors(cpu, id, found))?;
+        Ok(numbers)
+    }
+
+    #[inline(always)]
+    fn find_successors(&self, cpu: impl Cpu, id: u64, numbers: &mut [Option<u64>; 4]) -> Result<()> {
+        if let Some(guess) = self.is_kmer.guess_search(id) {
+            self.layout.prefetch_near(cpu, guess);
+        }
+        let in_edge = self.in_edge(id)?;
+        if self.twins.is_some() {
+            let vertex = self.layout.in_degrees().holder_of(in_edge);
+            if let Some(twin) = self.twin(vertex) {
+                *numbers = cold(|| self.by_letter(self.fork(vertex, Some(twin), false), |kmer| kmer));
+                return Ok(());
+            }
+        }
+        self.layout.each_leaving(
             cpu,
-            vertex,
-            Some(in_edge),
+            Vertex::EnteredBy(in_edge),
             #[inline(always)]
             |symbol, edge| {
-                found[usize::from(nucleotide_number(kmers.letter(symbol)))] =
-                    Some(2 * kmers.id_of_kmer(edge));
+                numbers[usize::from(nucleotide_number(self.letter(symbol)))] =
+                    Some(2 * self.id_of_kmer(edge));
             },
-        ));
-        Ok(numbers)
+        );
+        Ok(())
     }
 
     fn checked(self, oriented: u64) -> Result<Oriented> {

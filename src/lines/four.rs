@@ -20,7 +20,7 @@ impl<C: Cpu> Ranks<'_, C> {
     #[inline(always)]
     pub fn glance_four(&self, starts: C::Four, ends: C::Four, symbols: C::Four) -> Glances<C::Four> {
         let (cpu, halves, words) =
-            (self.cpu, self.lines.as_flattened().as_chunks().0, self.totals.as_flattened());
+            (self.cpu, self.lines.as_flattened().as_chunks::<32>().0, self.totals.as_flattened());
         let all = |number: u64| cpu.four([number; 4]);
         // Exact below 2^35. Beyond, the offset shows that it is wrong.
         let half_of = |vertices: C::Four| vertices.shr(all(4)).product(all((1 << 34) / 7 + 1)).shr(all(34));
@@ -31,8 +31,9 @@ impl<C: Cpu> Ranks<'_, C> {
         let irregular = offset.or(len).or(room).or(all(3).sub(symbols));
 
         let [a, b, c, d] = half.numbers();
-        let row = |half: u64| &halves[half as usize];
-        let [low, high, second_low, second_high] = cpu.columns([row(a), row(b), row(c), row(d)]);
+        let row = |half: u64, plane: usize| &halves[half as usize].as_chunks().0[plane];
+        let [low, high] = cpu.columns([row(a, 0), row(b, 0), row(c, 0), row(d, 0)]);
+        let [second_low, second_high] = cpu.columns([row(a, 1), row(b, 1), row(c, 1), row(d, 1)]);
         let field = |half: u64, symbol: u64| super::Line(&self.lines[half as usize / 2]).field(symbol as u32);
         let total = |half: u64, symbol: u64| {
             let index = half / (2 * LINES_PER_GROUP) * 4 + symbol;

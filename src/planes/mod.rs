@@ -16,14 +16,12 @@
 //!
 //! Space: 4.60 bits per position. Work: a rank reads one lane and one total, and takes two popcounts.
 
+mod columns;
 mod encode;
 mod rank;
 mod select;
 
-pub(crate) use {
-    encode::encode,
-    rank::{Ranks, Slot},
-};
+pub(crate) use {columns::Columns, encode::encode, rank::Ranks};
 
 use crate::{
     Result,

@@ -1,7 +1,10 @@
 //! From an edge back to its origin. The search goes outwards from the line where an even spread between two
 //! hints would put it.
 
-use super::{HINT_SHIFT, POSITIONS_PER_LINE, Planes, Slot, rank::Lane};
+use super::{
+    HINT_SHIFT, POSITIONS_PER_LINE, Planes,
+    rank::{Lane, line_of},
+};
 use crate::bits::{Cpu, gallop, low_bits, select_wide};
 
 impl Planes {
@@ -18,7 +21,7 @@ impl Planes {
         let most = self.hints.get((in_edge >> HINT_SHIFT) + 1);
         // Where two hints have different symbols, the guess means nothing, and the search takes longer.
         let share = most.saturating_sub(least).wrapping_mul(in_edge & low_bits(HINT_SHIFT)) >> HINT_SHIFT;
-        let guess = Slot::of(least.wrapping_add(share).min(self.positions)).line();
+        let guess = line_of(least.wrapping_add(share).min(self.positions));
         for line in [guess, guess + 1, guess.wrapping_sub(1)] {
             self.ranks().prefetch_line(line);
         }

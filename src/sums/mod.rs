@@ -287,28 +287,46 @@ impl Sums {
         quick.unwrap_or_else(|| crate::error::cold(|| on_cpu!(|cpu| self.encoded.sum(cpu, i))))
     }
 
-    /// Two sums of in-degrees, in order and up to the length.
-    #[inline(always)]
-    pub(crate) fn sum_pair(&self, cpu: impl Cpu, i: u64, later: u64) -> (u64, u64) {
-        match &self.encoded {
-            Encoded::Transposed(sums) => sums.sum_pair(cpu, i, later),
-            other => other.sum_pair(cpu, i, later),
+    /// Replaces each number by the [`sum_or_total`](Self::sum_or_total) at what lies above its `low_bits`,
+    /// plus those bits. The encoding is told apart once for all.
+    pub(crate) fn sum_each(&self, numbers: &mut [u64], low_bits: u32) {
+        #[inline(always)]
+        fn each(sums: &Sums, numbers: &mut [u64], shift: u32, quick: impl Fn(u64) -> Option<u64>) {
+            for number in numbers {
+                let i = (*number >> shift).min(sums.len);
+                let sum = quick(i).unwrap_or_else(|| crate::error::cold(|| sums.sum_or_total(i)));
+                *number = sum.wrapping_add(*number & crate::bits::low_bits(shift));
+            }
         }
+        on_cpu!(|_cpu| match (self.encoded.quick_sum(), &self.encoded) {
+            (Some(sums), _) => each(
+                self,
+                numbers,
+                low_bits,
+                #[inline(always)]
+                |i| sums.try_answer(i)
+            ),
+            (_, Encoded::Transposed(sums)) => each(
+                self,
+                numbers,
+                low_bits,
+                #[inline(always)]
+                |i| Some(sums.try_sums([i])?[0])
+            ),
+            _ => each(self, numbers, low_bits, |_| None),
+        });
     }
 
-    /// Two searches of in-degrees, in order and below the total.
+    /// About the sum at `i`, where that is much quicker to tell than the sum itself.
     #[inline(always)]
-    pub(crate) fn search_pair(&self, cpu: impl Cpu, j: u64, later: u64) -> (u64, u64) {
-        match self.encoded.quick_search() {
-            Some(sums) if self.quick_searches > 0 => sums.with::<{ quick::DROPS }>().pair(cpu, j, later),
-            _ => cpu.enter(
-                #[inline(always)]
-                || match self.encoded.quick_search() {
-                    Some(sums) => sums.pair(cpu, j, later),
-                    None => view::Search(&self.encoded).pair(cpu, j, later),
-                },
-            ),
-        }
+    pub(crate) fn guess_sum(&self, i: u64) -> Option<u64> {
+        if let Encoded::Transposed(sums) = &self.encoded { sums.guess_sum(i) } else { None }
+    }
+
+    /// The same for a search.
+    #[inline(always)]
+    pub(crate) fn guess_search(&self, j: u64) -> Option<u64> {
+        self.encoded.quick_sum()?.guess_inverse(j)
     }
 
     /// The sums before and after value `i`: in order and within the total, even if the data is damaged.

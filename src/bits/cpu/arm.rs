@@ -17,16 +17,11 @@ impl Cpu for Neon {
     }
 
     #[inline(always)]
-    fn columns(self, rows: [&[u8; 32]; 4]) -> [Halves; 4] {
-        let [a, b, c, d] = [load(rows[0]), load(rows[1]), load(rows[2]), load(rows[3])];
-        // SAFETY: the target has NEON.
+    fn columns(self, rows: [&[u8; 16]; 4]) -> [Halves; 2] {
+        // SAFETY: the target has NEON, and each load reads exactly one row, at any alignment.
         unsafe {
-            [
-                Halves(vzip1q_u64(a.0, b.0), vzip1q_u64(c.0, d.0)),
-                Halves(vzip2q_u64(a.0, b.0), vzip2q_u64(c.0, d.0)),
-                Halves(vzip1q_u64(a.1, b.1), vzip1q_u64(c.1, d.1)),
-                Halves(vzip2q_u64(a.1, b.1), vzip2q_u64(c.1, d.1)),
-            ]
+            let [a, b, c, d] = rows.map(|row| vreinterpretq_u64_u8(vld1q_u8(row.as_ptr())));
+            [Halves(vzip1q_u64(a, b), vzip1q_u64(c, d)), Halves(vzip2q_u64(a, b), vzip2q_u64(c, d))]
         }
     }
 

@@ -60,10 +60,10 @@ impl Four for [u64; 4] {
     }
 }
 
-/// Word `i` of each of four rows, for `i` from 0 to 3.
+/// The first word of each of four rows, and the second.
 #[inline(always)]
-pub(super) fn columns(rows: [&[u8; 32]; 4]) -> [[u64; 4]; 4] {
+pub(super) fn columns(rows: [&[u8; 16]; 4]) -> [[u64; 4]; 2] {
     let word = |row: usize, index: usize| u64::from_le_bytes(rows[row].as_chunks().0[index]);
     let column = |index| [word(0, index), word(1, index), word(2, index), word(3, index)];
-    [column(0), column(1), column(2), column(3)]
+    [column(0), column(1)]
 }

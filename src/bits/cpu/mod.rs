@@ -28,11 +28,11 @@ pub(crate) trait Cpu: Copy {
 
     fn four(self, numbers: [u64; 4]) -> Self::Four;
 
-    /// Word `i` of each of four rows, for `i` from 0 to 3.
+    /// The first word of each of four rows, and the second.
     #[inline(always)]
-    fn columns(self, rows: [&[u8; 32]; 4]) -> [Self::Four; 4] {
-        let [a, b, c, d] = four::columns(rows);
-        [self.four(a), self.four(b), self.four(c), self.four(d)]
+    fn columns(self, rows: [&[u8; 16]; 4]) -> [Self::Four; 2] {
+        let [first, second] = four::columns(rows);
+        [self.four(first), self.four(second)]
     }
 
     /// Runs `work` in a function of its own, compiled with this path's instructions. `work` must

@@ -39,10 +39,10 @@ fn kernels_agree(cpu: impl Cpu) {
         arithmetic_agrees(cpu, from_fn(|_| word()), from_fn(|_| word()));
 
         let bytes: [u8; 131] = from_fn(|_| word() as u8);
-        let rows: [&[u8; 32]; 4] = from_fn(|row| bytes[33 * row..].first_chunk().unwrap());
+        let rows: [&[u8; 16]; 4] = from_fn(|row| bytes[33 * row..].first_chunk().unwrap());
         assert_eq!(cpu.columns(rows).map(Four::numbers), Portable.columns(rows));
 
-        let (keys, least, width) = (rows[1], word() as u16, word() as u16);
+        let (keys, least, width) = (bytes[33..].first_chunk().unwrap(), word() as u16, word() as u16);
         assert_eq!(cpu.keys_within(keys, least, width) & ODD, Portable.keys_within(keys, least, width));
         assert_eq!(cpu.keys_with_bit::<0>(keys) & ODD, Portable.keys_with_bit::<0>(keys));
         assert_eq!(cpu.keys_with_bit::<1>(keys) & ODD, Portable.keys_with_bit::<1>(keys));

@@ -133,20 +133,12 @@ impl Cpu for Avx2 {
     }
 
     #[inline(always)]
-    fn columns(self, rows: [&[u8; 32]; 4]) -> [Ymm; 4] {
-        // SAFETY: the token proves AVX2, and each load reads half of a row.
+    fn columns(self, [a, b, c, d]: [&[u8; 16]; 4]) -> [Ymm; 2] {
+        // SAFETY: the token proves AVX2, and each load reads exactly two rows.
         unsafe {
-            let half = |row: usize, index| rows[row].as_ptr().cast::<__m128i>().add(index);
-            let (a, b) =
-                (_mm256_loadu2_m128i(half(2, 0), half(0, 0)), _mm256_loadu2_m128i(half(3, 0), half(1, 0)));
-            let (c, d) =
-                (_mm256_loadu2_m128i(half(2, 1), half(0, 1)), _mm256_loadu2_m128i(half(3, 1), half(1, 1)));
-            [
-                Ymm(_mm256_unpacklo_epi64(a, b)),
-                Ymm(_mm256_unpackhi_epi64(a, b)),
-                Ymm(_mm256_unpacklo_epi64(c, d)),
-                Ymm(_mm256_unpackhi_epi64(c, d)),
-            ]
+            let even = _mm256_loadu2_m128i(c.as_ptr().cast(), a.as_ptr().cast());
+            let odd = _mm256_loadu2_m128i(d.as_ptr().cast(), b.as_ptr().cast());
+            [Ymm(_mm256_unpacklo_epi64(even, odd)), Ymm(_mm256_unpackhi_epi64(even, odd))]
         }
     }
 

@@ -4,13 +4,12 @@ use super::{
     Range,
     engine::{Client, Engine, LANES, Search, Steps},
     text::{Span, Text},
+    waiting::Waiting,
 };
 use crate::bits::{Cpu, Four, cpu::on_cpu, ones};
 
 /// While one group of steps begins and another finishes, the lines of the third are on their way.
 const GROUPS: usize = 3;
-/// How many searches wait for their entries of the prefix table to arrive.
-const WAITING: usize = 16;
 
 /// Searches in flight, a lane each.
 struct Group<Q, U> {
@@ -24,14 +23,12 @@ struct Group<Q, U> {
     queries: [Q; LANES],
 }
 
-/// The searches that have no lane yet, first in, first out.
+/// The searches that have no lane yet.
 struct Queue<'a, E, C: Client, const REVERSED: bool> {
     engine: &'a E,
     text: Text<'a, REVERSED>,
     quiet_letters: isize,
-    waiting: [(C::Query, Span, Option<u64>); WAITING],
-    pushed: usize,
-    popped: usize,
+    waiting: Waiting<(C::Query, Span, Option<u64>)>,
 }
 
 impl<E: Engine, C: Client, const REVERSED: bool> Queue<'_, E, C, REVERSED> {
@@ -44,8 +41,7 @@ impl<E: Engine, C: Client, const REVERSED: bool> Queue<'_, E, C, REVERSED> {
                 .engine
                 .entry(cpu, self.text, &span)
                 .filter(|_| self.engine.prefix_len() as isize <= self.quiet_letters);
-            self.waiting[self.pushed % WAITING] = (query, span, entry);
-            self.pushed += 1;
+            self.waiting.push((query, span, entry));
         }
     }
 
@@ -65,11 +61,7 @@ impl<E: Engine, C: Client, const REVERSED: bool> Queue<'_, E, C, REVERSED> {
             let (query, range) = (&mut group.queries[lane], group.steps.range(lane).within(all.end));
             let span = if ended { client.resume(query, group.next[lane] as isize, range) } else { None };
             self.push(cpu, span.map(|span| (*query, span)), client);
-            if self.popped == self.pushed {
-                return false;
-            }
-            let (query, Span { start, end }, entry) = self.waiting[self.popped % WAITING].clone();
-            self.popped += 1;
+            let Some((query, Span { start, end }, entry)) = self.waiting.pop() else { return false };
             let (range, next) = match entry {
                 Some(entry) => (self.engine.prefix_range(entry), start + self.engine.prefix_len() as isize),
                 None => (all, start),
@@ -93,9 +85,11 @@ pub(super) fn interleave<const REVERSED: bool, E: Engine, C: Client>(
     text: Text<REVERSED>,
     client: &mut C,
 ) {
-    let (quiet_letters, waiting) = (client.quiet_letters(), Default::default());
-    let mut queue = Queue { engine, text, quiet_letters, waiting, pushed: 0, popped: 0 };
-    (1..WAITING).for_each(|_| queue.push(cpu, None, client));
+    let mut queue =
+        Queue { engine, text, quiet_letters: client.quiet_letters(), waiting: Waiting::default() };
+    for _ in 0..queue.waiting.lead() {
+        queue.push(cpu, None, client);
+    }
     let mut groups = [const { None }; GROUPS];
     for group in &mut groups {
         let (next, stop, queries) = ([0; LANES], [0; LANES], [Default::default(); LANES]);
@@ -110,7 +104,7 @@ pub(super) fn interleave<const REVERSED: bool, E: Engine, C: Client>(
         while group.steps.len < LANES && queue.refill(cpu, group, group.steps.len, false, client) {
             group.steps.len += 1;
         }
-        if queue.popped == queue.pushed {
+        if queue.waiting.is_empty() {
             break;
         }
     }

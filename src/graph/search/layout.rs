@@ -85,6 +85,15 @@ impl Layout {
         on_layout!(self, |graph| graph.read_labels(start, labels));
     }
 
+    #[inline]
+    pub fn step(&self, range: Range, label: u32) -> Range {
+        match self {
+            Self::Lines(graph) => on_cpu!(|cpu| graph.step_vertices(cpu, range, label)),
+            Self::Planes(graph) => on_cpu!(|cpu| graph.step_vertices(cpu, range, label)),
+            Self::Components(_) => self.walk(range, &[label]),
+        }
+    }
+
     /// Steps from `range` by each label of `pattern`.
     #[inline]
     pub fn walk<T: Copy + Into<u32>>(&self, range: Range, pattern: &[T]) -> Range {
@@ -119,7 +128,7 @@ impl Layout {
             }),
             Self::Planes(graph) => on_cpu!(|cpu| {
                 let (positions, _) = graph.search(cpu, text, span, isize::MAX, |_, _| {});
-                graph.vertices(cpu, positions)
+                graph.vertices(positions)
             }),
             Self::Components(graph) => graph.find(pattern).within(self.vertex_count()),
         }

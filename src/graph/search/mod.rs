@@ -16,11 +16,13 @@ mod range;
 mod sets;
 mod single;
 mod text;
+mod waiting;
 
 pub use range::Range;
 pub(crate) use {
     encode::{Sections, Streams},
     engine::Client,
     layout::Layout,
+    moves::Vertex,
     text::{Span, Text},
 };

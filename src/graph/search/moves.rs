@@ -4,8 +4,14 @@ use super::{Layout, Range};
 use crate::{
     bits::{Cpu, cpu::on_cpu, ones},
     lines::PLACE_BITS,
-    planes::Slot,
 };
+
+/// A vertex, by whatever is at hand. Planes need not know the number of one that an in-edge names.
+#[derive(Clone, Copy)]
+pub(crate) enum Vertex {
+    Numbered(u64),
+    EnteredBy(u64),
+}
 
 /// The edges that leave a vertex, in the order of L: each one's symbol and name.
 pub(crate) struct Leaving<'a> {
@@ -49,8 +55,7 @@ impl Layout {
                     let mut len = 0;
                     self.each_leaving(
                         cpu,
-                        vertex,
-                        None,
+                        Vertex::Numbered(vertex),
                         #[inline(always)]
                         |symbol, edge| {
                             found[len % 4] = (symbol, edge);
@@ -64,34 +69,32 @@ impl Layout {
         Leaving { layout: self, positions, found }
     }
 
-    /// Visits the symbol and the name of the first four edges that leave `vertex`. On planes it is quicker if
-    /// it is given an in-edge of that vertex.
+    /// Visits the symbol and the name of the first four edges that leave a vertex.
     #[inline(always)]
-    pub fn each_leaving(
-        &self,
-        cpu: impl Cpu,
-        vertex: u64,
-        in_edge: Option<u64>,
-        mut visit: impl FnMut(u32, u64),
-    ) {
+    pub fn each_leaving(&self, cpu: impl Cpu, from: Vertex, mut visit: impl FnMut(u32, u64)) {
+        let vertex = || match from {
+            Vertex::Numbered(vertex) => vertex,
+            Vertex::EnteredBy(in_edge) => self.in_degrees().holder_of(in_edge),
+        };
         match self {
             Self::Lines(graph) => {
+                let vertex = vertex();
                 for symbol in ones(graph.lines.leaving(vertex).into()) {
                     visit(symbol as u32, graph.lines.ranks(cpu).next_edge(vertex, symbol as u32).0);
                 }
             }
             Self::Planes(graph) => {
-                let slot = match in_edge {
-                    Some(in_edge) => graph.rewound(cpu, self.edge(in_edge)),
-                    None => Slot::of(graph.first_position(vertex)),
+                let position = match from {
+                    Vertex::EnteredBy(in_edge) => graph.rewound(cpu, self.edge(in_edge)),
+                    Vertex::Numbered(vertex) => graph.send_for_first_position(vertex),
                 };
                 let ranks = graph.planes.ranks();
-                for symbol in ones(ranks.leaving(slot).into()) {
-                    visit(symbol as u32, ranks.target(slot, symbol as u32));
+                for symbol in ones(ranks.leaving(position).into()) {
+                    visit(symbol as u32, ranks.target(position, symbol as u32));
                 }
             }
             Self::Components(graph) => {
-                let (start, end) = graph.out_degrees.units_of(vertex);
+                let (start, end) = graph.out_degrees.units_of(vertex());
                 for (symbol, edge) in (start..end).take(4).map(|position| graph.cross(position)) {
                     visit(symbol, edge);
                 }
@@ -113,11 +116,11 @@ impl Layout {
                 Some((symbol, edge, (edge | next) % (1 << PLACE_BITS) == 0))
             }
             Self::Planes(graph) => {
-                let (ranks, slot) = (graph.planes.ranks(), Slot::of(edge));
-                let symbol = only(ranks.leaving(slot))?;
+                let ranks = graph.planes.ranks();
+                let symbol = only(ranks.leaving(edge))?;
                 // Edges leave only at the first position of a vertex.
-                let is_last = ranks.leaving(Slot::of(edge.wrapping_add(1))) != 0;
-                is_last.then(|| (symbol, ranks.target(slot, symbol), true))
+                let is_last = ranks.leaving(edge.wrapping_add(1)) != 0;
+                is_last.then(|| (symbol, ranks.target(edge, symbol), true))
             }
             Self::Components(_) => None,
         }
@@ -144,9 +147,21 @@ impl Layout {
                     graph.in_degrees.prefetch_search(self.in_edge(edge), again);
                 }
                 if !again {
-                    graph.planes.ranks().prefetch(Slot::of(edge));
+                    graph.planes.ranks().prefetch(edge);
                 }
             }
+            Self::Components(_) => {}
+        }
+    }
+
+    /// Starts loading the line of the target of an in-edge, or of one near that.
+    #[inline(always)]
+    pub fn prefetch_near(&self, cpu: impl Cpu, in_edge: u64) {
+        match self {
+            Self::Lines(graph) => {
+                graph.lines.ranks(cpu).prefetch(graph.in_degrees.try_search(in_edge).unwrap_or(0))
+            }
+            Self::Planes(graph) => graph.planes.ranks().prefetch(self.edge(in_edge)),
             Self::Components(_) => {}
         }
     }
@@ -223,6 +238,14 @@ impl Layout {
             Self::Lines(graph) => graph.in_edge(edge),
             Self::Planes(graph) => edge.wrapping_sub(graph.planes.source_count()),
             Self::Components(_) => edge,
+        }
+    }
+
+    /// Replaces each edge by its [`in_edge`](Self::in_edge).
+    pub fn to_in_edges(&self, edges: &mut [u64]) {
+        match self {
+            Self::Lines(graph) => graph.in_degrees.sum_each(edges, PLACE_BITS),
+            _ => edges.iter_mut().for_each(|edge| *edge = self.in_edge(*edge)),
         }
     }
 

@@ -12,6 +12,7 @@ use super::Range;
 use crate::{
     Result,
     bits::{BitBuffer, cpu, low_bits, width_of},
+    error::seldom,
     labels::NO_SYMBOL,
     store::{Reader, Words, Writer, memory},
 };
@@ -28,9 +29,12 @@ const RECORDS_PER_BASE: usize = 64;
 pub(super) struct Prefixes {
     /// 0 where there is no table.
     letters: usize,
-    start_width: u32,
     end_width: u32,
     record_width: u64,
+    start_mask: u64,
+    end_mask: u64,
+    /// Where in a record the field before each end would start, if that were an end too.
+    before_ends: [u64; 4],
     bases: Words,
     records: Words,
 }
@@ -114,9 +118,12 @@ impl Prefixes {
         let record_width = (start_width + 4 * end_width).into();
         Ok(Self {
             letters,
-            start_width,
             end_width,
             record_width,
+            start_mask: low_bits(start_width),
+            end_mask: low_bits(end_width),
+            before_ends: [0, 1, 2, 3]
+                .map(|index| (start_width + index * end_width).saturating_sub(end_width).into()),
             bases: from.array()?,
             records: from.array()?,
         })
@@ -136,13 +143,26 @@ impl Prefixes {
 
     #[inline(always)]
     pub fn range(&self, entry: u64) -> Range {
-        let (first, index, width) = (entry / 4 * self.record_width, entry % 4, self.end_width);
-        // A damaged base must not overflow.
-        let base = self.bases.get(entry / 4 / RECORDS_PER_BASE as u64) & low_bits(MOST_START_WIDTH);
-        let start = base + (self.records.bits_from(first) & low_bits(self.start_width));
-        let own = first + u64::from(self.start_width) + index * u64::from(width);
-        let both = self.records.bits_from(own.wrapping_sub(width.into()));
-        let before = std::hint::select_unpredictable(index == 0, 0, both & low_bits(width));
-        Range { start: start + before, end: start + (both >> width & low_bits(width)) }
+        self.try_range(entry).unwrap_or_else(|| {
+            seldom();
+            Range::EMPTY
+        })
+    }
+
+    /// Only a damaged table lacks an entry.
+    #[inline(always)]
+    fn try_range(&self, entry: u64) -> Option<Range> {
+        let word = |bytes: &[u8], start: u64| {
+            let start = start as usize;
+            Some(u64::from_le_bytes(*bytes.get(start..start + 8)?.first_chunk()?))
+        };
+        let bits_from = |position: u64| Some(word(self.records.bytes(), position / 8)? >> (position % 8));
+        let (first, index) = (entry / 4 * self.record_width, entry % 4);
+        let base = word(self.bases.bytes(), entry / 4 / RECORDS_PER_BASE as u64 * 8)?;
+        let start = base.wrapping_add(bits_from(first)? & self.start_mask);
+        let both = bits_from(first.wrapping_add(self.before_ends[index as usize]))?;
+        let before = std::hint::select_unpredictable(index == 0, 0, both & self.end_mask);
+        let end = both >> self.end_width & self.end_mask;
+        Some(Range { start: start.wrapping_add(before), end: start.wrapping_add(end) })
     }
 }

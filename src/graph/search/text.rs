@@ -17,11 +17,10 @@ pub(crate) struct Text<'a, const REVERSED: bool> {
 }
 
 /// Some symbols of a graph that has at most four. They take two bits each, the first lowest, under a one.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Run(u64);
 
 impl Run {
-    pub const EMPTY: Self = Self(1);
     pub const LONGEST: isize = 31;
 
     #[inline(always)]
@@ -46,10 +45,10 @@ impl Run {
         Self(self.0 >> (2 * count))
     }
 
-    /// The four symbols before symbol `index`, as a number in base 4. Those before the run count as 0.
+    /// As they are held, with the one above them.
     #[inline(always)]
-    pub fn four_before(self, index: usize) -> u64 {
-        (u128::from(self.0) << 8 >> (2 * index % 64)) as u8 as u64
+    pub fn symbols(self) -> u64 {
+        self.0
     }
 }
 

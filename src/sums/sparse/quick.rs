@@ -80,6 +80,12 @@ impl<const LISTS: u8> QuickQuery<'_, LISTS> {
 }
 
 impl<const LISTS: u8> QuickQuery<'_, LISTS> {
+    /// About the answer of the other query.
+    #[inline(always)]
+    pub fn guess_inverse(&self, unit: u64) -> Option<u64> {
+        Some(self.sums.body.guess(unit)?.wrapping_add(self.sums.leading_zeros))
+    }
+
     /// The other query, for arguments below the total that are in order and close together, where that is a
     /// few instructions and no call. It is in ones with few zeros.
     #[inline(always)]

@@ -87,10 +87,15 @@ impl Transposed {
         Some(last_units.map(|unit| unit.wrapping_add(1)))
     }
 
+    #[inline(always)]
+    pub(in crate::sums) fn guess_sum(&self, i: u64) -> Option<u64> {
+        self.units.body.guess(i.saturating_sub(self.leading_zeros))
+    }
+
     /// Starts loading what a sum reads first or, once that has come, `again` what it reads next.
     #[inline(always)]
     pub(in crate::sums) fn send_for_sum(&self, i: u64, again: bool) {
-        if let Some(unit) = self.units.body.guess(i.saturating_sub(self.leading_zeros)) {
+        if let Some(unit) = self.guess_sum(i) {
             if again { self.quick().prefetch_again(unit) } else { self.quick().prefetch(unit) }
         }
     }

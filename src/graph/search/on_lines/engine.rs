@@ -4,7 +4,7 @@ use super::{
     super::{
         Range,
         engine::{Engine, LANES, Search, Steps},
-        single,
+        single::{self, Pace},
         text::{Span, Text},
     },
     OnLines, entered,
@@ -14,6 +14,12 @@ use crate::{
     labels::NO_SYMBOL,
     lines::{PLACE_BITS, Ranks, Site},
 };
+
+/// Four steps cover a trip to memory. Sending for all at once gains nothing, as exceptions stay unforeseen.
+const FAR: Pace = Pace { delay: 0, lead: 4, is_table_far: true };
+/// Lines of no more bytes stay so near the CPU that an absent pattern would lose more than it saves.
+const CACHED_BYTES: u64 = 3 << 20;
+const CACHED: Pace = Pace { delay: 9, lead: 4, is_table_far: false };
 
 /// The steps that a glance did not settle, and the ranges that all came from.
 pub(in super::super) struct Unfinished {
@@ -129,8 +135,8 @@ impl<C: Cpu> single::Steps for SingleSteps<'_, C> {
     }
 
     #[inline(always)]
-    fn size_bytes(&self) -> u64 {
-        self.graph.lines.size_bytes()
+    fn pace(&self) -> Pace {
+        if self.graph.lines.size_bytes() > CACHED_BYTES { FAR } else { CACHED }
     }
 
     #[inline(always)]

@@ -90,6 +90,11 @@ impl OnLines {
     }
 
     #[inline(always)]
+    pub(super) fn step_vertices(&self, cpu: impl Cpu, from: Range, label: u32) -> Range {
+        step(&self.lines.ranks(cpu), from, self.lines.symbols.of(label)).within(self.lines.vertex_count())
+    }
+
+    #[inline(always)]
     pub(super) fn walk<T: Copy + Into<u32>>(&self, cpu: impl Cpu, mut range: Range, pattern: &[T]) -> Range {
         let ranks = self.lines.ranks(cpu);
         for &label in pattern {

@@ -1,69 +1,78 @@
 //! Runs a client's searches on planes, interleaved so that their waits for memory overlap.
 //!
-//! A step is so short that choosing what to do would cost more. So each search in flight is on one of a few
-//! lists, by what it does next, and a round runs a loop of its own over each list.
+//! A step is so short that looking at the text would cost as much. So each search in flight holds a run of
+//! its next letters, and *pauses* when that is used up.
 
 use super::{
     super::{
         Range,
         engine::Client,
         text::{Run, Span, Text},
+        waiting::Waiting,
     },
     OnPlanes,
 };
 use crate::{
-    bits::Cpu,
-    labels::NO_SYMBOL,
-    planes::{Ranks, Slot},
+    bits::{Cpu, Four, ones},
+    planes::{Columns, Ranks},
 };
 
-/// The searches in flight. A round of them takes several trips to memory, and their lines fit the first cache.
-const LANES: usize = 128;
+const LANES: usize = Columns::LEN;
+/// While one group steps, the lines of the other are on their way.
+const GROUPS: usize = 2;
 
-/// Some lanes.
-struct List {
-    lanes: [u8; LANES],
+/// Searches in flight, a lane each.
+struct Group<Q> {
+    ranges: Columns,
+    /// The position of each one's next letter in the text, as the bits of a signed number.
+    next: [u64; LANES],
+    /// The client hears of no step that ends here or before.
+    quiet: [u64; LANES],
+    stops: [isize; LANES],
+    queries: [Q; LANES],
     len: usize,
 }
 
-impl List {
-    const EMPTY: Self = Self { lanes: [0; LANES], len: 0 };
-
-    #[inline(always)]
-    fn get(&self, index: usize) -> usize {
-        usize::from(self.lanes[index % LANES]) % LANES
+impl<Q: Copy + Default> Group<Q> {
+    fn new() -> Self {
+        Self {
+            ranges: Columns::EMPTY,
+            next: [0; LANES],
+            quiet: [0; LANES],
+            stops: [0; LANES],
+            queries: [Q::default(); LANES],
+            len: 0,
+        }
     }
 
-    /// Empties it, and gives the indexes of the lanes that it had. Each can be read until as many are pushed.
+    /// Steps each search by a letter. Gives the set of those that have died or paused.
     #[inline(always)]
-    fn drain(&mut self) -> std::ops::Range<usize> {
-        0..std::mem::take(&mut self.len)
+    fn step(&mut self, cpu: impl Cpu, ranks: Ranks, client: &mut impl Client<Query = Q>) -> u64 {
+        let (living, going) = self.ranges.step(cpu, ranks, self.len);
+        let mut heard = 0;
+        for four in 0..self.len.min(LANES).div_ceil(4) {
+            let column = |numbers: &[u64; LANES]| cpu.four(numbers.as_chunks().0[four]);
+            let next = column(&self.next).add(cpu.four([1; 4]));
+            self.next.as_chunks_mut().0[four] = next.numbers();
+            heard |= next.exceeds(column(&self.quiet)).signs() << (4 * four);
+        }
+        for lane in ones(heard & living) {
+            client.stepped(&self.queries[lane], self.next[lane] as isize, self.ranges.positions(lane).start);
+        }
+        !(going | u64::MAX.unbounded_shl(self.len as u32))
     }
 
-    /// Takes no branch. The lane must be on no list, so there is room.
+    /// Moves the last search into `lane`.
     #[inline(always)]
-    fn push_if(&mut self, lane: usize, is_wanted: bool) {
-        self.lanes[self.len % LANES] = lane as u8;
-        self.len += usize::from(is_wanted);
+    fn close(&mut self, lane: usize) {
+        self.len -= 1;
+        let last = self.len;
+        self.ranges.copy(last, lane);
+        self.next[lane] = self.next[last];
+        self.quiet[lane] = self.quiet[last];
+        self.stops[lane] = self.stops[last];
+        self.queries[lane] = self.queries[last];
     }
-
-    #[inline(always)]
-    fn push(&mut self, lane: usize) {
-        self.push_if(lane, true);
-    }
-}
-
-/// The searches in flight, in columns.
-struct Lanes<Q> {
-    starts: [Slot; LANES],
-    ends: [Slot; LANES],
-    /// The letters that each reads next, and the position in the text after those.
-    runs: [Run; LANES],
-    run_ends: [isize; LANES],
-    /// The two ends of its span.
-    origins: [isize; LANES],
-    stops: [isize; LANES],
-    queries: [Q; LANES],
 }
 
 struct Batch<'a, P, C: Client, const REVERSED: bool> {
@@ -73,172 +82,103 @@ struct Batch<'a, P, C: Client, const REVERSED: bool> {
     text: Text<'a, REVERSED>,
     client: &'a mut C,
     quiet_letters: isize,
-    /// So many letters of a search can be read in runs: no merge matters, and the client hears only of the last.
-    unheeded: isize,
     /// The letters of the prefix table, or more than a run has if it is of no use.
-    depth: usize,
-    lanes: &'a mut Lanes<C::Query>,
-    /// Waiting for an entry of the table.
-    fresh: &'a mut List,
-    /// Stepping by a run from several positions, and from one.
-    wide: &'a mut List,
-    thin: &'a mut List,
-    /// Stepping from one position by letters after the unheeded ones.
-    trailing: &'a mut List,
-    /// With an empty range or run.
-    halted: &'a mut List,
+    depth: isize,
+    waiting: &'a mut Waiting<(C::Query, Span, Run)>,
 }
 
 impl<P: Cpu, C: Client, const REVERSED: bool> Batch<'_, P, C, REVERSED> {
-    /// Gives `lane` to a search from all vertices.
+    /// Sends for the table's entry of a query's next search, or else of the first of another query.
     #[inline(always)]
-    fn launch(&mut self, lane: usize, Span { start, end }: Span) {
-        let run = self.text.run(self.cpu, start..end.min(start + self.unheeded));
-        self.lanes.runs[lane] = run;
-        self.lanes.run_ends[lane] = start + run.len();
-        self.lanes.origins[lane] = start;
-        self.lanes.stops[lane] = end;
-        if run.len() >= self.depth as isize {
-            self.graph.prefixes.prefetch(run.front(self.depth));
-            self.fresh.push(lane);
-        } else {
-            self.lanes.starts[lane] = Slot::of(0);
-            self.lanes.ends[lane] = Slot::of(self.graph.all().end);
-            self.wide.push_if(lane, !run.is_empty());
-            self.halted.push_if(lane, run.is_empty());
-        }
+    fn queue(&mut self, search: Option<(C::Query, Span)>) {
+        let search = if search.is_some() { search } else { self.client.admit() };
+        let Some((query, span)) = search else { return };
+        // The table gives whole vertices, so a step from there is right even where paths merge.
+        let most = self.graph.whole_letters.max(self.depth) + 1;
+        let run = self.text.run(self.cpu, span.start..span.end.min(span.start + most));
+        self.graph.prefixes.prefetch(run.front(self.graph.prefixes.letters()));
+        self.waiting.push((query, span, run));
     }
 
-    /// Notes where a lane has come to, and what is left of its run.
+    /// Gives a search its next run, unless the letter at `next` has no symbol.
     #[inline(always)]
-    fn arrive(&mut self, lane: usize, range: Range, run: Run) {
-        let (start, end) = (Slot::of(range.start), Slot::of(range.end));
-        self.ranks.prefetch(start);
-        self.ranks.prefetch(end);
-        self.lanes.starts[lane] = start;
-        self.lanes.ends[lane] = end;
-        self.lanes.runs[lane] = run;
-        let len = if run.is_empty() { 0 } else { range.end.wrapping_sub(range.start) };
-        self.wide.push_if(lane, len > 1);
-        self.thin.push_if(lane, len == 1);
-        self.halted.push_if(lane, len == 0);
+    fn go_on(&mut self, group: &mut Group<C::Query>, lane: usize, mut range: Range, next: isize) -> bool {
+        let last_whole = group.quiet[lane] as isize - self.quiet_letters + self.graph.whole_letters;
+        let mut end = group.stops[lane];
+        if next <= last_whole {
+            end = end.min(last_whole + 1);
+        } else if range.len() > 1 {
+            range.start = self.graph.rewound(self.cpu, range.start);
+            end = next + 1;
+        }
+        let run = self.text.run(self.cpu, next..end);
+        self.occupy(group, lane, range, next, run);
+        !run.is_empty()
     }
 
     #[inline(always)]
-    fn read_table(&mut self) {
-        for index in self.fresh.drain() {
-            let lane = self.fresh.get(index);
-            let run = self.lanes.runs[lane];
-            self.arrive(lane, self.graph.prefixes.range(run.front(self.depth)), run.skip(self.depth));
-        }
+    fn occupy(&self, group: &mut Group<C::Query>, lane: usize, range: Range, next: isize, run: Run) {
+        group.ranges.set(self.ranks, lane, range.into_iter(), run.symbols());
+        group.next[lane] = next as u64;
     }
 
+    /// Where the search in `lane` has come to. One that died at a merge tries again from its vertex's edges.
     #[inline(always)]
-    fn step_wide(&mut self) {
-        for index in self.wide.drain() {
-            let lane = self.wide.get(index);
-            let run = self.lanes.runs[lane];
-            let start = self.ranks.target(self.lanes.starts[lane], run.front(1) as u32);
-            let end = self.ranks.target(self.lanes.ends[lane], run.front(1) as u32);
-            self.arrive(lane, Range { start, end }, run.skip(1));
+    fn outcome(&mut self, group: &Group<C::Query>, lane: usize) -> (Range, isize) {
+        let range = Range::from(group.ranges.positions(lane));
+        let next = group.next[lane] as isize;
+        let quiet = group.quiet[lane] as isize;
+        if next - quiet + self.quiet_letters <= self.graph.whole_letters + 1 || !range.is_empty() {
+            return (range, next);
         }
-    }
-
-    #[inline(always)]
-    fn step_thin(&mut self) {
-        for index in self.thin.drain() {
-            let lane = self.thin.get(index);
-            let run = self.lanes.runs[lane];
-            let (edge, has_edge) = self.ranks.step(self.lanes.starts[lane], run.front(1) as u32);
-            let slot = Slot::of(edge);
-            self.ranks.prefetch(slot);
-            self.lanes.starts[lane] = slot;
-            self.lanes.ends[lane] = slot.after(has_edge);
-            self.lanes.runs[lane] = run.skip(1);
-            let goes_on = has_edge & !run.skip(1).is_empty();
-            self.thin.push_if(lane, goes_on);
-            self.halted.push_if(lane, !goes_on);
-        }
-    }
-
-    /// These have no run, and go on for long, so a branch is cheaper than a list.
-    #[inline(always)]
-    fn step_trailing(&mut self) {
-        for index in self.trailing.drain() {
-            let lane = self.trailing.get(index);
-            let symbol = self.text.symbol(self.lanes.run_ends[lane]);
-            let next = self.lanes.run_ends[lane] + 1;
-            self.lanes.run_ends[lane] = next;
-            let edge = match self.ranks.step(self.lanes.starts[lane], symbol) {
-                _ if symbol == NO_SYMBOL => None,
-                (edge, true) => Some(edge),
-                _ => self.graph.follow_from_merge(self.cpu, self.lanes.starts[lane], symbol),
-            };
-            let slot = Slot::of(edge.unwrap_or(0));
-            self.lanes.starts[lane] = slot;
-            match edge {
-                Some(edge) if next < self.lanes.stops[lane] => {
-                    self.ranks.prefetch(slot);
-                    self.report(lane, next, edge);
-                    self.trailing.push(lane);
-                }
-                _ => {
-                    self.lanes.ends[lane] = slot.after(edge.is_some());
-                    self.halted.push(lane);
-                }
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn report(&mut self, lane: usize, next: isize, edge: u64) {
-        if next - self.lanes.origins[lane] > self.quiet_letters {
-            self.client.stepped(&self.lanes.queries[lane], next, edge);
-        }
-    }
-
-    /// Finds the next letters for a search that lives, and has read its run.
-    #[inline(always)]
-    fn go_on(&mut self, lane: usize, range: Range) {
-        let next = self.lanes.run_ends[lane];
-        let unheeded_end = self.lanes.origins[lane] + self.unheeded;
-        if next >= unheeded_end && range.len() == 1 {
-            return self.trailing.push(lane);
-        }
-        let run = self.text.run(self.cpu, next..self.lanes.stops[lane].min(unheeded_end.max(next + 1)));
-        self.lanes.run_ends[lane] = next + run.len().max(1);
-        let range = match run.is_empty() {
-            true => Range::EMPTY,
-            false if next < unheeded_end => range,
-            false => Range { start: self.graph.rewound(self.cpu, range.start).position(), ..range },
+        let symbol = self.text.symbol(next - 1);
+        let Some(edge) = self.graph.follow_from_merge(self.cpu, group.ranges.earlier_start(lane), symbol)
+        else {
+            return (range, next);
         };
-        self.arrive(lane, range, run);
+        if next > quiet {
+            self.client.stepped(&group.queries[lane], next, edge);
+        }
+        (Range { start: edge, end: edge.wrapping_add(1) }, next)
     }
 
+    /// Leaves `lane` with a search that has a step to take, if there is one. `halted` is where its own search
+    /// has come to, if it has one.
     #[inline(always)]
-    fn see_to_halted(&mut self) {
-        for index in self.halted.drain() {
-            let lane = self.halted.get(index);
-            let next = self.lanes.run_ends[lane] - self.lanes.runs[lane].len();
-            let range =
-                Range { start: self.lanes.starts[lane].position(), end: self.lanes.ends[lane].position() };
-            if !range.is_empty() {
-                self.report(lane, next, range.start);
-                if next < self.lanes.stops[lane] {
-                    self.go_on(lane, range);
-                    continue;
+    fn refill(
+        &mut self,
+        group: &mut Group<C::Query>,
+        lane: usize,
+        mut halted: Option<(Range, isize)>,
+    ) -> bool {
+        loop {
+            let mut span = None;
+            if let Some((mut range, mut next)) = halted {
+                if !range.is_empty() & (next < group.stops[lane]) {
+                    if self.go_on(group, lane, range, next) {
+                        return true;
+                    }
+                    range = Range::EMPTY;
+                    next += 1;
                 }
+                span = self.client.resume(&mut group.queries[lane], next, range);
             }
-            let query = &mut self.lanes.queries[lane];
-            let span = match self.client.resume(query, next, range) {
-                Some(span) => span,
-                None => {
-                    let Some((admitted, span)) = self.client.admit() else { continue };
-                    *query = admitted;
-                    span
-                }
-            };
-            self.launch(lane, span);
+            self.queue(span.map(|span| (group.queries[lane], span)));
+            let Some((query, Span { start, end }, run)) = self.waiting.pop() else { return false };
+            group.queries[lane] = query;
+            group.stops[lane] = end;
+            group.quiet[lane] = (start + self.quiet_letters) as u64;
+            if run.len() < self.depth {
+                halted = Some((self.graph.all(), start));
+                continue;
+            }
+            let range = self.graph.prefixes.range(run.front(self.depth as usize));
+            let rest = run.skip(self.depth as usize);
+            if !range.is_empty() && !rest.is_empty() {
+                self.occupy(group, lane, range, start + self.depth, rest);
+                return true;
+            }
+            halted = Some((range, start + self.depth));
         }
     }
 }
@@ -252,45 +192,38 @@ impl OnPlanes {
         text: Text<REVERSED>,
         client: &mut C,
     ) {
+        let ranks = self.planes.ranks();
         let quiet_letters = client.quiet_letters();
-        let depth = self.prefixes.letters();
-        let uses_table = depth > 0 && depth as isize <= quiet_letters.min(self.whole_letters);
-        let [mut fresh, mut wide, mut thin, mut trailing, mut halted] = [List::EMPTY; 5];
-        let mut batch = Batch {
-            cpu,
-            graph: self,
-            ranks: self.planes.ranks(),
-            text,
-            client,
-            quiet_letters,
-            unheeded: quiet_letters.min(self.whole_letters) + 1,
-            depth: if uses_table { depth } else { Run::LONGEST as usize + 1 },
-            lanes: &mut Lanes {
-                starts: [Slot::default(); LANES],
-                ends: [Slot::default(); LANES],
-                runs: [Run::EMPTY; LANES],
-                run_ends: [0; LANES],
-                origins: [0; LANES],
-                stops: [0; LANES],
-                queries: [Default::default(); LANES],
-            },
-            fresh: &mut fresh,
-            wide: &mut wide,
-            thin: &mut thin,
-            trailing: &mut trailing,
-            halted: &mut halted,
-        };
-        for lane in 0..LANES {
-            let Some((query, span)) = batch.client.admit() else { break };
-            batch.lanes.queries[lane] = query;
-            batch.launch(lane, span);
+        let letters = self.prefixes.letters() as isize;
+        let depth = if (1..=quiet_letters).contains(&letters) { letters } else { Run::LONGEST + 1 };
+        let waiting = &mut Waiting::default();
+        let mut batch = Batch { cpu, graph: self, ranks, text, client, quiet_letters, depth, waiting };
+        for _ in 0..batch.waiting.lead() {
+            batch.queue(None);
         }
-        while batch.fresh.len + batch.wide.len + batch.thin.len + batch.trailing.len + batch.halted.len > 0 {
-            batch.step_thin();
-            batch.step_wide();
-            batch.read_table();
-            batch.step_trailing();
-            batch.see_to_halted();
+        let mut groups = [const { None }; GROUPS];
+        for group in &mut groups {
+            let group = group.insert(Group::new());
+            while group.len < LANES && batch.refill(group, group.len, None) {
+                group.len += 1;
+            }
+            if batch.waiting.is_empty() {
+                break;
+            }
+        }
+        while groups.iter().flatten().any(|group| group.len > 0) {
+            for group in groups.iter_mut().flatten() {
+                let mut halted = group.step(cpu, ranks, batch.client);
+                // From the last, so that the lane that fills a gap is one that goes on.
+                while halted != 0 {
+                    let lane = halted.ilog2() as usize;
+                    halted ^= 1 << lane;
+                    let outcome = batch.outcome(group, lane);
+                    if !batch.refill(group, lane, Some(outcome)) {
+                        group.close(lane);
+                    }
+                }
+            }
         }
     }
 }

@@ -10,7 +10,8 @@ use super::{
     Range,
     engine::Search,
     prefixes::Prefixes,
-    sets, single,
+    sets,
+    single::{self, Pace},
     text::{Span, Text},
 };
 use crate::{
@@ -18,13 +19,19 @@ use crate::{
     bits::{Cpu, cpu::on_cpu},
     error::fail,
     labels::NO_SYMBOL,
-    planes::{Planes, Ranks, Slot},
+    planes::{Planes, Ranks},
     store::{Reader, Tag},
 };
 use bytes::Bytes;
+use std::hint::select_unpredictable;
 
 /// The bits per position that the prefix table may take. Each letter spares a step, at four times the space.
-const TABLE_BITS: f64 = 0.375;
+const TABLE_BITS: f64 = 0.42;
+/// Planes of no more bytes stay in the last cache, which four steps cover a trip to. From larger ones, a
+/// single search sends for nearly all the lines of a 31-mer at once.
+const CACHED_BYTES: u64 = 8 << 20;
+const CACHED: Pace = Pace { delay: 0, lead: 4, is_table_far: false };
+const FAR: Pace = Pace { delay: 0, lead: 18, is_table_far: true };
 /// So many steps of a batch are taken together: their lines are sent for, and then read.
 const BURST: usize = 32;
 
@@ -67,7 +74,10 @@ impl OnPlanes {
         let step_each = |ranges: &mut [Range], symbol_at: &dyn Fn(usize) -> u32| {
             self.to_vertices(ranges);
             self.step_each(ranges, symbol_at);
-            on_cpu!(|cpu| ranges.iter_mut().for_each(|range| *range = self.positions(cpu, *range)));
+            for range in ranges {
+                *range =
+                    Range { start: self.first_position(range.start), end: self.first_position(range.end) };
+            }
         };
         Prefixes::encode_deepest(self.all(), self.planes.symbols.count(), |_| room, step_each)
     }
@@ -84,6 +94,20 @@ impl OnPlanes {
         self.in_degrees.sum_or_total(vertex).wrapping_add(vertex.min(self.planes.source_count()))
     }
 
+    /// The same, while the line where it is likely to be is on its way.
+    #[inline(always)]
+    pub(super) fn send_for_first_position(&self, vertex: u64) -> u64 {
+        self.send_for_vertex(vertex);
+        self.first_position(vertex)
+    }
+
+    #[inline(always)]
+    fn send_for_vertex(&self, vertex: u64) {
+        if let Some(guess) = self.in_degrees.guess_sum(vertex) {
+            self.planes.ranks().prefetch(guess);
+        }
+    }
+
     #[inline(always)]
     pub(super) fn vertex(&self, position: u64) -> u64 {
         match position.checked_sub(self.planes.source_count()) {
@@ -92,66 +116,91 @@ impl OnPlanes {
         }
     }
 
-    /// The positions of some vertices.
+    /// Positions that step as some vertices do. The two ends are found apart: a test of whether they are near
+    /// enough to share the work would be mispredicted too often. The same goes for the way back.
     #[inline(always)]
-    fn positions(&self, cpu: impl Cpu, Range { start, end }: Range) -> Range {
-        let sources = self.planes.source_count();
-        let (before, through) = self.in_degrees.sum_pair(cpu, start, end);
-        Range { start: before.wrapping_add(start.min(sources)), end: through.wrapping_add(end.min(sources)) }
+    fn positions(&self, vertices: Range) -> Range {
+        let start = self.first_position(vertices.start);
+        // A step cannot tell the first position of a vertex from all of them.
+        let end = if vertices.len() == 1 { start.wrapping_add(1) } else { self.first_position(vertices.end) };
+        Range { start, end }
     }
 
     /// The vertices that have some positions.
     #[inline(always)]
-    pub(super) fn vertices(&self, cpu: impl Cpu, positions: Range) -> Range {
-        let Range { start, end } = positions.within(self.planes.position_count());
-        let sources = self.planes.source_count();
-        let (first, last) = match start.checked_sub(sources) {
-            _ if start == end => return Range::EMPTY,
-            Some(in_edge) => self.in_degrees.search_pair(cpu, in_edge, end - 1 - sources),
-            None => (start, crate::error::cold(|| self.vertex(end - 1))),
-        };
-        Range { start: first, end: last.wrapping_add(1) }.within(self.in_degrees.len())
+    pub(super) fn vertices(&self, positions: Range) -> Range {
+        if positions.is_empty() {
+            return Range::EMPTY;
+        }
+        let first = self.vertex(positions.start);
+        let last = if positions.len() == 1 { first } else { self.vertex(positions.end - 1) };
+        Range { start: first, end: last + 1 }.within(self.in_degrees.len())
     }
 
     pub(super) fn to_vertices(&self, ranges: &mut [Range]) {
-        on_cpu!(|cpu| for range in ranges {
-            *range = self.vertices(cpu, *range);
+        on_cpu!(|_cpu| for range in ranges {
+            *range = self.vertices(*range);
         });
     }
 
     /// The position at which the out-edges of the vertex of `position` leave, or any of a sink's.
     #[inline(always)]
-    pub(super) fn rewound(&self, cpu: impl Cpu, position: u64) -> Slot {
-        let slot = Slot::of(position);
-        if self.planes.ranks().leaving(slot) != 0 {
-            return slot;
+    pub(super) fn rewound(&self, cpu: impl Cpu, position: u64) -> u64 {
+        if self.planes.ranks().leaving(position) != 0 {
+            return position;
         }
         cpu.enter(
             #[inline(always)]
-            || match self.planes.ranks().distance_to_edges(slot) {
+            || match self.planes.ranks().distance_to_edges(position) {
                 Some(distance) => {
                     let earlier = position.wrapping_sub(distance.into());
-                    let both = Range { start: earlier, end: position.wrapping_add(1) };
-                    if self.vertices(cpu, both).len() == 1 { Slot::of(earlier) } else { slot }
+                    if self.vertex(earlier) == self.vertex(position) { earlier } else { position }
                 }
-                None => Slot::of(self.first_position(self.vertex(position))),
+                None => self.first_position(self.vertex(position)),
             },
         )
     }
 
-    /// The edge with `symbol` that leaves the vertex of `slot`, after `slot` itself has turned out to have none.
+    /// The edge with `symbol` that leaves the vertex of `position`, which itself has turned out to have none.
     #[inline(always)]
-    fn follow_from_merge(&self, cpu: impl Cpu, slot: Slot, symbol: u32) -> Option<u64> {
-        let (edge, has_edge) = self.planes.ranks().step(self.rewound(cpu, slot.position()), symbol);
+    fn follow_from_merge(&self, cpu: impl Cpu, position: u64, symbol: u32) -> Option<u64> {
+        let (edge, has_edge) = self.planes.ranks().step(self.rewound(cpu, position), symbol);
         has_edge.then_some(edge)
     }
 
     /// A step from positions to positions. It may give any empty range.
     #[inline(always)]
-    fn step(&self, start: Slot, end: Slot, symbol: u32) -> Range {
+    fn step(&self, Range { start, end }: Range, symbol: u32) -> Range {
         let ranks = self.planes.ranks();
         let reached = Range { start: ranks.target(start, symbol), end: ranks.target(end, symbol) };
         if symbol == NO_SYMBOL { Range::EMPTY } else { reached }
+    }
+
+    /// The step from the vertex whose first position this is. It takes no branch on whether there is an edge,
+    /// so that the caller's next step can begin meanwhile.
+    #[inline(always)]
+    fn step_from_vertex(&self, position: u64, symbol: u32) -> Range {
+        let (edge, has_edge) = self.planes.ranks().step(position, symbol);
+        let target = self.in_degrees.holder_of(edge.wrapping_sub(self.planes.source_count()));
+        let is_reached = has_edge & (symbol != NO_SYMBOL);
+        select_unpredictable(is_reached, Range { start: target, end: target + 1 }, Range::EMPTY)
+    }
+
+    /// A step from vertices to vertices.
+    #[inline(always)]
+    pub(super) fn step_vertices(&self, cpu: impl Cpu, from: Range, label: u32) -> Range {
+        let symbol = self.planes.symbols.of(label);
+        if from.len() == 1 {
+            return self.step_from_vertex(self.send_for_first_position(from.start), symbol);
+        }
+        cpu.enter(
+            #[inline(always)]
+            move || {
+                self.send_for_vertex(from.start);
+                self.send_for_vertex(from.end);
+                self.vertices(self.step(self.positions(from), symbol))
+            },
+        )
     }
 
     /// Steps from some vertices by each label of `pattern`.
@@ -159,33 +208,37 @@ impl OnPlanes {
     pub(super) fn walk<T: Copy + Into<u32>>(&self, cpu: impl Cpu, from: Range, pattern: &[T]) -> Range {
         let Some((&first, rest)) = pattern.split_first() else { return from.within(self.in_degrees.len()) };
         let symbol = |label: T| self.planes.symbols.of(label.into());
-        let mut range = self.positions(cpu, from);
-        range = self.step(Slot::of(range.start), Slot::of(range.end), symbol(first));
+        self.send_for_vertex(from.start);
+        let mut range = self.step(self.positions(from), symbol(first));
         for &label in rest {
             if range.is_empty() {
                 break;
             }
-            range = self.step(self.rewound(cpu, range.start), Slot::of(range.end), symbol(label));
+            range.start = self.rewound(cpu, range.start);
+            range = self.step(range, symbol(label));
         }
-        self.vertices(cpu, range)
+        self.vertices(range)
     }
 
     /// Steps each range of vertices by the symbol that `symbol_at` gives for its index.
     pub(super) fn step_each(&self, ranges: &mut [Range], symbol_at: impl Fn(usize) -> u32) {
         let ranks = self.planes.ranks();
-        on_cpu!(|cpu| for (first, burst) in (0..).step_by(BURST).zip(ranges.chunks_mut(BURST)) {
-            let mut slots = [(Slot::default(), Slot::default()); BURST];
-            for ((start, end), &range) in slots.iter_mut().zip(burst.iter()) {
-                let positions = self.positions(cpu, range);
-                (*start, *end) = (Slot::of(positions.start), Slot::of(positions.end));
-                ranks.prefetch(*start);
-                ranks.prefetch(*end);
+        on_cpu!(|_cpu| for (first, burst) in (0..).step_by(BURST).zip(ranges.chunks_mut(BURST)) {
+            for range in burst.iter_mut() {
+                *range = self.positions(*range);
+                ranks.prefetch(range.start);
+                ranks.prefetch(range.end);
             }
-            for ((index, range), (start, end)) in (first..).zip(burst.iter_mut()).zip(slots) {
-                *range = self.step(start, end, symbol_at(index));
+            // The steps that reach something are listed without a branch.
+            let (mut living, mut count) = ([0; BURST], 0);
+            for (index, range) in burst.iter_mut().enumerate() {
+                let reached = self.step(*range, symbol_at(first + index));
+                *range = select_unpredictable(reached.is_empty(), Range::EMPTY, reached);
+                living[count % BURST] = index;
+                count += usize::from(!reached.is_empty());
             }
-            for range in burst {
-                *range = self.vertices(cpu, *range);
+            for &index in &living[..count] {
+                burst[index] = self.vertices(burst[index]);
             }
         });
     }
@@ -211,10 +264,10 @@ impl OnPlanes {
     /// L.rank.
     pub(super) fn rank(&self, symbol: u32, index: u64) -> u64 {
         let (position, skipped) = self.locate_label(index);
-        let (ranks, slot) = (self.planes.ranks(), Slot::of(position));
-        let own = sets::is_among_first(ranks.leaving(slot), skipped, symbol);
+        let ranks = self.planes.ranks();
+        let own = sets::is_among_first(ranks.leaving(position), skipped, symbol);
         let first_edge = self.planes.symbols.start(symbol.into()).wrapping_add(self.planes.source_count());
-        on_cpu!(|_cpu| ranks.target(slot, symbol)).wrapping_add(own.into()).wrapping_sub(first_edge)
+        on_cpu!(|_cpu| ranks.target(position, symbol)).wrapping_add(own.into()).wrapping_sub(first_edge)
     }
 }
 
@@ -231,31 +284,32 @@ impl<C: Cpu> single::Steps for Steps<'_, C> {
     }
 
     #[inline(always)]
-    fn size_bytes(&self) -> u64 {
-        self.graph.planes.size_bytes()
+    fn pace(&self) -> Pace {
+        if self.graph.planes.size_bytes() > CACHED_BYTES { FAR } else { CACHED }
     }
 
     #[inline(always)]
     fn prefetch(&self, position: u64) {
-        self.ranks.prefetch(Slot::of(position));
+        self.ranks.prefetch(position);
     }
 
     #[inline(always)]
     fn step(&self, range: Range, symbol: u32, read: isize) -> (Range, u64) {
         let start = match read > self.graph.whole_letters {
             true => self.graph.rewound(self.cpu, range.start),
-            false => Slot::of(range.start),
+            false => range.start,
         };
         let first = self.ranks.target(start, symbol);
-        (Range { start: first, end: self.ranks.target(Slot::of(range.end), symbol) }, first)
+        (Range { start: first, end: self.ranks.target(range.end, symbol) }, first)
     }
 
     #[inline(always)]
     fn follow(&self, position: u64, symbol: u32, read: isize) -> Option<(u64, u64)> {
-        let slot = Slot::of(position);
-        let edge = match self.ranks.step(slot, symbol) {
+        let edge = match self.ranks.step(position, symbol) {
             (edge, true) => edge,
-            _ if read > self.graph.whole_letters => self.graph.follow_from_merge(self.cpu, slot, symbol)?,
+            _ if read > self.graph.whole_letters => {
+                self.graph.follow_from_merge(self.cpu, position, symbol)?
+            }
             _ => return None,
         };
         Some((edge, edge))
