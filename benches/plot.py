@@ -29,7 +29,7 @@ def is_peer(name: str) -> bool:
 def draw_index(axes: Axes, title: str, points: Points) -> None:
     for name, point in points.items():
         axes.scatter(*point, color=PEERS if is_peer(name) else OURS)
-        label = ("libwheeler, in a batch" if name == "libwheeler" else name).replace(", ", ",\n")
+        label = (name if is_peer(name) or "," in name else f"{name}, in a batch").replace(", ", ",\n")
         height, side = (7, "bottom") if "," in name else (-6, "top")
         axes.annotate(label, point, xytext=(0, height), textcoords="offset points", ha="center", va=side)
     axes.set(xlim=(0, 15), ylim=(100, 10000), yscale="log", xlabel="bits per canonical k-mer", title=title)

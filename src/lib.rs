@@ -17,12 +17,16 @@
 //! # Ok::<(), wheeler::Error>(())
 //! ```
 
+#![cfg_attr(test, allow(dead_code, unused_imports, reason = "`ffi` is left out"))]
+
 #[cfg(not(all(unix, target_pointer_width = "64")))]
 compile_error!("libwheeler needs a 64-bit Unix");
 
 mod bits;
 mod build;
 mod error;
+// Without its exports, the unit tests compile only what they use.
+#[cfg(not(test))]
 #[allow(unsafe_code)]
 mod ffi;
 mod graph;

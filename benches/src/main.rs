@@ -42,7 +42,7 @@ fn main() {
         ["child", "build", who, path, threads, megabytes] => {
             building::build_in_child(who, path, threads.parse().unwrap(), megabytes.parse().unwrap());
         }
-        ["child", "queries", path] => queries::queries_in_child(path),
+        ["child", "queries", path, layout] => queries::queries_in_child(path, layout),
         ref wanted => {
             let names = PARTS.map(|part| part.0);
             if let Some(unknown) = wanted.iter().find(|name| !names.contains(name)) {

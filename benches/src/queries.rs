@@ -4,14 +4,16 @@ use crate::{
     data,
     measure::{child, median, race, row, seconds, table},
     one_strand::PATTERNS,
-    ours::{self, Graph},
+    ours::{self, Graph, LAYOUTS},
+    strings::Strings,
 };
 use std::{hint::black_box, path::Path};
 
-/// Prints the times of the main queries on `chrx.wg`, and a checksum of their answers.
-pub fn queries_in_child(path: &str) {
+/// Prints the times of the main queries on chrx in one layout, and a checksum of their answers.
+pub fn queries_in_child(path: &str, layout: &str) {
     assert_eq!(ours::cpu_path(), path);
-    let (genome, graph) = (data::sequences("chrx"), Graph::load(Path::new("chrx.wg"), 0));
+    let genome = data::sequences("chrx");
+    let graph = Graph::load(Path::new(&format!("chrx.{layout}.wg")), 0);
     let (patterns, reads) = (genome.sample(PATTERNS, 31, 0.0), genome.sample(20_000, 150, 0.01));
     let (mut ids, mut single, mut batched) = (Vec::new(), Vec::new(), Vec::new());
     let [c, d] = race(
@@ -27,20 +29,22 @@ pub fn queries_in_child(path: &str) {
 }
 
 pub fn cpu_paths() {
-    table("CPU paths on chrx, ns", "path | `wg_find` | `wg_find_batch` | reads, per k-mer");
-    data::load("chrx").1.save(Path::new("chrx.wg"));
+    table("CPU paths on chrx, ns", "layout | path | `wg_find` | `wg_find_batch` | reads, per k-mer");
     let all = if cfg!(target_arch = "x86_64") {
         &["avx2", "popcnt", "portable"][..]
     } else {
         &["neon", "portable"]
     };
     let paths = Vec::from_iter(all.iter().copied().skip_while(|&path| path != ours::cpu_path()));
-    let rounds = [(); 3].map(|()| Vec::from_iter(paths.iter().map(|path| child(&["queries", path], path))));
-    for (index, path) in paths.iter().enumerate() {
-        assert_eq!(rounds[0][index][3], rounds[0][0][3]);
-        let times = (0..3)
-            .map(|query| format!("{:.1}", median(rounds.iter().map(|round| round[index][query]).collect())));
-        row!("{path} | {}", Vec::from_iter(times).join(" | "));
+    for (layout, graph) in LAYOUTS.into_iter().zip(data::load("chrx").1.and_fast()) {
+        graph.save(Path::new(&format!("chrx.{layout}.wg")));
+        let round = |()| Vec::from_iter(paths.iter().map(|path| child(&["queries", path, layout], path)));
+        let rounds = [(); 3].map(round);
+        for (index, path) in paths.iter().enumerate() {
+            assert_eq!(rounds[0][index][3], rounds[0][0][3]);
+            let time = |query: usize| median(rounds.iter().map(|round| round[index][query]).collect());
+            row!("{layout} | {path} | {:.1} | {:.1} | {:.1}", time(0), time(1), time(2));
+        }
     }
 }
 
@@ -76,9 +80,15 @@ fn memory_limit(bytes: usize) -> [f64; 2] {
 pub fn limits() {
     table(
         "A step beside a random cache-line read, on chrx",
-        "mode | read, ns | step, ns | reads per step | step on each of 2 threads, ns",
+        "layout | mode | read, ns | step, ns | reads per step | step on each of 2 threads, ns",
     );
     let (genome, graph) = data::load("chrx");
+    for (layout, graph) in LAYOUTS.into_iter().zip(graph.and_fast()) {
+        steps_beside_reads(&genome, layout, &graph);
+    }
+}
+
+fn steps_beside_reads(genome: &Strings, layout: &str, graph: &Graph) {
     // Two lengths, so that the difference is steps alone.
     let (short, long) = (genome.sample(PATTERNS, 31, 0.0), genome.sample(PATTERNS, 61, 0.0));
     let reads = memory_limit(graph.bytes() as usize);
@@ -89,14 +99,14 @@ pub fn limits() {
     {
         let on = |threads: usize, patterns| {
             std::thread::scope(|scope| {
-                (0..threads).for_each(|_| _ = scope.spawn(|| find(&graph, patterns, &mut Vec::new())))
+                (0..threads).for_each(|_| _ = scope.spawn(|| find(graph, patterns, &mut Vec::new())))
             })
         };
         let [a, b, c, d] = race(
             30 * PATTERNS,
             [&mut || on(1, &short), &mut || on(1, &long), &mut || on(2, &short), &mut || on(2, &long)],
         );
-        row!("{mode} | {read:.1} | {:.1} | {:.1} | {:.1}", b - a, (b - a) / read, d - c);
+        row!("{layout} | {mode} | {read:.1} | {:.1} | {:.1} | {:.1}", b - a, (b - a) / read, d - c);
     }
 }
 

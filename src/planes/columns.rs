@@ -114,6 +114,15 @@ impl Columns {
     /// not empty, and of those among them that have another symbol.
     #[inline(always)]
     pub fn step(&mut self, cpu: impl Cpu, ranks: Ranks, count: usize) -> (u64, u64) {
+        // In a function of its own, it has all the registers, and is compiled once for all callers.
+        cpu.enter(
+            #[inline(always)]
+            move || self.step_all(cpu, ranks, count),
+        )
+    }
+
+    #[inline(always)]
+    fn step_all(&mut self, cpu: impl Cpu, ranks: Ranks, count: usize) -> (u64, u64) {
         let used = !u64::MAX.unbounded_shl(count as u32);
         for index in ones(self.crossing & used) {
             self.far_ends[index] = ranks.target(self.positions(index).end, self.symbols[index] as u32);

@@ -180,7 +180,7 @@ pub(super) trait Body: PartialSums + Sized {
 pub(crate) struct Patched<B> {
     pub(super) leading_zeros: u64,
     outliers: Option<Outliers>,
-    body_total: u64,
+    pub(super) body_total: u64,
     pub(super) body: B,
 }
 

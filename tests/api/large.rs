@@ -1,4 +1,4 @@
-//! More than 2^32 entries and edges. `make test-large` runs these; they need 7 GB and 20 minutes.
+//! More than 2^32 entries and edges. `make test-large` runs these; they need 7 GB.
 
 use crate::{
     inputs::{batch, reverse_complement, text},

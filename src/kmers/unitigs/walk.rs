@@ -169,9 +169,6 @@ impl Walker<'_> {
                 return Ok(true);
             }
         }
-        if walk.last.id == UNNUMBERED {
-            walk.path.ends[1] = self.kmers.id_of_kmer(walk.last.edge);
-        }
         let (goes_on, layout) = (self.extend_anywhere(walk)?, self.kmers.layout);
         if goes_on {
             self.look_ahead(cpu, walk, layout.entering(layout.target(walk.last.edge)).len() == 1);
@@ -210,6 +207,9 @@ impl Walker<'_> {
     /// The same at a branch, at a twin, at the edge of the mask, or on the other strand.
     #[inline(never)]
     fn extend_anywhere(&self, walk: &mut Walk) -> Result<bool> {
+        if walk.last.id == UNNUMBERED {
+            walk.path.ends[1] = self.kmers.id_of_kmer(walk.last.edge);
+        }
         let (last, k) = (walk.last, self.kmers.k);
         let behind = last.is_reversed.then(|| self.kmers.layout.origin(last.edge));
         let next = match behind {

@@ -97,7 +97,7 @@ impl<const LISTS: u8> QuickQuery<'_, LISTS> {
         // The outliers before a unit are taken to be those before the position of that number.
         let correction = self.sums.try_correction(units[0])?;
         let mut found = units.map(|unit| unit.wrapping_sub(correction));
-        if (found[0] as i64) < 0 {
+        if found.iter().any(|&unit| unit >= self.sums.body_total) {
             return None;
         }
         if let Some(drops) = body.list::<LISTS>(DROPS) {

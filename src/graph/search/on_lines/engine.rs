@@ -77,6 +77,25 @@ impl Engine for OnLines {
 
     #[inline(always)]
     fn begin(&self, cpu: impl Cpu, steps: &mut Steps, left: &mut Unfinished) {
+        cpu.enter(
+            #[inline(always)]
+            move || self.glance(cpu, steps, left),
+        );
+    }
+
+    #[inline(always)]
+    fn finish(&self, cpu: impl Cpu, steps: &mut Steps, left: &Unfinished) {
+        cpu.enter(
+            #[inline(always)]
+            move || self.settle(cpu, steps, left),
+        );
+    }
+}
+
+/// The two halves of some steps. Each is a function of its own, compiled once for all clients.
+impl OnLines {
+    #[inline(always)]
+    fn glance(&self, cpu: impl Cpu, steps: &mut Steps, left: &mut Unfinished) {
         let (ranks, mut flagged, mut irregular) = (self.lines.ranks(cpu), 0, 0);
         for four in 0..steps.len.min(LANES).div_ceil(4) {
             let (starts, ends) = (steps.starts.as_chunks().0[four], steps.ends.as_chunks().0[four]);
@@ -100,7 +119,7 @@ impl Engine for OnLines {
     }
 
     #[inline(always)]
-    fn finish(&self, cpu: impl Cpu, steps: &mut Steps, left: &Unfinished) {
+    fn settle(&self, cpu: impl Cpu, steps: &mut Steps, left: &Unfinished) {
         let ranks = self.lines.ranks(cpu);
         for lane in ones(left.flagged) {
             let glances = [

@@ -25,13 +25,21 @@ use crate::{
 use bytes::Bytes;
 use std::hint::select_unpredictable;
 
-/// The bits per position that the prefix table may take. Each letter spares a step, at four times the space.
-const TABLE_BITS: f64 = 0.42;
-/// Planes of no more bytes stay in the last cache, which four steps cover a trip to. From larger ones, a
-/// single search sends for nearly all the lines of a 31-mer at once.
+/// Planes of no more bytes stay in the last cache.
 const CACHED_BYTES: u64 = 8 << 20;
-const CACHED: Pace = Pace { delay: 0, lead: 4, is_table_far: false };
-const FAR: Pace = Pace { delay: 0, lead: 18, is_table_far: true };
+
+/// What depends on whether they do.
+struct Tuning {
+    /// The bits per position that the prefix table may take. Each letter spares a step, at four times the space.
+    table_bits: f64,
+    pace: Pace,
+}
+
+/// Four steps cover a trip to that cache.
+const CACHED: Tuning = Tuning { table_bits: 0.255, pace: Pace { delay: 0, lead: 4, is_table_far: false } };
+/// Each step is a trip to memory, so a single search sends for nearly all the lines of a 31-mer at once.
+const FAR: Tuning = Tuning { table_bits: 0.42, pace: Pace { delay: 0, lead: 18, is_table_far: true } };
+
 /// So many steps of a batch are taken together: their lines are sent for, and then read.
 const BURST: usize = 32;
 
@@ -69,8 +77,13 @@ impl OnPlanes {
         Ok(Self { planes, out_degrees, in_degrees, prefixes, whole_letters })
     }
 
+    #[inline(always)]
+    fn tuning(&self) -> Tuning {
+        if self.planes.size_bytes() > CACHED_BYTES { FAR } else { CACHED }
+    }
+
     pub(super) fn encode_prefixes(&self) -> Result<Option<Bytes>> {
-        let room = (TABLE_BITS * self.planes.position_count() as f64 / 8.0) as usize;
+        let room = (self.tuning().table_bits * self.planes.position_count() as f64 / 8.0) as usize;
         let step_each = |ranges: &mut [Range], symbol_at: &dyn Fn(usize) -> u32| {
             self.to_vertices(ranges);
             self.step_each(ranges, symbol_at);
@@ -285,7 +298,7 @@ impl<C: Cpu> single::Steps for Steps<'_, C> {
 
     #[inline(always)]
     fn pace(&self) -> Pace {
-        if self.graph.planes.size_bytes() > CACHED_BYTES { FAR } else { CACHED }
+        self.graph.tuning().pace
     }
 
     #[inline(always)]
