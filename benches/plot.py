@@ -1,4 +1,4 @@
-"""Draws the two plots of the manual from the points that the benchmark noted.
+"""Draws each of the manual's two plots for which the benchmark has noted points.
 
 Usage: plot.py POINTS.tsv FOLDER
 """
@@ -8,6 +8,7 @@ from pathlib import Path
 
 import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 Points = dict[str, tuple[float, float]]
@@ -49,21 +50,31 @@ def draw_encodings(axes: Axes, title: str, points: Points) -> None:
         axis.set(major_formatter=StrMethodFormatter("{x:g}"), minor_formatter=NullFormatter())
 
 
-def main() -> None:
-    panels, folder = read(Path(sys.argv[1])), Path(sys.argv[2])
-    plt.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "wheeler"})
-    indexes = {name: panels.pop(name) for name in list(panels) if name.startswith("index ")}
+def plot_indexes(panels: dict[str, Points]) -> Figure:
     figure, pair = plt.subplots(1, 2, figsize=(8.4, 3.6), layout="constrained", sharey=True)
-    draw_index(pair[0], "70 Mbp of human chromosome X", indexes["index chrx"])
-    draw_index(pair[1], "E. coli", indexes["index ecoli"])
+    draw_index(pair[0], "70 Mbp of human chromosome X", panels["index chrx"])
+    draw_index(pair[1], "E. coli", panels["index ecoli"])
     pair[0].set_ylabel("ns per present 31-mer")
-    figure.savefig(folder / "index.svg", metadata={"Date": None, "Creator": None})
+    return figure
 
+
+def plot_encodings(panels: dict[str, Points]) -> Figure:
     figure, grid = plt.subplots(2, 3, figsize=(11, 6), layout="constrained", sharey=True)
     for axes, (title, points) in zip(grid.flat, panels.items(), strict=True):
         draw_encodings(axes, title, points)
     figure.legend(*axes.get_legend_handles_labels(), loc="outside right center")
-    figure.savefig(folder / "encodings.svg", metadata={"Date": None, "Creator": None})
+    return figure
+
+
+def main() -> None:
+    panels, folder = read(Path(sys.argv[1])), Path(sys.argv[2])
+    plt.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "wheeler"})
+    indexes = {name: points for name, points in panels.items() if name.startswith("index ")}
+    encodings = {name: points for name, points in panels.items() if name not in indexes}
+    for name, plot, noted in [("index", plot_indexes, indexes), ("encodings", plot_encodings, encodings)]:
+        if noted:
+            figure = plot(noted)
+            figure.savefig(folder / f"{name}.svg", metadata={"Date": None, "Creator": None})
 
 
 if __name__ == "__main__":
