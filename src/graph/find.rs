@@ -45,7 +45,7 @@ impl Graph {
     }
 
     /// The vertices reached from `range` by one edge labelled `label`.
-    #[inline]
+    #[inline(always)]
     pub fn step(&self, range: Range, label: u32) -> Result<Range> {
         self.check_range(range, None)?;
         Ok(self.layout.step(range, label))

@@ -24,6 +24,7 @@ impl Graph {
     }
 
     /// The edges that leave `vertex`, in the order of L. The iterator's length is the out-degree.
+    #[inline]
     pub fn out_edges(&self, vertex: u64) -> Result<impl ExactSizeIterator<Item = Edge>> {
         self.check_vertex(vertex)?;
         let layout = &self.layout;
@@ -34,6 +35,7 @@ impl Graph {
     }
 
     /// The edges that enter `vertex`, by origin. The iterator's length is the in-degree.
+    #[inline]
     pub fn in_edges(&self, vertex: u64) -> Result<impl ExactSizeIterator<Item = Edge>> {
         self.check_vertex(vertex)?;
         let (layout, edges) = (&self.layout, self.layout.entering(vertex));
@@ -44,6 +46,7 @@ impl Graph {
     }
 
     /// The vertex that `label` leads to from `vertex`; the first, if there are several.
+    #[inline]
     pub fn follow(&self, vertex: u64, label: u32) -> Result<Option<u64>> {
         self.check_vertex(vertex)?;
         Ok(self.step(Range { start: vertex, end: vertex + 1 }, label)?.into_iter().next())

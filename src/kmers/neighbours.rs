@@ -13,7 +13,7 @@ use crate::{
     Graph, Range, Result,
     bits::{Cpu, cpu::on_cpu, ones},
     error::{cold, fail},
-    graph::{Twin, nucleotide_number, search::Vertex},
+    graph::{Twin, nucleotide_number},
 };
 
 /// A stored k-mer, read one way or the other.
@@ -143,9 +143,9 @@ impl Kmers<'_> {
                 return Ok(());
             }
         }
-        self.layout.each_leaving(
+        self.layout.each_edge_after(
             cpu,
-            Vertex::EnteredBy(in_edge),
+            in_edge,
             #[inline(always)]
             |symbol, edge| {
                 numbers[usize::from(nucleotide_number(self.letter(symbol)))] =

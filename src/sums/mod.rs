@@ -30,7 +30,7 @@ pub(crate) use {
 use crate::{
     Part, Result,
     bits::{Cpu, cpu::on_cpu},
-    error::fail,
+    error::{cold, fail},
     store::{Content, Image, Imaged, Reader, Tag},
 };
 use bytes::Bytes;
@@ -279,12 +279,11 @@ impl Sums {
     /// [`sum`](Self::sum), with any position past the end taken for the end.
     #[inline(always)]
     pub(crate) fn sum_or_total(&self, i: u64) -> u64 {
-        let i = i.min(self.len);
         let quick = match &self.encoded {
             Encoded::Transposed(sums) => sums.try_sums([i]).map(|[sum]| sum),
-            other => other.quick_sum().and_then(|sums| sums.try_answer(i)),
+            other => other.quick_sum().and_then(|sums| sums.try_answer(i.min(self.len))),
         };
-        quick.unwrap_or_else(|| crate::error::cold(|| on_cpu!(|cpu| self.encoded.sum(cpu, i))))
+        quick.unwrap_or_else(|| cold(move || on_cpu!(|cpu| self.encoded.sum(cpu, i.min(self.len)))))
     }
 
     /// Replaces each number by the [`sum_or_total`](Self::sum_or_total) at what lies above its `low_bits`,
@@ -294,7 +293,7 @@ impl Sums {
         fn each(sums: &Sums, numbers: &mut [u64], shift: u32, quick: impl Fn(u64) -> Option<u64>) {
             for number in numbers {
                 let i = (*number >> shift).min(sums.len);
-                let sum = quick(i).unwrap_or_else(|| crate::error::cold(|| sums.sum_or_total(i)));
+                let sum = quick(i).unwrap_or_else(|| cold(move || sums.sum_or_total(i)));
                 *number = sum.wrapping_add(*number & crate::bits::low_bits(shift));
             }
         }
@@ -361,7 +360,10 @@ impl Sums {
     /// The position of the value that holds unit `j` of the sum, or else of the last.
     #[inline(always)]
     pub(crate) fn holder_of(&self, j: u64) -> u64 {
-        self.try_search(j).unwrap_or_else(|| self.search(j)).min(self.len.saturating_sub(1))
+        let rare =
+            if let Encoded::Transposed(sums) = &self.encoded { sums.try_search_if_rare(j) } else { None };
+        let quick = rare.or_else(|| self.try_search(j));
+        quick.unwrap_or_else(|| self.search(j)).min(self.len.saturating_sub(1))
     }
 
     /// [`sum`](Self::sum), where that is a few instructions and no call.

@@ -208,6 +208,10 @@ pub(super) fn open<B: Body>(from: &mut Reader, len: u64) -> Result<Patched<B>> {
 }
 
 impl<B> Patched<B> {
+    pub(super) fn has_outliers(&self) -> bool {
+        self.outliers.is_some()
+    }
+
     /// What the outliers add to the body's sum at `i`.
     #[inline(always)]
     pub(super) fn correction(&self, i: u64) -> u64 {

@@ -59,21 +59,23 @@ fn compare(rng: &mut Rng, ours: &Graph, theirs: &Graph, input: &[Vec<u8>]) {
         assert_eq!(one, other);
     }
 
-    let draw = |start: u64| {
-        let widest = [1, 1, 4, 70, 300, vertices][rng.usize(..6)];
-        (
-            Range::from(start..vertices.min(start + rng.u64(..=widest))),
-            u32::from(b"ACGTACGTN"[rng.usize(..9)]),
-        )
-    };
-    let (mut ranges, labels): (Vec<_>, Vec<_>) = (0..=vertices).map(draw).unzip();
-    let steps = |graph: &Graph| {
-        Vec::from_iter(ranges.iter().zip(&labels).map(|(&range, &label)| graph.step(range, label).unwrap()))
-    };
-    let expected = steps(theirs);
-    assert!(steps(ours) == expected);
-    ours.step_batch(&mut ranges, &labels).unwrap();
-    assert!(ranges == expected);
+    // A batch without any range of two vertices takes its own way.
+    for widths in [&[1, 1, 4, 70, 300, vertices][..], &[1]] {
+        let draw = |start: u64| {
+            let widest = widths[rng.usize(..widths.len())];
+            let range = Range::from(start..vertices.min(start + rng.u64(..=widest)));
+            (range, u32::from(b"ACGTACGTN"[rng.usize(..9)]))
+        };
+        let (mut ranges, labels): (Vec<_>, Vec<_>) = (0..=vertices).map(draw).unzip();
+        let steps = |graph: &Graph| {
+            let step = |(&range, &label)| graph.step(range, label).unwrap();
+            Vec::from_iter(ranges.iter().zip(&labels).map(step))
+        };
+        let expected = steps(theirs);
+        assert!(steps(ours) == expected);
+        ours.step_batch(&mut ranges, &labels).unwrap();
+        assert!(ranges == expected);
+    }
 
     let pattern = |_| {
         let sequence = &input[rng.usize(..input.len())];

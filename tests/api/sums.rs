@@ -271,6 +271,19 @@ fn ones_after_leading_zeros() {
     }
 }
 
+/// A bacterium's in-degrees, with merges at the ends, at the edges of buckets, and bunched so that guesses miss.
+#[test]
+fn ones_with_rare_merges() {
+    for (sources, merges) in [(0, vec![0, 255, 256, 510, 39_999]), (3, Vec::from_iter(20_000..20_012))] {
+        let mut values = vec![1; 40_000];
+        values[..sources].fill(0);
+        for merge in merges {
+            values[merge] = 2 + merge as u32 % 3;
+        }
+        conforms_in(&[Encoding::Sparse], &values, usize::MAX);
+    }
+}
+
 /// The first release's files of these encodings are converted on loading.
 #[test]
 fn retired_layouts_give_their_values() {

@@ -142,6 +142,7 @@ pub(crate) use arm::Neon as Baseline;
 pub(crate) use x86::Sse2 as Baseline;
 
 #[derive(Clone, Copy)]
+#[repr(u8)]
 pub(crate) enum Path {
     Portable(Portable),
     #[cfg(target_arch = "x86_64")]

@@ -20,6 +20,7 @@ use crate::{
 
 #[derive(Clone)]
 #[allow(clippy::large_enum_variant, reason = "a box would put a load in front of every query")]
+#[repr(u8)]
 pub(crate) enum Layout {
     Lines(OnLines),
     Planes(OnPlanes),
@@ -85,7 +86,7 @@ impl Layout {
         on_layout!(self, |graph| graph.read_labels(start, labels));
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn step(&self, range: Range, label: u32) -> Range {
         match self {
             Self::Lines(graph) => on_cpu!(|cpu| graph.step_vertices(cpu, range, label)),

@@ -23,6 +23,5 @@ pub(crate) use {
     encode::{Sections, Streams},
     engine::Client,
     layout::Layout,
-    moves::Vertex,
     text::{Span, Text},
 };

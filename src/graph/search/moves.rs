@@ -6,95 +6,81 @@ use crate::{
     lines::PLACE_BITS,
 };
 
-/// A vertex, by whatever is at hand. Planes need not know the number of one that an in-edge names.
-#[derive(Clone, Copy)]
-pub(crate) enum Vertex {
-    Numbered(u64),
-    EnteredBy(u64),
-}
-
-/// The edges that leave a vertex, in the order of L: each one's symbol and name.
+/// The edges that leave a vertex, in the order of L: each one's symbol and name. They are found one by one,
+/// since a list of them would have to pass through memory.
 pub(crate) struct Leaving<'a> {
     layout: &'a Layout,
-    /// Their positions in L or, on lines and planes, in `found`.
-    positions: std::ops::Range<usize>,
-    found: [(u32, u64); 4],
+    /// The vertex on lines, its first position on planes, and else the next edge's position in L.
+    place: u64,
+    /// On lines and planes, a bit for the symbol of each edge to come.
+    symbols: u8,
+    len: usize,
 }
 
 impl Iterator for Leaving<'_> {
     type Item = (u32, u64);
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<(u32, u64)> {
-        let position = self.positions.next()?;
+        self.len = self.len.checked_sub(1)?;
+        let (place, symbol) = (self.place, self.symbols.trailing_zeros());
+        self.symbols &= self.symbols.wrapping_sub(1);
         Some(match self.layout {
-            Layout::Components(graph) => graph.cross(position as u64),
-            _ => self.found[position % 4],
+            Layout::Lines(graph) => {
+                (symbol, on_cpu!(|cpu| graph.lines.ranks(cpu).next_edge(place, symbol).0))
+            }
+            Layout::Planes(graph) => (symbol, on_cpu!(|_cpu| graph.planes.ranks().target(place, symbol))),
+            Layout::Components(graph) => {
+                self.place += 1;
+                graph.cross(place)
+            }
         })
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        self.positions.size_hint()
+        (self.len, Some(self.len))
     }
 }
 
 impl ExactSizeIterator for Leaving<'_> {}
 
 impl Layout {
-    #[inline]
+    #[inline(always)]
     pub fn leaving(&self, vertex: u64) -> Leaving<'_> {
-        let mut found = [(0, 0); 4];
-        let positions = match self {
+        let (place, symbols) = match self {
+            Self::Lines(graph) => (vertex, graph.lines.leaving(vertex)),
+            Self::Planes(graph) => {
+                let position = graph.send_for_first_position(vertex);
+                (position, graph.planes.ranks().leaving(position))
+            }
             Self::Components(graph) => {
                 let (start, end) = graph.out_degrees.units_of(vertex);
-                start as usize..end as usize
-            }
-            _ => {
-                let found = &mut found;
-                on_cpu!(|cpu| {
-                    let mut len = 0;
-                    self.each_leaving(
-                        cpu,
-                        Vertex::Numbered(vertex),
-                        #[inline(always)]
-                        |symbol, edge| {
-                            found[len % 4] = (symbol, edge);
-                            len += 1;
-                        },
-                    );
-                    0..len
-                })
+                return Leaving { layout: self, place: start, symbols: 0, len: (end - start) as usize };
             }
         };
-        Leaving { layout: self, positions, found }
+        Leaving { layout: self, place, symbols, len: symbols.count_ones() as usize }
     }
 
-    /// Visits the symbol and the name of the first four edges that leave a vertex.
+    /// Visits the symbol and the name of the first four edges that leave the target of an in-edge. Planes need
+    /// not know that vertex's number.
     #[inline(always)]
-    pub fn each_leaving(&self, cpu: impl Cpu, from: Vertex, mut visit: impl FnMut(u32, u64)) {
-        let vertex = || match from {
-            Vertex::Numbered(vertex) => vertex,
-            Vertex::EnteredBy(in_edge) => self.in_degrees().holder_of(in_edge),
-        };
+    pub fn each_edge_after(&self, cpu: impl Cpu, in_edge: u64, mut visit: impl FnMut(u32, u64)) {
         match self {
             Self::Lines(graph) => {
-                let vertex = vertex();
+                let vertex = graph.in_degrees.holder_of(in_edge);
                 for symbol in ones(graph.lines.leaving(vertex).into()) {
                     visit(symbol as u32, graph.lines.ranks(cpu).next_edge(vertex, symbol as u32).0);
                 }
             }
             Self::Planes(graph) => {
-                let position = match from {
-                    Vertex::EnteredBy(in_edge) => graph.rewound(cpu, self.edge(in_edge)),
-                    Vertex::Numbered(vertex) => graph.send_for_first_position(vertex),
-                };
+                let position = graph.rewound(cpu, self.edge(in_edge));
                 let ranks = graph.planes.ranks();
                 for symbol in ones(ranks.leaving(position).into()) {
                     visit(symbol as u32, ranks.target(position, symbol as u32));
                 }
             }
             Self::Components(graph) => {
-                let (start, end) = graph.out_degrees.units_of(vertex());
+                let (start, end) = graph.out_degrees.units_of(graph.in_degrees.holder_of(in_edge));
                 for (symbol, edge) in (start..end).take(4).map(|position| graph.cross(position)) {
                     visit(symbol, edge);
                 }
@@ -154,12 +140,16 @@ impl Layout {
         }
     }
 
-    /// Starts loading the line of the target of an in-edge, or of one near that.
+    /// Starts loading all that a step reads from the target of an in-edge, or from a vertex near that.
     #[inline(always)]
     pub fn prefetch_near(&self, cpu: impl Cpu, in_edge: u64) {
         match self {
             Self::Lines(graph) => {
-                graph.lines.ranks(cpu).prefetch(graph.in_degrees.try_search(in_edge).unwrap_or(0))
+                let ranks = graph.lines.ranks(cpu);
+                let vertex = graph.in_degrees.try_search(in_edge).unwrap_or(0);
+                ranks.prefetch(vertex);
+                ranks.prefetch_totals(vertex);
+                ranks.site(vertex);
             }
             Self::Planes(graph) => graph.planes.ranks().prefetch(self.edge(in_edge)),
             Self::Components(_) => {}

@@ -192,7 +192,8 @@ impl Sparse {
     #[inline(always)]
     fn guess(&self, j: u64) -> Option<u64> {
         let hint = (j >> self.hint_shift) as usize;
-        let &[least, most] = self.hints.bytes().as_chunks().0.get(hint..)?.first_chunk()?;
+        let hints = self.hints.bytes().as_chunks().0;
+        let (least, most) = (*hints.get(hint)?, *hints.get(hint + 1)?);
         let (least, most) = (u64::from_le_bytes(least), u64::from_le_bytes(most));
         let share = most.wrapping_sub(least).wrapping_mul(j & low_bits(self.hint_shift)) >> self.hint_shift;
         Some(least.wrapping_add(share))

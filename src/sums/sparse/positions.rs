@@ -34,6 +34,11 @@ pub(super) fn bits(len: u64, count: u64) -> u64 {
     if count == 0 { 0 } else { 8 * (count + RECORD_BYTES as u64 * ((len >> BLOCK_SHIFT) + 1)) }
 }
 
+#[inline(always)]
+pub(super) fn share_bucket(position: u64, other: u64) -> bool {
+    (position ^ other) >> BUCKET_SHIFT == 0
+}
+
 #[derive(Default)]
 pub(super) struct PositionsBuilder {
     records: BitBuffer,
@@ -126,7 +131,11 @@ impl Unmarked<'_> {
     #[inline(always)]
     pub fn select(self, rank: u64) -> u64 {
         let Bucket { first, len, window } = self.bucket;
-        let unmarked_before = std::array::from_fn(|index| window[index].wrapping_sub(index as u8));
+        let mut unmarked_before = [0; WINDOW];
+        // `array::from_fn` would not always be compiled in line.
+        for ((unmarked, mark), index) in unmarked_before.iter_mut().zip(window).zip(0..) {
+            *unmarked = mark.wrapping_sub(index);
+        }
         // Only in a bucket without marks can this wrap.
         let key = (rank.wrapping_sub(self.before) as u8).wrapping_add(1);
         rank.wrapping_add(first + u64::from(Baseline.count_below(&unmarked_before, len, key)))
@@ -169,6 +178,18 @@ impl Positions {
     #[inline(always)]
     pub fn try_count_below(&self, cpu: impl Cpu, position: u64) -> Option<u64> {
         Some(self.bucket(position)?.count_below(cpu, position))
+    }
+
+    /// Whether there is at most about a mark for every ten buckets.
+    pub fn is_rare(&self) -> bool {
+        let buckets = self.records.bytes().len() / RECORD_BYTES * BUCKETS;
+        self.offsets.bytes().len() <= buckets / 10 + 2 * WINDOW
+    }
+
+    #[inline(always)]
+    pub fn try_count_if_empty(&self, position: u64) -> Option<u64> {
+        let (before, start, end) = self.record(position)?;
+        (start == end).then_some(before + u64::from(start))
     }
 
     /// In a list without repeats: the position that is not in it, and has `rank` such positions before it.
@@ -236,7 +257,7 @@ impl Positions {
     #[inline(always)]
     pub fn count_pair(&self, cpu: impl Cpu, position: u64, later: u64) -> (u64, u64) {
         match self.bucket(position) {
-            Some(bucket) if (position ^ later) >> BUCKET_SHIFT == 0 => {
+            Some(bucket) if share_bucket(position, later) => {
                 (bucket.count_below(cpu, position), bucket.count_below(cpu, later))
             }
             Some(bucket) => (bucket.count_below(cpu, position), self.count_below(cpu, later)),

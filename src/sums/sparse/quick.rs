@@ -1,14 +1,16 @@
 //! The quick query of a sparse sequence of mostly ones, compiled for the lists that it has.
 
-use super::Sparse;
+use super::{Sparse, positions::share_bucket};
 use crate::{
     bits::{Cpu, cpu::Baseline},
     sums::{Encoded, patched::Patched, view::Query},
 };
 
+/// No marks at all: the in-degrees of a trie, transposed.
+pub(super) const NEITHER: u8 = 0;
 /// Raises alone: a genome's out-degrees.
 pub(crate) const RAISES: u8 = 1;
-/// Drops alone: a genome's in-degrees, transposed.
+/// Drops alone, and no outliers: a genome's in-degrees, transposed.
 pub(crate) const DROPS: u8 = 2;
 /// Whatever there is, found out at each query.
 pub(crate) const ANY: u8 = 3;
@@ -39,11 +41,14 @@ impl<'a> QuickQuery<'a, ANY> {
     #[inline(always)]
     pub fn lists(self) -> u8 {
         let body = &self.sums.body;
-        let is_plain = body.usual == 1 && self.sums.leading_zeros == 0;
-        if is_plain {
-            u8::from(!body.raises.is_empty()) * RAISES + u8::from(!body.drops.is_empty()) * DROPS
-        } else {
-            ANY
+        if body.usual != 1 || self.sums.leading_zeros != 0 {
+            return ANY;
+        }
+        match (body.raises.is_empty(), body.drops.is_empty()) {
+            (true, true) => NEITHER,
+            (false, true) => RAISES,
+            (true, false) if !self.sums.has_outliers() => DROPS,
+            _ => ANY,
         }
     }
 
@@ -60,11 +65,16 @@ impl<const LISTS: u8> QuickQuery<'_, LISTS> {
         if LISTS == ANY { i.saturating_sub(self.sums.leading_zeros) } else { i }
     }
 
+    #[inline(always)]
+    fn try_correction(&self, i: u64) -> Option<u64> {
+        if LISTS == DROPS { Some(0) } else { self.sums.try_correction(i) }
+    }
+
     /// One answer, where that is a few instructions and no call.
     #[inline(always)]
     pub fn try_answer(&self, i: u64) -> Option<u64> {
         let i = self.in_body(i);
-        let correction = self.sums.try_correction(i)?;
+        let correction = self.try_correction(i)?;
         let mut fits = true;
         let [sum] = self.sums.body.sums::<LISTS, 1>(
             [i],
@@ -91,11 +101,11 @@ impl<const LISTS: u8> QuickQuery<'_, LISTS> {
     #[inline(always)]
     pub fn try_inverse<const N: usize>(&self, units: [u64; N]) -> Option<[u64; N]> {
         let body = &self.sums.body;
-        if LISTS != DROPS && (body.usual != 1 || !body.raises.is_empty()) {
+        if LISTS == ANY && (body.usual != 1 || !body.raises.is_empty()) {
             return None;
         }
         // The outliers before a unit are taken to be those before the position of that number.
-        let correction = self.sums.try_correction(units[0])?;
+        let correction = self.try_correction(units[0])?;
         let mut found = units.map(|unit| unit.wrapping_sub(correction));
         if found.iter().any(|&unit| unit >= self.sums.body_total) {
             return None;
@@ -110,12 +120,34 @@ impl<const LISTS: u8> QuickQuery<'_, LISTS> {
             }
         }
         for position in &mut found {
-            if self.sums.try_correction(*position)? != correction {
+            if self.try_correction(*position)? != correction {
                 return None;
             }
-            *position = position.wrapping_add(self.sums.leading_zeros);
+            if LISTS == ANY {
+                *position = position.wrapping_add(self.sums.leading_zeros);
+            }
         }
         Some(found)
+    }
+}
+
+/// Where nearly all buckets are empty, as in a bacterium, a branch on that is cheaper than comparing marks.
+impl QuickQuery<'_, DROPS> {
+    /// [`try_answer`](Self::try_answer), in an empty bucket.
+    #[inline(always)]
+    pub fn try_answer_if_empty(&self, i: u64) -> Option<u64> {
+        let drops = self.sums.body.drops.try_count_if_empty(i)?;
+        Some(i.wrapping_sub(drops).wrapping_add(self.offset))
+    }
+
+    /// [`try_inverse`](Self::try_inverse), in the bucket that is guessed, if it is empty.
+    #[inline(always)]
+    pub fn try_inverse_if_empty<const N: usize>(&self, units: [u64; N]) -> Option<[u64; N]> {
+        let guess = self.sums.body.guess(units[0])?;
+        let drops = self.sums.body.drops.try_count_if_empty(guess)?;
+        let found = units.map(|unit| unit.wrapping_add(drops));
+        let is_in_range = units.iter().all(|&unit| unit < self.sums.body_total);
+        (is_in_range && found.iter().all(|&position| share_bucket(position, guess))).then_some(found)
     }
 }
 

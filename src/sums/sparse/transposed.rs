@@ -9,7 +9,7 @@
 
 use super::{
     Sparse,
-    quick::{ANY, QuickQuery},
+    quick::{ANY, DROPS, NEITHER, QuickQuery},
 };
 use crate::{
     Result,
@@ -57,6 +57,9 @@ pub(in crate::sums) fn transpose(values: &dyn Stream) -> impl Stream {
 pub(crate) struct Transposed {
     pub(in crate::sums) leading_zeros: u64,
     total: u64,
+    /// What [`QuickQuery::lists`] says of `units`.
+    lists: u8,
+    has_rare_drops: bool,
     pub(super) units: Patched<Sparse>,
 }
 
@@ -68,7 +71,9 @@ impl Transposed {
             len - leading_zeros <= total && units.leading_zeros == 0,
             "the total does not match the length",
         )?;
-        Ok(Self { leading_zeros, total, units })
+        let lists = QuickQuery::<ANY> { sums: &units, offset: 0 }.lists();
+        let has_rare_drops = lists == DROPS && units.body.drops.is_rare();
+        Ok(Self { leading_zeros, total, lists, has_rare_drops, units })
     }
 
     #[inline(always)]
@@ -76,20 +81,39 @@ impl Transposed {
         QuickQuery { sums: &self.units, offset: self.leading_zeros }
     }
 
+    /// The ones of `T` that come before the last unit of the first `i` values. It wraps if they have no unit.
+    #[inline(always)]
+    fn rank_of_last_unit(&self, i: u64) -> u64 {
+        i.wrapping_sub(self.leading_zeros + 1)
+    }
+
     /// Some sums in order and close together, where that is a few instructions and no call.
     #[inline(always)]
     pub(in crate::sums) fn try_sums<const N: usize>(&self, positions: [u64; N]) -> Option<[u64; N]> {
-        if positions[0] <= self.leading_zeros {
+        let ranks = positions.map(|i| self.rank_of_last_unit(i));
+        let last_units = if self.has_rare_drops
+            && let Some(found) = self.quick().with::<DROPS>().try_inverse_if_empty(ranks)
+        {
+            found
+        } else if self.lists == DROPS {
+            self.quick().with::<DROPS>().try_inverse(ranks)?
+        } else if self.lists == NEITHER {
+            self.quick().with::<NEITHER>().try_inverse(ranks)?
+        } else {
             return None;
-        }
-        let last_units =
-            self.quick().try_inverse(positions.map(|i| i.wrapping_sub(self.leading_zeros + 1)))?;
+        };
         Some(last_units.map(|unit| unit.wrapping_add(1)))
+    }
+
+    /// A search for `j` below the total, if its bucket is empty and nearly all are.
+    #[inline(always)]
+    pub(in crate::sums) fn try_search_if_rare(&self, j: u64) -> Option<u64> {
+        if self.has_rare_drops { self.quick().with::<DROPS>().try_answer_if_empty(j) } else { None }
     }
 
     #[inline(always)]
     pub(in crate::sums) fn guess_sum(&self, i: u64) -> Option<u64> {
-        self.units.body.guess(i.saturating_sub(self.leading_zeros))
+        self.units.body.guess(self.rank_of_last_unit(i))
     }
 
     /// Starts loading what a sum reads first or, once that has come, `again` what it reads next.

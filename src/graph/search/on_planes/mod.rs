@@ -5,6 +5,7 @@
 //! it start at a later one, and in a de Bruijn graph not before k letters.
 
 mod batch;
+mod step;
 
 use super::{
     Range,
@@ -18,12 +19,10 @@ use crate::{
     Result, Sums,
     bits::{Cpu, cpu::on_cpu},
     error::fail,
-    labels::NO_SYMBOL,
     planes::{Planes, Ranks},
     store::{Reader, Tag},
 };
 use bytes::Bytes;
-use std::hint::select_unpredictable;
 
 /// Planes of no more bytes stay in the last cache.
 const CACHED_BYTES: u64 = 8 << 20;
@@ -39,9 +38,6 @@ struct Tuning {
 const CACHED: Tuning = Tuning { table_bits: 0.255, pace: Pace { delay: 0, lead: 4, is_table_far: false } };
 /// Each step is a trip to memory, so a single search sends for nearly all the lines of a 31-mer at once.
 const FAR: Tuning = Tuning { table_bits: 0.42, pace: Pace { delay: 0, lead: 18, is_table_far: true } };
-
-/// So many steps of a batch are taken together: their lines are sent for, and then read.
-const BURST: usize = 32;
 
 #[derive(Clone)]
 pub(crate) struct OnPlanes {
@@ -129,16 +125,6 @@ impl OnPlanes {
         }
     }
 
-    /// Positions that step as some vertices do. The two ends are found apart: a test of whether they are near
-    /// enough to share the work would be mispredicted too often. The same goes for the way back.
-    #[inline(always)]
-    fn positions(&self, vertices: Range) -> Range {
-        let start = self.first_position(vertices.start);
-        // A step cannot tell the first position of a vertex from all of them.
-        let end = if vertices.len() == 1 { start.wrapping_add(1) } else { self.first_position(vertices.end) };
-        Range { start, end }
-    }
-
     /// The vertices that have some positions.
     #[inline(always)]
     pub(super) fn vertices(&self, positions: Range) -> Range {
@@ -179,81 +165,6 @@ impl OnPlanes {
     fn follow_from_merge(&self, cpu: impl Cpu, position: u64, symbol: u32) -> Option<u64> {
         let (edge, has_edge) = self.planes.ranks().step(self.rewound(cpu, position), symbol);
         has_edge.then_some(edge)
-    }
-
-    /// A step from positions to positions. It may give any empty range.
-    #[inline(always)]
-    fn step(&self, Range { start, end }: Range, symbol: u32) -> Range {
-        let ranks = self.planes.ranks();
-        let reached = Range { start: ranks.target(start, symbol), end: ranks.target(end, symbol) };
-        if symbol == NO_SYMBOL { Range::EMPTY } else { reached }
-    }
-
-    /// The step from the vertex whose first position this is. It takes no branch on whether there is an edge,
-    /// so that the caller's next step can begin meanwhile.
-    #[inline(always)]
-    fn step_from_vertex(&self, position: u64, symbol: u32) -> Range {
-        let (edge, has_edge) = self.planes.ranks().step(position, symbol);
-        let target = self.in_degrees.holder_of(edge.wrapping_sub(self.planes.source_count()));
-        let is_reached = has_edge & (symbol != NO_SYMBOL);
-        select_unpredictable(is_reached, Range { start: target, end: target + 1 }, Range::EMPTY)
-    }
-
-    /// A step from vertices to vertices.
-    #[inline(always)]
-    pub(super) fn step_vertices(&self, cpu: impl Cpu, from: Range, label: u32) -> Range {
-        let symbol = self.planes.symbols.of(label);
-        if from.len() == 1 {
-            return self.step_from_vertex(self.send_for_first_position(from.start), symbol);
-        }
-        cpu.enter(
-            #[inline(always)]
-            move || {
-                self.send_for_vertex(from.start);
-                self.send_for_vertex(from.end);
-                self.vertices(self.step(self.positions(from), symbol))
-            },
-        )
-    }
-
-    /// Steps from some vertices by each label of `pattern`.
-    #[inline(always)]
-    pub(super) fn walk<T: Copy + Into<u32>>(&self, cpu: impl Cpu, from: Range, pattern: &[T]) -> Range {
-        let Some((&first, rest)) = pattern.split_first() else { return from.within(self.in_degrees.len()) };
-        let symbol = |label: T| self.planes.symbols.of(label.into());
-        self.send_for_vertex(from.start);
-        let mut range = self.step(self.positions(from), symbol(first));
-        for &label in rest {
-            if range.is_empty() {
-                break;
-            }
-            range.start = self.rewound(cpu, range.start);
-            range = self.step(range, symbol(label));
-        }
-        self.vertices(range)
-    }
-
-    /// Steps each range of vertices by the symbol that `symbol_at` gives for its index.
-    pub(super) fn step_each(&self, ranges: &mut [Range], symbol_at: impl Fn(usize) -> u32) {
-        let ranks = self.planes.ranks();
-        on_cpu!(|_cpu| for (first, burst) in (0..).step_by(BURST).zip(ranges.chunks_mut(BURST)) {
-            for range in burst.iter_mut() {
-                *range = self.positions(*range);
-                ranks.prefetch(range.start);
-                ranks.prefetch(range.end);
-            }
-            // The steps that reach something are listed without a branch.
-            let (mut living, mut count) = ([0; BURST], 0);
-            for (index, range) in burst.iter_mut().enumerate() {
-                let reached = self.step(*range, symbol_at(first + index));
-                *range = select_unpredictable(reached.is_empty(), Range::EMPTY, reached);
-                living[count % BURST] = index;
-                count += usize::from(!reached.is_empty());
-            }
-            for &index in &living[..count] {
-                burst[index] = self.vertices(burst[index]);
-            }
-        });
     }
 
     /// The first position of the origin of a label in L, and how many of its labels come before that one.
