@@ -29,10 +29,12 @@ def is_peer(name: str) -> bool:
 
 def draw_index(axes: Axes, title: str, points: Points) -> None:
     for name, point in points.items():
-        axes.scatter(*point, color=PEERS if is_peer(name) else OURS)
-        label = (name if is_peer(name) or "," in name else f"{name}, in a batch").replace(", ", ",\n")
-        height, side = (7, "bottom") if "," in name else (-6, "top")
-        axes.annotate(label, point, xytext=(0, height), textcoords="offset points", ha="center", va=side)
+        index, _, mode = name.partition(", ")
+        colour = PEERS if is_peer(name) else OURS
+        is_batch = not (mode or is_peer(name))
+        axes.scatter(*point, edgecolor=colour, facecolor=colour if is_batch else "white")
+        offset, side = (-6, "right") if index == "AUTO" else (6, "left")
+        axes.annotate(index, point, xytext=(offset, 0), textcoords="offset points", ha=side, va="center")
     axes.set(xlim=(0, 15), ylim=(100, 10000), yscale="log", xlabel="bits per canonical k-mer", title=title)
     axes.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
     axes.yaxis.set(major_formatter=StrMethodFormatter("{x:,.0f}"), minor_formatter=NullFormatter())
@@ -55,6 +57,9 @@ def plot_indexes(panels: dict[str, Points]) -> Figure:
     draw_index(pair[0], "70 Mbp of human chromosome X", panels["index chrx"])
     draw_index(pair[1], "E. coli", panels["index ecoli"])
     pair[0].set_ylabel("ns per present 31-mer")
+    for mode, fill in [("one at a time", "white"), ("in a batch", OURS)]:
+        pair[1].scatter([], [], edgecolor=OURS, facecolor=fill, label=mode)
+    pair[1].legend(loc="upper left")
     return figure
 
 
