@@ -1,13 +1,14 @@
 /* Each kind of build under a rising limit on the address space, as `ulimit -v` sets it. Each try
  * must end in WG_ERROR_OUT_OF_MEMORY or in the whole index, and print nothing. The lower limits
- * also leave no room for a thread's stack. */
+ * also leave no room for a thread's stack. Nor may a try use up the address space even for an instant,
+ * since a small allocation on another thread would then fail. */
 #define _POSIX_C_SOURCE 200809L
 #include "check.h"
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { LEN = 300000, STEP = 160 << 10, REFUSED = 77, JOBS = 11 };
+enum { LEN = 300000, STEP = 160 << 10, LEFT_FREE = 512 << 10, REFUSED = 77, JOBS = 11 };
 
 static uint8_t *genome;
 static uint64_t path[LEN + 1];
@@ -36,16 +37,24 @@ static wg_status attempt(int job) {
     return status;
 }
 
+static rlim_t most_bytes_mapped(void) {
+    char line[256];
+    unsigned long kilobytes = 0;
+    FILE *status = fopen("/proc/self/status", "r");
+    CHECK(status);
+    while (kilobytes == 0 && fgets(line, sizeof line, status)) sscanf(line, "VmPeak: %lu", &kilobytes);
+    CHECK(kilobytes > 0 && fclose(status) == 0);
+    return (rlim_t)kilobytes << 10;
+}
+
 static int attempt_within(int job, rlim_t extra) {
     int status;
     if (fork() == 0) {
-        unsigned long pages;
-        FILE *usage = fopen("/proc/self/statm", "r");
-        CHECK(usage && fscanf(usage, "%lu", &pages) == 1);
-        struct rlimit limit = {pages * (rlim_t)sysconf(_SC_PAGESIZE) + extra, RLIM_INFINITY};
+        struct rlimit limit = {most_bytes_mapped() + extra, RLIM_INFINITY};
         CHECK(setrlimit(RLIMIT_AS, &limit) == 0);
         status = attempt(job);
         CHECK(status == WG_OK || (status == WG_ERROR_OUT_OF_MEMORY && strstr(wg_last_error(), "out of memory")));
+        CHECK(extra < 2 * LEFT_FREE || most_bytes_mapped() + LEFT_FREE <= limit.rlim_cur);
         _exit(status == WG_OK ? 0 : REFUSED);
     }
     CHECK(wait(&status) > 0);
@@ -64,6 +73,8 @@ int main(void) {
         while (attempt_within(job, extra) == REFUSED) CHECK((extra += STEP) < 1 << 30);
         CHECK(extra > 0);
     }
+    /* Around here, a second thread gets its stack and its heap. */
+    for (rlim_t extra = 128 << 20; extra < 146 << 20; extra += 2 * STEP) CHECK(attempt_within(0, extra) == 0);
     free(genome);
     return 0;
 }

@@ -3,13 +3,20 @@
 //! A pool would not do: the calling thread has to take part (a Python callback, or Ctrl-C,
 //! belongs to it), and the call has to succeed when no thread can start.
 
-use crate::{Result, store::memory};
+use crate::{
+    Result,
+    store::{headroom, memory},
+};
 use std::{
     sync::atomic::{AtomicUsize, Ordering::Relaxed},
     thread,
 };
 
 const STACK_BYTES: usize = 2 << 20;
+
+/// What glibc maps, for an instant, to give a thread a heap. A thread without one maps a page for each small
+/// allocation, and soon uses up the headroom.
+const HEAP_BYTES: usize = 128 << 20;
 
 /// More threads than this are a mistake, and would only use up the process's address space.
 const MOST_THREADS: usize = 1024;
@@ -36,12 +43,18 @@ pub(crate) fn map<T: Send>(
         let results = numbers.map(|number| Ok((number, task(number)?)));
         results.collect::<Result<Vec<_>>>().inspect_err(|_| next.store(count, Relaxed))
     };
+    let mut helpers = threads.min(count).saturating_sub(1);
+    if helpers > 0
+        && let Some(bytes) = headroom::bytes_to_spare()
+    {
+        helpers = helpers.min(bytes as usize / (STACK_BYTES + HEAP_BYTES));
+    }
     let shares = thread::scope(|scope| {
         let spawn = |_| {
             memory::check_room(STACK_BYTES).ok()?;
             thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).ok()
         };
-        let helpers: Vec<_> = (1..threads.min(count)).map_while(spawn).collect();
+        let helpers: Vec<_> = (0..helpers).map_while(spawn).collect();
         let mut shares = vec![work()];
         for helper in helpers {
             shares.push(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));

@@ -1,8 +1,8 @@
 //! Allocations that report failure, for everything that grows with the input.
 //!
-//! Small allocations, ours and those of other crates, abort when they fail. So a large one counts as
-//! failed unless it leaves room for them.
+//! A large one counts as failed unless it leaves room for the small ones: see [`headroom`].
 
+use super::headroom;
 use crate::{Error, Result};
 use bytemuck::Pod;
 use bytes::Bytes;
@@ -17,23 +17,30 @@ use std::{
 const CACHE_LINE: usize = 64;
 const HUGE_PAGE: usize = 2 << 20;
 
-/// More than all the small allocations between two large ones.
-const HEADROOM: usize = 2 << 20;
-/// Allocations below this are not followed by a check of the headroom.
+/// Allocations below this come out of the headroom.
 const SMALL: usize = 4096;
 
 /// Fails unless `bytes` could be allocated now, with room for small allocations left over.
 pub(crate) fn check_room(bytes: usize) -> Result<()> {
-    let mut probe = Vec::<u8>::new();
-    let result = probe.try_reserve_exact(bytes + HEADROOM).map_err(|_| out_of_memory::<u8>(bytes + HEADROOM));
-    std::hint::black_box(probe);
-    result
+    if headroom::has_room(bytes) { Ok(()) } else { Err(out_of_memory::<u8>(bytes + headroom::BYTES)) }
 }
 
-/// The outcome of an attempt to get room for `count` items.
-fn outcome<T>(attempt: std::result::Result<(), TryReserveError>, count: usize) -> Result<()> {
-    let has_room = attempt.is_ok() && (count * size_of::<T>() < SMALL || check_room(0).is_ok());
-    if has_room { Ok(()) } else { Err(out_of_memory::<T>(count)) }
+/// Makes an attempt to get room for `count` items, if there is that much.
+fn reserve<T>(
+    count: usize,
+    attempt: impl FnOnce() -> std::result::Result<(), TryReserveError>,
+) -> Result<()> {
+    let bytes = count.saturating_mul(size_of::<T>());
+    let reserved = if bytes < SMALL { attempt().ok() } else { headroom::take(bytes, || attempt().ok()) };
+    reserved.ok_or_else(|| out_of_memory::<T>(count))
+}
+
+/// Zeros in pages of their own, which ask to be huge.
+fn map_zeros(bytes: usize) -> Option<MmapMut> {
+    let map = headroom::take(bytes, || MmapMut::map_anon(bytes).ok())?;
+    #[cfg(target_os = "linux")]
+    let _ = map.advise(memmap2::Advice::HugePage);
+    Some(map)
 }
 
 fn out_of_memory<T>(count: usize) -> Error {
@@ -43,7 +50,7 @@ fn out_of_memory<T>(count: usize) -> Error {
 /// An empty vector with room for `count` items.
 pub(crate) fn with_capacity<T>(count: usize) -> Result<Vec<T>> {
     let mut items = Vec::new();
-    outcome::<T>(items.try_reserve_exact(count), count)?;
+    reserve::<T>(count, || items.try_reserve_exact(count))?;
     Ok(items)
 }
 
@@ -68,7 +75,8 @@ pub(crate) fn entry<K: Eq + Hash, V>(
     key: K,
 ) -> Result<Entry<'_, K, V>> {
     if map.len() == map.capacity() {
-        outcome::<(K, V)>(map.try_reserve(1), 2 * map.len())?;
+        // It doubles, and has a byte for each entry and some entries to spare.
+        reserve::<(K, V)>(3 * map.len(), || map.try_reserve(1))?;
     }
     Ok(map.entry(key))
 }
@@ -88,7 +96,10 @@ impl<T> Grow<T> for Vec<T> {
         if more <= self.capacity() - self.len() {
             return Ok(());
         }
-        crate::error::cold(|| outcome::<T>(self.try_reserve(more), self.len().saturating_add(more)))
+        crate::error::cold(|| {
+            let count = self.len().saturating_add(more).max(2 * self.capacity()).max(8);
+            reserve::<T>(count, || self.try_reserve_exact(count - self.len()))
+        })
     }
 
     #[inline]
@@ -117,11 +128,7 @@ pub(crate) struct Scattered<T> {
 
 impl<T: Pod> Scattered<T> {
     pub fn zeros(count: usize) -> Result<Self> {
-        let map =
-            MmapMut::map_anon(count.saturating_mul(size_of::<T>())).map_err(|_| out_of_memory::<T>(count))?;
-        check_room(0)?;
-        #[cfg(target_os = "linux")]
-        let _ = map.advise(memmap2::Advice::HugePage);
+        let map = map_zeros(count.saturating_mul(size_of::<T>())).ok_or_else(|| out_of_memory::<T>(count))?;
         Ok(Self { map, item: PhantomData })
     }
 }
@@ -150,10 +157,7 @@ pub(super) fn aligned(len: usize, fill: impl FnOnce(&mut [u8]) -> Result<()>) ->
     }
     // One more huge page leaves room to align; untouched pages cost nothing.
     let padded = len.div_ceil(HUGE_PAGE).saturating_add(1).saturating_mul(HUGE_PAGE);
-    let map = MmapMut::map_anon(padded).map_err(|_| out_of_memory::<u8>(len))?;
-    check_room(0)?;
-    #[cfg(target_os = "linux")]
-    let _ = map.advise(memmap2::Advice::HugePage);
+    let map = map_zeros(padded).ok_or_else(|| out_of_memory::<u8>(len))?;
     freeze(map, HUGE_PAGE, len, fill)
 }
 

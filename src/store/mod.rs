@@ -10,6 +10,7 @@
 
 mod container;
 mod file;
+pub(crate) mod headroom;
 pub(crate) mod memory;
 mod save;
 mod section;
