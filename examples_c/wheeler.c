@@ -44,9 +44,9 @@ const char usage[] =
     "  -o, --output INDEX, -f, --force   as for combine\n";
 
 /* The index that must be the only operand. */
-static wg_graph *only_index(int argc, char **argv) {
+static wg_graph *only_index(int argc, char **argv, wg_graph *(*load)(const char *path)) {
     if (argc > optind + 1) quit(EXIT_USAGE, "%s takes only one index, so '%s' is too much", argv[0], argv[optind + 1]);
-    return load_index(argv[optind]);
+    return load(argv[optind]);
 }
 
 static wg_graph *build(int argc, char **argv) {
@@ -62,7 +62,7 @@ static wg_graph *info(int argc, char **argv) {
         if (option == 'H') as_histogram = 1;
         else refuse_option(option, argv);
     }
-    wg_graph *graph = only_index(argc, argv);
+    wg_graph *graph = only_index(argc, argv, load_index);
     if (as_histogram) print_histogram(graph, name_of(argv[optind]));
     else print_info(graph);
     return graph;
@@ -72,7 +72,7 @@ static wg_graph *dump(int argc, char **argv) {
     const struct option longs[] = {{0}};
     int option = getopt_long(argc, argv, ":", longs, NULL);
     if (option != -1) refuse_option(option, argv);
-    wg_graph *graph = only_index(argc, argv);
+    wg_graph *graph = only_index(argc, argv, load_whole_index);
     print_kmers(graph);
     return graph;
 }
@@ -135,7 +135,7 @@ static wg_graph *unitigs(int argc, char **argv) {
         else if (option == 't') threads = parse_threads(optarg);
         else refuse_option(option, argv);
     }
-    wg_graph *graph = only_index(argc, argv);
+    wg_graph *graph = only_index(argc, argv, load_whole_index);
     write_unitigs(graph, as_gfa ? NULL : stdout, as_gfa ? stdout : NULL, links, threads);
     return graph;
 }
@@ -178,9 +178,9 @@ static wg_graph *combine(int argc, char **argv) {
     add_operands(&files, argv + optind);
     if (files.count < 2) quit(EXIT_USAGE, "combine needs two indexes or more");
     check_destination(output, &files, is_forced);
-    wg_graph *graph = load_index(files.names[0]);
+    wg_graph *graph = load_whole_index(files.names[0]);
     for (size_t i = 1; i < files.count; i++) {
-        wg_graph *so_far = graph, *next = load_index(files.names[i]);
+        wg_graph *so_far = graph, *next = load_whole_index(files.names[i]);
         wg_status status = wg_graph_combine(so_far, next, operation, &graph);
         wg_graph_free(so_far);
         wg_graph_free(next);
@@ -208,7 +208,7 @@ static wg_graph *recode(int argc, char **argv) {
     add_operands(&files, argv + optind);
     if (files.count > 0) check_destination(output, &files, is_forced);
     free_paths(&files);
-    wg_graph *graph = recoded(only_index(argc, argv), argv[optind], encoding);
+    wg_graph *graph = recoded(only_index(argc, argv, load_index), argv[optind], encoding);
     write_index(graph, output);
     return graph;
 }

@@ -8,7 +8,10 @@ use crate::{
     store::{headroom, memory},
 };
 use std::{
-    sync::atomic::{AtomicUsize, Ordering::Relaxed},
+    sync::{
+        Mutex, PoisonError,
+        atomic::{AtomicUsize, Ordering::Relaxed},
+    },
     thread,
 };
 
@@ -67,4 +70,17 @@ pub(crate) fn map<T: Send>(
     }
     results.sort_unstable_by_key(|&(number, _)| number);
     Ok(results.into_iter().map(|(_, result)| result).collect())
+}
+
+/// The same for a task on each chunk of `len` items, which gets the index of its first.
+pub(crate) fn map_chunks<I: Send, T: Send>(
+    threads: usize,
+    items: &mut [I],
+    len: usize,
+    task: &(dyn Fn(usize, &mut [I]) -> Result<T> + Sync),
+) -> Result<Vec<T>> {
+    let chunks = memory::collect(items.chunks_mut(len).map(Mutex::new))?;
+    map(threads, chunks.len(), &|index| {
+        task(index * len, &mut chunks[index].lock().unwrap_or_else(PoisonError::into_inner))
+    })
 }

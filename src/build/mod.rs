@@ -4,6 +4,7 @@ mod builder;
 mod de_bruijn;
 mod job;
 mod order;
+mod radix;
 mod reader;
 mod sets;
 mod sorter;

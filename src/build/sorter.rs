@@ -4,7 +4,10 @@
 //! to a file of its own. These runs are merged as they are read back. So n items take O(n log n)
 //! time however they are spread, and no more than the room and a quarter of it again.
 
-use super::spool::{SpillFile, Spool};
+use super::{
+    radix::Radix,
+    spool::{SpillFile, Spool},
+};
 use crate::{
     Result,
     store::memory::{self, Grow},
@@ -16,6 +19,8 @@ use std::{cmp::Reverse, collections::BinaryHeap, ops::Range};
 const BLOCK_BYTES: usize = 8 << 10;
 /// Even the smallest room merges this many runs at once.
 const LEAST_WAYS: usize = 8;
+/// Groups are handed over together until they have this many items.
+const STRETCH: usize = 4096;
 /// An item that occurred more often is written several times.
 type Count = u32;
 
@@ -26,12 +31,16 @@ pub(super) trait Item: Copy + Ord {
     fn write(&self, bytes: &mut [u8]);
     fn parse(bytes: &[u8]) -> Self;
     fn same_group(&self, other: &Self) -> bool;
+    /// The 64 bits that decide its order first, given that all items start with `unused_bits` zeros.
+    fn lead(&self, unused_bits: u32) -> u64;
 }
 
 pub(super) struct Sorter<'a, T> {
     items: Vec<T>,
     /// The most items to hold.
     room: usize,
+    unused_bits: u32,
+    radix: Radix<T>,
     file: SpillFile,
     spool: &'a Spool,
     /// Stretches of the file; the last is at its end.
@@ -41,9 +50,18 @@ pub(super) struct Sorter<'a, T> {
 impl<'a, T: Item> Sorter<'a, T> {
     const ENTRY_BYTES: usize = T::BYTES + size_of::<Count>();
 
-    pub fn new(room_bytes: usize, spool: &'a Spool) -> Self {
+    pub fn new(room_bytes: usize, unused_bits: u32, spool: &'a Spool) -> Self {
         let room = (room_bytes / size_of::<T>()).max(1);
-        Self { items: Vec::new(), room, file: SpillFile::default(), spool, runs: Vec::new() }
+        let radix = Radix::new();
+        Self {
+            items: Vec::new(),
+            room,
+            unused_bits,
+            radix,
+            file: SpillFile::default(),
+            spool,
+            runs: Vec::new(),
+        }
     }
 
     /// Forgets the items, but keeps the memory and the file.
@@ -60,14 +78,24 @@ impl<'a, T: Item> Sorter<'a, T> {
         self.items.try_push(item)
     }
 
-    /// All the items, unless some are on disk.
-    pub fn in_memory(&mut self) -> Option<&mut Vec<T>> {
-        self.runs.is_empty().then_some(&mut self.items)
+    #[inline(always)]
+    pub fn extend(&mut self, mut items: impl ExactSizeIterator<Item = T>) -> Result<()> {
+        if items.len() > self.room - self.items.len() {
+            return items.try_for_each(|item| self.push(item));
+        }
+        self.items.make_room(items.len())?;
+        self.items.extend(items);
+        Ok(())
+    }
+
+    fn sort(&mut self) -> Result<()> {
+        let unused_bits = self.unused_bits;
+        self.radix.sort(&mut self.items, move |item| item.lead(unused_bits))
     }
 
     #[cold]
     fn spill(&mut self) -> Result<()> {
-        self.items.sort_unstable();
+        self.sort()?;
         let mut distinct = self.items.chunk_by(T::eq).flat_map(|same| same.chunks(Count::MAX as usize));
         let run = self.write_run(|| Ok(distinct.next().map(|same| (same[0], same.len() as Count))))?;
         self.items.clear();
@@ -96,7 +124,7 @@ impl<'a, T: Item> Sorter<'a, T> {
     /// The items in order, a group at a time.
     pub fn groups(&mut self) -> Result<Groups<'_, T>> {
         if self.runs.is_empty() {
-            self.items.sort_unstable();
+            self.sort()?;
             return Ok(Groups { rest: &self.items, merge: None });
         }
         self.spill()?;
@@ -216,6 +244,18 @@ impl<T: Item> Groups<'_, T> {
         self.rest = &self.rest[items.len()..];
         Ok(Some(Group { items, counts: &[] }))
     }
+
+    /// The next few groups as one, which [`Group::split`] parts again.
+    pub fn next_stretch(&mut self) -> Result<Option<Group<'_, T>>> {
+        if let Some(merge) = &mut self.merge {
+            return merge.next_group();
+        }
+        let Some(last) = self.rest.len().min(STRETCH).checked_sub(1) else { return Ok(None) };
+        let more = self.rest[last..].iter().take_while(|item| item.same_group(&self.rest[last])).count();
+        let items;
+        (items, self.rest) = self.rest.split_at(last + more);
+        Ok(Some(Group { items, counts: &[] }))
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -226,7 +266,13 @@ pub(super) struct Group<'a, T> {
     counts: &'a [u64],
 }
 
-impl<'a, T> Group<'a, T> {
+impl<'a, T: Item> Group<'a, T> {
+    /// The groups of a stretch. One that has counts is a single group.
+    #[inline(always)]
+    pub fn split(self) -> impl Iterator<Item = Self> {
+        self.items.chunk_by(T::same_group).map(move |items| Self { items, counts: self.counts })
+    }
+
     /// Each of the items, and the number of occurrences that it stands for.
     pub fn counted(self) -> impl Iterator<Item = (&'a T, u64)> {
         self.items.iter().zip(self.counts.iter().copied().chain(std::iter::repeat(1)))
@@ -249,13 +295,16 @@ mod tests {
         fn same_group(&self, other: &Self) -> bool {
             self / 4 == other / 4
         }
+        fn lead(&self, _: u32) -> u64 {
+            (*self).into()
+        }
     }
 
     #[test]
     fn counts_agree_with_a_map_in_any_room() {
         let (mut rng, spool) = (fastrand::Rng::with_seed(1), Spool::default());
         for room in [2, 14, 5000, 1 << 20] {
-            let mut sorter = Sorter::new(room, &spool);
+            let mut sorter = Sorter::new(room, 0, &spool);
             for (len, most) in [(9000, u16::MAX), (0, 0), (7, 3), (3000, 20)] {
                 let (mut expected, mut found, mut groups_seen) =
                     (BTreeMap::new(), BTreeMap::new(), Vec::new());

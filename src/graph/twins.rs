@@ -10,6 +10,7 @@ use crate::{
     store::{Reader, Writer, memory},
 };
 use bytes::Bytes;
+use std::ops::Range;
 
 /// About so many share a bucket, whose pointer is as large as half an entry.
 const PER_BUCKET: u64 = 3;
@@ -93,9 +94,13 @@ impl Twins {
         }
     }
 
-    /// Whether any vertex from `start` up to `end` has a twin.
-    #[inline]
-    pub fn any_within(&self, start: u64, end: u64) -> bool {
-        self.locate(start).0 != self.locate(end).0
+    /// Those of `vertices` that have a twin, in order.
+    pub fn within(&self, vertices: Range<u64>) -> impl Iterator<Item = u64> {
+        let indexes = self.locate(vertices.start).0..self.locate(vertices.end).0;
+        let most = vertices.end.saturating_sub(vertices.start) as usize;
+        indexes
+            .take(most)
+            .map(|index| self.entry(index).vertex)
+            .filter(move |vertex| vertices.contains(vertex))
     }
 }

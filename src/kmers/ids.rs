@@ -64,6 +64,13 @@ impl Kmers<'_> {
         self.is_kmer.sum_or_total(self.layout.in_edge(edge)).min(self.is_kmer.total().wrapping_sub(1))
     }
 
+    /// Replaces each of some edges by that.
+    pub fn ids_of_kmers(self, edges: &mut [u64]) {
+        self.layout.to_in_edges(edges);
+        self.is_kmer.sum_each(edges, 0);
+        edges.iter_mut().for_each(|id| *id = (*id).min(self.count().wrapping_sub(1)));
+    }
+
     /// The edge of a k-mer.
     #[inline]
     pub fn edge(self, id: u64) -> Result<u64> {

@@ -67,11 +67,10 @@ impl Kmers<'_> {
         Ok(Oriented { edge: self.edge(id)?, id, is_reversed, ..Oriented::default() })
     }
 
-    /// The k-mer that an edge is known to be, as it is stored.
+    /// A k-mer as it is stored.
     #[inline]
-    pub fn forward(self, (symbol, edge): (u32, u64)) -> Oriented {
-        let last = Some(nucleotide_number(self.letter(symbol)));
-        Oriented { edge, id: self.id_of_kmer(edge), last, ..Oriented::default() }
+    pub fn numbered(self, symbol: u32, edge: u64, id: u64) -> Oriented {
+        Oriented { edge, id, last: Some(nucleotide_number(self.letter(symbol))), ..Oriented::default() }
     }
 
     #[inline(always)]
@@ -85,7 +84,9 @@ impl Kmers<'_> {
         let (own, mut fork) = (Some(Twin { vertex, first_letters: 0 }), Fork::default());
         let (leaving, entering) = if is_reversed { (twin, own) } else { (own, twin) };
         if let Some(Twin { vertex, .. }) = leaving {
-            self.layout.leaving(vertex).take(4).for_each(|edge| fork.push(self.forward(edge)));
+            for (symbol, edge) in self.layout.leaving(vertex).take(4) {
+                fork.push(self.numbered(symbol, edge, self.id_of_kmer(edge)));
+            }
         }
         if let Some(Twin { vertex, first_letters }) = entering {
             let mut firsts = ones(first_letters.into());

@@ -5,9 +5,17 @@
 //! and paths are followed from those for as long as they lead to others that are wanted.
 
 use super::ids::Kmers;
-use crate::{Graph, Result, bits::cpu, error::fail, graph::MOST_K};
+use crate::{
+    Graph, Result,
+    bits::cpu,
+    error::fail,
+    graph::{
+        MOST_K,
+        search::{self, Row},
+    },
+};
 
-/// How many k-mers are spelt, or paths followed, in turn, so that their waits for memory overlap.
+/// How many paths are followed in turn, so that their waits for memory overlap.
 const LANES: usize = 16;
 
 /// A path that is being followed.
@@ -25,17 +33,24 @@ impl Kmers<'_> {
     /// Fills `letters` with the ends of the k-mers that are `edges`, equally many letters for each.
     pub fn spell(self, edges: &[u64], letters: &mut [u8]) {
         let len = letters.len() / edges.len().max(1);
-        for (edges, letters) in edges.chunks(LANES).zip(letters.chunks_mut((LANES * len).max(1))) {
-            let behind = &mut [0; LANES][..edges.len()];
-            behind.copy_from_slice(edges);
+        if let &[edge] = edges {
+            let mut symbols = self.layout.symbols_behind(edge);
+            let mut symbol = 0;
+            for letter in letters.iter_mut().rev() {
+                symbol = symbols.next().unwrap_or(symbol);
+                *letter = self.letter(symbol);
+            }
+            return;
+        }
+        let mut row = Row::EMPTY;
+        for (edges, letters) in
+            edges.chunks(search::LANES).zip(letters.chunks_mut((search::LANES * len).max(1)))
+        {
+            row.edges[..edges.len()].copy_from_slice(edges);
             for position in (0..len).rev() {
-                for (lane, edge) in behind.iter_mut().enumerate() {
-                    let (symbol, before) = self.layout.behind(*edge);
-                    letters[lane * len + position] = self.letter(symbol);
-                    *edge = before.unwrap_or(*edge);
-                    if edges.len() > 1 {
-                        self.layout.prefetch_origin(*edge);
-                    }
+                self.layout.stride_back(&mut row, edges.len());
+                for (kmer, &symbol) in letters.chunks_mut(len).zip(&row.symbols) {
+                    kmer[position] = self.letter(symbol.into());
                 }
             }
         }
@@ -63,7 +78,7 @@ impl Kmers<'_> {
         // No letter is 0, even in a damaged graph, so a k-mer that is written stays so.
         lane.letters[lane.end] = self.letter(symbol).max(1);
         (lane.edge, lane.id, lane.end) = (edge, self.id_of_kmer(edge), lane.end + 1);
-        self.layout.prefetch_target(cpu::Baseline, edge, false, false);
+        self.layout.prefetch_target(edge);
         cpu::prefetch(letters.as_ptr().wrapping_add(slot(lane.id).min(letters.len())));
         lane.idle <= 4 * k
     }
@@ -107,8 +122,8 @@ impl Graph {
         if room as u64 >= total {
             return kmers.spell_along_paths(start, letters);
         }
-        for (first, letters) in (start..).step_by(LANES).zip(letters.chunks_mut(LANES * k)) {
-            let edges = &mut [0; LANES][..letters.len() / k];
+        for (first, letters) in (start..).step_by(search::LANES).zip(letters.chunks_mut(search::LANES * k)) {
+            let edges = &mut [0; search::LANES][..letters.len() / k];
             for (id, edge) in (first..).zip(edges.iter_mut()) {
                 *edge = kmers.edge(id)?;
             }

@@ -87,6 +87,15 @@ impl<C: Cpu> Ranks<'_, C> {
         }
     }
 
+    /// The symbol that `vertex` shows, the target that a glance gives for it, and whether that must be amended.
+    #[inline(always)]
+    pub fn glance_at_shown(&self, vertex: u64) -> (u32, u64, bool) {
+        let (number, offset) = divide(vertex);
+        let symbol = self.lines.get(number as usize).map_or(0, |line| Line(line).shown(offset.into()));
+        let glance = self.glance(vertex, symbol);
+        (symbol, glance.target, glance.is_flagged)
+    }
+
     /// Starts loading the exceptions that a rank at `vertex` reads.
     #[inline(always)]
     pub fn site(&self, vertex: u64) -> Site {
@@ -159,15 +168,5 @@ impl<C: Cpu> Ranks<'_, C> {
         cpu::prefetch(
             self.totals.as_ptr().wrapping_add((divide(vertex).0 / LINES_PER_GROUP) as usize).cast(),
         );
-    }
-
-    /// Once its line has come, starts loading its exceptions, if it has any.
-    #[inline(always)]
-    pub fn prefetch_exceptions(&self, vertex: u64) {
-        let (number, offset) = divide(vertex);
-        if self.lines.get(number as usize).is_some_and(|line| Line(line).has_exceptions(offset >= HALF as u8))
-        {
-            self.site(vertex);
-        }
     }
 }

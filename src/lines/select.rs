@@ -46,16 +46,18 @@ impl Lines {
         )
     }
 
-    /// The origin of the first edge into `target`, whose symbol is `symbol`.
+    /// The first line of `group` whose middle lies after the origin of the first edge into `target`, or else
+    /// the first of the next group.
     #[inline(always)]
-    fn first_origin(&self, cpu: impl Cpu, target: u64, symbol: u32) -> u64 {
-        let (group, guess) = self.guess_line(target, symbol);
-        let (first, end) =
-            (group * LINES_PER_GROUP, ((group + 1) * LINES_PER_GROUP).min(self.lines.len() / 8));
-        let next = gallop(first, end, guess, |number| self.target_at_middle(number, symbol) <= target);
+    fn next_middle(&self, target: u64, symbol: u32, group: u64, guess: u64) -> u64 {
+        let end = ((group + 1) * LINES_PER_GROUP).min(self.lines.len() / 8);
+        gallop(group * LINES_PER_GROUP, end, guess, |number| self.target_at_middle(number, symbol) <= target)
+    }
 
-        // It lies between the middles of line `next` and the line before.
-        if next > first {
+    /// The origin of the first edge into `target`, which lies between the middles of line `next` and the line before.
+    #[inline(always)]
+    fn first_origin(&self, cpu: impl Cpu, target: u64, symbol: u32, group: u64, next: u64) -> u64 {
+        if next > group * LINES_PER_GROUP {
             let bits = self.first_edges(next - 1, true, symbol);
             let rank = target.wrapping_sub(self.target_at_middle(next - 1, symbol));
             if rank < bits.count_ones().into() {
@@ -68,25 +70,62 @@ impl Lines {
         next * VERTICES_PER_LINE + select_wide(cpu, bits, rank)
     }
 
-    /// Starts loading the lines that [`origin`](Self::origin) is likely to read.
+    /// The origin of an edge, from that of the first edge into its target.
     #[inline(always)]
-    pub fn prefetch_origin(&self, edge: u64) {
-        let (_, guess) = self.guess_line(edge >> PLACE_BITS, self.symbol_into(edge >> PLACE_BITS));
-        for number in [guess.wrapping_sub(1), guess, guess + 1] {
-            cpu::prefetch(self.lines.address(number.wrapping_mul(64)));
-        }
+    fn origin_after(&self, first: u64, edge: u64, symbol: u32) -> u64 {
+        let has_edge = |&vertex: &u64| self.leaving(vertex) >> symbol & 1 != 0;
+        let later = (edge % PLACES)
+            .checked_sub(1)
+            .and_then(|skipped| (first + 1..first + PLACES).filter(has_edge).nth(skipped as usize));
+        later.unwrap_or(first)
     }
 
     /// The symbol and the origin of an edge.
     #[inline(always)]
     pub fn origin(&self, cpu: impl Cpu, edge: u64) -> (u32, u64) {
-        let (target, place) = (edge >> PLACE_BITS, edge % PLACES);
+        let target = edge >> PLACE_BITS;
         let symbol = self.symbol_into(target);
-        let first = self.first_origin(cpu, target, symbol);
-        let has_edge = |&vertex: &u64| self.leaving(vertex) >> symbol & 1 != 0;
-        let later = place
-            .checked_sub(1)
-            .and_then(|skipped| (first + 1..first + PLACES).filter(has_edge).nth(skipped as usize));
-        (symbol, later.unwrap_or(first))
+        let (group, guess) = self.guess_line(target, symbol);
+        let next = self.next_middle(target, symbol, group, guess);
+        (symbol, self.origin_after(self.first_origin(cpu, target, symbol, group, next), edge, symbol))
+    }
+
+    /// The same for up to 64 edges, in stages that each send for what the next one reads.
+    #[inline(always)]
+    pub fn origins(&self, cpu: impl Cpu, edges: &[u64], symbols: &mut [u8], origins: &mut [u64]) {
+        let prefetch = |number: u64| cpu::prefetch(self.lines.address(number.wrapping_mul(64)));
+        let mut groups = [0; 64];
+        let lines = origins;
+        for (index, &edge) in edges.iter().enumerate() {
+            let symbol = self.symbol_into(edge >> PLACE_BITS);
+            symbols[index] = symbol as u8;
+            (groups[index], lines[index]) = self.guess_line(edge >> PLACE_BITS, symbol);
+            prefetch(lines[index]);
+        }
+        for (index, &edge) in edges.iter().enumerate() {
+            let (symbol, first) = (symbols[index].into(), groups[index] * LINES_PER_GROUP);
+            let guess = lines[index].min(first + LINES_PER_GROUP - 1);
+            let miss = (edge >> PLACE_BITS).wrapping_sub(self.target_at_middle(guess, symbol)) as i16;
+            let line = self.line(guess);
+            let shown = |half| (line.showing(half, symbol) << (128 - HALF)).count_ones();
+            // As if the lines around had as many such edges as this one.
+            let distance = f32::from(miss) / (shown(false) + shown(true)).max(8) as f32;
+            let next = guess.wrapping_add_signed(distance as i64 + i64::from(miss >= 0));
+            lines[index] =
+                first + (next.wrapping_sub(first) as i64).clamp(0, LINES_PER_GROUP as i64 - 1) as u64;
+            prefetch(lines[index]);
+            prefetch(lines[index].wrapping_sub(1));
+        }
+        for (index, &edge) in edges.iter().enumerate() {
+            lines[index] =
+                self.next_middle(edge >> PLACE_BITS, symbols[index].into(), groups[index], lines[index]);
+            self.exceptions.view().send_for(lines[index], false);
+            self.exceptions.view().send_for(lines[index].wrapping_sub(1), true);
+        }
+        for (index, &edge) in edges.iter().enumerate() {
+            let symbol = symbols[index].into();
+            let first = self.first_origin(cpu, edge >> PLACE_BITS, symbol, groups[index], lines[index]);
+            lines[index] = self.origin_after(first, edge, symbol);
+        }
     }
 }

@@ -85,6 +85,7 @@ pub(crate) fn entry<K: Eq + Hash, V>(
 pub(crate) trait Grow<T> {
     fn make_room(&mut self, more: usize) -> Result<()>;
     fn try_push(&mut self, item: T) -> Result<()>;
+    fn try_append(&mut self, items: Vec<T>) -> Result<()>;
     fn try_extend(&mut self, items: &[T]) -> Result<()>
     where
         T: Clone;
@@ -106,6 +107,12 @@ impl<T> Grow<T> for Vec<T> {
     fn try_push(&mut self, item: T) -> Result<()> {
         self.make_room(1)?;
         self.push(item);
+        Ok(())
+    }
+
+    fn try_append(&mut self, items: Vec<T>) -> Result<()> {
+        self.make_room(items.len())?;
+        self.extend(items);
         Ok(())
     }
 

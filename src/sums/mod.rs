@@ -36,7 +36,6 @@ use crate::{
 use bytes::Bytes;
 use patched::Patched;
 use std::borrow::Cow;
-use view::Query;
 
 /// The queries of an encoding. On damaged data they may answer anything, but always return.
 pub(crate) trait PartialSums {
@@ -334,27 +333,6 @@ impl Sums {
         let (start, end) =
             on_cpu!(|cpu| self.encoded.sum_pair(cpu, i.min(self.len), i.saturating_add(1).min(self.len)));
         (start.min(end).min(self.total), end.min(self.total))
-    }
-
-    /// Starts loading what a sum reads first or, once that has come, `again` what it reads next.
-    #[inline(always)]
-    pub(crate) fn prefetch_sum(&self, i: u64, again: bool) {
-        match (self.encoded.quick_sum(), &self.encoded) {
-            (Some(sums), _) if again => sums.prefetch_again(i),
-            (Some(sums), _) => sums.prefetch(i),
-            (_, Encoded::Transposed(sums)) => sums.send_for_sum(i, again),
-            _ => {}
-        }
-    }
-
-    /// The same for a search.
-    #[inline(always)]
-    pub(crate) fn prefetch_search(&self, j: u64, again: bool) {
-        match self.encoded.quick_search() {
-            Some(sums) if again => sums.prefetch_again(j),
-            Some(sums) => sums.prefetch(j),
-            None => {}
-        }
     }
 
     /// The position of the value that holds unit `j` of the sum, or else of the last.

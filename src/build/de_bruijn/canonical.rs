@@ -25,7 +25,7 @@ use crate::{
 pub(super) fn build(input: DeBruijn, job: &mut Job, encoding: Encoding) -> Result<Graph> {
     let Settings { k, keeps_counts, .. } = input.settings;
     job.round = Some(0..550);
-    let both = input.build(job, Encoding::Auto)?;
+    let both = input.build(job, Encoding::Fast)?;
     job.round = Some(550..700);
     let ((unitigs, ends), kmers) = (spool_unitigs(&both, job)?, both.kmer_count() / 2);
     drop(both);

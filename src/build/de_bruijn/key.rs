@@ -50,6 +50,16 @@ impl<const N: usize> Item for Key<N> {
     fn same_group(&self, other: &Self) -> bool {
         self.vertex() == other.vertex()
     }
+
+    #[inline(always)]
+    fn lead(&self, unused_bits: u32) -> u64 {
+        if N == 1 {
+            return self.0[0];
+        }
+        let first = (unused_bits as usize / 64).min(N - 2);
+        let pair = u128::from(self.0[first]) << 64 | u128::from(self.0[first + 1]);
+        (pair << (unused_bits - 64 * first as u32) >> 64) as u64
+    }
 }
 
 impl<const N: usize> Key<N> {
@@ -64,12 +74,18 @@ impl<const N: usize> Key<N> {
         Self(std::array::from_fn(|word| below(to, word) & !below(from, word)))
     }
 
-    /// The letters from `start` on that `mask` selects.
+    /// The zeros that all keys of so many letters start with.
+    pub fn unused_bits(letters: usize) -> u32 {
+        2 * (Self::MOST_LETTERS - letters) as u32
+    }
+
+    /// The letters from `start` on that `mask` selects, and the one before `start`.
     #[inline(always)]
-    pub fn read(chunk: Chunk, start: usize, mask: &Self) -> Self {
-        Self(std::array::from_fn(|word| {
-            chunk.word(start - SPARE_LETTERS + 32 * (N - 1 - word)) & mask.0[word]
-        }))
+    pub fn read_with_letter_before(chunk: Chunk, start: usize, mask: &Self) -> (Self, u8) {
+        let words: [_; N] =
+            std::array::from_fn(|word| chunk.word(start - SPARE_LETTERS + 32 * (N - 1 - word)));
+        let before = words[N - 1] as u8 >> (2 * (SPARE_LETTERS - 1)) & 3;
+        (Self(std::array::from_fn(|word| words[word] & mask.0[word])), before)
     }
 
     #[inline(always)]
@@ -95,6 +111,21 @@ impl<const N: usize> Key<N> {
     #[inline(always)]
     pub fn leaving(&self) -> u8 {
         self.0[N - 1] as u8 & 7
+    }
+
+    /// A bit for the letter that leaves, and above those four, one for that which enters.
+    #[inline(always)]
+    pub fn edge_bits(&self) -> u8 {
+        const BITS: [u8; 64] = {
+            let mut bits = [0; 64];
+            let mut edges = 0;
+            while edges < 64 {
+                bits[edges] = (1u32 << (edges % 8) & 15 | (1 << (edges / 8) & 15) << 4) as u8;
+                edges += 1;
+            }
+            bits
+        };
+        BITS[self.0[N - 1] as usize % 64]
     }
 
     pub fn letter(&self, index: usize) -> u8 {
@@ -176,6 +207,11 @@ impl<const N: usize> Item for Weighted<N> {
     #[inline(always)]
     fn same_group(&self, other: &Self) -> bool {
         self.key.same_group(&other.key)
+    }
+
+    #[inline(always)]
+    fn lead(&self, unused_bits: u32) -> u64 {
+        self.key.lead(unused_bits)
     }
 }
 

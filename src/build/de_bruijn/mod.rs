@@ -12,12 +12,14 @@ mod key;
 mod orient;
 mod parcel;
 mod partitions;
+mod scan;
+mod sources;
 mod sweep;
 mod tally;
 mod text;
 mod vertices;
 
-use super::job::Job;
+use super::{job::Job, spool::BlobWriter};
 use crate::{
     Encoding, Graph, Kind, Result, Unitig, UnitigOptions, Unitigs, error::fail, graph::nucleotide_number,
     kmers::Strands, store::memory::Grow,
@@ -26,7 +28,7 @@ use fingerprint::TextFingerprint;
 use parcel::Imports;
 pub(super) use parcel::Part;
 use partitions::Partitions;
-use text::TextWriter;
+use text::{Text, TextWriter};
 
 /// A longer run is written in pieces that overlap by k - 1 letters.
 const LONGEST_RUN: usize = 1 << 16;
@@ -63,7 +65,11 @@ pub(super) struct DeBruijn {
     pub skipped_letters: u64,
     /// The unwritten end of the current run, as numbers from 0 to 3.
     run: Vec<u8>,
+    /// Whether that goes on from a piece that has been written.
+    is_continued: bool,
     text: TextWriter,
+    /// As in a [`Text`].
+    starts: BlobWriter,
     text_fingerprint: TextFingerprint,
     is_weighted: bool,
     imports: Imports,
@@ -83,7 +89,9 @@ impl DeBruijn {
             settings: Settings { k, strands, min_count: 1, keeps_counts: false },
             skipped_letters: 0,
             run: Vec::new(),
+            is_continued: false,
             text: TextWriter::default(),
+            starts: BlobWriter::default(),
             text_fingerprint: TextFingerprint::default(),
             is_weighted: false,
             imports: Imports::new(k),
@@ -104,32 +112,43 @@ impl DeBruijn {
                 rest = rest.get(good + 1..).unwrap_or_default();
             }
             if self.run.len() >= LONGEST_RUN {
-                let overlap = self.run[self.run.len() + 1 - self.settings.k..].to_vec();
-                self.end_run(job)?;
-                self.run.extend(overlap);
+                // The next piece gets the last k-mer, so that it is sure to have one.
+                let last_kmer = self.run[self.run.len() - self.settings.k..].to_vec();
+                self.run.pop();
+                self.write_run(&mut [], true, job)?;
+                self.run.extend(last_kmer);
             }
         }
         Ok(())
     }
 
     pub fn end_run(&mut self, job: &Job) -> Result<()> {
-        self.write_run(&mut [], job)
+        self.write_run(&mut [], false, job)
     }
 
-    /// `weights` has one for each k-mer of the run, or none. It may be left reversed.
-    fn write_run(&mut self, weights: &mut [u32], job: &Job) -> Result<()> {
-        let Settings { k, strands, .. } = self.settings;
-        if self.run.len() >= k {
-            self.text.push(&self.run, k - 1, weights, &job.spool)?;
-            if strands != Strands::One {
+    /// `weights` has one for each k-mer of the run, or none. It may be left reversed. If the run `goes_on`, the
+    /// next must start with its last vertex.
+    fn write_run(&mut self, weights: &mut [u32], goes_on: bool, job: &Job) -> Result<()> {
+        let is_continued = std::mem::replace(&mut self.is_continued, goes_on);
+        if self.run.len() >= self.settings.k {
+            self.write_strand(weights, is_continued, job)?;
+            if self.settings.strands != Strands::One {
                 self.run.reverse();
                 self.run.iter_mut().for_each(|letter| *letter ^= 3);
                 weights.reverse();
-                self.text.push(&self.run, k - 1, weights, &job.spool)?;
+                self.write_strand(weights, goes_on, job)?;
             }
         }
         self.run.clear();
         Ok(())
+    }
+
+    fn write_strand(&mut self, weights: &[u32], is_entered: bool, job: &Job) -> Result<()> {
+        let len = self.settings.k - 1;
+        if !is_entered {
+            self.starts.record(&job.spool)?.try_extend(&text::tail(&self.run[..len]).to_le_bytes())?;
+        }
+        self.text.push(&self.run, len, weights, &job.spool)
     }
 
     /// Adds each k-mer of some nucleotides as often as its weight says.
@@ -142,7 +161,7 @@ impl DeBruijn {
                 self.run.make_room(weights.len() + k)?;
                 self.run
                     .extend(letters[start..][..weights.len() + k - 1].iter().copied().map(nucleotide_number));
-                self.write_run(weights, job)?;
+                self.write_run(weights, false, job)?;
             }
             start += weights.len();
         }
@@ -214,7 +233,7 @@ impl DeBruijn {
 
     /// The graph of the text as it is: for a canonical builder, that of both strands.
     fn build(self, job: &Job, encoding: Encoding) -> Result<Graph> {
-        let Self { settings, text, is_weighted, imports, .. } = self;
+        let Self { settings, text, starts, is_weighted, imports, .. } = self;
         let fit_together = imports.fingerprint(Part::WHOLE)?.is_some()
             || on_key_size!(settings.k, |N| {
                 Partitions::<N>::new(settings, &[], imports.tallies(), job).ends_agree()?
@@ -222,7 +241,7 @@ impl DeBruijn {
         if !fit_together {
             return Err(parcel::misfit());
         }
-        let text = text.finish(&job.spool)?;
+        let text = Text { chunks: text.finish(&job.spool)?, starts: starts.finish(&job.spool)? };
         let vertices =
             on_key_size!(settings.k, |N| sweep::run::<N>(settings, text, is_weighted, imports, job))?;
         let kind = Kind::DeBruijn { k: settings.k as u32, both_strands: settings.strands != Strands::One };

@@ -2,12 +2,18 @@
 
 use super::{
     Settings,
-    key::{Key, NO_EDGE, Occurrence},
-    text::{Chunk, Partition},
+    key::{Key, Occurrence},
+    scan::{self, KEYS, Partition},
+    text::Chunk,
 };
 use crate::{
     Result,
-    build::{Stage, job::Job, sorter::Group, spool::Blob},
+    build::{
+        Stage,
+        job::Job,
+        sorter::{Group, Item, Sorter},
+        spool::Blob,
+    },
     kmers::Strands,
     parallel,
     store::memory::Grow,
@@ -33,6 +39,9 @@ pub(super) fn shared_count(k: usize) -> usize {
 /// How often each k-mer occurred that enters a vertex, by its first letter, and then each that leaves it, by
 /// its last. On both strands, a palindrome is counted twice.
 pub(super) type Edges = [[u64; 4]; 2];
+
+type Choose<'a> = &'a dyn Fn(Chunk, &mut [u32]) -> usize;
+type Visit<'a, const N: usize> = &'a mut dyn FnMut(Chunk, &[u32], &[Key<N>]) -> Result<()>;
 
 pub(super) struct Partitions<'a, const N: usize> {
     pub settings: Settings,
@@ -85,48 +94,34 @@ impl<'a, const N: usize> Partitions<'a, N> {
         })
     }
 
-    /// Calls `visit` at the partition's places in `text`.
-    #[inline(always)]
+    pub fn sorter<T: Item>(&self, room_bytes: usize) -> Sorter<'a, T> {
+        Sorter::new(room_bytes, Key::<N>::unused_bits(key_letters(self.settings.k)), &self.job.spool)
+    }
+
+    /// Calls `visit` with the partition's places in `text`, some at a time.
     pub fn scan(
         &self,
         text: &[Blob],
         partition: Partition,
-        mut visit: impl FnMut(Chunk, usize) -> Result<()>,
+        visit: &mut dyn FnMut(Chunk, &mut [u32]) -> Result<()>,
     ) -> Result<()> {
         self.job.spool.read(text, |bytes| {
             let chunk = Chunk::new(bytes);
-            chunk.scan(
-                partition,
-                #[inline(always)]
-                |end| visit(chunk, end),
-            )
+            scan::scan(chunk, partition, &mut |ends| visit(chunk, ends))
         })
     }
 
-    /// Calls `visit` with each occurrence of the partition's vertices in the text, and the weights of the
-    /// edges that enter and leave it. A weight means nothing where there is no such edge.
-    #[inline(always)]
-    pub fn occurrences(
-        &self,
-        partition: Partition,
-        mut visit: impl FnMut(Key<N>, [u64; 2]) -> Result<()>,
-    ) -> Result<()> {
-        let (k, mask) = (self.settings.k, Key::mask(0, key_letters(self.settings.k)));
-        self.scan(
-            self.text,
-            partition,
-            #[inline(always)]
-            |chunk, end| {
-                let (entered, left) = (chunk.edge_ends_at(end), chunk.edge_ends_at(end + 1));
-                if !(entered | left) {
-                    return Ok(());
-                }
-                let entering = if entered { chunk.letter(end + 1 - k) } else { NO_EDGE };
-                let leaving = if left { chunk.letter(end + 1) } else { NO_EDGE };
-                let key = Key::read(chunk, end + 2 - k, &mask).with_edges(entering, leaving);
-                visit(key, [chunk.weight(end), chunk.weight(end + 1)])
-            },
-        )
+    /// Calls `visit` with the occurrences of the partition's vertices in the text, some at a time: where each
+    /// ends, and its key. `choose` gets their ends first. It moves those that it wants to the front, and counts them.
+    pub fn occurrences(&self, partition: Partition, choose: Choose, visit: Visit<N>) -> Result<()> {
+        let k = self.settings.k;
+        let mask = Key::mask(0, key_letters(k));
+        let mut keys = [Key([0; N]); KEYS];
+        self.scan(self.text, partition, &mut |chunk, ends| {
+            let chosen = choose(chunk, ends);
+            let count = scan::read_keys(chunk, k, mask, &mut ends[..chosen], &mut keys);
+            visit(chunk, &ends[..count], &keys[..count])
+        })
     }
 
     /// Letter `index` of a vertex.

@@ -9,7 +9,7 @@
 use super::{
     key::{Key, NO_EDGE, Weighted},
     partitions::{Edges, Partitions, count_edges, key_letters, present},
-    text::Partition,
+    scan::Partition,
 };
 use crate::{
     Result,
@@ -109,14 +109,17 @@ impl<const N: usize> Partitions<'_, N> {
         )
     }
 
+    pub fn tally_all(&self, done: std::ops::Range<usize>) -> Result<Vec<Vec<Blob>>> {
+        self.tally(&self.all(), done)
+    }
+
     /// The tally of each of `partitions`, from the text and the tallies so far, without the rare k-mers.
     pub fn tally(&self, partitions: &[Partition], done: std::ops::Range<usize>) -> Result<Vec<Vec<Blob>>> {
         // A blob is some 2^18 bytes, and a small input need not clear a large cache for each partition.
         let input = self.text.len() + self.tallies.iter().map(Vec::len).sum::<usize>() / 64;
         let slots = (input << 14).min(self.room_bytes() / 2).min(MOST_CACHE_BYTES) / (8 * N + 8) + 1;
         let new_room = || {
-            let (sorter, slots) =
-                (Sorter::new(self.room_bytes(), &self.job.spool), Scattered::zeros(slots * (N + 1))?);
+            let (sorter, slots) = (self.sorter(self.room_bytes()), Scattered::zeros(slots * (N + 1))?);
             Ok(Merger {
                 sorter,
                 slots,
@@ -126,25 +129,24 @@ impl<const N: usize> Partitions<'_, N> {
         };
         self.sweep(partitions, done, new_room, |partition, merger| {
             merger.sorter.clear();
-            self.occurrences(
-                partition,
-                #[inline(always)]
-                |key, [entering, leaving]| {
+            self.occurrences(partition, &|_, ends| ends.len(), &mut |chunk, ends, keys| {
+                for (&key, &end) in keys.iter().zip(ends) {
+                    let [entering, leaving] = [end, end + 1].map(|end| chunk.weight(end as usize));
                     if entering == leaving {
-                        return merger.push(Weighted { key, weight: entering });
+                        merger.push(Weighted { key, weight: entering })?;
+                        continue;
                     }
-                    crate::error::cold(|| {
-                        merger.push(Weighted {
-                            key: key.vertex().with_edges(key.entering(), NO_EDGE),
-                            weight: entering,
-                        })?;
-                        merger.push(Weighted {
-                            key: key.vertex().with_edges(NO_EDGE, key.leaving()),
-                            weight: leaving,
-                        })
-                    })
-                },
-            )?;
+                    merger.push(Weighted {
+                        key: key.vertex().with_edges(key.entering(), NO_EDGE),
+                        weight: entering,
+                    })?;
+                    merger.push(Weighted {
+                        key: key.vertex().with_edges(NO_EDGE, key.leaving()),
+                        weight: leaving,
+                    })?;
+                }
+                Ok(())
+            })?;
             self.read_tallies(partition, |key, edges| {
                 weighted(key, edges).try_for_each(|item| merger.push(item))
             })?;
@@ -180,9 +182,22 @@ impl<const N: usize> Partitions<'_, N> {
 }
 
 /// A vertex's edges as an occurrence each, in order.
-pub(super) fn weighted<const N: usize>(key: Key<N>, edges: &Edges) -> impl Iterator<Item = Weighted<N>> {
+fn weighted<const N: usize>(key: Key<N>, edges: &Edges) -> impl Iterator<Item = Weighted<N>> {
     ones((present(edges[0]) | present(edges[1]) << 4).into()).map(move |bit| {
         let (entering, leaving) = if bit < 4 { (bit as u8, NO_EDGE) } else { (NO_EDGE, bit as u8 - 4) };
         Weighted { key: key.with_edges(entering, leaving), weight: edges.as_flattened()[bit] }
+    })
+}
+
+/// The same in as few occurrences as can be, whose weights are right only for the edges that enter.
+pub(super) fn paired<const N: usize>(key: Key<N>, edges: &Edges) -> impl Iterator<Item = Weighted<N>> {
+    let [mut ins, mut outs] = edges.map(present);
+    std::iter::from_fn(move || {
+        let [entering, leaving] = [ins, outs].map(|bits| (bits | 1 << NO_EDGE).trailing_zeros() as u8);
+        let weight = edges[0][usize::from(entering % 4)];
+        let is_left = ins | outs != 0;
+        ins &= ins.wrapping_sub(1);
+        outs &= outs.wrapping_sub(1);
+        is_left.then(|| Weighted { key: key.with_edges(entering, leaving), weight })
     })
 }

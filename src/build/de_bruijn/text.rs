@@ -1,4 +1,4 @@
-//! Runs of nucleotides at two bits a letter, and the scan that picks one partition out of them.
+//! Runs of nucleotides at two bits a letter.
 //!
 //! Later letters lie in higher bits, so a stretch of the text, read as a number, sorts
 //! colexicographically. One more bit per letter says that an edge ends there. Where edges stand for
@@ -6,7 +6,6 @@
 
 use crate::{
     Result,
-    bits::cpu::on_cpu,
     build::spool::{Blob, Spool},
     store::memory::Grow,
 };
@@ -18,18 +17,30 @@ const BACK: usize = 96;
 /// A chunk is closed at this many letters: it then fits the second-level cache.
 const CHUNK_LETTERS: usize = 1 << 19;
 
-/// The vertices that end in some letters. Numeric order is Wheeler order.
-#[derive(Clone, Copy)]
-pub(super) struct Partition {
-    pub letters: usize,
-    pub value: u64,
+/// A whole input.
+pub(super) struct Text {
+    pub chunks: Vec<Blob>,
+    /// The [`tail`] of the first vertex of each run, unless a k-mer is known to enter it.
+    pub starts: Vec<Blob>,
 }
 
-impl Partition {
-    /// The letter `back` places before the last.
-    pub fn letter(self, back: usize) -> u8 {
-        (self.value >> (2 * (self.letters - 1 - back))) as u8 & 3
-    }
+/// Up to 32 letters, each a number from 0 to 3, with the first in the lowest bits.
+#[inline(always)]
+pub(super) fn pack(letters: &[u8]) -> u64 {
+    let (eights, rest) = letters.as_chunks();
+    let last = rest.iter().rev().fold(0, |packed, &letter| packed << 2 | u64::from(letter));
+    eights.iter().rev().fold(last, |packed, &eight| {
+        let bytes = u64::from_le_bytes(eight);
+        let pairs = (bytes | bytes >> 6) & 0x000f_000f_000f_000f;
+        let fours = (pairs | pairs >> 12) & 0x0000_00ff_0000_00ff;
+        packed << 16 | (fours | fours >> 24) & 0xffff
+    })
+}
+
+/// The last 32 letters of a vertex, or as many as it has, with the last in the highest bits.
+pub(super) fn tail(vertex: &[u8]) -> u64 {
+    let letters = &vertex[vertex.len().saturating_sub(32)..];
+    pack(letters) << (64 - 2 * letters.len())
 }
 
 #[derive(Default)]
@@ -55,8 +66,7 @@ impl TextWriter {
         self.ends.resize(words, 0);
         for (position, piece) in (start..).step_by(32).zip(run.chunks(32)) {
             let (word, offset) = (position / 32, position % 32);
-            let packed = piece.iter().rev().fold(0, |packed, &letter| packed << 2 | u64::from(letter));
-            let packed = u128::from(packed) << (2 * offset);
+            let packed = u128::from(pack(piece)) << (2 * offset);
             let unmarked = (start + first_end).saturating_sub(position).min(piece.len());
             let ends = ((1u64 << piece.len()) - (1 << unmarked)) << offset;
             for half in 0..2 {
@@ -137,8 +147,10 @@ impl<'a> Chunk<'a> {
     /// The 32 letters from `position` on.
     #[inline(always)]
     pub fn word(self, position: usize) -> u64 {
-        let bytes = self.letters[position / 4..].first_chunk().unwrap_or(&[0; 16]);
-        (u128::from_le_bytes(*bytes) >> (position % 4 * 2)) as u64
+        let bytes = &self.letters[position / 4..position / 4 + 9];
+        let word = |start: usize| u64::from_le_bytes(*bytes[start..].first_chunk().unwrap_or(&[0; 8]));
+        // The two overlap in seven bytes, and agree there.
+        word(0) >> (position % 4 * 2) | word(1) << (8 - position % 4 * 2)
     }
 
     #[inline(always)]
@@ -151,58 +163,20 @@ impl<'a> Chunk<'a> {
         self.ends[position / 8] >> (position % 8) & 1 == 1
     }
 
-    /// Calls `visit` with each position at which the partition's letters end, in no order.
+    /// Whether an edge enters the vertex that ends at `position`, and above that, whether one leaves it.
     #[inline(always)]
-    pub fn scan(self, partition: Partition, mut visit: impl FnMut(usize) -> Result<()>) -> Result<()> {
-        let (words, mut found) = (self.letters.as_chunks().0, [0; 32 * BLOCK + BLIND]);
-        // The last two words are padding.
-        for first in (FRONT / 32..words.len() - 2).step_by(BLOCK) {
-            let hits =
-                find_ends(&words[first - 1..(first + BLOCK).min(words.len() - 2)], partition, &mut found);
-            for &offset in &found[..hits] {
-                visit(32 * first + usize::from(offset))?;
-            }
-        }
-        Ok(())
+    pub fn edges_around(self, position: usize) -> usize {
+        let bytes = self.ends.get(position / 8..position / 8 + 2).and_then(<[u8]>::first_chunk);
+        usize::from(u16::from_le_bytes(*bytes.unwrap_or(&[0; 2]))) >> (position % 8) & 3
     }
-}
 
-/// The words that are searched at a time.
-const BLOCK: usize = 128;
-/// Two words have about one hit. Writing this many without looking spares a wrong guess.
-const BLIND: usize = 3;
+    /// The [`tail`] of the vertex of `len` letters that ends at `position`.
+    #[inline(always)]
+    pub fn tail(self, position: usize, len: usize) -> u64 {
+        self.word(position - 31) & !u64::MAX.unbounded_shr(2 * len as u32)
+    }
 
-/// Lists where the partition's letters end in `words`, from the second on, and gives their number.
-fn find_ends(words: &[[u8; 8]], partition: Partition, found: &mut [u16; 32 * BLOCK + BLIND]) -> usize {
-    const LOW_BITS: u64 = 0x5555_5555_5555_5555;
-    let letter =
-        |back: usize| (back < partition.letters).then(|| LOW_BITS * u64::from(partition.letter(back)));
-    let wanted: [_; 4] = std::array::from_fn(|back| letter(back).map_or((0, 0), |letters| (letters, !0)));
-    on_cpu!(|_cpu| {
-        let (mut matches, mut hits) = ([0u64; BLOCK], 0);
-        for ((matches, &word), &before) in matches.iter_mut().zip(&words[1..]).zip(words) {
-            let (word, before, mut difference) = (u64::from_le_bytes(word), u64::from_le_bytes(before), 0);
-            for (back, (letters, matters)) in wanted.into_iter().enumerate() {
-                difference |= ((word << (2 * back) | before >> 1 >> (63 - 2 * back)) ^ letters) & matters;
-            }
-            *matches = !(difference | difference >> 1) & LOW_BITS;
-        }
-        // The even bits are one word's and the odd bits the next one's.
-        for (pair, &[even, odd]) in (0..).step_by(64).zip(matches.as_chunks().0) {
-            let mut matches = even | odd << 1;
-            loop {
-                let count = BLIND.min(matches.count_ones() as usize);
-                for slot in &mut found[hits..][..BLIND] {
-                    *slot = pair + matches.trailing_zeros() as u16;
-                    matches &= matches.wrapping_sub(1);
-                }
-                hits += count;
-                if matches == 0 {
-                    break;
-                }
-            }
-        }
-        found[..hits].iter_mut().for_each(|hit| *hit = (*hit & !63) | ((*hit % 2 * 32) | (*hit % 64 / 2)));
-        hits
-    })
+    pub fn words(self) -> &'a [[u8; 8]] {
+        self.letters.as_chunks().0
+    }
 }

@@ -13,9 +13,20 @@ use crate::{
 pub(super) struct Vertex(pub u8);
 
 impl Vertex {
+    /// [`new`](Self::new) for each byte with the bits of `ins` above those of `outs`.
+    pub const OF_EDGE_BITS: [Self; 256] = {
+        let mut vertices = [Self(0); 256];
+        let mut bits = 0;
+        while bits < 256 {
+            vertices[bits] = Self::new(bits as u8 >> 4, bits as u8 & 15);
+            bits += 1;
+        }
+        vertices
+    };
+
     /// From a bit per k-mer that enters and leaves. If none enters, the padding does.
     #[inline(always)]
-    pub fn new(ins: u8, outs: u8) -> Self {
+    pub const fn new(ins: u8, outs: u8) -> Self {
         Self(outs | if ins == 0 { 0x90 } else { bits_in_nibble(ins) << 4 })
     }
 
@@ -45,7 +56,7 @@ impl Vertex {
 }
 
 #[inline(always)]
-fn bits_in_nibble(bits: u8) -> u8 {
+const fn bits_in_nibble(bits: u8) -> u8 {
     (bits & 1) + (bits >> 1 & 1) + (bits >> 2 & 1) + (bits >> 3 & 1)
 }
 

@@ -15,6 +15,7 @@ mod prefixes;
 mod range;
 mod sets;
 mod single;
+mod strides;
 mod text;
 mod waiting;
 
@@ -23,5 +24,6 @@ pub(crate) use {
     encode::{Sections, Streams},
     engine::Client,
     layout::Layout,
+    strides::{LANES, Row},
     text::{Span, Text},
 };

@@ -2,7 +2,7 @@
 
 use super::{Layout, Range};
 use crate::{
-    bits::{Cpu, cpu::on_cpu, ones},
+    bits::{Cpu, cpu, cpu::on_cpu, ones},
     lines::PLACE_BITS,
 };
 
@@ -88,54 +88,16 @@ impl Layout {
         }
     }
 
-    /// If `edge` is the only edge into its target, just one leaves that, and this is quick to tell: that
-    /// one's symbol and name, and whether it may be asked about in turn. Any edge may be that is the only
-    /// one into its target.
+    /// Starts loading the line of the target of `edge`.
     #[inline(always)]
-    pub fn only_edge_after(&self, cpu: impl Cpu, edge: u64) -> Option<(u32, u64, bool)> {
-        let only = |symbols: u8| symbols.is_power_of_two().then(|| symbols.trailing_zeros());
+    pub fn prefetch_target(&self, edge: u64) {
         match self {
             Self::Lines(graph) => {
-                let vertex = self.target(edge);
-                let symbol = only(graph.lines.leaving(vertex))?;
-                let (edge, next) = graph.lines.ranks(cpu).next_edges(vertex, vertex + 1, symbol);
-                Some((symbol, edge, (edge | next) % (1 << PLACE_BITS) == 0))
+                let ranks = graph.lines.ranks(cpu::Baseline);
+                ranks.prefetch(edge >> PLACE_BITS);
+                ranks.prefetch_totals(edge >> PLACE_BITS);
             }
-            Self::Planes(graph) => {
-                let ranks = graph.planes.ranks();
-                let symbol = only(ranks.leaving(edge))?;
-                // Edges leave only at the first position of a vertex.
-                let is_last = ranks.leaving(edge.wrapping_add(1)) != 0;
-                is_last.then(|| (symbol, ranks.target(edge, symbol), true))
-            }
-            Self::Components(_) => None,
-        }
-    }
-
-    /// Starts loading what that reads first or, once that has come, `again` what it reads next. The same goes
-    /// for [`in_edge`](Self::in_edge) and [`target`](Self::target), if the edge is to be `numbered`.
-    #[inline(always)]
-    pub fn prefetch_target(&self, cpu: impl Cpu, edge: u64, numbered: bool, again: bool) {
-        match self {
-            Self::Lines(graph) => {
-                let (ranks, vertex) = (graph.lines.ranks(cpu), edge >> PLACE_BITS);
-                if numbered {
-                    graph.in_degrees.prefetch_sum(vertex, again);
-                }
-                if again {
-                    return ranks.prefetch_exceptions(vertex);
-                }
-                ranks.prefetch(vertex);
-                ranks.prefetch_totals(vertex);
-            }
-            Self::Planes(graph) => {
-                if numbered {
-                    graph.in_degrees.prefetch_search(self.in_edge(edge), again);
-                }
-                if !again {
-                    graph.planes.ranks().prefetch(edge);
-                }
-            }
+            Self::Planes(graph) => graph.planes.ranks().prefetch(edge),
             Self::Components(_) => {}
         }
     }
@@ -152,16 +114,6 @@ impl Layout {
                 ranks.site(vertex);
             }
             Self::Planes(graph) => graph.planes.ranks().prefetch(self.edge(in_edge)),
-            Self::Components(_) => {}
-        }
-    }
-
-    /// Starts loading what [`origin`](Self::origin) reads.
-    #[inline]
-    pub fn prefetch_origin(&self, edge: u64) {
-        match self {
-            Self::Lines(graph) => graph.lines.prefetch_origin(edge),
-            Self::Planes(graph) => _ = graph.planes.send_for_origin(edge),
             Self::Components(_) => {}
         }
     }

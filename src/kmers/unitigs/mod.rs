@@ -7,6 +7,7 @@
 mod batch;
 mod links;
 mod palindromes;
+mod stops;
 mod walk;
 
 pub use batch::Unitig;
@@ -14,6 +15,7 @@ pub use batch::Unitig;
 use super::{
     ids::{Kmers, Strands, reverse_complement},
     is_kept,
+    neighbours::Oriented,
 };
 use crate::{
     Graph, Result,
@@ -22,14 +24,22 @@ use crate::{
     store::memory::{self, Grow},
 };
 use batch::{Batch, Path};
-use palindromes::cuts_before;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use palindromes::next_cut;
+use std::{
+    ops::Range,
+    sync::atomic::{AtomicU64, Ordering::Relaxed},
+};
+use stops::{Kept, Stops};
 use walk::{Walk, Walker};
 
-/// The vertices whose paths are one task. Fewer would leave a bacterium's tasks too few paths to interleave.
+/// The paths from about so many vertices are one task.
 const STRETCH: u64 = 1 << 19;
-/// A batch has this many tasks for each thread, so that none waits long for the others.
+/// A batch has this many stretches for each thread, so that none waits long for the others.
 const TASKS_PER_THREAD: u64 = 4;
+/// Where unitigs are long, a task takes more stretches until it has this many stops to keep its lanes busy.
+const STOPS_PER_TASK: u32 = 2048;
+/// But no more than this, since a batch takes a byte per letter.
+const MOST_STRETCHES: u64 = 32;
 
 /// What [`Graph::unitigs_with`] walks, and what it gives.
 #[derive(Clone, Copy, Debug)]
@@ -96,12 +106,12 @@ pub struct Unitigs {
     /// Its mask is `keep`.
     options: UnitigOptions<'static>,
     keep: Option<Vec<u64>>,
-    /// As for a [`Walker`].
-    numbers_kmers: bool,
+    stops: Stops,
+    /// As for a [`Walker`]. It stays empty for as long as the number of steps tells whether any are left over.
     visited: Vec<AtomicU64>,
     steps: AtomicU64,
-    /// The next vertex that may start paths, and after those the next k-mer that may be left over.
-    vertex: u64,
+    /// The next word of the stops that may start paths, and after those the next k-mer that may be left over.
+    word: usize,
     id: u64,
     batch: Batch,
     given: usize,
@@ -110,7 +120,7 @@ pub struct Unitigs {
 }
 
 impl Graph {
-    /// The unitigs of a de Bruijn graph. Takes one bit of memory per k-mer, and a batch of unitigs.
+    /// The unitigs of a de Bruijn graph. Takes a bit or two of memory per k-mer, and a batch of unitigs.
     pub fn unitigs(&self) -> Result<Unitigs> {
         self.unitigs_with(UnitigOptions::default())
     }
@@ -127,24 +137,26 @@ impl Graph {
                 }
             }
         }
+        let stops = Stops::find(Kept { kmers, mask: options.keep }, threads)?;
         Ok(Unitigs {
             graph: self.clone(),
             k: kmers.k,
             options: UnitigOptions { keep: None, threads, ..options },
             keep: options.keep.map(|keep| memory::collect(keep.iter().copied())).transpose()?,
-            numbers_kmers: options.kmers
-                || options.keep.is_some()
-                || kmers.counts.is_some()
-                || self.is_canonical(),
-            visited: memory::collect((0..kmers.count().div_ceil(64) as usize).map(|_| AtomicU64::new(0)))?,
+            visited: if stops.end_paths { Vec::new() } else { clear_bits(kmers.count())? },
+            stops,
             steps: AtomicU64::new(0),
-            vertex: 0,
+            word: 0,
             id: 0,
             batch: Batch::default(),
             given: 0,
             has_failed: false,
         })
     }
+}
+
+fn clear_bits(count: u64) -> Result<Vec<AtomicU64>> {
+    memory::collect((0..count.div_ceil(64) as usize).map(|_| AtomicU64::new(0)))
 }
 
 impl Unitigs {
@@ -172,9 +184,12 @@ impl Unitigs {
             return Ok(());
         }
         (self.batch, self.given, self.has_failed) = (Batch::default(), 0, true);
-        let (mut batch, takes_all) = (Batch::default(), self.options.links);
-        while self.vertex < self.graph.vertex_count() && (takes_all || batch.len() == 0) {
-            self.next_paths()?.into_iter().try_for_each(|later| batch.append(later))?;
+        let takes_all = self.options.links;
+        let mut batch = Batch::default();
+        while self.word < self.stops.bits.len() && (takes_all || batch.len() == 0) {
+            for later in self.next_tasks(&|finder, words| finder.paths(words))? {
+                batch.append(later)?;
+            }
         }
         if takes_all || batch.len() == 0 {
             self.next_left_overs(&mut batch)?;
@@ -187,36 +202,53 @@ impl Unitigs {
     }
 
     fn finder(&self) -> Result<Finder<'_>> {
-        let (kmers, keep, lists_kmers) = (self.graph.kmers()?, self.keep.as_deref(), self.options.kmers);
-        let (numbers_kmers, visited, steps) = (self.numbers_kmers, &self.visited[..], &self.steps);
-        Ok(Finder {
-            graph: &self.graph,
-            walker: Walker { kmers, keep, lists_kmers, numbers_kmers, visited, steps },
-        })
+        let walker = Walker {
+            kept: Kept { kmers: self.graph.kmers()?, mask: self.keep.as_deref() },
+            stops: &self.stops,
+            lists_kmers: self.options.kmers,
+            visited: &self.visited,
+            steps: &self.steps,
+        };
+        Ok(Finder { graph: &self.graph, walker })
     }
 
-    /// The paths from the next few stretches of vertices.
-    fn next_paths(&mut self) -> Result<Vec<Batch>> {
-        let (UnitigOptions { threads, stretch, .. }, first, end) =
-            (self.options, self.vertex, self.graph.vertex_count());
-        let tasks = (end - first).div_ceil(stretch).min(threads as u64 * TASKS_PER_THREAD) as usize;
-        let bound = |task: usize| end.min(first + task as u64 * stretch);
-        self.vertex = bound(tasks);
+    /// Runs `task` on each of the next few stretches of the stops' words.
+    fn next_tasks<T: Send>(
+        &mut self,
+        task: &(dyn Fn(Finder, Range<usize>) -> Result<T> + Sync),
+    ) -> Result<Vec<T>> {
+        let UnitigOptions { threads, stretch, kmers, .. } = self.options;
         let finder = self.finder()?;
-        parallel::map(threads, tasks, &|task| finder.paths(bound(task)..bound(task + 1)))
+        let stops = &self.stops;
+        let shortest = stretch.div_ceil(64) as usize;
+        let most_stretches = if kmers { TASKS_PER_THREAD } else { MOST_STRETCHES };
+        let longest = (shortest * most_stretches as usize).min(stops.bits.len().div_ceil(threads));
+        let wanted_end = self.word + threads * TASKS_PER_THREAD as usize * shortest;
+        let mut bounds = vec![self.word];
+        let mut end = self.word;
+        while end < stops.bits.len() && (end < wanted_end || bounds.len() <= threads) {
+            end = stops.end_of_stretch(end, shortest..longest, STOPS_PER_TASK);
+            bounds.try_push(end)?;
+        }
+        let results =
+            parallel::map(threads, bounds.len() - 1, &|index| task(finder, bounds[index]..bounds[index + 1]));
+        self.word = end;
+        results
     }
 
     /// Adds the unitigs of the next k-mers that no path has visited.
     fn next_left_overs(&mut self, batch: &mut Batch) -> Result<()> {
         let count = self.graph.kmer_count();
-        if !self.numbers_kmers {
+        if self.visited.is_empty() {
             // Few graphs have any. Only for those are the paths walked again, to see which they are.
             if *self.steps.get_mut() == count {
                 return Ok(());
             }
-            (self.numbers_kmers, self.vertex, *self.steps.get_mut()) = (true, 0, 0);
-            while self.vertex < self.graph.vertex_count() {
-                self.next_paths()?;
+            self.visited = clear_bits(count)?;
+            *self.steps.get_mut() = 0;
+            let words = std::mem::take(&mut self.word);
+            while self.word < words {
+                self.next_tasks(&|finder, words| finder.walker.walk_all(words, None))?;
             }
         }
         while self.id < count && (self.options.links || batch.letter_count() < self.options.stretch as usize)
@@ -227,7 +259,10 @@ impl Unitigs {
             let is_left = id < count.min(64 * (word as u64 + 1));
             self.id = id + u64::from(id < 64 * (word as u64 + 1));
             if is_left {
-                self.finder()?.left_over(id, batch)?;
+                let kmers = self.graph.kmers()?;
+                let first = kmers.oriented(id, false)?;
+                self.stops.add(Kept { kmers, mask: None }, first.edge);
+                self.finder()?.left_over(first, batch)?;
             }
         }
         Ok(())
@@ -242,22 +277,23 @@ struct Finder<'a> {
 }
 
 impl Finder<'_> {
-    fn paths(self, vertices: std::ops::Range<u64>) -> Result<Batch> {
+    fn paths(self, words: Range<usize>) -> Result<Batch> {
         let mut batch = Batch::default();
-        self.walker.walk_all(vertices, |place, walk| match self.walker.kmers.strands {
-            Strands::Both => self.give_pieces(&walk.path, false, place, &mut batch),
+        let mut take = |walk: &Walk| match self.walker.kept.kmers.strands {
+            Strands::Both => self.give_pieces(&walk.path, false, walk.place, &mut batch),
             // A path that ends on the other strand is walked from that end too.
             _ if walk.last.is_reversed && walk.path.ends[1] < walk.path.ends[0] => Ok(()),
-            _ => batch.push(place, &walk.path),
-        })?;
+            _ => batch.push(walk.place, &walk.path),
+        };
+        self.walker.walk_all(words, Some(&mut take))?;
         batch.sort();
         Ok(batch)
     }
 
     /// Gives the unitig of a k-mer that no path has visited.
-    fn left_over(self, id: u64, batch: &mut Batch) -> Result<()> {
-        let (Kmers { k, strands, .. }, mut walk) = (self.walker.kmers, Walk::default());
-        self.walker.walk_from(self.walker.kmers.oriented(id, false)?, &mut walk)?;
+    fn left_over(self, first: Oriented, batch: &mut Batch) -> Result<()> {
+        let (Kmers { k, strands, .. }, mut walk) = (self.walker.kept.kmers, Walk::default());
+        self.walker.walk_from(first, &mut walk)?;
         if strands == Strands::Canonical && !walk.is_cycle {
             self.walker.walk_from(walk.last.flipped(), &mut walk)?;
         }
@@ -265,8 +301,7 @@ impl Finder<'_> {
         if strands != Strands::Both {
             return batch.push(0, path);
         }
-        if let Some(cut) = (0..path.letters.len() + 1 - k).find(|&index| cuts_before(&path.letters, index, k))
-        {
+        if let Some(cut) = next_cut(&path.letters, 0, k) {
             path.letters.make_room(cut)?;
             path.letters.extend_from_within(k - 1..k - 1 + cut);
             path.letters.drain(..cut);
@@ -282,10 +317,10 @@ impl Finder<'_> {
     /// Cuts a path on both strands at its palindromes, and gives the pieces that come no later in the
     /// alphabet than their reverse complements. Only the letters of a path that `is_rotated` are right.
     fn give_pieces(self, path: &Path, is_rotated: bool, place: usize, batch: &mut Batch) -> Result<()> {
-        let (Kmers { k, counts, .. }, mut start) = (self.walker.kmers, 0);
+        let (Kmers { k, counts, .. }, mut start) = (self.walker.kept.kmers, 0);
         let count = path.letters.len() + 1 - k;
         while start < count {
-            let end = (start + 1..count).find(|&index| cuts_before(&path.letters, index, k)).unwrap_or(count);
+            let end = next_cut(&path.letters, start + 1, k).unwrap_or(count);
             let letters = &path.letters[std::mem::replace(&mut start, end)..end + k - 1];
             if letters.iter().copied().gt(reverse_complement(letters)) {
                 continue;

@@ -1,25 +1,25 @@
 //! Walking paths from their first k-mers.
 //!
-//! A vertex is *plain* if one k-mer enters it and one leaves, counting those of its twin and only those
-//! that the mask keeps. Each k-mer that leaves any other vertex starts a path.
+//! Between [stops](super::stops), up to 64 paths stride together and leave only a trail of edges and symbols.
+//! A path takes its letters and ids from the trail a stretch at a time. At a stop, and on the other strand, it
+//! goes alone.
 
 use super::{
-    super::{
-        ids::{Kmers, reverse_complement},
-        is_kept,
-        neighbours::{Fork, Oriented},
-    },
+    super::{ids::reverse_complement, neighbours::Oriented},
     batch::Path,
+    stops::{Kept, Stops},
 };
 use crate::{
     Result,
     bits::{
-        Cpu,
         cpu::{self, on_cpu},
         ones,
     },
     error::fail,
-    graph::{MOST_K, nucleotide_number},
+    graph::{
+        MOST_K, nucleotide_number,
+        search::{LANES, Row},
+    },
     store::memory::{self, Grow},
 };
 use std::{
@@ -27,26 +27,18 @@ use std::{
     sync::atomic::{AtomicU64, Ordering::Relaxed},
 };
 
-/// How many paths are walked in turn, so that their waits for memory overlap.
-const LANES: usize = 32;
-/// A path notes this many k-mers before it marks and counts them together.
-const UNSETTLED: usize = 64;
-/// So many vertices are tested at once for being plain, which most of a genome's are.
-const BLOCK: usize = 16;
-
-/// Stands for an id that was not worked out.
-const UNNUMBERED: u64 = u64::MAX / 2;
+/// The strides that a trail holds. More would push it out of the first-level cache.
+const ROWS: usize = 32;
+/// A walk adds its steps to the shared count when it has taken this many.
+const UNCOUNTED: u64 = 1 << 12;
 
 /// What all threads share.
 #[derive(Clone, Copy)]
 pub(super) struct Walker<'a> {
-    pub kmers: Kmers<'a>,
-    pub keep: Option<&'a [u64]>,
+    pub kept: Kept<'a>,
+    pub stops: &'a Stops,
     pub lists_kmers: bool,
-    /// Whether to work out the id of each k-mer, and mark it as visited. Else only those at the ends of a
-    /// path are right, which takes half the time, and no path may be a cycle.
-    pub numbers_kmers: bool,
-    /// A bit per k-mer.
+    /// A bit per k-mer, to be set for each that is walked; or nothing.
     pub visited: &'a [AtomicU64],
     /// The steps taken so far, by which a damaged graph is kept from taking any number.
     pub steps: &'a AtomicU64,
@@ -56,247 +48,271 @@ pub(super) struct Walker<'a> {
 #[derive(Default)]
 pub(super) struct Walk {
     pub path: Path,
+    /// Between stops, only its edge is kept up.
     pub last: Oriented,
     pub is_cycle: bool,
-    /// The symbol and the edge that follow `last`, if no other edge enters or leaves the vertex between,
-    /// and whether it may be the only one into its target.
-    ahead: Option<(u32, u64, bool)>,
-    /// How many of `path.kmers` are marked and counted.
-    settled: usize,
+    /// Its number among the paths that are walked together.
+    pub place: usize,
+    /// The row of the trail that holds `last`.
+    row: usize,
+    uncounted: u64,
+}
+
+/// The latest strides, with a column for each walk.
+struct Trail {
+    rows: Vec<Row>,
+    latest: usize,
+}
+
+impl Trail {
+    fn new() -> Result<Self> {
+        Ok(Self { rows: memory::filled(Row::EMPTY, ROWS + 1)?, latest: 1 })
+    }
+
+    /// Lets `walk` stride on from its last k-mer.
+    #[inline]
+    fn enter(&mut self, lane: usize, walk: &mut Walk) {
+        walk.row = self.latest;
+        self.rows[self.latest].edges[lane] = walk.last.edge;
+    }
+
+    fn move_lane(&mut self, from: usize, to: usize) {
+        for row in &mut self.rows[..=self.latest] {
+            row.edges[to] = row.edges[from];
+            row.symbols[to] = row.symbols[from];
+        }
+    }
 }
 
 impl Walker<'_> {
-    fn kept(&self, fork: &Fork) -> impl Iterator<Item = Oriented> {
-        fork.kmers().iter().copied().filter(move |kmer| self.keep.is_none_or(|keep| is_kept(keep, kmer.id)))
+    fn needs_ids(&self) -> bool {
+        self.lists_kmers || self.kept.kmers.counts.is_some() || !self.visited.is_empty()
     }
 
-    /// The k-mer that goes on from `vertex`, on one strand or the other, if the vertex is plain.
-    fn only_way(&self, vertex: u64, is_reversed: bool) -> Option<Oriented> {
-        let twin = self.kmers.twin(vertex);
-        let only = |is_reversed| {
-            let fork = self.kmers.fork(vertex, twin, is_reversed);
-            let mut kept = self.kept(&fork);
-            kept.next().filter(|kmer| !kmer.is_palindrome && kept.next().is_none())
-        };
-        only(!is_reversed)
-            .and_then(|_| only(is_reversed))
-            .filter(|_| twin.is_none_or(|twin| twin.vertex != vertex))
+    fn count_steps(&self, walk: &mut Walk) -> Result<()> {
+        // No k-mer is walked more than twice.
+        if self.steps.fetch_add(std::mem::take(&mut walk.uncounted), Relaxed) / 2 > self.kept.kmers.count() {
+            fail!(Corrupt, "the graph is damaged: its paths hold more k-mers than it has");
+        }
+        Ok(())
     }
 
-    /// Whether each of `vertices` is sure to be plain, given that one edge leaves each.
-    fn are_plain(&self, Range { start, end }: Range<u64>) -> bool {
-        let (ins, len) = (self.kmers.layout.in_degrees(), end - start);
-        let edges = [start, end].map(|vertex| ins.sum_or_total(vertex));
-        let ids = edges.map(|edge| self.kmers.is_kmer.sum_or_total(edge));
-        // Only the root has no in-edge, so only it could hide a vertex with two.
-        start > 0
-            && [edges, ids].iter().all(|[start, end]| end.wrapping_sub(*start) == len)
-            && self.kmers.twins.is_none_or(|twins| !twins.any_within(start, end))
-            && self.keep.is_none_or(|keep| (ids[0]..ids[1]).all(|id| is_kept(keep, id)))
-    }
-
-    /// The k-mers that start a path at `vertices` as they are stored, each with its vertex.
-    fn starts(&self, vertices: Range<u64>) -> Result<Vec<(u64, Oriented)>> {
-        let (layout, mut starts, mut degrees) = (self.kmers.layout, Vec::new(), [0; 256 * BLOCK]);
-        for first in vertices.clone().step_by(degrees.len()) {
-            let degrees = &mut degrees[..(256 * BLOCK).min((vertices.end - first) as usize)];
-            layout.out_degrees().read(first, degrees)?;
-            for (first, degrees) in (first..).step_by(BLOCK).zip(degrees.chunks(BLOCK)) {
-                let all_plain = self.are_plain(first..first + degrees.len() as u64);
-                for (vertex, &degree) in (first..).zip(degrees) {
-                    // If the mask drops the only out-edge, that starts no path either.
-                    if degree == 0 || degree == 1 && (all_plain || self.are_plain(vertex..vertex + 1)) {
-                        continue;
-                    }
-                    if self.only_way(vertex, false).is_some() {
-                        continue;
-                    }
-                    for (symbol, edge) in layout.leaving(vertex).take(4) {
-                        if self
-                            .kmers
-                            .id(edge)
-                            .is_some_and(|id| self.keep.is_none_or(|keep| is_kept(keep, id)))
-                        {
-                            starts.try_push((vertex, self.kmers.forward((symbol, edge))))?;
-                        }
-                    }
-                }
+    /// Lists, counts and marks some k-mers that have joined a path.
+    #[inline]
+    fn note_ids(&self, path: &mut Path, ids: &[u64], is_reversed: bool) -> Result<()> {
+        if self.lists_kmers {
+            path.kmers.make_room(ids.len())?;
+            path.kmers.extend(ids.iter().map(|id| 2 * id + u64::from(is_reversed)));
+        }
+        if !self.visited.is_empty() {
+            let word = |id: u64| id as usize / 64;
+            ids.iter().for_each(|&id| cpu::prefetch(self.visited.as_ptr().wrapping_add(word(id)).cast()));
+            for &id in ids {
+                self.visited.get(word(id)).map(|word| word.fetch_or(1 << (id % 64), Relaxed));
             }
         }
-        Ok(starts)
+        if let Some(counts) = self.kept.kmers.counts {
+            ids.iter().for_each(|&id| counts.prefetch(id));
+            let count = ids.iter().map(|&id| u64::from(counts.get(id))).sum();
+            path.total_count = path.total_count.saturating_add(count);
+        }
+        Ok(())
     }
 
     /// Starts `walk` again, at `first`. Its letters are those of `vertex` and one more, unless it is reversed.
     fn begin(&self, walk: &mut Walk, first: Oriented, vertex: &[u8]) -> Result<()> {
-        let path = &mut walk.path;
-        path.letters.clear();
-        path.letters.try_extend(vertex)?;
-        path.kmers.clear();
-        walk.ahead = None;
-        (path.ends, path.total_count, walk.settled, walk.is_cycle) = ([first.id; 2], 0, 0, false);
+        walk.path.letters.clear();
+        walk.path.letters.try_extend(vertex)?;
+        walk.path.kmers.clear();
+        walk.path.ends[0] = first.id;
+        walk.path.total_count = 0;
+        walk.is_cycle = false;
         self.push(walk, first)
     }
 
-    #[inline(always)]
     fn push(&self, walk: &mut Walk, kmer: Oriented) -> Result<()> {
-        (walk.last, walk.path.ends[1]) = (kmer, kmer.id);
+        walk.last = kmer;
+        walk.path.ends[1] = kmer.id;
         walk.path.letters.try_push(b"ACGT"[usize::from(kmer.last.unwrap_or(0) % 4)])?;
-        walk.path.kmers.try_push(kmer.number())?;
-        if walk.path.kmers.len() - walk.settled == UNSETTLED { self.settle(walk) } else { Ok(()) }
+        walk.uncounted += 1;
+        if walk.uncounted >= UNCOUNTED {
+            self.count_steps(walk)?;
+        }
+        self.note_ids(&mut walk.path, &[kmer.id], kmer.is_reversed)
     }
 
-    /// Notes the edge after the last k-mer, where that is the only one into a vertex with nothing unusual.
-    #[inline(always)]
-    fn look_ahead(&self, cpu: impl Cpu, walk: &mut Walk, is_alone: bool) {
-        let (layout, last) = (self.kmers.layout, walk.last);
-        let has_twin = self.kmers.twins.is_some() && self.kmers.twin(layout.target(last.edge)).is_some();
-        let is_usual = is_alone && !last.is_reversed && !has_twin;
-        walk.ahead = if is_usual { layout.only_edge_after(cpu, last.edge) } else { None };
-        if let Some((_, edge, _)) = walk.ahead {
-            layout.prefetch_target(cpu, edge, self.numbers_kmers, false);
+    /// Adds the k-mers that a lane has in the rows after the walk's own, up to and with `last_row`.
+    #[inline]
+    fn catch_up(&self, walk: &mut Walk, trail: &Trail, lane: usize, last_row: usize) -> Result<()> {
+        let (kmers, lane) = (self.kept.kmers, lane % LANES);
+        let Some(rows @ [.., last]) = trail.rows.get(walk.row + 1..=last_row) else { return Ok(()) };
+        let letters =
+            [0, 1, 2, 3].map(|symbol| b"ACGT"[usize::from(nucleotide_number(kmers.letter(symbol)))]);
+        walk.path.letters.make_room(rows.len())?;
+        walk.path.letters.extend(rows.iter().map(|row| letters[usize::from(row.symbols[lane] % 4)]));
+        walk.last.edge = last.edges[lane];
+        walk.row = last_row;
+        walk.uncounted += rows.len() as u64;
+        if walk.uncounted >= UNCOUNTED {
+            self.count_steps(walk)?;
         }
-    }
-
-    /// Adds the next k-mer. False if there is none, and the path is complete.
-    #[inline(always)]
-    fn extend(&self, cpu: impl Cpu, walk: &mut Walk) -> Result<bool> {
-        if let Some((symbol, edge, is_alone)) = walk.ahead {
-            let id = if self.numbers_kmers { self.kmers.id_of_kmer(edge) } else { UNNUMBERED };
-            if id != walk.path.ends[0] && self.keep.is_none_or(|keep| is_kept(keep, id)) {
-                let last = Some(nucleotide_number(self.kmers.letter(symbol)));
-                self.push(walk, Oriented { edge, id, last, ..Oriented::default() })?;
-                self.look_ahead(cpu, walk, is_alone);
-                return Ok(true);
-            }
-        }
-        let (goes_on, layout) = (self.extend_anywhere(walk)?, self.kmers.layout);
-        if goes_on {
-            self.look_ahead(cpu, walk, layout.entering(layout.target(walk.last.edge)).len() == 1);
-        }
-        Ok(goes_on)
-    }
-
-    #[inline(never)]
-    fn settle(&self, walk: &mut Walk) -> Result<()> {
-        let (path, counts) = (&mut walk.path, self.kmers.counts);
-        let ids = || path.kmers[walk.settled..].iter().map(|oriented| oriented / 2);
-        // No k-mer is walked more than twice.
-        if self.steps.fetch_add(ids().len() as u64, Relaxed) / 2 > self.kmers.count() {
-            fail!(Corrupt, "the graph is damaged: its paths hold more k-mers than it has");
-        }
-        if !self.numbers_kmers {
-            path.kmers.clear();
+        if !self.needs_ids() {
             return Ok(());
         }
-        for id in ids() {
-            cpu::prefetch(self.visited.as_ptr().wrapping_add(id as usize / 64).cast());
-            counts.inspect(|counts| counts.prefetch(id));
-        }
-        for id in ids() {
-            self.visited.get(id as usize / 64).map(|word| word.fetch_or(1 << (id % 64), Relaxed));
-        }
-        let count = counts.map_or(0, |counts| ids().map(|id| u64::from(counts.get(id))).sum());
-        path.total_count = path.total_count.saturating_add(count);
-        if !self.lists_kmers {
-            path.kmers.clear();
-        }
-        walk.settled = path.kmers.len();
-        Ok(())
+        let ids = &mut [0; ROWS][..rows.len()];
+        ids.iter_mut().zip(rows).for_each(|(id, row)| *id = row.edges[lane]);
+        kmers.ids_of_kmers(ids);
+        self.note_ids(&mut walk.path, ids, false)
     }
 
-    /// The same at a branch, at a twin, at the edge of the mask, or on the other strand.
+    /// Takes the one k-mer that goes on from a stop, or along the other strand. False if the path is complete.
     #[inline(never)]
-    fn extend_anywhere(&self, walk: &mut Walk) -> Result<bool> {
-        if walk.last.id == UNNUMBERED {
-            walk.path.ends[1] = self.kmers.id_of_kmer(walk.last.edge);
-        }
-        let (last, k) = (walk.last, self.kmers.k);
-        let behind = last.is_reversed.then(|| self.kmers.layout.origin(last.edge));
+    fn step_alone(&self, walk: &mut Walk) -> Result<bool> {
+        let (kmers, last) = (self.kept.kmers, walk.last);
+        let behind = last.is_reversed.then(|| kmers.layout.origin(last.edge));
         let next = match behind {
-            Some((_, vertex)) => self.only_way(vertex, true),
-            None => self.only_way(self.kmers.layout.target(last.edge), false),
+            Some((_, vertex)) => self.kept.only_way(vertex, true),
+            None => self.kept.only_way(kmers.layout.target(last.edge), false),
         };
         walk.is_cycle = next.is_some_and(|next| next.id == walk.path.ends[0]);
         let next = next.filter(|_| !walk.is_cycle);
         if let Some((symbol, _)) = behind {
             // A reversed k-mer tells only its first letter. The last of a row is spelt, to fill in the rest.
-            let (len, mut stored) = (walk.path.letters.len(), [self.kmers.letter(symbol); MOST_K as usize]);
-            let stored = &mut stored[..if next.is_some_and(|next| next.is_reversed) { 1 } else { k }];
-            if stored.len() == k {
-                self.kmers.spell(&[last.edge], stored);
+            let mut stored = [kmers.letter(symbol); MOST_K as usize];
+            let stored = &mut stored[..if next.is_some_and(|next| next.is_reversed) { 1 } else { kmers.k }];
+            if stored.len() == kmers.k {
+                kmers.spell(&[last.edge], stored);
             }
-            let letters = walk.path.letters[len - k..].iter_mut();
+            let start = walk.path.letters.len() - kmers.k;
+            let letters = walk.path.letters[start..].iter_mut();
             letters.zip(reverse_complement(stored)).for_each(|(slot, letter)| *slot = letter);
         }
-        match next {
-            Some(next) => self.push(walk, next).map(|()| true),
-            None => self.settle(walk).map(|()| false),
-        }
+        next.map_or(Ok(false), |next| self.push(walk, next).map(|()| true))
     }
 
-    /// Walks from `first` to the end of its path, or once round its cycle.
-    pub fn walk_from(&self, first: Oriented, walk: &mut Walk) -> Result<()> {
-        let (k, mut letters) = (self.kmers.k, [b'A'; MOST_K as usize]);
-        if !first.is_reversed {
-            self.kmers.spell(&[first.edge], &mut letters[..k]);
+    /// Steps alone until the last k-mer is read as it is stored. False if the path is complete first.
+    fn reach_stored_strand(&self, walk: &mut Walk) -> Result<bool> {
+        while walk.last.is_reversed {
+            if !self.step_alone(walk)? {
+                return Ok(false);
+            }
         }
-        self.begin(walk, first, &letters[..k - 1])?;
-        walk.path.letters[k - 1] = letters[k - 1];
-        on_cpu!(|cpu| {
-            while self.extend(cpu, walk)? {}
-            Ok(())
-        })
+        Ok(true)
     }
 
-    /// Extends all the walks until some are complete, and gives a bit for each of those.
-    fn extend_all(&self, lanes: &mut [(usize, Walk)]) -> Result<u64> {
+    /// For a lane whose edge before the latest stride enters a stop. False if its path is complete.
+    #[inline]
+    fn pass_stop(&self, walk: &mut Walk, trail: &Trail, lane: usize) -> Result<bool> {
+        let (kmers, row) = (self.kept.kmers, trail.latest - 1);
+        let id = kmers.id_of_kmer(trail.rows[row].edges[lane]);
+        // The stride took that edge on trust.
+        walk.is_cycle = row > walk.row && id == walk.path.ends[0];
+        if walk.is_cycle || !self.kept.has(id) {
+            self.catch_up(walk, trail, lane, row - 1)?;
+            walk.last.id = kmers.id_of_kmer(walk.last.edge);
+            walk.path.ends[1] = walk.last.id;
+            return Ok(false);
+        }
+        self.catch_up(walk, trail, lane, row)?;
+        walk.last.id = id;
+        walk.path.ends[1] = id;
+        Ok(!self.stops.end_paths && self.step_alone(walk)? && self.reach_stored_strand(walk)?)
+    }
+
+    /// Strides until some of the first `count` lanes stop, or the trail is full. Gives a bit for each of those.
+    fn stride_on(&self, trail: &mut Trail, count: usize) -> u64 {
+        let (layout, stops) = (self.kept.kmers.layout, &self.stops.bits[..]);
         on_cpu!(|cpu| loop {
-            for (_, edge, _) in lanes.iter().filter_map(|(_, walk)| walk.ahead) {
-                self.kmers.layout.prefetch_target(cpu, edge, self.numbers_kmers, true);
-            }
-            let mut complete = 0;
-            for (lane, (_, walk)) in lanes.iter_mut().enumerate() {
-                complete |= u64::from(!self.extend(cpu, walk)?) << lane;
-            }
-            if complete != 0 {
-                return Ok(complete);
+            let (earlier, later) = trail.rows.split_at_mut(trail.latest + 1);
+            let stopped = layout.stride(cpu, stops, &earlier[trail.latest].edges[..count], &mut later[0]);
+            trail.latest += 1;
+            if stopped != 0 || trail.latest == ROWS {
+                return stopped;
             }
         })
     }
 
-    /// Walks the paths that start at `vertices`, and hands each to `take` with its place among them.
-    pub fn walk_all(
+    /// Takes `walks` to their ends. `renew` gets each that is complete, and says whether it has begun it again.
+    fn walk_together(
         &self,
-        vertices: Range<u64>,
-        mut take: impl FnMut(usize, &mut Walk) -> Result<()>,
+        mut walks: &mut [Walk],
+        mut renew: impl FnMut(&mut Walk) -> Result<bool>,
     ) -> Result<()> {
-        let (starts, len) = (self.starts(vertices)?, self.kmers.k - 1);
-        let (mut edges, by_vertex) = (Vec::new(), || starts.chunk_by(|one, other| one.0 == other.0));
-        by_vertex().try_for_each(|same| edges.try_push(self.kmers.layout.first_into(same[0].0)))?;
-        let mut letters = memory::filled(0, len * edges.len())?;
-        self.kmers.spell(&edges, &mut letters);
-        let spelt = by_vertex().zip(letters.chunks(len));
-        let mut waiting =
-            spelt.flat_map(|(same, vertex)| same.iter().map(move |&(_, first)| (first, vertex))).enumerate();
-
-        let mut lanes = Vec::with_capacity(LANES);
-        for (place, (first, vertex)) in waiting.by_ref().take(LANES) {
-            let mut walk = Walk::default();
-            self.begin(&mut walk, first, vertex)?;
-            lanes.push((place, walk));
+        let mut trail = Trail::new()?;
+        for (lane, walk) in walks.iter_mut().enumerate() {
+            trail.enter(lane, walk);
         }
-        while !lanes.is_empty() {
-            for lane in ones(self.extend_all(&mut lanes)?.reverse_bits()).map(|bit| 63 - bit) {
-                let (place, walk) = &mut lanes[lane];
-                take(*place, walk)?;
-                match waiting.next() {
-                    Some((next, (first, vertex))) => {
-                        self.begin(walk, first, vertex).map(|()| *place = next)?
-                    }
-                    None => drop(lanes.swap_remove(lane)),
+        while !walks.is_empty() {
+            let stopped = self.stride_on(&mut trail, walks.len());
+            // From the last, so that a lane that is moved has been seen to.
+            for lane in ones(stopped.reverse_bits()).map(|bit| 63 - bit) {
+                let walk = &mut walks[lane];
+                if self.pass_stop(walk, &trail, lane)? || renew(walk)? {
+                    self.kept.kmers.layout.prefetch_stride(&self.stops.bits, walk.last.edge);
+                    trail.enter(lane, walk);
+                    continue;
                 }
+                self.count_steps(walk)?;
+                let last = walks.len() - 1;
+                trail.move_lane(last, lane);
+                walks.swap(last, lane);
+                walks = &mut walks[..last];
+            }
+            if trail.latest == ROWS {
+                for (lane, walk) in walks.iter_mut().enumerate() {
+                    self.catch_up(walk, &trail, lane, ROWS - 1)?;
+                    walk.row -= ROWS - 1;
+                }
+                trail.rows[1] = trail.rows[ROWS];
+                trail.latest = 1;
             }
         }
         Ok(())
+    }
+
+    /// Walks from `first` to the end of its path, or once round its cycle. For that, its target must be a stop.
+    pub fn walk_from(&self, first: Oriented, walk: &mut Walk) -> Result<()> {
+        let (kmers, k) = (self.kept.kmers, self.kept.kmers.k);
+        let mut letters = [b'A'; MOST_K as usize];
+        if !first.is_reversed {
+            kmers.spell(&[first.edge], &mut letters[..k]);
+        }
+        self.begin(walk, first, &letters[..k - 1])?;
+        walk.path.letters[k - 1] = letters[k - 1];
+        if !self.reach_stored_strand(walk)? {
+            return self.count_steps(walk);
+        }
+        self.walk_together(std::slice::from_mut(walk), |_| Ok(false))
+    }
+
+    /// Walks the paths that start within some words of the stops, and hands each to `take`. Without that,
+    /// they are only marked as visited.
+    pub fn walk_all(
+        &self,
+        words: Range<usize>,
+        mut take: Option<&mut dyn FnMut(&Walk) -> Result<()>>,
+    ) -> Result<()> {
+        let starts = self.stops.starts(self.kept, words)?;
+        let len = self.kept.kmers.k - 1;
+        let mut letters = memory::filled(0, len * starts.origins.len())?;
+        if take.is_some() {
+            self.kept.kmers.spell(&starts.origins, &mut letters);
+        }
+        let mut waiting = starts.kmers.iter().enumerate();
+        let mut begin_next = |walk: &mut Walk| {
+            let Some((place, &(first, origin))) = waiting.next() else { return Ok(false) };
+            walk.place = place;
+            self.begin(walk, first, &letters[origin * len..][..len]).map(|()| true)
+        };
+        let mut walks = memory::collect((0..starts.kmers.len().min(LANES)).map(|_| Walk::default()))?;
+        for walk in &mut walks {
+            begin_next(walk)?;
+        }
+        self.walk_together(&mut walks, |walk| {
+            if let Some(take) = &mut take {
+                take(walk)?;
+            }
+            begin_next(walk)
+        })
     }
 }

@@ -116,14 +116,6 @@ impl Transposed {
         self.units.body.guess(self.rank_of_last_unit(i))
     }
 
-    /// Starts loading what a sum reads first or, once that has come, `again` what it reads next.
-    #[inline(always)]
-    pub(in crate::sums) fn send_for_sum(&self, i: u64, again: bool) {
-        if let Some(unit) = self.guess_sum(i) {
-            if again { self.quick().prefetch_again(unit) } else { self.quick().prefetch(unit) }
-        }
-    }
-
     #[inline(always)]
     fn sum_by_search(&self, cpu: impl Cpu, i: u64) -> u64 {
         let Some(rank) = i.checked_sub(self.leading_zeros + 1) else { return 0 };
@@ -184,7 +176,9 @@ impl PartialSums for Transposed {
 
     #[inline(always)]
     fn prefetch_sum(&self, i: u64) {
-        self.send_for_sum(i, false);
+        if let Some(unit) = self.guess_sum(i) {
+            self.quick().prefetch(unit);
+        }
     }
 
     #[inline(always)]

@@ -1,0 +1,161 @@
+//! Many paths that each take one edge at once, forwards or backwards, so that their waits for memory overlap.
+
+use super::Layout;
+use crate::{
+    bits::{Cpu, cpu, cpu::on_cpu, ones},
+    lines::{PLACE_BITS, Site},
+};
+use std::ops::Range;
+
+/// The most paths in a stride. A set of them is a word.
+pub(crate) const LANES: usize = 64;
+
+/// An edge and its symbol for each path.
+#[derive(Clone, Copy)]
+pub(crate) struct Row {
+    pub edges: [u64; LANES],
+    pub symbols: [u8; LANES],
+}
+
+impl Row {
+    pub const EMPTY: Self = Self { edges: [0; LANES], symbols: [0; LANES] };
+}
+
+/// Slots that do not exist count as set.
+#[inline(always)]
+fn bit_of(stops: &[u64], slot: u64) -> u64 {
+    stops.get((slot / 64) as usize).map_or(1, |word| word >> (slot % 64) & 1)
+}
+
+#[inline(always)]
+fn prefetch_bit(stops: &[u64], slot: u64) {
+    cpu::prefetch(stops.as_ptr().wrapping_add((slot / 64) as usize).cast());
+}
+
+impl Layout {
+    /// An edge's *slot* is its name without so many low bits. Slots rise with the target, and no two vertices
+    /// share one. So they can index what is noted about vertices, and take no memory access to find.
+    #[inline(always)]
+    pub fn slot_shift(&self) -> u32 {
+        if matches!(self, Self::Lines(_)) { PLACE_BITS } else { 0 }
+    }
+
+    pub fn slot_count(&self) -> u64 {
+        match self {
+            Self::Lines(_) => self.vertex_count(),
+            _ => self.edge(self.in_degrees().total()),
+        }
+    }
+
+    /// The in-edges that have some slots.
+    pub fn in_edges_of(&self, slots: Range<u64>) -> Range<u64> {
+        let [start, end] = [slots.start, slots.end].map(|slot| match self {
+            Self::Lines(_) => self.in_degrees().sum_or_total(slot),
+            _ => slot.saturating_sub(self.edge(0)).min(self.in_degrees().total()),
+        });
+        start..end
+    }
+
+    /// Starts loading what a stride from `edge` reads.
+    #[inline(always)]
+    pub fn prefetch_stride(&self, stops: &[u64], edge: u64) {
+        prefetch_bit(stops, edge >> self.slot_shift());
+        self.prefetch_target(edge);
+    }
+
+    /// For each edge of `from`, writes the edge after it to `to`. Gives the set of those
+    /// whose slot has its bit in `stops`, for which that means nothing. Any vertex with other than one in-edge
+    /// and one out-edge must have its bits.
+    #[inline(always)]
+    pub fn stride(&self, cpu: impl Cpu, stops: &[u64], from: &[u64], to: &mut Row) -> u64 {
+        let from = &from[..from.len().min(LANES)];
+        let mut stopped = 0;
+        match self {
+            Self::Lines(graph) => {
+                let ranks = graph.lines.ranks(cpu);
+                let send_for = |edge: u64| {
+                    ranks.prefetch(edge >> PLACE_BITS);
+                    ranks.prefetch_totals(edge >> PLACE_BITS);
+                    prefetch_bit(stops, edge >> PLACE_BITS);
+                };
+                let mut flagged = 0;
+                for (lane, edge) in from.iter().enumerate() {
+                    let (symbol, target, is_flagged) = ranks.glance_at_shown(edge >> PLACE_BITS);
+                    to.edges[lane] = target << PLACE_BITS;
+                    to.symbols[lane] = symbol as u8;
+                    stopped |= bit_of(stops, edge >> PLACE_BITS) << lane;
+                    flagged |= u64::from(is_flagged) << lane;
+                    // The exceptions seldom move a target into another line.
+                    send_for(target << PLACE_BITS);
+                }
+                let mut sites = [Site::default(); LANES];
+                for lane in ones(flagged & !stopped) {
+                    sites[lane] = ranks.site(from[lane] >> PLACE_BITS);
+                }
+                for lane in ones(flagged & !stopped) {
+                    let glance = (0, to.edges[lane] >> PLACE_BITS);
+                    let [(edge, _)] = ranks.amend(sites[lane], [glance], to.symbols[lane].into());
+                    to.edges[lane] = edge;
+                    ranks.prefetch(edge >> PLACE_BITS);
+                }
+            }
+            Self::Planes(graph) => {
+                let ranks = graph.planes.ranks();
+                for (lane, &position) in from.iter().enumerate() {
+                    let symbol = ranks.only_symbol(position);
+                    let edge = ranks.target(position, symbol);
+                    to.edges[lane] = edge;
+                    to.symbols[lane] = symbol as u8;
+                    stopped |= bit_of(stops, position) << lane;
+                    ranks.prefetch(edge);
+                    prefetch_bit(stops, edge);
+                }
+            }
+            Self::Components(_) => {
+                for (lane, &edge) in from.iter().enumerate() {
+                    let goes_on = bit_of(stops, edge) == 0;
+                    match goes_on.then(|| self.leaving(self.target(edge)).next()).flatten() {
+                        Some((symbol, edge)) => (to.symbols[lane], to.edges[lane]) = (symbol as u8, edge),
+                        None => stopped |= 1 << lane,
+                    }
+                }
+            }
+        }
+        stopped
+    }
+
+    /// [`behind`](Self::behind) for the first `count` edges of `row`: gives each its symbol, and replaces it by
+    /// the edge before it, if there is one.
+    pub fn stride_back(&self, row: &mut Row, count: usize) {
+        let edges = &mut row.edges[..count];
+        let symbols = &mut row.symbols[..count];
+        let mut origins = [0; LANES];
+        let origins = &mut origins[..count];
+        match self {
+            Self::Lines(graph) => {
+                on_cpu!(|cpu| {
+                    graph.lines.origins(cpu, edges, symbols, origins);
+                    let vertices = graph.in_degrees.leading_zeros()..graph.lines.vertex_count();
+                    for (edge, vertex) in edges.iter_mut().zip(origins) {
+                        *edge = if vertices.contains(vertex) { *vertex << PLACE_BITS } else { *edge };
+                    }
+                });
+            }
+            Self::Planes(graph) => {
+                on_cpu!(|cpu| {
+                    graph.planes.origins(cpu, edges, symbols, origins);
+                    for (edge, &mut position) in edges.iter_mut().zip(origins) {
+                        *edge = if position >= graph.planes.source_count() { position } else { *edge };
+                    }
+                });
+            }
+            Self::Components(_) => {
+                for (edge, slot) in edges.iter_mut().zip(symbols) {
+                    let (symbol, before) = self.behind(*edge);
+                    *slot = symbol as u8;
+                    *edge = before.unwrap_or(*edge);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! The vertices at which a walk has to look about, marked once so that each step tests a single bit.
+//!
+//! A vertex is *plain* if one k-mer enters it and one leaves, counting those of its twin and only those
+//! that the mask keeps. Each k-mer that leaves any other vertex starts a path. A vertex is a *stop* if it has
+//! a degree other than 1, a twin, or an in-edge that is padding or that the mask drops.
+
+use super::super::{
+    ids::Kmers,
+    is_kept,
+    neighbours::{Fork, Oriented},
+};
+use crate::{
+    Result, Sums,
+    bits::ones,
+    parallel,
+    store::memory::{Grow, Scattered},
+    sums::stream::{self, Stream},
+};
+use std::ops::Range;
+
+/// The words of the stops that one task marks.
+const WORDS_PER_TASK: usize = 1 << 14;
+
+/// A graph's k-mers, or those that a mask keeps.
+#[derive(Clone, Copy)]
+pub(super) struct Kept<'a> {
+    pub kmers: Kmers<'a>,
+    pub mask: Option<&'a [u64]>,
+}
+
+impl Kept<'_> {
+    #[inline]
+    pub fn has(&self, id: u64) -> bool {
+        self.mask.is_none_or(|mask| is_kept(mask, id))
+    }
+
+    fn only_of(&self, fork: Fork) -> Option<Oriented> {
+        let mut kept = fork.kmers().iter().copied().filter(|kmer| self.has(kmer.id));
+        kept.next().filter(|kmer| !kmer.is_palindrome && kept.next().is_none())
+    }
+
+    /// The k-mer that goes on from `vertex`, on one strand or the other, if the vertex is plain.
+    pub fn only_way(&self, vertex: u64, is_reversed: bool) -> Option<Oriented> {
+        let twin = self.kmers.twin(vertex);
+        if twin.is_some_and(|twin| twin.vertex == vertex) {
+            return None;
+        }
+        self.only_of(self.kmers.fork(vertex, twin, !is_reversed))?;
+        self.only_of(self.kmers.fork(vertex, twin, is_reversed))
+    }
+}
+
+/// The first k-mers of some paths, in order.
+#[derive(Default)]
+pub(super) struct Starts {
+    /// Each with the index of its origin in `origins`.
+    pub kmers: Vec<(Oriented, usize)>,
+    /// An edge into each.
+    pub origins: Vec<u64>,
+}
+
+pub(super) struct Stops {
+    /// A bit for each slot of the layout.
+    pub bits: Scattered<u64>,
+    /// Whether no stop is plain, so that a path ends at the first that it meets.
+    pub end_paths: bool,
+}
+
+impl std::fmt::Debug for Stops {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Stops").finish_non_exhaustive()
+    }
+}
+
+/// Calls `visit` with the positions among `some` at which `sums` has a value other than 1.
+fn each_unusual(sums: &Sums, some: Range<u64>, mut visit: impl FnMut(u64)) -> Result<()> {
+    let len = some.end.min(sums.len()).saturating_sub(some.start);
+    let values = stream::from_reads(len, |start, piece| sums.read(some.start + start, piece));
+    let visit = |position, _| {
+        visit(some.start + position);
+        Ok(())
+    };
+    <dyn Stream>::each_unusual(&values, 1, visit).map(drop)
+}
+
+/// Marks the stops among the slots from `first_slot` on, as far as it has words for.
+struct Marker<'a> {
+    kept: Kept<'a>,
+    first_slot: u64,
+    words: &'a mut [u64],
+}
+
+impl Marker<'_> {
+    #[inline]
+    fn mark(&mut self, edge: u64) {
+        let slot = (edge >> self.kept.kmers.layout.slot_shift()).wrapping_sub(self.first_slot);
+        if let Some(word) = self.words.get_mut((slot / 64) as usize) {
+            *word |= 1 << (slot % 64);
+        }
+    }
+
+    fn mark_vertex(&mut self, vertex: u64) {
+        self.kept.kmers.layout.entering(vertex).into_iter().take(4).for_each(|edge| self.mark(edge));
+    }
+
+    /// Says whether a path may turn onto the other strand at one of them.
+    fn mark_all(&mut self) -> Result<bool> {
+        let Kmers { layout, is_kmer, .. } = self.kept.kmers;
+        let in_edges = layout.in_edges_of(self.first_slot..self.first_slot + 64 * self.words.len() as u64);
+        if in_edges.is_empty() {
+            return Ok(false);
+        }
+        // Only a damaged graph has more than this, of any kind.
+        let bounded =
+            |start: u64, end: u64| start..end.min(start.saturating_add(256 * WORDS_PER_TASK as u64));
+        let in_edges = bounded(in_edges.start, in_edges.end);
+        let target = |in_edge| layout.in_degrees().holder_of(in_edge);
+        let vertices = bounded(target(in_edges.start), target(in_edges.end - 1).saturating_add(1));
+        let ids = bounded(is_kmer.sum_or_total(in_edges.start), is_kmer.sum_or_total(in_edges.end));
+        each_unusual(layout.out_degrees(), vertices.clone(), |vertex| self.mark_vertex(vertex))?;
+        each_unusual(layout.in_degrees(), vertices.clone(), |vertex| self.mark_vertex(vertex))?;
+        each_unusual(is_kmer, in_edges, |in_edge| self.mark(layout.edge(in_edge)))?;
+        self.mark_dropped(ids)?;
+        Ok(self.mark_twins(vertices))
+    }
+
+    fn mark_dropped(&mut self, ids: Range<u64>) -> Result<()> {
+        let Kept { kmers, mask } = self.kept;
+        let words = mask.unwrap_or_default().iter().skip((ids.start / 64) as usize);
+        for (first, word) in (ids.start / 64 * 64..ids.end).step_by(64).zip(words) {
+            for id in ones(!word).map(|bit| first + bit as u64).take_while(|&id| id < kmers.count()) {
+                self.mark(kmers.edge(id)?);
+            }
+        }
+        Ok(())
+    }
+
+    /// Says whether any of them is plain.
+    fn mark_twins(&mut self, vertices: Range<u64>) -> bool {
+        let kept = self.kept;
+        let Kmers { layout, twins: Some(twins), .. } = kept.kmers else { return false };
+        let mut turns = false;
+        for vertex in twins.within(vertices.start..vertices.end.min(layout.vertex_count())) {
+            let edge = layout.first_into(vertex);
+            self.mark(edge);
+            // Its twin has a k-mer too, which makes three unless this vertex lacks one.
+            let is_an_end = layout.leaving(vertex).len() == 0 || kept.kmers.id(edge).is_none();
+            turns = turns || is_an_end && kept.only_way(vertex, false).is_some();
+        }
+        turns
+    }
+}
+
+impl Stops {
+    pub fn find(kept: Kept, threads: usize) -> Result<Self> {
+        let mut bits = Scattered::zeros(kept.kmers.layout.slot_count().div_ceil(64) as usize)?;
+        let turns = parallel::map_chunks(threads, &mut bits, WORDS_PER_TASK, &|first, words| {
+            Marker { kept, first_slot: 64 * first as u64, words }.mark_all()
+        })?;
+        Ok(Self { bits, end_paths: kept.mask.is_none() && !turns.contains(&true) })
+    }
+
+    /// Makes a stop of the target of `edge`, plain or not.
+    pub fn add(&mut self, kept: Kept, edge: u64) {
+        Marker { kept, first_slot: 0, words: &mut self.bits }.mark(edge);
+        self.end_paths = false;
+    }
+
+    /// The end of the shortest stretch of words from `first` on that has `wanted` marks, within `lens`.
+    pub fn end_of_stretch(&self, first: usize, lens: Range<usize>, wanted: u32) -> usize {
+        let mut marks = 0;
+        let mut end = first;
+        for word in self.bits[first..].iter().take(lens.end.max(lens.start)) {
+            if marks >= wanted && end - first >= lens.start {
+                break;
+            }
+            marks += word.count_ones();
+            end += 1;
+        }
+        end
+    }
+
+    /// The k-mers that start a path, as they are stored, at the vertices whose first slots are in `words`.
+    pub fn starts(&self, kept: Kept, words: Range<usize>) -> Result<Starts> {
+        let (kmers, layout) = (kept.kmers, kept.kmers.layout);
+        let mut starts = Starts::default();
+        let slots_in = |word: usize| ones(self.bits[word]).map(move |bit| (64 * word + bit) as u64);
+        for edge in words.flat_map(slots_in).map(|slot| slot << layout.slot_shift()) {
+            let vertex = layout.target(edge);
+            if layout.first_into(vertex) != edge {
+                continue;
+            }
+            let before = starts.kmers.len();
+            for (symbol, edge) in layout.leaving(vertex).take(4) {
+                if let Some(id) = kmers.id(edge).filter(|&id| kept.has(id)) {
+                    starts.kmers.try_push((kmers.numbered(symbol, edge, id), starts.origins.len()))?;
+                }
+            }
+            let found = starts.kmers.len() - before;
+            if found == 1 && !self.end_paths && kept.only_way(vertex, false).is_some() {
+                starts.kmers.pop();
+            } else if found > 0 {
+                starts.origins.try_push(edge)?;
+            }
+        }
+        Ok(starts)
+    }
+}
