@@ -2,9 +2,12 @@
 
 Usage: dask_build.py READS.fq
 
-The reads are cut into eight files beside it. Each worker has one thread.
+The reads are cut into eight files beside it. Each worker has one thread. Then the memory of the last task
+is measured, on random genomes of two sizes.
 """
 
+import ctypes
+import random
 import resource
 import sys
 import time
@@ -13,9 +16,11 @@ from typing import Any
 
 import wheeler
 import wheeler.dask
-from distributed import Client, LocalCluster
+from distributed import Client, LocalCluster, WorkerPlugin
 
 FILES = 8
+LIMIT_MB = 200
+CLUSTER: dict[str, Any] = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
 OPTIONS: dict[str, Any] = {"k": 31, "canonical": True, "keep_counts": True, "min_count": 3, "threads": 1}
 
 
@@ -29,17 +34,52 @@ def split(reads: Path) -> list[Path]:
     return paths
 
 
+def status_bytes(name: str) -> int:
+    lines = Path("/proc/self/status").read_text().splitlines()
+    return 1024 * next(int(line.split()[1]) for line in lines if line.startswith(name))
+
+
 def usage(dask_worker: Any) -> tuple[int, int]:
     """A worker's peak memory, and what it has fetched from others, in bytes."""
-    peak = next(
-        line for line in Path("/proc/self/status").read_text().splitlines() if line.startswith("VmHWM")
-    )
-    return 1024 * int(peak.split()[1]), sum(one["total"] for one in dask_worker.transfer_incoming_log)
+    return status_bytes("VmHWM"), sum(one["total"] for one in dask_worker.transfer_incoming_log)
+
+
+class LastTask(WorkerPlugin):
+    """Notes by how much a worker grows, from when it hears of the last task until that is done."""
+
+    name = "last-task"
+    before = 0
+    growth = 0
+
+    def transition(self, key: Any, start: Any, finish: Any, **_: Any) -> None:
+        if not str(key).startswith("_finish"):
+            return
+        if not self.before:
+            # Free memory that the heap still holds would hide some of the growth.
+            ctypes.CDLL(None).malloc_trim(0)
+            Path("/proc/self/clear_refs").write_text("5")
+            self.before = status_bytes("VmRSS")
+        if finish == "memory":
+            self.growth = status_bytes("VmHWM") - self.before
+
+
+def last_task(folder: Path, millions: int) -> None:
+    letters = bytes(b"ACGT"[byte % 4] for byte in range(256))
+    paths = [folder / f"random.{number}.fa" for number in range(millions // 5)]
+    for number, path in enumerate(paths):
+        pieces = (random.Random(100 * number + piece).randbytes(100_000) for piece in range(50))
+        path.write_bytes(b"".join(b">\n" + piece.translate(letters) + b"\n" for piece in pieces))
+    with LocalCluster(n_workers=2, **CLUSTER) as cluster, Client(cluster) as client:
+        client.register_plugin(LastTask())
+        graph = wheeler.dask.build(client, paths, 31, canonical=True, memory_limit=LIMIT_MB * 10**6)
+        growths = client.run(lambda dask_worker: dask_worker.plugins[LastTask.name].growth)
+    tallies = wheeler.Builder.de_bruijn(31, canonical=True).add_graph(graph).tally(0, 1)
+    sizes = [graph.kmer_count, len(tallies), graph.size_bytes, max(growths.values())]
+    print(f"| {' | '.join(f'{size / 1e6:.0f}' for size in sizes)} |")
 
 
 def on_cluster(paths: list[Path], workers: int, expected: bytes) -> None:
-    settings: dict[str, Any] = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
-    with LocalCluster(n_workers=workers, **settings) as cluster, Client(cluster) as client:
+    with LocalCluster(n_workers=workers, **CLUSTER) as cluster, Client(cluster) as client:
         client.get_task_stream()
         start = time.perf_counter()
         graph = wheeler.dask.build(client, paths, **OPTIONS)
@@ -76,6 +116,10 @@ def main() -> None:
     frequent = wheeler.Builder.de_bruijn(**OPTIONS).add_graph(graph).tally(0, 1)
     print(f"\nThe graph has {graph.kmer_count} k-mers. One file's tallies take {len(tally) / 1e6:.0f} MB,")
     print(f"and those that the last step gets {len(frequent) / 1e6:.0f} MB.")
+    print(f"\n| million k-mers | tallies, MB | index, MB | the last task within {LIMIT_MB} MB |")
+    print("|" + " --- |" * 4)
+    for millions in (5, 50):
+        last_task(paths[0].parent, millions)
 
 
 if __name__ == "__main__":

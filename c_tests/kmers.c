@@ -46,13 +46,38 @@ static void strands(const wg_graph *graph) {
     FAILS(NULL_ARGUMENT, "offsets is NULL", wg_lookup_oriented(graph, NULL, NULL, 1, next));
 }
 
+/* Counts its calls in `context`, and cancels if there is none. */
+static int count_reports(void *context, uint32_t stage, uint64_t done, uint64_t total) {
+    CHECK(stage <= WG_STAGE_ENCODING && (total == 0 || done <= total));
+    if (context) ++*(int *)context;
+    return context == NULL;
+}
+
+static void progress(const wg_graph *graph) {
+    wg_unitigs *unitigs;
+    wg_unitig unitig;
+    wg_graph *combined;
+    int reports = 0;
+    OK(wg_graph_combine_with_progress(graph, graph, WG_UNION, count_reports, &reports, &combined));
+    CHECK(reports > 2 && wg_graph_kmer_count(combined) == wg_graph_kmer_count(graph));
+    wg_graph_free(combined);
+    FAILS(CANCELLED, "cancelled", wg_graph_combine_with_progress(graph, graph, WG_UNION, count_reports, NULL, &combined));
+    CHECK(combined == NULL);
+    FAILS(NULL_ARGUMENT, "unitigs is NULL", wg_unitigs_set_progress(NULL, count_reports, NULL));
+    OK(wg_unitigs_new(graph, &unitigs));
+    OK(wg_unitigs_set_progress(unitigs, count_reports, NULL));
+    FAILS(CANCELLED, "cancelled", wg_unitigs_next(unitigs, &unitig));
+    FAILS(INVALID_ARGUMENT, "already failed", wg_unitigs_next(unitigs, &unitig));
+    wg_unitigs_free(unitigs);
+}
+
 static void masks(const wg_graph *graph) {
     const uint64_t keep[2] = {~(UINT64_C(1) << oriented(graph, "ATTAG") / 2)};
     const wg_unitig_record *batch;
     wg_unitigs *unitigs;
     wg_graph *subset;
     size_t count;
-    OK(wg_unitigs_new_within(graph, NULL, 0, WG_UNITIG_LINKS, 2, &unitigs));
+    OK(wg_unitigs_new_within(graph, NULL, 0, WG_UNITIG_LINKS | WG_UNITIG_FAST, 2, &unitigs));
     OK(wg_unitigs_next_batch(unitigs, &batch, &count));
     size_t links = 0;
     for (size_t i = 0; i < 8 * count; i++) links += batch[i / 8].links[i / 4 % 2][i % 4] != WG_ABSENT;
@@ -112,6 +137,7 @@ int main(void) {
     wg_graph *graph = finish(counting(5, WG_CANONICAL, "GATTACAnCTAATCnCCCCC"), WG_ENCODING_AUTO);
     wg_graph *figure = figure_from_sequence(WG_ENCODING_AUTO);
     strands(graph);
+    progress(graph);
     masks(graph);
     sets(graph, figure);
 

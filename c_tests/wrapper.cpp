@@ -66,6 +66,17 @@ int main() {
     CHECK(canonical.contains("ACT") && canonical.contains("agt") && !canonical.contains("AGU"));
     CHECK(canonical.oriented_successors(cgac)[3] == gact && canonical.oriented_neighbours(gact, true).at(0) == cgac);
     CHECK(canonical.count_histogram(3).at(1) == 4 && canonical.combine(canonical, WG_DIFFERENCE).kmer_count() == 0);
+    uint32_t stages = 0;
+    const auto note_stage = [&](uint32_t stage, uint64_t, uint64_t) { return (stages |= 1u << stage) != 0; };
+    CHECK(canonical.combine_with_progress(canonical, WG_UNION, note_stage).kmer_count() == canonical.kmer_count() && stages == 7);
+    uint64_t thrown = 0;
+    try {
+        const auto throw_total = [](uint32_t, uint64_t, uint64_t total) -> bool { throw total; };
+        canonical.for_each_unitig_batch([](const wg_unitig_record *, size_t) {}, 0, 1, nullptr, throw_total);
+    } catch (uint64_t total) {
+        thrown = total;
+    }
+    CHECK(thrown == canonical.kmer_count());
     CHECK(canonical.recode(WG_ENCODING_FAST).lookup_oriented(std::array{"GACT"}).at(0) == gact);
     const std::vector<uint64_t> keep{uint64_t{1} << gact / 2};
     std::vector<uint64_t> walked;

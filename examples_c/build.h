@@ -1,9 +1,10 @@
-/* The options, the progress bar and the warnings of the tools that build a de Bruijn graph. */
+/* The options and the warnings of the tools that build a de Bruijn graph. */
 #ifndef BUILD_H
 #define BUILD_H
 
 #include "inputs.h"
 #include "outputs.h"
+#include "progress.h"
 
 #define BUILD_USAGE                                                                              \
     "  -k, --kmer-size K     length of a k-mer, from 2 to 255 (31)\n"                            \
@@ -62,21 +63,10 @@ static inline void take_option(build_options *options, int option, char **argv) 
     }
 }
 
-static inline void draw_progress(uint32_t stage, uint64_t done, uint64_t total) {
-    static const char bar[] = "##############################";
-    const int width = (int)sizeof bar - 1;
-    if (stage == WG_STAGE_READING) fprintf(stderr, "\rreading  %" PRIu64 " million letters", done / 1000000);
-    else if (stage == WG_STAGE_ENCODING) fprintf(stderr, "\rencoding [%s]", bar);
-    else fprintf(stderr, "\rsorting  [%-*.*s]", width, total ? (int)(done * (uint64_t)width / total) : 0, bar);
-    /* The cursor goes back, so that an error message overwrites the bar. */
-    fputs("\033[K\r", stderr);
-}
-
 static inline int note_progress(void *context, uint32_t stage, uint64_t done, uint64_t total) {
     intake *to = context;
     to->reports++;
-    if (isatty(STDERR_FILENO)) draw_progress(stage, done, total);
-    return 0;
+    return draw_progress(NULL, stage, done, total);
 }
 
 static inline wg_builder *new_builder(const build_options *options) {
@@ -103,7 +93,7 @@ static inline wg_graph *build_graph(build_options *options) {
 
     wg_graph *graph;
     wg_status status = wg_builder_finish(to.builder, options->encoding, &graph);
-    if (isatty(STDERR_FILENO)) fputs("\033[K", stderr);
+    clear_progress();
     if (status != WG_OK) quit_with(building_failure());
     warn_of_skipped(wg_builder_skipped_letters(to.builder),
                     options->letters == WG_LETTERS_RNA ? "" : " (U is one of them, unless you use --rna)");

@@ -50,7 +50,7 @@ int main(int argc, char **argv) {
     /* Two names of a new file are seen to be one only now. */
     if (gfa && fasta_path) refuse_to_overwrite(fasta_path, gfa_path);
     FILE *fasta = fasta_path ? create(fasta_path) : stdout;
-    write_unitigs(graph, fasta, gfa, 0, options.threads);
+    write_unitigs(graph, fasta, gfa, options.memory ? 0 : WG_UNITIG_FAST, options.threads);
     finish_output(fasta, fasta_path ? fasta_path : "the output");
     if (gfa) finish_output(gfa, gfa_path);
     wg_graph_free(graph);

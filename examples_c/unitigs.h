@@ -2,7 +2,7 @@
 #ifndef UNITIGS_H
 #define UNITIGS_H
 
-#include "cli.h"
+#include "progress.h"
 
 /* A unitig read forwards (an even `name`) or as its reverse complement (the next odd one). */
 typedef struct {
@@ -95,14 +95,18 @@ static inline void write_fasta(FILE *fasta, const wg_graph *graph, const wg_unit
     fputc('\n', fasta);
 }
 
-/* Either file may be NULL. `links` says whether the FASTA headers have them. */
-static inline void write_unitigs(const wg_graph *graph, FILE *fasta, FILE *gfa, int links, uint32_t threads) {
+/* Either file may be NULL. With WG_UNITIG_LINKS among the `flags`, the FASTA headers have the links. */
+static inline void write_unitigs(const wg_graph *graph, FILE *fasta, FILE *gfa, uint32_t flags, uint32_t threads) {
+    const int links = (flags & WG_UNITIG_LINKS) != 0;
     wg_unitigs *unitigs;
     const wg_unitig_record *batch;
     size_t count;
     uint64_t number = 0, bases = 0;
     if (gfa) fputs("H\tVN:Z:1.0\n", gfa);
-    check(wg_unitigs_new_within(graph, NULL, 0, gfa || links ? WG_UNITIG_LINKS : 0, threads, &unitigs));
+    check(wg_unitigs_new_within(graph, NULL, 0, flags | (gfa ? WG_UNITIG_LINKS : 0), threads, &unitigs));
+    /* A bar would be mixed up with unitigs on the same terminal. */
+    const int is_on_terminal = (fasta && isatty(fileno(fasta))) || (gfa && isatty(fileno(gfa)));
+    if (!is_on_terminal) check(wg_unitigs_set_progress(unitigs, draw_walk, NULL));
     while (check(wg_unitigs_next_batch(unitigs, &batch, &count)), count > 0) {
         for (const wg_unitig_record *unitig = batch; unitig != batch + count; unitig++, number++) {
             bases += unitig->len;
@@ -115,6 +119,7 @@ static inline void write_unitigs(const wg_graph *graph, FILE *fasta, FILE *gfa, 
         }
         if (gfa) write_links(gfa, graph, batch, count);
     }
+    clear_progress();
     fprintf(stderr, "%s: %" PRIu64 " unitigs, %" PRIu64 " bases\n", program, number, bases);
     wg_unitigs_free(unitigs);
 }

@@ -127,16 +127,17 @@ static wg_graph *query(int argc, char **argv) {
 
 static wg_graph *unitigs(int argc, char **argv) {
     const struct option longs[] = {{"gfa", 0, NULL, 'g'}, {"links", 0, NULL, 'L'}, {"threads", 1, NULL, 't'}, {0}};
-    int as_gfa = 0, links = 0;
+    int as_gfa = 0;
+    uint32_t flags = WG_UNITIG_FAST;
     uint32_t threads = 0;
     for (int option; (option = getopt_long(argc, argv, ":gLt:", longs, NULL)) != -1;) {
         if (option == 'g') as_gfa = 1;
-        else if (option == 'L') links = 1;
+        else if (option == 'L') flags |= WG_UNITIG_LINKS;
         else if (option == 't') threads = parse_threads(optarg);
         else refuse_option(option, argv);
     }
     wg_graph *graph = only_index(argc, argv, load_whole_index);
-    write_unitigs(graph, as_gfa ? NULL : stdout, as_gfa ? stdout : NULL, links, threads);
+    write_unitigs(graph, as_gfa ? NULL : stdout, as_gfa ? stdout : NULL, flags, threads);
     return graph;
 }
 
@@ -181,7 +182,8 @@ static wg_graph *combine(int argc, char **argv) {
     wg_graph *graph = load_whole_index(files.names[0]);
     for (size_t i = 1; i < files.count; i++) {
         wg_graph *so_far = graph, *next = load_whole_index(files.names[i]);
-        wg_status status = wg_graph_combine(so_far, next, operation, &graph);
+        wg_status status = wg_graph_combine_with_progress(so_far, next, operation, draw_progress, NULL, &graph);
+        clear_progress();
         wg_graph_free(so_far);
         wg_graph_free(next);
         if (status == WG_OK) continue;

@@ -99,6 +99,10 @@
 // Flag for wg_unitigs_new_within: gives each unitig's links. All the unitigs are then one batch.
 #define WG_UNITIG_LINKS 2
 
+// Flag for wg_unitigs_new_within: walks a graph of WG_ENCODING_AUTO on a copy, which takes 4.6 more bits per
+// edge and about half the time. Where memory is too short for it, there is none. The unitigs are the same.
+#define WG_UNITIG_FAST 16
+
 // Flag for wg_builder_new_de_bruijn: adds every sequence's reverse complement.
 #define WG_BOTH_STRANDS 1
 
@@ -191,6 +195,10 @@ typedef struct wg_edge {
   uint32_t label;
 } wg_edge;
 
+// Called now and then during a long call, always on the thread that made it. It must not use that call's
+// builder or iterator. `total` is 0 where it is unknown. Returns 0 to go on, and anything else to cancel.
+typedef int (*wg_progress)(void *context, uint32_t stage, uint64_t done, uint64_t total);
+
 // A maximal path without a branch.
 typedef struct wg_unitig {
   // Capital letters, without a NUL; NULL after the last unitig. An isolated cycle ends with its
@@ -217,10 +225,6 @@ typedef struct wg_unitig_record {
   // as it stands; to write symmetric links, add its reverse complement.
   uint64_t links[2][4];
 } wg_unitig_record;
-
-// Called now and then during a build, always on the thread that called the builder, which it must
-// not use. `total` is 0 where it is unknown. Returns 0 to go on, and anything else to cancel.
-typedef int (*wg_progress)(void *context, uint32_t stage, uint64_t done, uint64_t total);
 
 // One FASTA or FASTQ record, or GFA segment. Its text has no NUL, and is valid until the next call
 // on the reader.
@@ -595,9 +599,18 @@ wg_status wg_graph_combine(const struct wg_graph *a,
                            uint32_t operation,
                            struct wg_graph **out);
 
-// Starts on the unitigs. Takes a bit of memory per k-mer, and a batch. The graph may be freed first, but a
+// The same, and reports progress as a builder does. Reading counts the letters of the graphs' unitigs.
+wg_status wg_graph_combine_with_progress(const struct wg_graph *a,
+                                         const struct wg_graph *b,
+                                         uint32_t operation,
+                                         wg_progress callback,
+                                         void *context,
+                                         struct wg_graph **out);
+
+// Starts on the unitigs. Takes a bit or two of memory per k-mer, and a batch. The graph may be freed first, but a
 // buffer that it views may not.
-wg_status wg_unitigs_new(const struct wg_graph *graph, struct wg_unitigs **out);
+wg_status wg_unitigs_new(const struct wg_graph *graph,
+                         struct wg_unitigs **out);
 
 // As wg_unitigs_new, but as if the graph had only the k-mers that `keep` has: see wg_graph_subset. A NULL
 // mask of 0 words keeps all. Uses up to `threads` threads within each call, or one per core for 0; the
@@ -608,6 +621,13 @@ wg_status wg_unitigs_new_within(const struct wg_graph *graph,
                                 uint32_t flags,
                                 uint32_t threads,
                                 struct wg_unitigs **out);
+
+// Reports progress to `callback` while unitigs are being found, which helps most with WG_UNITIG_LINKS. The stage
+// is WG_STAGE_READING, and it counts the k-mers that have been walked, of all that are kept. After a cancellation
+// the iterator can only be freed. NULL turns it off.
+wg_status wg_unitigs_set_progress(struct wg_unitigs *unitigs,
+                                  wg_progress callback,
+                                  void *context);
 
 // The next unitig.
 wg_status wg_unitigs_next(struct wg_unitigs *unitigs, struct wg_unitig *out);

@@ -7,6 +7,8 @@
 
 #include <algorithm>
 #include <array>
+#include <exception>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <stdexcept>
@@ -31,7 +33,30 @@ inline void check(wg_status status) {
     if (status != WG_OK) throw Error(status, wg_last_error());
 }
 
+// Takes a WG_STAGE, what is done, and the total or 0. Returning false cancels the call, and so does an exception,
+// which reaches the caller.
+using Progress = std::function<bool(uint32_t, uint64_t, uint64_t)>;
+
 namespace detail {
+
+// Carries an exception around the C code.
+struct Watch {
+    const Progress &progress;
+    std::exception_ptr thrown;
+    static int report(void *context, uint32_t stage, uint64_t done, uint64_t total) noexcept {
+        Watch &watch = *static_cast<Watch *>(context);
+        try {
+            return watch.progress && !watch.progress(stage, done, total);
+        } catch (...) {
+            watch.thrown = std::current_exception();
+            return 1;
+        }
+    }
+    void check(wg_status status) const {
+        if (thrown) std::rethrow_exception(thrown);
+        wheeler::check(status);
+    }
+};
 
 template <auto Free> struct Deleter {
     template <class T> void operator()(T *handle) const noexcept { Free(handle); }
@@ -217,13 +242,20 @@ class Graph {
     // Calls visit(const wg_unitig_record *, size_t) with each batch of the unitigs, within `keep` if there is one.
     template <class Visit>
     void for_each_unitig_batch(Visit visit, uint32_t flags = 0, uint32_t threads = 0,
-                               const std::vector<uint64_t> *keep = nullptr) const {
+                               const std::vector<uint64_t> *keep = nullptr, const Progress &progress = {}) const {
         // An empty vector may have no address, and would be taken for no mask.
         const uint64_t none = 0, *words = !keep ? nullptr : keep->empty() ? &none : keep->data();
         detail::Owner<wg_unitigs, wg_unitigs_free> all(
             detail::result<wg_unitigs *>(wg_unitigs_new_within, get(), words, keep ? keep->size() : 0, flags, threads));
-        const wg_unitig_record *batch;
-        while (size_t count = detail::result<size_t>(wg_unitigs_next_batch, all.get(), &batch)) visit(batch, count);
+        detail::Watch watch{progress, {}};
+        check(wg_unitigs_set_progress(all.get(), detail::Watch::report, &watch));
+        for (;;) {
+            const wg_unitig_record *batch;
+            size_t count;
+            watch.check(wg_unitigs_next_batch(all.get(), &batch, &count));
+            if (count == 0) return;
+            visit(batch, count);
+        }
     }
 
     std::vector<uint32_t> kmer_counts(const std::vector<uint64_t> &ids) const {
@@ -243,6 +275,12 @@ class Graph {
     }
     Graph combine(const Graph &other, uint32_t operation) const {
         return Graph(detail::result<wg_graph *>(wg_graph_combine, get(), other.get(), operation));
+    }
+    Graph combine_with_progress(const Graph &other, uint32_t operation, const Progress &progress) const {
+        detail::Watch watch{progress, {}};
+        wg_graph *combined;
+        watch.check(wg_graph_combine_with_progress(get(), other.get(), operation, detail::Watch::report, &watch, &combined));
+        return Graph(combined);
     }
 
   private:

@@ -36,10 +36,37 @@ pub struct Subject {
 }
 
 impl Subject {
-    pub fn build(library: &Path, fasta: &Path, flags: u32, encoding: u32) -> Self {
+    fn without_graph(library: &Path) -> Self {
         let library = unsafe { Library::open(Some(library), RTLD_NOW | RTLD_DEEPBIND) }.unwrap();
+        Self { library, graph: null_mut() }
+    }
+
+    /// The graph of `other`, as `library` would store it.
+    pub fn recode(library: &Path, other: &Self, encoding: u32) -> Self {
+        let path = c"subject.wg".as_ptr().cast();
+        call!(function!(other, "wg_graph_save", (Handle, *const c_void) -> i32), other.graph, path);
+        let mut new = Self::without_graph(library);
+        let mut loaded = null_mut();
+        call!(
+            function!(new, "wg_graph_load", (*const c_void, u32, *mut Handle) -> i32),
+            path,
+            0,
+            &mut loaded
+        );
+        call!(
+            function!(new, "wg_graph_recode", (Handle, u32, *mut Handle) -> i32),
+            loaded,
+            encoding,
+            &mut new.graph
+        );
+        let free = function!(new, "wg_graph_free", (Handle) -> ());
+        unsafe { free(loaded) };
+        new
+    }
+
+    pub fn build(library: &Path, fasta: &Path, flags: u32, encoding: u32) -> Self {
         let path = CString::new(fasta.as_os_str().as_encoded_bytes()).unwrap();
-        let mut new = Self { library, graph: null_mut() };
+        let mut new = Self::without_graph(library);
         let mut builder = null_mut();
         call!(
             function!(new, "wg_builder_new_de_bruijn", (u32, u32, *mut Handle) -> i32),

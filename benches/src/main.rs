@@ -12,13 +12,15 @@ mod measure;
 mod one_strand;
 mod others;
 mod ours;
+mod programs;
 mod queries;
 mod releases;
 mod sdsl;
 mod strings;
 mod targets;
+mod unitigs;
 
-const PARTS: [(&str, fn()); 15] = [
+const PARTS: [(&str, fn()); 17] = [
     ("canonical", canonical::run),
     ("one-strand", one_strand::run),
     ("releases", releases::run),
@@ -26,7 +28,9 @@ const PARTS: [(&str, fn()); 15] = [
     ("peers", one_strand::other_peers),
     ("others", others::run),
     ("assembly", assembly::tools),
-    ("union", assembly::union),
+    ("unitigs", unitigs::beside_peers),
+    ("walks", unitigs::beside_one_strand),
+    ("union", unitigs::union),
     ("limits", queries::limits),
     ("cpu", queries::cpu_paths),
     ("files", queries::files),

@@ -22,13 +22,18 @@ const NOISE: f64 = 1.1;
 
 /// Each release with AUTO, and then the working tree with AUTO and with FAST.
 fn subjects(releases: &[&str], fasta: &Path, flags: u32) -> Vec<Subject> {
-    let released = releases.iter().map(|release| (PathBuf::from(format!("releases/{release}.so")), AUTO));
-    let folder = option_env!("WHEELER_RELEASE").unwrap_or_default();
-    let current = [AUTO, FAST].map(|encoding| (Path::new(folder).join("libwheeler.so"), encoding));
-    released
-        .chain(current)
-        .map(|(library, encoding)| Subject::build(&library, fasta, flags, encoding))
-        .collect()
+    let build =
+        |release| Subject::build(&PathBuf::from(format!("releases/{release}.so")), fasta, flags, AUTO);
+    let mut all = Vec::from_iter(releases.iter().map(build));
+    let current = Path::new(option_env!("WHEELER_RELEASE").unwrap_or_default()).join("libwheeler.so");
+    for encoding in [AUTO, FAST] {
+        // Releases choose other strands, and so other ids.
+        all.push(match flags {
+            CANONICAL => Subject::recode(&current, &all[0], encoding),
+            _ => Subject::build(&current, fasta, flags, encoding),
+        });
+    }
+    all
 }
 
 /// The time of each subject. All must give the same answers.

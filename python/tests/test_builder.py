@@ -122,3 +122,19 @@ def test_a_relative_temp_dir_outlasts_chdir(tmp_path: Path, monkeypatch: pytest.
     builder = Builder.de_bruijn(4, memory_limit=1 << 20, temp_dir="spill")
     monkeypatch.chdir("spill")
     assert builder.add("ACGT" * 300_000).finish().kmer_count == 4
+
+
+def test_unitigs_and_set_operations_report_and_cancel(genome):
+    graph = Builder.de_bruijn(9, canonical=True).add(genome).finish()
+    seen = []
+    assert len(list(graph.unitig_records(links=True, progress=lambda *report: seen.append(report)))) > 1
+    assert list(graph.unitig_records(fast=True)) == list(graph.unitig_records())
+    assert seen[-1] == (Stage.READING, graph.kmer_count, graph.kmer_count)
+    for combine in (graph.union, graph.intersection, graph.difference):
+        seen.clear()
+        assert combine(graph, progress=lambda stage, *_: seen.append(stage)).to_bytes() == combine(graph).to_bytes()
+        assert seen == sorted(seen) and set(seen) == set(Stage)
+        with pytest.raises(wheeler.CancelledError):
+            combine(graph, progress=lambda *_: False)
+    with pytest.raises(ZeroDivisionError):
+        list(graph.unitig_records(progress=lambda *_: 1 / 0))

@@ -160,3 +160,24 @@ def test_gfa_warns_here_or_gives_its_paths(client: Client, tmp_path: Path) -> No
     with pytest.warns(UserWarning, match=r"blunt\.gfa.*0M"):
         assert wheeler.dask.build(client, [gfa], 5, parts=1).kmer_count == 3 + 4
     assert wheeler.dask.build(client, [gfa], 5, parts=1, gfa_paths=True).kmer_count == 15 - 4
+
+
+def test_the_last_task_is_handed_no_tally(client, files):
+    class Inputs(WorkerPlugin):
+        """Notes the largest thing that the last task depends on."""
+
+        largest = None
+
+        def setup(self, worker):
+            self.worker = worker
+
+        def transition(self, key, start, finish, **_):
+            if finish == "executing" and str(key).startswith("_finish"):
+                self.largest = max(one.nbytes for one in self.worker.state.tasks[key].dependencies)
+
+    client.register_plugin(Inputs(), name="inputs")
+    graph = wheeler.dask.build(client, files, 31, parts=2)
+    noted = client.run(lambda dask_worker: dask_worker.plugins["inputs"].largest)
+    client.unregister_worker_plugin("inputs")
+    [largest] = [size for size in noted.values() if size is not None]
+    assert largest < 100 < graph.kmer_count

@@ -22,6 +22,7 @@ LOAD_MMAP = 1
 LOAD_NO_VERIFY = 2
 UNITIG_KMERS = 1
 UNITIG_LINKS = 2
+UNITIG_FAST = 16
 UNION = 0
 INTERSECTION = 1
 DIFFERENCE = 2
@@ -132,6 +133,8 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "wg_graph_recode": (Status, [handle, u32, P(handle)]),
     "wg_graph_subset": (Status, [handle, P(u64), size, P(handle)]),
     "wg_graph_combine": (Status, [handle, handle, u32, P(handle)]),
+    "wg_graph_combine_with_progress": (Status, [handle, handle, u32, Progress, bytes_p, P(handle)]),
+    "wg_unitigs_set_progress": (Status, [handle, Progress, bytes_p]),
     "wg_unitigs_new_within": (Status, [handle, P(u64), size, u32, u32, P(handle)]),
     "wg_unitigs_next_batch": (Status, [handle, P(P(UnitigRecord)), P(size)]),
     "wg_unitigs_new": (Status, [handle, P(handle)]),

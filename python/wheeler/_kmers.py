@@ -27,6 +27,7 @@ from ._convert import (
 )
 from ._errors import InvalidArgumentError
 from ._handle import Handle, Stored, result
+from ._watch import Progress, Watch
 
 SomeGraph = TypeVar("SomeGraph", bound="Kmers")
 Mask: TypeAlias = Iterable[bool]
@@ -171,17 +172,22 @@ class Kmers(Stored):
             yield Unitig(bytes_at(one.sequence, one.len).decode("latin-1"), one.first_kmer, one.last_kmer)
 
     def unitig_records(
-        self, keep: Mask | None = None, *, kmers: bool = False, links: bool = False, threads: int = 0
+        self, keep: Mask | None = None, *, kmers: bool = False, links: bool = False, fast: bool = False, threads: int = 0, progress: Progress | None = None
     ) -> Iterator[UnitigRecord]:
         """The unitigs, as if the graph had only the k-mers that `keep`, a boolean per id, has.
 
-        Their order does not depend on `threads`, of which 0 is one per core.
+        Their order does not depend on `threads`, of which 0 is one per core. `progress` is as for
+        `Builder`, and counts k-mers. `fast` halves the time, for 4.6 more bits per edge meanwhile.
         """
         flags = flag(kmers, "kmers") * _abi.UNITIG_KMERS | flag(links, "links") * _abi.UNITIG_LINKS
+        flags |= flag(fast, "fast") * _abi.UNITIG_FAST
         mask = (None, 0) if keep is None else self._mask(keep)
         settings = (self._handle, *mask, flags, number(threads, "threads", 32))
         unitigs = Handle.made(lib.wg_unitigs_free, lib.wg_unitigs_new_within, *settings)
-        return _records(unitigs, self.k, links, has_two_strands=bool(lib.wg_graph_flags(self._handle)))
+        watch = Watch(progress)
+        unitigs.keeps = _abi.Progress(watch.report)
+        lib.wg_unitigs_set_progress(unitigs, unitigs.keeps, None)
+        return _records(unitigs, watch, self.k, links, has_two_strands=bool(lib.wg_graph_flags(self._handle)))
 
     def _mask(self, keep: Mask) -> tuple["ctypes.Array[Any]", int]:
         values: Any = keep
@@ -205,22 +211,25 @@ class Kmers(Stored):
         """A new graph of the k-mers that `keep`, a boolean per id, has, with their counts."""
         return self._made(lib.wg_graph_subset, self._handle, *self._mask(keep))
 
-    def _combine(self: SomeGraph, other: "Kmers", operation: int) -> SomeGraph:
+    def _combine(self: SomeGraph, other: "Kmers", operation: int, progress: Progress | None) -> SomeGraph:
         if not isinstance(other, Kmers):
             raise TypeError(f"expected a Graph, not {describe(other)}")
-        return self._made(lib.wg_graph_combine, self._handle, other._handle, operation)
+        watch = Watch(progress)
+        settings = (self._handle, other._handle, operation, _abi.Progress(watch.report), None)
+        with watch.call():
+            return self._made(lib.wg_graph_combine_with_progress, *settings)
 
-    def union(self: SomeGraph, other: "Kmers") -> SomeGraph:
+    def union(self: SomeGraph, other: "Kmers", *, progress: Progress | None = None) -> SomeGraph:
         """A new graph of the k-mers in either, with their counts added. For many, see `Builder.add_graph`."""
-        return self._combine(other, _abi.UNION)
+        return self._combine(other, _abi.UNION, progress)
 
-    def intersection(self: SomeGraph, other: "Kmers") -> SomeGraph:
+    def intersection(self: SomeGraph, other: "Kmers", *, progress: Progress | None = None) -> SomeGraph:
         """A new graph of the k-mers in both, with the smaller count."""
-        return self._combine(other, _abi.INTERSECTION)
+        return self._combine(other, _abi.INTERSECTION, progress)
 
-    def difference(self: SomeGraph, other: "Kmers") -> SomeGraph:
+    def difference(self: SomeGraph, other: "Kmers", *, progress: Progress | None = None) -> SomeGraph:
         """A new graph of the k-mers that `other` lacks, with their counts."""
-        return self._combine(other, _abi.DIFFERENCE)
+        return self._combine(other, _abi.DIFFERENCE, progress)
 
 
 def _is_text(value: object) -> bool:
@@ -236,7 +245,7 @@ def _starts_alike_reversed(unitig: _abi.UnitigRecord, k: int) -> bool:
     return first == last[::-1].translate(_COMPLEMENTS)
 
 
-def _records(unitigs: Handle, k: int, has_links: bool, has_two_strands: bool) -> Iterator[UnitigRecord]:
+def _records(unitigs: Handle, watch: Watch, k: int, has_links: bool, has_two_strands: bool) -> Iterator[UnitigRecord]:
     records = ctypes.POINTER(_abi.UnitigRecord)()
 
     def linked(by_letter: Iterable[int]) -> list[int]:
@@ -245,7 +254,11 @@ def _records(unitigs: Handle, k: int, has_links: bool, has_two_strands: bool) ->
             links += [link ^ 1 for link in links if _starts_alike_reversed(records[link // 2], k)]
         return links
 
-    while count := result(lib.wg_unitigs_next_batch, c_size_t, unitigs, ctypes.byref(records)):
+    def next_batch() -> int:
+        with watch.call():
+            return int(result(lib.wg_unitigs_next_batch, c_size_t, unitigs, ctypes.byref(records)))
+
+    while count := next_batch():
         for one in map(records.__getitem__, range(count)):
             address = ctypes.cast(one.kmers, ctypes.c_void_p).value
             kmers = array("Q", bytes_at(address, 8 * (one.len + 1 - k))) if address else None

@@ -40,7 +40,7 @@ def cancels(answer: object) -> bool:
 
 
 class Watch:
-    """A builder's callback, and what was raised in it."""
+    """A long call's callback, and what was raised in it."""
 
     def __init__(self, progress: Progress | None) -> None:
         check_progress(progress)

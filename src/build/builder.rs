@@ -2,8 +2,8 @@
 
 use super::{
     SequenceReader, Stage,
-    de_bruijn::{DeBruijn, Part},
-    job::{Job, REPORT_EVERY},
+    de_bruijn::{DeBruijn, Part, Visitor},
+    job::{Job, LettersRead, REPORT_EVERY},
     reader::{GfaUse, Recipient, Shortfall},
     strings::Strings,
 };
@@ -29,19 +29,6 @@ struct Open {
     started: bool,
     takes_gfa_paths: bool,
     letters_read: LettersRead,
-}
-
-struct LettersRead(u64);
-
-impl LettersRead {
-    fn add(&mut self, more: usize, job: &Job) -> Result<()> {
-        let before = self.0;
-        self.0 += more as u64;
-        if before / REPORT_EVERY as u64 == self.0 / REPORT_EVERY as u64 {
-            return Ok(());
-        }
-        job.report(Stage::Reading, self.0, 0)
-    }
 }
 
 impl Recipient for Open {
@@ -117,7 +104,8 @@ pub struct Builder {
 impl Builder {
     fn new(input: Input, letters: Letters) -> Self {
         let job = Job::new(letters);
-        let open = Open { input, job, started: false, takes_gfa_paths: false, letters_read: LettersRead(0) };
+        let open =
+            Open { input, job, started: false, takes_gfa_paths: false, letters_read: LettersRead::default() };
         Self { state: Ok(open), skipped_letters: 0, shortfall: Shortfall::default() }
     }
 
@@ -300,8 +288,9 @@ impl Builder {
     pub fn add_graph(&mut self, graph: &Graph) -> Result<()> {
         self.open()?.de_bruijn("takes graphs")?.0.check_graph(graph)?;
         self.take_in(|Open { input, job, letters_read, .. }| match input {
-            Input::DeBruijn(input) => input
-                .add_graph(graph, false, job, &mut |unitig, _| letters_read.add(unitig.sequence.len(), job)),
+            Input::DeBruijn(input) => input.add_graph(graph, Visitor::OnlyLooks, job, &mut |unitig, _| {
+                letters_read.add(unitig.sequence.len(), job)
+            }),
             Input::Strings(_) => Ok(()),
         })
     }

@@ -46,8 +46,7 @@ pub(super) struct Job {
     pub callback: Option<Mutex<Callback>>,
     /// The thread that made the current call, and the only one to run the callback.
     pub caller: ThreadId,
-    /// In a build of several rounds, the thousandths of the sorting that the current one stands for. Only
-    /// the last is seen to encode.
+    /// In a build of several rounds, the thousandths of the sorting that the current one stands for.
     pub round: Option<Range<u64>>,
     cancelled: AtomicBool,
 }
@@ -69,7 +68,6 @@ impl Job {
             (Some(round), Stage::Sorting) => {
                 (stage, round.start + (round.end - round.start) * done / total.max(1), 1000)
             }
-            (Some(round), Stage::Encoding) if round.end < 1000 => (Stage::Sorting, round.end, 1000),
             _ => (stage, done, total),
         };
         if let Some(callback) = &self.callback
@@ -104,5 +102,20 @@ impl Job {
                 sink(piece)
             })
         }
+    }
+}
+
+/// Reports the reading now and then.
+#[derive(Default)]
+pub(super) struct LettersRead(u64);
+
+impl LettersRead {
+    pub fn add(&mut self, more: usize, job: &Job) -> Result<()> {
+        let before = self.0;
+        self.0 += more as u64;
+        if before / REPORT_EVERY as u64 == self.0 / REPORT_EVERY as u64 {
+            return Ok(());
+        }
+        job.report(Stage::Reading, self.0, 0)
     }
 }

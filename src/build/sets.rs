@@ -1,13 +1,18 @@
 //! New de Bruijn graphs from the k-mers of others. Each is built from their unitigs, so it is byte for byte
 //! what any other build of the same k-mers and counts gives.
 
-use super::{de_bruijn::DeBruijn, job::Job};
+use super::{
+    Stage,
+    de_bruijn::{DeBruijn, Visitor},
+    job::{Callback, Job, LettersRead},
+};
 use crate::{
     ABSENT, Error, Graph, Result, Unitig,
     error::fail,
     kmers::is_kept,
     store::memory::{self, Grow},
 };
+use std::sync::Mutex;
 
 /// How [`Graph::combine`] makes one set of k-mers of two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,8 +41,14 @@ impl TryFrom<u32> for Operation {
 
 impl Graph {
     /// A graph with this one's options, of what `add` adds.
-    fn rebuilt(&self, add: impl FnOnce(&mut DeBruijn, &Job) -> Result<()>) -> Result<Self> {
-        let (mut input, mut job) = (DeBruijn::new(self.k()?, self.strands()?), Job::new(self.letters()));
+    fn rebuilt(
+        &self,
+        callback: Option<Callback>,
+        add: impl FnOnce(&mut DeBruijn, &Job) -> Result<()>,
+    ) -> Result<Self> {
+        let mut job = Job::new(self.letters());
+        job.callback = callback.map(Mutex::new);
+        let mut input = DeBruijn::new(self.k()?, self.strands()?);
         input.settings.keeps_counts = self.has_counts();
         add(&mut input, &job)?;
         input.finish(&mut job, self.requested_encoding())
@@ -47,8 +58,8 @@ impl Graph {
     /// strands, a k-mer and its reverse complement must have the same bit. It uses one thread per core.
     pub fn subset(&self, keep: &[u64]) -> Result<Self> {
         self.check_mask(keep)?;
-        self.rebuilt(|input, job| {
-            input.add_graph(self, true, job, &mut |unitig, weights| {
+        self.rebuilt(None, |input, job| {
+            input.add_graph(self, Visitor::ChoosesByIds, job, &mut |unitig, weights| {
                 for (weight, oriented) in weights.iter_mut().zip(unitig.kmers) {
                     *weight *= u32::from(is_kept(keep, oriented / 2));
                 }
@@ -73,6 +84,26 @@ impl Graph {
     /// # Ok::<(), wheeler::Error>(())
     /// ```
     pub fn combine(&self, other: &Self, operation: Operation) -> Result<Self> {
+        self.combine_reporting(other, operation, None)
+    }
+
+    /// The same, with a callback as for [`Builder::set_progress`](super::Builder::set_progress). Reading counts the
+    /// letters of the graphs' unitigs.
+    pub fn combine_with_progress(
+        &self,
+        other: &Self,
+        operation: Operation,
+        callback: impl FnMut(Stage, u64, u64) -> bool + Send + 'static,
+    ) -> Result<Self> {
+        self.combine_reporting(other, operation, Some(Box::new(callback)))
+    }
+
+    fn combine_reporting(
+        &self,
+        other: &Self,
+        operation: Operation,
+        callback: Option<Callback>,
+    ) -> Result<Self> {
         let traits = |graph: &Self| {
             // A difference asks only which k-mers the second graph has.
             let has_counts = graph.has_counts() && operation != Operation::Difference;
@@ -109,11 +140,18 @@ impl Graph {
             }
             Ok(())
         };
-        self.rebuilt(|input, job| match operation {
-            Operation::Union => [self, other]
-                .iter()
-                .try_for_each(|graph| input.add_graph(graph, false, job, &mut |_, _| Ok(()))),
-            _ => input.add_graph(self, false, job, &mut compare),
+        let (read, visitor): (&[&Self], _) = match operation {
+            Operation::Union => (&[self, other], Visitor::OnlyLooks),
+            _ => (&[self], Visitor::Chooses),
+        };
+        let mut letters = LettersRead::default();
+        self.rebuilt(callback, |input, job| {
+            let mut visit = |unitig: &Unitig, weights: &mut [u32]| {
+                letters.add(unitig.sequence.len(), job)?;
+                if visitor == Visitor::OnlyLooks { Ok(()) } else { compare(unitig, weights) }
+            };
+            job.report(Stage::Reading, 0, 0)?;
+            read.iter().try_for_each(|graph| input.add_graph(graph, visitor, job, &mut visit))
         })
     }
 }

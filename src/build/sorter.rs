@@ -83,7 +83,9 @@ impl<'a, T: Item> Sorter<'a, T> {
         if items.len() > self.room - self.items.len() {
             return items.try_for_each(|item| self.push(item));
         }
-        self.items.make_room(items.len())?;
+        // Sizes that are powers of two leave the heap holes that the next blobs fill.
+        let len = self.items.len();
+        self.items.make_room((len + items.len()).next_power_of_two().min(self.room) - len)?;
         self.items.extend(items);
         Ok(())
     }

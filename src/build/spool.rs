@@ -2,7 +2,11 @@
 //!
 //! A file here has no name, so the system removes it however the build or the process ends.
 
-use crate::{Error, Result, error::fail, store::memory::Grow};
+use crate::{
+    Error, Result,
+    error::fail,
+    store::memory::{self, Grow},
+};
 use std::{
     fs::File,
     os::unix::fs::FileExt,
@@ -110,6 +114,28 @@ impl Spool {
         Ok(Blob::Disk { offset, len })
     }
 
+    /// A blob's bytes, which it keeps no longer.
+    pub fn take(&self, blob: Blob) -> Result<Vec<u8>> {
+        match blob {
+            Blob::Memory(bytes) => Ok(bytes),
+            Blob::Disk { offset, len } => self.load(offset, len),
+        }
+    }
+
+    fn load(&self, offset: u64, len: usize) -> Result<Vec<u8>> {
+        let mut bytes = memory::filled(0, len)?;
+        self.file.read(&mut bytes, offset, self)?;
+        Ok(bytes)
+    }
+
+    /// What `visit` makes of a blob's bytes.
+    pub fn with<T>(&self, blob: &Blob, visit: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
+        match *blob {
+            Blob::Memory(ref bytes) => visit(bytes),
+            Blob::Disk { offset, len } => visit(&self.load(offset, len)?),
+        }
+    }
+
     /// Hands each blob's bytes to `visit`.
     pub fn read(&self, blobs: &[Blob], mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
         let mut buffer = Vec::new();
@@ -126,23 +152,40 @@ impl Spool {
 }
 
 /// Records on their way into a spool. No blob ends inside one.
-#[derive(Default)]
 pub(super) struct BlobWriter {
     open: Vec<u8>,
     blobs: Vec<Blob>,
+    /// A blob is closed at this size.
+    bytes: usize,
+}
+
+impl Default for BlobWriter {
+    fn default() -> Self {
+        Self::of_at_most(usize::MAX)
+    }
 }
 
 impl BlobWriter {
-    /// A blob is closed at this size, which fits the second-level cache.
-    const BYTES: usize = 1 << 18;
+    /// For one of many that are open together. Any blob fits the second-level cache, and is worth a system call.
+    pub fn of_at_most(bytes: usize) -> Self {
+        Self { open: Vec::new(), blobs: Vec::new(), bytes: bytes.clamp(1 << 11, 1 << 18) }
+    }
 
     /// Where the next record is to be appended.
     #[inline]
     pub fn record(&mut self, spool: &Spool) -> Result<&mut Vec<u8>> {
-        if self.open.len() >= Self::BYTES {
-            self.blobs.try_push(spool.keep(std::mem::take(&mut self.open))?)?;
+        if self.open.len() >= self.bytes {
+            self.close_blob(spool)?;
         }
         Ok(&mut self.open)
+    }
+
+    /// The next one gets all its room at once. Growing by halves would leave holes in the heap.
+    #[cold]
+    fn close_blob(&mut self, spool: &Spool) -> Result<()> {
+        self.blobs.try_push(spool.keep(std::mem::take(&mut self.open))?)?;
+        self.open = memory::with_capacity(self.bytes + self.bytes / 64)?;
+        Ok(())
     }
 
     pub fn finish(mut self, spool: &Spool) -> Result<Vec<Blob>> {

@@ -51,10 +51,27 @@ agree!(
 pub struct wg_builder;
 mirror!(wg_builder => Builder);
 
-/// Called now and then during a build, always on the thread that called the builder, which it must
-/// not use. `total` is 0 where it is unknown. Returns 0 to go on, and anything else to cancel.
+/// Called now and then during a long call, always on the thread that made it. It must not use that call's
+/// builder or iterator. `total` is 0 where it is unknown. Returns 0 to go on, and anything else to cancel.
 pub type wg_progress =
     Option<unsafe extern "C" fn(context: *mut c_void, stage: u32, done: u64, total: u64) -> c_int>;
+
+/// A callback as the core takes it.
+///
+/// # Safety
+/// `callback` can be called with `context` for as long as the result is.
+pub(super) unsafe fn reporter(
+    callback: wg_progress,
+    context: *mut c_void,
+) -> impl Fn(Stage, u64, u64) -> bool + Send {
+    // An address can be sent between threads, as a handle may be between calls.
+    let context = context.expose_provenance();
+    move |stage, done, total| {
+        let context = std::ptr::with_exposed_provenance_mut(context);
+        // SAFETY: promised by the caller.
+        callback.is_none_or(|call| unsafe { call(context, stage as u32, done, total) } == 0)
+    }
+}
 
 /// For the de Bruijn graph whose edges are the k-mers, with `k` from 2 to 255.
 #[unsafe(no_mangle)]
@@ -151,14 +168,7 @@ pub unsafe extern "C" fn wg_builder_set_progress(
     callback: wg_progress,
     context: *mut c_void,
 ) -> wg_status {
-    // An address can be sent between threads, as the builder may be between calls.
-    let context = context.expose_provenance();
-    let report = move |stage, done, total| {
-        callback.is_none_or(|call| {
-            call(std::ptr::with_exposed_provenance_mut(context), stage as u32, done, total) == 0
-        })
-    };
-    guard(|| Ok(arg!(mut builder).set_progress(report)?))
+    guard(|| Ok(arg!(mut builder).set_progress(reporter(callback, context))?))
 }
 
 /// Adds one sequence.

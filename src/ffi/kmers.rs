@@ -2,11 +2,13 @@
 
 use super::{
     boundary::{Outcome, ask, batch, construct, guard, list},
+    builder::{reporter, wg_progress},
     graph::wg_graph,
     search::wg_range,
     status::wg_status,
 };
 use crate::{ABSENT, Graph, Operation};
+use std::ffi::c_void;
 
 /// The length of a de Bruijn graph's k-mers; 0 for any other graph.
 #[unsafe(no_mangle)]
@@ -219,4 +221,19 @@ pub unsafe extern "C" fn wg_graph_combine(
     out: *mut *mut wg_graph,
 ) -> wg_status {
     construct(out, || Ok(arg!(a).combine(arg!(b), operation.try_into()?)?))
+}
+
+/// The same, and reports progress as a builder does. Reading counts the letters of the graphs' unitigs.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_graph_combine_with_progress(
+    a: *const wg_graph,
+    b: *const wg_graph,
+    operation: u32,
+    callback: wg_progress,
+    context: *mut c_void,
+    out: *mut *mut wg_graph,
+) -> wg_status {
+    construct(out, || {
+        Ok(arg!(a).combine_with_progress(arg!(b), operation.try_into()?, reporter(callback, context))?)
+    })
 }

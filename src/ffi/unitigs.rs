@@ -2,11 +2,12 @@
 
 use super::{
     boundary::{check_flags, checked, construct, destroy, guard},
+    builder::{reporter, wg_progress},
     graph::wg_graph,
     status::wg_status,
 };
-use crate::{ABSENT, UnitigOptions, Unitigs, store::memory};
-use std::ptr::null;
+use crate::{ABSENT, Stage, UnitigOptions, Unitigs, store::memory};
+use std::{ffi::c_void, ptr::null};
 
 /// The iterator, and the batch that its caller is looking at.
 pub(super) struct Batches(Unitigs, Vec<wg_unitig_record>);
@@ -45,7 +46,7 @@ pub struct wg_unitig_record {
 }
 mirror!(wg_unitigs => Batches, wg_unitig => wg_unitig, wg_unitig_record => wg_unitig_record);
 
-/// Starts on the unitigs. Takes a bit of memory per k-mer, and a batch. The graph may be freed first, but a
+/// Starts on the unitigs. Takes a bit or two of memory per k-mer, and a batch. The graph may be freed first, but a
 /// buffer that it views may not.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_unitigs_new(graph: *const wg_graph, out: *mut *mut wg_unitigs) -> wg_status {
@@ -56,6 +57,9 @@ pub unsafe extern "C" fn wg_unitigs_new(graph: *const wg_graph, out: *mut *mut w
 pub const WG_UNITIG_KMERS: u32 = 1;
 /// Flag for wg_unitigs_new_within: gives each unitig's links. All the unitigs are then one batch.
 pub const WG_UNITIG_LINKS: u32 = 2;
+/// Flag for wg_unitigs_new_within: walks a graph of WG_ENCODING_AUTO on a copy, which takes 4.6 more bits per
+/// edge and about half the time. Where memory is too short for it, there is none. The unitigs are the same.
+pub const WG_UNITIG_FAST: u32 = 16;
 
 /// As wg_unitigs_new, but as if the graph had only the k-mers that `keep` has: see wg_graph_subset. A NULL
 /// mask of 0 words keeps all. Uses up to `threads` threads within each call, or one per core for 0; the
@@ -70,11 +74,27 @@ pub unsafe extern "C" fn wg_unitigs_new_within(
     out: *mut *mut wg_unitigs,
 ) -> wg_status {
     construct(out, || {
-        check_flags(flags, WG_UNITIG_KMERS | WG_UNITIG_LINKS)?;
-        let options = UnitigOptions::default().threads(threads as usize);
+        check_flags(flags, WG_UNITIG_KMERS | WG_UNITIG_LINKS | WG_UNITIG_FAST)?;
+        let options = UnitigOptions::default().threads(threads as usize).fast(flags & WG_UNITIG_FAST != 0);
         let options = options.kmers(flags & WG_UNITIG_KMERS != 0).links(flags & WG_UNITIG_LINKS != 0);
         let options = if keep.is_null() && words == 0 { options } else { options.within(arg!(keep, words)) };
         Ok(Batches(arg!(graph).unitigs_with(options)?, Vec::new()))
+    })
+}
+
+/// Reports progress to `callback` while unitigs are being found, which helps most with WG_UNITIG_LINKS. The stage
+/// is WG_STAGE_READING, and it counts the k-mers that have been walked, of all that are kept. After a cancellation
+/// the iterator can only be freed. NULL turns it off.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_unitigs_set_progress(
+    unitigs: *mut wg_unitigs,
+    callback: wg_progress,
+    context: *mut c_void,
+) -> wg_status {
+    guard(|| {
+        let report = reporter(callback, context);
+        arg!(mut unitigs).0.set_progress(move |done, total| report(Stage::Reading, done, total));
+        Ok(())
     })
 }
 

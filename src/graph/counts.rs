@@ -23,6 +23,8 @@ use bytes::Bytes;
 use std::collections::HashMap;
 
 const MOST_LEVELS: usize = 3;
+/// The ids that a batch takes at a time.
+const TOGETHER: usize = 32;
 /// Counts below this are looked up in an array, and others in a map.
 const SMALL: usize = 1 << 12;
 
@@ -101,14 +103,15 @@ impl Counts {
             })?;
             fields.write(&mut out)?;
             let passes = |sink: Sink| {
-                let mut bits = Vec::with_capacity(PIECE);
+                let mut bits = [0; PIECE];
                 counts.replay(&mut |piece| {
                     piece.chunks(PIECE).try_for_each(|piece| {
-                        bits.clear();
-                        bits.extend(
-                            piece.iter().filter_map(|&count| rank(count)).map(|rank| u32::from(rank > most)),
-                        );
-                        sink(&bits)
+                        let mut len = 0;
+                        for rank in piece.iter().map(|&count| table.get(count)) {
+                            bits[len % PIECE] = u32::from(rank > first + most);
+                            len += usize::from(rank >= first);
+                        }
+                        sink(&bits[..len])
                     })
                 })
             };
@@ -130,17 +133,47 @@ impl Counts {
         Ok(Self { distinct, values, frequencies, levels: (1..=count).map(level).collect::<Result<_>>()? })
     }
 
+    /// The count of each id. Some at a time go through the levels together, so that their waits overlap.
+    pub fn get_each(&self, ids: &[u64], counts: &mut [u32]) {
+        for (ids, counts) in ids.chunks(TOGETHER).zip(counts.chunks_mut(TOGETHER)) {
+            let mut ranks = [0u64; TOGETHER];
+            // Those that have got this far: which they are, and where they lie in the level.
+            let mut owners: [usize; TOGETHER] = std::array::from_fn(|owner| owner);
+            let mut indexes = [0; TOGETHER];
+            let mut len = ids.len();
+            indexes[..len].copy_from_slice(ids);
+            for (fields, passes) in &self.levels {
+                indexes[..len].iter().for_each(|&index| fields.prefetch(index));
+                let mut largest = 0;
+                for at in 0..len {
+                    let field = fields.get(indexes[at]);
+                    ranks[owners[at]] = ranks[owners[at]].wrapping_add(field);
+                    owners[largest] = owners[at];
+                    indexes[largest] = indexes[at];
+                    largest += usize::from(field == low_bits(fields.width()));
+                }
+                let Some(passes) = passes.as_ref().filter(|_| largest > 0) else { break };
+                let asked = indexes;
+                len = 0;
+                passes.units_of_each(&asked[..largest], |at, (before, after)| {
+                    ranks[owners[at]] = ranks[owners[at]].wrapping_add((before < after).into());
+                    owners[len] = owners[at];
+                    indexes[len] = before;
+                    len += usize::from(before < after);
+                });
+            }
+            counts.iter_mut().zip(ranks).for_each(|(count, rank)| *count = self.values.get(rank) as u32);
+        }
+    }
+
     #[inline]
     pub fn get(&self, id: u64) -> u32 {
         let (mut index, mut rank) = (id, 0u64);
         for (fields, passes) in &self.levels {
             let field = fields.get(index);
             rank = rank.wrapping_add(field);
-            match passes
-                .as_ref()
-                .filter(|_| field == low_bits(fields.width()))
-                .map(|passes| passes.units_of(index))
-            {
+            let passes = passes.as_ref().filter(|_| field == low_bits(fields.width()));
+            match passes.map(|passes| passes.units_of(index)) {
                 Some((before, after)) if before < after => (index, rank) = (before, rank.wrapping_add(1)),
                 _ => break,
             }

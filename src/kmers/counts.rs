@@ -60,13 +60,13 @@ impl Graph {
         let len = unitig.sequence.len() + 1 - kmers.k;
         weights.clear();
         weights.make_room(len)?;
-        if let Some(counts) = kmers.counts {
-            for (index, oriented) in unitig.kmers.iter().enumerate() {
-                counts.prefetch(unitig.kmers.get(index + LOOK_AHEAD).map_or(0, |ahead| ahead / 2));
-                weights.push(counts.get(oriented / 2));
-            }
-        }
         weights.resize(len, 1);
+        let Some(counts) = kmers.counts else { return Ok(()) };
+        for (oriented, weights) in unitig.kmers.chunks(64).zip(weights.chunks_mut(64)) {
+            let ids = &mut [0; 64][..oriented.len()];
+            ids.iter_mut().zip(oriented).for_each(|(id, oriented)| *id = oriented / 2);
+            counts.get_each(ids, weights);
+        }
         Ok(())
     }
 

@@ -66,7 +66,9 @@ impl Kmers<'_> {
 
     /// Replaces each of some edges by that.
     pub fn ids_of_kmers(self, edges: &mut [u64]) {
+        self.layout.prefetch_in_edges(edges);
         self.layout.to_in_edges(edges);
+        self.is_kmer.prefetch_sums(edges, 0);
         self.is_kmer.sum_each(edges, 0);
         edges.iter_mut().for_each(|id| *id = (*id).min(self.count().wrapping_sub(1)));
     }

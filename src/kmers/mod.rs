@@ -12,7 +12,4 @@ pub use {
     ids::ABSENT,
     unitigs::{Unitig, UnitigOptions, Unitigs},
 };
-pub(crate) use {
-    ids::{Strands, reverse_complement},
-    mask::is_kept,
-};
+pub(crate) use {ids::Strands, mask::is_kept};

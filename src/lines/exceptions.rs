@@ -17,7 +17,7 @@
 use super::{HALF, LINES_PER_GROUP, VERTICES_PER_GROUP, VERTICES_PER_LINE};
 use crate::{
     Result,
-    bits::{BitBuffer, Cpu, cpu, low_bits},
+    bits::{BitBuffer, Cpu, cpu, low_bits, ones},
     error::seldom,
     store::{Reader, Words, Writer, memory::Grow},
 };
@@ -53,11 +53,6 @@ impl Key {
     #[inline(always)]
     pub fn edges(self) -> i16 {
         (self.0 << 12) as i16 >> 14
-    }
-
-    #[inline(always)]
-    pub fn first_edges(self) -> i16 {
-        (self.0 << 14) as i16 >> 14
     }
 }
 
@@ -255,6 +250,30 @@ impl<'a> View<'a> {
                 found[index].1 =
                     Key(u16::from_le_bytes(window.as_chunks().0[hits.trailing_zeros() as usize / 2]));
             }
+        }
+    }
+
+    /// Visits the offset of each vertex in a half of a line that shows `symbol` but has no first edge with it,
+    /// or the other way round.
+    #[inline(always)]
+    pub fn each_flipped_first(
+        self,
+        cpu: impl Cpu,
+        number: u64,
+        half: bool,
+        symbol: u32,
+        mut visit: impl FnMut(u8),
+    ) {
+        let Keys { mut start, end } = self.locate(number, half);
+        while start < end
+            && let Some(window) = window(self.keys, start)
+        {
+            let live = 0xaaaa_aaaa & low_bits(2 * (end - start).min(WINDOW) as u32);
+            let relevant = cpu.keys_within(window, (symbol << 14) as u16, 1 << 14);
+            for bit in ones(live & u64::from(relevant & cpu.keys_with_bit::<15>(window))) {
+                visit(Key(u16::from_le_bytes(window.as_chunks().0[bit / 2 % 16])).offset() as u8);
+            }
+            start += WINDOW;
         }
     }
 

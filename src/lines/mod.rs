@@ -166,6 +166,20 @@ impl Lines {
         sets
     }
 
+    /// For each symbol, a bit for each vertex that it leaves in the `index`-th half of a line, with noise above.
+    #[inline]
+    pub fn planes_of_half(&self, index: u64) -> [u128; 4] {
+        let (line, half) = (self.line(index / 2), index % 2 == 1);
+        let mut planes = [0, 1, 2, 3].map(|symbol| line.showing(half, symbol));
+        if line.has_exceptions(half) {
+            for key in self.exceptions.view().of_half(index / 2, half) {
+                let flips = u128::from(key.edges() != 0).wrapping_neg();
+                planes[key.symbol() as usize % 4] ^= flips & rank::own_bit(key.offset() as u8);
+            }
+        }
+        planes
+    }
+
     /// A bit for each symbol that leaves `vertex`.
     #[inline(always)]
     pub fn leaving(&self, vertex: u64) -> u8 {

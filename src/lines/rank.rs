@@ -22,6 +22,12 @@ static MASKS: Masks = {
     Masks(masks)
 };
 
+/// The bit of an offset in its half of a line.
+#[inline(always)]
+pub(super) fn own_bit(offset: u8) -> u128 {
+    MASKS.0[usize::from(offset)][1]
+}
+
 /// A vertex's line and its offset there. Exact below 2^56.
 #[inline(always)]
 fn divide(vertex: u64) -> (u64, u8) {
@@ -42,8 +48,16 @@ struct Glance {
 /// Where in its line a vertex lies, and where the exceptions of its half of a line do.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Site {
-    keys: (u64, u64),
+    pub keys: (u64, u64),
     offset: u8,
+}
+
+impl Site {
+    /// A vertex's, from its `keys` alone.
+    #[inline(always)]
+    pub fn with_keys(vertex: u64, keys: (u64, u64)) -> Self {
+        Self { keys, offset: divide(vertex).1 }
+    }
 }
 
 /// What a rank reads, copied out so that a loop need not load it again. Symbols are taken modulo 4.
@@ -91,9 +105,22 @@ impl<C: Cpu> Ranks<'_, C> {
     #[inline(always)]
     pub fn glance_at_shown(&self, vertex: u64) -> (u32, u64, bool) {
         let (number, offset) = divide(vertex);
-        let symbol = self.lines.get(number as usize).map_or(0, |line| Line(line).shown(offset.into()));
-        let glance = self.glance(vertex, symbol);
-        (symbol, glance.target, glance.is_flagged)
+        let totals = self.totals.get((number / LINES_PER_GROUP) as usize);
+        let (Some(line), Some(totals)) = (self.lines.get(number as usize), totals) else {
+            seldom();
+            return (0, 0, false);
+        };
+        let half = offset >= HALF as u8;
+        let [between, own] = MASKS.0[usize::from(offset)];
+        let plane = |plane: usize| u128::from_le_bytes(line.as_chunks().0[2 * usize::from(half) + plane]);
+        let (low, high) = (plane(0) & own != 0, plane(1) & own != 0);
+        let alike = |plane: u128, bit: bool| plane ^ (i64::from(bit) - 1) as u128;
+        let passed = i64::from((alike(plane(0), low) & alike(plane(1), high) & between).count_ones());
+        let symbol = u32::from(low) | u32::from(high) << 1;
+        let field = Line(line).field(symbol);
+        let middle = u64::from_le_bytes(totals.as_chunks().0[symbol as usize]).wrapping_add(field >> 2);
+        let target = middle.wrapping_add_signed(select_unpredictable(half, passed, -passed));
+        (symbol, target, field >> u32::from(half) & 1 != 0)
     }
 
     /// Starts loading the exceptions that a rank at `vertex` reads.

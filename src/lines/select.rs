@@ -3,6 +3,7 @@
 
 use super::{
     HALF, HINT_SHIFT, LINES_PER_GROUP, Lines, PLACE_BITS, PLACES, VERTICES_PER_GROUP, VERTICES_PER_LINE,
+    rank::own_bit,
 };
 use crate::bits::{Cpu, cpu, gallop, low_bits, select_wide};
 
@@ -15,14 +16,13 @@ impl Lines {
 
     /// The vertices of one half of a line that have a first edge with `symbol`.
     #[inline(always)]
-    fn first_edges(&self, number: u64, half: bool, symbol: u32) -> u128 {
+    fn first_edges(&self, cpu: impl Cpu, number: u64, half: bool, symbol: u32) -> u128 {
         let line = self.line(number);
         let mut bits = line.showing(half, symbol) & ((1 << HALF) - 1);
         if line.is_flagged(half, symbol) {
-            for key in self.exceptions.view().of_half(number, half) {
-                let flips = (key.symbol() == symbol) & (key.first_edges() != 0);
-                bits ^= u128::from(flips) << (u64::from(key.offset()) % HALF);
-            }
+            self.exceptions
+                .view()
+                .each_flipped_first(cpu, number, half, symbol, |offset| bits ^= own_bit(offset));
         }
         bits
     }
@@ -58,13 +58,13 @@ impl Lines {
     #[inline(always)]
     fn first_origin(&self, cpu: impl Cpu, target: u64, symbol: u32, group: u64, next: u64) -> u64 {
         if next > group * LINES_PER_GROUP {
-            let bits = self.first_edges(next - 1, true, symbol);
+            let bits = self.first_edges(cpu, next - 1, true, symbol);
             let rank = target.wrapping_sub(self.target_at_middle(next - 1, symbol));
             if rank < bits.count_ones().into() {
                 return (next - 1) * VERTICES_PER_LINE + HALF + select_wide(cpu, bits, rank);
             }
         }
-        let bits = self.first_edges(next, false, symbol);
+        let bits = self.first_edges(cpu, next, false, symbol);
         let rank =
             target.wrapping_sub(self.target_at_middle(next, symbol)).wrapping_add(bits.count_ones().into());
         next * VERTICES_PER_LINE + select_wide(cpu, bits, rank)

@@ -115,6 +115,38 @@ fn draw(labels: &dyn Stream, alphabet: &Alphabet, degrees: &Degrees, count: u64)
     Ok(fits.then_some(lines))
 }
 
+/// Puts the counts into the lines, and gives the totals and the hints. `in_edges` is C.sum.
+pub(super) fn add_counts(
+    lines: &mut [u64],
+    sources: u64,
+    mut in_edges: [u64; 4],
+    edges: u64,
+) -> Result<(Vec<u64>, Vec<u64>)> {
+    let mut totals = memory::with_capacity(4 * (lines.len() / 8).div_ceil(LINES_PER_GROUP as usize))?;
+    // The last hint has no edge, and ends the one before it.
+    let mut hints = memory::filled(sources + edges, edges.div_ceil(1 << HINT_SHIFT) as usize + 1)?;
+    for (number, line) in (0..).zip(lines.as_chunks_mut::<8>().0) {
+        if number % LINES_PER_GROUP == 0 {
+            totals.extend(in_edges.map(|in_edge| sources + in_edge));
+        }
+        let group_totals = &totals[totals.len() - 4..];
+        for (([low, high], in_edge), total) in
+            line.as_chunks_mut().0.iter_mut().zip(&mut in_edges).zip(group_totals)
+        {
+            let bits = u128::from(*high) << 64 | u128::from(*low);
+            let to_hint = in_edge.next_multiple_of(1 << HINT_SHIFT) - *in_edge;
+            if to_hint < bits.count_ones().into()
+                && let Some(hint) = hints.get_mut(((*in_edge + to_hint) >> HINT_SHIFT) as usize)
+            {
+                *hint = number * POSITIONS_PER_LINE + select_wide(Portable, bits, to_hint);
+            }
+            *high |= (sources + *in_edge - total) << (POSITIONS_PER_LINE - 64);
+            *in_edge += u64::from(bits.count_ones());
+        }
+    }
+    Ok((totals, hints))
+}
+
 /// The section. It needs at most four labels, each vertex's in order and none twice.
 pub(crate) fn encode(
     outs: &dyn Stream,
@@ -131,28 +163,8 @@ pub(crate) fn encode(
     let Some(mut lines) = draw(labels, alphabet, &degrees, line_count)? else { return Ok(None) };
     drop(degrees);
 
-    let mut totals = memory::with_capacity(4 * line_count.div_ceil(LINES_PER_GROUP) as usize)?;
-    // The last hint has no edge, and ends the one before it.
-    let mut hints = memory::filled(sources + edges, edges.div_ceil(1 << HINT_SHIFT) as usize + 1)?;
-    let mut in_edges = [0, 1, 2, 3].map(|symbol| sums.get(symbol).copied().unwrap_or(edges));
-    for (number, line) in (0..).zip(lines.as_chunks_mut::<8>().0) {
-        if number % LINES_PER_GROUP == 0 {
-            totals.extend(in_edges.map(|in_edge| sources + in_edge));
-        }
-        let group_totals = &totals[totals.len() - 4..];
-        for (([low, high], in_edge), total) in
-            line.as_chunks_mut().0.iter_mut().zip(&mut in_edges).zip(group_totals)
-        {
-            let bits = u128::from(*high) << 64 | u128::from(*low);
-            let to_hint = in_edge.next_multiple_of(1 << HINT_SHIFT) - *in_edge;
-            if to_hint < bits.count_ones().into() {
-                let origin = number * POSITIONS_PER_LINE + select_wide(Portable, bits, to_hint);
-                hints[((*in_edge + to_hint) >> HINT_SHIFT) as usize] = origin;
-            }
-            *high |= (sources + *in_edge - total) << (POSITIONS_PER_LINE - 64);
-            *in_edge += u64::from(bits.count_ones());
-        }
-    }
+    let starts = [0, 1, 2, 3].map(|symbol| sums.get(symbol).copied().unwrap_or(edges));
+    let (totals, hints) = add_counts(&mut lines, sources, starts, edges)?;
     out.number(sources)?;
     out.array(&lines)?;
     drop(lines);

@@ -17,6 +17,7 @@
 //! Space: 4.60 bits per position. Work: a rank reads one lane and one total, and takes two popcounts.
 
 mod columns;
+mod copy;
 mod encode;
 mod rank;
 mod select;

@@ -12,6 +12,7 @@ use std::{
     hash::{BuildHasher, Hash},
     marker::PhantomData,
     ops::{Deref, DerefMut},
+    sync::atomic::AtomicU64,
 };
 
 const CACHE_LINE: usize = 64;
@@ -137,6 +138,17 @@ impl<T: Pod> Scattered<T> {
     pub fn zeros(count: usize) -> Result<Self> {
         let map = map_zeros(count.saturating_mul(size_of::<T>())).ok_or_else(|| out_of_memory::<T>(count))?;
         Ok(Self { map, item: PhantomData })
+    }
+}
+
+impl Scattered<u64> {
+    /// For several threads to change.
+    #[allow(unsafe_code)]
+    pub fn shared(&mut self) -> &[AtomicU64] {
+        let words: &mut [u64] = self;
+        // SAFETY: the types have one size, a page is aligned for either, and nothing else can reach the words
+        // while they are borrowed.
+        unsafe { std::slice::from_raw_parts(words.as_mut_ptr().cast(), words.len()) }
     }
 }
 

@@ -1,5 +1,7 @@
 //! A read-only array of little-endian words inside an image.
 
+use super::memory;
+use crate::Result;
 use bytes::Bytes;
 
 /// Reads past the end give zeros, so a damaged offset costs a wrong answer and nothing worse.
@@ -9,6 +11,17 @@ pub(crate) struct Words(Bytes);
 impl Words {
     pub(super) fn new(bytes: Bytes) -> Self {
         Self(bytes)
+    }
+
+    /// An array of its own, of `count` zeros as `fill` leaves them. It starts on a cache line.
+    pub fn made(count: usize, fill: impl FnOnce(&mut [u64]) -> Result<()>) -> Result<Self> {
+        let bytes = memory::aligned(count.saturating_mul(8), |bytes| {
+            let words: &mut [u64] = bytemuck::cast_slice_mut(bytes);
+            fill(words)?;
+            words.iter_mut().for_each(|word| *word = word.to_le());
+            Ok(())
+        });
+        bytes.map(Self)
     }
 
     #[inline(always)]

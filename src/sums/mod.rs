@@ -13,6 +13,7 @@ mod hk;
 mod huffman;
 mod patched;
 mod retired;
+mod several;
 mod sparse;
 pub(crate) mod stream;
 pub(crate) mod view;
@@ -283,36 +284,6 @@ impl Sums {
             other => other.quick_sum().and_then(|sums| sums.try_answer(i.min(self.len))),
         };
         quick.unwrap_or_else(|| cold(move || on_cpu!(|cpu| self.encoded.sum(cpu, i.min(self.len)))))
-    }
-
-    /// Replaces each number by the [`sum_or_total`](Self::sum_or_total) at what lies above its `low_bits`,
-    /// plus those bits. The encoding is told apart once for all.
-    pub(crate) fn sum_each(&self, numbers: &mut [u64], low_bits: u32) {
-        #[inline(always)]
-        fn each(sums: &Sums, numbers: &mut [u64], shift: u32, quick: impl Fn(u64) -> Option<u64>) {
-            for number in numbers {
-                let i = (*number >> shift).min(sums.len);
-                let sum = quick(i).unwrap_or_else(|| cold(move || sums.sum_or_total(i)));
-                *number = sum.wrapping_add(*number & crate::bits::low_bits(shift));
-            }
-        }
-        on_cpu!(|_cpu| match (self.encoded.quick_sum(), &self.encoded) {
-            (Some(sums), _) => each(
-                self,
-                numbers,
-                low_bits,
-                #[inline(always)]
-                |i| sums.try_answer(i)
-            ),
-            (_, Encoded::Transposed(sums)) => each(
-                self,
-                numbers,
-                low_bits,
-                #[inline(always)]
-                |i| Some(sums.try_sums([i])?[0])
-            ),
-            _ => each(self, numbers, low_bits, |_| None),
-        });
     }
 
     /// About the sum at `i`, where that is much quicker to tell than the sum itself.

@@ -99,6 +99,52 @@ fn agrees_with_a_map_of_kmers() {
     }
 }
 
+fn check_built(input: &[Vec<u8>], k: usize) {
+    let counts = counts_of(input, k, true, 1);
+    let graph = build(builder(k, Strands::Canonical, true), input, Encoding::Auto);
+    check_canonical(&graph, &counts, k, input);
+    check_counts(&graph, &counts, k);
+    check_arrays(&graph, &spelt(&graph, k).into_iter().collect(), k);
+}
+
+#[test]
+fn every_set_of_2_mers_and_some_of_longer_ones_are_right() {
+    let kmer =
+        |number: usize, k: usize| Vec::from_iter((0..k).map(|index| b"ACGT"[number >> (2 * index) & 3]));
+    let all = |k: usize| {
+        (0..1 << (2 * k)).map(move |number| kmer(number, k)).filter(|kmer| *kmer <= reverse_complement(kmer))
+    };
+    for set in 0..1 << all(2).count() {
+        check_built(
+            &Vec::from_iter(all(2).zip(0..).filter(|(_, bit)| set >> bit & 1 == 1).map(|(kmer, _)| kmer)),
+            2,
+        );
+    }
+    let mut rng = Rng::with_seed(5);
+    for k in [3, 4, 5].repeat(100) {
+        let one_in = rng.u32(2..10);
+        check_built(&Vec::from_iter(all(k).filter(|_| rng.u32(..one_in) == 0)), k);
+    }
+}
+
+/// Alone, so that they have no junction, and together.
+#[test]
+fn hairpins_and_cycles_of_each_length_are_right() {
+    let mut rng = Rng::with_seed(6);
+    for k in [3, 4, 7, 8, 31, 32] {
+        let mut together = Vec::new();
+        for len in (1..5).chain(k / 2..k / 2 + 3).chain([3 * k]) {
+            let half = text(&mut rng, b"ACGT", len);
+            let hairpin = [half.clone(), reverse_complement(&half)].concat();
+            for shape in [half.repeat(k / len + 3), hairpin.repeat(k / len + 3), hairpin] {
+                check_built(std::slice::from_ref(&shape), k);
+                together.push(shape);
+            }
+        }
+        check_built(&together, k);
+    }
+}
+
 /// Reads of both strands, with errors, from a genome with inverted repeats.
 pub fn noisy_reads(rng: &mut Rng, len: usize, count: usize) -> Vec<Vec<u8>> {
     let mut genome = text(rng, b"ACGT", len);

@@ -76,8 +76,13 @@ pub fn graph(graph: &Graph) {
         return;
     }
     graph.read_kmers(0, &mut vec![0; k as usize * count as usize]).unwrap();
-    let mut unitigs = graph.unitigs_with(UnitigOptions::default().kmers(true).links(true)).unwrap();
-    while let Ok(Some(unitig)) = unitigs.next_unitig() {
-        assert_eq!(unitig.sequence.len() + 1, unitig.kmers.len() + k as usize);
+    for fast in [false, true] {
+        let Ok(mut unitigs) = graph.unitigs_with(UnitigOptions::default().kmers(true).links(true).fast(fast))
+        else {
+            continue;
+        };
+        while let Ok(Some(unitig)) = unitigs.next_unitig() {
+            assert_eq!(unitig.sequence.len() + 1, unitig.kmers.len() + k as usize);
+        }
     }
 }

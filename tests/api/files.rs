@@ -44,6 +44,10 @@ pub fn answers(graph: &Graph) -> String {
 /// The folders of `tests/saved`, oldest first. A later one holds the samples whose bytes it changed.
 const RELEASES: [&str; 3] = ["v1", "v1.1", "v1.2"];
 
+/// Release 1.1 chose other strands for the canonical sample, so a new build cannot tell what its file must answer.
+/// This is the hash of what it did answer.
+const CANONICAL_ANSWERS_OF_1_1: u64 = 0x1a81_347c_4648_c364;
+
 /// The files that releases wrote for a sample, oldest first. `WHEELER_ADD_SAVED` adds today's bytes
 /// to the last folder, if they are new.
 fn released(name: &str, current: &impl Stored) -> Vec<PathBuf> {
@@ -84,7 +88,15 @@ fn released_files_open_and_answer() {
         }
     }
     for (name, current) in samples::graphs() {
-        assert!(every_load(&name, &current).all(|graph| answers(&graph) == answers(&current)), "{name}");
+        for graph in every_load(&name, &current) {
+            if xxh3_64(answers(&graph).as_bytes()) == CANONICAL_ANSWERS_OF_1_1 {
+                // Built again, the same k-mers and counts get today's strands.
+                let all = vec![!0; graph.kmer_count().div_ceil(64) as usize];
+                assert!(bytes_of(&graph.subset(&all).unwrap()) == bytes_of(&current), "{name}");
+            } else {
+                assert!(answers(&graph) == answers(&current), "{name}");
+            }
+        }
     }
 }
 

@@ -9,7 +9,7 @@ use crate::{
 };
 use fastrand::Rng;
 use std::collections::BTreeMap;
-use wheeler::{ABSENT, Encoding, Graph, UnitigOptions};
+use wheeler::{ABSENT, Encoding, Error, Graph, UnitigOptions};
 
 /// The unitigs cover each k-mer once, have no branch inside, and cannot be made longer.
 fn check(graph: &Graph, options: UnitigOptions, kmers: &Kmers, counts: &Counts, k: usize, strands: Strands) {
@@ -37,7 +37,7 @@ fn check(graph: &Graph, options: UnitigOptions, kmers: &Kmers, counts: &Counts, 
             .rev()
             .map(|(number, letters)| ((side(number), &letters[..k]), number as u64)),
     );
-    let mut plain = graph.unitigs_with(options).unwrap();
+    let mut plain = graph.unitigs_with(options.fast(true)).unwrap();
     for (number, unitig) in all.iter().enumerate() {
         let (letters, len) = (unitig.sequence, unitig.sequence.len());
         for kmer in letters.windows(k) {
@@ -162,18 +162,38 @@ fn links_make_each_sequence_a_walk_and_hold_from_both_ends() {
 }
 
 #[test]
-fn their_order_does_not_depend_on_the_threads() {
+fn their_order_does_not_depend_on_the_threads_or_a_copy() {
     let genome = text(&mut Rng::with_seed(2), b"ACGT", 1_200_000);
     let graph = build(builder(15, Strands::Both, false), &[genome], Encoding::Auto);
-    let [one, other] = [1, 3].map(|threads| {
-        let (mut unitigs, mut all) =
-            (graph.unitigs_with(UnitigOptions::default().threads(threads)).unwrap(), Vec::new());
+    let [one, other] = [(1, false), (3, true)].map(|(threads, fast)| {
+        let mut unitigs = graph.unitigs_with(UnitigOptions::default().threads(threads).fast(fast)).unwrap();
+        let mut all = Vec::new();
         while let Some(unitig) = unitigs.next_unitig().unwrap() {
             all.push((unitig.first_kmer, unitig.sequence.len() as u64 - 14));
         }
         all
     });
     assert!(one == other && 2 * one.iter().map(|unitig| unitig.1).sum::<u64>() == graph.kmer_count());
+}
+
+#[test]
+fn progress_rises_to_the_kept_kmers_and_can_cancel() {
+    let mut rng = Rng::with_seed(4);
+    let input = [text(&mut rng, b"ACGT", 3000), text(&mut rng, b"ACGT", 50).repeat(3)];
+    let graph = build(builder(21, Strands::Canonical, false), &input, Encoding::Auto);
+    let (keep, kept) = some_of(&mut rng, &graph, 21, Strands::Canonical, 50);
+    let all = UnitigOptions::default();
+    for (options, total) in [(all, graph.kmer_count()), (all.within(&keep), kept.len() as u64 / 2)] {
+        let (sender, reports) = std::sync::mpsc::channel();
+        let mut unitigs = graph.unitigs_with(options).unwrap();
+        unitigs.set_progress(move |done, total| sender.send((done, total)).is_ok());
+        while unitigs.next_unitig().unwrap().is_some() {}
+        let reports = Vec::from_iter(reports.try_iter());
+        assert!(reports.is_sorted() && reports.last() == Some(&(total, total)), "{reports:?}");
+        let mut unitigs = graph.unitigs_with(options).unwrap();
+        unitigs.set_progress(|_, _| false);
+        assert!(matches!(unitigs.next_unitig(), Err(Error::Cancelled)));
+    }
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod long_reads;
 mod messages;
 mod outputs;
 mod pipes;
+mod progress;
 mod recoding;
 
 use crate::toolchain::{Output, Program};

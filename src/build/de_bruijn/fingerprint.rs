@@ -63,12 +63,7 @@ impl TextFingerprint {
         let fresh = &text[self.chunks..];
         let each = parallel::map(job.threads(), fresh.len(), &|index| {
             job.report(Stage::Sorting, 0, 0)?;
-            let mut found = Fingerprint::default();
-            job.spool.read(&fresh[index..=index], |bytes| {
-                found = Fingerprint::of_chunk(Chunk::new(bytes), k);
-                Ok(())
-            })?;
-            Ok(found)
+            job.spool.with(&fresh[index], |bytes| Ok(Fingerprint::of_chunk(Chunk::new(bytes), k)))
         })?;
         self.sum = each.into_iter().fold(self.sum, Fingerprint::plus);
         self.chunks = text.len();
@@ -87,9 +82,7 @@ impl<const N: usize> Partitions<'_, N> {
         for partition in self.all() {
             self.job.report(Stage::Sorting, 0, 0)?;
             self.read_tallies(partition, |key, edges| {
-                for index in 0..k - 1 {
-                    letters[index + 1] = self.letter(partition, &key, index);
-                }
+                self.spell(partition, &key, &mut letters[1..k]);
                 for (side, counts) in edges.iter().enumerate() {
                     for (letter, &count) in (0..).zip(counts).filter(|&(_, &count)| count > 0) {
                         letters[side * k] = letter;

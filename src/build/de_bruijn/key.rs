@@ -1,6 +1,6 @@
 //! One occurrence of a vertex, as a number that sorts in Wheeler order.
 
-use super::text::Chunk;
+use super::text::{Chunk, pack};
 use crate::build::sorter::Item;
 
 /// The letters before the vertex's first one that a key has room for; they give way to the edges.
@@ -72,6 +72,16 @@ impl<const N: usize> Key<N> {
             !u64::MAX.unbounded_shl(bits as u32)
         };
         Self(std::array::from_fn(|word| below(to, word) & !below(from, word)))
+    }
+
+    /// Of some numbers from 0 to 3.
+    #[inline]
+    pub fn of(letters: &[u8]) -> Self {
+        let (first, later) = letters.split_at(letters.len().min(32 - SPARE_LETTERS));
+        let mut words = [0; N];
+        words[N - 1] = pack(first) << (2 * SPARE_LETTERS);
+        words[..N - 1].iter_mut().rev().zip(later.chunks(32)).for_each(|(word, piece)| *word = pack(piece));
+        Self(words)
     }
 
     /// The zeros that all keys of so many letters start with.

@@ -8,8 +8,10 @@
 
 mod canonical;
 mod fingerprint;
+mod junction_list;
 mod key;
-mod orient;
+mod lister;
+mod mirror;
 mod parcel;
 mod partitions;
 mod scan;
@@ -29,6 +31,7 @@ use parcel::Imports;
 pub(super) use parcel::Part;
 use partitions::Partitions;
 use text::{Text, TextWriter};
+use vertices::Vertices;
 
 /// A longer run is written in pieces that overlap by k - 1 letters.
 const LONGEST_RUN: usize = 1 << 16;
@@ -60,13 +63,23 @@ pub(super) struct Settings {
     pub keeps_counts: bool,
 }
 
+/// What is done with each unitig of a graph before it is added.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Visitor {
+    OnlyLooks,
+    /// Its weights may be changed.
+    Chooses,
+    /// For that, it comes with its k-mers.
+    ChoosesByIds,
+}
+
 pub(super) struct DeBruijn {
     pub settings: Settings,
     pub skipped_letters: u64,
     /// The unwritten end of the current run, as numbers from 0 to 3.
     run: Vec<u8>,
-    /// Whether that goes on from a piece that has been written.
-    is_continued: bool,
+    /// Whether a k-mer of the input is known to enter its first vertex.
+    is_entered: bool,
     text: TextWriter,
     /// As in a [`Text`].
     starts: BlobWriter,
@@ -77,10 +90,11 @@ pub(super) struct DeBruijn {
 
 /// The unitigs of `graph`, within what `job` may use. They come with their k-mers if `lists_kmers`.
 fn unitigs_of(graph: &Graph, lists_kmers: bool, job: &Job) -> Result<Unitigs> {
-    let room = job.spool.memory_limit.map_or(u64::MAX, |limit| limit / 4 / job.threads() as u64);
-    graph.unitigs_with(
-        UnitigOptions::default().threads(job.threads()).kmers(lists_kmers).room(room, graph.k()?),
-    )
+    let limit = job.spool.memory_limit.unwrap_or(u64::MAX);
+    // A copy takes less than a byte per edge, and the share of the sorting is free meanwhile.
+    let has_room_for_copy = graph.edge_count() <= limit / 4;
+    let options = UnitigOptions::default().threads(job.threads()).kmers(lists_kmers).fast(has_room_for_copy);
+    graph.unitigs_with(options.room(limit / 4 / job.threads() as u64, graph.k()?))
 }
 
 impl DeBruijn {
@@ -89,7 +103,7 @@ impl DeBruijn {
             settings: Settings { k, strands, min_count: 1, keeps_counts: false },
             skipped_letters: 0,
             run: Vec::new(),
-            is_continued: false,
+            is_entered: false,
             text: TextWriter::default(),
             starts: BlobWriter::default(),
             text_fingerprint: TextFingerprint::default(),
@@ -98,19 +112,25 @@ impl DeBruijn {
         }
     }
 
-    pub fn extend(&mut self, letters: &[u8], job: &Job) -> Result<()> {
+    pub fn extend(&mut self, mut letters: &[u8], job: &Job) -> Result<()> {
+        while !letters.is_empty() {
+            let piece = &letters[..letters.len().min(LONGEST_RUN)];
+            let good = job.letters.leading_nucleotides(piece);
+            self.extend_nucleotides(&piece[..good], job)?;
+            if good < piece.len() {
+                self.skipped_letters += 1;
+                self.end_run(job)?;
+            }
+            letters = &letters[piece.len().min(good + 1)..];
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn extend_nucleotides(&mut self, letters: &[u8], job: &Job) -> Result<()> {
         for piece in letters.chunks(LONGEST_RUN) {
             self.run.make_room(piece.len())?;
-            let mut rest = piece;
-            while !rest.is_empty() {
-                let good = job.letters.leading_nucleotides(rest);
-                self.run.extend(rest[..good].iter().copied().map(nucleotide_number));
-                if good < rest.len() {
-                    self.skipped_letters += 1;
-                    self.end_run(job)?;
-                }
-                rest = rest.get(good + 1..).unwrap_or_default();
-            }
+            self.run.extend(piece.iter().copied().map(nucleotide_number));
             if self.run.len() >= LONGEST_RUN {
                 // The next piece gets the last k-mer, so that it is sure to have one.
                 let last_kmer = self.run[self.run.len() - self.settings.k..].to_vec();
@@ -129,9 +149,9 @@ impl DeBruijn {
     /// `weights` has one for each k-mer of the run, or none. It may be left reversed. If the run `goes_on`, the
     /// next must start with its last vertex.
     fn write_run(&mut self, weights: &mut [u32], goes_on: bool, job: &Job) -> Result<()> {
-        let is_continued = std::mem::replace(&mut self.is_continued, goes_on);
+        let is_entered = std::mem::replace(&mut self.is_entered, goes_on);
         if self.run.len() >= self.settings.k {
-            self.write_strand(weights, is_continued, job)?;
+            self.write_strand(weights, is_entered, job)?;
             if self.settings.strands != Strands::One {
                 self.run.reverse();
                 self.run.iter_mut().for_each(|letter| *letter ^= 3);
@@ -185,21 +205,29 @@ impl DeBruijn {
     }
 
     /// Adds each k-mer of `graph` as often as it has counted it, or else once. `visit` gets each unitig and
-    /// those numbers first, and may change them; it gets its k-mers if it `needs_kmers`.
+    /// those numbers first, unless it only looks and all are 1.
     pub fn add_graph(
         &mut self,
         graph: &Graph,
-        needs_kmers: bool,
+        visitor: Visitor,
         job: &Job,
         visit: &mut dyn FnMut(&Unitig, &mut [u32]) -> Result<()>,
     ) -> Result<()> {
-        let (mut unitigs, mut weights) =
-            (unitigs_of(graph, needs_kmers || graph.has_counts(), job)?, Vec::new());
-        while let Some(unitig) = unitigs.next_unitig()? {
+        let mut unitigs = unitigs_of(graph, visitor == Visitor::ChoosesByIds || graph.has_counts(), job)?;
+        let mut weights = Vec::new();
+        while let Some((unitig, is_entered)) = unitigs.next_with_entry()? {
+            self.is_entered = is_entered && visitor == Visitor::OnlyLooks;
+            if visitor == Visitor::OnlyLooks && !graph.has_counts() {
+                visit(&unitig, &mut [])?;
+                self.extend_nucleotides(unitig.sequence, job)?;
+                self.end_run(job)?;
+                continue;
+            }
             graph.weigh(&unitig, &mut weights)?;
             visit(&unitig, &mut weights)?;
             self.add_weighted(unitig.sequence, &mut weights, job)?;
         }
+        self.is_entered = false;
         Ok(())
     }
 
@@ -225,14 +253,16 @@ impl DeBruijn {
     }
 
     pub fn finish(self, job: &mut Job, encoding: Encoding) -> Result<Graph> {
-        match self.settings.strands {
-            Strands::Canonical => canonical::build(self, job, encoding),
-            _ => self.build(job, encoding),
+        let Settings { k, strands, keeps_counts, .. } = self.settings;
+        if strands == Strands::Canonical {
+            return canonical::build(self, job, encoding);
         }
+        let kind = Kind::DeBruijn { k: k as u32, both_strands: strands == Strands::Both };
+        self.sort(job)?.assemble(kind, keeps_counts, job, encoding)
     }
 
-    /// The graph of the text as it is: for a canonical builder, that of both strands.
-    fn build(self, job: &Job, encoding: Encoding) -> Result<Graph> {
+    /// The vertices of the text as it is: for a canonical builder, those of both strands.
+    fn sort(self, job: &Job) -> Result<Vertices> {
         let Self { settings, text, starts, is_weighted, imports, .. } = self;
         let fit_together = imports.fingerprint(Part::WHOLE)?.is_some()
             || on_key_size!(settings.k, |N| {
@@ -242,9 +272,6 @@ impl DeBruijn {
             return Err(parcel::misfit());
         }
         let text = Text { chunks: text.finish(&job.spool)?, starts: starts.finish(&job.spool)? };
-        let vertices =
-            on_key_size!(settings.k, |N| sweep::run::<N>(settings, text, is_weighted, imports, job))?;
-        let kind = Kind::DeBruijn { k: settings.k as u32, both_strands: settings.strands != Strands::One };
-        vertices.assemble(kind, settings.keeps_counts, job, encoding)
+        on_key_size!(settings.k, |N| sweep::run::<N>(settings, text, is_weighted, imports, job))
     }
 }

@@ -130,6 +130,13 @@ impl<'a, const N: usize> Partitions<'a, N> {
         if index < key_letters(k) { key.letter(index) } else { partition.letter(k - 2 - index) }
     }
 
+    /// Writes all k - 1 of them.
+    pub fn spell(&self, partition: Partition, key: &Key<N>, letters: &mut [u8]) {
+        let (in_key, implied) = letters.split_at_mut(key_letters(self.settings.k));
+        in_key.iter_mut().enumerate().for_each(|(index, letter)| *letter = key.letter(index));
+        implied.iter_mut().rev().enumerate().for_each(|(back, letter)| *letter = partition.letter(back));
+    }
+
     /// Whether the k-mer that enters a vertex by `extra` (`side` 0), or leaves it (1), has been counted twice.
     #[inline]
     pub fn is_counted_twice(&self, partition: Partition, key: &Key<N>, side: usize, extra: usize) -> bool {

@@ -2,14 +2,12 @@
 
 use super::{
     key::{Key, NO_EDGE},
-    text::{Chunk, FRONT},
+    text::{BACK, Chunk, FRONT},
 };
 use crate::{Result, bits::cpu::on_cpu};
 
 /// The words that are searched at a time.
 const BLOCK: usize = 256;
-/// Two words have about one hit. Writing this many without looking spares a wrong guess.
-const BLIND: usize = 4;
 /// The keys that are read at a time.
 pub(super) const KEYS: usize = 256;
 
@@ -36,10 +34,11 @@ pub(super) fn scan(
     visit: &mut dyn FnMut(&mut [u32]) -> Result<()>,
 ) -> Result<()> {
     let words = chunk.words();
-    let mut found = [0; 32 * BLOCK + BLIND];
-    // The last two words are padding.
-    for first in (FRONT / 32..words.len() - 2).step_by(BLOCK) {
-        let block = &words[first - 1..(first + BLOCK).min(words.len() - 2)];
+    let mut found = [0; 32 * BLOCK];
+    let end = words.len() - BACK / 32;
+    for first in (FRONT / 32..end).step_by(BLOCK) {
+        let block = &words[first - 1..(first + BLOCK).min(end)];
+        chunk.prefetch(32 * (first + BLOCK)..32 * (first + 2 * BLOCK));
         let hits = find_ends(block, 32 * first as u32, partition, &mut found);
         found[..hits].chunks_mut(KEYS).try_for_each(&mut *visit)?;
     }
@@ -63,12 +62,7 @@ fn match_letters<const LETTERS: usize>(words: &[[u8; 8]], partition: Partition, 
 
 /// Lists where the partition's letters end in `words`, from the second on, and gives their number. That word
 /// has the letters from `start` on.
-fn find_ends(
-    words: &[[u8; 8]],
-    start: u32,
-    partition: Partition,
-    found: &mut [u32; 32 * BLOCK + BLIND],
-) -> usize {
+fn find_ends(words: &[[u8; 8]], start: u32, partition: Partition, found: &mut [u32; 32 * BLOCK]) -> usize {
     on_cpu!(|_cpu| {
         let mut matches = [0; BLOCK];
         match partition.letters {
@@ -77,23 +71,26 @@ fn find_ends(
             3 => match_letters::<3>(words, partition, &mut matches),
             _ => match_letters::<4>(words, partition, &mut matches),
         }
+        // Two words have about one hit. Each round takes one from every pair that has any left, without a branch.
+        let mut left = [(0, 0); BLOCK / 2];
+        let mut pairs = 0;
+        for (first, &[even, odd]) in (0..).step_by(64).zip(matches.as_chunks().0) {
+            // The even bits are one word's and the odd bits the next one's.
+            left[pairs % (BLOCK / 2)] = (even | odd << 1, first);
+            pairs += usize::from(even | odd != 0);
+        }
         let mut hits = 0;
-        // The even bits are one word's and the odd bits the next one's.
-        for (pair, &[even, odd]) in matches.as_chunks().0.iter().enumerate() {
-            let mut matches = even | odd << 1;
-            let mut next = hits;
-            hits += matches.count_ones() as usize;
-            loop {
-                for slot in &mut found[next % (32 * BLOCK)..][..BLIND] {
-                    *slot = 64 * pair as u32 + matches.trailing_zeros();
-                    matches &= matches.wrapping_sub(1);
-                }
-                if matches == 0 {
-                    break;
-                }
-                next += BLIND;
+        while pairs > 0 {
+            let mut still = 0;
+            for (index, hit) in (0..BLOCK / 2).zip(&mut found[hits..hits + pairs]) {
+                let (matches, first): (u64, u32) = left[index];
+                *hit = first + matches.trailing_zeros();
+                let rest = matches & matches.wrapping_sub(1);
+                left[still % (BLOCK / 2)] = (rest, first);
+                still += usize::from(rest != 0);
             }
-            crate::bits::cpu::prefetch(words.as_ptr().wrapping_add(BLOCK + 2 * pair).cast());
+            hits += pairs;
+            pairs = still;
         }
         for hit in &mut found[..hits] {
             *hit = start + ((*hit & !63) | (*hit % 2 * 32) | (*hit % 64 / 2));

@@ -120,10 +120,9 @@ impl<const N: usize> Partitions<'_, N> {
             || Ok(self.sorter(self.room_bytes())),
             |partition, keys| {
                 let mut sources = TextWriter::default();
-                let mut run = vec![0; MOST_PARTITION_LETTERS];
+                let mut run = vec![0; MOST_PARTITION_LETTERS + self.settings.k - 1];
                 let mut write = |key: Key<N>| {
-                    run.truncate(MOST_PARTITION_LETTERS);
-                    run.extend((0..self.settings.k - 1).map(|index| self.letter(partition, &key, index)));
+                    self.spell(partition, &key, &mut run[MOST_PARTITION_LETTERS..]);
                     sources.push(&run, MOST_PARTITION_LETTERS, &[], spool)
                 };
                 self.read_tallies(

@@ -3,25 +3,33 @@
 //! Reads hold most k-mers many times, and many just once. So a build with a minimum count reduces each
 //! partition to a tally of its frequent k-mers first. Tallies add up, which lets builders share the work.
 //!
+//! On both strands, a vertex and its reverse complement have the same counts. So a build counts only one of them,
+//! and [mirrors](super::mirror) what is frequent.
+//!
 //! A vertex is its key, the first word as a varint less the one before it in the blob; a bit for each edge
 //! that enters, below one for each that leaves; and a varint for each of those.
 
 use super::{
     key::{Key, NO_EDGE, Weighted},
+    mirror::Mirror,
     partitions::{Edges, Partitions, count_edges, key_letters, present},
-    scan::Partition,
+    scan::{self, Partition},
+    text::Chunk,
 };
 use crate::{
     Result,
     bits::{cpu, ones},
     build::{
         sorter::Sorter,
-        spool::{Blob, BlobWriter},
+        spool::{Blob, BlobWriter, Spool},
         varint,
     },
     error::fail,
-    store::memory::{Grow, Scattered},
+    graph::MOST_K,
+    kmers::Strands,
+    store::memory::{self, Grow, Scattered},
 };
+use std::ops::Range;
 
 /// The most that [`Merger`] takes. It should hold a bacterium's partition, and stay in the last-level cache.
 const MOST_CACHE_BYTES: usize = 12 << 20;
@@ -109,12 +117,29 @@ impl<const N: usize> Partitions<'_, N> {
         )
     }
 
-    pub fn tally_all(&self, done: std::ops::Range<usize>) -> Result<Vec<Vec<Blob>>> {
-        self.tally(&self.all(), done)
+    /// The tally of every partition, from the text and the tallies so far, without the rare k-mers.
+    pub fn tally_all(&self, done: Range<usize>) -> Result<Vec<Vec<Blob>>> {
+        let partitions = self.all();
+        let mut tallies = memory::collect(partitions.iter().map(|_| Vec::new()))?;
+        for shares in self.tally_each(&partitions, self.settings.strands != Strands::One, done)? {
+            tallies.iter_mut().zip(shares).try_for_each(|(tally, share)| tally.try_append(share))?;
+        }
+        Ok(tallies)
     }
 
-    /// The tally of each of `partitions`, from the text and the tallies so far, without the rare k-mers.
-    pub fn tally(&self, partitions: &[Partition], done: std::ops::Range<usize>) -> Result<Vec<Vec<Blob>>> {
+    /// The same for some partitions, each in order.
+    pub fn tally(&self, partitions: &[Partition], done: Range<usize>) -> Result<Vec<Vec<Blob>>> {
+        let shares = self.tally_each(partitions, false, done)?.into_iter().zip(partitions);
+        memory::collect(shares.map(|(mut shares, partition)| shares.swap_remove(partition.value as usize)))
+    }
+
+    /// What each of `partitions` adds to the tallies of all. That is only its own, unless it `mirrors`.
+    fn tally_each(
+        &self,
+        partitions: &[Partition],
+        mirrors: bool,
+        done: Range<usize>,
+    ) -> Result<Vec<Vec<Vec<Blob>>>> {
         // A blob is some 2^18 bytes, and a small input need not clear a large cache for each partition.
         let input = self.text.len() + self.tallies.iter().map(Vec::len).sum::<usize>() / 64;
         let slots = (input << 14).min(self.room_bytes() / 2).min(MOST_CACHE_BYTES) / (8 * N + 8) + 1;
@@ -127,9 +152,17 @@ impl<const N: usize> Partitions<'_, N> {
                 pushed: 0,
             })
         };
+        let k = self.settings.k;
         self.sweep(partitions, done, new_room, |partition, merger| {
             merger.sorter.clear();
-            self.occurrences(partition, &|_, ends| ends.len(), &mut |chunk, ends, keys| {
+            let mirror = mirrors.then(|| Mirror::new(partition));
+            let choose = |chunk: Chunk, ends: &mut [u32]| match &mirror {
+                Some(mirror) => {
+                    scan::retain(ends, |end| mirror.is_counted(chunk.four_letters(end + 2 - k))).len()
+                }
+                None => ends.len(),
+            };
+            self.occurrences(partition, &choose, &mut |chunk, ends, keys| {
                 for (&key, &end) in keys.iter().zip(ends) {
                     let [entering, leaving] = [end, end + 1].map(|end| chunk.weight(end as usize));
                     if entering == leaving {
@@ -148,36 +181,100 @@ impl<const N: usize> Partitions<'_, N> {
                 Ok(())
             })?;
             self.read_tallies(partition, |key, edges| {
+                let letter = |index: usize| self.letter(partition, &key, index) << (2 * index);
+                if mirror
+                    .as_ref()
+                    .is_some_and(|mirror| !mirror.is_counted((0..partition.letters).map(letter).sum()))
+                {
+                    return Ok(());
+                }
                 weighted(key, edges).try_for_each(|item| merger.push(item))
             })?;
             merger.flush()?;
-            self.write_tally(partition, &mut merger.sorter)
+            self.write_tallies(partition, mirrors, &mut merger.sorter)
         })
     }
 
-    fn write_tally(&self, partition: Partition, sorter: &mut Sorter<Weighted<N>>) -> Result<Vec<Blob>> {
-        let (mut vertices, mut out, mut previous) = (sorter.groups()?, BlobWriter::default(), 0);
-        while let Some(occurrences) = vertices.next()? {
-            let (key, mut edges, least) =
-                (occurrences.items[0].key.vertex(), count_edges(occurrences), self.settings.min_count);
-            for (bit, count) in edges.as_flattened_mut().iter_mut().enumerate() {
-                if *count < least
-                    || *count < 2 * least && self.is_counted_twice(partition, &key, bit / 4, bit % 4)
-                {
-                    *count = 0;
-                }
-            }
-            let bits = present(edges[0]) | present(edges[1]) << 4;
-            if bits != 0 {
-                let bytes = out.record(&self.job.spool)?;
-                varint::push(bytes, key.0[0] - if bytes.is_empty() { 0 } else { previous })?;
-                key.0[1..].iter().try_for_each(|word| bytes.try_extend(&word.to_le_bytes()))?;
-                bytes.try_push(bits)?;
-                ones(bits.into()).try_for_each(|bit| varint::push(bytes, edges.as_flattened()[bit]))?;
-                previous = key.0[0];
+    /// The edges of a vertex that are frequent enough.
+    #[inline]
+    fn frequent(&self, partition: Partition, key: &Key<N>, mut edges: Edges) -> Edges {
+        let least = self.settings.min_count;
+        for (bit, count) in edges.as_flattened_mut().iter_mut().enumerate() {
+            *count = if *count < least { 0 } else { *count };
+            if self.settings.k.is_multiple_of(2)
+                && (1..2 * least).contains(count)
+                && self.is_counted_twice(partition, key, bit / 4, bit % 4)
+            {
+                *count = 0;
             }
         }
-        out.finish(&self.job.spool)
+        edges
+    }
+
+    fn write_tallies(
+        &self,
+        partition: Partition,
+        mirrors: bool,
+        sorter: &mut Sorter<Weighted<N>>,
+    ) -> Result<Vec<Vec<Blob>>> {
+        let spool = &self.job.spool;
+        let count = 1 << (2 * partition.letters);
+        let blob_bytes = if mirrors { self.room_bytes() / 4 / count } else { usize::MAX };
+        let mut writers = memory::collect((0..count).map(|_| TallyWriter::new(blob_bytes)))?;
+        let letters = &mut [0; MOST_K as usize][..self.settings.k - 1];
+        let mut stretches = sorter.groups()?;
+        while let Some(stretch) = stretches.next_stretch()? {
+            for occurrences in stretch.split() {
+                // Most vertices of noisy reads are errors that occur once.
+                let weights = occurrences.counted().map(|(item, count)| item.weight.saturating_mul(count));
+                if weights.fold(0, u64::saturating_add) < self.settings.min_count {
+                    continue;
+                }
+                let key = occurrences.items[0].key.vertex();
+                let edges = self.frequent(partition, &key, count_edges(occurrences));
+                writers[partition.value as usize].push(key, &edges, spool)?;
+                if mirrors {
+                    self.spell(partition, &key, letters);
+                    let (other, key, edges) = Mirror::reflect::<N>(partition, letters, edges);
+                    if other != partition.value as usize {
+                        writers[other].push(key, &edges, spool)?;
+                    }
+                }
+            }
+        }
+        let mut shares = memory::with_capacity(count)?;
+        for writer in writers {
+            shares.push(writer.out.finish(spool)?);
+        }
+        Ok(shares)
+    }
+}
+
+struct TallyWriter {
+    out: BlobWriter,
+    /// The first word of the latest key.
+    previous: u64,
+}
+
+impl TallyWriter {
+    fn new(blob_bytes: usize) -> Self {
+        Self { out: BlobWriter::of_at_most(blob_bytes), previous: 0 }
+    }
+
+    /// Passes over a vertex without edges.
+    #[inline]
+    fn push<const N: usize>(&mut self, key: Key<N>, edges: &Edges, spool: &Spool) -> Result<()> {
+        let bits = present(edges[0]) | present(edges[1]) << 4;
+        if bits == 0 {
+            return Ok(());
+        }
+        let bytes = self.out.record(spool)?;
+        let previous = if bytes.is_empty() { 0 } else { self.previous };
+        self.previous = key.0[0];
+        varint::push(bytes, key.0[0].wrapping_sub(previous))?;
+        key.0[1..].iter().try_for_each(|word| bytes.try_extend(&word.to_le_bytes()))?;
+        bytes.try_push(bits)?;
+        ones(bits.into()).try_for_each(|bit| varint::push(bytes, edges.as_flattened()[bit]))
     }
 }
 

@@ -6,6 +6,7 @@
 
 use crate::{
     Result,
+    bits::cpu,
     build::spool::{Blob, Spool},
     store::memory::Grow,
 };
@@ -13,7 +14,7 @@ use crate::{
 /// Zeros before a chunk's first letter, so that the widest key can be read behind any letter.
 pub(super) const FRONT: usize = 288;
 /// Zeros after the last, for the same reason.
-const BACK: usize = 96;
+pub(super) const BACK: usize = 160;
 /// A chunk is closed at this many letters: it then fits the second-level cache.
 const CHUNK_LETTERS: usize = 1 << 19;
 
@@ -158,6 +159,13 @@ impl<'a> Chunk<'a> {
         self.letters[position / 4] >> (position % 4 * 2) & 3
     }
 
+    /// Those from `position` on, the first in the lowest bits.
+    #[inline(always)]
+    pub fn four_letters(self, position: usize) -> u8 {
+        let bytes = self.letters[position / 4..position / 4 + 2].first_chunk().unwrap_or(&[0; 2]);
+        (u16::from_le_bytes(*bytes) >> (position % 4 * 2)) as u8
+    }
+
     #[inline(always)]
     pub fn edge_ends_at(self, position: usize) -> bool {
         self.ends[position / 8] >> (position % 8) & 1 == 1
@@ -174,6 +182,16 @@ impl<'a> Chunk<'a> {
     #[inline(always)]
     pub fn tail(self, position: usize, len: usize) -> u64 {
         self.word(position - 31) & !u64::MAX.unbounded_shr(2 * len as u32)
+    }
+
+    /// Starts loading the letters and the ends at some positions.
+    #[inline]
+    pub fn prefetch(self, positions: std::ops::Range<usize>) {
+        for position in positions.step_by(512) {
+            cpu::prefetch(self.letters.as_ptr().wrapping_add(position / 4));
+            cpu::prefetch(self.letters.as_ptr().wrapping_add(position / 4 + 64));
+            cpu::prefetch(self.ends.as_ptr().wrapping_add(position / 8));
+        }
     }
 
     pub fn words(self) -> &'a [[u8; 8]] {

@@ -1,5 +1,6 @@
 //! The vertices in Wheeler order at a byte each, and the arrays that they make.
 
+use super::junction_list::JunctionList;
 use crate::{
     Encoding, Graph, Kind, Result,
     build::{job::Job, spool::Blob, varint},
@@ -38,6 +39,18 @@ impl Vertex {
         bits_in_nibble(self.0)
     }
 
+    /// One for each in-edge, or for the root.
+    #[inline(always)]
+    pub fn position_count(self) -> u8 {
+        self.in_degree().max(1)
+    }
+
+    /// Whether one k-mer enters it and one leaves.
+    #[inline(always)]
+    pub fn is_plain(self) -> bool {
+        (self.0 >> 4 == 1) & (self.out_degree() == 1)
+    }
+
     fn in_degree(self) -> u8 {
         self.0 >> 4 & 7
     }
@@ -66,6 +79,8 @@ pub(super) struct Vertices {
     pub bytes: Vec<Blob>,
     /// A varint for each k-mer that enters one, if counts are kept.
     pub counts: Vec<Blob>,
+    /// For each partition, if the graph is to be canonical.
+    pub junctions: Vec<JunctionList>,
 }
 
 impl Vertices {
@@ -74,8 +89,20 @@ impl Vertices {
             let mut piece = [0; PIECE];
             job.spool.read(&self.counts, |mut bytes| {
                 while !bytes.is_empty() {
+                    let next = &bytes[..bytes.len().min(PIECE / 8)];
+                    // Nearly all counts of a genome take one byte.
+                    if next.iter().fold(0, |any, byte| any | byte) < 128 {
+                        piece.iter_mut().zip(next).for_each(|(slot, &byte)| *slot = byte.into());
+                        sink(&piece[..next.len()])?;
+                        bytes = &bytes[next.len()..];
+                        continue;
+                    }
                     let numbers = std::iter::from_fn(|| varint::take(&mut bytes));
-                    let len = piece.iter_mut().zip(numbers).map(|(slot, count)| *slot = count as u32).count();
+                    let len = piece[..PIECE / 8]
+                        .iter_mut()
+                        .zip(numbers)
+                        .map(|(slot, count)| *slot = count as u32)
+                        .count();
                     sink(&piece[..len])?;
                 }
                 Ok(())

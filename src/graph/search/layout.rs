@@ -15,6 +15,7 @@ use crate::{
     Result, Sums,
     bits::cpu::on_cpu,
     labels::Symbols,
+    planes::Planes,
     store::{Reader, Tag},
 };
 
@@ -51,6 +52,20 @@ impl Layout {
             (_, Ok(planes)) => OnPlanes::open(planes, fold, shared_letters, section).map(Self::Planes),
             _ => Components::open(fold, section).map(Self::Components),
         }
+    }
+
+    /// Lines copied to planes, without a prefix table. Any other layout stays as it is.
+    pub fn for_walking(&self, shared_letters: u32) -> Result<Self> {
+        let Self::Lines(OnLines { lines, out_degrees, in_degrees, .. }) = self else {
+            return Ok(self.clone());
+        };
+        let planes = Planes::copy_of(&lines.symbols, in_degrees, |half| lines.planes_of_half(half))?;
+        Ok(Self::Planes(OnPlanes::without_table(
+            planes,
+            out_degrees.clone(),
+            in_degrees.clone(),
+            shared_letters,
+        )))
     }
 
     #[inline(always)]

@@ -183,6 +183,13 @@ impl Layout {
         }
     }
 
+    /// Starts loading what [`to_in_edges`](Self::to_in_edges) reads.
+    pub fn prefetch_in_edges(&self, edges: &[u64]) {
+        if let Self::Lines(graph) = self {
+            graph.in_degrees.prefetch_sums(edges, PLACE_BITS);
+        }
+    }
+
     /// Replaces each edge by its [`in_edge`](Self::in_edge).
     pub fn to_in_edges(&self, edges: &mut [u64]) {
         match self {

@@ -1,4 +1,6 @@
 //! Many paths that each take one edge at once, forwards or backwards, so that their waits for memory overlap.
+//!
+//! Each sends for its next line as soon as it knows that. Sent for all at once, many lines would be dropped.
 
 use super::Layout;
 use crate::{
@@ -73,11 +75,6 @@ impl Layout {
         match self {
             Self::Lines(graph) => {
                 let ranks = graph.lines.ranks(cpu);
-                let send_for = |edge: u64| {
-                    ranks.prefetch(edge >> PLACE_BITS);
-                    ranks.prefetch_totals(edge >> PLACE_BITS);
-                    prefetch_bit(stops, edge >> PLACE_BITS);
-                };
                 let mut flagged = 0;
                 for (lane, edge) in from.iter().enumerate() {
                     let (symbol, target, is_flagged) = ranks.glance_at_shown(edge >> PLACE_BITS);
@@ -85,16 +82,19 @@ impl Layout {
                     to.symbols[lane] = symbol as u8;
                     stopped |= bit_of(stops, edge >> PLACE_BITS) << lane;
                     flagged |= u64::from(is_flagged) << lane;
-                    // The exceptions seldom move a target into another line.
-                    send_for(target << PLACE_BITS);
+                    // Exceptions seldom move a target into another line.
+                    ranks.prefetch(target);
+                    ranks.prefetch_totals(target);
+                    prefetch_bit(stops, target);
                 }
-                let mut sites = [Site::default(); LANES];
+                let mut keys = [(0, 0); LANES];
                 for lane in ones(flagged & !stopped) {
-                    sites[lane] = ranks.site(from[lane] >> PLACE_BITS);
+                    keys[lane] = ranks.site(from[lane] >> PLACE_BITS).keys;
                 }
                 for lane in ones(flagged & !stopped) {
+                    let site = Site::with_keys(from[lane] >> PLACE_BITS, keys[lane]);
                     let glance = (0, to.edges[lane] >> PLACE_BITS);
-                    let [(edge, _)] = ranks.amend(sites[lane], [glance], to.symbols[lane].into());
+                    let [(edge, _)] = ranks.amend(site, [glance], to.symbols[lane].into());
                     to.edges[lane] = edge;
                     ranks.prefetch(edge >> PLACE_BITS);
                 }

@@ -34,6 +34,8 @@ pub(super) struct Path {
     pub kmers: Vec<u64>,
     pub ends: [u64; 2],
     pub total_count: u64,
+    /// Whether a k-mer is known to enter its first vertex.
+    pub is_entered: bool,
 }
 
 #[derive(Debug)]
@@ -44,6 +46,7 @@ struct Record {
     first_of_kmers: usize,
     ends: [u64; 2],
     total_count: u64,
+    is_entered: bool,
 }
 
 #[derive(Debug, Default)]
@@ -68,8 +71,9 @@ impl Batch {
         let (start, first_of_kmers) = (self.letters.len(), self.kmers.len());
         self.letters.try_extend(&path.letters)?;
         self.kmers.try_extend(&path.kmers)?;
-        let (letters, &Path { ends, total_count, .. }) = (start..self.letters.len(), path);
-        self.records.try_push(Record { place, letters, first_of_kmers, ends, total_count })
+        let letters = start..self.letters.len();
+        let &Path { ends, total_count, is_entered, .. } = path;
+        self.records.try_push(Record { place, letters, first_of_kmers, ends, total_count, is_entered })
     }
 
     /// By their places, and those of one place as they came.
@@ -92,6 +96,10 @@ impl Batch {
             ..record
         }));
         memory::check_room(0)
+    }
+
+    pub fn is_entered(&self, index: usize) -> bool {
+        self.records.get(index).is_some_and(|record| record.is_entered)
     }
 
     pub fn sequence(&self, index: usize) -> &[u8] {

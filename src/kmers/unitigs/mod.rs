@@ -5,6 +5,7 @@
 //! isolated cycles or, in a canonical graph, on paths that start on the other strand at both ends.
 
 mod batch;
+mod finder;
 mod links;
 mod palindromes;
 mod stops;
@@ -12,34 +13,26 @@ mod walk;
 
 pub use batch::Unitig;
 
-use super::{
-    ids::{Kmers, Strands, reverse_complement},
-    is_kept,
-    neighbours::Oriented,
-};
-use crate::{
-    Graph, Result,
-    error::fail,
-    parallel,
-    store::memory::{self, Grow},
-};
-use batch::{Batch, Path};
-use palindromes::next_cut;
-use std::{
-    ops::Range,
-    sync::atomic::{AtomicU64, Ordering::Relaxed},
+use super::ids::Strands;
+use crate::{Error, Graph, Result, error::fail, graph::nucleotide_number, parallel, store::memory};
+use batch::Batch;
+use finder::Finder;
+use std::sync::{
+    Mutex,
+    atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed},
 };
 use stops::{Kept, Stops};
-use walk::{Walk, Walker};
+use walk::{Stretches, Walker};
 
-/// The paths from about so many vertices are one task.
-const STRETCH: u64 = 1 << 19;
-/// A batch has this many stretches for each thread, so that none waits long for the others.
-const TASKS_PER_THREAD: u64 = 4;
-/// Where unitigs are long, a task takes more stretches until it has this many stops to keep its lanes busy.
-const STOPS_PER_TASK: u32 = 2048;
-/// But no more than this, since a batch takes a byte per letter.
-const MOST_STRETCHES: u64 = 32;
+/// A batch has the paths from about so many slots for each thread.
+const SHARE: u64 = 1 << 21;
+/// Where unitigs are long, it takes more until it has this many stops for each. A thread's last walks go alone, and
+/// must be few beside the rest.
+const STOPS_PER_SHARE: usize = 1 << 14;
+/// But no more shares than this, since a batch takes a byte per letter.
+const MOST_SHARES: usize = 8;
+/// A thread takes a share in so many stretches, so that none waits long for the others.
+const STRETCHES_PER_SHARE: usize = 32;
 
 /// What [`Graph::unitigs_with`] walks, and what it gives.
 #[derive(Clone, Copy, Debug)]
@@ -48,12 +41,13 @@ pub struct UnitigOptions<'a> {
     threads: usize,
     kmers: bool,
     links: bool,
-    stretch: u64,
+    fast: bool,
+    share: u64,
 }
 
 impl Default for UnitigOptions<'_> {
     fn default() -> Self {
-        Self { keep: None, threads: 1, kmers: false, links: false, stretch: STRETCH }
+        Self { keep: None, threads: 1, kmers: false, links: false, fast: false, share: SHARE }
     }
 }
 
@@ -80,9 +74,15 @@ impl<'a> UnitigOptions<'a> {
         Self { links, ..self }
     }
 
+    /// Whether to walk a graph of [`Encoding::Auto`](crate::Encoding::Auto) on a copy, which takes 4.6 more bits
+    /// per edge and about half the time. Where memory is too short for it, there is none. The unitigs are the same.
+    pub fn fast(self, fast: bool) -> Self {
+        Self { fast, ..self }
+    }
+
     /// Keeps a thread's share of a batch to about `bytes`, even if every unitig is one k-mer.
     pub(crate) fn room(self, bytes: u64, k: usize) -> Self {
-        Self { stretch: (bytes / TASKS_PER_THREAD / (100 + k as u64)).clamp(1024, STRETCH), ..self }
+        Self { share: (bytes / (100 + k as u64)).clamp(4096, SHARE), ..self }
     }
 }
 
@@ -106,6 +106,7 @@ pub struct Unitigs {
     /// Its mask is `keep`.
     options: UnitigOptions<'static>,
     keep: Option<Vec<u64>>,
+    kept_count: u64,
     stops: Stops,
     /// As for a [`Walker`]. It stays empty for as long as the number of steps tells whether any are left over.
     visited: Vec<AtomicU64>,
@@ -117,6 +118,19 @@ pub struct Unitigs {
     given: usize,
     /// A failure can leave k-mers visited that were never given.
     has_failed: bool,
+    progress: Progress,
+}
+
+type Callback = Box<dyn FnMut(u64, u64) -> bool + Send>;
+
+/// The mutex only keeps [`Unitigs`] `Sync`.
+#[derive(Default)]
+struct Progress(Option<Mutex<Callback>>);
+
+impl std::fmt::Debug for Progress {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Progress").finish_non_exhaustive()
+    }
 }
 
 impl Graph {
@@ -137,13 +151,20 @@ impl Graph {
                 }
             }
         }
-        let stops = Stops::find(Kept { kmers, mask: options.keep }, threads)?;
+        let mut graph = self.clone();
+        if options.fast
+            && let Ok(layout) = self.layout.for_walking(kmers.k as u32 - 1)
+        {
+            graph.layout = layout;
+        }
+        let stops = Stops::find(Kept { kmers: graph.kmers()?, mask: options.keep }, threads)?;
         Ok(Unitigs {
-            graph: self.clone(),
+            graph,
             k: kmers.k,
             options: UnitigOptions { keep: None, threads, ..options },
             keep: options.keep.map(|keep| memory::collect(keep.iter().copied())).transpose()?,
             visited: if stops.end_paths { Vec::new() } else { clear_bits(kmers.count())? },
+            kept_count: options.keep.map_or(kmers.count(), |keep| count_kept(keep, kmers.count())),
             stops,
             steps: AtomicU64::new(0),
             word: 0,
@@ -151,8 +172,15 @@ impl Graph {
             batch: Batch::default(),
             given: 0,
             has_failed: false,
+            progress: Progress::default(),
         })
     }
+}
+
+/// The bits after the last k-mer's may be anything.
+fn count_kept(keep: &[u64], count: u64) -> u64 {
+    let used = |first: u64| !u64::MAX.unbounded_shl((count - first).min(64) as u32);
+    (0..).step_by(64).zip(keep).map(|(first, word)| u64::from((word & used(first)).count_ones())).sum()
 }
 
 fn clear_bits(count: u64) -> Result<Vec<AtomicU64>> {
@@ -160,12 +188,33 @@ fn clear_bits(count: u64) -> Result<Vec<AtomicU64>> {
 }
 
 impl Unitigs {
+    /// Calls `callback(done, total)` now and then while unitigs are being found, on the thread that asks for them.
+    /// It counts the k-mers that have been walked, of all that are kept. Returning false cancels the walk for good.
+    pub fn set_progress(&mut self, callback: impl FnMut(u64, u64) -> bool + Send + 'static) {
+        self.progress = Progress(Some(Mutex::new(Box::new(callback))));
+    }
+
+    fn report(&mut self) -> Result<()> {
+        let Progress(Some(callback)) = &mut self.progress else { return Ok(()) };
+        // A path that turns onto the other strand is walked twice.
+        let done = self.kept_count.min(*self.steps.get_mut());
+        let goes_on = callback.get_mut().is_ok_and(|callback| callback(done, self.kept_count));
+        if goes_on { Ok(()) } else { Err(Error::Cancelled) }
+    }
+
     /// The next unitig, or `None` at the end.
     pub fn next_unitig(&mut self) -> Result<Option<Unitig<'_>>> {
         self.fill()?;
         let index = self.given;
         self.given = self.batch.len().min(index + 1);
         Ok((index < self.given).then(|| self.batch.get(index, self.k)))
+    }
+
+    /// The same, and whether a k-mer is known to end with its first k - 1 letters.
+    pub(crate) fn next_with_entry(&mut self) -> Result<Option<(Unitig<'_>, bool)>> {
+        self.fill()?;
+        let is_entered = self.batch.is_entered(self.given);
+        Ok(self.next_unitig()?.map(|unitig| (unitig, is_entered)))
     }
 
     /// The next unitigs; none only at the end.
@@ -187,12 +236,15 @@ impl Unitigs {
         let takes_all = self.options.links;
         let mut batch = Batch::default();
         while self.word < self.stops.bits.len() && (takes_all || batch.len() == 0) {
-            for later in self.next_tasks(&|finder, words| finder.paths(words))? {
+            for later in self.next_tasks(&|finder, stretches| finder.paths(stretches))? {
                 batch.append(later)?;
             }
+            self.report()?;
         }
+        batch.sort();
         if takes_all || batch.len() == 0 {
             self.next_left_overs(&mut batch)?;
+            self.report()?;
         }
         if takes_all {
             links::link(&mut batch, self.k, self.graph.strands()?)?;
@@ -202,8 +254,10 @@ impl Unitigs {
     }
 
     fn finder(&self) -> Result<Finder<'_>> {
+        let kmers = self.graph.kmers()?;
         let walker = Walker {
-            kept: Kept { kmers: self.graph.kmers()?, mask: self.keep.as_deref() },
+            letters: [0, 1, 2, 3].map(|symbol| b"ACGT"[usize::from(nucleotide_number(kmers.letter(symbol)))]),
+            kept: Kept { kmers, mask: self.keep.as_deref() },
             stops: &self.stops,
             lists_kmers: self.options.kmers,
             visited: &self.visited,
@@ -212,28 +266,24 @@ impl Unitigs {
         Ok(Finder { graph: &self.graph, walker })
     }
 
-    /// Runs `task` on each of the next few stretches of the stops' words.
+    /// Runs `task` on each thread. Between them, they are given the next batch's stretches of the stops' words.
     fn next_tasks<T: Send>(
         &mut self,
-        task: &(dyn Fn(Finder, Range<usize>) -> Result<T> + Sync),
+        task: &(dyn Fn(Finder, Stretches) -> Result<T> + Sync),
     ) -> Result<Vec<T>> {
-        let UnitigOptions { threads, stretch, kmers, .. } = self.options;
+        let UnitigOptions { threads, share, kmers, .. } = self.options;
+        let share = share.div_ceil(64) as usize;
+        let lens = threads * share..threads * share * if kmers { 1 } else { MOST_SHARES };
+        let end = self.stops.end_of_stretch(self.word, lens, threads * STOPS_PER_SHARE.min(16 * share));
+        let next = AtomicUsize::new(std::mem::replace(&mut self.word, end));
+        let len = share.div_ceil(STRETCHES_PER_SHARE);
+        let stretch_count = (end - next.load(Relaxed)).div_ceil(len);
         let finder = self.finder()?;
-        let stops = &self.stops;
-        let shortest = stretch.div_ceil(64) as usize;
-        let most_stretches = if kmers { TASKS_PER_THREAD } else { MOST_STRETCHES };
-        let longest = (shortest * most_stretches as usize).min(stops.bits.len().div_ceil(threads));
-        let wanted_end = self.word + threads * TASKS_PER_THREAD as usize * shortest;
-        let mut bounds = vec![self.word];
-        let mut end = self.word;
-        while end < stops.bits.len() && (end < wanted_end || bounds.len() <= threads) {
-            end = stops.end_of_stretch(end, shortest..longest, STOPS_PER_TASK);
-            bounds.try_push(end)?;
-        }
-        let results =
-            parallel::map(threads, bounds.len() - 1, &|index| task(finder, bounds[index]..bounds[index + 1]));
-        self.word = end;
-        results
+        parallel::map(threads, threads.min(stretch_count), &|_| {
+            let starts =
+                std::iter::repeat_with(|| next.fetch_add(len, Relaxed)).take_while(|&start| start < end);
+            task(finder, &mut starts.map(|start| start..end.min(start + len)))
+        })
     }
 
     /// Adds the unitigs of the next k-mers that no path has visited.
@@ -245,13 +295,17 @@ impl Unitigs {
                 return Ok(());
             }
             self.visited = clear_bits(count)?;
-            *self.steps.get_mut() = 0;
+            let steps = *self.steps.get_mut();
             let words = std::mem::take(&mut self.word);
             while self.word < words {
-                self.next_tasks(&|finder, words| finder.walker.walk_all(words, None))?;
+                *self.steps.get_mut() = 0;
+                self.next_tasks(&|finder, stretches| finder.walker.walk_all(stretches, None))?;
+                *self.steps.get_mut() = steps;
+                self.report()?;
             }
         }
-        while self.id < count && (self.options.links || batch.letter_count() < self.options.stretch as usize)
+        while self.id < count
+            && (self.options.links || batch.letter_count() < self.options.share as usize / 4)
         {
             let word = self.id as usize / 64;
             let left = self.keep.as_ref().map_or(!0, |keep| keep[word]) & !*self.visited[word].get_mut();
@@ -264,81 +318,6 @@ impl Unitigs {
                 self.stops.add(Kept { kmers, mask: None }, first.edge);
                 self.finder()?.left_over(first, batch)?;
             }
-        }
-        Ok(())
-    }
-}
-
-/// Turns walks into unitigs.
-#[derive(Clone, Copy)]
-struct Finder<'a> {
-    graph: &'a Graph,
-    walker: Walker<'a>,
-}
-
-impl Finder<'_> {
-    fn paths(self, words: Range<usize>) -> Result<Batch> {
-        let mut batch = Batch::default();
-        let mut take = |walk: &Walk| match self.walker.kept.kmers.strands {
-            Strands::Both => self.give_pieces(&walk.path, false, walk.place, &mut batch),
-            // A path that ends on the other strand is walked from that end too.
-            _ if walk.last.is_reversed && walk.path.ends[1] < walk.path.ends[0] => Ok(()),
-            _ => batch.push(walk.place, &walk.path),
-        };
-        self.walker.walk_all(words, Some(&mut take))?;
-        batch.sort();
-        Ok(batch)
-    }
-
-    /// Gives the unitig of a k-mer that no path has visited.
-    fn left_over(self, first: Oriented, batch: &mut Batch) -> Result<()> {
-        let (Kmers { k, strands, .. }, mut walk) = (self.walker.kept.kmers, Walk::default());
-        self.walker.walk_from(first, &mut walk)?;
-        if strands == Strands::Canonical && !walk.is_cycle {
-            self.walker.walk_from(walk.last.flipped(), &mut walk)?;
-        }
-        let path = &mut walk.path;
-        if strands != Strands::Both {
-            return batch.push(0, path);
-        }
-        if let Some(cut) = next_cut(&path.letters, 0, k) {
-            path.letters.make_room(cut)?;
-            path.letters.extend_from_within(k - 1..k - 1 + cut);
-            path.letters.drain(..cut);
-            return self.give_pieces(path, true, 0, batch);
-        }
-        // Its reverse complement is another cycle, and the one that comes first is given.
-        let mut opposite = [0];
-        self.graph.lookup_kmers(&memory::collect(reverse_complement(&path.letters[..k]))?, &mut opposite)?;
-        let word = self.walker.visited.get(opposite[0] as usize / 64).map_or(0, |word| word.load(Relaxed));
-        if is_kept(&[word], opposite[0] % 64) { Ok(()) } else { batch.push(0, path) }
-    }
-
-    /// Cuts a path on both strands at its palindromes, and gives the pieces that come no later in the
-    /// alphabet than their reverse complements. Only the letters of a path that `is_rotated` are right.
-    fn give_pieces(self, path: &Path, is_rotated: bool, place: usize, batch: &mut Batch) -> Result<()> {
-        let (Kmers { k, counts, .. }, mut start) = (self.walker.kept.kmers, 0);
-        let count = path.letters.len() + 1 - k;
-        while start < count {
-            let end = next_cut(&path.letters, start + 1, k).unwrap_or(count);
-            let letters = &path.letters[std::mem::replace(&mut start, end)..end + k - 1];
-            if letters.iter().copied().gt(reverse_complement(letters)) {
-                continue;
-            }
-            if !is_rotated && letters.len() == path.letters.len() {
-                return batch.push(place, path);
-            }
-            let mut ids = memory::filled(0, letters.len() + 1 - k)?;
-            self.graph.lookup_kmers(letters, &mut ids)?;
-            let piece = Path {
-                letters: memory::collect(letters.iter().copied())?,
-                kmers: memory::collect(
-                    ids[..if self.walker.lists_kmers { ids.len() } else { 0 }].iter().map(|id| id << 1),
-                )?,
-                ends: [ids[0], ids[ids.len() - 1]],
-                total_count: counts.map_or(0, |counts| ids.iter().map(|&id| u64::from(counts.get(id))).sum()),
-            };
-            batch.push(place, &piece)?;
         }
         Ok(())
     }

@@ -57,6 +57,8 @@ pub(super) struct Starts {
     pub kmers: Vec<(Oriented, usize)>,
     /// An edge into each.
     pub origins: Vec<u64>,
+    /// Whether that is a k-mer.
+    pub are_entered: Vec<bool>,
 }
 
 pub(super) struct Stops {
@@ -167,14 +169,14 @@ impl Stops {
     }
 
     /// The end of the shortest stretch of words from `first` on that has `wanted` marks, within `lens`.
-    pub fn end_of_stretch(&self, first: usize, lens: Range<usize>, wanted: u32) -> usize {
+    pub fn end_of_stretch(&self, first: usize, lens: Range<usize>, wanted: usize) -> usize {
         let mut marks = 0;
         let mut end = first;
         for word in self.bits[first..].iter().take(lens.end.max(lens.start)) {
             if marks >= wanted && end - first >= lens.start {
                 break;
             }
-            marks += word.count_ones();
+            marks += word.count_ones() as usize;
             end += 1;
         }
         end
@@ -201,6 +203,7 @@ impl Stops {
                 starts.kmers.pop();
             } else if found > 0 {
                 starts.origins.try_push(edge)?;
+                starts.are_entered.try_push(kmers.id(edge).is_some())?;
             }
         }
         Ok(starts)

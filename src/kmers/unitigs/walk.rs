@@ -7,7 +7,7 @@
 use super::{
     super::{ids::reverse_complement, neighbours::Oriented},
     batch::Path,
-    stops::{Kept, Stops},
+    stops::{Kept, Starts, Stops},
 };
 use crate::{
     Result,
@@ -17,7 +17,7 @@ use crate::{
     },
     error::fail,
     graph::{
-        MOST_K, nucleotide_number,
+        MOST_K,
         search::{LANES, Row},
     },
     store::memory::{self, Grow},
@@ -29,6 +29,10 @@ use std::{
 
 /// The strides that a trail holds. More would push it out of the first-level cache.
 const ROWS: usize = 32;
+/// So many ids are worked out together. More would be sent for in vain, as a CPU drops what it has no room for.
+const TOGETHER: usize = 32;
+/// A walk holds up to so many edges whose ids it may never need.
+const UNSETTLED: usize = 1 << 10;
 /// A walk adds its steps to the shared count when it has taken this many.
 const UNCOUNTED: u64 = 1 << 12;
 
@@ -37,6 +41,8 @@ const UNCOUNTED: u64 = 1 << 12;
 pub(super) struct Walker<'a> {
     pub kept: Kept<'a>,
     pub stops: &'a Stops,
+    /// The capital for each symbol.
+    pub letters: [u8; 4],
     pub lists_kmers: bool,
     /// A bit per k-mer, to be set for each that is walked; or nothing.
     pub visited: &'a [AtomicU64],
@@ -56,6 +62,8 @@ pub(super) struct Walk {
     /// The row of the trail that holds `last`.
     row: usize,
     uncounted: u64,
+    /// The latest edges, which the path's k-mers and count do not have yet.
+    unsettled: Vec<u64>,
 }
 
 /// The latest strides, with a column for each walk.
@@ -112,10 +120,21 @@ impl Walker<'_> {
             }
         }
         if let Some(counts) = self.kept.kmers.counts {
-            ids.iter().for_each(|&id| counts.prefetch(id));
-            let count = ids.iter().map(|&id| u64::from(counts.get(id))).sum();
+            let own = &mut [0; TOGETHER][..ids.len()];
+            counts.get_each(ids, own);
+            let count = own.iter().copied().map(u64::from).sum();
             path.total_count = path.total_count.saturating_add(count);
         }
+        Ok(())
+    }
+
+    /// Brings the path's k-mers and count up to date.
+    pub fn settle(&self, walk: &mut Walk) -> Result<()> {
+        for ids in walk.unsettled.chunks_mut(TOGETHER) {
+            self.kept.kmers.ids_of_kmers(ids);
+            self.note_ids(&mut walk.path, ids, false)?;
+        }
+        walk.unsettled.clear();
         Ok(())
     }
 
@@ -127,6 +146,7 @@ impl Walker<'_> {
         walk.path.ends[0] = first.id;
         walk.path.total_count = 0;
         walk.is_cycle = false;
+        walk.unsettled.clear();
         self.push(walk, first)
     }
 
@@ -138,16 +158,22 @@ impl Walker<'_> {
         if walk.uncounted >= UNCOUNTED {
             self.count_steps(walk)?;
         }
+        if !self.needs_ids() {
+            return Ok(());
+        }
+        if !kmer.is_reversed && walk.unsettled.len() < UNSETTLED {
+            return walk.unsettled.try_push(kmer.edge);
+        }
+        self.settle(walk)?;
         self.note_ids(&mut walk.path, &[kmer.id], kmer.is_reversed)
     }
 
     /// Adds the k-mers that a lane has in the rows after the walk's own, up to and with `last_row`.
     #[inline]
     fn catch_up(&self, walk: &mut Walk, trail: &Trail, lane: usize, last_row: usize) -> Result<()> {
-        let (kmers, lane) = (self.kept.kmers, lane % LANES);
+        let lane = lane % LANES;
         let Some(rows @ [.., last]) = trail.rows.get(walk.row + 1..=last_row) else { return Ok(()) };
-        let letters =
-            [0, 1, 2, 3].map(|symbol| b"ACGT"[usize::from(nucleotide_number(kmers.letter(symbol)))]);
+        let letters = self.letters;
         walk.path.letters.make_room(rows.len())?;
         walk.path.letters.extend(rows.iter().map(|row| letters[usize::from(row.symbols[lane] % 4)]));
         walk.last.edge = last.edges[lane];
@@ -159,10 +185,9 @@ impl Walker<'_> {
         if !self.needs_ids() {
             return Ok(());
         }
-        let ids = &mut [0; ROWS][..rows.len()];
-        ids.iter_mut().zip(rows).for_each(|(id, row)| *id = row.edges[lane]);
-        kmers.ids_of_kmers(ids);
-        self.note_ids(&mut walk.path, ids, false)
+        walk.unsettled.make_room(rows.len())?;
+        walk.unsettled.extend(rows.iter().map(|row| row.edges[lane]));
+        if walk.unsettled.len() < UNSETTLED { Ok(()) } else { self.settle(walk) }
     }
 
     /// Takes the one k-mer that goes on from a stop, or along the other strand. False if the path is complete.
@@ -279,40 +304,74 @@ impl Walker<'_> {
         }
         self.begin(walk, first, &letters[..k - 1])?;
         walk.path.letters[k - 1] = letters[k - 1];
-        if !self.reach_stored_strand(walk)? {
-            return self.count_steps(walk);
+        if self.reach_stored_strand(walk)? {
+            self.walk_together(std::slice::from_mut(walk), |_| Ok(false))?;
         }
-        self.walk_together(std::slice::from_mut(walk), |_| Ok(false))
+        self.count_steps(walk)?;
+        self.settle(walk)
     }
 
-    /// Walks the paths that start within some words of the stops, and hands each to `take`. Without that,
-    /// they are only marked as visited.
-    pub fn walk_all(
-        &self,
-        words: Range<usize>,
-        mut take: Option<&mut dyn FnMut(&Walk) -> Result<()>>,
-    ) -> Result<()> {
-        let starts = self.stops.starts(self.kept, words)?;
-        let len = self.kept.kmers.k - 1;
-        let mut letters = memory::filled(0, len * starts.origins.len())?;
-        if take.is_some() {
-            self.kept.kmers.spell(&starts.origins, &mut letters);
-        }
-        let mut waiting = starts.kmers.iter().enumerate();
-        let mut begin_next = |walk: &mut Walk| {
-            let Some((place, &(first, origin))) = waiting.next() else { return Ok(false) };
-            walk.place = place;
-            self.begin(walk, first, &letters[origin * len..][..len]).map(|()| true)
+    /// Walks the paths that start within some stretches of the stops' words, and hands each to `take`, which must
+    /// [`settle`](Self::settle) those that it uses. Without that, they are only marked as visited.
+    pub fn walk_all(&self, stretches: Stretches, mut take: Option<Take>) -> Result<()> {
+        let mut waiting = Waiting {
+            stretches,
+            spells: take.is_some(),
+            starts: Starts::default(),
+            letters: Vec::new(),
+            first_place: 0,
+            next: 0,
         };
-        let mut walks = memory::collect((0..starts.kmers.len().min(LANES)).map(|_| Walk::default()))?;
-        for walk in &mut walks {
-            begin_next(walk)?;
+        let mut walks = memory::with_capacity(LANES)?;
+        let mut walk = Walk::default();
+        while walks.len() < LANES && waiting.begin_next(self, &mut walk)? {
+            walks.push(std::mem::take(&mut walk));
         }
         self.walk_together(&mut walks, |walk| {
+            if !self.visited.is_empty() {
+                self.settle(walk)?;
+            }
             if let Some(take) = &mut take {
                 take(walk)?;
             }
-            begin_next(walk)
+            waiting.begin_next(self, walk)
         })
+    }
+}
+
+pub(super) type Stretches<'a> = &'a mut dyn Iterator<Item = Range<usize>>;
+type Take<'a> = &'a mut dyn FnMut(&mut Walk) -> Result<()>;
+
+/// The paths that have not begun. Those of one stretch are found at a time.
+struct Waiting<'a> {
+    stretches: Stretches<'a>,
+    spells: bool,
+    starts: Starts,
+    /// Of each of their origins.
+    letters: Vec<u8>,
+    first_place: usize,
+    next: usize,
+}
+
+impl Waiting<'_> {
+    /// False if none is left.
+    fn begin_next(&mut self, walker: &Walker, walk: &mut Walk) -> Result<bool> {
+        let len = walker.kept.kmers.k - 1;
+        while self.next == self.starts.kmers.len() {
+            let Some(words) = self.stretches.next() else { return Ok(false) };
+            // A word has 64 slots, and up to four paths start at each.
+            self.first_place = 256 * words.start;
+            self.next = 0;
+            self.starts = walker.stops.starts(walker.kept, words)?;
+            self.letters = memory::filled(0, len * self.starts.origins.len())?;
+            if self.spells {
+                walker.kept.kmers.spell(&self.starts.origins, &mut self.letters);
+            }
+        }
+        let (first, origin) = self.starts.kmers[self.next];
+        walk.place = self.first_place + self.next;
+        walk.path.is_entered = self.starts.are_entered[origin];
+        self.next += 1;
+        walker.begin(walk, first, &self.letters[origin * len..][..len]).map(|()| true)
     }
 }

@@ -68,9 +68,18 @@ impl OnPlanes {
             fail!(Corrupt, "the graph is damaged: its planes and degrees disagree on its size");
         }
         let prefixes = Prefixes::open_if_any(section(Tag::POSITION_PREFIXES).ok())?;
-        let has_merges = vertices < planes.position_count();
+        Ok(Self { prefixes, ..Self::without_table(planes, out_degrees, in_degrees, shared_letters) })
+    }
+
+    pub(super) fn without_table(
+        planes: Planes,
+        out_degrees: Sums,
+        in_degrees: Sums,
+        shared_letters: u32,
+    ) -> Self {
+        let has_merges = in_degrees.len() < planes.position_count();
         let whole_letters = if has_merges { shared_letters as isize } else { isize::MAX / 2 };
-        Ok(Self { planes, out_degrees, in_degrees, prefixes, whole_letters })
+        Self { planes, out_degrees, in_degrees, prefixes: Prefixes::default(), whole_letters }
     }
 
     #[inline(always)]

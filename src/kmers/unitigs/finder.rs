@@ -1,0 +1,97 @@
+//! Turns walks into unitigs: on two strands, only one of a path and its reverse complement is given.
+
+use super::{
+    super::{
+        ids::{Kmers, Strands, reverse_complement},
+        is_kept,
+        neighbours::Oriented,
+    },
+    batch::{Batch, Path},
+    palindromes::next_cut,
+    walk::{Stretches, Walk, Walker},
+};
+use crate::{
+    Graph, Result,
+    store::memory::{self, Grow},
+};
+use std::sync::atomic::Ordering::Relaxed;
+
+#[derive(Clone, Copy)]
+pub(super) struct Finder<'a> {
+    pub graph: &'a Graph,
+    pub walker: Walker<'a>,
+}
+
+impl Finder<'_> {
+    pub fn paths(self, stretches: Stretches) -> Result<Batch> {
+        let mut batch = Batch::default();
+        let mut take = |walk: &mut Walk| match self.walker.kept.kmers.strands {
+            Strands::Both => self.give_pieces(walk, false, &mut batch),
+            // A path that ends on the other strand is walked from that end too.
+            _ if walk.last.is_reversed && walk.path.ends[1] < walk.path.ends[0] => Ok(()),
+            _ => self.give(walk, &mut batch),
+        };
+        self.walker.walk_all(stretches, Some(&mut take))?;
+        Ok(batch)
+    }
+
+    fn give(self, walk: &mut Walk, batch: &mut Batch) -> Result<()> {
+        self.walker.settle(walk)?;
+        batch.push(walk.place, &walk.path)
+    }
+
+    /// Gives the unitig of a k-mer that no path has visited.
+    pub fn left_over(self, first: Oriented, batch: &mut Batch) -> Result<()> {
+        let (Kmers { k, strands, .. }, mut walk) = (self.walker.kept.kmers, Walk::default());
+        self.walker.walk_from(first, &mut walk)?;
+        if strands == Strands::Canonical && !walk.is_cycle {
+            self.walker.walk_from(walk.last.flipped(), &mut walk)?;
+        }
+        if strands != Strands::Both {
+            return self.give(&mut walk, batch);
+        }
+        let path = &mut walk.path;
+        if let Some(cut) = next_cut(&path.letters, 0, k) {
+            path.letters.make_room(cut)?;
+            path.letters.extend_from_within(k - 1..k - 1 + cut);
+            path.letters.drain(..cut);
+            return self.give_pieces(&mut walk, true, batch);
+        }
+        // Its reverse complement is another cycle, and the one that comes first is given.
+        let mut opposite = [0];
+        self.graph.lookup_kmers(&memory::collect(reverse_complement(&path.letters[..k]))?, &mut opposite)?;
+        let word = self.walker.visited.get(opposite[0] as usize / 64).map_or(0, |word| word.load(Relaxed));
+        if is_kept(&[word], opposite[0] % 64) { Ok(()) } else { self.give(&mut walk, batch) }
+    }
+
+    /// Cuts a path on both strands at its palindromes, and gives the pieces that come no later in the
+    /// alphabet than their reverse complements. Only the letters of a path that `is_rotated` are right.
+    fn give_pieces(self, walk: &mut Walk, is_rotated: bool, batch: &mut Batch) -> Result<()> {
+        let Walk { path, place, .. } = &*walk;
+        let (Kmers { k, counts, .. }, mut start) = (self.walker.kept.kmers, 0);
+        let count = path.letters.len() + 1 - k;
+        while start < count {
+            let end = next_cut(&path.letters, start + 1, k).unwrap_or(count);
+            let letters = &path.letters[std::mem::replace(&mut start, end)..end + k - 1];
+            if letters.iter().copied().gt(reverse_complement(letters)) {
+                continue;
+            }
+            if !is_rotated && letters.len() == path.letters.len() {
+                return self.give(walk, batch);
+            }
+            let mut ids = memory::filled(0, letters.len() + 1 - k)?;
+            self.graph.lookup_kmers(letters, &mut ids)?;
+            let piece = Path {
+                letters: memory::collect(letters.iter().copied())?,
+                kmers: memory::collect(
+                    ids[..if self.walker.lists_kmers { ids.len() } else { 0 }].iter().map(|id| id << 1),
+                )?,
+                is_entered: false,
+                ends: [ids[0], ids[ids.len() - 1]],
+                total_count: counts.map_or(0, |counts| ids.iter().map(|&id| u64::from(counts.get(id))).sum()),
+            };
+            batch.push(*place, &piece)?;
+        }
+        Ok(())
+    }
+}

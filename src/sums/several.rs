@@ -1,0 +1,61 @@
+//! A few dozen queries at once, for the library's own use: arguments are clamped, and not checked.
+
+use super::{Encoded, PartialSums, Sums, view::Query};
+use crate::{bits::cpu::on_cpu, error::cold};
+
+impl Sums {
+    /// Replaces each number by the [`sum_or_total`](Self::sum_or_total) at what lies above its `low_bits`,
+    /// plus those bits. The encoding is told apart once for all.
+    pub(crate) fn sum_each(&self, numbers: &mut [u64], low_bits: u32) {
+        #[inline(always)]
+        fn each(sums: &Sums, numbers: &mut [u64], shift: u32, quick: impl Fn(u64) -> Option<u64>) {
+            for number in numbers {
+                let i = (*number >> shift).min(sums.len);
+                let sum = quick(i).unwrap_or_else(|| cold(move || sums.sum_or_total(i)));
+                *number = sum.wrapping_add(*number & crate::bits::low_bits(shift));
+            }
+        }
+        on_cpu!(|_cpu| match (self.encoded.quick_sum(), &self.encoded) {
+            (Some(sums), _) => each(
+                self,
+                numbers,
+                low_bits,
+                #[inline(always)]
+                |i| sums.try_answer(i)
+            ),
+            (_, Encoded::Transposed(sums)) => each(
+                self,
+                numbers,
+                low_bits,
+                #[inline(always)]
+                |i| Some(sums.try_sums([i])?[0])
+            ),
+            _ => each(self, numbers, low_bits, |_| None),
+        });
+    }
+
+    /// Starts loading what sums read at what lies above the `low_bits` of each number.
+    pub(crate) fn prefetch_sums(&self, numbers: &[u64], low_bits: u32) {
+        let positions = numbers.iter().map(|number| (number >> low_bits).min(self.len));
+        match (self.encoded.quick_sum(), &self.encoded) {
+            (Some(sums), _) => {
+                positions.clone().for_each(|i| sums.prefetch(i));
+                positions.for_each(|i| sums.prefetch_again(i));
+            }
+            (_, Encoded::Transposed(sums)) => positions.for_each(|i| sums.prefetch_sum(i)),
+            (_, Encoded::Dense(sums)) => positions.for_each(|i| sums.prefetch_sum(i)),
+            _ => {}
+        }
+    }
+
+    /// Hands [`units_of`](Self::units_of) each position to `visit`, with its index.
+    pub(crate) fn units_of_each(&self, positions: &[u64], mut visit: impl FnMut(usize, (u64, u64))) {
+        self.prefetch_sums(positions, 0);
+        let Some(sums) = self.encoded.quick_sum() else {
+            return positions.iter().enumerate().for_each(|(index, &i)| visit(index, self.units_of(i)));
+        };
+        on_cpu!(|cpu| for (index, &i) in positions.iter().enumerate() {
+            visit(index, sums.pair(cpu, i.min(self.len), i.saturating_add(1).min(self.len)));
+        });
+    }
+}
