@@ -19,7 +19,7 @@ use std::{ffi::CStr, path::Path, sync::Mutex};
 const LEAST_MEMORY_LIMIT: u64 = 1 << 20;
 
 enum Input {
-    DeBruijn(DeBruijn),
+    DeBruijn(Box<DeBruijn>),
     Strings(Strings),
 }
 
@@ -126,7 +126,7 @@ impl Builder {
         if !(2..=MOST_K).contains(&k) {
             fail!(InvalidArgument, "k is {k}, but must be from 2 to {MOST_K}");
         }
-        Ok(Self::new(Input::DeBruijn(DeBruijn::new(k as usize, strands)), Letters::Dna))
+        Ok(Self::new(Input::DeBruijn(Box::new(DeBruijn::new(k as usize, strands))), Letters::Dna))
     }
 
     /// For the trie of the sequences, with the root as vertex 0.

@@ -9,14 +9,14 @@
 
 use crate::{
     Encoding, Result, Sums,
-    bits::{Packed, PackedBuilder, low_bits, width_of},
+    bits::{BitBuffer, Packed, PackedBuilder, low_bits, spread, width_of},
     store::{
         Reader, Writer,
         memory::{self, Grow},
     },
     sums::{
         self, Favour,
-        stream::{PIECE, Sink, Stream},
+        stream::{self, Stream},
     },
 };
 use bytes::Bytes;
@@ -94,27 +94,35 @@ impl Counts {
         Packed::encode(&memory::collect(ranked.iter().map(|&(frequency, _)| frequency))?, &mut out)?;
         out.number(widths.len() as u64)?;
         for (level, &width) in widths.iter().enumerate() {
-            let (mut fields, most) =
-                (PackedBuilder::new(later[first as usize], low_bits(width))?, low_bits(width));
-            let rank = |count| table.get(count).checked_sub(first);
+            let len = later[first as usize];
+            let most = low_bits(width);
+            let mut fields = PackedBuilder::new(len, most)?;
+            // Kept, because encoding them reads them several times.
+            let mut passing = BitBuffer::zeros(if level + 1 < widths.len() { len } else { 0 }, 0)?;
+            let mut index = 0;
             counts.each(|_, count| {
-                rank(count).into_iter().for_each(|rank| fields.push(rank.min(most)));
+                let Some(rank) = table.get(count).checked_sub(first) else { return Ok(()) };
+                fields.push(rank.min(most));
+                if rank > most {
+                    passing.set(index);
+                }
+                index += 1;
                 Ok(())
             })?;
             fields.write(&mut out)?;
-            let passes = |sink: Sink| {
-                let mut bits = [0; PIECE];
-                counts.replay(&mut |piece| {
-                    piece.chunks(PIECE).try_for_each(|piece| {
-                        let mut len = 0;
-                        for rank in piece.iter().map(|&count| table.get(count)) {
-                            bits[len % PIECE] = u32::from(rank > first + most);
-                            len += usize::from(rank >= first);
-                        }
-                        sink(&bits[..len])
-                    })
-                })
-            };
+            let passes = stream::from_reads(len, |start, piece| {
+                for (word, values) in
+                    passing.words()[(start / 64) as usize..].iter().zip(piece.chunks_mut(64))
+                {
+                    for (byte, values) in word.to_le_bytes().into_iter().zip(values.chunks_mut(8)) {
+                        values
+                            .iter_mut()
+                            .zip(spread(byte).to_le_bytes())
+                            .for_each(|(value, bit)| *value = bit.into());
+                    }
+                }
+                Ok(())
+            });
             if level + 1 < widths.len() {
                 out.nested(&sums::encode(&passes, Encoding::Auto, Favour::Sum)?)?;
             }

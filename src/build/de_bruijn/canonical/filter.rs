@@ -16,9 +16,10 @@ use crate::{
         spool::{Blob, BlobWriter, Spool},
         varint,
     },
-    graph::Twin,
+    graph::{Twin, Twins},
     store::memory::{self, Grow},
 };
+use bytes::Bytes;
 
 /// What stays of the graph of both strands.
 pub(super) struct Kept<'a> {
@@ -113,13 +114,8 @@ impl Output<'_> {
 }
 
 impl Kept<'_> {
-    /// Gives the vertices, their number, and each that has a twin, in order and with that twin.
-    pub fn filter(
-        mut self,
-        both: Vertices,
-        keeps_counts: bool,
-        job: &Job,
-    ) -> Result<(Vertices, u64, Vec<(Twin, u64)>)> {
+    /// Gives the vertices, and the section of their twins.
+    pub fn filter(mut self, both: Vertices, keeps_counts: bool, job: &Job) -> Result<(Vertices, Bytes)> {
         let (scaffold, spool) = (self.scaffold, &job.spool);
         let unread = both.counts.into_iter();
         let counts = CountFilter { unread, bytes: Vec::new(), used: 0, out: BlobWriter::default(), spool };
@@ -168,9 +164,11 @@ impl Kept<'_> {
         }
         let counts = out.counts.map_or(Ok(Vec::new()), |counts| counts.out.finish(spool))?;
         let one = Vertices { bytes: out.bytes.finish(spool)?, counts, junctions: Vec::new() };
-        Ok((one, out.vertex_count, self.twins(&of_junctions, &of_turns)?))
+        let twins = self.twins(&of_junctions, &of_turns)?;
+        Ok((one, Twins::encode(&twins, out.vertex_count)?))
     }
 
+    /// Each vertex that has a twin, in order and with that twin.
     fn twins(&self, of_junctions: &[u64], of_turns: &[u64]) -> Result<Vec<(Twin, u64)>> {
         let mut twins = Vec::new();
         for (junction, (&vertex, &edges)) in of_junctions.iter().zip(&self.edges).enumerate() {

@@ -18,7 +18,7 @@ mod turns;
 mod walk;
 
 use super::{DeBruijn, Settings, vertices::Vertices};
-use crate::{Encoding, Graph, Kind, Result, build::job::Job, graph::Twins};
+use crate::{Encoding, Graph, Kind, Result, build::job::Job};
 use bytes::Bytes;
 use junctions::Junctions;
 use padding::Padding;
@@ -67,6 +67,5 @@ fn choose_strands(both: Vertices, settings: Settings, job: &mut Job) -> Result<(
     padding.add_junctions(&both.junctions, &kept_edges)?;
 
     let kept = filter::Kept { scaffold, junctions, edges: kept_edges, turns: turns.finish(), padding };
-    let (one, vertex_count, twins) = kept.filter(both, settings.keeps_counts, job)?;
-    Ok((one, Twins::encode(&twins, vertex_count)?))
+    kept.filter(both, settings.keeps_counts, job)
 }
