@@ -111,21 +111,12 @@ static inline int is_index_on_standard_input(const char *path) {
     return is_standard_input(path) && access(path, F_OK) != 0;
 }
 
-static inline wg_graph *load_index_with(const char *path, uint32_t flags) {
+static inline wg_graph *load_index(const char *path) {
     wg_graph *graph;
     if (!path) quit(EXIT_USAGE, "no index is given");
-    wg_status status = wg_graph_load(path, flags, &graph);
+    wg_status status = wg_graph_load(path, WG_LOAD_MMAP, &graph);
     check_index(status, graph, path, is_index_on_standard_input(path) ? name_of(path) : path);
     return graph;
-}
-
-static inline wg_graph *load_index(const char *path) {
-    return load_index_with(path, WG_LOAD_MMAP);
-}
-
-/* For a walk that reads all of it at random. A copy lies in huge pages, and a mapping does not. */
-static inline wg_graph *load_whole_index(const char *path) {
-    return load_index_with(path, 0);
 }
 
 static inline void refuse_to_share_standard_input(const char *index, const paths *queries) {

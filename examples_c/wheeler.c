@@ -32,6 +32,7 @@ const char usage[] =
     "Options of unitigs:\n"
     "  -g, --gfa             write GFA 1 instead\n"
     "  -L, --links           put the links in the FASTA headers\n"
+    "  -s, --small           make no copy of the index, which saves 4.6 bits per k-mer but takes longer\n"
     "  -t, --threads N       as for build\n"
     "Options of combine:\n"
     "  -o, --output INDEX    save the index and print its sizes, instead of writing it to standard output\n"
@@ -44,9 +45,9 @@ const char usage[] =
     "  -o, --output INDEX, -f, --force   as for combine\n";
 
 /* The index that must be the only operand. */
-static wg_graph *only_index(int argc, char **argv, wg_graph *(*load)(const char *path)) {
+static wg_graph *only_index(int argc, char **argv) {
     if (argc > optind + 1) quit(EXIT_USAGE, "%s takes only one index, so '%s' is too much", argv[0], argv[optind + 1]);
-    return load(argv[optind]);
+    return load_index(argv[optind]);
 }
 
 static wg_graph *build(int argc, char **argv) {
@@ -62,7 +63,7 @@ static wg_graph *info(int argc, char **argv) {
         if (option == 'H') as_histogram = 1;
         else refuse_option(option, argv);
     }
-    wg_graph *graph = only_index(argc, argv, load_index);
+    wg_graph *graph = only_index(argc, argv);
     if (as_histogram) print_histogram(graph, name_of(argv[optind]));
     else print_info(graph);
     return graph;
@@ -72,7 +73,7 @@ static wg_graph *dump(int argc, char **argv) {
     const struct option longs[] = {{0}};
     int option = getopt_long(argc, argv, ":", longs, NULL);
     if (option != -1) refuse_option(option, argv);
-    wg_graph *graph = only_index(argc, argv, load_whole_index);
+    wg_graph *graph = only_index(argc, argv);
     print_kmers(graph);
     return graph;
 }
@@ -126,17 +127,19 @@ static wg_graph *query(int argc, char **argv) {
 }
 
 static wg_graph *unitigs(int argc, char **argv) {
-    const struct option longs[] = {{"gfa", 0, NULL, 'g'}, {"links", 0, NULL, 'L'}, {"threads", 1, NULL, 't'}, {0}};
+    const struct option longs[] = {{"gfa", 0, NULL, 'g'}, {"links", 0, NULL, 'L'}, {"threads", 1, NULL, 't'},
+                                   {"small", 0, NULL, 's'}, {0}};
     int as_gfa = 0;
     uint32_t flags = WG_UNITIG_FAST;
     uint32_t threads = 0;
-    for (int option; (option = getopt_long(argc, argv, ":gLt:", longs, NULL)) != -1;) {
+    for (int option; (option = getopt_long(argc, argv, ":gLt:s", longs, NULL)) != -1;) {
         if (option == 'g') as_gfa = 1;
         else if (option == 'L') flags |= WG_UNITIG_LINKS;
+        else if (option == 's') flags &= ~(uint32_t)WG_UNITIG_FAST;
         else if (option == 't') threads = parse_threads(optarg);
         else refuse_option(option, argv);
     }
-    wg_graph *graph = only_index(argc, argv, load_whole_index);
+    wg_graph *graph = only_index(argc, argv);
     write_unitigs(graph, as_gfa ? NULL : stdout, as_gfa ? stdout : NULL, flags, threads);
     return graph;
 }
@@ -179,9 +182,9 @@ static wg_graph *combine(int argc, char **argv) {
     add_operands(&files, argv + optind);
     if (files.count < 2) quit(EXIT_USAGE, "combine needs two indexes or more");
     check_destination(output, &files, is_forced);
-    wg_graph *graph = load_whole_index(files.names[0]);
+    wg_graph *graph = load_index(files.names[0]);
     for (size_t i = 1; i < files.count; i++) {
-        wg_graph *so_far = graph, *next = load_whole_index(files.names[i]);
+        wg_graph *so_far = graph, *next = load_index(files.names[i]);
         wg_status status = wg_graph_combine_with_progress(so_far, next, operation, draw_progress, NULL, &graph);
         clear_progress();
         wg_graph_free(so_far);
@@ -210,7 +213,7 @@ static wg_graph *recode(int argc, char **argv) {
     add_operands(&files, argv + optind);
     if (files.count > 0) check_destination(output, &files, is_forced);
     free_paths(&files);
-    wg_graph *graph = recoded(only_index(argc, argv, load_index), argv[optind], encoding);
+    wg_graph *graph = recoded(only_index(argc, argv), argv[optind], encoding);
     write_index(graph, output);
     return graph;
 }

@@ -100,7 +100,7 @@
 #define WG_UNITIG_LINKS 2
 
 // Flag for wg_unitigs_new_within: walks a graph of WG_ENCODING_AUTO on a copy, which takes 4.6 more bits per
-// edge and about half the time. Where memory is too short for it, there is none. The unitigs are the same.
+// edge and about half the time. If memory cannot be had for it, there is none. The unitigs are the same.
 #define WG_UNITIG_FAST 16
 
 // Flag for wg_builder_new_de_bruijn: adds every sequence's reverse complement.

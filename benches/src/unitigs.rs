@@ -105,9 +105,10 @@ pub fn beside_one_strand() {
         ("`build`, one strand", "wheeler build -s -t2 -o one.wg chrx.fa"),
         ("`build`, canonical", "wheeler build -t2 -o canonical.wg chrx.fa"),
         ("`unitigs` of that", "wheeler unitigs -t2 canonical.wg >ours.fa"),
+        ("`unitigs --small`", "wheeler unitigs -s -t2 canonical.wg >ours.fa"),
         ("`unitigs` of the same in FAST", "wheeler unitigs -t2 fast.wg >ours.fa"),
     ];
-    let all @ [[one_strand, _], canonical, unitigs, _] = in_turn(5, works.map(|(_, line)| line));
+    let all @ [[one_strand, _], canonical, unitigs, ..] = in_turn(5, works.map(|(_, line)| line));
     for ((work, _), [time, peak]) in works.iter().zip(all) {
         row!("{work} | {time:.2} | {peak:.0} | {:.2}", time / one_strand);
     }

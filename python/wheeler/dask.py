@@ -2,10 +2,12 @@
 
 A build has three steps. A task for each file reads it, and sorts and counts its k-mers in some parts. A task
 for each part adds up the files' tallies of that part and drops the rare k-mers. The last task makes the
-graph of what is left, which it fetches a part at a time. Tasks write nothing but nameless spill files, so Dask can repeat any that it loses.
+graph of what is left, which it fetches a part at a time. Tasks write nothing but nameless spill files, so
+Dask can repeat any that it loses.
 """
 
 import errno
+import json
 import os
 import warnings
 from collections.abc import Iterable, Iterator
@@ -26,7 +28,7 @@ if TYPE_CHECKING:
 
 try:
     from dask.delayed import delayed
-    from distributed import Client, Future, Variable, wait, worker_client
+    from distributed import Client, Future, wait, worker_client
     from distributed import TimeoutError as StillRunning
 except ImportError as error:
     raise ImportError("wheeler.dask needs Dask: install wheeler[dask]") from error
@@ -39,8 +41,6 @@ _MOST_PARTS = 64
 _FAN_IN = 16
 # How often `progress` is called, and so how soon it can cancel.
 _REPORT_SECONDS = 0.1
-# A variable is set before the task that reads it exists, so it is missing only after a cancellation.
-_LOOKUP_SECONDS = 60
 # A saved index starts with its checksum and its length, within this many bytes.
 _STAMP_BYTES = 32
 # Each process sees other files under these names.
@@ -82,13 +82,18 @@ def _add_up(tallies: list[bytes], part: int, parts: int, options: _Options) -> b
         return builder.tally(part, parts)
 
 
-def _finish(tallies: list[str], _sizes: list[int], options: _Options, encoding: int) -> Graph:
-    """Takes the names of variables, since Dask would load any tallies that it depended on all at once."""
+def _itself(tally: bytes) -> bytes:
+    return tally
+
+
+def _finish(keys: str, _sizes: list[int], options: _Options, encoding: int) -> Graph:
+    """Takes the keys of the tallies as JSON, since Dask would load any that it depended on all at once."""
     with Builder.de_bruijn(**options) as builder:
         # This frees the worker's thread meanwhile, in case a lost tally has to be made again.
         with worker_client() as client:
-            for name in tallies:
-                builder.add_tally(Variable(name, client).get(timeout=_LOOKUP_SECONDS).result())
+            for key in json.loads(keys):
+                # Only the caller's client is told when that key is ready, so this one needs a task of its own.
+                builder.add_tally(client.submit(_itself, Future(key, client), pure=False).result())
         return builder.finish(Encoding(encoding))
 
 
@@ -131,7 +136,7 @@ def build(
     Every worker must see the files at the same paths. `min_count` applies to the total over all of them.
     `memory_limit`, `temp_dir` and `threads` are each task's. Up to `parts` tasks, at most 64, add up counts.
     The limit leaves out a task's tallies: 10 bytes per distinct k-mer and strand, and more if k is over 33.
-    The last task holds only one part's at a time.
+    The last task takes one part's at a time, and spills what exceeds the limit.
     `progress` is called in this process, and counts tasks: files while reading, and parts while sorting.
     """
     if isinstance(files, str | bytes | os.PathLike):
@@ -162,14 +167,11 @@ def build(
     futures = client.compute([*faults, *frequent])
     read = futures[: len(paths)]
     added_up = futures[len(paths) :]
-    variables: list[Variable] = []
     try:
-        for future in added_up:
-            variables.append(Variable(client=client))
-            variables[-1].set(future)
         sizes = client.map(len, added_up, pure=False)
         futures += sizes
-        last = client.submit(_finish, [one.name for one in variables], sizes, options, number, pure=False)
+        keys = json.dumps([future.key for future in added_up])
+        last = client.submit(_finish, keys, sizes, options, number, pure=False)
         futures.append(last)
         if progress is not None:
             _follow(last, {Stage.READING: read, Stage.SORTING: sizes, Stage.ENCODING: [last]}, progress)
@@ -180,8 +182,6 @@ def build(
         return graph
     finally:
         # After a failure or Ctrl-C, this frees every tally and drops the tasks that have not started.
-        for variable in variables:
-            variable.delete()
         client.cancel(futures)
 
 

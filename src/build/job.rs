@@ -62,6 +62,10 @@ impl Job {
         self.spool.memory_limit.map_or(wanted, |limit| wanted.min((limit / BYTES_PER_THREAD).max(1) as usize))
     }
 
+    pub fn is_caller(&self) -> bool {
+        thread::current().id() == self.caller
+    }
+
     /// Any thread may report; each then learns whether the build is cancelled.
     pub fn report(&self, stage: Stage, done: u64, total: u64) -> Result<()> {
         let (stage, done, total) = match (&self.round, stage) {
@@ -71,7 +75,7 @@ impl Job {
             _ => (stage, done, total),
         };
         if let Some(callback) = &self.callback
-            && thread::current().id() == self.caller
+            && self.is_caller()
             && !self.cancelled.load(Relaxed)
             && !callback.lock().is_ok_and(|mut callback| callback(stage, done, total))
         {

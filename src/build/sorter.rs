@@ -2,7 +2,7 @@
 //!
 //! Whenever its room is full, the sorter writes the distinct items, in order and with their counts,
 //! to a file of its own. These runs are merged as they are read back. So n items take O(n log n)
-//! time however they are spread, and no more than the room and a quarter of it again.
+//! time however they are spread, and no more than the room, a quarter of it again, and 256 KB.
 
 use super::{
     radix::Radix,

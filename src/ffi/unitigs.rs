@@ -58,7 +58,7 @@ pub const WG_UNITIG_KMERS: u32 = 1;
 /// Flag for wg_unitigs_new_within: gives each unitig's links. All the unitigs are then one batch.
 pub const WG_UNITIG_LINKS: u32 = 2;
 /// Flag for wg_unitigs_new_within: walks a graph of WG_ENCODING_AUTO on a copy, which takes 4.6 more bits per
-/// edge and about half the time. Where memory is too short for it, there is none. The unitigs are the same.
+/// edge and about half the time. If memory cannot be had for it, there is none. The unitigs are the same.
 pub const WG_UNITIG_FAST: u32 = 16;
 
 /// As wg_unitigs_new, but as if the graph had only the k-mers that `keep` has: see wg_graph_subset. A NULL

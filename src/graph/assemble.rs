@@ -76,7 +76,7 @@ impl Graph {
         if matches!((kind, encoding), (Kind::DeBruijn { .. }, Encoding::Sparse | Encoding::Dense)) {
             sections.push((Tag::ENCODING, Bytes::new()));
         }
-        // A builder finds the twins last, in the graph itself.
+        // A builder adds the twins last.
         sections.sort_by_key(|(tag, _)| *tag == Tag::TWINS);
         Self::from_image(Image::assemble(Content::Graph, &sections)?)
     }

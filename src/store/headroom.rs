@@ -14,7 +14,8 @@ use std::{
 /// More than all the small allocations between two large ones.
 pub(super) const BYTES: usize = 2 << 20;
 
-/// What threads are about to allocate. It is no lock, because a forked child could inherit one that is held.
+/// What threads are about to allocate. A forked child may inherit a claim and so have less room; with a
+/// lock, it would hang.
 static CLAIMED: AtomicU64 = AtomicU64::new(0);
 
 struct Claim(u64);

@@ -20,6 +20,8 @@ const HUGE_PAGE: usize = 2 << 20;
 
 /// Allocations below this come out of the headroom.
 const SMALL: usize = 4096;
+/// One above this has pages of its own, and grows without being copied.
+const REMAPPED: usize = 32 << 20;
 
 /// Fails unless `bytes` could be allocated now, with room for small allocations left over.
 pub(crate) fn check_room(bytes: usize) -> Result<()> {
@@ -100,7 +102,9 @@ impl<T> Grow<T> for Vec<T> {
         }
         crate::error::cold(|| {
             let count = self.len().saturating_add(more).max(2 * self.capacity()).max(8);
-            reserve::<T>(count, || self.try_reserve_exact(count - self.len()))
+            let reused = if self.capacity() * size_of::<T>() > REMAPPED { self.capacity() } else { 0 };
+            reserve::<T>(count - reused, || self.try_reserve_exact(count - self.len()))
+                .map_err(|_| out_of_memory::<T>(count))
         })
     }
 

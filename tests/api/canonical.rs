@@ -133,7 +133,7 @@ fn hairpins_and_cycles_of_each_length_are_right() {
     let mut rng = Rng::with_seed(6);
     for k in [3, 4, 7, 8, 31, 32] {
         let mut together = Vec::new();
-        for len in (1..5).chain(k / 2..k / 2 + 3).chain([3 * k]) {
+        for len in (1..5).chain(k / 2..k / 2 + 3).chain([3 * k]).chain((k > 30).then_some(4500)) {
             let half = text(&mut rng, b"ACGT", len);
             let hairpin = [half.clone(), reverse_complement(&half)].concat();
             for shape in [half.repeat(k / len + 3), hairpin.repeat(k / len + 3), hairpin] {

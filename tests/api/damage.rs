@@ -1,7 +1,7 @@
 //! Every truncation and every byte flip of small files. Debug builds also trap any overflow.
 
 use crate::{exercise, inputs::bytes_of, samples};
-use wheeler::{Error, Graph, Stored, Sums};
+use wheeler::{Builder, Encoding, Error, Graph, Stored, Sums};
 
 fn survives<T: Stored>(name: &str, stored: &T, ask: fn(&T)) {
     let current = bytes_of(stored);
@@ -65,4 +65,21 @@ fn overwritten_words_of_sequences_do_no_harm() {
 #[test]
 fn damaged_indexes_do_no_harm() {
     samples::graphs().iter().for_each(|(name, graph)| survives::<Graph>(name, graph, exercise::graph));
+}
+
+/// A builder takes a graph's word for which of its unitigs follow others.
+#[test]
+fn a_damaged_graph_does_a_builder_no_harm() {
+    let (_, sample) = samples::graphs().into_iter().find(|(name, _)| name == "graph-canonical").unwrap();
+    bytes_survive::<Graph>("graph-canonical", bytes_of(&sample), 5, |graph| {
+        let mut builder = Builder::canonical(6).unwrap();
+        builder.set_threads(1).unwrap();
+        match builder.add_graph(graph).and_then(|()| builder.finish(Encoding::Auto)) {
+            Ok(built) => assert_eq!(built.recode(Encoding::Fast).unwrap().kmer_count(), built.kmer_count()),
+            Err(error) => assert!(
+                matches!(error, Error::Corrupt(_) | Error::InvalidArgument(_) | Error::OutOfRange(_)),
+                "{error}"
+            ),
+        }
+    });
 }

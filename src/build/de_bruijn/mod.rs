@@ -85,6 +85,8 @@ pub(super) struct DeBruijn {
     starts: BlobWriter,
     text_fingerprint: TextFingerprint,
     is_weighted: bool,
+    /// Whether a graph, which may be damaged, has said of some runs that they are entered.
+    has_trusted: bool,
     imports: Imports,
 }
 
@@ -108,6 +110,7 @@ impl DeBruijn {
             starts: BlobWriter::default(),
             text_fingerprint: TextFingerprint::default(),
             is_weighted: false,
+            has_trusted: false,
             imports: Imports::new(k),
         }
     }
@@ -205,7 +208,7 @@ impl DeBruijn {
     }
 
     /// Adds each k-mer of `graph` as often as it has counted it, or else once. `visit` gets each unitig and
-    /// those numbers first, unless it only looks and all are 1.
+    /// those numbers first. If it only looks, it gets no numbers from a graph without counts.
     pub fn add_graph(
         &mut self,
         graph: &Graph,
@@ -228,6 +231,7 @@ impl DeBruijn {
             self.add_weighted(unitig.sequence, &mut weights, job)?;
         }
         self.is_entered = false;
+        self.has_trusted |= visitor == Visitor::OnlyLooks;
         Ok(())
     }
 
@@ -263,7 +267,7 @@ impl DeBruijn {
 
     /// The vertices of the text as it is: for a canonical builder, those of both strands.
     fn sort(self, job: &Job) -> Result<Vertices> {
-        let Self { settings, text, starts, is_weighted, imports, .. } = self;
+        let Self { settings, text, starts, is_weighted, has_trusted, imports, .. } = self;
         let fit_together = imports.fingerprint(Part::WHOLE)?.is_some()
             || on_key_size!(settings.k, |N| {
                 Partitions::<N>::new(settings, &[], imports.tallies(), job).ends_agree()?
@@ -272,6 +276,11 @@ impl DeBruijn {
             return Err(parcel::misfit());
         }
         let text = Text { chunks: text.finish(&job.spool)?, starts: starts.finish(&job.spool)? };
-        on_key_size!(settings.k, |N| sweep::run::<N>(settings, text, is_weighted, imports, job))
+        let vertices =
+            on_key_size!(settings.k, |N| sweep::run::<N>(settings, text, is_weighted, imports, job))?;
+        if has_trusted && !vertices.has_all_padding(job)? {
+            fail!(Corrupt, "a graph that was added is damaged: its paths do not meet where it says they do");
+        }
+        Ok(vertices)
     }
 }

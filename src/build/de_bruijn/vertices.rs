@@ -84,6 +84,21 @@ pub(super) struct Vertices {
 }
 
 impl Vertices {
+    /// A source that was overlooked has an in-edge that leaves no vertex.
+    pub fn has_all_padding(&self, job: &Job) -> Result<bool> {
+        let mut excess = 0;
+        job.spool.read(&self.bytes, |bytes| {
+            let of_vertex =
+                |&byte: &u8| i16::from(Vertex(byte).in_degree()) - i16::from(Vertex(byte).out_degree());
+            excess += bytes
+                .chunks(1 << 12)
+                .map(|piece| i64::from(piece.iter().map(of_vertex).sum::<i16>()))
+                .sum::<i64>();
+            Ok(())
+        })?;
+        Ok(excess == 0)
+    }
+
     pub fn assemble(&self, kind: Kind, keeps_counts: bool, job: &Job, encoding: Encoding) -> Result<Graph> {
         let counts = |sink: Sink| {
             let mut piece = [0; PIECE];

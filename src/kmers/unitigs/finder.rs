@@ -8,7 +8,7 @@ use super::{
     },
     batch::{Batch, Path},
     palindromes::next_cut,
-    walk::{Stretches, Walk, Walker},
+    walk::{Stretches, Trail, Walk, Walker},
 };
 use crate::{
     Graph, Result,
@@ -41,11 +41,11 @@ impl Finder<'_> {
     }
 
     /// Gives the unitig of a k-mer that no path has visited.
-    pub fn left_over(self, first: Oriented, batch: &mut Batch) -> Result<()> {
+    pub fn left_over(self, first: Oriented, trail: &mut Trail, batch: &mut Batch) -> Result<()> {
         let (Kmers { k, strands, .. }, mut walk) = (self.walker.kept.kmers, Walk::default());
-        self.walker.walk_from(first, &mut walk)?;
+        self.walker.walk_from(first, &mut walk, trail)?;
         if strands == Strands::Canonical && !walk.is_cycle {
-            self.walker.walk_from(walk.last.flipped(), &mut walk)?;
+            self.walker.walk_from(walk.last.flipped(), &mut walk, trail)?;
         }
         if strands != Strands::Both {
             return self.give(&mut walk, batch);

@@ -22,7 +22,7 @@ use std::sync::{
     atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed},
 };
 use stops::{Kept, Stops};
-use walk::{Stretches, Walker};
+use walk::{Stretches, Trail, Walker};
 
 /// A batch has the paths from about so many slots for each thread.
 const SHARE: u64 = 1 << 21;
@@ -33,6 +33,9 @@ const STOPS_PER_SHARE: usize = 1 << 14;
 const MOST_SHARES: usize = 8;
 /// A thread takes a share in so many stretches, so that none waits long for the others.
 const STRETCHES_PER_SHARE: usize = 32;
+const LEFT_OVERS_PER_REPORT: usize = 1 << 13;
+/// A copy is made only if this much could be had besides, for the batches.
+const ROOM_BESIDE_COPY: usize = 64 << 20;
 
 /// What [`Graph::unitigs_with`] walks, and what it gives.
 #[derive(Clone, Copy, Debug)]
@@ -75,7 +78,7 @@ impl<'a> UnitigOptions<'a> {
     }
 
     /// Whether to walk a graph of [`Encoding::Auto`](crate::Encoding::Auto) on a copy, which takes 4.6 more bits
-    /// per edge and about half the time. Where memory is too short for it, there is none. The unitigs are the same.
+    /// per edge and about half the time. If memory cannot be had for it, there is none. The unitigs are the same.
     pub fn fast(self, fast: bool) -> Self {
         Self { fast, ..self }
     }
@@ -153,6 +156,7 @@ impl Graph {
         }
         let mut graph = self.clone();
         if options.fast
+            && memory::check_room(self.edge_count() as usize + ROOM_BESIDE_COPY).is_ok()
             && let Ok(layout) = self.layout.for_walking(kmers.k as u32 - 1)
         {
             graph.layout = layout;
@@ -304,6 +308,7 @@ impl Unitigs {
                 self.report()?;
             }
         }
+        let mut trail = Trail::new()?;
         while self.id < count
             && (self.options.links || batch.letter_count() < self.options.share as usize / 4)
         {
@@ -316,7 +321,10 @@ impl Unitigs {
                 let kmers = self.graph.kmers()?;
                 let first = kmers.oriented(id, false)?;
                 self.stops.add(Kept { kmers, mask: None }, first.edge);
-                self.finder()?.left_over(first, batch)?;
+                self.finder()?.left_over(first, &mut trail, batch)?;
+                if batch.len().is_multiple_of(LEFT_OVERS_PER_REPORT) {
+                    self.report()?;
+                }
             }
         }
         Ok(())

@@ -67,13 +67,13 @@ pub(super) struct Walk {
 }
 
 /// The latest strides, with a column for each walk.
-struct Trail {
+pub(super) struct Trail {
     rows: Vec<Row>,
     latest: usize,
 }
 
 impl Trail {
-    fn new() -> Result<Self> {
+    pub fn new() -> Result<Self> {
         Ok(Self { rows: memory::filled(Row::EMPTY, ROWS + 1)?, latest: 1 })
     }
 
@@ -260,19 +260,20 @@ impl Walker<'_> {
     /// Takes `walks` to their ends. `renew` gets each that is complete, and says whether it has begun it again.
     fn walk_together(
         &self,
+        trail: &mut Trail,
         mut walks: &mut [Walk],
         mut renew: impl FnMut(&mut Walk) -> Result<bool>,
     ) -> Result<()> {
-        let mut trail = Trail::new()?;
+        trail.latest = 1;
         for (lane, walk) in walks.iter_mut().enumerate() {
             trail.enter(lane, walk);
         }
         while !walks.is_empty() {
-            let stopped = self.stride_on(&mut trail, walks.len());
+            let stopped = self.stride_on(trail, walks.len());
             // From the last, so that a lane that is moved has been seen to.
             for lane in ones(stopped.reverse_bits()).map(|bit| 63 - bit) {
                 let walk = &mut walks[lane];
-                if self.pass_stop(walk, &trail, lane)? || renew(walk)? {
+                if self.pass_stop(walk, trail, lane)? || renew(walk)? {
                     self.kept.kmers.layout.prefetch_stride(&self.stops.bits, walk.last.edge);
                     trail.enter(lane, walk);
                     continue;
@@ -285,7 +286,7 @@ impl Walker<'_> {
             }
             if trail.latest == ROWS {
                 for (lane, walk) in walks.iter_mut().enumerate() {
-                    self.catch_up(walk, &trail, lane, ROWS - 1)?;
+                    self.catch_up(walk, trail, lane, ROWS - 1)?;
                     walk.row -= ROWS - 1;
                 }
                 trail.rows[1] = trail.rows[ROWS];
@@ -296,7 +297,7 @@ impl Walker<'_> {
     }
 
     /// Walks from `first` to the end of its path, or once round its cycle. For that, its target must be a stop.
-    pub fn walk_from(&self, first: Oriented, walk: &mut Walk) -> Result<()> {
+    pub fn walk_from(&self, first: Oriented, walk: &mut Walk, trail: &mut Trail) -> Result<()> {
         let (kmers, k) = (self.kept.kmers, self.kept.kmers.k);
         let mut letters = [b'A'; MOST_K as usize];
         if !first.is_reversed {
@@ -305,7 +306,7 @@ impl Walker<'_> {
         self.begin(walk, first, &letters[..k - 1])?;
         walk.path.letters[k - 1] = letters[k - 1];
         if self.reach_stored_strand(walk)? {
-            self.walk_together(std::slice::from_mut(walk), |_| Ok(false))?;
+            self.walk_together(trail, std::slice::from_mut(walk), |_| Ok(false))?;
         }
         self.count_steps(walk)?;
         self.settle(walk)
@@ -327,7 +328,7 @@ impl Walker<'_> {
         while walks.len() < LANES && waiting.begin_next(self, &mut walk)? {
             walks.push(std::mem::take(&mut walk));
         }
-        self.walk_together(&mut walks, |walk| {
+        self.walk_together(&mut Trail::new()?, &mut walks, |walk| {
             if !self.visited.is_empty() {
                 self.settle(walk)?;
             }

@@ -16,7 +16,7 @@ fn long_verbs_show_progress_on_a_terminal_alone() {
         ("build lambda.fa.gz", ["sorting  [", &format!("encoding {full}")]),
         ("combine -i a.wg a.wg", ["reading  0 million", &format!("encoding {full}")]),
         ("unitigs --gfa a.wg", [&format!("walking  {full}"), "\x1b[Kwheeler: 1 unitigs"]),
-        ("unitigs a.wg", [&format!("walking  {full}"), "\x1b[Kwheeler: 1 unitigs"]),
+        ("unitigs --small a.wg", [&format!("walking  {full}"), "\x1b[Kwheeler: 1 unitigs"]),
     ] {
         assert!(!shell(&tool, &format!("./program {line} >out")).errors.contains(['\r', '\x1b']), "{line}");
         // `script` runs it on a terminal of its own, and prints what that shows.

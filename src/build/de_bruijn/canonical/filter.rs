@@ -123,15 +123,16 @@ impl Kept<'_> {
         let mut out =
             Output { scaffold, position: 0, bytes: BlobWriter::default(), vertex_count: 0, counts, spool };
         let mut dummies = self.padding.dummies.groups()?;
-        // The number that each gets.
-        let mut of_junctions = memory::with_capacity(self.junctions.len())?;
+        let mut junction = 0;
+        // The number that each gets, if it has a twin.
+        let mut of_junctions = Vec::new();
         let mut of_turns = memory::with_capacity(self.turns.len())?;
         for blob in both.bytes {
             job.report(Stage::Sorting, 1, 1)?;
             let bytes = spool.take(blob)?;
             let mut rest = &bytes[..];
             loop {
-                let (junction, turn) = (of_junctions.len(), self.turns.get(of_turns.len()));
+                let turn = self.turns.get(of_turns.len());
                 let at_junction = if junction < self.junctions.len() {
                     self.junctions.position(junction)
                 } else {
@@ -157,8 +158,11 @@ impl Kept<'_> {
                     of_turns.push(out.vertex_count);
                     out.keep_edges((turn.edges >> 4).max(1), turn.edges)?;
                 } else {
-                    of_junctions.push(out.vertex_count);
+                    if self.edges[junction] != 0 && self.edges[self.junctions.mirror(junction)] != 0 {
+                        of_junctions.try_push((junction, out.vertex_count))?;
+                    }
                     out.keep_edges(self.junctions.edges(junction) >> 4, self.edges[junction])?;
+                    junction += 1;
                 }
             }
         }
@@ -169,13 +173,12 @@ impl Kept<'_> {
     }
 
     /// Each vertex that has a twin, in order and with that twin.
-    fn twins(&self, of_junctions: &[u64], of_turns: &[u64]) -> Result<Vec<(Twin, u64)>> {
-        let mut twins = Vec::new();
-        for (junction, (&vertex, &edges)) in of_junctions.iter().zip(&self.edges).enumerate() {
+    fn twins(&self, of_junctions: &[(usize, u64)], of_turns: &[u64]) -> Result<Vec<(Twin, u64)>> {
+        let mut twins = memory::with_capacity(of_junctions.len() + of_turns.len())?;
+        for &(junction, vertex) in of_junctions {
             let mirror = self.junctions.mirror(junction);
-            if edges != 0 && self.edges[mirror] != 0 {
-                twins.try_push((Twin { vertex, first_letters: edges >> 4 }, of_junctions[mirror]))?;
-            }
+            let (_, twin) = of_junctions[of_junctions.partition_point(|&(other, _)| other < mirror)];
+            twins.try_push((Twin { vertex, first_letters: self.edges[junction] >> 4 }, twin))?;
         }
         for (turn, &vertex) in self.turns.iter().zip(of_turns) {
             let twin = self.turns.partition_point(|other| other.position < turn.twin_position);

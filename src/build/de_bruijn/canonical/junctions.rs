@@ -204,14 +204,13 @@ impl Junctions {
     }
 }
 
-/// The bits of an end. Above them are the junction and the letter of its mate.
+/// The bits of an end. Above them are the junction and the letter of its mate or, if it is its own, the number of
+/// plain vertices on its path.
 const HAS_MATE: u64 = 1;
 const IS_OWN_MATE: u64 = 2;
-/// Its path is one k-mer.
-const IS_SHORT: u64 = 4;
-const IS_CHOSEN: u64 = 8;
-const IS_KEPT: u64 = 16;
-const MATE_SHIFT: u32 = 5;
+const IS_CHOSEN: u64 = 4;
+const IS_KEPT: u64 = 8;
+const MATE_SHIFT: u32 = 4;
 
 /// What is known of each end.
 pub(super) struct Ends(Vec<AtomicU64>);
@@ -226,18 +225,25 @@ impl Ends {
     }
 
     #[inline]
-    fn has(&self, end: End, bits: u64) -> bool {
-        self.0[end.number].load(Relaxed) & bits == bits
+    fn has(&self, end: End, bit: u64) -> bool {
+        self.0[end.number].load(Relaxed) & bit != 0
     }
 
     /// Two threads may do so for the same pair.
     #[inline]
-    pub fn pair(&self, one: End, other: End, is_short: bool) {
-        let bits = HAS_MATE | (u64::from(one == other) * IS_OWN_MATE) | (u64::from(is_short) * IS_SHORT);
+    pub fn pair(&self, one: End, other: End, plain_count: u64) {
+        if one == other {
+            return self.0[one.number].store(plain_count << MATE_SHIFT | HAS_MATE | IS_OWN_MATE, Relaxed);
+        }
         for (own, mate) in [(one, other), (other, one)] {
             let name = (mate.junction as u64) << 2 | u64::from(mate.letter);
-            self.0[own.number].store(name << MATE_SHIFT | bits, Relaxed);
+            self.0[own.number].store(name << MATE_SHIFT | HAS_MATE, Relaxed);
         }
+    }
+
+    /// The number of plain vertices on the path from `end`, if that is its own mate.
+    pub fn hairpin_len(&self, end: End) -> Option<u64> {
+        self.is_own_mate(end).then(|| self.0[end.number].load(Relaxed) >> MATE_SHIFT)
     }
 
     pub fn has_mate(&self, end: End) -> bool {
@@ -247,7 +253,7 @@ impl Ends {
     #[inline]
     pub fn mate(&self, end: End, junctions: &Junctions) -> End {
         let name = self.0[end.number].load(Relaxed) >> MATE_SHIFT;
-        junctions.end((name >> 2) as usize, name as u8 & 3)
+        if self.is_own_mate(end) { end } else { junctions.end((name >> 2) as usize, name as u8 & 3) }
     }
 
     /// Then it is always kept, up to where its path turns round.
@@ -277,7 +283,7 @@ impl Ends {
         for end in junctions.all_ends() {
             edges[end.junction] |= u8::from(self.is_kept(end)) << end.letter;
             // A k-mer that is its own reverse complement is kept as both.
-            let is_entering = !self.is_kept(end) || self.has(end, IS_OWN_MATE | IS_SHORT);
+            let is_entering = !self.is_kept(end) || self.hairpin_len(end) == Some(0);
             edges[junctions.mirror(end.junction)] |= u8::from(is_entering) << (7 - end.letter);
         }
         Ok(edges)

@@ -47,19 +47,20 @@ fn choose_strands(both: Vertices, settings: Settings, job: &mut Job) -> Result<(
     job.round = Some(630..660);
     let junctions = Junctions::read(&both.junctions, k, scaffold, job)?;
     job.round = Some(660..760);
-    let mut ends = walk::pair_ends(scaffold, &junctions, job)?;
+    let (mut ends, posts) = walk::pair_ends(scaffold, &junctions, job)?;
     job.round = Some(760..820);
     orient::choose(&junctions, &mut ends, k, plain_count / 2, job)?;
 
     job.round = Some(820..960);
-    let marked = walk::mark(scaffold, &junctions, &|end| ends.is_kept(end) && !ends.is_own_mate(end), job)?;
+    let marked =
+        walk::mark(scaffold, &junctions, &posts, &|end| ends.is_kept(end) && !ends.is_own_mate(end), job)?;
     job.round = Some(960..960);
     let mut padding = Padding::new(scaffold, k, job);
     let mut turns = Turns::new(scaffold, k, job);
     let in_hairpins = turns.add_hairpins(&junctions, &ends)?;
     if 2 * marked + in_hairpins < plain_count {
         let kept = scaffold.marks()?;
-        walk::mark(scaffold, &junctions, &|end| !ends.is_kept(end), job)?;
+        walk::mark(scaffold, &junctions, &posts, &|end| !ends.is_kept(end), job)?;
         turns.add_cycles(&both.bytes, kept, &mut padding)?;
     }
     let kept_edges = ends.kept_edges(&junctions)?;

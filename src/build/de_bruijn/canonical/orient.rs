@@ -44,7 +44,7 @@ pub(super) fn choose(
     let mut unitigs = annealing.unitigs.iter();
     for end in junctions.all_ends() {
         let mate = ends.mate(end, junctions);
-        if end.number < mate.number {
+        if is_choice(junctions, end, mate) {
             match unitigs.next().is_some_and(|[first, _]| first % 2 == 1) {
                 true => ends.keep(end, mate),
                 false => ends.keep(mate, end),
@@ -52,6 +52,11 @@ pub(super) fn choose(
         }
     }
     Ok(())
+}
+
+/// Holds for one end of each unitig whose strand matters. That of one with no neighbour does not.
+fn is_choice(junctions: &Junctions, end: End, mate: End) -> bool {
+    end.number < mate.number && [end, mate].iter().any(|end| !junctions.edges(end.junction).is_power_of_two())
 }
 
 /// Goes depth first along the unitigs, from the dead ends and then from any that are left.
@@ -86,7 +91,7 @@ fn hand_on(junctions: &Junctions, ends: &mut Ends, job: &Job) -> Result<()> {
 }
 
 struct Annealing {
-    /// For both ends of each unitig that has two: its crossing, above its side, above whether it is kept.
+    /// For both ends of each unitig whose strand matters: its crossing, above its side, above whether it is kept.
     unitigs: Vec<[usize; 2]>,
     /// How many ends each crossing has of those four kinds, a byte for each. It has the number of its first side.
     crossings: Vec<u32>,
@@ -106,7 +111,7 @@ impl Annealing {
             let own = describe(end);
             crossings[own / 4] += 1 << (own % 4 * 8);
             let mate = ends.mate(end, junctions);
-            if end.number < mate.number {
+            if is_choice(junctions, end, mate) {
                 unitigs.push([own, describe(mate)]);
             }
         }

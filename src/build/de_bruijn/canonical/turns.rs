@@ -17,7 +17,7 @@ use crate::{
         job::{Job, REPORT_EVERY},
         spool::Blob,
     },
-    store::memory::Grow,
+    store::memory::{self, Grow},
 };
 
 /// A plain vertex at a turn. It has a twin, and may keep only one of its edges.
@@ -27,6 +27,19 @@ pub(super) struct Turn {
     pub twin_position: u64,
     /// As for a junction, of those that are kept.
     pub edges: u8,
+}
+
+/// A cycle notes the position of one vertex in so many, from which any other is soon reached.
+const POST_EVERY: u64 = 1 << 10;
+
+/// Its vertices are numbered from the first post.
+struct Cycle {
+    posts: Vec<u64>,
+    len: u64,
+}
+
+fn flip(marks: &mut [u128], position: u64) {
+    marks[(position / PER_LINE) as usize] ^= 1 << (position % PER_LINE);
 }
 
 pub(super) struct Turns<'a> {
@@ -56,21 +69,18 @@ impl<'a> Turns<'a> {
         Ok((position, len))
     }
 
-    /// Marks up to `most` positions from `start` on, as far as they are not. Gives their number.
-    fn mark(&mut self, start: u64, most: u64) -> Result<u64> {
+    /// Marks the positions from `start` on, as far as they are not, and visits each with its number. Gives how many.
+    fn mark(&mut self, start: u64, mut visit: impl FnMut(u64, u64)) -> Result<u64> {
         let scaffold = self.scaffold;
-        let goes_on = |position, len| {
-            let is_new = len < most && !scaffold.at(position).is_marked();
+        let goes_on = |position, number| {
+            let is_new = !scaffold.at(position).is_marked();
             if is_new {
                 scaffold.at(position).mark();
+                visit(position, number);
             }
             is_new
         };
         Ok(self.walk(start, goes_on)?.1)
-    }
-
-    fn advance(&mut self, start: u64, steps: u64) -> Result<u64> {
-        Ok(self.walk(start, |_, len| len < steps)?.0)
     }
 
     /// Notes the palindrome that is the vertex at `first`, or the k-mer that leaves it. What is kept of its path
@@ -91,15 +101,18 @@ impl<'a> Turns<'a> {
     pub fn add_hairpins(&mut self, junctions: &Junctions, ends: &Ends) -> Result<u64> {
         let scaffold = self.scaffold;
         let mut total = 0;
-        for end in junctions.all_ends().filter(|&end| ends.is_own_mate(end)) {
-            let start = junctions.first_step(end, scaffold);
-            let (_, plain) = self.walk(start, |position, _| !scaffold.at(position).is_marked())?;
+        for end in junctions.all_ends() {
+            let Some(plain @ 1..) = ends.hairpin_len(end) else { continue };
             total += plain;
-            if plain > 0 {
-                self.mark(start, plain / 2 + 1)?;
-                let middle = self.advance(start, (plain - 1) / 2)?;
-                self.add_turn(middle, true, false)?;
+            let goes_on = |position, number| {
+                scaffold.at(position).mark();
+                number < (plain - 1) / 2
+            };
+            let (middle, _) = self.walk(junctions.first_step(end, scaffold), goes_on)?;
+            if self.k.is_multiple_of(2) {
+                scaffold.at(scaffold.at(middle).next()).mark();
             }
+            self.add_turn(middle, true, false)?;
         }
         Ok(total)
     }
@@ -114,7 +127,7 @@ impl<'a> Turns<'a> {
     ) -> Result<()> {
         let (scaffold, job) = (self.scaffold, self.job);
         for index in 0..self.all.len() {
-            self.mark(scaffold.at(self.all[index].position).next(), u64::MAX)?;
+            self.mark(scaffold.at(self.all[index].position).next(), |_, _| {})?;
         }
         let mut position = 0;
         job.spool.read(vertices, |bytes| {
@@ -131,10 +144,17 @@ impl<'a> Turns<'a> {
         Ok(())
     }
 
-    /// The letters of the vertex at `position`, on a cycle of `len` vertices.
-    fn spell(&mut self, position: u64, len: u64) -> Result<Vec<u8>> {
+    /// The position of a cycle's vertex. Its number may be any.
+    fn position(&mut self, cycle: &Cycle, number: u64) -> Result<u64> {
+        let number = number % cycle.len;
+        let post = cycle.posts[(number / POST_EVERY) as usize];
+        Ok(self.walk(post, |_, steps| steps < number % POST_EVERY)?.0)
+    }
+
+    /// Its letters.
+    fn spell(&mut self, cycle: &Cycle, number: u64) -> Result<Vec<u8>> {
         let (scaffold, count) = (self.scaffold, self.k as u64 - 1);
-        let start = self.advance(position, (len - count % len) % len)?;
+        let start = self.position(cycle, number + cycle.len - count % cycle.len)?;
         let mut letters = Vec::new();
         self.walk(start, |position, done| {
             letters.extend((done < count).then(|| scaffold.at(position).letter()));
@@ -145,37 +165,59 @@ impl<'a> Turns<'a> {
 
     fn add_cycle(&mut self, start: u64, kept: &mut [u128], padding: &mut Padding) -> Result<()> {
         let scaffold = self.scaffold;
-        let len = self.mark(start, u64::MAX)?;
-        let letters = self.spell(start, len)?;
+        let mut posts = Vec::new();
+        let mut has_room = Ok(());
+        let len = self.mark(start, |position, number| {
+            flip(kept, position);
+            if number.is_multiple_of(POST_EVERY) && has_room.is_ok() {
+                has_room = posts.try_push(position);
+            }
+        })?;
+        has_room?;
+        let cycle = Cycle { posts, len };
+        let letters = self.spell(&cycle, 0)?;
         let mirror =
             letters.iter().rev().fold(0, |position, letter| scaffold.at(position).target(3 - letter));
-        let (first, count) = match self.mark(mirror, u64::MAX)? {
-            0 => self.cut_cycle(start, len, mirror, padding)?,
-            _ => (start, len),
-        };
-        let keep = |position: u64, done| {
-            kept[(position / PER_LINE) as usize] |= u128::from(done < count) << (position % PER_LINE);
-            done < count
-        };
-        self.walk(first, keep).map(drop)
+        match self.mark(mirror, |_, _| {})? {
+            0 => self.cut_cycle(&cycle, mirror, kept, padding),
+            _ => Ok(()),
+        }
     }
 
-    /// For a cycle that has both `start` and its `mirror`: the first and the number of the k-mers between its turns.
-    fn cut_cycle(&mut self, start: u64, len: u64, mirror: u64, padding: &mut Padding) -> Result<(u64, u64)> {
-        let (_, distance) = self.walk(start, |position, _| position != mirror)?;
-        let opening = self.advance(start, distance / 2)?;
-        let count = len / 2 + u64::from(self.k.is_multiple_of(2));
+    /// For a cycle that has the `mirror` of its first vertex: keeps only the k-mers from one turn to the other.
+    fn cut_cycle(
+        &mut self,
+        cycle: &Cycle,
+        mirror: u64,
+        kept: &mut [u128],
+        padding: &mut Padding,
+    ) -> Result<()> {
+        let mut by_position =
+            memory::collect(cycle.posts.iter().copied().enumerate().map(|(at, post)| (post, at)))?;
+        by_position.sort_unstable();
+        let find = |position| by_position.binary_search_by_key(&position, |&(post, _)| post);
+        let (post, steps) = self.walk(mirror, |position, _| find(position).is_err())?;
+        let reached = find(post).map_or(0, |index| by_position[index].1 as u64 * POST_EVERY);
+        let opening = (reached + cycle.len - steps) % cycle.len / 2;
+        let count = cycle.len / 2 + u64::from(self.k.is_multiple_of(2));
         // Of two palindromes in a circle, both are kept.
-        let is_whole = count == len;
-        self.add_turn(opening, is_whole, true)?;
-        if !is_whole {
-            let closing = self.advance(opening, len / 2)?;
-            self.add_turn(closing, true, false)?;
-            let mut packed = Vec::new();
-            Spelling::pack(&self.spell(opening, len)?, &mut packed)?;
-            padding.add(&[Spelling(&packed)])?;
+        let is_whole = count == cycle.len;
+        let position = self.position(cycle, opening)?;
+        self.add_turn(position, is_whole, true)?;
+        if is_whole {
+            return Ok(());
         }
-        Ok((self.scaffold.at(opening).next(), count))
+        let closing = self.position(cycle, opening + cycle.len / 2)?;
+        self.add_turn(closing, true, false)?;
+        let mut packed = Vec::new();
+        Spelling::pack(&self.spell(cycle, opening)?, &mut packed)?;
+        padding.add(&[Spelling(&packed)])?;
+        let first_dropped = self.position(cycle, opening + count + 1)?;
+        let goes_on = |position, number| {
+            flip(kept, position);
+            number + 1 < cycle.len - count
+        };
+        self.walk(first_dropped, goes_on).map(drop)
     }
 
     /// In the order of their positions.

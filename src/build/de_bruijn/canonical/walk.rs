@@ -12,15 +12,26 @@ use crate::{
         job::{Job, REPORT_EVERY},
     },
     parallel,
+    store::memory::Grow,
 };
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::{
+    sync::atomic::{AtomicUsize, Ordering::Relaxed},
+    time::Duration,
+};
 
 /// A thread takes up to so many junctions at a time, and fewer where that would leave others without.
 const MOST_AT_A_TIME: usize = 256;
+/// A walk that has little company waits for memory at each step. So it leaves a *post* after each so many, from
+/// which the next walk along its path can fill all lanes.
+const POST_EVERY: u64 = 1 << 12;
+const NAP: Duration = Duration::from_micros(200);
+const NAPS_PER_REPORT: usize = 200;
 
 type Wanted<'a> = &'a (dyn Fn(End) -> bool + Sync);
-/// Takes an end, the marked position that it has led to, and whether that is its own k-mer's.
-type Arrive<'a> = &'a (dyn Fn(End, u64, bool) + Sync);
+/// Takes an end, the marked position that it has led to, and the number of those before that.
+type Arrive<'a> = &'a (dyn Fn(End, u64, u64) + Sync);
+/// A position on the path from an end.
+pub(super) type Post = (End, u64);
 
 /// Steps all of `positions` until some are marked, or `most` times. Gives a bit for each of those, which stay
 /// where they are, and the number of rounds.
@@ -46,73 +57,179 @@ fn stride<const MARKS: bool>(scaffold: Scaffold, positions: &mut [u64], most: u6
     })
 }
 
-/// Gives the number of unmarked positions that the walks have passed.
-fn walk_all<const MARKS: bool>(
-    scaffold: Scaffold,
-    junctions: &Junctions,
-    is_wanted: Wanted,
-    arrive: Arrive,
-    job: &Job,
-) -> Result<u64> {
-    let threads = job.threads().min(scaffold.end() as usize / (1 << 14) + 1);
-    let at_a_time = (junctions.len() / (4 * LANES * threads)).clamp(1, MOST_AT_A_TIME);
-    let taken = AtomicUsize::new(0);
-    // Where paths are few, no thread may take them all.
-    let most_lanes = junctions.len().div_ceil(2 * threads).min(LANES);
-    let work = |_| {
-        let firsts = std::iter::repeat_with(|| taken.fetch_add(at_a_time, Relaxed));
-        let mut waiting = (firsts.take_while(|&first| first < junctions.len()))
-            .flat_map(|first| first..junctions.len().min(first + at_a_time))
-            .flat_map(|junction| junctions.ends_of(junction))
-            .filter(|&end| is_wanted(end))
-            .fuse();
+/// What the threads share.
+struct Walks<'a> {
+    scaffold: Scaffold<'a>,
+    junctions: &'a Junctions,
+    is_wanted: Wanted<'a>,
+    /// Marked positions from which walks start too.
+    posts: &'a [Post],
+    arrive: Arrive<'a>,
+    job: &'a Job,
+    /// How many of the junctions, and then of the posts, have been taken.
+    taken: AtomicUsize,
+    busy_threads: AtomicUsize,
+}
+
+#[derive(Default)]
+struct Outcome {
+    /// The unmarked positions that have been passed.
+    passed: u64,
+    posts: Vec<Post>,
+}
+
+impl Walks<'_> {
+    fn task_count(&self) -> usize {
+        self.junctions.len() + self.posts.len()
+    }
+
+    fn report(&self) -> Result<()> {
+        let done = self.taken.load(Relaxed).min(self.task_count());
+        self.job.report(Stage::Sorting, done as u64, self.task_count() as u64)
+    }
+
+    /// The first positions of the walks that a thread takes, each with its end.
+    fn starts(&self, at_a_time: usize) -> impl Iterator<Item = Post> {
+        let of_task = |task: usize| {
+            let junction = (task < self.junctions.len()).then(|| self.junctions.ends_of(task));
+            let ends = junction.into_iter().flatten().filter(|&end| (self.is_wanted)(end));
+            let post = self.posts.get(task.wrapping_sub(self.junctions.len()));
+            let from_post = post.map(|&(end, position)| (end, self.scaffold.at(position).next()));
+            ends.map(|end| (end, self.junctions.first_step(end, self.scaffold))).chain(from_post)
+        };
+        let firsts = std::iter::repeat_with(move || self.taken.fetch_add(at_a_time, Relaxed));
+        let firsts = firsts.take_while(|&first| first < self.task_count());
+        firsts.flat_map(move |first| first..self.task_count().min(first + at_a_time)).flat_map(of_task).fuse()
+    }
+
+    /// The work of one of some `threads`.
+    fn work<const MARKS: bool>(&self, threads: usize) -> Result<Outcome> {
+        let mut waiting = self.starts((self.task_count() / (4 * LANES * threads)).clamp(1, MOST_AT_A_TIME));
+        // Where paths are few, no thread may take them all.
+        let most_lanes = self.task_count().div_ceil(2 * threads).min(LANES);
         let mut positions = [0; LANES];
         // Each with the number of rounds before its first.
         let mut ends = Vec::with_capacity(LANES);
         let mut rounds = 0;
-        let mut passed = 0;
         let mut unreported = 0;
+        let mut outcome = Outcome::default();
         loop {
-            for end in waiting.by_ref().take(most_lanes - ends.len()) {
-                positions[ends.len()] = junctions.first_step(end, scaffold);
-                scaffold.prefetch(positions[ends.len()]);
+            for (end, position) in waiting.by_ref().take(most_lanes - ends.len()) {
+                self.scaffold.prefetch(position);
+                positions[ends.len()] = position;
                 ends.push((end, rounds));
             }
             if ends.is_empty() {
-                return Ok(passed);
+                return Ok(outcome);
             }
-            let (stopped, more) = stride::<MARKS>(scaffold, &mut positions[..ends.len()], 1 << 12);
+            let (stopped, more) = stride::<MARKS>(self.scaffold, &mut positions[..ends.len()], POST_EVERY);
             rounds += more;
             unreported += more as usize * ends.len();
+            if stopped == 0 && !MARKS && ends.len() < LANES / 4 {
+                let mut posts = ends.iter().zip(positions).map(|(&(end, _), position)| (end, position));
+                posts.try_for_each(|post| outcome.posts.try_push(post))?;
+            }
             // From the last, so that a lane that is moved has been seen to.
             for lane in ones(stopped.reverse_bits()).map(|bit| 63 - bit) {
                 let (end, before) = ends.swap_remove(lane);
-                arrive(end, positions[lane], rounds - before == 1);
-                passed += rounds - before - 1;
+                let passed = rounds - before - 1;
+                (self.arrive)(end, positions[lane], passed);
+                outcome.passed += passed;
                 positions[lane] = positions[ends.len()];
             }
-            if unreported >= REPORT_EVERY {
+            if unreported >= REPORT_EVERY / 4 {
                 unreported = 0;
-                job.report(
-                    Stage::Sorting,
-                    taken.load(Relaxed).min(junctions.len()) as u64,
-                    junctions.len() as u64,
-                )?;
+                self.report()?;
             }
         }
-    };
-    Ok(parallel::map(threads, threads, &work)?.iter().sum())
+    }
+
+    /// Only the caller's thread can hear of a cancellation, so it listens for as long as another is on a long path.
+    fn listen(&self) -> Result<()> {
+        let mut naps = 0usize;
+        while self.job.is_caller() && self.busy_threads.load(Relaxed) > 0 {
+            std::thread::sleep(NAP);
+            naps += 1;
+            if naps.is_multiple_of(NAPS_PER_REPORT) {
+                self.report()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn run<const MARKS: bool>(&self) -> Result<Vec<Outcome>> {
+        let threads = self.job.threads().min(self.scaffold.end() as usize / (1 << 14) + 1);
+        parallel::map(threads, threads, &|_| {
+            let busy = Busy::new(&self.busy_threads);
+            let outcome = self.work::<MARKS>(threads)?;
+            drop(busy);
+            self.listen().map(|()| outcome)
+        })
+    }
+}
+
+/// Counts a thread, however its work ends.
+struct Busy<'a>(&'a AtomicUsize);
+
+impl<'a> Busy<'a> {
+    fn new(count: &'a AtomicUsize) -> Self {
+        count.fetch_add(1, Relaxed);
+        Self(count)
+    }
+}
+
+impl Drop for Busy<'_> {
+    fn drop(&mut self) {
+        self.0.fetch_sub(1, Relaxed);
+    }
 }
 
 /// Finds each end's mate. That takes a walk from just one of them, unless both are under way at once.
-pub(super) fn pair_ends(scaffold: Scaffold, junctions: &Junctions, job: &Job) -> Result<Ends> {
+pub(super) fn pair_ends(scaffold: Scaffold, junctions: &Junctions, job: &Job) -> Result<(Ends, Vec<Post>)> {
     let ends = Ends::new(junctions)?;
-    let arrive = |end, position, is_short| ends.pair(end, junctions.end_opposite(position), is_short);
-    walk_all::<false>(scaffold, junctions, &|end| !ends.has_mate(end), &arrive, job)?;
-    Ok(ends)
+    let walks = Walks {
+        scaffold,
+        junctions,
+        is_wanted: &|end| !ends.has_mate(end),
+        posts: &[],
+        arrive: &|end, position, passed| ends.pair(end, junctions.end_opposite(position), passed),
+        job,
+        taken: AtomicUsize::new(0),
+        busy_threads: AtomicUsize::new(0),
+    };
+    let mut posts = Vec::new();
+    for outcome in walks.run::<false>()? {
+        posts.try_append(outcome.posts)?;
+    }
+    Ok((ends, posts))
 }
 
 /// Marks the plain vertices on the paths from some ends, and gives their number.
-pub(super) fn mark(scaffold: Scaffold, junctions: &Junctions, is_wanted: Wanted, job: &Job) -> Result<u64> {
-    walk_all::<true>(scaffold, junctions, is_wanted, &|_, _, _| {}, job)
+pub(super) fn mark(
+    scaffold: Scaffold,
+    junctions: &Junctions,
+    posts: &[Post],
+    is_wanted: Wanted,
+    job: &Job,
+) -> Result<u64> {
+    let mut own_posts = Vec::new();
+    for &(end, position) in posts.iter().filter(|&&(end, _)| is_wanted(end)) {
+        // The last of a path may be its junction.
+        if !scaffold.at(position).is_marked() {
+            scaffold.at(position).mark();
+            own_posts.try_push((end, position))?;
+        }
+    }
+    let walks = Walks {
+        scaffold,
+        junctions,
+        is_wanted,
+        posts: &own_posts,
+        arrive: &|_, _, _| {},
+        job,
+        taken: AtomicUsize::new(0),
+        busy_threads: AtomicUsize::new(0),
+    };
+    let passed: u64 = walks.run::<true>()?.iter().map(|outcome| outcome.passed).sum();
+    Ok(passed + own_posts.len() as u64)
 }
