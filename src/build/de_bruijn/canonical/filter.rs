@@ -29,7 +29,6 @@ pub(super) struct Kept<'a> {
     /// For each junction.
     pub edges: Vec<u8>,
     pub turns: Vec<Turn>,
-    pub padding: Padding<'a>,
 }
 
 /// Passes on some of the counts.
@@ -115,15 +114,25 @@ impl Output<'_> {
 
 impl Kept<'_> {
     /// Gives the vertices, and the section of their twins.
-    pub fn filter(mut self, both: Vertices, keeps_counts: bool, job: &Job) -> Result<(Vertices, Bytes)> {
+    pub fn filter(
+        self,
+        both: Vertices,
+        mut padding: Padding,
+        keeps_counts: bool,
+        job: &Job,
+    ) -> Result<(Vertices, Bytes)> {
         let (scaffold, spool) = (self.scaffold, &job.spool);
         let unread = both.counts.into_iter();
         let counts = CountFilter { unread, bytes: Vec::new(), used: 0, out: BlobWriter::default(), spool };
         let counts = keeps_counts.then_some(counts);
         let mut out =
             Output { scaffold, position: 0, bytes: BlobWriter::default(), vertex_count: 0, counts, spool };
-        let mut dummies = self.padding.dummies.groups()?;
+        let mut dummies = padding.dummies.groups()?;
+        let position_of = |junction| {
+            if junction < self.junctions.len() { self.junctions.position(junction) } else { u64::MAX }
+        };
         let mut junction = 0;
+        let mut at_junction = position_of(0);
         // The number that each gets, if it has a twin.
         let mut of_junctions = Vec::new();
         let mut of_turns = memory::with_capacity(self.turns.len())?;
@@ -133,11 +142,6 @@ impl Kept<'_> {
             let mut rest = &bytes[..];
             loop {
                 let turn = self.turns.get(of_turns.len());
-                let at_junction = if junction < self.junctions.len() {
-                    self.junctions.position(junction)
-                } else {
-                    u64::MAX
-                };
                 let at_turn = turn.map_or(u64::MAX, |turn| turn.position);
                 let at_dummy = dummies.peek().map_or(u64::MAX, |dummy| dummy.position());
                 let distance = at_junction.min(at_turn).min(at_dummy) - out.position;
@@ -163,12 +167,15 @@ impl Kept<'_> {
                     }
                     out.keep_edges(self.junctions.edges(junction) >> 4, self.edges[junction])?;
                     junction += 1;
+                    at_junction = position_of(junction);
                 }
             }
         }
         let counts = out.counts.map_or(Ok(Vec::new()), |counts| counts.out.finish(spool))?;
         let one = Vertices { bytes: out.bytes.finish(spool)?, counts, junctions: Vec::new() };
+        drop(padding);
         let twins = self.twins(&of_junctions, &of_turns)?;
+        drop(self);
         Ok((one, Twins::encode(&twins, out.vertex_count)?))
     }
 

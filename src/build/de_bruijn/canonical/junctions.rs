@@ -6,36 +6,38 @@
 
 use super::{
     super::junction_list::{JunctionList, Spelling},
+    fields::Fields,
     scaffold::{LANES, Scaffold},
 };
 use crate::{
     Result,
-    bits::ones,
+    bits::{gallop, ones, partition_point, width_of},
     build::{Stage, job::Job},
     parallel,
     store::memory::{self, Grow},
 };
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// A directory has an entry for so many positions. A genome has two or three junctions among them.
 const SPAN: u64 = 256;
-/// So many junctions have fewer than 2^16 ends.
-const BLOCK: usize = 1 << 12;
+/// Fewer than so many junctions have fewer than 256 ends.
+const BLOCK: usize = 64;
 
-struct Junction {
-    /// Its first position, above the number of ends before it in its block.
-    place: u64,
-    /// Its mirror, above the first letters of the k-mers that enter it, above the last of those that leave it.
-    links: AtomicU64,
-}
+/// A junction is three bytes under its mirror: its edges, its first position within its span, and the number of
+/// ends before it in its block.
+const OFFSET_SHIFT: u32 = 8;
+const ENDS_SHIFT: u32 = 16;
+const MIRROR_SHIFT: u32 = 24;
 
 pub(super) struct Junctions {
-    all: Vec<Junction>,
+    all: Fields,
+    len: usize,
     /// The ends before each block.
     ends_before: Vec<usize>,
     end_count: usize,
     /// The junctions before each span of positions.
     directory: Vec<usize>,
+    /// The span of each block's first junction.
+    spans: Vec<u64>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -49,19 +51,21 @@ pub(super) struct End {
 impl Junctions {
     /// Marks every position at which a k-mer enters one.
     pub fn read(lists: &[JunctionList], k: usize, scaffold: Scaffold, job: &Job) -> Result<Self> {
-        let count = lists.iter().map(|list| list.count).sum();
+        let count: usize = lists.iter().map(|list| list.count).sum();
         let mut junctions = Self {
-            all: memory::with_capacity(count)?,
-            ends_before: Vec::new(),
+            all: Fields::zeros(count, MIRROR_SHIFT + width_of(count as u64))?,
+            len: 0,
+            ends_before: memory::with_capacity(count.div_ceil(BLOCK))?,
             end_count: 0,
-            directory: Vec::new(),
+            directory: memory::with_capacity((scaffold.end() / SPAN) as usize + 2)?,
+            spans: memory::with_capacity(count.div_ceil(BLOCK))?,
         };
         let mut firsts = memory::with_capacity(lists.len())?;
         // What a position is ahead of the number of its vertex within a list.
         let mut lead = 0;
         for list in lists {
             job.report(Stage::Sorting, 0, 1)?;
-            firsts.push(junctions.all.len());
+            firsts.push(junctions.len);
             list.read(k, job, |records| {
                 for record in records {
                     let position = record.vertex + lead;
@@ -84,22 +88,22 @@ impl Junctions {
 
     fn index_up_to(&mut self, position: u64) -> Result<()> {
         while self.directory.len() as u64 <= position / SPAN {
-            self.directory.try_push(self.all.len())?;
+            self.directory.try_push(self.len)?;
         }
         Ok(())
     }
 
     fn push(&mut self, position: u64, edges: u8) -> Result<()> {
         self.index_up_to(position)?;
-        if self.all.len().is_multiple_of(BLOCK) {
+        if self.len.is_multiple_of(BLOCK) {
             self.ends_before.try_push(self.end_count)?;
+            self.spans.try_push(position / SPAN)?;
         }
-        let in_block = self.end_count - self.ends_before[self.all.len() / BLOCK];
+        let in_block = (self.end_count - self.ends_before[self.len / BLOCK]) as u64;
+        self.all.set(self.len, in_block << ENDS_SHIFT | (position % SPAN) << OFFSET_SHIFT | u64::from(edges));
         self.end_count += (edges & 15).count_ones() as usize;
-        self.all.try_push(Junction {
-            place: position << 16 | in_block as u64,
-            links: AtomicU64::new(edges.into()),
-        })
+        self.len += 1;
+        Ok(())
     }
 
     /// Of each pair, the one that comes first in the alphabet searches for the other.
@@ -119,7 +123,7 @@ impl Junctions {
             for (&(own, _), &mut position) in waiting.iter().zip(positions) {
                 let mirror = self.entered_at(position);
                 for (own, mirror) in [(own, mirror), (mirror, own)] {
-                    self.all[own].links.store((mirror as u64) << 8 | u64::from(self.edges(own)), Relaxed);
+                    self.all.set_bits(own, (mirror as u64) << MIRROR_SHIFT);
                 }
             }
         };
@@ -142,41 +146,52 @@ impl Junctions {
     }
 
     pub fn len(&self) -> usize {
-        self.all.len()
+        self.len
+    }
+
+    pub fn end_count(&self) -> usize {
+        self.end_count
     }
 
     #[inline]
+    fn offset(&self, junction: usize) -> u64 {
+        (self.all.get(junction) >> OFFSET_SHIFT) % SPAN
+    }
+
+    /// Its first.
+    #[inline]
     pub fn position(&self, junction: usize) -> u64 {
-        self.all[junction].place >> 16
+        let least = self.spans[junction / BLOCK];
+        let most = self.spans.get(junction / BLOCK + 1).map_or(self.directory.len() as u64 - 1, |&span| span);
+        let guess = least + (most - least) * (junction % BLOCK) as u64 / BLOCK as u64;
+        let span = gallop(least, most, guess, |span| self.directory[span as usize + 1] <= junction);
+        span * SPAN + self.offset(junction)
     }
 
     /// A bit for each letter that enters, above one for each that leaves.
     #[inline]
     pub fn edges(&self, junction: usize) -> u8 {
-        self.all[junction].links.load(Relaxed) as u8
+        self.all.get(junction) as u8
     }
 
     #[inline]
     pub fn mirror(&self, junction: usize) -> usize {
-        (self.all[junction].links.load(Relaxed) >> 8) as usize
+        (self.all.get(junction) >> MIRROR_SHIFT) as usize
     }
 
     /// The junction that has `position`.
     #[inline]
     fn entered_at(&self, position: u64) -> usize {
         let span = (position / SPAN) as usize;
-        let (start, end) = (self.directory[span], self.directory[span + 1]);
-        start + self.all[start..end].partition_point(|junction| junction.place >> 16 <= position) - 1
+        let [start, end] = [span, span + 1].map(|span| self.directory[span] as u64);
+        partition_point(start, end, |junction| self.offset(junction as usize) <= position % SPAN) as usize - 1
     }
 
     #[inline]
     pub fn end(&self, junction: usize, letter: u8) -> End {
-        let first = self.ends_before[junction / BLOCK] + usize::from(self.all[junction].place as u16);
-        End {
-            junction,
-            letter,
-            number: first + (self.edges(junction) & ((1 << letter) - 1)).count_ones() as usize,
-        }
+        let fields = self.all.get(junction);
+        let first = self.ends_before[junction / BLOCK] + usize::from((fields >> ENDS_SHIFT) as u8);
+        End { junction, letter, number: first + (fields & ((1 << letter) - 1)).count_ones() as usize }
     }
 
     #[inline]
@@ -192,7 +207,7 @@ impl Junctions {
     #[inline]
     pub fn end_opposite(&self, position: u64) -> End {
         let junction = self.entered_at(position);
-        let place = (position - self.position(junction)) as usize;
+        let place = (position.wrapping_sub(self.offset(junction)) % SPAN) as usize;
         let letter = ones((self.edges(junction) >> 4).into()).nth(place).unwrap_or(0);
         self.end(self.mirror(junction), 3 - letter as u8)
     }
@@ -201,91 +216,5 @@ impl Junctions {
     #[inline(always)]
     pub fn first_step(&self, end: End, scaffold: Scaffold) -> u64 {
         scaffold.at(self.position(end.junction)).target(end.letter)
-    }
-}
-
-/// The bits of an end. Above them are the junction and the letter of its mate or, if it is its own, the number of
-/// plain vertices on its path.
-const HAS_MATE: u64 = 1;
-const IS_OWN_MATE: u64 = 2;
-const IS_CHOSEN: u64 = 4;
-const IS_KEPT: u64 = 8;
-const MATE_SHIFT: u32 = 4;
-
-/// What is known of each end.
-pub(super) struct Ends(Vec<AtomicU64>);
-
-impl Ends {
-    pub fn new(junctions: &Junctions) -> Result<Self> {
-        memory::collect((0..junctions.end_count).map(|_| AtomicU64::new(0))).map(Self)
-    }
-
-    pub fn len(&self) -> usize {
-        self.0.len()
-    }
-
-    #[inline]
-    fn has(&self, end: End, bit: u64) -> bool {
-        self.0[end.number].load(Relaxed) & bit != 0
-    }
-
-    /// Two threads may do so for the same pair.
-    #[inline]
-    pub fn pair(&self, one: End, other: End, plain_count: u64) {
-        if one == other {
-            return self.0[one.number].store(plain_count << MATE_SHIFT | HAS_MATE | IS_OWN_MATE, Relaxed);
-        }
-        for (own, mate) in [(one, other), (other, one)] {
-            let name = (mate.junction as u64) << 2 | u64::from(mate.letter);
-            self.0[own.number].store(name << MATE_SHIFT | HAS_MATE, Relaxed);
-        }
-    }
-
-    /// The number of plain vertices on the path from `end`, if that is its own mate.
-    pub fn hairpin_len(&self, end: End) -> Option<u64> {
-        self.is_own_mate(end).then(|| self.0[end.number].load(Relaxed) >> MATE_SHIFT)
-    }
-
-    pub fn has_mate(&self, end: End) -> bool {
-        self.has(end, HAS_MATE)
-    }
-
-    #[inline]
-    pub fn mate(&self, end: End, junctions: &Junctions) -> End {
-        let name = self.0[end.number].load(Relaxed) >> MATE_SHIFT;
-        if self.is_own_mate(end) { end } else { junctions.end((name >> 2) as usize, name as u8 & 3) }
-    }
-
-    /// Then it is always kept, up to where its path turns round.
-    pub fn is_own_mate(&self, end: End) -> bool {
-        self.has(end, IS_OWN_MATE)
-    }
-
-    pub fn is_chosen(&self, end: End) -> bool {
-        self.has(end, IS_CHOSEN)
-    }
-
-    pub fn is_kept(&self, end: End) -> bool {
-        self.has(end, IS_KEPT)
-    }
-
-    /// Keeps `end`, and not its `mate`.
-    #[inline]
-    pub fn keep(&mut self, end: End, mate: End) {
-        let of_mate = self.0[mate.number].get_mut();
-        *of_mate = *of_mate & !IS_KEPT | IS_CHOSEN;
-        *self.0[end.number].get_mut() |= IS_KEPT | IS_CHOSEN;
-    }
-
-    /// [`Junctions::edges`] of each junction, as far as they are kept.
-    pub fn kept_edges(&self, junctions: &Junctions) -> Result<Vec<u8>> {
-        let mut edges = memory::filled(0, junctions.len())?;
-        for end in junctions.all_ends() {
-            edges[end.junction] |= u8::from(self.is_kept(end)) << end.letter;
-            // A k-mer that is its own reverse complement is kept as both.
-            let is_entering = !self.is_kept(end) || self.hairpin_len(end) == Some(0);
-            edges[junctions.mirror(end.junction)] |= u8::from(is_entering) << (7 - end.letter);
-        }
-        Ok(edges)
     }
 }

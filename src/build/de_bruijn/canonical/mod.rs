@@ -9,6 +9,8 @@
 //!
 //! Every choice follows from the order of the vertices, so the result depends on the k-mers alone.
 
+mod ends;
+mod fields;
 mod filter;
 mod junctions;
 mod orient;
@@ -67,6 +69,6 @@ fn choose_strands(both: Vertices, settings: Settings, job: &mut Job) -> Result<(
     drop(ends);
     padding.add_junctions(&both.junctions, &kept_edges)?;
 
-    let kept = filter::Kept { scaffold, junctions, edges: kept_edges, turns: turns.finish(), padding };
-    kept.filter(both, settings.keeps_counts, job)
+    let kept = filter::Kept { scaffold, junctions, edges: kept_edges, turns: turns.finish() };
+    kept.filter(both, padding, settings.keeps_counts, job)
 }

@@ -7,7 +7,10 @@
 //! Strands are handed on along the unitigs from a few starts, as for MetaGraph's primary graphs, and then
 //! improved by simulated annealing. All of it is exact arithmetic on the ends in their order.
 
-use super::junctions::{End, Ends, Junctions};
+use super::{
+    ends::Ends,
+    junctions::{End, Junctions},
+};
 use crate::{
     Result,
     bits::{cpu, cpu::on_cpu, width_of},
@@ -37,9 +40,9 @@ pub(super) fn choose(
     hand_on(junctions, ends, job)?;
     let mut annealing = Annealing::new(junctions, ends)?;
     // Chains of padding share their first letters.
-    let padding = (k as i64 - 1 - i64::from(width_of(ends.len() as u64)) / 3).max(1);
+    let padding = (k as i64 - 1 - i64::from(width_of(junctions.end_count() as u64)) / 3).max(1);
     // The work is in proportion to the k-mers, as that of the rest of the build is.
-    let rounds = (plain_count / (ends.len() as u64 + 1)).clamp(8, 1000);
+    let rounds = (plain_count / (junctions.end_count() as u64 + 1)).clamp(8, 1000);
     annealing.run(padding * PADDING_BITS, rounds, job)?;
     let mut unitigs = annealing.unitigs.iter();
     for end in junctions.all_ends() {
@@ -93,8 +96,8 @@ fn hand_on(junctions: &Junctions, ends: &mut Ends, job: &Job) -> Result<()> {
 struct Annealing {
     /// For both ends of each unitig whose strand matters: its crossing, above its side, above whether it is kept.
     unitigs: Vec<[usize; 2]>,
-    /// How many ends each crossing has of those four kinds, a byte for each. It has the number of its first side.
-    crossings: Vec<u32>,
+    /// How many ends each crossing has of those four kinds, four bits for each. It has the number of its first side.
+    crossings: Vec<u16>,
 }
 
 impl Annealing {
@@ -105,11 +108,11 @@ impl Annealing {
                 | usize::from(mirror < end.junction) << 1
                 | usize::from(ends.is_kept(end))
         };
-        let mut unitigs = memory::with_capacity(ends.len() / 2)?;
-        let mut crossings = memory::filled(0u32, junctions.len())?;
+        let mut unitigs = memory::with_capacity(junctions.end_count() / 2)?;
+        let mut crossings = memory::filled(0u16, junctions.len())?;
         for end in junctions.all_ends() {
             let own = describe(end);
-            crossings[own / 4] += 1 << (own % 4 * 8);
+            crossings[own / 4] += 1 << (own % 4 * 4);
             let mate = ends.mate(end, junctions);
             if is_choice(junctions, end, mate) {
                 unitigs.push([own, describe(mate)]);
@@ -142,13 +145,13 @@ impl Annealing {
 #[inline(always)]
 fn try_flips(
     unitigs: &mut [[usize; 2]],
-    crossings: &mut [u32],
+    crossings: &mut [u16],
     costs: &[i64; 16],
     heat: i64,
     mut random: u64,
 ) -> u64 {
     // What turning an end round adds to its crossing.
-    const CHANGES: [u32; 4] = [0xff, 0xffu32.wrapping_neg(), 0xff << 16, (0xffu32 << 16).wrapping_neg()];
+    const CHANGES: [u16; 4] = [0xf, 0xfu16.wrapping_neg(), 0xf00, 0xf00u16.wrapping_neg()];
     for index in 0..unitigs.len() {
         if let Some([first, last]) = unitigs.get(index + LOOK_AHEAD) {
             cpu::prefetch(crossings.as_ptr().wrapping_add(first / 4).cast());
@@ -179,9 +182,10 @@ fn try_flips(
 
 /// A bit for each kind of end that a crossing has.
 #[inline(always)]
-fn kinds(crossing: u32) -> usize {
-    let present = (crossing | (crossing & 0x7f7f_7f7f).wrapping_add(0x7f7f_7f7f)) & 0x8080_8080;
-    (present.wrapping_mul(0x0020_4081) >> 28) as usize
+fn kinds(crossing: u16) -> usize {
+    // No kind has more than four.
+    let present = (usize::from(crossing) + 0x7777) >> 3 & 0x1111;
+    (present * 0x249) >> 9 & 15
 }
 
 /// One strand leaves by one side and enters by the other, and the other strand does the opposite.

@@ -65,7 +65,7 @@ pub(super) struct Padding<'a> {
 
 impl<'a> Padding<'a> {
     pub fn new(scaffold: Scaffold<'a>, k: usize, job: &'a Job) -> Self {
-        let room = job.spool.memory_limit.map_or(usize::MAX, |limit| limit as usize / 8);
+        let room = job.spool.memory_limit.map_or(usize::MAX, |limit| limit as usize / 16);
         Self { dummies: Sorter::new(room, 0, &job.spool), scaffold, k, job }
     }
 

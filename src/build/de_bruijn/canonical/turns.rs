@@ -6,7 +6,8 @@
 
 use super::{
     super::{junction_list::Spelling, vertices::Vertex},
-    junctions::{Ends, Junctions},
+    ends::Ends,
+    junctions::Junctions,
     padding::Padding,
     scaffold::{PER_LINE, Scaffold},
 };

@@ -1,7 +1,8 @@
 //! Walks from ends until they meet a mark, many at once and on all threads.
 
 use super::{
-    junctions::{End, Ends, Junctions},
+    ends::Ends,
+    junctions::{End, Junctions},
     scaffold::{LANES, Scaffold},
 };
 use crate::{
@@ -186,7 +187,7 @@ impl Drop for Busy<'_> {
 
 /// Finds each end's mate. That takes a walk from just one of them, unless both are under way at once.
 pub(super) fn pair_ends(scaffold: Scaffold, junctions: &Junctions, job: &Job) -> Result<(Ends, Vec<Post>)> {
-    let ends = Ends::new(junctions)?;
+    let ends = Ends::new(junctions, scaffold)?;
     let walks = Walks {
         scaffold,
         junctions,
