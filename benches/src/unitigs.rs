@@ -49,7 +49,7 @@ fn compact(Input { name, file, min_count, targets }: Input) {
     let kind = if min_count > 1 { "--read" } else { "--ref" };
     let cuttlefish =
         format!("cuttlefish build -s {file} -k 31 {kind} -c {min_count} -t 2 -w . -o cuttlefish");
-    let lines = [
+    let lines: [&str; 4] = [
         &format!("wg-unitigs -c{min_count} -t2 -f -o ours0.fa {file}"),
         &format!("wg-unitigs -a -c{min_count} -t2 -f -o ours1.fa {file}"),
         &format!(

@@ -1,6 +1,7 @@
 //! From a partition's sorted occurrences and padding to its vertices.
 
 use super::{
+    count_list::CountWriter,
     junction_list::JunctionWriter,
     key::{Key, NO_EDGE, Occurrence},
     partitions::{Partitions, count_edges, present},
@@ -14,7 +15,6 @@ use crate::{
     build::{
         sorter::{Group, Groups},
         spool::BlobWriter,
-        varint,
     },
     graph::MOST_K,
     kmers::Strands,
@@ -29,7 +29,7 @@ pub(super) struct Lister<'a, const N: usize> {
     partition: Partition,
     bytes: BlobWriter,
     vertex_count: u64,
-    counts: BlobWriter,
+    counts: CountWriter,
     junctions: JunctionWriter,
     /// For each vertex of a piece: its edges, and the index of its last occurrence.
     edges: [u8; PIECE],
@@ -43,7 +43,7 @@ impl<'a, const N: usize> Lister<'a, N> {
             partition,
             bytes: BlobWriter::default(),
             vertex_count: 0,
-            counts: BlobWriter::default(),
+            counts: CountWriter::default(),
             junctions: JunctionWriter::default(),
             edges: [0; PIECE],
             lasts: [0; PIECE],
@@ -142,7 +142,7 @@ impl<'a, const N: usize> Lister<'a, N> {
     }
 
     /// Of the k-mers that enter a vertex.
-    #[inline]
+    #[inline(always)]
     fn list_counts(&mut self, occurrences: Group<impl Occurrence<N>>) -> Result<()> {
         let key = occurrences.items[0].key();
         if let [_] = occurrences.items
@@ -151,13 +151,13 @@ impl<'a, const N: usize> Lister<'a, N> {
         {
             let count =
                 occurrences.counted().map(|(item, count)| item.weight().saturating_mul(count)).sum::<u64>();
-            return varint::push(self.counts.record(&self.all.job.spool)?, count.clamp(1, u32::MAX.into()));
+            return self.counts.push(count.clamp(1, u32::MAX.into()) as u32, &self.all.job.spool);
         }
         let [ins, _] = count_edges(occurrences);
         for letter in ones(present(ins).into()) {
             let count =
                 ins[letter % 4] >> u32::from(self.all.is_counted_twice(self.partition, &key, 0, letter));
-            varint::push(self.counts.record(&self.all.job.spool)?, count.clamp(1, u32::MAX.into()))?;
+            self.counts.push(count.clamp(1, u32::MAX.into()) as u32, &self.all.job.spool)?;
         }
         Ok(())
     }

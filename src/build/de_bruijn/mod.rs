@@ -7,6 +7,7 @@
 //! the number of scans does not grow with the input.
 
 mod canonical;
+mod count_list;
 mod fingerprint;
 mod junction_list;
 mod key;

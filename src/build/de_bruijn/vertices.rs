@@ -1,9 +1,9 @@
 //! The vertices in Wheeler order at a byte each, and the arrays that they make.
 
-use super::junction_list::JunctionList;
+use super::{count_list, junction_list::JunctionList};
 use crate::{
     Encoding, Graph, Kind, Result,
-    build::{job::Job, spool::Blob, varint},
+    build::{job::Job, spool::Blob},
     graph::{Arrays, NewAnnotation},
     sums::stream::{self, PIECE, Sink, Stream},
 };
@@ -77,7 +77,7 @@ const fn bits_in_nibble(bits: u8) -> u8 {
 pub(super) struct Vertices {
     /// A [`Vertex`] for each.
     pub bytes: Vec<Blob>,
-    /// A varint for each k-mer that enters one, if counts are kept.
+    /// A [`count_list`] of the k-mers that enter them, if counts are kept.
     pub counts: Vec<Blob>,
     /// For each partition, if the graph is to be canonical.
     pub junctions: Vec<JunctionList>,
@@ -100,29 +100,7 @@ impl Vertices {
     }
 
     pub fn assemble(&self, kind: Kind, keeps_counts: bool, job: &Job, encoding: Encoding) -> Result<Graph> {
-        let counts = |sink: Sink| {
-            let mut piece = [0; PIECE];
-            job.spool.read(&self.counts, |mut bytes| {
-                while !bytes.is_empty() {
-                    let next = &bytes[..bytes.len().min(PIECE / 8)];
-                    // Nearly all counts of a genome take one byte.
-                    if next.iter().fold(0, |any, byte| any | byte) < 128 {
-                        piece.iter_mut().zip(next).for_each(|(slot, &byte)| *slot = byte.into());
-                        sink(&piece[..next.len()])?;
-                        bytes = &bytes[next.len()..];
-                        continue;
-                    }
-                    let numbers = std::iter::from_fn(|| varint::take(&mut bytes));
-                    let len = piece[..PIECE / 8]
-                        .iter_mut()
-                        .zip(numbers)
-                        .map(|(slot, count)| *slot = count as u32)
-                        .count();
-                    sink(&piece[..len])?;
-                }
-                Ok(())
-            })
-        };
+        let counts = |sink: Sink| count_list::replay(&self.counts, &job.spool, sink);
         let arrays = Arrays {
             kind,
             letters: job.letters,

@@ -1,7 +1,10 @@
 //! Takes the chosen strands out of the vertices of both, in one pass.
 
 use super::{
-    super::vertices::{Vertex, Vertices},
+    super::{
+        count_list::{self, CountWriter},
+        vertices::{Vertex, Vertices},
+    },
     junctions::Junctions,
     padding::Padding,
     scaffold::{PER_LINE, Scaffold},
@@ -14,7 +17,6 @@ use crate::{
         Stage,
         job::Job,
         spool::{Blob, BlobWriter, Spool},
-        varint,
     },
     graph::{Twin, Twins},
     store::memory::{self, Grow},
@@ -36,13 +38,14 @@ struct CountFilter<'a> {
     unread: std::vec::IntoIter<Blob>,
     bytes: Vec<u8>,
     used: usize,
-    out: BlobWriter,
+    /// The latest count that was read, and how often it is still to come.
+    run: (u32, u64),
+    out: CountWriter,
     spool: &'a Spool,
 }
 
 impl CountFilter<'_> {
-    #[inline]
-    fn pass(&mut self, is_kept: bool) -> Result<()> {
+    fn read_run(&mut self) -> Result<()> {
         if self.used == self.bytes.len()
             && let Some(blob) = self.unread.next()
         {
@@ -50,9 +53,18 @@ impl CountFilter<'_> {
             self.used = 0;
         }
         let mut rest = &self.bytes[self.used..];
-        let count = varint::take(&mut rest).unwrap_or(1);
+        self.run = count_list::take_run(&mut rest).unwrap_or((1, 1));
         self.used = self.bytes.len() - rest.len();
-        if is_kept { varint::push(self.out.record(self.spool)?, count) } else { Ok(()) }
+        Ok(())
+    }
+
+    #[inline]
+    fn pass(&mut self, is_kept: bool) -> Result<()> {
+        if self.run.1 == 0 {
+            self.read_run()?;
+        }
+        self.run.1 -= 1;
+        if is_kept { self.out.push(self.run.0, self.spool) } else { Ok(()) }
     }
 }
 
@@ -123,7 +135,14 @@ impl Kept<'_> {
     ) -> Result<(Vertices, Bytes)> {
         let (scaffold, spool) = (self.scaffold, &job.spool);
         let unread = both.counts.into_iter();
-        let counts = CountFilter { unread, bytes: Vec::new(), used: 0, out: BlobWriter::default(), spool };
+        let counts = CountFilter {
+            unread,
+            bytes: Vec::new(),
+            used: 0,
+            run: (0, 0),
+            out: CountWriter::default(),
+            spool,
+        };
         let counts = keeps_counts.then_some(counts);
         let mut out =
             Output { scaffold, position: 0, bytes: BlobWriter::default(), vertex_count: 0, counts, spool };
