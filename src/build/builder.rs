@@ -288,9 +288,11 @@ impl Builder {
     pub fn add_graph(&mut self, graph: &Graph) -> Result<()> {
         self.open()?.de_bruijn("takes graphs")?.0.check_graph(graph)?;
         self.take_in(|Open { input, job, letters_read, .. }| match input {
-            Input::DeBruijn(input) => input.add_graph(graph, Visitor::OnlyLooks, job, &mut |unitig, _| {
-                letters_read.add(unitig.sequence.len(), job)
-            }),
+            Input::DeBruijn(input) => {
+                input.add_graph(graph, Visitor::OnlyLooks, job.threads(), job, &mut |unitig, _| {
+                    letters_read.add(unitig.sequence.len(), job)
+                })
+            }
             Input::Strings(_) => Ok(()),
         })
     }

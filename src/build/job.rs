@@ -11,7 +11,7 @@ use std::{
     ops::Range,
     sync::{
         Mutex,
-        atomic::{AtomicBool, Ordering::Relaxed},
+        atomic::{AtomicBool, AtomicU64, Ordering::Relaxed},
     },
     thread::{self, ThreadId},
 };
@@ -109,17 +109,23 @@ impl Job {
     }
 }
 
-/// Reports the reading now and then.
+/// Reports the reading now and then. Threads may share it.
 #[derive(Default)]
-pub(super) struct LettersRead(u64);
+pub(super) struct LettersRead {
+    total: AtomicU64,
+    /// The total when the caller's thread last reported.
+    reported: AtomicU64,
+}
 
 impl LettersRead {
-    pub fn add(&mut self, more: usize, job: &Job) -> Result<()> {
-        let before = self.0;
-        self.0 += more as u64;
-        if before / REPORT_EVERY as u64 == self.0 / REPORT_EVERY as u64 {
+    pub fn add(&self, more: usize, job: &Job) -> Result<()> {
+        let total = self.total.fetch_add(more as u64, Relaxed) + more as u64;
+        if self.reported.load(Relaxed) / REPORT_EVERY as u64 == total / REPORT_EVERY as u64 {
             return Ok(());
         }
-        job.report(Stage::Reading, self.0, 0)
+        if job.is_caller() {
+            self.reported.store(total, Relaxed);
+        }
+        job.report(Stage::Reading, total, 0)
     }
 }

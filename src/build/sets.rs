@@ -10,6 +10,7 @@ use crate::{
     ABSENT, Error, Graph, Result, Unitig,
     error::fail,
     kmers::is_kept,
+    parallel,
     store::memory::{self, Grow},
 };
 use std::sync::Mutex;
@@ -59,7 +60,7 @@ impl Graph {
     pub fn subset(&self, keep: &[u64]) -> Result<Self> {
         self.check_mask(keep)?;
         self.rebuilt(None, |input, job| {
-            input.add_graph(self, Visitor::ChoosesByIds, job, &mut |unitig, weights| {
+            input.add_graph(self, Visitor::ChoosesByIds, job.threads(), job, &mut |unitig, weights| {
                 for (weight, oriented) in weights.iter_mut().zip(unitig.kmers) {
                     *weight *= u32::from(is_kept(keep, oriented / 2));
                 }
@@ -88,7 +89,7 @@ impl Graph {
     }
 
     /// The same, with a callback as for [`Builder::set_progress`](super::Builder::set_progress). Reading counts the
-    /// letters of the graphs' unitigs.
+    /// letters of paths that cover the graphs.
     pub fn combine_with_progress(
         &self,
         other: &Self,
@@ -140,18 +141,37 @@ impl Graph {
             }
             Ok(())
         };
-        let (read, visitor): (&[&Self], _) = match operation {
-            Operation::Union => (&[self, other], Visitor::OnlyLooks),
-            _ => (&[self], Visitor::Chooses),
-        };
-        let mut letters = LettersRead::default();
         self.rebuilt(callback, |input, job| {
-            let mut visit = |unitig: &Unitig, weights: &mut [u32]| {
-                letters.add(unitig.sequence.len(), job)?;
-                if visitor == Visitor::OnlyLooks { Ok(()) } else { compare(unitig, weights) }
-            };
             job.report(Stage::Reading, 0, 0)?;
-            read.iter().try_for_each(|graph| input.add_graph(graph, visitor, job, &mut visit))
+            if operation == Operation::Union {
+                return add_together([self, other], input, job);
+            }
+            let letters = LettersRead::default();
+            input.add_graph(self, Visitor::Chooses, job.threads(), job, &mut |unitig, weights| {
+                letters.add(unitig.sequence.len(), job)?;
+                compare(unitig, weights)
+            })
         })
     }
+}
+
+/// Each is read beside the other, on its share of the threads, so that what takes only one thread overlaps.
+fn add_together(graphs: [&Graph; 2], input: &mut DeBruijn, job: &Job) -> Result<()> {
+    /// Letters are counted so many at a time, since both threads write the count.
+    const UNCOUNTED: usize = 1 << 16;
+    let settings = input.settings;
+    let letters = LettersRead::default();
+    let total = graphs[0].edge_count() as f64 + graphs[1].edge_count() as f64;
+    let parts = parallel::map(job.threads(), 2, &|index| {
+        let share = job.threads() as f64 * graphs[index].edge_count() as f64 / total.max(1.0);
+        let threads = ((share + 0.8) as usize).max(1);
+        let mut part = DeBruijn::new(settings.k, settings.strands);
+        let mut uncounted = 0;
+        part.add_graph(graphs[index], Visitor::OnlyLooks, threads, job, &mut |unitig, _| {
+            uncounted += unitig.sequence.len();
+            if uncounted < UNCOUNTED { Ok(()) } else { letters.add(std::mem::take(&mut uncounted), job) }
+        })?;
+        Ok(part)
+    })?;
+    parts.into_iter().try_for_each(|part| input.absorb(part, job))
 }

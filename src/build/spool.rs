@@ -188,6 +188,11 @@ impl BlobWriter {
         Ok(())
     }
 
+    /// Adds another's blobs, before the records that are still open.
+    pub fn append(&mut self, blobs: Vec<Blob>) -> Result<()> {
+        self.blobs.try_append(blobs)
+    }
+
     pub fn finish(mut self, spool: &Spool) -> Result<Vec<Blob>> {
         if !self.open.is_empty() {
             self.blobs.try_push(spool.keep(self.open)?)?;

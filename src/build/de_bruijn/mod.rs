@@ -64,7 +64,7 @@ pub(super) struct Settings {
     pub keeps_counts: bool,
 }
 
-/// What is done with each unitig of a graph before it is added.
+/// What is done with each path of a graph before it is added.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Visitor {
     OnlyLooks,
@@ -91,13 +91,14 @@ pub(super) struct DeBruijn {
     imports: Imports,
 }
 
-/// The unitigs of `graph`, within what `job` may use. They come with their k-mers if `lists_kmers`.
-fn unitigs_of(graph: &Graph, lists_kmers: bool, job: &Job) -> Result<Unitigs> {
+/// Paths that cover `graph`, within what `job` may use. They come with their k-mers if `lists_kmers`.
+fn paths_of(graph: &Graph, lists_kmers: bool, threads: usize, job: &Job) -> Result<Unitigs> {
     let limit = job.spool.memory_limit.unwrap_or(u64::MAX);
     // A copy takes less than a byte per edge, and the share of the sorting is free meanwhile.
     let has_room_for_copy = graph.edge_count() <= limit / 4;
-    let options = UnitigOptions::default().threads(job.threads()).kmers(lists_kmers).fast(has_room_for_copy);
-    graph.unitigs_with(options.room(limit / 4 / job.threads() as u64, graph.k()?))
+    let options =
+        UnitigOptions::default().any_paths().threads(threads).kmers(lists_kmers).fast(has_room_for_copy);
+    graph.unitigs_with(options.room(limit / 4 / threads as u64, graph.k()?))
 }
 
 impl DeBruijn {
@@ -208,16 +209,18 @@ impl DeBruijn {
         Ok(())
     }
 
-    /// Adds each k-mer of `graph` as often as it has counted it, or else once. `visit` gets each unitig and
+    /// Adds each k-mer of `graph` as often as it has counted it, or else once. `visit` gets each path and
     /// those numbers first. If it only looks, it gets no numbers from a graph without counts.
     pub fn add_graph(
         &mut self,
         graph: &Graph,
         visitor: Visitor,
+        threads: usize,
         job: &Job,
         visit: &mut dyn FnMut(&Unitig, &mut [u32]) -> Result<()>,
     ) -> Result<()> {
-        let mut unitigs = unitigs_of(graph, visitor == Visitor::ChoosesByIds || graph.has_counts(), job)?;
+        let mut unitigs =
+            paths_of(graph, visitor == Visitor::ChoosesByIds || graph.has_counts(), threads, job)?;
         let mut weights = Vec::new();
         while let Some((unitig, is_entered)) = unitigs.next_with_entry()? {
             self.is_entered = is_entered && visitor == Visitor::OnlyLooks;
@@ -234,6 +237,14 @@ impl DeBruijn {
         self.is_entered = false;
         self.has_trusted |= visitor == Visitor::OnlyLooks;
         Ok(())
+    }
+
+    /// Takes over the text of one with the same settings, which has no tallies and no open run.
+    pub fn absorb(&mut self, other: Self, job: &Job) -> Result<()> {
+        self.is_weighted |= other.is_weighted;
+        self.has_trusted |= other.has_trusted;
+        self.text.append(other.text.finish(&job.spool)?)?;
+        self.starts.append(other.starts.finish(&job.spool)?)
     }
 
     /// Takes in a tally that [`export`](Self::export) made. One that is refused changes nothing.

@@ -99,6 +99,11 @@ impl TextWriter {
         self.chunks.try_push(spool.keep(bytes)?)
     }
 
+    /// Adds another's chunks, in no particular place.
+    pub fn append(&mut self, chunks: Vec<Blob>) -> Result<()> {
+        self.chunks.try_append(chunks)
+    }
+
     /// All that has been written so far.
     pub fn chunks(&mut self, spool: &Spool) -> Result<&[Blob]> {
         if self.len > 0 {
