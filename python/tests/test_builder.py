@@ -132,7 +132,10 @@ def test_unitigs_and_set_operations_report_and_cancel(genome):
     assert seen[-1] == (Stage.READING, graph.kmer_count, graph.kmer_count)
     for combine in (graph.union, graph.intersection, graph.difference):
         seen.clear()
-        assert combine(graph, progress=lambda stage, *_: seen.append(stage)).to_bytes() == combine(graph).to_bytes()
+        assert (
+            combine(graph, progress=lambda stage, *_: seen.append(stage)).to_bytes()
+            == combine(graph).to_bytes()
+        )
         assert seen == sorted(seen) and set(seen) == set(Stage)
         with pytest.raises(wheeler.CancelledError):
             combine(graph, progress=lambda *_: False)

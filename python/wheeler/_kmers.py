@@ -172,7 +172,14 @@ class Kmers(Stored):
             yield Unitig(bytes_at(one.sequence, one.len).decode("latin-1"), one.first_kmer, one.last_kmer)
 
     def unitig_records(
-        self, keep: Mask | None = None, *, kmers: bool = False, links: bool = False, fast: bool = False, threads: int = 0, progress: Progress | None = None
+        self,
+        keep: Mask | None = None,
+        *,
+        kmers: bool = False,
+        links: bool = False,
+        fast: bool = False,
+        threads: int = 0,
+        progress: Progress | None = None,
     ) -> Iterator[UnitigRecord]:
         """The unitigs, as if the graph had only the k-mers that `keep`, a boolean per id, has.
 
@@ -245,7 +252,9 @@ def _starts_alike_reversed(unitig: _abi.UnitigRecord, k: int) -> bool:
     return first == last[::-1].translate(_COMPLEMENTS)
 
 
-def _records(unitigs: Handle, watch: Watch, k: int, has_links: bool, has_two_strands: bool) -> Iterator[UnitigRecord]:
+def _records(
+    unitigs: Handle, watch: Watch, k: int, has_links: bool, has_two_strands: bool
+) -> Iterator[UnitigRecord]:
     records = ctypes.POINTER(_abi.UnitigRecord)()
 
     def linked(by_letter: Iterable[int]) -> list[int]:
