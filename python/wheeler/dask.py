@@ -92,7 +92,7 @@ def _finish(keys: str, _sizes: list[int], options: _Options, encoding: int) -> G
         # This frees the worker's thread meanwhile, in case a lost tally has to be made again.
         with worker_client() as client:
             for key in json.loads(keys):
-                # Only the caller's client is told when that key is ready, so this one needs a task of its own.
+                # Only the caller's client hears when that key is ready, so this one needs its own task.
                 builder.add_tally(client.submit(_itself, Future(key, client), pure=False).result())
         return builder.finish(Encoding(encoding))
 
