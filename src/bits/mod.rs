@@ -74,6 +74,19 @@ pub(crate) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
     )
 }
 
+/// The same from the highest.
+#[inline(always)]
+pub(crate) fn ones_from_top(word: u64) -> impl Iterator<Item = usize> {
+    ones(word.reverse_bits()).map(|position| 63 - position)
+}
+
+/// The lowest bit of each of eight bytes, the lowest first: the inverse of [`spread`].
+#[inline(always)]
+pub(crate) fn gather(bytes: u64) -> u64 {
+    // The product has them in its top byte.
+    (bytes & 0x0101_0101_0101_0101).wrapping_mul(0x0102_0408_1020_4080) >> 56
+}
+
 /// A byte of 0 or 1 for each of eight bits, the lowest first.
 #[inline(always)]
 pub(crate) fn spread(bits: u8) -> u64 {

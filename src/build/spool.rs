@@ -114,7 +114,7 @@ impl Spool {
         Ok(Blob::Disk { offset, len })
     }
 
-    /// A blob's bytes, which it keeps no longer.
+    /// Uses up a blob, and gives its bytes.
     pub fn take(&self, blob: Blob) -> Result<Vec<u8>> {
         match blob {
             Blob::Memory(bytes) => Ok(bytes),

@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     Result,
-    bits::{BitBuffer, Packed, partition_point},
+    bits::{BitBuffer, Packed, gather, partition_point},
     labels::Symbols,
     store::{
         Writer,
@@ -169,10 +169,7 @@ impl Encoder<'_> {
             (&mut self.lines[8 * number as usize..][..8], &self.totals[self.totals.len() - 4..]);
         for (index, &eight) in self.shown.as_chunks().0.iter().enumerate() {
             for plane in 0..2 {
-                // The product has the lowest bit of each byte in its top byte.
-                let bits = (u64::from_le_bytes(eight) >> plane & 0x0101_0101_0101_0101)
-                    .wrapping_mul(0x0102_0408_1020_4080)
-                    >> 56;
+                let bits = gather(u64::from_le_bytes(eight) >> plane);
                 line[4 * half + 2 * plane + index / 8] |= bits << (index % 8 * 8);
             }
         }

@@ -65,9 +65,8 @@ impl Layout {
         self.prefetch_target(edge);
     }
 
-    /// For each edge of `from`, writes the edge after it to `to`. Gives the set of those
-    /// whose slot has its bit in `stops`, for which that means nothing. Any vertex with other than one in-edge
-    /// and one out-edge must have its bits.
+    /// For each edge of `from`, writes the edge after it to `to`. Gives the set of those whose slot has its bit in
+    /// `stops`, for which that means nothing. Any other must be the first edge into a vertex with one out-edge.
     #[inline(always)]
     pub fn stride(&self, cpu: impl Cpu, stops: &[u64], from: &[u64], to: &mut Row) -> u64 {
         let from = &from[..from.len().min(LANES)];

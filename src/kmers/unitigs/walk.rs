@@ -13,7 +13,7 @@ use crate::{
     Result,
     bits::{
         cpu::{self, on_cpu},
-        ones,
+        ones_from_top,
     },
     error::fail,
     graph::{
@@ -271,7 +271,7 @@ impl Walker<'_> {
         while !walks.is_empty() {
             let stopped = self.stride_on(trail, walks.len());
             // From the last, so that a lane that is moved has been seen to.
-            for lane in ones(stopped.reverse_bits()).map(|bit| 63 - bit) {
+            for lane in ones_from_top(stopped) {
                 let walk = &mut walks[lane];
                 if self.pass_stop(walk, trail, lane)? || renew(walk)? {
                     self.kept.kmers.layout.prefetch_stride(&self.stops.bits, walk.last.edge);

@@ -7,7 +7,10 @@
 use super::super::vertices::Vertex;
 use crate::{
     Result,
-    bits::cpu::{self, on_cpu},
+    bits::{
+        cpu::{self, on_cpu},
+        gather,
+    },
     build::{Stage, job::Job, spool::Blob},
     parallel,
     store::memory::{self, Scattered},
@@ -56,15 +59,13 @@ fn draw(lines: &[Line], position: u64, vertices: &[u8]) {
     let mut lines = lines[(position / PER_LINE) as usize..].iter();
     let mut flush = |sets: &[u8]| {
         for (letter, lane) in lines.next().into_iter().flatten().enumerate() {
-            // The product has the lowest bit of each byte in its top byte.
-            let gather = |&eight: &[u8; 8]| {
-                (u64::from_le_bytes(eight) >> letter & 0x0101_0101_0101_0101)
-                    .wrapping_mul(0x0102_0408_1020_4080)
-                    >> 56
-            };
+            let of_eight = |&eight: &[u8; 8]| gather(u64::from_le_bytes(eight) >> letter);
             let (low, high) = sets.as_chunks().0[..PER_LINE as usize / 8].split_at(8);
             for (word, eights) in lane.iter().zip([low, high]) {
-                word.fetch_or(eights.iter().rev().fold(0, |bits, eight| bits << 8 | gather(eight)), Relaxed);
+                word.fetch_or(
+                    eights.iter().rev().fold(0, |bits, eight| bits << 8 | of_eight(eight)),
+                    Relaxed,
+                );
             }
         }
     };

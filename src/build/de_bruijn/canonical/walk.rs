@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{
     Result,
-    bits::{cpu::on_cpu, ones},
+    bits::{cpu::on_cpu, ones_from_top},
     build::{
         Stage,
         job::{Job, REPORT_EVERY},
@@ -131,7 +131,7 @@ impl Walks<'_> {
                 posts.try_for_each(|post| outcome.posts.try_push(post))?;
             }
             // From the last, so that a lane that is moved has been seen to.
-            for lane in ones(stopped.reverse_bits()).map(|bit| 63 - bit) {
+            for lane in ones_from_top(stopped) {
                 let (end, before) = ends.swap_remove(lane);
                 let passed = rounds - before - 1;
                 (self.arrive)(end, positions[lane], passed);
