@@ -241,3 +241,20 @@ fn tallies_of_release_1_1_are_read_and_checked() {
     let mut last = given(5, Strands::One, &[&first, &foreign]);
     assert!(is_refused(last.finish(Encoding::Auto), "do not fit together"));
 }
+
+/// The tail enters the cycle at a merge, by either in-edge, and the cycle's first k-mer lies anywhere.
+#[test]
+fn a_cycle_with_a_tail_is_counted_once() {
+    for cycle in ["AC", "CA", "ACG", "CGA", "GAC", "CT", "TC"] {
+        for tail in ["A", "G", "T"] {
+            let graph =
+                build(builder(5, Strands::One, true), &[tail.to_owned() + &cycle.repeat(5)], Encoding::Auto);
+            let mut again = builder(5, Strands::One, true);
+            again.add_graph(&graph).unwrap();
+            assert!(
+                bytes_of(&again.finish(Encoding::Auto).unwrap()) == bytes_of(&graph),
+                "{tail} into {cycle}"
+            );
+        }
+    }
+}

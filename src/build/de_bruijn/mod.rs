@@ -64,7 +64,7 @@ pub(super) struct Settings {
     pub keeps_counts: bool,
 }
 
-/// What is done with each path of a graph before it is added.
+/// What is done with each unitig of a graph before it is added.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Visitor {
     OnlyLooks,
@@ -91,13 +91,12 @@ pub(super) struct DeBruijn {
     imports: Imports,
 }
 
-/// Paths that cover `graph`, within what `job` may use. They come with their k-mers if `lists_kmers`.
-fn paths_of(graph: &Graph, lists_kmers: bool, threads: usize, job: &Job) -> Result<Unitigs> {
+/// The unitigs of `graph`, within what `job` may use. They come with their k-mers if `lists_kmers`.
+fn unitigs_of(graph: &Graph, lists_kmers: bool, threads: usize, job: &Job) -> Result<Unitigs> {
     let limit = job.spool.memory_limit.unwrap_or(u64::MAX);
     // A copy takes less than a byte per edge, and the share of the sorting is free meanwhile.
     let has_room_for_copy = graph.edge_count() <= limit / 4;
-    let options =
-        UnitigOptions::default().any_paths().threads(threads).kmers(lists_kmers).fast(has_room_for_copy);
+    let options = UnitigOptions::default().threads(threads).kmers(lists_kmers).fast(has_room_for_copy);
     graph.unitigs_with(options.room(limit / 4 / threads as u64, graph.k()?))
 }
 
@@ -209,7 +208,7 @@ impl DeBruijn {
         Ok(())
     }
 
-    /// Adds each k-mer of `graph` as often as it has counted it, or else once. `visit` gets each path and
+    /// Adds each k-mer of `graph` as often as it has counted it, or else once. `visit` gets each unitig and
     /// those numbers first. If it only looks, it gets no numbers from a graph without counts.
     pub fn add_graph(
         &mut self,
@@ -220,7 +219,7 @@ impl DeBruijn {
         visit: &mut dyn FnMut(&Unitig, &mut [u32]) -> Result<()>,
     ) -> Result<()> {
         let mut unitigs =
-            paths_of(graph, visitor == Visitor::ChoosesByIds || graph.has_counts(), threads, job)?;
+            unitigs_of(graph, visitor == Visitor::ChoosesByIds || graph.has_counts(), threads, job)?;
         let mut weights = Vec::new();
         while let Some((unitig, is_entered)) = unitigs.next_with_entry()? {
             self.is_entered = is_entered && visitor == Visitor::OnlyLooks;

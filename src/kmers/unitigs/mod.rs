@@ -45,21 +45,12 @@ pub struct UnitigOptions<'a> {
     kmers: bool,
     links: bool,
     fast: bool,
-    any_paths: bool,
     share: u64,
 }
 
 impl Default for UnitigOptions<'_> {
     fn default() -> Self {
-        Self {
-            keep: None,
-            threads: 1,
-            kmers: false,
-            links: false,
-            fast: false,
-            any_paths: false,
-            share: SHARE,
-        }
+        Self { keep: None, threads: 1, kmers: false, links: false, fast: false, share: SHARE }
     }
 }
 
@@ -90,11 +81,6 @@ impl<'a> UnitigOptions<'a> {
     /// per edge and about half the time. If memory cannot be had for it, there is none. The unitigs are the same.
     pub fn fast(self, fast: bool) -> Self {
         Self { fast, ..self }
-    }
-
-    /// For a caller that only needs each k-mer once: a path may run through a merge.
-    pub(crate) fn any_paths(self) -> Self {
-        Self { any_paths: true, ..self }
     }
 
     /// Keeps a thread's share of a batch to about `bytes`, even if every unitig is one k-mer.
@@ -175,8 +161,7 @@ impl Graph {
         {
             graph.layout = layout;
         }
-        let stops =
-            Stops::find(Kept { kmers: graph.kmers()?, mask: options.keep }, options.any_paths, threads)?;
+        let stops = Stops::find(Kept { kmers: graph.kmers()?, mask: options.keep }, threads)?;
         Ok(Unitigs {
             graph,
             k: kmers.k,

@@ -5,7 +5,7 @@
 //! a degree other than 1, a twin, or an in-edge that is padding or that the mask drops.
 
 use super::super::{
-    ids::{Kmers, Strands},
+    ids::Kmers,
     is_kept,
     neighbours::{Fork, Oriented},
 };
@@ -88,8 +88,6 @@ fn each_unusual(sums: &Sums, some: Range<u64>, mut visit: impl FnMut(u64)) -> Re
 /// Marks the stops among the slots from `first_slot` on, as far as it has words for.
 struct Marker<'a> {
     kept: Kept<'a>,
-    /// Whether a path goes on through a merge if it comes by the first in-edge.
-    passes_merges: bool,
     first_slot: u64,
     words: &'a mut [u64],
 }
@@ -122,10 +120,7 @@ impl Marker<'_> {
         let vertices = bounded(target(in_edges.start), target(in_edges.end - 1).saturating_add(1));
         let ids = bounded(is_kmer.sum_or_total(in_edges.start), is_kmer.sum_or_total(in_edges.end));
         each_unusual(layout.out_degrees(), vertices.clone(), |vertex| self.mark_vertex(vertex))?;
-        each_unusual(layout.in_degrees(), vertices.clone(), |vertex| {
-            let edges = layout.entering(vertex).into_iter().take(4);
-            edges.skip(self.passes_merges.into()).for_each(|edge| self.mark(edge));
-        })?;
+        each_unusual(layout.in_degrees(), vertices.clone(), |vertex| self.mark_vertex(vertex))?;
         each_unusual(is_kmer, in_edges, |in_edge| self.mark(layout.edge(in_edge)))?;
         self.mark_dropped(ids)?;
         Ok(self.mark_twins(vertices))
@@ -159,21 +154,17 @@ impl Marker<'_> {
 }
 
 impl Stops {
-    /// If `any_paths` will do, they may be longer than unitigs, and so fewer. Each k-mer is still in just one.
-    pub fn find(kept: Kept, any_paths: bool, threads: usize) -> Result<Self> {
-        let has_slot_per_edge = kept.kmers.layout.slot_shift() == 0;
-        let passes_merges =
-            any_paths && has_slot_per_edge && kept.mask.is_none() && kept.kmers.strands == Strands::One;
+    pub fn find(kept: Kept, threads: usize) -> Result<Self> {
         let mut bits = Scattered::zeros(kept.kmers.layout.slot_count().div_ceil(64) as usize)?;
         let turns = parallel::map_chunks(threads, &mut bits, WORDS_PER_TASK, &|first, words| {
-            Marker { kept, passes_merges, first_slot: 64 * first as u64, words }.mark_all()
+            Marker { kept, first_slot: 64 * first as u64, words }.mark_all()
         })?;
         Ok(Self { bits, end_paths: kept.mask.is_none() && !turns.contains(&true) })
     }
 
     /// Makes a stop of the target of `edge`, plain or not.
     pub fn add(&mut self, kept: Kept, edge: u64) {
-        Marker { kept, passes_merges: false, first_slot: 0, words: &mut self.bits }.mark(edge);
+        Marker { kept, first_slot: 0, words: &mut self.bits }.mark(edge);
         self.end_paths = false;
     }
 
