@@ -81,6 +81,12 @@ impl PackedBuilder {
         self.pushed += 1;
     }
 
+    /// Pushes zeros until it has `len` entries.
+    #[inline]
+    pub fn skip_to(&mut self, len: u64) {
+        self.pushed = len;
+    }
+
     pub fn write(&self, out: &mut Writer) -> Result<()> {
         out.number(self.width)?;
         self.bits.write(out)

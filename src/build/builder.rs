@@ -289,7 +289,7 @@ impl Builder {
         self.open()?.de_bruijn("takes graphs")?.0.check_graph(graph)?;
         self.take_in(|Open { input, job, letters_read, .. }| match input {
             Input::DeBruijn(input) => {
-                input.add_graph(graph, Visitor::OnlyLooks, job.threads(), job, &mut |unitig, _| {
+                input.add_graph(graph, Visitor::OnlyLooks, &job.threads().into(), job, &mut |unitig, _| {
                     letters_read.add(unitig.sequence.len(), job)
                 })
             }

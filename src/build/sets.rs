@@ -13,7 +13,10 @@ use crate::{
     parallel,
     store::memory::{self, Grow},
 };
-use std::sync::Mutex;
+use std::sync::{
+    Mutex,
+    atomic::{AtomicUsize, Ordering::Relaxed},
+};
 
 /// How [`Graph::combine`] makes one set of k-mers of two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,12 +63,18 @@ impl Graph {
     pub fn subset(&self, keep: &[u64]) -> Result<Self> {
         self.check_mask(keep)?;
         self.rebuilt(None, |input, job| {
-            input.add_graph(self, Visitor::ChoosesByIds, job.threads(), job, &mut |unitig, weights| {
-                for (weight, oriented) in weights.iter_mut().zip(unitig.kmers) {
-                    *weight *= u32::from(is_kept(keep, oriented / 2));
-                }
-                self.check_strands_agree(keep, unitig.sequence)
-            })
+            input.add_graph(
+                self,
+                Visitor::ChoosesByIds,
+                &job.threads().into(),
+                job,
+                &mut |unitig, weights| {
+                    for (weight, oriented) in weights.iter_mut().zip(unitig.kmers) {
+                        *weight *= u32::from(is_kept(keep, oriented / 2));
+                    }
+                    self.check_strands_agree(keep, unitig.sequence)
+                },
+            )
         })
     }
 
@@ -89,7 +98,7 @@ impl Graph {
     }
 
     /// The same, with a callback as for [`Builder::set_progress`](super::Builder::set_progress). Reading counts the
-    /// letters of paths that cover the graphs.
+    /// letters of the unitigs that are read.
     pub fn combine_with_progress(
         &self,
         other: &Self,
@@ -147,7 +156,7 @@ impl Graph {
                 return add_together([self, other], input, job);
             }
             let letters = LettersRead::default();
-            input.add_graph(self, Visitor::Chooses, job.threads(), job, &mut |unitig, weights| {
+            input.add_graph(self, Visitor::Chooses, &job.threads().into(), job, &mut |unitig, weights| {
                 letters.add(unitig.sequence.len(), job)?;
                 compare(unitig, weights)
             })
@@ -155,22 +164,26 @@ impl Graph {
     }
 }
 
-/// Each is read beside the other, on its share of the threads, so that what takes only one thread overlaps.
+/// Each is read beside the other, on its share of the threads, so that what takes only one thread overlaps. The
+/// first to end hands its share over.
 fn add_together(graphs: [&Graph; 2], input: &mut DeBruijn, job: &Job) -> Result<()> {
     /// Letters are counted so many at a time, since both threads write the count.
     const UNCOUNTED: usize = 1 << 16;
     let settings = input.settings;
     let letters = LettersRead::default();
     let total = graphs[0].edge_count() as f64 + graphs[1].edge_count() as f64;
+    let threads = graphs.map(|graph| {
+        let share = job.threads() as f64 * graph.edge_count() as f64 / total.max(1.0);
+        AtomicUsize::new((share.round() as usize).max(1))
+    });
     let parts = parallel::map(job.threads(), 2, &|index| {
-        let share = job.threads() as f64 * graphs[index].edge_count() as f64 / total.max(1.0);
-        let threads = ((share + 0.8) as usize).max(1);
         let mut part = DeBruijn::new(settings.k, settings.strands);
         let mut uncounted = 0;
-        part.add_graph(graphs[index], Visitor::OnlyLooks, threads, job, &mut |unitig, _| {
+        part.add_graph(graphs[index], Visitor::OnlyLooks, &threads[index], job, &mut |unitig, _| {
             uncounted += unitig.sequence.len();
             if uncounted < UNCOUNTED { Ok(()) } else { letters.add(std::mem::take(&mut uncounted), job) }
         })?;
+        threads[1 - index].store(job.threads(), Relaxed);
         Ok(part)
     })?;
     parts.into_iter().try_for_each(|part| input.absorb(part, job))

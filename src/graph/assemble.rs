@@ -2,7 +2,7 @@
 
 use super::{
     Annotation, Graph, Kind, Letters, NewAnnotation,
-    check::check,
+    check::{check_targets, check_totals},
     search::{Layout, Sections, Streams},
 };
 use crate::{
@@ -25,6 +25,7 @@ pub(crate) struct Arrays<'a> {
     pub out_degrees: &'a dyn Stream,
     pub in_degrees: &'a dyn Stream,
     pub labels: &'a dyn Stream,
+    pub alphabet: &'a Alphabet,
     pub annotation: NewAnnotation<'a>,
 }
 
@@ -44,6 +45,7 @@ impl Graph {
         if outs != ins {
             fail!(InvalidArgument, "there are {outs} out-degrees but {ins} in-degrees");
         }
+        let edges = labels.len() as u64;
         let labels = &stream::of(labels);
         let streams = Streams {
             out_degrees: &stream::of(out_degrees),
@@ -51,14 +53,15 @@ impl Graph {
             labels,
             alphabet: &Alphabet::of(labels)?,
         };
-        check(streams)?;
+        check_totals(streams.out_degrees, streams.in_degrees, edges)?;
+        check_targets(streams.in_degrees, streams.alphabet)?;
         let sections = Layout::encode(streams, encoding, 1, &|| Ok(Vec::new()))?;
         Self::from_sections(Kind::General, Letters::Bytes, 0, encoding, sections)
     }
 
     pub(crate) fn assemble(arrays: Arrays, encoding: Encoding, threads: usize) -> Result<Self> {
-        let Arrays { kind, letters, out_degrees, in_degrees, labels, annotation } = arrays;
-        let streams = Streams { out_degrees, in_degrees, labels, alphabet: &Alphabet::of(labels)? };
+        let Arrays { kind, letters, out_degrees, in_degrees, labels, alphabet, annotation } = arrays;
+        let streams = Streams { out_degrees, in_degrees, labels, alphabet };
         let sections = Layout::encode(streams, encoding, threads, &|| annotation.encode())?;
         Self::from_sections(kind, letters, annotation.word_count(), encoding, sections)
     }
@@ -99,14 +102,18 @@ impl Graph {
     pub fn recode(&self, encoding: Encoding) -> Result<Self> {
         self.image.verify()?;
         let labels = &stream::from_reads(self.edge_count(), |start, piece| self.read_labels(start, piece));
-        let streams = Streams {
-            out_degrees: &self.out_degrees().values(),
-            in_degrees: &self.in_degrees().values(),
-            labels,
-            alphabet: &Alphabet::of(labels)?,
-        };
+        let out_degrees = &self.out_degrees().values();
+        let in_degrees = &self.in_degrees().values();
         // The encoders trust their arrays, and a checksum can be right for arrays that are wrong.
-        check(streams).map_err(|error| Error::Corrupt(format!("the graph is damaged: {error}")))?;
+        let damaged = |error| Error::Corrupt(format!("the graph is damaged: {error}"));
+        let alphabet_or_totals = |task| match task {
+            0 => Alphabet::of(labels).map(Some),
+            _ => check_totals(out_degrees, in_degrees, self.edge_count()).map(|()| None).map_err(damaged),
+        };
+        let results = parallel::map(parallel::threads(0), 2, &alphabet_or_totals)?;
+        let alphabet = &results.into_iter().flatten().next().unwrap_or_default();
+        check_targets(in_degrees, alphabet).map_err(damaged)?;
+        let streams = Streams { out_degrees, in_degrees, labels, alphabet };
         let annotation = || Ok(Annotation::sections(&self.image));
         let sections = Layout::encode(streams, encoding, parallel::threads(0), &annotation)?;
         Self::from_sections(self.kind, self.letters, self.word_count(), encoding, sections)

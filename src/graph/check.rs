@@ -1,7 +1,13 @@
 //! Whether three arrays describe a Wheeler graph.
+//!
+//! Given equally many of each degree, they do exactly when both degree sequences add up to the number of labels, the
+//! zeros of the in-degrees all come first, and no vertex's in-edges straddle two labels.
 
-use super::search::Streams;
-use crate::{Result, error::fail, sums::stream::Stream};
+use crate::{
+    Result,
+    error::fail,
+    sums::{Alphabet, stream::Stream},
+};
 
 /// A label as a message shows it.
 pub(crate) fn show_label(label: u64) -> String {
@@ -11,13 +17,13 @@ pub(crate) fn show_label(label: u64) -> String {
     }
 }
 
-/// Given equally many of each degree, they do exactly when both degree sequences add up to the number of labels, the zeros of the
-/// in-degrees all come first, and no vertex's in-edges straddle two labels.
-pub(super) fn check(Streams { out_degrees, in_degrees, alphabet, .. }: Streams) -> Result<()> {
-    let edges = alphabet.frequencies.iter().sum();
+pub(super) fn check_totals(out_degrees: &dyn Stream, in_degrees: &dyn Stream, edges: u64) -> Result<()> {
     check_total("out_degrees", out_degrees, edges)?;
-    check_total("in_degrees", in_degrees, edges)?;
+    check_total("in_degrees", in_degrees, edges)
+}
 
+/// The other two conditions, once the totals are known to be right.
+pub(super) fn check_targets(in_degrees: &dyn Stream, alphabet: &Alphabet) -> Result<()> {
     // `left` counts the edges that the current label has yet to deliver.
     let (mut symbols_begun, mut left) = (0, 0);
     // Takes in some vertices of one degree, which must be 1 if they are several.

@@ -9,7 +9,7 @@
 
 use crate::{
     Encoding, Result, Sums,
-    bits::{BitBuffer, Packed, PackedBuilder, low_bits, spread, width_of},
+    bits::{BitBuffer, Packed, PackedBuilder, low_bits, ones, width_of},
     store::{
         Reader, Writer,
         memory::{self, Grow},
@@ -72,61 +72,100 @@ fn best_widths(later: &[u64], levels: usize) -> (u64, Vec<u32>) {
     with_more.fold((len * u64::from(widest), vec![widest]), Ord::min)
 }
 
+/// A level that is being filled.
+struct NewLevel {
+    fields: PackedBuilder,
+    largest: u64,
+    len: u64,
+    filled: u64,
+    /// Kept, because encoding them reads them several times. The last level has none.
+    passing: BitBuffer,
+}
+
+impl NewLevel {
+    fn new(len: u64, width: u32, is_last: bool) -> Result<Self> {
+        let largest = low_bits(width);
+        let fields = PackedBuilder::new(len, largest)?;
+        let passing = BitBuffer::zeros(if is_last { 0 } else { len }, 0)?;
+        Ok(Self { fields, largest, len, filled: 0, passing })
+    }
+
+    /// Takes a rank less those of the earlier levels, and gives it less this one's too if it passes.
+    #[inline]
+    fn push(&mut self, rank: u64) -> Option<u64> {
+        self.fields.skip_to(self.filled);
+        self.fields.push(rank.min(self.largest));
+        self.filled += 1;
+        let rest = rank.checked_sub(self.largest + 1)?;
+        self.passing.set(self.filled - 1);
+        Some(rest)
+    }
+
+    fn encode_passes(&self) -> Result<Bytes> {
+        let passes = stream::from_reads(self.len, |start, piece| {
+            piece.fill(0);
+            let words = &self.passing.words()[(start / 64) as usize..];
+            for (&word, values) in words.iter().zip(piece.chunks_mut(64)) {
+                ones(word).for_each(|bit| values[bit] = 1);
+            }
+            Ok(())
+        });
+        sums::encode(&passes, Encoding::Auto, Favour::Sum)
+    }
+}
+
+/// Each count that occurs after its frequency, the commonest first; and the rank of each count.
+fn rank(counts: &dyn Stream) -> Result<(Vec<(u64, u32)>, ByCount)> {
+    let mut table = ByCount { small: memory::filled(0, SMALL)?, large: HashMap::new() };
+    let mut others = 0;
+    let len = counts.each_unusual(1, |_, count| {
+        others += 1;
+        table.get_mut(count).map(|frequency| *frequency += 1)
+    })?;
+    table.small[1] = len - others;
+    let mut ranked = Vec::new();
+    for count in (0..SMALL as u32).chain(table.large.keys().copied()).filter(|&count| table.get(count) > 0) {
+        ranked.try_push((table.get(count), count))?;
+    }
+    ranked.sort_unstable_by_key(|&(frequency, count)| (!frequency, count));
+    for (rank, &(_, count)) in (0..).zip(&ranked) {
+        *table.get_mut(count)? = rank;
+    }
+    Ok((ranked, table))
+}
+
 impl Counts {
     pub fn encode(counts: &dyn Stream) -> Result<Bytes> {
-        let mut table = ByCount { small: memory::filled(0, SMALL)?, large: HashMap::new() };
-        counts.each(|_, count| table.get_mut(count).map(|frequency| *frequency += 1))?;
-        let mut ranked = Vec::new();
-        for count in
-            (0..SMALL as u32).chain(table.large.keys().copied()).filter(|&count| table.get(count) > 0)
-        {
-            ranked.try_push((table.get(count), count))?;
-        }
-        ranked.sort_unstable_by_key(|&(frequency, count)| (!frequency, count));
+        let (ranked, ranks) = rank(counts)?;
         let mut later = memory::filled(0, ranked.len() + 1)?;
-        for (rank, &(frequency, count)) in ranked.iter().enumerate().rev() {
-            (later[rank], *table.get_mut(count)?) = (later[rank + 1] + frequency, rank as u64);
+        for (rank, &(frequency, _)) in ranked.iter().enumerate().rev() {
+            later[rank] = later[rank + 1] + frequency;
         }
+        let (_, widths) = best_widths(&later, MOST_LEVELS);
+        let mut levels = Vec::new();
+        let mut first_rank = 0;
+        for &width in &widths {
+            levels.push(NewLevel::new(later[first_rank], width, levels.len() + 1 == widths.len())?);
+            first_rank += 1 << width;
+        }
+        // The commonest count leaves only zeros, which are there already.
+        let commonest = ranked.first().map_or(0, |&(_, count)| count);
+        counts.each_unusual(commonest, |id, count| {
+            levels[0].filled = id;
+            levels.iter_mut().try_fold(ranks.get(count), |rank, level| level.push(rank));
+            Ok(())
+        })?;
 
-        let (mut out, widths, mut first) = (Writer::default(), best_widths(&later, MOST_LEVELS).1, 0);
+        let mut out = Writer::default();
         out.number(ranked.len() as u64)?;
         Packed::encode(&memory::collect(ranked.iter().map(|&(_, count)| count.into()))?, &mut out)?;
         Packed::encode(&memory::collect(ranked.iter().map(|&(frequency, _)| frequency))?, &mut out)?;
         out.number(widths.len() as u64)?;
-        for (level, &width) in widths.iter().enumerate() {
-            let len = later[first as usize];
-            let most = low_bits(width);
-            let mut fields = PackedBuilder::new(len, most)?;
-            // Kept, because encoding them reads them several times.
-            let mut passing = BitBuffer::zeros(if level + 1 < widths.len() { len } else { 0 }, 0)?;
-            let mut index = 0;
-            counts.each(|_, count| {
-                let Some(rank) = table.get(count).checked_sub(first) else { return Ok(()) };
-                fields.push(rank.min(most));
-                if rank > most {
-                    passing.set(index);
-                }
-                index += 1;
-                Ok(())
-            })?;
-            fields.write(&mut out)?;
-            let passes = stream::from_reads(len, |start, piece| {
-                for (word, values) in
-                    passing.words()[(start / 64) as usize..].iter().zip(piece.chunks_mut(64))
-                {
-                    for (byte, values) in word.to_le_bytes().into_iter().zip(values.chunks_mut(8)) {
-                        values
-                            .iter_mut()
-                            .zip(spread(byte).to_le_bytes())
-                            .for_each(|(value, bit)| *value = bit.into());
-                    }
-                }
-                Ok(())
-            });
-            if level + 1 < widths.len() {
-                out.nested(&sums::encode(&passes, Encoding::Auto, Favour::Sum)?)?;
+        for (number, level) in (1..).zip(levels) {
+            level.fields.write(&mut out)?;
+            if number < widths.len() {
+                out.nested(&level.encode_passes()?)?;
             }
-            first += most + 1;
         }
         Ok(out.finish())
     }

@@ -24,6 +24,9 @@ const FREE_EXCEPTIONS: u64 = 64;
 /// Keeps the numbers of keys and pointers within 32 bits.
 const MOST_EXCEPTIONS: u64 = 1 << 30;
 
+/// So many plain vertices are added at once. It divides a half of a line.
+const RUN: usize = 16;
+
 /// The vertices whose out-degree is not 1, as `vertex << 3 | degree`, and which in-edges are not first.
 struct Degrees {
     vertices: u64,
@@ -114,6 +117,26 @@ impl Encoder<'_> {
         }
         self.in_edges[symbol] += 1;
         self.show(symbol)
+    }
+
+    /// Adds a vertex with one edge for each of `symbols`, unless an edge enters a merge.
+    #[inline(always)]
+    fn try_push_plain(&mut self, symbols: [u8; RUN]) -> Result<bool> {
+        let counts =
+            [0, 1, 2, 3].map(|wanted| symbols.iter().map(|&symbol| u8::from(symbol == wanted)).sum::<u8>());
+        let merges =
+            |symbol: usize| self.degrees.not_first.get(self.in_edges[symbol] + 1, counts[symbol].into());
+        if self.places != [0; 4] || merges(0) | merges(1) | merges(2) | merges(3) != 0 {
+            return Ok(false);
+        }
+        self.in_edges.iter_mut().zip(counts).for_each(|(in_edge, count)| *in_edge += u64::from(count));
+        self.shown[self.filled..][..RUN].copy_from_slice(&symbols);
+        self.filled += RUN;
+        self.vertex += RUN as u64;
+        if self.filled == HALF as usize {
+            self.end_half()?;
+        }
+        Ok(true)
     }
 
     /// Adds a vertex with an edge for each bit of `leaving`.
@@ -223,10 +246,22 @@ pub(crate) fn encode(
     encoder.start_group()?;
 
     let mut irregular = degrees.irregular.iter().map(|&entry| (entry >> 3, entry as u32 % 8));
-    let (mut next, mut leaving, symbol_of) = (irregular.next(), 0u8, alphabet.symbols());
+    let mut next = irregular.next();
+    let mut leaving = 0u8;
+    let symbol_of = alphabet.symbols_among_four();
     labels.replay(&mut |piece| {
-        for &label in if encoder.fits { piece } else { &[] } {
-            let symbol = symbol_of(label) % 4;
+        let mut rest = if encoder.fits { piece } else { &[] };
+        while let Some(&label) = rest.first() {
+            if encoder.filled.is_multiple_of(RUN)
+                && next.is_none_or(|(vertex, _)| vertex >= encoder.vertex + RUN as u64)
+                && let Some((run, later)) = rest.split_first_chunk()
+                && encoder.try_push_plain(symbol_of.each(run))?
+            {
+                rest = later;
+                continue;
+            }
+            rest = &rest[1..];
+            let symbol = symbol_of.one(label);
             while next == Some((encoder.vertex, 0)) {
                 encoder.push(0)?;
                 next = irregular.next();

@@ -3,12 +3,15 @@
 use super::{HINT_SHIFT, LINES_PER_GROUP, POSITIONS_PER_LINE};
 use crate::{
     Result,
-    bits::{BitBuffer, Packed, cpu::Portable, low_bits, select_wide},
+    bits::{BitBuffer, Packed, cpu::Portable, gather, low_bits, select_wide},
     labels::Symbols,
     store::{Writer, memory},
     sums::{Alphabet, stream::Stream},
 };
 use bytes::Bytes;
+
+/// So many plain vertices are drawn at once. It divides a word, and the positions of a line.
+const RUN: usize = 16;
 
 /// Walks along the zeros of some bits that end with one.
 struct Zeros<'a> {
@@ -93,23 +96,64 @@ impl Degrees {
         }
         position
     }
+
+    /// Whether a [`RUN`] of labels from `index` on leave a position each, from `position` on, within one word.
+    #[inline(always)]
+    fn starts_plain_run(&self, position: u64, index: u64) -> bool {
+        let run = |bits: &BitBuffer, start| bits.get(start, RUN as u32);
+        position.is_multiple_of(RUN as u64)
+            && run(&self.not_first, position) | run(&self.sinks, position) | run(&self.follows, index) == 0
+    }
+}
+
+/// One bit of each symbol.
+#[inline(always)]
+fn plane_of(symbols: [u8; RUN], bit: u32) -> u64 {
+    let eights = symbols.as_chunks().0.iter().rev();
+    eights.fold(0, |plane, &eight| plane << 8 | gather(u64::from_le_bytes(eight) >> bit))
 }
 
 /// The lines without their counts; `None` unless each vertex's labels rise.
 fn draw(labels: &dyn Stream, alphabet: &Alphabet, degrees: &Degrees, count: u64) -> Result<Option<Vec<u64>>> {
     let mut lines = memory::filled(0u64, 8 * count as usize)?;
-    let symbol_of = alphabet.symbols();
-    let (mut next, mut last_symbol, mut fits) = (0, 0, true);
-    labels.each(|index, label| {
-        let symbol = symbol_of(label);
-        if is_set(&degrees.follows, index) {
-            fits &= symbol > last_symbol;
-        } else {
-            next = degrees.next_origin(next) + 1;
+    let symbol_of = alphabet.symbols_among_four();
+    let mut draw_at = |position: u64, symbol: usize, bits: u64| {
+        let (line, offset) = (position / POSITIONS_PER_LINE, position % POSITIONS_PER_LINE);
+        lines[8 * line as usize + 2 * symbol + offset as usize / 64] |= bits << (offset % 64);
+    };
+    let mut index = 0;
+    let mut next = 0;
+    let mut last_symbol = 0;
+    let mut fits = true;
+    labels.replay(&mut |mut rest| {
+        while let Some(&label) = rest.first() {
+            if let Some((run, later)) = rest.split_first_chunk::<RUN>()
+                && degrees.starts_plain_run(next, index)
+            {
+                let symbols = symbol_of.each(run);
+                let [low, high] = [0, 1].map(|bit| plane_of(symbols, bit));
+                for (symbol, bits) in
+                    [!low & !high, low & !high, !low & high, low & high].into_iter().enumerate()
+                {
+                    draw_at(next, symbol, bits & low_bits(RUN as u32));
+                }
+                last_symbol = symbols[RUN - 1].into();
+                next += RUN as u64;
+                index += RUN as u64;
+                rest = later;
+                continue;
+            }
+            let symbol = symbol_of.one(label);
+            if is_set(&degrees.follows, index) {
+                fits &= symbol > last_symbol;
+            } else {
+                next = degrees.next_origin(next) + 1;
+            }
+            draw_at(next - 1, symbol, 1);
+            last_symbol = symbol;
+            index += 1;
+            rest = &rest[1..];
         }
-        let (line, offset) = ((next - 1) / POSITIONS_PER_LINE, (next - 1) % POSITIONS_PER_LINE);
-        lines[8 * line as usize + 2 * symbol + offset as usize / 64] |= 1 << (offset % 64);
-        last_symbol = symbol;
         Ok(())
     })?;
     Ok(fits.then_some(lines))

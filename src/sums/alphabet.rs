@@ -5,9 +5,28 @@ use crate::{Result, error::fail, store::memory};
 use std::collections::HashMap;
 
 /// The values that occur, in order, and how often each does. A value's rank here is its *symbol*.
+#[derive(Default)]
 pub(crate) struct Alphabet {
     pub values: Vec<u64>,
     pub frequencies: Vec<u64>,
+}
+
+/// The first three values of an alphabet. A symbol is found by comparing, which is vectorised.
+#[derive(Clone, Copy)]
+pub(crate) struct FourSymbols([u32; 3]);
+
+impl FourSymbols {
+    #[inline(always)]
+    pub fn one(self, value: u32) -> usize {
+        self.0.iter().map(|&smaller| usize::from(value > smaller)).sum()
+    }
+
+    #[inline(always)]
+    pub fn each<const N: usize>(self, values: &[u32; N]) -> [u8; N] {
+        let mut symbols = [0; N];
+        symbols.iter_mut().zip(values).for_each(|(symbol, &value)| *symbol = self.one(value) as u8);
+        symbols
+    }
 }
 
 impl Alphabet {
@@ -53,6 +72,12 @@ impl Alphabet {
         let search = |value: u32| self.values.partition_point(|&known| known < value.into());
         let of_byte: [usize; 256] = std::array::from_fn(|byte| search(byte as u32));
         move |value| of_byte.get(value as usize).copied().unwrap_or_else(|| search(value))
+    }
+
+    /// The same where there are at most four.
+    pub fn symbols_among_four(&self) -> FourSymbols {
+        let value_of = |symbol: usize| self.values.get(symbol).map_or(u32::MAX, |&value| value as u32);
+        FourSymbols([0, 1, 2].map(value_of))
     }
 
     /// The symbols, the most frequent first.

@@ -1,6 +1,6 @@
 //! What one pass over a sequence tells an encoder.
 
-use super::stream::{BLOCK, Stream, is_block_of};
+use super::stream::{BLOCK, Stream};
 use crate::{Result, error::fail};
 
 /// Values below this are counted one by one.
@@ -20,6 +20,14 @@ pub(super) struct Histogram {
     large_count: u64,
 }
 
+/// The ones in a whole [`BLOCK`] of zeros and ones.
+#[inline(always)]
+fn count_if_binary(values: &[u32]) -> Option<u32> {
+    let block: &[u32; BLOCK] = values.first_chunk()?;
+    let bits = block.iter().fold(0, |bits, value| bits | value);
+    (bits <= 1).then(|| block.iter().sum())
+}
+
 impl Histogram {
     pub fn take(values: &dyn Stream) -> Result<Self> {
         let (mut leading_zeros, mut len, mut total, mut largest) = (0, 0, 0u128, 0);
@@ -31,11 +39,12 @@ impl Histogram {
             let piece = &piece[zeros..];
             leading_zeros += zeros as u64;
             len += piece.len() as u64;
+            let mut zeros_and_ones = 0;
+            let mut ones = 0;
             for block in piece.chunks(BLOCK) {
-                if is_block_of(block, 1) {
-                    tallies[0][1] += BLOCK as u64;
-                    total += BLOCK as u128;
-                    largest = largest.max(1);
+                if let Some(count) = count_if_binary(block) {
+                    zeros_and_ones += BLOCK as u64;
+                    ones += u64::from(count);
                     continue;
                 }
                 total += u128::from(block.iter().map(|&value| u64::from(value)).sum::<u64>());
@@ -51,6 +60,10 @@ impl Histogram {
                     }
                 }
             }
+            tallies[0][0] += zeros_and_ones - ones;
+            tallies[0][1] += ones;
+            total += u128::from(ones);
+            largest = largest.max((ones > 0).into());
             Ok(())
         })?;
         let Some(total) = u64::try_from(total).ok().filter(|&total| total < u64::MAX) else {

@@ -1,6 +1,6 @@
 //! A sequence that an encoder can read several times without anyone holding it as an array.
 
-use crate::Result;
+use crate::{Result, bits::ones};
 
 /// Takes the next piece of a sequence.
 pub(crate) type Sink<'a> = &'a mut dyn FnMut(&[u32]) -> Result<()>;
@@ -39,8 +39,10 @@ impl dyn Stream + '_ {
                 if is_block_of(block, usual) {
                     continue;
                 }
-                for (position, &value) in (first..).zip(block).filter(|&(_, &value)| value != usual) {
-                    visit(position, value)?;
+                let flags =
+                    block.iter().enumerate().map(|(index, &value)| u32::from(value != usual) << index);
+                for index in ones(flags.sum::<u32>().into()) {
+                    visit(first + index as u64, block[index])?;
                 }
             }
             start += piece.len() as u64;

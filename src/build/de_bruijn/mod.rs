@@ -31,6 +31,7 @@ use fingerprint::TextFingerprint;
 use parcel::Imports;
 pub(super) use parcel::Part;
 use partitions::Partitions;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use text::{Text, TextWriter};
 use vertices::Vertices;
 
@@ -209,19 +210,22 @@ impl DeBruijn {
     }
 
     /// Adds each k-mer of `graph` as often as it has counted it, or else once. `visit` gets each unitig and
-    /// those numbers first. If it only looks, it gets no numbers from a graph without counts.
+    /// those numbers first. If it only looks, it gets no numbers from a graph without counts. `threads` may rise
+    /// meanwhile.
     pub fn add_graph(
         &mut self,
         graph: &Graph,
         visitor: Visitor,
-        threads: usize,
+        threads: &AtomicUsize,
         job: &Job,
         visit: &mut dyn FnMut(&Unitig, &mut [u32]) -> Result<()>,
     ) -> Result<()> {
-        let mut unitigs =
-            unitigs_of(graph, visitor == Visitor::ChoosesByIds || graph.has_counts(), threads, job)?;
+        let lists_kmers = visitor == Visitor::ChoosesByIds || graph.has_counts();
+        let mut unitigs = unitigs_of(graph, lists_kmers, threads.load(Relaxed), job)?;
         let mut weights = Vec::new();
-        while let Some((unitig, is_entered)) = unitigs.next_with_entry()? {
+        loop {
+            unitigs.set_threads(threads.load(Relaxed));
+            let Some((unitig, is_entered)) = unitigs.next_with_entry()? else { break };
             self.is_entered = is_entered && visitor == Visitor::OnlyLooks;
             if visitor == Visitor::OnlyLooks && !graph.has_counts() {
                 visit(&unitig, &mut [])?;

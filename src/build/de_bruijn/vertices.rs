@@ -5,7 +5,10 @@ use crate::{
     Encoding, Graph, Kind, Result,
     build::{job::Job, spool::Blob},
     graph::{Arrays, NewAnnotation},
-    sums::stream::{self, PIECE, Sink, Stream},
+    sums::{
+        Alphabet,
+        stream::{self, BLOCK, PIECE, Sink, Stream},
+    },
 };
 
 /// The letters that leave a vertex (bits 0-3), its in-degree (4-6), and whether its in-edge is
@@ -62,6 +65,12 @@ impl Vertex {
         (labels, self.out_degree())
     }
 
+    #[inline(always)]
+    fn only_label(self) -> u32 {
+        let letter = |number: usize| if self.0 >> number & 1 == 1 { b"ACGT"[number] } else { 0 };
+        (letter(0) | letter(1) | letter(2) | letter(3)).into()
+    }
+
     /// For each in-edge, whether it is a k-mer.
     fn is_kmer(self) -> ([u32; 4], u8) {
         ([(self.0 < 0x80).into(); 4], self.in_degree().min(4))
@@ -99,6 +108,22 @@ impl Vertices {
         Ok(excess == 0)
     }
 
+    fn alphabet(&self, job: &Job) -> Result<Alphabet> {
+        let mut counts = [0u64; 4];
+        job.spool.read(&self.bytes, |bytes| {
+            // A piece's count fits a byte.
+            for piece in bytes.chunks(128) {
+                for (letter, count) in counts.iter_mut().enumerate() {
+                    *count += u64::from(piece.iter().map(|byte| byte >> letter & 1).sum::<u8>());
+                }
+            }
+            Ok(())
+        })?;
+        let occurring = b"ACGT".map(u64::from).into_iter().zip(counts).filter(|&(_, count)| count > 0);
+        let (values, frequencies) = occurring.unzip();
+        Ok(Alphabet { values, frequencies })
+    }
+
     pub fn assemble(&self, kind: Kind, keeps_counts: bool, job: &Job, encoding: Encoding) -> Result<Graph> {
         let counts = |sink: Sink| count_list::replay(&self.counts, &job.spool, sink);
         let arrays = Arrays {
@@ -106,9 +131,10 @@ impl Vertices {
             letters: job.letters,
             out_degrees: &per_vertex(&self.bytes, job, Vertex::out_degree),
             in_degrees: &per_vertex(&self.bytes, job, Vertex::in_degree),
-            labels: &per_edge(&self.bytes, job, Vertex::labels),
+            labels: &per_edge(&self.bytes, job, Vertex::labels, Vertex::only_label),
+            alphabet: &self.alphabet(job)?,
             annotation: NewAnnotation::Kmers {
-                is_kmer: &per_edge(&self.bytes, job, Vertex::is_kmer),
+                is_kmer: &per_edge(&self.bytes, job, Vertex::is_kmer, |_| 1),
                 counts: keeps_counts.then_some(&counts),
             },
         };
@@ -122,18 +148,34 @@ fn per_vertex(vertices: &[Blob], job: &Job, value: impl Fn(Vertex) -> u8 + Sync)
     }
 }
 
-/// `values` gives up to four values for a vertex, and their number.
-fn per_edge(vertices: &[Blob], job: &Job, values: fn(Vertex) -> ([u32; 4], u8)) -> impl Stream {
+/// `values` gives up to four values for a vertex, and their number. `of_plain` gives the same for a plain vertex,
+/// in a way that is vectorised.
+fn per_edge(
+    vertices: &[Blob],
+    job: &Job,
+    values: fn(Vertex) -> ([u32; 4], u8),
+    of_plain: impl Fn(Vertex) -> u32 + Sync,
+) -> impl Stream {
     let table: [_; 256] = std::array::from_fn(|byte| values(Vertex(byte as u8)));
     move |sink: Sink| {
         let mut out = [0; PIECE];
         job.spool.read(vertices, |bytes| {
             bytes.chunks(PIECE / 4).try_for_each(|piece| {
                 let mut len = 0;
-                for &byte in piece {
-                    let (values, count) = &table[usize::from(byte)];
-                    out[len..len + 4].copy_from_slice(values);
-                    len += usize::from(*count);
+                for block in piece.chunks(BLOCK) {
+                    if let Some(block) = block.first_chunk::<BLOCK>()
+                        && block.iter().fold(true, |all, &byte| all & Vertex(byte).is_plain())
+                    {
+                        let slots = out[len..len + BLOCK].iter_mut();
+                        slots.zip(block).for_each(|(slot, &byte)| *slot = of_plain(Vertex(byte)));
+                        len += BLOCK;
+                        continue;
+                    }
+                    for &byte in block {
+                        let (values, count) = &table[usize::from(byte)];
+                        out[len..len + 4].copy_from_slice(values);
+                        len += usize::from(*count);
+                    }
                 }
                 sink(&out[..len])
             })

@@ -14,7 +14,10 @@ use crate::{
     },
     graph::{Arrays, NewAnnotation},
     store::memory::{self, Grow},
-    sums::stream::{self, Sink},
+    sums::{
+        Alphabet,
+        stream::{self, Sink},
+    },
 };
 use std::ops::Range;
 
@@ -156,6 +159,7 @@ pub(super) fn build<I: Int>(input: Sequences, job: &Job, encoding: Encoding) -> 
         out_degrees: &stream::of(&out_degrees),
         in_degrees: &|sink: Sink| sink(&[0]).and_then(|()| stream::feed(&labels, sink, |_| 1)),
         labels: &stream::of(&labels),
+        alphabet: &Alphabet::of(&stream::of(&labels))?,
         annotation: NewAnnotation::Words { count, irregular: &stream::of(&irregular) },
     };
     job.assemble(arrays, encoding)

@@ -15,7 +15,10 @@ use crate::{
     },
     graph::{Arrays, NewAnnotation, Positions},
     store::memory::{self, Grow, Scattered},
-    sums::stream::{self, Sink, Stream},
+    sums::{
+        Alphabet,
+        stream::{self, Sink, Stream},
+    },
 };
 
 /// What each vertex is, a bit apiece.
@@ -163,6 +166,7 @@ pub(super) fn build<I: Int>(
         out_degrees: &flagged(&flags, LEFT),
         in_degrees: &flagged(&flags, ENTERED),
         labels: &stream::of(&labels),
+        alphabet: &Alphabet::of(&stream::of(&labels))?,
         annotation: match rate {
             0 => NewAnnotation::None,
             _ => NewAnnotation::Samples { sampled, positions: positions.encode()? },

@@ -54,12 +54,15 @@ impl Layout {
                 Some(section) => Ok(vec![section]),
                 None => Ok(vec![(Tag::LABELS, labels::encode(arrays.labels, arrays.alphabet)?)]),
             },
-            1 => degrees(Tag::OUT_DEGREES, arrays.out_degrees, Favour::Sum),
-            2 if may_need_sums => degrees(Tag::IN_DEGREES, arrays.in_degrees, Favour::Both),
-            2 => degrees(Tag::IN_DEGREES, arrays.in_degrees, Favour::Search),
-            _ => others(),
+            // Counts take long, so they must not start last.
+            1 => others(),
+            2 => degrees(Tag::OUT_DEGREES, arrays.out_degrees, Favour::Sum),
+            _ if may_need_sums => degrees(Tag::IN_DEGREES, arrays.in_degrees, Favour::Both),
+            _ => degrees(Tag::IN_DEGREES, arrays.in_degrees, Favour::Search),
         };
-        let mut sections = parallel::map(threads, 4, &task)?.concat();
+        let mut results = parallel::map(threads, 4, &task)?;
+        results[1..].rotate_left(1);
+        let mut sections = results.concat();
         let table = match Self::open(|byte| byte, 0, |tag| tag.find(&sections))? {
             Self::Lines(graph) => {
                 sections[1] = graph.encode_out_degrees(sections[1].1.clone())?;

@@ -18,17 +18,36 @@ pub(super) fn read_labels(
     for _ in 0..skipped.min(4) {
         sets &= sets.wrapping_sub(1);
     }
-    let mut slots = labels.iter_mut();
+    let mut filled = 0;
     loop {
-        for (bit, slot) in ones(sets).zip(&mut slots) {
-            *slot = alphabet[bit % 4];
+        if let Some(eight) = labels[filled..].first_chunk_mut::<8>()
+            && let Some(symbols) = only_symbols(sets)
+        {
+            eight
+                .iter_mut()
+                .zip(symbols)
+                .for_each(|(slot, symbol)| *slot = alphabet[usize::from(symbol % 4)]);
+            filled += 8;
+        } else {
+            for (bit, slot) in ones(sets).zip(&mut labels[filled..]) {
+                *slot = alphabet[bit % 4];
+                filled += 1;
+            }
         }
         index += 1;
-        if slots.len() == 0 || 8 * index >= places.end {
+        if filled == labels.len() || 8 * index >= places.end {
             return;
         }
         sets = eight_sets(index);
     }
+}
+
+/// The members of eight sets, if they have one each.
+#[inline(always)]
+fn only_symbols(sets: u64) -> Option<[u8; 8]> {
+    const BYTES: u64 = 0x0101_0101_0101_0101;
+    let [first, second, third, fourth] = [0, 1, 2, 3].map(|symbol| sets >> symbol & BYTES);
+    (first + second + third + fourth == BYTES).then(|| (second + 2 * third + 3 * fourth).to_le_bytes())
 }
 
 /// Whether `symbol` is among the first `count` of a set.

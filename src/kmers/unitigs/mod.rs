@@ -198,6 +198,11 @@ impl Unitigs {
         self.progress = Progress(Some(Mutex::new(Box::new(callback))));
     }
 
+    /// For the batches that have not been found yet.
+    pub(crate) fn set_threads(&mut self, threads: usize) {
+        self.options.threads = threads;
+    }
+
     fn report(&mut self) -> Result<()> {
         let Progress(Some(callback)) = &mut self.progress else { return Ok(()) };
         // A path that turns onto the other strand is walked twice.
