@@ -599,7 +599,7 @@ wg_status wg_graph_combine(const struct wg_graph *a,
                            uint32_t operation,
                            struct wg_graph **out);
 
-// The same, and reports progress as a builder does. Reading counts the letters of the unitigs that are read.
+// The same, and reports progress as a builder does. Reading counts the letters of paths that cover the graphs.
 wg_status wg_graph_combine_with_progress(const struct wg_graph *a,
                                          const struct wg_graph *b,
                                          uint32_t operation,

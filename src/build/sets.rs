@@ -1,4 +1,4 @@
-//! New de Bruijn graphs from the k-mers of others. Each is built from their unitigs, so it is byte for byte
+//! New de Bruijn graphs from the k-mers of others. Each is built from paths that cover them, so it is byte for byte
 //! what any other build of the same k-mers and counts gives.
 
 use super::{
@@ -98,7 +98,7 @@ impl Graph {
     }
 
     /// The same, with a callback as for [`Builder::set_progress`](super::Builder::set_progress). Reading counts the
-    /// letters of the unitigs that are read.
+    /// letters of paths that cover the graphs.
     pub fn combine_with_progress(
         &self,
         other: &Self,

@@ -223,7 +223,7 @@ pub unsafe extern "C" fn wg_graph_combine(
     construct(out, || Ok(arg!(a).combine(arg!(b), operation.try_into()?)?))
 }
 
-/// The same, and reports progress as a builder does. Reading counts the letters of the unitigs that are read.
+/// The same, and reports progress as a builder does. Reading counts the letters of paths that cover the graphs.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_graph_combine_with_progress(
     a: *const wg_graph,

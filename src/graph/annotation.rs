@@ -40,7 +40,7 @@ pub(crate) enum Annotation {
 #[derive(Clone)]
 pub(crate) enum NewAnnotation<'a> {
     None,
-    Kmers { is_kmer: &'a dyn Stream, counts: Option<&'a dyn Stream> },
+    Kmers { is_kmer: &'a dyn Stream, counts: Option<&'a dyn Stream>, twins: Option<&'a Bytes> },
     Words { count: u64, irregular: &'a dyn Stream },
     Samples { sampled: &'a dyn Stream, positions: Bytes },
 }
@@ -54,9 +54,11 @@ impl NewAnnotation<'_> {
         let bits = |tag, bits, encoding| sums::encode(bits, encoding, Favour::Sum).map(|bytes| (tag, bytes));
         Ok(match *self {
             Self::None => Vec::new(),
-            Self::Kmers { is_kmer, counts } => {
-                let counts = counts.map(Counts::encode).transpose()?.map(|bytes| (Tag::COUNTS, bytes));
-                Vec::from_iter([bits(Tag::KMERS, is_kmer, Encoding::Auto)?].into_iter().chain(counts))
+            Self::Kmers { is_kmer, counts, twins } => {
+                let mut sections = vec![bits(Tag::KMERS, is_kmer, Encoding::Auto)?];
+                sections.extend(counts.map(Counts::encode).transpose()?.map(|bytes| (Tag::COUNTS, bytes)));
+                sections.extend(twins.map(|bytes| (Tag::TWINS, bytes.clone())));
+                sections
             }
             // Small matters more than quick here: a search reads one bit, at its end.
             Self::Words { irregular, .. } => vec![bits(Tag::WORDS, irregular, Encoding::Wavelet)?],

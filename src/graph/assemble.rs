@@ -79,7 +79,7 @@ impl Graph {
         if matches!((kind, encoding), (Kind::DeBruijn { .. }, Encoding::Sparse | Encoding::Dense)) {
             sections.push((Tag::ENCODING, Bytes::new()));
         }
-        // A builder adds the twins last.
+        // Released files have the twins last.
         sections.sort_by_key(|(tag, _)| *tag == Tag::TWINS);
         Self::from_image(Image::assemble(Content::Graph, &sections)?)
     }
@@ -128,11 +128,6 @@ impl Graph {
             }
             named => named,
         }
-    }
-
-    /// Makes the graph of the stored strands a canonical one.
-    pub(crate) fn with_twins(self, section: Bytes) -> Result<Self> {
-        Self::from_image(self.image.with((Tag::TWINS, section))?)
     }
 }
 

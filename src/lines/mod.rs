@@ -35,7 +35,7 @@ pub(crate) use {
 
 use crate::{
     Result,
-    bits::{Packed, spread},
+    bits::Packed,
     labels::Symbols,
     store::{Reader, Words},
 };
@@ -144,26 +144,6 @@ impl Lines {
     #[inline(always)]
     fn target_at_middle(&self, number: u64, symbol: u32) -> u64 {
         self.total(number / LINES_PER_GROUP, symbol).wrapping_add(self.line(number).field(symbol) >> 2)
-    }
-
-    /// [`leaving`](Self::leaving) as a byte for each vertex from `8 * index` on.
-    #[inline(always)]
-    pub fn eight_sets(&self, index: u64) -> u64 {
-        const BYTES: u64 = 0x0101_0101_0101_0101;
-        let (number, offset) = (index / (VERTICES_PER_LINE / 8), index % (VERTICES_PER_LINE / 8) * 8);
-        let (line, half) = (self.line(number), offset >= HALF);
-        let byte = 32 * usize::from(half) + (offset % HALF / 8) as usize;
-        let (low, high) = (spread(line.0[byte]), spread(line.0[byte + 16]));
-        let pair = BYTES + low;
-        let mut sets = pair + 3 * (pair & (3 * high));
-        if line.has_exceptions(half) {
-            for key in self.exceptions.view().of_half(number, half) {
-                let place = u64::from(key.offset()).wrapping_sub(offset);
-                let flips = (place < 8) & (key.edges() != 0);
-                sets ^= u64::from(flips) << (place % 8 * 8 + u64::from(key.symbol()));
-            }
-        }
-        sets
     }
 
     /// For each symbol, a bit for each vertex that it leaves in the `index`-th half of a line, with noise above.

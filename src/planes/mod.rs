@@ -26,7 +26,7 @@ pub(crate) use {columns::Columns, encode::encode, rank::Ranks};
 
 use crate::{
     Result,
-    bits::{Packed, spread},
+    bits::Packed,
     labels::Symbols,
     store::{Reader, Words},
 };
@@ -77,11 +77,9 @@ impl Planes {
         self.positions
     }
 
-    /// A byte for each position from `8 * index` on, with a bit for each symbol that leaves there.
+    /// For each symbol, a bit for each position of a line that it leaves, with noise above.
     #[inline(always)]
-    pub fn eight_sets(&self, index: u64) -> u64 {
-        let line: &[u8; 64] = self.lines.chunk(index / (POSITIONS_PER_LINE / 8));
-        let byte = (index % (POSITIONS_PER_LINE / 8)) as usize;
-        (0..4).fold(0, |sets, symbol| sets | spread(line[16 * symbol + byte]) << symbol)
+    pub fn of_line(&self, line: u64) -> [u128; 4] {
+        [0, 1, 2, 3].map(|symbol| u128::from_le_bytes(*self.lines.chunk(4 * line + symbol)))
     }
 }

@@ -138,13 +138,6 @@ impl Image {
         Self::open(bytes, content, false)
     }
 
-    /// A graph's image with one more section.
-    pub(crate) fn with(&self, added: (Tag, Bytes)) -> Result<Self> {
-        let old =
-            self.sections.iter().map(|(number, bytes)| (Tag { number: *number, name: "" }, bytes.clone()));
-        Self::assemble(Content::Graph, &Vec::from_iter(old.chain([added])))
-    }
-
     /// The length that the header at the front of `head` promises.
     pub(super) fn promised_len(head: &[u8]) -> Result<u64> {
         let got = head.len();

@@ -245,16 +245,17 @@ fn tallies_of_release_1_1_are_read_and_checked() {
 /// The tail enters the cycle at a merge, by either in-edge, and the cycle's first k-mer lies anywhere.
 #[test]
 fn a_cycle_with_a_tail_is_counted_once() {
-    for cycle in ["AC", "CA", "ACG", "CGA", "GAC", "CT", "TC"] {
-        for tail in ["A", "G", "T"] {
-            let graph =
-                build(builder(5, Strands::One, true), &[tail.to_owned() + &cycle.repeat(5)], Encoding::Auto);
-            let mut again = builder(5, Strands::One, true);
+    let cycles = ["A", "AC", "CA", "ACG", "CGA", "GAC", "CT", "TC", "GGTAC", "TTGCAGA"];
+    for (cycle, strands) in cycles.into_iter().flat_map(|cycle| STRANDS.map(|strands| (cycle, strands))) {
+        for tails in [&["A"][..], &["G"], &["T"], &["TG", "CC", "AT"]] {
+            let turned = |turn: usize| cycle.repeat(9)[turn..].to_owned();
+            let input =
+                Vec::from_iter(tails.iter().enumerate().map(|(turn, tail)| tail.to_string() + &turned(turn)));
+            let graph = build(builder(5, strands, true), &input, Encoding::Auto);
+            let mut again = builder(5, strands, true);
             again.add_graph(&graph).unwrap();
-            assert!(
-                bytes_of(&again.finish(Encoding::Auto).unwrap()) == bytes_of(&graph),
-                "{tail} into {cycle}"
-            );
+            let added = again.finish(Encoding::Auto).unwrap();
+            assert!(bytes_of(&added) == bytes_of(&graph), "{tails:?} into {cycle}");
         }
     }
 }

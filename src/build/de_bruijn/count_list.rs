@@ -30,6 +30,15 @@ impl CountWriter {
         varint::push(self.out.record(spool)?, count.into())
     }
 
+    #[inline(always)]
+    pub fn push_run(&mut self, count: u32, times: u64, spool: &Spool) -> Result<()> {
+        if count == 1 {
+            self.ones += times;
+            return Ok(());
+        }
+        (0..times).try_for_each(|_| self.push(count, spool))
+    }
+
     #[inline]
     fn write_ones(&mut self, spool: &Spool) -> Result<()> {
         match std::mem::take(&mut self.ones) {

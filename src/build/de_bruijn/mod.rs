@@ -24,7 +24,7 @@ mod vertices;
 
 use super::{job::Job, spool::BlobWriter};
 use crate::{
-    Encoding, Graph, Kind, Result, Unitig, UnitigOptions, Unitigs, error::fail, graph::nucleotide_number,
+    Encoding, Graph, Result, Unitig, UnitigOptions, Unitigs, error::fail, graph::nucleotide_number,
     kmers::Strands, store::memory::Grow,
 };
 use fingerprint::TextFingerprint;
@@ -65,7 +65,7 @@ pub(super) struct Settings {
     pub keeps_counts: bool,
 }
 
-/// What is done with each unitig of a graph before it is added.
+/// What is done with each path of a graph before it is added.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Visitor {
     OnlyLooks,
@@ -92,12 +92,13 @@ pub(super) struct DeBruijn {
     imports: Imports,
 }
 
-/// The unitigs of `graph`, within what `job` may use. They come with their k-mers if `lists_kmers`.
-fn unitigs_of(graph: &Graph, lists_kmers: bool, threads: usize, job: &Job) -> Result<Unitigs> {
+/// Paths that cover `graph`, within what `job` may use. They come with their k-mers if `lists_kmers`.
+fn paths_of(graph: &Graph, lists_kmers: bool, threads: usize, job: &Job) -> Result<Unitigs> {
     let limit = job.spool.memory_limit.unwrap_or(u64::MAX);
     // A copy takes less than a byte per edge, and the share of the sorting is free meanwhile.
     let has_room_for_copy = graph.edge_count() <= limit / 4;
-    let options = UnitigOptions::default().threads(threads).kmers(lists_kmers).fast(has_room_for_copy);
+    let options =
+        UnitigOptions::default().any_paths().threads(threads).kmers(lists_kmers).fast(has_room_for_copy);
     graph.unitigs_with(options.room(limit / 4 / threads as u64, graph.k()?))
 }
 
@@ -209,7 +210,7 @@ impl DeBruijn {
         Ok(())
     }
 
-    /// Adds each k-mer of `graph` as often as it has counted it, or else once. `visit` gets each unitig and
+    /// Adds each k-mer of `graph` as often as it has counted it, or else once. `visit` gets each path and
     /// those numbers first. If it only looks, it gets no numbers from a graph without counts. `threads` may rise
     /// meanwhile.
     pub fn add_graph(
@@ -221,7 +222,7 @@ impl DeBruijn {
         visit: &mut dyn FnMut(&Unitig, &mut [u32]) -> Result<()>,
     ) -> Result<()> {
         let lists_kmers = visitor == Visitor::ChoosesByIds || graph.has_counts();
-        let mut unitigs = unitigs_of(graph, lists_kmers, threads.load(Relaxed), job)?;
+        let mut unitigs = paths_of(graph, lists_kmers, threads.load(Relaxed), job)?;
         let mut weights = Vec::new();
         loop {
             unitigs.set_threads(threads.load(Relaxed));
@@ -272,12 +273,11 @@ impl DeBruijn {
     }
 
     pub fn finish(self, job: &mut Job, encoding: Encoding) -> Result<Graph> {
-        let Settings { k, strands, keeps_counts, .. } = self.settings;
-        if strands == Strands::Canonical {
+        let settings = self.settings;
+        if settings.strands == Strands::Canonical {
             return canonical::build(self, job, encoding);
         }
-        let kind = Kind::DeBruijn { k: k as u32, both_strands: strands == Strands::Both };
-        self.sort(job)?.assemble(kind, keeps_counts, job, encoding)
+        self.sort(job)?.assemble(settings, None, job, encoding)
     }
 
     /// The vertices of the text as it is: for a canonical builder, those of both strands.

@@ -1,15 +1,17 @@
 //! The vertices in Wheeler order at a byte each, and the arrays that they make.
 
-use super::{count_list, junction_list::JunctionList};
+use super::{Settings, count_list, junction_list::JunctionList};
 use crate::{
     Encoding, Graph, Kind, Result,
     build::{job::Job, spool::Blob},
     graph::{Arrays, NewAnnotation},
+    kmers::Strands,
     sums::{
         Alphabet,
         stream::{self, BLOCK, PIECE, Sink, Stream},
     },
 };
+use bytes::Bytes;
 
 /// The letters that leave a vertex (bits 0-3), its in-degree (4-6), and whether its in-edge is
 /// padding (7).
@@ -124,7 +126,15 @@ impl Vertices {
         Ok(Alphabet { values, frequencies })
     }
 
-    pub fn assemble(&self, kind: Kind, keeps_counts: bool, job: &Job, encoding: Encoding) -> Result<Graph> {
+    /// A canonical graph has the section of its `twins`.
+    pub fn assemble(
+        &self,
+        settings: Settings,
+        twins: Option<&Bytes>,
+        job: &Job,
+        encoding: Encoding,
+    ) -> Result<Graph> {
+        let kind = Kind::DeBruijn { k: settings.k as u32, both_strands: settings.strands == Strands::Both };
         let counts = |sink: Sink| count_list::replay(&self.counts, &job.spool, sink);
         let arrays = Arrays {
             kind,
@@ -135,7 +145,8 @@ impl Vertices {
             alphabet: &self.alphabet(job)?,
             annotation: NewAnnotation::Kmers {
                 is_kmer: &per_edge(&self.bytes, job, Vertex::is_kmer, |_| 1),
-                counts: keeps_counts.then_some(&counts),
+                counts: settings.keeps_counts.then_some(&counts),
+                twins,
             },
         };
         job.assemble(arrays, encoding)

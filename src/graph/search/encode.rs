@@ -66,9 +66,11 @@ impl Layout {
         let table = match Self::open(|byte| byte, 0, |tag| tag.find(&sections))? {
             Self::Lines(graph) => {
                 sections[1] = graph.encode_out_degrees(sections[1].1.clone())?;
-                graph.encode_prefixes()?.map(|table| (Tag::SORTED_PREFIXES, table))
+                graph.encode_prefixes(threads)?.map(|table| (Tag::SORTED_PREFIXES, table))
             }
-            Self::Planes(graph) => graph.encode_prefixes()?.map(|table| (Tag::POSITION_PREFIXES, table)),
+            Self::Planes(graph) => {
+                graph.encode_prefixes(threads)?.map(|table| (Tag::POSITION_PREFIXES, table))
+            }
             Self::Components(graph) => {
                 graph.encode_prefixes(sections[0].1.len() as u64)?.map(|table| (Tag::PREFIXES, table))
             }

@@ -14,6 +14,7 @@ use crate::{
     bits::{BitBuffer, cpu, low_bits, width_of},
     error::seldom,
     labels::NO_SYMBOL,
+    parallel,
     store::{Reader, Words, Writer, memory},
 };
 use bytes::Bytes;
@@ -24,6 +25,8 @@ const MOST_LETTERS: u64 = 16;
 const MOST_END_WIDTH: u32 = 28;
 const MOST_START_WIDTH: u32 = 57;
 const RECORDS_PER_BASE: usize = 64;
+/// These stay in the second-level cache through the passes of a step.
+const RANGES_PER_TASK: usize = 1 << 13;
 
 #[derive(Clone, Default)]
 pub(super) struct Prefixes {
@@ -46,7 +49,8 @@ impl Prefixes {
         all: Range,
         symbols: u64,
         room: impl Fn(u64) -> usize,
-        step_each: impl Fn(&mut [Range], &dyn Fn(usize) -> u32),
+        threads: usize,
+        step_each: impl Fn(&mut [Range], &dyn Fn(usize) -> u32) + Sync,
     ) -> Result<Option<Bytes>> {
         let mut ranges = vec![all];
         let mut best = None;
@@ -55,12 +59,15 @@ impl Prefixes {
             if 4 * ranges.len() > room(letters) {
                 break;
             }
-            let shorter = ranges.len();
-            let mut longer = memory::with_capacity(4 * shorter)?;
+            let mut longer = memory::with_capacity(4 * ranges.len())?;
             (0..4).for_each(|_| longer.extend_from_slice(&ranges));
-            step_each(&mut longer, &|entry| {
-                if entry / shorter < symbols as usize { (entry / shorter) as u32 } else { NO_SYMBOL }
-            });
+            let shift = ranges.len().ilog2();
+            let symbol_of = |entry: usize| (entry >> shift) as u32;
+            parallel::map_chunks(threads, &mut longer, RANGES_PER_TASK, &|first, ranges| {
+                let occurring = |symbol: u32| if u64::from(symbol) < symbols { symbol } else { NO_SYMBOL };
+                step_each(ranges, &|index| occurring(symbol_of(first + index)));
+                Ok(())
+            })?;
             ranges = longer;
             match Self::encode(&ranges, letters)? {
                 Some(section) if section.len() > room(letters) => break,

@@ -45,12 +45,21 @@ pub struct UnitigOptions<'a> {
     kmers: bool,
     links: bool,
     fast: bool,
+    any_paths: bool,
     share: u64,
 }
 
 impl Default for UnitigOptions<'_> {
     fn default() -> Self {
-        Self { keep: None, threads: 1, kmers: false, links: false, fast: false, share: SHARE }
+        Self {
+            keep: None,
+            threads: 1,
+            kmers: false,
+            links: false,
+            fast: false,
+            any_paths: false,
+            share: SHARE,
+        }
     }
 }
 
@@ -81,6 +90,11 @@ impl<'a> UnitigOptions<'a> {
     /// per edge and about half the time. If memory cannot be had for it, there is none. The unitigs are the same.
     pub fn fast(self, fast: bool) -> Self {
         Self { fast, ..self }
+    }
+
+    /// For a caller that only needs each k-mer once: paths may run through merges, and keep to the stored strands.
+    pub(crate) fn any_paths(self) -> Self {
+        Self { any_paths: true, ..self }
     }
 
     /// Keeps a thread's share of a batch to about `bytes`, even if every unitig is one k-mer.
@@ -161,7 +175,7 @@ impl Graph {
         {
             graph.layout = layout;
         }
-        let stops = Stops::find(Kept { kmers: graph.kmers()?, mask: options.keep }, threads)?;
+        let stops = Stops::find(Kept::new(graph.kmers()?, options.keep, options.any_paths), threads)?;
         Ok(Unitigs {
             graph,
             k: kmers.k,
@@ -266,7 +280,7 @@ impl Unitigs {
         let kmers = self.graph.kmers()?;
         let walker = Walker {
             letters: [0, 1, 2, 3].map(|symbol| b"ACGT"[usize::from(nucleotide_number(kmers.letter(symbol)))]),
-            kept: Kept { kmers, mask: self.keep.as_deref() },
+            kept: Kept::new(kmers, self.keep.as_deref(), self.options.any_paths),
             stops: &self.stops,
             lists_kmers: self.options.kmers,
             visited: &self.visited,
@@ -323,9 +337,9 @@ impl Unitigs {
             let is_left = id < count.min(64 * (word as u64 + 1));
             self.id = id + u64::from(id < 64 * (word as u64 + 1));
             if is_left {
-                let kmers = self.graph.kmers()?;
-                let first = kmers.oriented(id, false)?;
-                self.stops.add(Kept { kmers, mask: None }, first.edge);
+                let kept = Kept::new(self.graph.kmers()?, None, self.options.any_paths);
+                let first = kept.kmers.oriented(id, false)?;
+                self.stops.add(kept, first.edge);
                 self.finder()?.left_over(first, &mut trail, batch)?;
                 if batch.len().is_multiple_of(LEFT_OVERS_PER_REPORT) {
                     self.report()?;

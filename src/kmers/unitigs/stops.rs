@@ -5,7 +5,7 @@
 //! a degree other than 1, a twin, or an in-edge that is padding or that the mask drops.
 
 use super::super::{
-    ids::Kmers,
+    ids::{Kmers, Strands},
     is_kept,
     neighbours::{Fork, Oriented},
 };
@@ -26,9 +26,22 @@ const WORDS_PER_TASK: usize = 1 << 14;
 pub(super) struct Kept<'a> {
     pub kmers: Kmers<'a>,
     pub mask: Option<&'a [u64]>,
+    /// Whether a path goes on through a merge if it comes by the first in-edge.
+    passes_merges: bool,
 }
 
-impl Kept<'_> {
+impl<'a> Kept<'a> {
+    /// If `any_paths` will do, there are fewer stops. Each k-mer is still in just one path.
+    pub fn new(mut kmers: Kmers<'a>, mask: Option<&'a [u64]>, any_paths: bool) -> Self {
+        if any_paths && kmers.strands == Strands::Canonical {
+            kmers.strands = Strands::One;
+            kmers.twins = None;
+        }
+        let has_slot_per_edge = kmers.layout.slot_shift() == 0;
+        let passes_merges = any_paths && has_slot_per_edge && mask.is_none() && kmers.strands == Strands::One;
+        Self { kmers, mask, passes_merges }
+    }
+
     #[inline]
     pub fn has(&self, id: u64) -> bool {
         self.mask.is_none_or(|mask| is_kept(mask, id))
@@ -45,7 +58,10 @@ impl Kept<'_> {
         if twin.is_some_and(|twin| twin.vertex == vertex) {
             return None;
         }
-        self.only_of(self.kmers.fork(vertex, twin, !is_reversed))?;
+        // Where merges are passed, only a cycle that is left over asks.
+        if !self.passes_merges {
+            self.only_of(self.kmers.fork(vertex, twin, !is_reversed))?;
+        }
         self.only_of(self.kmers.fork(vertex, twin, is_reversed))
     }
 }
@@ -120,14 +136,17 @@ impl Marker<'_> {
         let vertices = bounded(target(in_edges.start), target(in_edges.end - 1).saturating_add(1));
         let ids = bounded(is_kmer.sum_or_total(in_edges.start), is_kmer.sum_or_total(in_edges.end));
         each_unusual(layout.out_degrees(), vertices.clone(), |vertex| self.mark_vertex(vertex))?;
-        each_unusual(layout.in_degrees(), vertices.clone(), |vertex| self.mark_vertex(vertex))?;
+        each_unusual(layout.in_degrees(), vertices.clone(), |vertex| {
+            let edges = layout.entering(vertex).into_iter().take(4);
+            edges.skip(self.kept.passes_merges.into()).for_each(|edge| self.mark(edge));
+        })?;
         each_unusual(is_kmer, in_edges, |in_edge| self.mark(layout.edge(in_edge)))?;
         self.mark_dropped(ids)?;
         Ok(self.mark_twins(vertices))
     }
 
     fn mark_dropped(&mut self, ids: Range<u64>) -> Result<()> {
-        let Kept { kmers, mask } = self.kept;
+        let Kept { kmers, mask, .. } = self.kept;
         let words = mask.unwrap_or_default().iter().skip((ids.start / 64) as usize);
         for (first, word) in (ids.start / 64 * 64..ids.end).step_by(64).zip(words) {
             for id in ones(!word).map(|bit| first + bit as u64).take_while(|&id| id < kmers.count()) {

@@ -58,13 +58,32 @@ impl CountFilter<'_> {
         Ok(())
     }
 
+    /// Reads `len` counts, up to 64, and passes on those that have a bit in `kept`.
     #[inline]
-    fn pass(&mut self, is_kept: bool) -> Result<()> {
-        if self.run.1 == 0 {
-            self.read_run()?;
+    fn pass(&mut self, mut kept: u64, mut len: u32) -> Result<()> {
+        while len > 0 {
+            if self.run.1 == 0 {
+                self.read_run()?;
+            }
+            let (count, left) = self.run;
+            let taken = left.min(len.into()) as u32;
+            let times = (kept << (64 - taken)).count_ones();
+            self.out.push_run(count, times.into(), self.spool)?;
+            self.run.1 -= u64::from(taken);
+            kept = kept.unbounded_shr(taken);
+            len -= taken;
         }
-        self.run.1 -= 1;
-        if is_kept { self.out.push(self.run.0, self.spool) } else { Ok(()) }
+        Ok(())
+    }
+
+    /// The same for the plain ones among `vertices`. The others are old padding, which has no counts.
+    #[inline]
+    fn pass_plain(&mut self, marks: u64, vertices: &[u8]) -> Result<()> {
+        if vertices.iter().fold(true, |all, &byte| all & Vertex(byte).is_plain()) {
+            return self.pass(marks, vertices.len() as u32);
+        }
+        let mut plain = (0..vertices.len()).filter(|&index| Vertex(vertices[index]).is_plain());
+        plain.try_for_each(|index| self.pass(marks >> index, 1))
     }
 }
 
@@ -105,9 +124,7 @@ impl Output<'_> {
                 piece[index as usize]
             }));
             if let Some(counts) = &mut self.counts {
-                for index in (0..piece.len()).filter(|&index| Vertex(piece[index]).is_plain()) {
-                    counts.pass(marks >> index & 1 == 1)?;
-                }
+                counts.pass_plain(marks, piece)?;
             }
         }
         self.vertex_count += (out.len() - before) as u64;
@@ -118,7 +135,7 @@ impl Output<'_> {
     fn keep_edges(&mut self, entering: u8, kept: u8) -> Result<()> {
         self.position += u64::from(entering.count_ones().max(1));
         if let Some(counts) = &mut self.counts {
-            ones(entering.into()).try_for_each(|letter| counts.pass(kept >> 4 >> letter & 1 == 1))?;
+            ones(entering.into()).try_for_each(|letter| counts.pass((kept >> 4 >> letter).into(), 1))?;
         }
         if kept == 0 { Ok(()) } else { self.push(Vertex::OF_EDGE_BITS[usize::from(kept)]) }
     }

@@ -20,7 +20,7 @@ mod turns;
 mod walk;
 
 use super::{DeBruijn, Settings, vertices::Vertices};
-use crate::{Encoding, Graph, Kind, Result, build::job::Job};
+use crate::{Encoding, Graph, Result, build::job::Job};
 use bytes::Bytes;
 use junctions::Junctions;
 use padding::Padding;
@@ -33,10 +33,7 @@ pub(super) fn build(input: DeBruijn, job: &mut Job, encoding: Encoding) -> Resul
     let both = input.sort(job)?;
     let (one, twins) = choose_strands(both, settings, job)?;
     job.round = None;
-    let kind = Kind::DeBruijn { k: settings.k as u32, both_strands: false };
-    let graph = one.assemble(kind, settings.keeps_counts, job, encoding)?;
-    drop(one);
-    graph.with_twins(twins)
+    one.assemble(settings, Some(&twins), job, encoding)
 }
 
 /// Gives the vertices of the chosen strands, and the section of their twins.

@@ -78,15 +78,21 @@ impl OnLines {
     }
 
     /// The deepest prefix table that is worth its space.
-    pub(super) fn encode_prefixes(&self) -> Result<Option<Bytes>> {
+    pub(super) fn encode_prefixes(&self, threads: usize) -> Result<Option<Bytes>> {
         let vertices = self.lines.vertex_count() as f64;
         let room = |letters| match letters <= SMALL_TABLE.0 {
             true => (SMALL_TABLE.1 * vertices / 8.0 + self.lines.exception_bytes() as f64) as usize,
             false => (TABLE_BITS * vertices / 8.0) as usize,
         };
-        Prefixes::encode_deepest(self.all(), self.lines.symbols.count(), room, |ranges, symbol_at| {
-            batch::step_each(self, ranges, symbol_at);
-        })
+        Prefixes::encode_deepest(
+            self.all(),
+            self.lines.symbols.count(),
+            room,
+            threads,
+            |ranges, symbol_at| {
+                batch::step_each(self, ranges, symbol_at);
+            },
+        )
     }
 
     #[inline(always)]
@@ -132,7 +138,7 @@ impl OnLines {
             &self.lines.symbols,
             vertices,
             skipped,
-            |index| self.lines.eight_sets(index),
+            |index| self.lines.planes_of_half(index),
             labels,
         );
     }

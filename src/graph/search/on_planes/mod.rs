@@ -87,7 +87,7 @@ impl OnPlanes {
         if self.planes.size_bytes() > CACHED_BYTES { FAR } else { CACHED }
     }
 
-    pub(super) fn encode_prefixes(&self) -> Result<Option<Bytes>> {
+    pub(super) fn encode_prefixes(&self, threads: usize) -> Result<Option<Bytes>> {
         let room = (self.tuning().table_bits * self.planes.position_count() as f64 / 8.0) as usize;
         let step_each = |ranges: &mut [Range], symbol_at: &dyn Fn(usize) -> u32| {
             self.to_vertices(ranges);
@@ -97,7 +97,7 @@ impl OnPlanes {
                     Range { start: self.first_position(range.start), end: self.first_position(range.end) };
             }
         };
-        Prefixes::encode_deepest(self.all(), self.planes.symbols.count(), |_| room, step_each)
+        Prefixes::encode_deepest(self.all(), self.planes.symbols.count(), |_| room, threads, step_each)
     }
 
     /// All positions.
@@ -189,7 +189,7 @@ impl OnPlanes {
             &self.planes.symbols,
             positions,
             skipped,
-            |index| self.planes.eight_sets(index),
+            |index| self.planes.of_line(index),
             labels,
         );
     }
