@@ -102,6 +102,11 @@ impl Spool {
         self.folder.clone().or_else(from_environment).unwrap_or_else(|| "/tmp".into())
     }
 
+    /// In all, whether in memory or not.
+    pub fn bytes_kept(&self) -> u64 {
+        self.in_memory.load(Relaxed)
+    }
+
     pub fn keep(&self, mut bytes: Vec<u8>) -> Result<Blob> {
         let len = bytes.len();
         let held = self.in_memory.fetch_add(len as u64, Relaxed) + len as u64;

@@ -132,6 +132,16 @@ impl<T> Grow<T> for Vec<T> {
     }
 }
 
+/// Returns the free pages in the middle of glibc's heaps to the system, which it would not do by itself.
+#[allow(unsafe_code)]
+pub(crate) fn release_free_pages() {
+    // SAFETY: it changes no allocation, and any thread may call it.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    unsafe {
+        libc::malloc_trim(0);
+    }
+}
+
 /// A large array that is used at random, and so asks for huge pages.
 pub(crate) struct Scattered<T> {
     map: MmapMut,

@@ -24,8 +24,11 @@ mod vertices;
 
 use super::{job::Job, spool::BlobWriter};
 use crate::{
-    Encoding, Graph, Result, Unitig, UnitigOptions, Unitigs, error::fail, graph::nucleotide_number,
-    kmers::Strands, store::memory::Grow,
+    Encoding, Graph, Result, Unitig, UnitigOptions, Unitigs,
+    error::fail,
+    graph::nucleotide_number,
+    kmers::Strands,
+    store::memory::{self, Grow},
 };
 use fingerprint::TextFingerprint;
 use parcel::Imports;
@@ -37,6 +40,9 @@ use vertices::Vertices;
 
 /// A longer run is written in pieces that overlap by k - 1 letters.
 const LONGEST_RUN: usize = 1 << 16;
+
+/// A build that has kept so many bytes leaves holes in the heap that are worth some milliseconds to return.
+const LARGE_BUILD_BYTES: u64 = 64 << 20;
 
 /// Evaluates `$work` with `$words` as the number of words in a key.
 macro_rules! on_key_size {
@@ -274,10 +280,14 @@ impl DeBruijn {
 
     pub fn finish(self, job: &mut Job, encoding: Encoding) -> Result<Graph> {
         let settings = self.settings;
-        if settings.strands == Strands::Canonical {
-            return canonical::build(self, job, encoding);
+        let graph = match settings.strands {
+            Strands::Canonical => canonical::build(self, job, encoding)?,
+            _ => self.sort(job)?.assemble(settings, None, job, encoding)?,
+        };
+        if job.spool.bytes_kept() >= LARGE_BUILD_BYTES {
+            memory::release_free_pages();
         }
-        self.sort(job)?.assemble(settings, None, job, encoding)
+        Ok(graph)
     }
 
     /// The vertices of the text as it is: for a canonical builder, those of both strands.
