@@ -19,19 +19,26 @@ $(RELEASE)/libwheeler.so: Cargo.toml Cargo.lock build.rs $(shell find src -name 
 	$(CARGO) build --release --locked
 	touch $@
 
-FOR_EXAMPLES := $(wildcard examples_c/*.h) include/wheeler.h $(RELEASE)/libwheeler.so
-compile = $(CC) -std=c99 -pthread $(CPPFLAGS) $(CFLAGS) -Iinclude $< -o $@ $(LDFLAGS) -L$(RELEASE) -lwheeler
+compile = $(CC) -std=c99 -pthread $(CPPFLAGS) $(CFLAGS) -Iinclude
+link_here = -o $@ $(LDFLAGS) $(RELEASE)/libwheeler.so -Wl,-rpath,'$$ORIGIN'
+objects = $(patsubst %.c,$(RELEASE)/%.o,$(wildcard $(1)))
+COMMON := $(call objects,command/common/*.c)
+COMMAND := $(call objects,command/*.c) $(COMMON)
 
-$(RELEASE)/wg-%: examples_c/%.c $(FOR_EXAMPLES)
-	$(compile) -Wl,-rpath,'$$ORIGIN'
+$(RELEASE)/wg-%: examples_c/%.c include/wheeler.h $(RELEASE)/libwheeler.so
+	$(compile) $< $(link_here)
 
-# `make install` links this object again, for the place where the library goes.
-$(RELEASE)/command.o: examples_c/wheeler.c $(wildcard examples_c/*.h) include/wheeler.h | $(RELEASE)/libwheeler.so
-	$(CC) -std=c99 -pthread $(CPPFLAGS) $(CFLAGS) -Iinclude -c $< -o $@
+$(RELEASE)/command/%.o: command/%.c $(wildcard command/*.h command/common/*.h) include/wheeler.h
+	@mkdir -p $(@D)
+	$(compile) -c $< -o $@
 
-link_command = $(CC) -pthread $(CFLAGS) $(RELEASE)/command.o $(LDFLAGS) $(RELEASE)/libwheeler.so
+$(RELEASE)/wg-kmers $(RELEASE)/wg-unitigs: $(RELEASE)/wg-%: $(RELEASE)/command/fronts/%.o $(COMMON) $(RELEASE)/libwheeler.so
+	$(CC) -pthread $(CFLAGS) $< $(COMMON) $(link_here)
 
-$(RELEASE)/wheeler: $(RELEASE)/command.o $(RELEASE)/libwheeler.so
+# `make install` links these objects again, for the place where the library goes.
+link_command = $(CC) -pthread $(CFLAGS) $(COMMAND) $(LDFLAGS) $(RELEASE)/libwheeler.so
+
+$(RELEASE)/wheeler: $(COMMAND) $(RELEASE)/libwheeler.so
 	$(link_command) -o $@ -Wl,-rpath,'$$ORIGIN'
 
 demo: $(EXAMPLES)

@@ -1,12 +1,40 @@
 /* Sets each encoding's size beside the entropy of a sequence. */
-#include "cli.h"
+#include <ctype.h>
+#include <errno.h>
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <wheeler.h>
 
-const char program[] = "wg-entropy";
-const char usage[] =
+enum { EXIT_USAGE = 2 };
+
+static const char usage[] =
     "Usage: wg-entropy FILE            whole numbers, set apart by spaces, commas or lines; - is standard input\n"
     "       wg-entropy --graph INDEX   the out-degrees and in-degrees of a saved graph\n"
     "Prints H0, H1, H2 and each encoding's bits per entry, tab-separated; NA where an encoding cannot\n"
     "hold the sequence. The exit code is 1 after a failure, and 2 for a wrong command line.\n";
+
+static void quit(int code, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    fputs("wg-entropy: ", stderr);
+    vfprintf(stderr, format, arguments);
+    va_end(arguments);
+    fputs(code == EXIT_USAGE ? "\nTry 'wg-entropy --help'.\n" : "\n", stderr);
+    exit(code);
+}
+
+static void check(wg_status status) {
+    if (status != WG_OK) quit(EXIT_FAILURE, "%s", wg_last_error());
+}
+
+static uint32_t *resize(uint32_t *values, size_t count) {
+    values = realloc(values, (count + 1) * sizeof *values);
+    if (!values) quit(EXIT_FAILURE, "out of memory");
+    return values;
+}
 
 static void report(const char *name, const uint32_t *values, size_t len) {
     wg_sums *sums;
@@ -30,7 +58,7 @@ static void report(const char *name, const uint32_t *values, size_t len) {
 
 static void report_degrees(const char *name, const wg_sums *degrees) {
     size_t len = wg_sums_len(degrees);
-    uint32_t *values = resize(NULL, len, sizeof *values);
+    uint32_t *values = resize(NULL, len);
     check(wg_sums_read(degrees, 0, len, values));
     report(name, values, len);
     free(values);
@@ -51,7 +79,10 @@ static uint32_t *read_numbers(const char *path, size_t *len) {
         for (; isdigit(c) && value <= UINT32_MAX; c = getc(file)) value = 10 * value + (uint64_t)(c - '0');
         if (value > UINT32_MAX)
             quit(EXIT_FAILURE, "%s:%zu: expected a whole number below 2^32 (for a saved graph, use --graph)", path, line);
-        values = reserve(values, &room, *len + 1, sizeof *values);
+        if (*len == room) {
+            room = 2 * room + 1;
+            values = resize(values, room);
+        }
         values[(*len)++] = (uint32_t)value;
     }
     if (ferror(file)) quit(EXIT_FAILURE, "cannot read %s: %s", path, strerror(errno));
@@ -59,9 +90,19 @@ static uint32_t *read_numbers(const char *path, size_t *len) {
     return values;
 }
 
-int main(int argc, char **argv) {
+/* Whether there was a request for help or for the version. */
+static int has_informed(int argc, char **argv) {
+    for (int i = 1; i < argc && strcmp(argv[i], "--") != 0; i++) {
+        if (strcmp(argv[i], "--help") == 0 || strcmp(argv[i], "-h") == 0) fputs(usage, stdout);
+        else if (strcmp(argv[i], "--version") == 0) printf("wg-entropy (libwheeler) %s\n", wg_version());
+        else continue;
+        return 1;
+    }
+    return 0;
+}
+
+static void run(int argc, char **argv) {
     const char *heading = "sequence\tmeasure\tvalue";
-    help_if_asked(argc, argv);
     if (argc == 3 && strcmp(argv[1], "--graph") == 0) {
         wg_graph *graph;
         check(wg_graph_load(argv[2], WG_LOAD_MMAP, &graph));
@@ -78,6 +119,10 @@ int main(int argc, char **argv) {
     } else {
         quit(EXIT_USAGE, "expected a file, or --graph and an index");
     }
-    finish_output(stdout, "the output");
+}
+
+int main(int argc, char **argv) {
+    if (!has_informed(argc, argv)) run(argc, argv);
+    if (ferror(stdout) | fclose(stdout)) quit(EXIT_FAILURE, "cannot write the output: %s", strerror(errno));
     return EXIT_SUCCESS;
 }

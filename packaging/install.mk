@@ -33,7 +33,7 @@ $(RELEASE)/installed/libwheeler.a: $(RELEASE)/libwheeler.so
 	rm -f $@ && $(AR) rcsD $@ $(@D)/wheeler.o
 
 .PHONY: install uninstall deb wheel notices
-install: $(RELEASE)/libwheeler.so $(RELEASE)/installed/libwheeler.a $(RELEASE)/command.o
+install: $(RELEASE)/libwheeler.so $(RELEASE)/installed/libwheeler.a $(COMMAND)
 	install -d '$(DESTDIR)$(INCLUDEDIR)' '$(DESTDIR)$(lib)/pkgconfig' '$(DESTDIR)$(lib)/cmake/wheeler'
 	install -m 644 include/wheeler.h include/wheeler.hpp '$(DESTDIR)$(INCLUDEDIR)'
 	install -m 644 $(RELEASE)/installed/libwheeler.a '$(DESTDIR)$(lib)'
@@ -60,7 +60,7 @@ uninstall:
 	rm -f '$(DESTDIR)$(DOCDIR)/LICENSE' '$(DESTDIR)$(DOCDIR)/NOTICES'
 	[ ! -d '$(DESTDIR)$(DOCDIR)' ] || rmdir --ignore-fail-on-non-empty '$(DESTDIR)$(DOCDIR)'
 
-deb: $(RELEASE)/installed/libwheeler.a $(RELEASE)/command.o
+deb: $(RELEASE)/installed/libwheeler.a $(COMMAND)
 	sh packaging/debian/build.sh $(VERSION) '$(CARGO_TARGET_DIR)/deb'
 
 $(WHEEL_TOOLS)/.ready: pyproject.toml

@@ -22,8 +22,9 @@
 #[cfg(not(all(unix, target_pointer_width = "64")))]
 compile_error!("libwheeler needs a 64-bit Unix");
 
+mod annotations;
 mod bits;
-mod build;
+mod construct;
 mod error;
 // Without its exports, the unit tests compile only what they use.
 #[cfg(not(test))]
@@ -35,13 +36,16 @@ mod labels;
 mod lines;
 mod parallel;
 mod planes;
+mod reader;
 mod store;
 mod sums;
 
+pub use annotations::Occurrence;
 pub use bits::cpu::cpu_path;
-pub use build::{Builder, DEFAULT_BUDGET, Edges, Operation, Record, SequenceReader, Stage};
+pub use construct::{Builder, DEFAULT_BUDGET, Edges, Operation, Stage};
 pub use error::{Error, Result};
-pub use graph::{Edge, Graph, Kind, Letters, Occurrence, Range};
+pub use graph::{Edge, Graph, Kind, Letters, Range};
 pub use kmers::{ABSENT, Unitig, UnitigOptions, Unitigs};
+pub use reader::{Record, SequenceReader};
 pub use store::{LoadOptions, Part, Stored};
 pub use sums::{Encoding, Sums};

@@ -1,9 +1,10 @@
 //! K-mers on either strand, beside SSHash and beside sbwt with both strands.
 
 use crate::{
-    building, data,
+    building,
+    data::{self, PATTERNS},
     measure::{bits, point, race, row, table},
-    one_strand::{PATTERNS, Sbwt, sbwt_bytes, sbwt_of, sbwt_search, sbwt_stream},
+    one_strand::{Sbwt, sbwt_bytes, sbwt_of, sbwt_search, sbwt_stream},
     ours::{self, Builder, Graph, LAYOUTS},
     strings::Strings,
     targets::{at_least, at_most},

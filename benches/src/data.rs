@@ -10,6 +10,9 @@ use std::{
     path::{Path, PathBuf},
 };
 
+/// The queries in a round.
+pub const PATTERNS: usize = 200_000;
+
 /// Each with its k-mers, vertices and edges as other programs count them.
 pub const SETS: [(&str, [u64; 3]); 6] = [
     ("ecoli", [4_872_066, 4_871_405, 4_872_096]),

@@ -1,10 +1,10 @@
 //! K-mers on one strand, beside sbwt.
 
 use crate::{
-    data,
+    data::{self, PATTERNS},
     measure::{beside, bits, race, row, table},
-    others::race_sdsl,
     ours::{Graph, LAYOUTS},
+    sdsl,
     strings::Strings,
     targets::{at_least, at_most},
 };
@@ -14,7 +14,6 @@ use sbwt::{
 };
 use std::io::sink;
 
-pub const PATTERNS: usize = 200_000;
 pub type Sbwt = (SbwtIndex<SubsetMatrix>, LcsArray);
 
 /// For a data set and a layout: the most bits per k-mer, and the least times as fast as sbwt for each kind of
@@ -141,6 +140,6 @@ pub fn other_peers() {
         &SbwtIndex::from_subset_seq(compact, kmers as usize, 31, 8),
         &sets,
     );
-    let ([ours, theirs], [_, bytes]) = race_sdsl(&graph, &genome.sample(PATTERNS / 4, 31, 0.0));
+    let ([ours, theirs], [_, bytes]) = sdsl::race_index(&graph, &genome.sample(PATTERNS / 4, 31, 0.0));
     row!("sdsl-built | {:.2} | {theirs:.0} | {ours:.0} | |", bits(bytes, kmers));
 }

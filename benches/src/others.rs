@@ -1,9 +1,8 @@
 //! The degrees by themselves, graphs of high entropy, and paths.
 
 use crate::{
-    data::{self, SETS},
+    data::{self, PATTERNS, SETS},
     measure::{bits, race, row, table},
-    one_strand::PATTERNS,
     ours::{self, Builder, Graph, Sums},
     sdsl::{self, Bits},
     strings::Strings,
@@ -54,17 +53,6 @@ fn degrees(genome: &Strings, auto: &Graph) {
     }
 }
 
-/// The times and sizes of ours and of the sdsl-built index.
-pub fn race_sdsl(graph: &Graph, patterns: &Strings) -> ([f64; 2], [u64; 2]) {
-    let (theirs, mut found, mut expected) = (sdsl::Index::of(graph), Vec::new(), Vec::new());
-    let times = race(
-        patterns.len(),
-        [&mut || graph.find(patterns, &mut found), &mut || theirs.find(patterns, &mut expected)],
-    );
-    assert!(found == expected && found.iter().all(|range| range[1] > 0));
-    (times, [graph.bytes(), theirs.bytes()])
-}
-
 fn high_entropy(name: &str) {
     let (sequences, graph) = data::load(name);
     let patterns = if name == "words" {
@@ -76,7 +64,7 @@ fn high_entropy(name: &str) {
     } else {
         sequences.sample(PATTERNS, 13, 0.0)
     };
-    let (times, sizes) = race_sdsl(&graph, &patterns);
+    let (times, sizes) = sdsl::race_index(&graph, &patterns);
     compare(&format!("{name}, `wg_find`, ns; sdsl-built"), times, Some(2.0));
     compare(
         &format!("{name}, bits per edge; sdsl-built"),

@@ -1,9 +1,8 @@
 //! Queries on other CPU paths, threads and loaded files, and the memory's own limit.
 
 use crate::{
-    data,
+    data::{self, PATTERNS},
     measure::{child, median, race, row, seconds, table},
-    one_strand::PATTERNS,
     ours::{self, Graph, LAYOUTS},
     strings::Strings,
 };

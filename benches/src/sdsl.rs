@@ -1,6 +1,6 @@
 //! The structures of `sdsl.cpp`.
 
-use crate::{ours::Graph, strings::Strings};
+use crate::{measure::race, ours::Graph, strings::Strings};
 use std::ffi::c_void;
 
 unsafe extern "C" {
@@ -94,4 +94,17 @@ impl Drop for Index {
     fn drop(&mut self) {
         unsafe { sdsl_index_free(self.0) }
     }
+}
+
+/// The times and sizes of ours and of the sdsl-built index.
+pub fn race_index(graph: &Graph, patterns: &Strings) -> ([f64; 2], [u64; 2]) {
+    let theirs = Index::of(graph);
+    let mut found = Vec::new();
+    let mut expected = Vec::new();
+    let times = race(
+        patterns.len(),
+        [&mut || graph.find(patterns, &mut found), &mut || theirs.find(patterns, &mut expected)],
+    );
+    assert!(found == expected && found.iter().all(|range| range[1] > 0));
+    (times, [graph.bytes(), theirs.bytes()])
 }

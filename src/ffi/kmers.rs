@@ -1,7 +1,7 @@
 //! `wg_graph` as a set of k-mers.
 
 use super::{
-    boundary::{Outcome, ask, batch, construct, guard, list},
+    boundary::{Outcome, ask, batch, construct, guard, items_mut, list},
     builder::{reporter, wg_progress},
     graph::wg_graph,
     search::wg_range,
@@ -48,14 +48,23 @@ pub unsafe extern "C" fn wg_lookup_kmers_batch(
     count: usize,
     ids: *mut u64,
 ) -> wg_status {
-    guard(|| {
-        let (graph, (sequences, offsets)) = (arg!(graph), batch(sequences, "sequences", offsets, count)?);
-        Ok(graph.lookup_kmers_batch(
-            sequences,
-            offsets,
-            arg!(mut ids, graph.kmers_in(offsets, sequences.len())?),
-        )?)
-    })
+    guard(|| look_up(Graph::lookup_kmers_batch, graph, sequences, offsets, count, (ids, "ids")))
+}
+
+/// The arguments of a batch of look-ups, the last with its name.
+#[inline(always)]
+unsafe fn look_up(
+    call: impl FnOnce(&Graph, &[u8], &[u64], &mut [u64]) -> crate::Result<()>,
+    graph: *const wg_graph,
+    sequences: *const u8,
+    offsets: *const u64,
+    count: usize,
+    (answers, name): (*mut u64, &str),
+) -> Outcome<()> {
+    let graph = arg!(graph);
+    let (sequences, offsets) = batch(sequences, "sequences", offsets, count)?;
+    let answers = items_mut(answers, graph.kmers_in(offsets, sequences.len())?, name)?;
+    Ok(call(graph, sequences, offsets, answers)?)
 }
 
 /// Spells the `count` k-mers from id `start` on: `count * k` capital letters, without any NUL. A k-mer takes
@@ -101,14 +110,7 @@ pub unsafe extern "C" fn wg_lookup_oriented(
     count: usize,
     oriented: *mut u64,
 ) -> wg_status {
-    guard(|| {
-        let (graph, (sequences, offsets)) = (arg!(graph), batch(sequences, "sequences", offsets, count)?);
-        Ok(graph.lookup_oriented(
-            sequences,
-            offsets,
-            arg!(mut oriented, graph.kmers_in(offsets, sequences.len())?),
-        )?)
-    })
+    guard(|| look_up(Graph::lookup_oriented, graph, sequences, offsets, count, (oriented, "oriented")))
 }
 
 fn by_letter(found: [Option<u64>; 4], out: &mut [u64]) -> Outcome<()> {

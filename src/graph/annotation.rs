@@ -1,8 +1,9 @@
 //! What each kind of graph stores besides its vertices and edges.
 
-use super::{Counts, Kind, Positions, Twins};
+use super::Kind;
 use crate::{
     Encoding, Result, Sums,
+    annotations::{Counts, Positions, Twins},
     error::fail,
     store::{Image, Tag},
     sums::{self, Favour, stream::Stream},

@@ -3,8 +3,12 @@
 //! Some vertices are sampled, the last of each path among them. Any other is followed forwards to
 //! the next sample.
 
-use super::{Annotation, Graph, Kind, Occurrence, Positions, Range};
-use crate::{Result, error::fail};
+use super::{Annotation, Graph, Kind, Range};
+use crate::{
+    Result,
+    annotations::{Occurrence, Positions},
+    error::fail,
+};
 
 impl Graph {
     /// In paths or cycles, where each occurrence of a pattern starts. `range` is what
@@ -42,7 +46,8 @@ impl Graph {
                     None => break before,
                 }
             };
-            let reached = positions.before(sample, u128::from(steps) + pattern_len as u128, self.kind);
+            let reached =
+                positions.before(sample, u128::from(steps) + pattern_len as u128, self.kind == Kind::Cycles);
             let Some(reached) = reached else {
                 fail!(OutOfRange, "vertex {first} is fewer than {pattern_len} letters into its sequence")
             };

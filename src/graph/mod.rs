@@ -11,30 +11,23 @@
 mod annotation;
 mod assemble;
 mod check;
-mod counts;
 mod find;
 mod kind;
 mod locate;
 mod navigate;
-mod positions;
 pub(crate) mod search;
-mod twins;
 mod words;
 
 pub(crate) use {
     annotation::{Annotation, NewAnnotation},
     assemble::Arrays,
     check::show_label,
-    counts::Counts,
     find::check_offsets,
     kind::{MOST_K, nucleotide_number},
-    positions::{MOST_SAMPLE_RATE, Positions},
-    twins::{Twin, Twins},
 };
 pub use {
     kind::{Kind, Letters},
     navigate::Edge,
-    positions::Occurrence,
     search::Range,
 };
 

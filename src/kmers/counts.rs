@@ -1,12 +1,7 @@
 //! How often k-mers occurred.
 
 use super::{ABSENT, Unitig};
-use crate::{
-    Graph, Result,
-    error::fail,
-    graph::{Annotation, Counts},
-    store::memory::Grow,
-};
+use crate::{Graph, Result, annotations::Counts, error::fail, graph::Annotation, store::memory::Grow};
 
 /// How many ids ahead a batch prefetches.
 const LOOK_AHEAD: usize = 16;

@@ -5,8 +5,9 @@
 
 use crate::{
     Graph, Kind, Result, Sums,
+    annotations::{Counts, Twins},
     error::fail,
-    graph::{Annotation, Counts, Twins, nucleotide_number, search::Layout},
+    graph::{Annotation, nucleotide_number, search::Layout},
 };
 
 /// The id of a k-mer that is not in the graph.

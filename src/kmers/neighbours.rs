@@ -11,9 +11,10 @@
 use super::ids::{Kmers, Strands};
 use crate::{
     Graph, Range, Result,
+    annotations::Twin,
     bits::{Cpu, cpu::on_cpu, ones},
     error::{cold, fail},
-    graph::{Twin, nucleotide_number},
+    graph::nucleotide_number,
 };
 
 /// A stored k-mer, read one way or the other.

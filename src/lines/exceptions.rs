@@ -195,7 +195,7 @@ impl<'a> View<'a> {
         self.of_half(number, false).chain(self.of_half(number, true))
     }
 
-    /// For some offsets in one half of a line, whose keys have been located: what the exceptions add to the target that a glance
+    /// For some offsets in one half of a line, whose keys have been located: what the exceptions add to the target that a line rank
     /// gives, and the vertex's own key for `symbol`, which is 0 if it has none.
     #[inline(always)]
     pub fn corrections<const N: usize>(

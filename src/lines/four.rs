@@ -1,12 +1,12 @@
-//! Glances for four ranges at once. A range that lies within half a line needs one rank, and a count
+//! Line ranks for four ranges at once. A range that lies within half a line needs one rank, and a count
 //! of the symbols that it shows.
 
 use super::{HALF, LINES_PER_GROUP, Ranks};
 use crate::bits::{Cpu, Four, cpu};
 
 /// What their lines alone say of four steps. The last two have a bit for each.
-pub(crate) struct Glances<F> {
-    /// The targets that a glance at each end of a range gives.
+pub(crate) struct LineRanks<F> {
+    /// The targets that a line rank at each end of a range gives.
     pub starts: F,
     pub ends: F,
     pub flagged: u64,
@@ -18,7 +18,7 @@ pub(crate) struct Glances<F> {
 impl<C: Cpu> Ranks<'_, C> {
     /// Also starts loading the lines of the targets.
     #[inline(always)]
-    pub fn glance_four(&self, starts: C::Four, ends: C::Four, symbols: C::Four) -> Glances<C::Four> {
+    pub fn line_ranks(&self, starts: C::Four, ends: C::Four, symbols: C::Four) -> LineRanks<C::Four> {
         let (cpu, halves, words) =
             (self.cpu, self.lines.as_flattened().as_chunks::<32>().0, self.totals.as_flattened());
         let all = |number: u64| cpu.four([number; 4]);
@@ -59,6 +59,6 @@ impl<C: Cpu> Ranks<'_, C> {
             cpu::prefetch(halves.as_ptr().wrapping_add(half as usize).cast());
         }
         let flagged = counts.shl(all(63).add(behind)).signs();
-        Glances { starts: targets, ends: targets.add(shown), flagged, irregular: irregular.signs() }
+        LineRanks { starts: targets, ends: targets.add(shown), flagged, irregular: irregular.signs() }
     }
 }

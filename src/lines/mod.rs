@@ -30,7 +30,7 @@ mod select;
 
 pub(crate) use {
     encode::encode,
-    rank::{Ranks, Site},
+    rank::{NearbyExceptions, Ranks},
 };
 
 use crate::{

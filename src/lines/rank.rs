@@ -35,9 +35,9 @@ fn divide(vertex: u64) -> (u64, u8) {
     (number, vertex.wrapping_sub(number.wrapping_mul(VERTICES_PER_LINE)) as u8)
 }
 
-/// What its line alone says of a vertex and a symbol. It is right unless `is_flagged`.
+/// A *line rank*: what its line alone says of a vertex and a symbol. It is right unless `is_flagged`.
 #[derive(Clone, Copy)]
-struct Glance {
+struct LineRank {
     /// The target of the first edge with that symbol from this vertex or a later one.
     target: u64,
     /// Whether that edge is this vertex's.
@@ -47,12 +47,12 @@ struct Glance {
 
 /// Where in its line a vertex lies, and where the exceptions of its half of a line do.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Site {
+pub(crate) struct NearbyExceptions {
     pub keys: (u64, u64),
     offset: u8,
 }
 
-impl Site {
+impl NearbyExceptions {
     /// A vertex's, from its `keys` alone.
     #[inline(always)]
     pub fn with_keys(vertex: u64, keys: (u64, u64)) -> Self {
@@ -80,12 +80,12 @@ impl Lines {
 
 impl<C: Cpu> Ranks<'_, C> {
     #[inline(always)]
-    fn glance(&self, vertex: u64, symbol: u32) -> Glance {
+    fn line_rank(&self, vertex: u64, symbol: u32) -> LineRank {
         let ((number, offset), symbol) = (divide(vertex), symbol % 4);
         let half = offset >= HALF as u8;
         if number >= self.lines.len() as u64 || number / LINES_PER_GROUP >= self.totals.len() as u64 {
             seldom();
-            return Glance { target: 0, has_edge: false, is_flagged: false };
+            return LineRank { target: 0, has_edge: false, is_flagged: false };
         }
         let (line, totals) =
             (&self.lines[number as usize], &self.totals[(number / LINES_PER_GROUP) as usize]);
@@ -94,16 +94,16 @@ impl<C: Cpu> Ranks<'_, C> {
         let (passed, has_edge) = ((showing & between).count_ones(), showing & own != 0);
         let middle = u64::from_le_bytes(totals.as_chunks().0[symbol as usize]).wrapping_add(field >> 2);
         let passed = select_unpredictable(half, passed.into(), -i64::from(passed));
-        Glance {
+        LineRank {
             target: middle.wrapping_add_signed(passed),
             has_edge,
-            is_flagged: field >> u32::from(half) & 1 != 0,
+            is_flagged: line.is_flagged(half, symbol),
         }
     }
 
-    /// The symbol that `vertex` shows, the target that a glance gives for it, and whether that must be amended.
+    /// The symbol that `vertex` shows, the target that a line rank gives for it, and whether that must be corrected.
     #[inline(always)]
-    pub fn glance_at_shown(&self, vertex: u64) -> (u32, u64, bool) {
+    pub fn line_rank_of_shown(&self, vertex: u64) -> (u32, u64, bool) {
         let (number, offset) = divide(vertex);
         let totals = self.totals.get((number / LINES_PER_GROUP) as usize);
         let (Some(line), Some(totals)) = (self.lines.get(number as usize), totals) else {
@@ -120,35 +120,35 @@ impl<C: Cpu> Ranks<'_, C> {
         let field = Line(line).field(symbol);
         let middle = u64::from_le_bytes(totals.as_chunks().0[symbol as usize]).wrapping_add(field >> 2);
         let target = middle.wrapping_add_signed(select_unpredictable(half, passed, -passed));
-        (symbol, target, field >> u32::from(half) & 1 != 0)
+        (symbol, target, Line(line).is_flagged(half, symbol))
     }
 
     /// Starts loading the exceptions that a rank at `vertex` reads.
     #[inline(always)]
-    pub fn site(&self, vertex: u64) -> Site {
+    pub fn nearby_exceptions(&self, vertex: u64) -> NearbyExceptions {
         let (number, offset) = divide(vertex);
-        Site { keys: self.exceptions.send_for(number, offset >= HALF as u8), offset }
+        NearbyExceptions { keys: self.exceptions.send_for(number, offset >= HALF as u8), offset }
     }
 
-    /// From the targets that glances give for some vertices, to their edges: see
-    /// [`next_edge`](Self::next_edge). The vertices lie at some distances after `site`, in its half.
-    /// Also says of each vertex whether its glance is wrong about its having the edge.
+    /// From the targets that line ranks give for some vertices, to their edges: see
+    /// [`next_edge`](Self::next_edge). The vertices lie at some distances after that of `nearby`, in its half.
+    /// Also says of each vertex whether its line rank is wrong about its having the edge.
     #[inline(always)]
-    pub fn amend<const N: usize>(
+    pub fn apply_exceptions<const N: usize>(
         &self,
-        site: Site,
-        glances: [(u8, u64); N],
+        nearby: NearbyExceptions,
+        uncorrected: [(u8, u64); N],
         symbol: u32,
     ) -> [(u64, bool); N] {
         let (mut offsets, mut edges) = ([0; N], [(0, false); N]);
-        (0..N).for_each(|index| offsets[index] = site.offset.wrapping_add(glances[index].0));
-        let half = site.offset >= HALF as u8;
-        let corrections = self.exceptions.corrections(self.cpu, site.keys, half, offsets, symbol % 4);
+        (0..N).for_each(|index| offsets[index] = nearby.offset.wrapping_add(uncorrected[index].0));
+        let half = nearby.offset >= HALF as u8;
+        let corrections = self.exceptions.corrections(self.cpu, nearby.keys, half, offsets, symbol % 4);
         for index in 0..N {
             let (added, own) = corrections[index];
             // An edge that is not first enters the vertex before the next first edge's.
             let back = own.place().wrapping_neg() % (1 << PLACE_BITS);
-            let edge = glances[index].1.wrapping_add_signed(added) << PLACE_BITS;
+            let edge = uncorrected[index].1.wrapping_add_signed(added) << PLACE_BITS;
             edges[index] = (edge.wrapping_sub(back), own.edges() != 0);
         }
         edges
@@ -157,30 +157,32 @@ impl<C: Cpu> Ranks<'_, C> {
     /// [`next_edge`](Self::next_edge) for two vertices in order.
     #[inline(always)]
     pub fn next_edges(&self, vertex: u64, later: u64, symbol: u32) -> (u64, u64) {
-        let (first, last) = (self.glance(vertex, symbol), self.glance(later, symbol));
+        let (first, last) = (self.line_rank(vertex, symbol), self.line_rank(later, symbol));
         if !self.is_branched && !(first.is_flagged | last.is_flagged) {
             return (first.target << PLACE_BITS, last.target << PLACE_BITS);
         }
-        let (site, distance) = (self.site(vertex), later.wrapping_sub(vertex));
+        let (nearby, distance) = (self.nearby_exceptions(vertex), later.wrapping_sub(vertex));
         // Where a graph branches, most ranges are a few vertices wide, and their ends share the exceptions.
-        if distance < (HALF << u32::from(site.offset >= HALF as u8)).saturating_sub(site.offset.into()) {
-            let [first, last] = self.amend(site, [(0, first.target), (distance as u8, last.target)], symbol);
+        if distance < (HALF << u32::from(nearby.offset >= HALF as u8)).saturating_sub(nearby.offset.into()) {
+            let [first, last] =
+                self.apply_exceptions(nearby, [(0, first.target), (distance as u8, last.target)], symbol);
             return (first.0, last.0);
         }
-        let [first] = self.amend(site, [(0, first.target)], symbol);
-        (first.0, self.amend(self.site(later), [(0, last.target)], symbol)[0].0)
+        let [first] = self.apply_exceptions(nearby, [(0, first.target)], symbol);
+        (first.0, self.apply_exceptions(self.nearby_exceptions(later), [(0, last.target)], symbol)[0].0)
     }
 
     /// The first edge with `symbol` from `vertex` or a later one, and whether it is from `vertex`.
     /// If there is none, it is the first edge with a later symbol.
     #[inline(always)]
     pub fn next_edge(&self, vertex: u64, symbol: u32) -> (u64, bool) {
-        let glance = self.glance(vertex, symbol);
-        if !self.is_branched && !glance.is_flagged {
-            return (glance.target << PLACE_BITS, glance.has_edge);
+        let in_line = self.line_rank(vertex, symbol);
+        if !self.is_branched && !in_line.is_flagged {
+            return (in_line.target << PLACE_BITS, in_line.has_edge);
         }
-        let [(edge, is_wrong)] = self.amend(self.site(vertex), [(0, glance.target)], symbol);
-        (edge, glance.has_edge != is_wrong)
+        let [(edge, is_wrong)] =
+            self.apply_exceptions(self.nearby_exceptions(vertex), [(0, in_line.target)], symbol);
+        (edge, in_line.has_edge != is_wrong)
     }
 
     /// Starts loading the line of `vertex`.

@@ -8,7 +8,7 @@ use std::{collections::BTreeSet, fs};
 
 #[test]
 fn each_verb_works_on_a_saved_index() {
-    let tool = Program::compile("examples_c/wheeler.c").with_genome();
+    let tool = Program::compile("command/main.c").with_genome();
     let sizes = tool.output("build -k 31 -o lambda.wg lambda.fa.gz", b"");
     assert!(
         sizes.contains("strands\tcanonical\nk-mers\t48472\n") && sizes == tool.output("info lambda.wg", b"")
@@ -80,8 +80,18 @@ fn the_manual_page_has_the_options_of_the_help() {
             .map(|rest| rest.split(|c: char| !c.is_ascii_lowercase() && c != '-').next());
         BTreeSet::from_iter(names.flatten().map(str::to_owned))
     };
-    let help = Program::compile("examples_c/wheeler.c").output("--help", b"") + "--help --version";
-    assert_eq!(long_options(&read("docs/wheeler.1").replace("\\-", "-")), long_options(&help));
+    let tool = Program::compile("command/main.c").without_runner();
+    let page = read("docs/wheeler.1").replace("\\-", "-");
+    let summary = tool.output("--help", b"");
+    let verbs = summary.lines().filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
+    let sections = page.split(".SH EXIT").next().unwrap().split(".SS wheeler ").skip(1);
+    assert!(verbs.eq(sections.clone().map(|section| section.lines().next().unwrap())));
+    for (verb, section) in sections.map(|section| section.split_once('\n').unwrap()) {
+        let help = tool.output(&format!("{verb} --help"), b"");
+        assert!(help.starts_with(&format!("Usage: wheeler {verb} ")));
+        assert_eq!(long_options(section), long_options(&help), "{verb}");
+        refuses(&tool, &format!("{verb} --nonsense"), 2, &format!("Try 'wheeler {verb} --help'"));
+    }
 }
 
 /// 40-fold reads of both strands with 1% errors, from a genome that has one repeat twice.

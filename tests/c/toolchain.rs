@@ -6,6 +6,7 @@ use std::{
     os::unix::fs::symlink,
     path::{Path, PathBuf},
     process::{Command, Stdio},
+    sync::LazyLock,
 };
 use tempfile::TempDir;
 
@@ -54,6 +55,29 @@ pub fn has_cpp() -> bool {
     found
 }
 
+/// The objects that `source` is linked with. They are compiled once for all tests.
+fn objects_for(source: &Path) -> &'static [PathBuf] {
+    static OBJECTS: LazyLock<(Vec<PathBuf>, usize)> = LazyLock::new(|| {
+        let target = env::var("WHEELER_CROSS").unwrap_or_default();
+        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("command{target}"));
+        fs::create_dir_all(&folder).unwrap();
+        let mut sources = files_in("command/common", "c");
+        let common = sources.len();
+        sources.extend(files_in("command", "c").into_iter().filter(|verb| !verb.ends_with("main.c")));
+        let mut command = compiler(false);
+        command.current_dir(&folder).arg("-I").arg(root().join("include")).arg("-c").args(&sources);
+        let output = command.output().unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        let object = |source: &PathBuf| folder.join(source.file_name().unwrap()).with_extension("o");
+        (sources.iter().map(object).collect(), common)
+    });
+    match source.strip_prefix(root().join("command")) {
+        Ok(inside) if inside.starts_with("fronts") => &OBJECTS.0[..OBJECTS.1],
+        Ok(_) => &OBJECTS.0,
+        Err(_) => &[],
+    }
+}
+
 pub struct Program {
     folder: TempDir,
     runner: String,
@@ -75,6 +99,7 @@ impl Program {
             .arg("-I")
             .arg(root().join("include"))
             .arg(&source)
+            .args(objects_for(&source))
             .arg(linked)
             .arg("-o")
             .arg(folder.path().join("program"));

@@ -16,10 +16,13 @@ CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=$cc CARGO_INCREMENTAL=0 CARGO_PROF
     -D warnings -D clippy::undocumented_unsafe_blocks -A unused src/bits/cpu/mod.rs -o "$work/kernels"
 $arm "$work/kernels"
 
-for program in tests/installed/cpu_path.c examples_c/wheeler.c; do
-    $cc -std=c99 -O1 -Wall -Wextra -Werror -pthread -Iinclude $program "$work/libwheeler.so.1" \
-        -Wl,-rpath,"$work" -o "$work/$(basename $program .c)"
-done
+compile() {
+    name=$1
+    shift
+    $cc -std=c99 -O1 -Wall -Wextra -Werror -pthread -Iinclude "$@" "$work/libwheeler.so.1" -Wl,-rpath,"$work" -o "$work/$name"
+}
+compile cpu_path tests/installed/cpu_path.c
+compile wheeler command/*.c command/common/*.c
 [ "$($arm "$work/cpu_path")" = neon ]
 [ "$(WHEELER_CPU=portable $arm "$work/cpu_path")" = portable ]
 sh tests/installed/alike.sh "$tools/wheeler" "$arm $work/wheeler"

@@ -4,8 +4,9 @@
 set -eu
 top=$PWD target=${CARGO_TARGET_DIR:-$PWD/target} work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-cp -r examples_c/. tests/installed/CMakeLists.txt "$work"
+cp -r examples_c/. command tests/installed/CMakeLists.txt "$work"
 flags='-std=c99 -O2 -Wall -Wextra -Werror'
+kmers='command/fronts/kmers.c command/common/*.c'
 unset LD_LIBRARY_PATH
 sh tests/installed/versions.sh
 cd "$work"
@@ -45,8 +46,9 @@ make -s -C "$top" install $where
     for example in *.c; do
         cc $flags "$example" $(pkg-config --cflags --libs wheeler) -Wl,-rpath,"$lib" -o "${example%.c}"
     done
+    cc $flags $kmers $(pkg-config --cflags --libs wheeler) -Wl,-rpath,"$lib" -o kmers
     indexes_lambda ./kmers
-    cc $flags -static -Wl,--fatal-warnings kmers.c $(pkg-config --static --cflags --libs wheeler) -o kmers-static
+    cc $flags -static -Wl,--fatal-warnings $kmers $(pkg-config --static --cflags --libs wheeler) -o kmers-static
     indexes_lambda ./kmers-static
     [ -z "$(nm -g --defined-only "$lib/libwheeler.a" | awk 'NF == 3 && $3 !~ /^wg_/')" ]
 
@@ -81,7 +83,7 @@ ${SUDO:-} dpkg -i "$target"/deb/*.deb
 trap 'rm -rf "$work"; ${SUDO:-} dpkg --purge $packages 2>/dev/null' EXIT
 files=$(dpkg -L $packages | grep wheeler)
 command_works /usr/bin/wheeler "/usr/lib/$(dpkg-architecture -qDEB_HOST_MULTIARCH)"
-cc $flags kmers.c $(pkg-config --cflags --libs wheeler) -o kmers-debian
+cc $flags $kmers $(pkg-config --cflags --libs wheeler) -o kmers-debian
 indexes_lambda ./kmers-debian
 cmake -S . -B build-debian >/dev/null
 ${SUDO:-} dpkg --purge $packages

@@ -111,7 +111,7 @@ impl Layout {
                 let vertex = graph.in_degrees.try_search(in_edge).unwrap_or(0);
                 ranks.prefetch(vertex);
                 ranks.prefetch_totals(vertex);
-                ranks.site(vertex);
+                ranks.nearby_exceptions(vertex);
             }
             Self::Planes(graph) => graph.planes.ranks().prefetch(self.edge(in_edge)),
             Self::Components(_) => {}

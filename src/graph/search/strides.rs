@@ -5,7 +5,7 @@
 use super::Layout;
 use crate::{
     bits::{Cpu, cpu, cpu::on_cpu, ones},
-    lines::{PLACE_BITS, Site},
+    lines::{NearbyExceptions, PLACE_BITS},
 };
 use std::ops::Range;
 
@@ -76,7 +76,7 @@ impl Layout {
                 let ranks = graph.lines.ranks(cpu);
                 let mut flagged = 0;
                 for (lane, edge) in from.iter().enumerate() {
-                    let (symbol, target, is_flagged) = ranks.glance_at_shown(edge >> PLACE_BITS);
+                    let (symbol, target, is_flagged) = ranks.line_rank_of_shown(edge >> PLACE_BITS);
                     to.edges[lane] = target << PLACE_BITS;
                     to.symbols[lane] = symbol as u8;
                     stopped |= bit_of(stops, edge >> PLACE_BITS) << lane;
@@ -88,12 +88,12 @@ impl Layout {
                 }
                 let mut keys = [(0, 0); LANES];
                 for lane in ones(flagged & !stopped) {
-                    keys[lane] = ranks.site(from[lane] >> PLACE_BITS).keys;
+                    keys[lane] = ranks.nearby_exceptions(from[lane] >> PLACE_BITS).keys;
                 }
                 for lane in ones(flagged & !stopped) {
-                    let site = Site::with_keys(from[lane] >> PLACE_BITS, keys[lane]);
-                    let glance = (0, to.edges[lane] >> PLACE_BITS);
-                    let [(edge, _)] = ranks.amend(site, [glance], to.symbols[lane].into());
+                    let nearby = NearbyExceptions::with_keys(from[lane] >> PLACE_BITS, keys[lane]);
+                    let in_line = (0, to.edges[lane] >> PLACE_BITS);
+                    let [(edge, _)] = ranks.apply_exceptions(nearby, [in_line], to.symbols[lane].into());
                     to.edges[lane] = edge;
                     ranks.prefetch(edge >> PLACE_BITS);
                 }

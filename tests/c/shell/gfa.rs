@@ -22,8 +22,8 @@ fn with_graphs(source: &str) -> Program {
 
 #[test]
 fn lost_kmers_get_a_warning_that_names_the_overlap() {
-    for (source, verb) in [("wheeler", "build"), ("kmers", "build"), ("unitigs", "")] {
-        let tool = with_graphs(&format!("examples_c/{source}.c"));
+    for (source, verb) in [("main", "build"), ("fronts/kmers", "build"), ("fronts/unitigs", "")] {
+        let tool = with_graphs(&format!("command/{source}.c"));
         for (arguments, words) in [
             ("-k5 fit.gfa blunt.gfa", "4M, but 1 of the GFA links differ, the first with 0M in blunt.gfa"),
             ("-k4 - blunt.gfa <fit.gfa", "2 of the GFA links differ, the first with 4M in standard input"),
@@ -40,13 +40,13 @@ fn lost_kmers_get_a_warning_that_names_the_overlap() {
 
 #[test]
 fn paths_give_the_index_of_what_they_spell() {
-    let tool = with_graphs("examples_c/wheeler.c");
+    let tool = with_graphs("command/main.c");
     tool.output("build -k5 -a -o expected.wg paths.fa", b"");
     for input in ["--paths paths.gfa", "-p - <paths.gfa", "-p paths.fa"] {
         passes_silently(&tool, &format!("./program build -k5 -a -o found.wg {input} && cmp *.wg"));
     }
     says(&tool, "./program build -k5 --paths blunt.gfa", 1, "leave out --paths");
 
-    let tool = with_graphs("examples_c/unitigs.c");
+    let tool = with_graphs("command/fronts/unitigs.c");
     assert_eq!(tool.output("-k5 --paths paths.gfa", b""), tool.output("-k5 paths.fa", b""));
 }

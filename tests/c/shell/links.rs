@@ -104,8 +104,8 @@ impl Compacted {
 
 #[test]
 fn each_sequence_is_a_walk_and_each_walk_is_of_the_graph() {
-    let command = compile("examples_c/wheeler.c");
-    let assembler = compile("examples_c/unitigs.c");
+    let command = compile("command/main.c");
+    let assembler = compile("command/fronts/unitigs.c");
     let mut rng = fastrand::Rng::with_seed(4);
     for k in [2, 3, 4, 5, 6, 7, 32] {
         let half = random_dna(&mut rng, "ACGT", 20);

@@ -45,7 +45,7 @@ fn keeps(tool: &Program, file: &str, arguments: &str) {
 
 #[test]
 fn an_index_replaces_no_input_and_no_sequences() {
-    for source in ["examples_c/wheeler.c", "examples_c/kmers.c"] {
+    for source in ["command/main.c", "command/fronts/kmers.c"] {
         let tool = with_files(source);
         for file in SEQUENCE_FILES {
             keeps(&tool, file, &format!("build -k5 -o {file} b.fa"));
@@ -69,7 +69,7 @@ fn an_index_replaces_no_input_and_no_sequences() {
 
 #[test]
 fn combine_updates_an_index_in_place_only_if_forced() {
-    let tool = with_files("examples_c/wheeler.c");
+    let tool = with_files("command/main.c");
     tool.output("build -k5 -o a.wg a.fa", b"");
     tool.output("build -k5 -o b.wg b.fa", b"");
     keeps(&tool, "a.fa.gz", "combine -o a.fa.gz a.wg b.wg");
@@ -83,7 +83,7 @@ fn combine_updates_an_index_in_place_only_if_forced() {
 
 #[test]
 fn unitigs_replace_only_their_own_earlier_output() {
-    let tool = with_files("examples_c/unitigs.c");
+    let tool = with_files("command/fronts/unitigs.c");
     fs::copy(crate::toolchain::root().join("tests/saved/v1/graph-genome.wg"), tool.path("a.wg")).unwrap();
     for option in ["-o", "-g"] {
         for file in SEQUENCE_FILES.into_iter().chain(["a.wg"]) {

@@ -5,7 +5,7 @@ use std::fs;
 
 #[test]
 fn build_takes_an_index_or_sequences_from_any_pipe() {
-    let tool = compile("examples_c/wheeler.c").with_genome();
+    let tool = compile("command/main.c").with_genome();
     tool.output("build -a -o large.wg lambda.fa.gz", b"");
     tool.output("build -a -o small.wg -", b">a\nGATTACAGATTACACATTAGGATTACATTTAGGA\n");
     passes_silently(&tool, "mkfifo fifo; gzip -dc lambda.fa.gz | head -n 3 >small.fa");

@@ -4,7 +4,7 @@ use super::{compile, says, shell};
 
 #[test]
 fn long_verbs_show_progress_on_a_terminal_alone() {
-    let tool = compile("examples_c/wheeler.c").with_genome();
+    let tool = compile("command/main.c").with_genome();
     let plain = says(
         &tool,
         "./program build -o a.wg lambda.fa.gz >/dev/null; ./program unitigs a.wg",

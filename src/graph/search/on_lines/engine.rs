@@ -1,4 +1,4 @@
-//! Searches on lines. A batch glances at four steps at a time, and then sees to the few that need more.
+//! Searches on lines. A batch takes four steps at a time from their lines alone, and then sees to the few that need more.
 
 use super::{
     super::{
@@ -12,7 +12,7 @@ use super::{
 use crate::{
     bits::{Cpu, Four, ones},
     labels::NO_SYMBOL,
-    lines::{PLACE_BITS, Ranks, Site},
+    lines::{NearbyExceptions, PLACE_BITS, Ranks},
 };
 
 /// Four steps cover a trip to memory. Sending for all at once gains nothing, as exceptions stay unforeseen.
@@ -21,11 +21,11 @@ const FAR: Pace = Pace { delay: 0, lead: 4, is_table_far: true };
 const CACHED_BYTES: u64 = 3 << 20;
 const CACHED: Pace = Pace { delay: 9, lead: 4, is_table_far: false };
 
-/// The steps that a glance did not settle, and the ranges that all came from.
+/// The steps that a line rank did not settle, and the ranges that all came from.
 pub(in super::super) struct Unfinished {
     starts: [u64; LANES],
     ends: [u64; LANES],
-    sites: [Site; LANES],
+    nearby: [NearbyExceptions; LANES],
     flagged: u64,
     irregular: u64,
 }
@@ -35,7 +35,7 @@ impl Default for Unfinished {
         Self {
             starts: [0; LANES],
             ends: [0; LANES],
-            sites: [Site::default(); LANES],
+            nearby: [NearbyExceptions::default(); LANES],
             flagged: 0,
             irregular: 0,
         }
@@ -79,7 +79,7 @@ impl Engine for OnLines {
     fn begin(&self, cpu: impl Cpu, steps: &mut Steps, left: &mut Unfinished) {
         cpu.enter(
             #[inline(always)]
-            move || self.glance(cpu, steps, left),
+            move || self.rank_in_lines(cpu, steps, left),
         );
     }
 
@@ -95,12 +95,12 @@ impl Engine for OnLines {
 /// The two halves of some steps. Each is a function of its own, compiled once for all clients.
 impl OnLines {
     #[inline(always)]
-    fn glance(&self, cpu: impl Cpu, steps: &mut Steps, left: &mut Unfinished) {
+    fn rank_in_lines(&self, cpu: impl Cpu, steps: &mut Steps, left: &mut Unfinished) {
         let (ranks, mut flagged, mut irregular) = (self.lines.ranks(cpu), 0, 0);
         for four in 0..steps.len.min(LANES).div_ceil(4) {
             let (starts, ends) = (steps.starts.as_chunks().0[four], steps.ends.as_chunks().0[four]);
             (left.starts.as_chunks_mut().0[four], left.ends.as_chunks_mut().0[four]) = (starts, ends);
-            let found = ranks.glance_four(
+            let found = ranks.line_ranks(
                 cpu.four(starts),
                 cpu.four(ends),
                 cpu.four(steps.symbols.as_chunks().0[four]),
@@ -114,7 +114,7 @@ impl OnLines {
         }
         (left.flagged, left.irregular) = (flagged & !irregular & steps.used(), irregular & steps.used());
         for lane in ones(left.flagged) {
-            left.sites[lane] = ranks.site(left.starts[lane]);
+            left.nearby[lane] = ranks.nearby_exceptions(left.starts[lane]);
         }
     }
 
@@ -122,11 +122,12 @@ impl OnLines {
     fn settle(&self, cpu: impl Cpu, steps: &mut Steps, left: &Unfinished) {
         let ranks = self.lines.ranks(cpu);
         for lane in ones(left.flagged) {
-            let glances = [
+            let uncorrected = [
                 (0, steps.starts[lane]),
                 (left.ends[lane].wrapping_sub(left.starts[lane]) as u8, steps.ends[lane]),
             ];
-            let [(first, _), (end, _)] = ranks.amend(left.sites[lane], glances, steps.symbols[lane] as u32);
+            let [(first, _), (end, _)] =
+                ranks.apply_exceptions(left.nearby[lane], uncorrected, steps.symbols[lane] as u32);
             steps.edges[lane] = first;
             steps.set_range(lane, entered((first, end)));
         }

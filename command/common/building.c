@@ -1,0 +1,88 @@
+#include "building.h"
+
+const build_options default_options = {.k = 31, .min_count = 1, .encoding = WG_ENCODING_AUTO, .letters = WG_LETTERS_DNA};
+
+uint32_t parse_encoding(const char *name) {
+    if (strcasecmp(name, wg_encoding_name(WG_ENCODING_FAST)) == 0) return WG_ENCODING_FAST;
+    for (uint32_t encoding = 0; wg_encoding_name(encoding); encoding++)
+        if (strcasecmp(name, wg_encoding_name(encoding)) == 0) return encoding;
+    quit(EXIT_USAGE, "'%s' is no encoding", name);
+}
+
+void take_option(build_options *options, int option, char **argv) {
+    switch (option) {
+    case 'k': options->k = (uint32_t)parse_number(optarg, "k", 2, 255); break;
+    case 'c': options->min_count = (uint32_t)parse_number(optarg, "the minimum count", 1, UINT32_MAX); break;
+    case 't': options->threads = parse_threads(optarg); break;
+    case 'm': options->memory = parse_memory(optarg); break;
+    case 'T': options->temp_dir = optarg; break;
+    case 'e': options->encoding = parse_encoding(optarg); break;
+    case 'u': options->letters = WG_LETTERS_RNA; break;
+    case 'a': options->keep_counts = 1; break;
+    case 'l': add_listed(&options->inputs, optarg); break;
+    case 'p': options->takes_paths = 1; break;
+    case 'f': options->is_forced = 1; break;
+    default: refuse_option(option, argv);
+    }
+}
+
+static int note_progress(void *context, uint32_t stage, uint64_t done, uint64_t total) {
+    intake *to = context;
+    to->reports++;
+    return draw_progress(NULL, stage, done, total);
+}
+
+static wg_builder *new_builder(const build_options *options) {
+    wg_builder *builder;
+    check(wg_builder_new_de_bruijn(options->k, options->flags, &builder));
+    check(wg_builder_set_min_count(builder, options->min_count));
+    check(wg_builder_set_keep_counts(builder, options->keep_counts));
+    check(wg_builder_set_threads(builder, options->threads));
+    check(wg_builder_set_memory_limit(builder, options->memory));
+    check(wg_builder_set_letters(builder, options->letters));
+    check(wg_builder_set_gfa_paths(builder, options->takes_paths));
+    if (options->temp_dir && wg_builder_set_temp_dir(builder, options->temp_dir) != WG_OK) quit_with(building_failure());
+    return builder;
+}
+
+wg_graph *build_graph(build_options *options) {
+    if (options->inputs.count == 0) quit(EXIT_USAGE, "no input file is given");
+    intake to = {.builder = new_builder(options), .k = options->k, .flags = options->flags, .keeps_counts = options->keep_counts};
+    check(wg_builder_set_progress(to.builder, note_progress, &to));
+    for (size_t i = 0; i < options->inputs.count; i++) add_input(&to, options->inputs.names[i]);
+    warn_of_misfits(&to);
+    free_paths(&options->inputs);
+
+    wg_graph *graph;
+    wg_status status = wg_builder_finish(to.builder, options->encoding, &graph);
+    clear_progress();
+    if (status != WG_OK) quit_with(building_failure());
+    warn_of_skipped(wg_builder_skipped_letters(to.builder),
+                    options->letters == WG_LETTERS_RNA ? "" : " (U is one of them, unless you use --rna)");
+    wg_builder_free(to.builder);
+    if (wg_graph_kmer_count(graph) == 0)
+        warning("the input has no %" PRIu32 "-mers%s, so the graph is empty", options->k,
+                options->min_count > 1 ? " that are frequent enough" : "");
+    return graph;
+}
+
+wg_graph *build_index(int argc, char **argv, uint32_t flags) {
+    const struct option longs[] = {BUILD_LONG_OPTIONS, {"output", 1, NULL, 'o'}, {"o", 1, NULL, 'o'},
+                                   {"both-strands", 0, NULL, 'b'}, {"canonical", 0, NULL, 'C'},
+                                   {"one-strand", 0, NULL, 's'}, {0}};
+    build_options options = default_options;
+    const char *output = NULL;
+    options.flags = flags;
+    for (int option; (option = getopt_long(argc, argv, BUILD_SHORT_OPTIONS "o:bCs", longs, NULL)) != -1;) {
+        if (option == 'o') output = optarg;
+        else if (option == 'b') options.flags = WG_BOTH_STRANDS;
+        else if (option == 'C') options.flags = WG_CANONICAL;
+        else if (option == 's') options.flags = 0;
+        else take_option(&options, option, argv);
+    }
+    add_operands(&options.inputs, argv + optind);
+    if (output && options.inputs.count > 0) check_index_output(output, &options.inputs, options.is_forced);
+    wg_graph *graph = build_graph(&options);
+    if (output) check(wg_graph_save(graph, output));
+    return graph;
+}

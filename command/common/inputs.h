@@ -1,0 +1,25 @@
+/* Giving a builder one input: sequences or an index, from a file or a pipe. */
+#ifndef INPUTS_H
+#define INPUTS_H
+
+#include "relay.h"
+
+/* A builder, and what its inputs are checked against. */
+typedef struct {
+    wg_builder *builder;
+    uint32_t k, flags, keeps_counts;
+    /* How often the builder has reported progress. */
+    uint64_t reports;
+    /* The first GFA file with a link that does not overlap by k - 1 letters, or NULL. */
+    const char *misfit_input;
+} intake;
+
+message building_failure(void);
+
+/* `path` must last until warn_of_misfits. */
+void add_input(intake *to, const char *path);
+
+/* Once for all inputs, since the builder tells only the first overlap. */
+void warn_of_misfits(const intake *to);
+
+#endif

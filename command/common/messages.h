@@ -1,0 +1,27 @@
+/* The library's messages speak to a programmer. Here they are put in terms of the tools' options. */
+#ifndef MESSAGES_H
+#define MESSAGES_H
+
+#include "cli.h"
+
+/* Room for a path and what is said about it. */
+typedef struct {
+    char words[5120];
+} message;
+
+/* Replaces the first `old` in the message, if there is one. */
+void reword(message *said, const char *old, const char *replacement);
+
+/* If the message has the words of `cause`, it gets the remedy. */
+void advise(message *said, const char *cause, const char *remedy);
+
+/* This thread's last failure, with the advice that holds in every tool. */
+message last_failure(void);
+
+__attribute__((noreturn)) void quit_with(message said);
+
+void warn_of_skipped(uint64_t skipped, const char *remark);
+
+void warn_of_empty(const char *name);
+
+#endif

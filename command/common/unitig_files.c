@@ -1,0 +1,120 @@
+#include "unitig_files.h"
+
+/* A unitig read forwards (an even `name`) or as its reverse complement (the next odd one). */
+typedef struct {
+    const wg_unitig_record *unitig;
+    uint64_t name;
+    size_t k;
+} strand;
+
+static int letter_at(strand one, size_t index) {
+    uint8_t letter = one.unitig->sequence[one.name % 2 ? one.unitig->len - 1 - index : index];
+    return ((letter >> 1 ^ letter >> 2) & 3) ^ (one.name % 2 ? 3 : 0);
+}
+
+/* Colexicographic, as ids are. */
+static int compare_first_kmers(strand a, strand b) {
+    int difference = 0;
+    for (size_t index = a.k; index-- > 0 && difference == 0;) difference = letter_at(a, index) - letter_at(b, index);
+    return difference;
+}
+
+/* Only the two strands of a palindrome start alike. */
+static int by_first_kmer(const void *one, const void *other) {
+    const strand a = *(const strand *)one;
+    const strand b = *(const strand *)other;
+    const int difference = compare_first_kmers(a, b);
+    return difference ? difference : (int)(a.name % 2) - (int)(b.name % 2);
+}
+
+/* Lists the names that may follow strand `from`, and gives their number. The library names a palindrome as it
+ * stands. But it reads the same from either end, so a walk that enters one end leaves by the other only if
+ * both are linked. */
+static size_t list_links(const wg_graph *graph, const wg_unitig_record *all, uint64_t from, uint64_t next[8]) {
+    const size_t k = wg_graph_k(graph);
+    size_t count = 0;
+    for (int letter = 0; letter < 4; letter++) {
+        const uint64_t to = all[from / 2].links[from % 2][letter];
+        if (to == WG_ABSENT) continue;
+        const strand forwards = {all + to / 2, 0, k};
+        const strand backwards = {all + to / 2, 1, k};
+        next[count++] = to;
+        if (wg_graph_flags(graph) != 0 && compare_first_kmers(forwards, backwards) == 0) next[count++] = to ^ 1;
+    }
+    return count;
+}
+
+static void write_links(FILE *gfa, const wg_graph *graph, const wg_unitig_record *all, size_t count) {
+    const size_t k = wg_graph_k(graph), has_two_strands = wg_graph_flags(graph) != 0;
+    strand *strands = resize(NULL, 2 * count, sizeof *strands), *end = strands;
+    for (uint64_t name = 0; name < 2 * count; name++)
+        if (name % 2 == 0 || has_two_strands) *end++ = (strand){all + name / 2, name, k};
+    qsort(strands, (size_t)(end - strands), sizeof *strands, by_first_kmer);
+    for (const strand *from = strands; from != end; from++) {
+        uint64_t next[8];
+        const size_t links = list_links(graph, all, from->name, next);
+        for (size_t link = 0; link < links; link++) {
+            const uint64_t to = next[link];
+            /* On two strands each link is met twice, once from either end. */
+            if (has_two_strands && from->name > (to ^ 1)) continue;
+            fprintf(gfa, "L\t%" PRIu64 "\t%c\t%" PRIu64 "\t%c\t%zuM\n", from->name / 2, "+-"[from->name % 2], to / 2,
+                    "+-"[to % 2], k - 1);
+        }
+    }
+    free(strands);
+}
+
+static void write_tags(FILE *file, char space, const wg_graph *graph, const wg_unitig_record *unitig) {
+    fprintf(file, "%cLN:i:%zu", space, unitig->len);
+    if (wg_graph_has_counts(graph))
+        fprintf(file, "%cKC:i:%" PRIu64 "%ckm:f:%.1f", space, unitig->total_count, space,
+                (double)unitig->total_count / (double)(unitig->len + 1 - wg_graph_k(graph)));
+}
+
+static void write_link_tags(FILE *fasta, const wg_graph *graph, const wg_unitig_record *all, uint64_t number) {
+    for (uint64_t side = 0; side < 2; side++) {
+        uint64_t next[8];
+        const size_t links = list_links(graph, all, 2 * number + side, next);
+        for (size_t link = 0; link < links; link++)
+            fprintf(fasta, " L:%c:%" PRIu64 ":%c", "+-"[side], next[link] / 2, "+-"[next[link] % 2]);
+    }
+}
+
+/* The header has the links if `all` the unitigs are given. */
+static void write_fasta(FILE *fasta, const wg_graph *graph, const wg_unitig_record *unitig, uint64_t number,
+                               const wg_unitig_record *all) {
+    fprintf(fasta, ">%" PRIu64, number);
+    write_tags(fasta, ' ', graph, unitig);
+    if (all) write_link_tags(fasta, graph, all, number);
+    fputc('\n', fasta);
+    fwrite(unitig->sequence, 1, unitig->len, fasta);
+    fputc('\n', fasta);
+}
+
+void write_unitigs(const wg_graph *graph, FILE *fasta, FILE *gfa, uint32_t flags, uint32_t threads) {
+    const int links = (flags & WG_UNITIG_LINKS) != 0;
+    wg_unitigs *unitigs;
+    const wg_unitig_record *batch;
+    size_t count;
+    uint64_t number = 0, bases = 0;
+    if (gfa) fputs("H\tVN:Z:1.0\n", gfa);
+    check(wg_unitigs_new_within(graph, NULL, 0, flags | (gfa ? WG_UNITIG_LINKS : 0), threads, &unitigs));
+    /* A bar would be mixed up with unitigs on the same terminal. */
+    const int is_on_terminal = (fasta && isatty(fileno(fasta))) || (gfa && isatty(fileno(gfa)));
+    if (!is_on_terminal) check(wg_unitigs_set_progress(unitigs, draw_walk, NULL));
+    while (check(wg_unitigs_next_batch(unitigs, &batch, &count)), count > 0) {
+        for (const wg_unitig_record *unitig = batch; unitig != batch + count; unitig++, number++) {
+            bases += unitig->len;
+            if (fasta) write_fasta(fasta, graph, unitig, number, links ? batch : NULL);
+            if (!gfa) continue;
+            fprintf(gfa, "S\t%" PRIu64 "\t", number);
+            fwrite(unitig->sequence, 1, unitig->len, gfa);
+            write_tags(gfa, '\t', graph, unitig);
+            fputc('\n', gfa);
+        }
+        if (gfa) write_links(gfa, graph, batch, count);
+    }
+    clear_progress();
+    fprintf(stderr, "%s: %" PRIu64 " unitigs, %" PRIu64 " bases\n", program, number, bases);
+    wg_unitigs_free(unitigs);
+}

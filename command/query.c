@@ -1,0 +1,49 @@
+/* wheeler query */
+#include "common/indexes.h"
+#include "common/stream.h"
+#include "verbs.h"
+
+static const char help[] =
+    "Usage: wheeler query [OPTION]... INDEX [FILE]...\n"
+    "Prints how many of each read's k-mers are present. With no sequence and no file, it reads standard input.\n"
+    "\n"
+    "  -s, --sequence DNA    query this\n"
+    "  -e, --each            a line for each k-mer, with its id, strand and any count\n"
+    "  -F, --fast            recode the index as fast in memory first, which pays for many reads\n"
+    LIST_USAGE THREADS_USAGE;
+
+static void warn_of_file_names(const wg_graph *graph, const paths *sequences) {
+    for (size_t i = 0; i < sequences->count; i++) {
+        const char *letters = sequences->names[i];
+        if (count_skipped(graph, (const uint8_t *)letters, strlen(letters)) > 0 && access(letters, F_OK) == 0)
+            warning("-s takes '%s' for the letters of a sequence; to query that file, give it after the index, without -s", letters);
+    }
+}
+
+static void run(int argc, char **argv) {
+    const struct option longs[] = {{"sequence", 1, NULL, 's'}, {"each", 0, NULL, 'e'}, {"list", 1, NULL, 'l'},
+                                   {"threads", 1, NULL, 't'}, {"fast", 0, NULL, 'F'}, {0}};
+    int as_fast = 0;
+    read_source source = {0};
+    uint32_t threads = cores();
+    for (int option; (option = getopt_long(argc, argv, ":s:el:t:F", longs, NULL)) != -1;) {
+        if (option == 's') add_path(&source.sequences, optarg);
+        else if (option == 'e') source.each_kmer = 1;
+        else if (option == 'F') as_fast = 1;
+        else if (option == 'l') add_listed(&source.files, optarg);
+        else if (option == 't') threads = parse_threads(optarg);
+        else refuse_option(option, argv);
+    }
+    const char *index = argv[optind];
+    if (index) add_operands(&source.files, argv + optind + 1);
+    if (source.files.count == 0 && source.files.list_count == 0 && source.sequences.count == 0) add_path(&source.files, "-");
+    refuse_to_share_standard_input(index, &source.files);
+    wg_graph *graph = load_index(index);
+    if (as_fast) graph = recoded(graph, index, WG_ENCODING_FAST);
+    source.graph = graph;
+    warn_of_file_names(graph, &source.sequences);
+    stream_reads(&source, threads);
+    wg_graph_free(graph);
+}
+
+const verb query_verb = {"query", "how many of each read's k-mers are present", help, run};

@@ -1,0 +1,33 @@
+/* wheeler unitigs */
+#include "common/indexes.h"
+#include "common/unitig_files.h"
+#include "verbs.h"
+
+static const char help[] =
+    "Usage: wheeler unitigs [OPTION]... INDEX\n"
+    "Writes the unitigs as FASTA.\n"
+    "\n"
+    "  -g, --gfa             write GFA 1 instead\n"
+    "  -L, --links           put the links in the FASTA headers\n"
+    "  -s, --small           make no copy of the index, which saves 4.6 bits per k-mer but takes longer\n"
+    THREADS_USAGE;
+
+static void run(int argc, char **argv) {
+    const struct option longs[] = {{"gfa", 0, NULL, 'g'}, {"links", 0, NULL, 'L'}, {"threads", 1, NULL, 't'},
+                                   {"small", 0, NULL, 's'}, {0}};
+    int as_gfa = 0;
+    uint32_t flags = WG_UNITIG_FAST;
+    uint32_t threads = 0;
+    for (int option; (option = getopt_long(argc, argv, ":gLt:s", longs, NULL)) != -1;) {
+        if (option == 'g') as_gfa = 1;
+        else if (option == 'L') flags |= WG_UNITIG_LINKS;
+        else if (option == 's') flags &= ~(uint32_t)WG_UNITIG_FAST;
+        else if (option == 't') threads = parse_threads(optarg);
+        else refuse_option(option, argv);
+    }
+    wg_graph *graph = only_index(argc, argv);
+    write_unitigs(graph, as_gfa ? NULL : stdout, as_gfa ? stdout : NULL, flags, threads);
+    wg_graph_free(graph);
+}
+
+const verb unitigs_verb = {"unitigs", "write the unitigs, as FASTA or GFA", help, run};

@@ -1,0 +1,82 @@
+//! The sampled positions of paths and cycles.
+//!
+//! A sample is stored as one number: the sequences lie end to end, each taking its length plus one,
+//! and the number says how many letters have been read at the vertex.
+
+use crate::{
+    Result,
+    bits::{Packed, SortedInts},
+    store::{
+        Reader, Writer,
+        memory::{self, Grow},
+    },
+};
+use bytes::Bytes;
+
+/// Bounds the walk to a sample, in a damaged file too.
+pub(crate) const MOST_SAMPLE_RATE: u32 = 1 << 16;
+
+/// Where a pattern occurs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(C)]
+pub struct Occurrence {
+    /// The sequence, counted from 0 in the order of adding.
+    pub sequence: u64,
+    /// The offset of the pattern's first letter in it.
+    pub offset: u64,
+}
+
+pub(crate) struct PositionsBuilder {
+    rate: u32,
+    starts: Vec<u64>,
+    samples: Vec<u64>,
+}
+
+impl PositionsBuilder {
+    /// Adds the next sampled vertex. On a cycle, `letters_read` may have gone round once.
+    pub fn push(&mut self, sequence: usize, letters_read: usize) -> Result<()> {
+        let (start, letters_read) = (self.starts[sequence], letters_read as u64);
+        let len = self.starts[sequence + 1] - start - 1;
+        self.samples.try_push(start + if letters_read > len { letters_read - len } else { letters_read })
+    }
+
+    pub fn encode(&self) -> Result<Bytes> {
+        let mut out = Writer::default();
+        out.number(self.rate.into())?;
+        SortedInts::encode(&self.starts, self.starts.len() as u64, &mut out)?;
+        Packed::encode(&self.samples, &mut out)?;
+        Ok(out.finish())
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Positions {
+    pub(crate) rate: u64,
+    starts: SortedInts,
+    samples: Packed,
+}
+
+impl Positions {
+    pub fn builder(rate: u32, lengths: impl ExactSizeIterator<Item = usize>) -> Result<PositionsBuilder> {
+        let mut starts = memory::with_capacity(lengths.len() + 1)?;
+        starts.push(0);
+        lengths.for_each(|len| starts.push(starts[starts.len() - 1] + len as u64 + 1));
+        Ok(PositionsBuilder { rate, starts, samples: Vec::new() })
+    }
+
+    pub(crate) fn open(from: &mut Reader) -> Result<Self> {
+        let rate = from.number_up_to(MOST_SAMPLE_RATE.into(), "the sample rate")?;
+        Ok(Self { rate, starts: SortedInts::open(from)?, samples: Packed::open(from)? })
+    }
+
+    /// The place `letters` before sample `number`; `None` if that is before the start of a path.
+    pub(crate) fn before(&self, number: u64, letters: u128, is_cycle: bool) -> Option<Occurrence> {
+        let sample = self.samples.get(number);
+        let sequence = self.starts.count_below(sample.wrapping_add(1)).saturating_sub(1);
+        let start = self.starts.get(sequence);
+        let len = self.starts.get(sequence + 1).wrapping_sub(start).wrapping_sub(1);
+        let offset = i128::from(sample.wrapping_sub(start)) - letters as i128;
+        let offset = if is_cycle { offset.checked_rem_euclid(len.into())? } else { offset };
+        Some(Occurrence { sequence, offset: offset.try_into().ok()? })
+    }
+}

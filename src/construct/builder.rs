@@ -1,0 +1,381 @@
+//! The public builder: settings, input and the state between calls.
+
+use super::{
+    Stage,
+    de_bruijn::{DeBruijn, Part, Visitor},
+    job::{Job, LettersRead, REPORT_EVERY},
+    strings::Strings,
+};
+use crate::{
+    Encoding, Error, Graph, Kind, Letters, Result, SequenceReader, Unitig,
+    annotations::MOST_SAMPLE_RATE,
+    error::fail,
+    graph::MOST_K,
+    kmers::Strands,
+    reader::{GfaUse, Recipient, Shortfall},
+};
+use std::{ffi::CStr, path::Path, sync::Mutex};
+
+/// Below this, the fixed buffers alone would break the limit.
+const LEAST_MEMORY_LIMIT: u64 = 1 << 20;
+
+enum Input {
+    DeBruijn(Box<DeBruijn>),
+    Strings(Strings),
+}
+
+struct Open {
+    input: Input,
+    job: Job,
+    started: bool,
+    takes_gfa_paths: bool,
+    letters_read: LettersRead,
+}
+
+impl Recipient for Open {
+    fn extend(&mut self, letters: &[u8]) -> Result<()> {
+        letters.chunks(REPORT_EVERY).try_for_each(|piece| {
+            match &mut self.input {
+                Input::DeBruijn(input) => input.extend(piece, &self.job)?,
+                Input::Strings(input) => input.extend(piece, &self.job)?,
+            }
+            self.letters_read.add(piece.len(), &self.job)
+        })
+    }
+
+    fn end_sequence(&mut self) -> Result<()> {
+        match &mut self.input {
+            Input::DeBruijn(input) => input.end_run(&self.job),
+            Input::Strings(input) => input.end_sequence(),
+        }
+    }
+
+    fn count_held(&mut self, letters: usize) -> Result<()> {
+        self.letters_read.add(letters, &self.job)
+    }
+}
+
+impl Open {
+    fn de_bruijn(&mut self, what: &'static str) -> Result<(&mut DeBruijn, &Job)> {
+        let Input::DeBruijn(input) = &mut self.input else {
+            fail!(InvalidArgument, "only a de Bruijn builder {what}")
+        };
+        Ok((input, &self.job))
+    }
+
+    fn gfa_use(&self) -> GfaUse {
+        match &self.input {
+            _ if self.takes_gfa_paths => GfaUse::Paths,
+            Input::DeBruijn(input) => GfaUse::Segments { overlap: Some(input.settings.k as u64 - 1) },
+            Input::Strings(_) => GfaUse::Segments { overlap: None },
+        }
+    }
+
+    fn skipped_letters(&self) -> u64 {
+        match &self.input {
+            Input::DeBruijn(input) => input.skipped_letters,
+            Input::Strings(input) => input.skipped_letters,
+        }
+    }
+}
+
+/// Turns sequences into a [`Graph`]. `docs/building.md` describes each kind.
+///
+/// Once adding has failed part-way, or the build is finished, the builder lets go of its data
+/// and refuses all further work, so that it never yields a partial graph. One that has spilled to disk
+/// belongs to its process: after a `fork`, it refuses the child.
+///
+/// ```
+/// use wheeler::{Builder, Encoding, Letters};
+///
+/// let mut builder = Builder::paths();
+/// builder.set_letters(Letters::Dna)?;
+/// builder.add(b"GATTACAnngatt")?;
+/// let graph = builder.finish(Encoding::Auto)?;
+/// assert_eq!(graph.find(b"GATT").len(), 2);
+/// # Ok::<(), wheeler::Error>(())
+/// ```
+pub struct Builder {
+    /// Or why there is no more to do.
+    state: std::result::Result<Open, String>,
+    skipped_letters: u64,
+    shortfall: Shortfall,
+}
+
+impl Builder {
+    fn new(input: Input, letters: Letters) -> Self {
+        let job = Job::new(letters);
+        let open =
+            Open { input, job, started: false, takes_gfa_paths: false, letters_read: LettersRead::default() };
+        Self { state: Ok(open), skipped_letters: 0, shortfall: Shortfall::default() }
+    }
+
+    /// For the de Bruijn graph whose edges are the k-mers, with `k` from 2 to 255. `both_strands`
+    /// adds every sequence's reverse complement.
+    pub fn de_bruijn(k: u32, both_strands: bool) -> Result<Self> {
+        Self::of_kmers(k, if both_strands { Strands::Both } else { Strands::One })
+    }
+
+    /// For a de Bruijn graph in which a k-mer and its reverse complement are one k-mer with one id. It is
+    /// about the size of one strand's graph. Its ids belong to it and its file: a later release may
+    /// choose other strands to store.
+    pub fn canonical(k: u32) -> Result<Self> {
+        Self::of_kmers(k, Strands::Canonical)
+    }
+
+    fn of_kmers(k: u32, strands: Strands) -> Result<Self> {
+        if !(2..=MOST_K).contains(&k) {
+            fail!(InvalidArgument, "k is {k}, but must be from 2 to {MOST_K}");
+        }
+        Ok(Self::new(Input::DeBruijn(Box::new(DeBruijn::new(k as usize, strands))), Letters::Dna))
+    }
+
+    /// For the trie of the sequences, with the root as vertex 0.
+    pub fn trie() -> Self {
+        Self::new(Input::Strings(Strings::new(Kind::Trie)), Letters::Bytes)
+    }
+
+    /// For one path per sequence: an FM-index.
+    pub fn paths() -> Self {
+        Self::new(Input::Strings(Strings::new(Kind::Paths)), Letters::Bytes)
+    }
+
+    /// For one cycle per sequence, so that matches run across its origin.
+    pub fn cycles() -> Self {
+        Self::new(Input::Strings(Strings::new(Kind::Cycles)), Letters::Bytes)
+    }
+
+    fn open(&mut self) -> Result<&mut Open> {
+        let open = self.state.as_mut().map_err(|reason| Error::InvalidArgument(reason.clone()))?;
+        open.job.spool.check_process()?;
+        open.job.caller = std::thread::current().id();
+        Ok(open)
+    }
+
+    fn unstarted(&mut self, setting: &'static str) -> Result<&mut Open> {
+        let open = self.open()?;
+        if open.started {
+            fail!(InvalidArgument, "{setting} must be set before a sequence is added");
+        }
+        Ok(open)
+    }
+
+    /// Uses up to `threads` threads, the caller's among them; 0, the default, is one per core.
+    pub fn set_threads(&mut self, threads: usize) -> Result<()> {
+        self.open().map(|open| open.job.threads = threads)
+    }
+
+    /// Makes a de Bruijn builder spill to disk so as to stay within `bytes`; 0, the default, is no
+    /// limit. Set it before adding sequences.
+    pub fn set_memory_limit(&mut self, bytes: u64) -> Result<()> {
+        let open = self.unstarted("the memory limit")?;
+        if bytes > 0 && !matches!(open.input, Input::DeBruijn(_)) {
+            fail!(Unsupported, "only a de Bruijn builder can keep to a memory limit");
+        }
+        if (1..LEAST_MEMORY_LIMIT).contains(&bytes) {
+            fail!(
+                InvalidArgument,
+                "the memory limit is {bytes} bytes, but must be at least {LEAST_MEMORY_LIMIT}"
+            );
+        }
+        open.job.spool.memory_limit = (bytes > 0).then_some(bytes);
+        Ok(())
+    }
+
+    /// Spills into `folder` instead of `$TMPDIR` or `/tmp`; an empty name is no choice. Set it before
+    /// adding sequences.
+    pub fn set_temp_dir(&mut self, folder: impl AsRef<Path>) -> Result<()> {
+        self.unstarted("the temporary folder")?.job.spool.set_folder(folder.as_ref())
+    }
+
+    /// Calls `callback(stage, done, total)` now and then, always on the thread that called the
+    /// builder. `total` is 0 where it is unknown. Returning false cancels the build.
+    pub fn set_progress(
+        &mut self,
+        callback: impl FnMut(Stage, u64, u64) -> bool + Send + 'static,
+    ) -> Result<()> {
+        self.open().map(|open| open.job.callback = Some(Mutex::new(Box::new(callback))))
+    }
+
+    /// Keeps only the k-mers that occur at least `count` times; the default is 1. Unless the
+    /// graph has one strand, a k-mer and its reverse complement are counted together.
+    pub fn set_min_count(&mut self, count: u32) -> Result<()> {
+        let (input, _) = self.open()?.de_bruijn("has a minimum count")?;
+        if count == 0 {
+            fail!(InvalidArgument, "the minimum count must be at least 1");
+        }
+        input.settings.min_count = count.into();
+        Ok(())
+    }
+
+    /// Makes a de Bruijn graph keep how often each k-mer occurred: see [`Graph::kmer_counts`].
+    pub fn set_keep_counts(&mut self, keep: bool) -> Result<()> {
+        self.open()?.de_bruijn("keeps counts").map(|(input, _)| input.settings.keeps_counts = keep)
+    }
+
+    /// Stores the position of every `rate`-th letter of paths or cycles, so that
+    /// [`Graph::locate`] takes fewer than `rate` steps per occurrence. The default is 32; 0
+    /// stores none.
+    pub fn set_sample_rate(&mut self, rate: u32) -> Result<()> {
+        if rate > MOST_SAMPLE_RATE {
+            fail!(InvalidArgument, "the sample rate is {rate}, but the limit is {MOST_SAMPLE_RATE}");
+        }
+        match &mut self.open()?.input {
+            Input::Strings(input) if input.kind != Kind::Trie => input.sample_rate = rate,
+            _ => fail!(InvalidArgument, "only a builder of paths or cycles has a sample rate"),
+        }
+        Ok(())
+    }
+
+    /// Says how letters are read, in building and in the graph's queries. A de Bruijn graph takes
+    /// only nucleotides, and a trie anything but.
+    pub fn set_letters(&mut self, letters: Letters) -> Result<()> {
+        let open = self.unstarted("the letters")?;
+        match &open.input {
+            Input::DeBruijn(_) if !letters.are_nucleotides() => {
+                fail!(InvalidArgument, "a de Bruijn graph's letters are DNA or RNA")
+            }
+            Input::Strings(input) if input.kind == Kind::Trie && letters.are_nucleotides() => {
+                fail!(InvalidArgument, "a trie cannot skip letters, so they cannot be DNA or RNA")
+            }
+            _ => open.job.letters = letters,
+        }
+        Ok(())
+    }
+
+    /// Makes [`add_file`](Self::add_file) take the sequences that a GFA file's P and W lines spell, instead of
+    /// its segments. The file's segments and paths are then held in memory until it ends, whatever the limit.
+    pub fn set_gfa_paths(&mut self, paths: bool) -> Result<()> {
+        self.open().map(|open| open.takes_gfa_paths = paths)
+    }
+
+    fn take_in<T>(&mut self, read: impl FnOnce(&mut Open) -> Result<T>) -> Result<T> {
+        self.open()?.started = true;
+        // Held here, so that even a panic leaves no builder with half a sequence in it.
+        let state = std::mem::replace(&mut self.state, Err("the builder has already failed".into()));
+        let mut open = state.map_err(Error::InvalidArgument)?;
+        let result = read(&mut open);
+        self.skipped_letters = open.skipped_letters();
+        self.state =
+            result.as_ref().map(|_| open).map_err(|error| format!("the builder has already failed: {error}"));
+        result
+    }
+
+    /// Adds one sequence.
+    pub fn add(&mut self, sequence: &[u8]) -> Result<()> {
+        self.take_in(|open| open.extend(sequence).and_then(|()| open.end_sequence()))
+    }
+
+    /// Adds each record of a FASTA, FASTQ or GFA file, compressed or not; `-` is standard input. A file
+    /// that cannot be opened leaves the builder as it was.
+    pub fn add_file(&mut self, path: impl AsRef<Path>) -> Result<()> {
+        self.open()?;
+        let reader = match SequenceReader::open(path) {
+            Err(error @ Error::Io { .. }) => return Err(error),
+            opened => opened,
+        };
+        let mut shortfall = std::mem::take(&mut self.shortfall);
+        let added = self.take_in(|open| {
+            let gfa = open.gfa_use();
+            reader?.feed(open, gfa, &mut shortfall)
+        });
+        self.shortfall = shortfall;
+        added
+    }
+
+    /// Adds each k-mer of a de Bruijn graph with the same k, as often as that has counted it, or once if it
+    /// has no counts. A builder of one strand takes only graphs of one strand. A graph that is refused leaves
+    /// the builder as it was.
+    pub fn add_graph(&mut self, graph: &Graph) -> Result<()> {
+        self.open()?.de_bruijn("takes graphs")?.0.check_graph(graph)?;
+        self.take_in(|open| {
+            let letters_read = std::mem::take(&mut open.letters_read);
+            let (input, job) = open.de_bruijn("takes graphs")?;
+            let mut count = |path: &Unitig, _: &mut [u32]| letters_read.add(path.sequence.len(), job);
+            input.add_graph(graph, Visitor::OnlyLooks, &job.threads().into(), job, &mut count)?;
+            open.letters_read = letters_read;
+            Ok(())
+        })
+    }
+
+    /// Sorts and counts one of `parts` parts of the k-mers so far, for [`add_tally`](Self::add_tally) in another
+    /// builder, perhaps on another machine. The minimum count applies. Only the first 64 parts hold any. The
+    /// builder stays as it was. If it has been given tallies, it must have all those of this part.
+    ///
+    /// To share a build, give each of some builders some of the input. Add each one's tally of part `i` to one
+    /// builder for that part, which has the minimum count. Add the tally of each of those to a last builder.
+    ///
+    /// ```
+    /// use wheeler::{Builder, Encoding};
+    ///
+    /// let (mut worker, mut last) = (Builder::canonical(5)?, Builder::canonical(5)?);
+    /// worker.add(b"GATTACA")?;
+    /// for part in 0..2 {
+    ///     last.add_tally(&worker.tally(part, 2)?)?;
+    /// }
+    /// assert_eq!(last.finish(Encoding::Auto)?.kmer_count(), 3);
+    /// # Ok::<(), wheeler::Error>(())
+    /// ```
+    pub fn tally(&mut self, part: u32, parts: u32) -> Result<Vec<u8>> {
+        let (input, _) = self.open()?.de_bruijn("makes tallies")?;
+        if part >= parts {
+            fail!(OutOfRange, "there is no part {part} among {parts} parts");
+        }
+        let part = Part { number: part.into(), among: parts.into() };
+        input.check_part(part)?;
+        self.take_in(|open| open.de_bruijn("makes tallies").and_then(|(input, job)| input.export(part, job)))
+    }
+
+    /// Adds a [`tally`](Self::tally) from a builder with the same k and letters, which has one strand only if
+    /// this one does. One that is refused leaves the builder as it was. To be finished, a builder needs every
+    /// part, all from the same input and with the same minimum count.
+    pub fn add_tally(&mut self, tally: &[u8]) -> Result<()> {
+        let open = self.open()?;
+        let (input, job) = open.de_bruijn("takes tallies")?;
+        input.import(tally, job).map(|()| open.started = true)
+    }
+
+    /// How many letters so far were no nucleotide (N, for one) and are left out of the graph.
+    pub fn skipped_letters(&self) -> u64 {
+        self.skipped_letters
+    }
+
+    /// How many GFA segments so far had `*` for their sequence.
+    pub fn empty_segments(&self) -> u64 {
+        self.shortfall.empty_segments
+    }
+
+    /// How many GFA links so far did not overlap by exactly k - 1 letters, so that k-mers across them are lost
+    /// or counted twice. Only a de Bruijn builder that takes segments counts them.
+    pub fn misfit_links(&self) -> u64 {
+        self.shortfall.misfit_links
+    }
+
+    /// The overlap of the first of those, such as `0M`, or `*` if the file does not give it.
+    pub fn misfit_overlap(&self) -> Option<&str> {
+        self.misfit_overlap_for_c()?.to_str().ok()
+    }
+
+    pub(crate) fn misfit_overlap_for_c(&self) -> Option<&CStr> {
+        self.shortfall.misfit_overlap.as_deref()
+    }
+
+    /// Builds the graph, with its degrees in `encoding`. Whether or not it succeeds, the
+    /// builder is spent.
+    pub fn finish(&mut self, encoding: Encoding) -> Result<Graph> {
+        self.open()?;
+        let state = std::mem::replace(&mut self.state, Err("the builder has already been finished".into()));
+        let Open { input, mut job, .. } = state.map_err(Error::InvalidArgument)?;
+        job.report(Stage::Sorting, 0, 0)?;
+        match input {
+            Input::DeBruijn(input) => input.finish(&mut job, encoding),
+            Input::Strings(input) => input.finish(&job, encoding),
+        }
+    }
+}
+
+impl std::fmt::Debug for Builder {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Builder").finish_non_exhaustive()
+    }
+}

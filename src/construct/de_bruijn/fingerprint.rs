@@ -1,0 +1,98 @@
+//! A hash of all that a tally was made from, by which parts that belong together know each other.
+//!
+//! It adds up a hash of each occurrence of each k-mer, in whichever part. So it does not depend on the order of
+//! the input, or on how builders shared it. A minimum count scrambles the sum, since what it leaves of two
+//! inputs is not what it leaves of each.
+
+use super::{partitions::Partitions, text::Chunk};
+use crate::{
+    Result,
+    construct::{Stage, job::Job, spool::Blob},
+    parallel,
+};
+use xxhash_rust::xxh3::xxh3_64;
+
+/// Of the rolling hash. Any odd number with mixed bits would do.
+const BASE: u64 = 0x9e37_79b9_7f4a_7c15;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) struct Fingerprint(pub u64);
+
+impl Fingerprint {
+    pub fn plus(self, other: Self) -> Self {
+        Self(self.0.wrapping_add(other.0))
+    }
+
+    pub fn after_min_count(self, min_count: u64) -> Self {
+        if min_count == 1 { self } else { Self(scramble(scramble(self.0) ^ min_count)) }
+    }
+
+    fn of_chunk(chunk: Chunk, k: usize) -> Self {
+        let oldest_place = BASE.wrapping_pow(k as u32);
+        let mut window = 0u64;
+        let mut sum = 0u64;
+        for position in chunk.positions() {
+            let leaving = oldest_place.wrapping_mul(chunk.letter(position - k).into());
+            window = window.wrapping_mul(BASE).wrapping_add(chunk.letter(position).into());
+            window = window.wrapping_sub(leaving);
+            if chunk.edge_ends_at(position) {
+                sum = sum.wrapping_add(scramble(window).wrapping_mul(chunk.weight(position)));
+            }
+        }
+        Self(sum)
+    }
+}
+
+/// A step of SplitMix64.
+fn scramble(number: u64) -> u64 {
+    let number = number.wrapping_add(BASE);
+    let number = (number ^ number >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let number = (number ^ number >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    number ^ number >> 31
+}
+
+/// The fingerprint of a text that grows. Only a builder that makes tallies pays for it, and only once.
+#[derive(Default)]
+pub(super) struct TextFingerprint {
+    chunks: usize,
+    sum: Fingerprint,
+}
+
+impl TextFingerprint {
+    pub fn update(&mut self, text: &[Blob], k: usize, job: &Job) -> Result<Fingerprint> {
+        let fresh = &text[self.chunks..];
+        let each = parallel::map(job.threads(), fresh.len(), &|index| {
+            job.report(Stage::Sorting, 0, 0)?;
+            job.spool.with(&fresh[index], |bytes| Ok(Fingerprint::of_chunk(Chunk::new(bytes), k)))
+        })?;
+        self.sum = each.into_iter().fold(self.sum, Fingerprint::plus);
+        self.chunks = text.len();
+        Ok(self.sum)
+    }
+}
+
+impl<const N: usize> Partitions<'_, N> {
+    /// Whether the tallies count each k-mer as often at the vertex that it leaves as at the one that it enters.
+    /// That is all that tallies without a fingerprint can show: it misses a k-mer with both ends in one part.
+    pub fn ends_agree(&self) -> Result<bool> {
+        let k = self.settings.k;
+        // A vertex, with room for a letter on either side.
+        let mut letters = vec![0; k + 1];
+        let mut sums = [0u64; 2];
+        for partition in self.all() {
+            self.job.report(Stage::Sorting, 0, 0)?;
+            self.read_tallies(partition, |key, edges| {
+                self.spell(partition, &key, &mut letters[1..k]);
+                for (side, counts) in edges.iter().enumerate() {
+                    for (letter, &count) in (0..).zip(counts).filter(|&(_, &count)| count > 0) {
+                        letters[side * k] = letter;
+                        let hash = xxh3_64(&letters[side..][..k]);
+                        sums[side] = sums[side].wrapping_add(hash.wrapping_mul(count));
+                    }
+                }
+                Ok(())
+            })?;
+        }
+        Ok(sums[0] == sums[1])
+    }
+}

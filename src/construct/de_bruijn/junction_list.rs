@@ -1,0 +1,90 @@
+//! The real vertices of a partition that are not plain, with their letters, for a canonical build.
+//!
+//! A record is the vertex's number in the partition as a varint, a byte for its edges, and its letters.
+
+use super::text::pack;
+use crate::{
+    Result,
+    construct::{
+        job::Job,
+        spool::{Blob, BlobWriter, Spool},
+        varint,
+    },
+    store::memory::Grow,
+};
+
+/// A vertex's letters at two bits each, the first lowest.
+#[derive(Clone, Copy)]
+pub(super) struct Spelling<'a>(pub &'a [u8]);
+
+impl Spelling<'_> {
+    /// Appends that of some numbers from 0 to 3.
+    pub fn pack(letters: &[u8], out: &mut Vec<u8>) -> Result<()> {
+        letters
+            .chunks(32)
+            .try_for_each(|piece| out.try_extend(&pack(piece).to_le_bytes()[..piece.len().div_ceil(4)]))
+    }
+
+    #[inline(always)]
+    pub fn letter(self, index: usize) -> u8 {
+        self.0[index / 4] >> (index % 4 * 2) & 3
+    }
+}
+
+pub(super) struct Record<'a> {
+    pub vertex: u64,
+    /// A bit for the first letter of each k-mer that enters, above one for the last of each that leaves.
+    pub edges: u8,
+    pub spelling: Spelling<'a>,
+}
+
+/// Those of one blob.
+pub(super) struct Records<'a> {
+    bytes: &'a [u8],
+    k: usize,
+}
+
+impl<'a> Iterator for Records<'a> {
+    type Item = Record<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Record<'a>> {
+        let vertex = varint::take(&mut self.bytes)?;
+        let edges = *self.bytes.split_off_first()?;
+        let letters = self.bytes.split_off(..(self.k - 1).div_ceil(4))?;
+        Some(Record { vertex, edges, spelling: Spelling(letters) })
+    }
+}
+
+pub(super) struct JunctionList {
+    pub count: usize,
+    /// Of any kind, in the partition.
+    pub vertex_count: u64,
+    blobs: Vec<Blob>,
+}
+
+impl JunctionList {
+    pub fn read(&self, k: usize, job: &Job, mut visit: impl FnMut(Records) -> Result<()>) -> Result<()> {
+        job.spool.read(&self.blobs, |bytes| visit(Records { bytes, k }))
+    }
+}
+
+#[derive(Default)]
+pub(super) struct JunctionWriter {
+    count: usize,
+    records: BlobWriter,
+}
+
+impl JunctionWriter {
+    pub fn push(&mut self, vertex: u64, edges: u8, letters: &[u8], spool: &Spool) -> Result<()> {
+        self.count += 1;
+        let record = self.records.record(spool)?;
+        varint::push(record, vertex)?;
+        record.try_push(edges)?;
+        Spelling::pack(letters, record)
+    }
+
+    pub fn finish(self, vertex_count: u64, spool: &Spool) -> Result<JunctionList> {
+        Ok(JunctionList { count: self.count, vertex_count, blobs: self.records.finish(spool)? })
+    }
+}

@@ -1,0 +1,311 @@
+//! The de Bruijn graph of some sequences, as in BOSS (Bowe, Onodera, Sadakane and Shibuya).
+//!
+//! The input is only packed, at three bits a letter. The vertices are then cut into partitions by
+//! their last letters, and each partition is picked out of the packed text, sorted, and reduced to
+//! a byte per vertex. So only a few partitions' k-mers exist at any time, and the result does not
+//! depend on how the work was cut. A partition that outgrows the memory limit is sorted on disk, so
+//! the number of scans does not grow with the input.
+
+mod canonical;
+mod count_list;
+mod exchange;
+mod fingerprint;
+mod junction_list;
+mod key;
+mod lister;
+mod mirror;
+mod partitions;
+mod scan;
+mod sources;
+mod sweep;
+mod tally;
+mod text;
+mod vertices;
+
+use super::{job::Job, spool::BlobWriter};
+use crate::{
+    Encoding, Graph, Result, Unitig, UnitigOptions, Unitigs,
+    error::fail,
+    graph::nucleotide_number,
+    kmers::Strands,
+    store::memory::{self, Grow},
+};
+use exchange::Imports;
+pub(super) use exchange::Part;
+use fingerprint::TextFingerprint;
+use partitions::Partitions;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use text::{Text, TextWriter};
+use vertices::Vertices;
+
+/// A longer run is written in pieces that overlap by k - 1 letters.
+const LONGEST_RUN: usize = 1 << 16;
+
+/// A build that has kept so many bytes leaves holes in the heap that are worth some milliseconds to return.
+const LARGE_BUILD_BYTES: u64 = 64 << 20;
+
+/// Evaluates `$work` with `$words` as the number of words in a key.
+macro_rules! on_key_size {
+    ($k:expr, |$words:ident| $work:expr) => {
+        on_key_size!(partitions::key_letters($k), $words, $work, 1 2 4)
+    };
+    ($letters:expr, $words:ident, $work:expr, $($size:literal)+) => {
+        match $letters {
+            $(letters if letters <= key::Key::<$size>::MOST_LETTERS => {
+                const $words: usize = $size;
+                $work
+            })+
+            _ => {
+                const $words: usize = 8;
+                $work
+            }
+        }
+    };
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Settings {
+    pub k: usize,
+    pub strands: Strands,
+    pub min_count: u64,
+    pub keeps_counts: bool,
+}
+
+/// What is done with each path of a graph before it is added.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Visitor {
+    OnlyLooks,
+    /// Its weights may be changed.
+    Chooses,
+    /// For that, it comes with its k-mers.
+    ChoosesByIds,
+}
+
+pub(super) struct DeBruijn {
+    pub settings: Settings,
+    pub skipped_letters: u64,
+    /// The unwritten end of the current run, as numbers from 0 to 3.
+    run: Vec<u8>,
+    /// Whether a k-mer of the input is known to enter its first vertex.
+    is_entered: bool,
+    text: TextWriter,
+    /// As in a [`Text`].
+    starts: BlobWriter,
+    text_fingerprint: TextFingerprint,
+    is_weighted: bool,
+    /// Whether a graph, which may be damaged, has said of some runs that they are entered.
+    has_trusted: bool,
+    imports: Imports,
+}
+
+/// Paths that cover `graph`, within what `job` may use. They come with their k-mers if `lists_kmers`.
+fn paths_of(graph: &Graph, lists_kmers: bool, threads: usize, job: &Job) -> Result<Unitigs> {
+    let limit = job.spool.memory_limit.unwrap_or(u64::MAX);
+    // A copy takes less than a byte per edge, and the share of the sorting is free meanwhile.
+    let has_room_for_copy = graph.edge_count() <= limit / 4;
+    let options =
+        UnitigOptions::default().any_paths().threads(threads).kmers(lists_kmers).fast(has_room_for_copy);
+    graph.unitigs_with(options.room(limit / 4 / threads as u64, graph.k()?))
+}
+
+impl DeBruijn {
+    pub fn new(k: usize, strands: Strands) -> Self {
+        Self {
+            settings: Settings { k, strands, min_count: 1, keeps_counts: false },
+            skipped_letters: 0,
+            run: Vec::new(),
+            is_entered: false,
+            text: TextWriter::default(),
+            starts: BlobWriter::default(),
+            text_fingerprint: TextFingerprint::default(),
+            is_weighted: false,
+            has_trusted: false,
+            imports: Imports::new(k),
+        }
+    }
+
+    pub fn extend(&mut self, mut letters: &[u8], job: &Job) -> Result<()> {
+        while !letters.is_empty() {
+            let piece = &letters[..letters.len().min(LONGEST_RUN)];
+            let good = job.letters.leading_nucleotides(piece);
+            self.extend_nucleotides(&piece[..good], job)?;
+            if good < piece.len() {
+                self.skipped_letters += 1;
+                self.end_run(job)?;
+            }
+            letters = &letters[piece.len().min(good + 1)..];
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn extend_nucleotides(&mut self, letters: &[u8], job: &Job) -> Result<()> {
+        for piece in letters.chunks(LONGEST_RUN) {
+            self.run.make_room(piece.len())?;
+            self.run.extend(piece.iter().copied().map(nucleotide_number));
+            if self.run.len() >= LONGEST_RUN {
+                // The next piece gets the last k-mer, so that it is sure to have one.
+                let last_kmer = self.run[self.run.len() - self.settings.k..].to_vec();
+                self.run.pop();
+                self.write_run(&mut [], true, job)?;
+                self.run.extend(last_kmer);
+            }
+        }
+        Ok(())
+    }
+
+    pub fn end_run(&mut self, job: &Job) -> Result<()> {
+        self.write_run(&mut [], false, job)
+    }
+
+    /// `weights` has one for each k-mer of the run, or none. It may be left reversed. If the run `goes_on`, the
+    /// next must start with its last vertex.
+    fn write_run(&mut self, weights: &mut [u32], goes_on: bool, job: &Job) -> Result<()> {
+        let is_entered = std::mem::replace(&mut self.is_entered, goes_on);
+        if self.run.len() >= self.settings.k {
+            self.write_strand(weights, is_entered, job)?;
+            if self.settings.strands != Strands::One {
+                self.run.reverse();
+                self.run.iter_mut().for_each(|letter| *letter ^= 3);
+                weights.reverse();
+                self.write_strand(weights, goes_on, job)?;
+            }
+        }
+        self.run.clear();
+        Ok(())
+    }
+
+    fn write_strand(&mut self, weights: &[u32], is_entered: bool, job: &Job) -> Result<()> {
+        let len = self.settings.k - 1;
+        if !is_entered {
+            self.starts.record(&job.spool)?.try_extend(&text::tail(&self.run[..len]).to_le_bytes())?;
+        }
+        self.text.push(&self.run, len, weights, &job.spool)
+    }
+
+    /// Adds each k-mer of some nucleotides as often as its weight says.
+    fn add_weighted(&mut self, letters: &[u8], weights: &mut [u32], job: &Job) -> Result<()> {
+        let (k, mut start) = (self.settings.k, 0);
+        self.is_weighted |= weights.iter().any(|&weight| weight > 1);
+        let runs = weights.chunk_by_mut(|one, other| (*one == 0) == (*other == 0));
+        for weights in runs.flat_map(|run| run.chunks_mut(LONGEST_RUN)) {
+            if weights[0] > 0 {
+                self.run.make_room(weights.len() + k)?;
+                self.run
+                    .extend(letters[start..][..weights.len() + k - 1].iter().copied().map(nucleotide_number));
+                self.write_run(weights, false, job)?;
+            }
+            start += weights.len();
+        }
+        Ok(())
+    }
+
+    /// Refuses a graph that [`add_graph`](Self::add_graph) cannot take.
+    pub fn check_graph(&self, graph: &Graph) -> Result<()> {
+        let (k, strands, own_k) = (graph.k()?, graph.strands()?, self.settings.k);
+        if k != own_k {
+            fail!(InvalidArgument, "the graph has k = {k}, but the builder has k = {own_k}");
+        }
+        if self.settings.strands == Strands::One && strands != Strands::One {
+            fail!(
+                InvalidArgument,
+                "the graph has {}, so it cannot tell a builder of one strand which occurred",
+                strands.describe()
+            );
+        }
+        Ok(())
+    }
+
+    /// Adds each k-mer of `graph` as often as it has counted it, or else once. `visit` gets each path and
+    /// those numbers first. If it only looks, it gets no numbers from a graph without counts. `threads` may rise
+    /// meanwhile.
+    pub fn add_graph(
+        &mut self,
+        graph: &Graph,
+        visitor: Visitor,
+        threads: &AtomicUsize,
+        job: &Job,
+        visit: &mut dyn FnMut(&Unitig, &mut [u32]) -> Result<()>,
+    ) -> Result<()> {
+        let lists_kmers = visitor == Visitor::ChoosesByIds || graph.has_counts();
+        let mut unitigs = paths_of(graph, lists_kmers, threads.load(Relaxed), job)?;
+        let mut weights = Vec::new();
+        loop {
+            unitigs.set_threads(threads.load(Relaxed));
+            let Some((unitig, is_entered)) = unitigs.next_with_entry()? else { break };
+            self.is_entered = is_entered && visitor == Visitor::OnlyLooks;
+            if visitor == Visitor::OnlyLooks && !graph.has_counts() {
+                visit(&unitig, &mut [])?;
+                self.extend_nucleotides(unitig.sequence, job)?;
+                self.end_run(job)?;
+                continue;
+            }
+            graph.weigh(&unitig, &mut weights)?;
+            visit(&unitig, &mut weights)?;
+            self.add_weighted(unitig.sequence, &mut weights, job)?;
+        }
+        self.is_entered = false;
+        self.has_trusted |= visitor == Visitor::OnlyLooks;
+        Ok(())
+    }
+
+    /// Takes over the text of one with the same settings, which has no tallies and no open run.
+    pub fn absorb(&mut self, other: Self, job: &Job) -> Result<()> {
+        self.is_weighted |= other.is_weighted;
+        self.has_trusted |= other.has_trusted;
+        self.text.append(other.text.finish(&job.spool)?)?;
+        self.starts.append(other.starts.finish(&job.spool)?)
+    }
+
+    /// Takes in a tally that [`export`](Self::export) made. One that is refused changes nothing.
+    pub fn import(&mut self, tally: &[u8], job: &Job) -> Result<()> {
+        self.imports.add(tally, self.settings, job)
+    }
+
+    /// Refuses a part for which [`export`](Self::export) lacks the right tallies.
+    pub fn check_part(&self, part: Part) -> Result<()> {
+        self.imports.fingerprint(part).map(drop)
+    }
+
+    /// The k-mers so far of one part of the partitions, sorted and counted.
+    pub fn export(&mut self, part: Part, job: &Job) -> Result<Vec<u8>> {
+        let (settings, tallies) = (self.settings, self.imports.tallies());
+        let text = self.text.chunks(&job.spool)?;
+        let of_text = self.text_fingerprint.update(text, settings.k, job)?;
+        let input = self.imports.fingerprint(part)?.map(|of_tallies| of_tallies.plus(of_text));
+        on_key_size!(settings.k, |N| {
+            exchange::export(&Partitions::<N>::new(settings, text, tallies, job), part, input)
+        })
+    }
+
+    pub fn finish(self, job: &mut Job, encoding: Encoding) -> Result<Graph> {
+        let settings = self.settings;
+        let graph = match settings.strands {
+            Strands::Canonical => canonical::build(self, job, encoding)?,
+            _ => self.sort(job)?.assemble(settings, None, job, encoding)?,
+        };
+        if job.spool.bytes_kept() >= LARGE_BUILD_BYTES {
+            memory::release_free_pages();
+        }
+        Ok(graph)
+    }
+
+    /// The vertices of the text as it is: for a canonical builder, those of both strands.
+    fn sort(self, job: &Job) -> Result<Vertices> {
+        let Self { settings, text, starts, is_weighted, has_trusted, imports, .. } = self;
+        let fit_together = imports.fingerprint(Part::WHOLE)?.is_some()
+            || on_key_size!(settings.k, |N| {
+                Partitions::<N>::new(settings, &[], imports.tallies(), job).ends_agree()?
+            });
+        if !fit_together {
+            return Err(exchange::misfit());
+        }
+        let text = Text { chunks: text.finish(&job.spool)?, starts: starts.finish(&job.spool)? };
+        let vertices =
+            on_key_size!(settings.k, |N| sweep::run::<N>(settings, text, is_weighted, imports, job))?;
+        if has_trusted && !vertices.has_all_padding(job)? {
+            fail!(Corrupt, "a graph that was added is damaged: its paths do not meet where it says they do");
+        }
+        Ok(vertices)
+    }
+}

@@ -1,0 +1,103 @@
+//! The passes over the partitions that make a graph: perhaps one that counts, one that finds the sources, and
+//! one that lists the vertices.
+
+use super::{
+    Settings,
+    exchange::Imports,
+    key::{Key, Occurrence, Weighted},
+    lister::Lister,
+    partitions::Partitions,
+    tally::paired,
+    text::Text,
+    vertices::Vertices,
+};
+use crate::{
+    Result,
+    construct::{job::Job, spool::Blob},
+    error::fail,
+    store::memory::Grow,
+};
+use std::ops::Range;
+
+pub(super) fn run<const N: usize>(
+    settings: Settings,
+    text: Text,
+    is_weighted: bool,
+    imports: Imports,
+    job: &Job,
+) -> Result<Vertices> {
+    if settings.min_count == 1 && imports.is_empty() {
+        let all = Partitions::<N>::new(settings, &text.chunks, &[], job);
+        let sources = all.sources(&text.starts, 0..15)?;
+        return all.vertices(&sources, is_weighted, 15..100);
+    }
+    let imported = if imports.is_empty() { &[] } else { imports.tallies() };
+    let tallies = Partitions::<N>::new(settings, &text.chunks, imported, job).tally_all(0..88)?;
+    let is_imported = !imports.is_empty();
+    drop(text);
+    drop(imports);
+    let all = Partitions::<N>::new(settings, &[], &tallies, job);
+    if is_imported {
+        all.check_balance()?;
+    }
+    let sources = all.sources(&[], 88..90)?;
+    all.vertices(&sources, true, 90..100)
+}
+
+/// The input is either a text or tallies, in which every k-mer counts.
+impl<const N: usize> Partitions<'_, N> {
+    /// Each k-mer is tallied at both of its vertices. Parts that do not belong together would make no graph.
+    fn check_balance(&self) -> Result<()> {
+        let mut balance = [0u64; 4];
+        for partition in self.all() {
+            self.read_tallies(partition, |_, [ins, outs]| {
+                let mark = |count: u64| count.wrapping_add(u64::from(count > 0) << 40);
+                for letter in 0..4 {
+                    balance[letter] = balance[letter].wrapping_add(mark(outs[letter]));
+                    let last = &mut balance[usize::from(partition.letter(0))];
+                    *last = last.wrapping_sub(mark(ins[letter]));
+                }
+                Ok(())
+            })?;
+        }
+        if balance != [0; 4] {
+            fail!(
+                InvalidArgument,
+                "the tallies do not fit together: their parts differ in input or in minimum count"
+            );
+        }
+        Ok(())
+    }
+
+    fn vertices(&self, sources: &[Blob], is_weighted: bool, done: Range<usize>) -> Result<Vertices> {
+        match is_weighted && self.settings.keeps_counts {
+            true => self.vertices_by::<Weighted<N>>(sources, done),
+            false => self.vertices_by::<Key<N>>(sources, done),
+        }
+    }
+
+    fn vertices_by<T: Occurrence<N> + Send>(&self, sources: &[Blob], done: Range<usize>) -> Result<Vertices> {
+        let room = self.room_bytes();
+        let new_room = || Ok((self.sorter::<T>(room), self.sorter(room / 7 * 4)));
+        let lists = self.sweep(&self.all(), done, new_room, |partition, (items, dummies)| {
+            self.gather_dummies(partition, sources, dummies)?;
+            items.clear();
+            // Only the count of the edge that enters is kept.
+            self.occurrences(partition, &|_, ends| ends.len(), &mut |chunk, ends, keys| {
+                items
+                    .extend(keys.iter().zip(ends).map(|(&key, &end)| T::new(key, chunk.weight(end as usize))))
+            })?;
+            self.read_tallies(partition, |key, edges| {
+                paired(key, edges).try_for_each(|item| items.push(T::new(item.key, item.weight)))
+            })?;
+            Lister::new(self, partition).list(items.groups()?, dummies.groups()?)
+        })?;
+        let mut all = Vertices::default();
+        for Vertices { bytes, counts, junctions } in lists {
+            all.bytes.try_append(bytes)?;
+            all.counts.try_append(counts)?;
+            all.junctions.try_append(junctions)?;
+        }
+        Ok(all)
+    }
+}

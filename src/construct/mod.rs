@@ -1,0 +1,17 @@
+//! Sequences or edges in, the three arrays out.
+
+mod builder;
+mod de_bruijn;
+mod job;
+mod order;
+mod radix;
+mod sets;
+mod sorter;
+mod spool;
+mod strings;
+mod varint;
+
+pub use builder::Builder;
+pub use job::Stage;
+pub use order::{DEFAULT_BUDGET, Edges};
+pub use sets::Operation;

@@ -1,0 +1,188 @@
+//! New de Bruijn graphs from the k-mers of others. Each is built from paths that cover them, so it is byte for byte
+//! what any other build of the same k-mers and counts gives.
+
+use super::{
+    Stage,
+    de_bruijn::{DeBruijn, Visitor},
+    job::{Callback, Job, LettersRead},
+};
+use crate::{
+    ABSENT, Error, Graph, Result, Unitig,
+    error::fail,
+    kmers::is_kept,
+    parallel,
+    store::memory::{self, Grow},
+};
+use std::sync::{
+    Mutex,
+    atomic::{AtomicUsize, Ordering::Relaxed},
+};
+
+/// How [`Graph::combine`] makes one set of k-mers of two.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Operation {
+    /// Those in either, with their counts added.
+    Union = 0,
+    /// Those in both, with the smaller count.
+    Intersection = 1,
+    /// Those in the first alone, with its counts.
+    Difference = 2,
+}
+
+impl TryFrom<u32> for Operation {
+    type Error = Error;
+
+    /// From the number of `WG_UNION`, `WG_INTERSECTION` or `WG_DIFFERENCE`.
+    fn try_from(number: u32) -> Result<Self> {
+        let Some(&operation) = [Self::Union, Self::Intersection, Self::Difference].get(number as usize)
+        else {
+            fail!(InvalidArgument, "{number} is no known operation")
+        };
+        Ok(operation)
+    }
+}
+
+impl Graph {
+    /// A graph with this one's options, of what `add` adds.
+    fn rebuilt(
+        &self,
+        callback: Option<Callback>,
+        add: impl FnOnce(&mut DeBruijn, &Job) -> Result<()>,
+    ) -> Result<Self> {
+        let mut job = Job::new(self.letters());
+        job.callback = callback.map(Mutex::new);
+        let mut input = DeBruijn::new(self.k()?, self.strands()?);
+        input.settings.keeps_counts = self.has_counts();
+        add(&mut input, &job)?;
+        input.finish(&mut job, self.requested_encoding())
+    }
+
+    /// A new graph of the k-mers whose bit `id % 64` of `keep[id / 64]` is set, with their counts. On both
+    /// strands, a k-mer and its reverse complement must have the same bit. It uses one thread per core.
+    pub fn subset(&self, keep: &[u64]) -> Result<Self> {
+        self.check_mask(keep)?;
+        self.rebuilt(None, |input, job| {
+            input.add_graph(
+                self,
+                Visitor::ChoosesByIds,
+                &job.threads().into(),
+                job,
+                &mut |unitig, weights| {
+                    for (weight, oriented) in weights.iter_mut().zip(unitig.kmers) {
+                        *weight *= u32::from(is_kept(keep, oriented / 2));
+                    }
+                    self.check_strands_agree(keep, unitig.sequence)
+                },
+            )
+        })
+    }
+
+    /// A new graph from the k-mers of two that agree in k, strands and letters, and, except for a difference,
+    /// in having counts. It has this one's encoding, and uses one thread per core. A
+    /// [`Builder`](super::Builder) takes any number of graphs, and a memory limit.
+    ///
+    /// ```
+    /// use wheeler::{Builder, Encoding, Operation};
+    ///
+    /// let [sample, host] = ["GATTACA", "TGTAA"].map(|sequence| {
+    ///     let mut builder = Builder::canonical(5)?;
+    ///     builder.add(sequence.as_bytes())?;
+    ///     builder.finish(Encoding::Auto)
+    /// });
+    /// assert_eq!(sample?.combine(&host?, Operation::Difference)?.kmer_count(), 2);
+    /// # Ok::<(), wheeler::Error>(())
+    /// ```
+    pub fn combine(&self, other: &Self, operation: Operation) -> Result<Self> {
+        self.combine_reporting(other, operation, None)
+    }
+
+    /// The same, with a callback as for [`Builder::set_progress`](super::Builder::set_progress). Reading counts the
+    /// letters of paths that cover the graphs.
+    pub fn combine_with_progress(
+        &self,
+        other: &Self,
+        operation: Operation,
+        callback: impl FnMut(Stage, u64, u64) -> bool + Send + 'static,
+    ) -> Result<Self> {
+        self.combine_reporting(other, operation, Some(Box::new(callback)))
+    }
+
+    fn combine_reporting(
+        &self,
+        other: &Self,
+        operation: Operation,
+        callback: Option<Callback>,
+    ) -> Result<Self> {
+        let traits = |graph: &Self| {
+            // A difference asks only which k-mers the second graph has.
+            let has_counts = graph.has_counts() && operation != Operation::Difference;
+            Ok::<_, Error>([
+                ("k", format!("k = {}", graph.k()?)),
+                ("strands", graph.strands()?.describe().to_owned()),
+                ("letters", format!("{:?}", graph.letters()).to_uppercase()),
+                ("having counts", if has_counts { "counts" } else { "no counts" }.to_owned()),
+            ])
+        };
+        if let Some(((name, ours), (_, theirs))) =
+            traits(self)?.into_iter().zip(traits(other)?).find(|(a, b)| a != b)
+        {
+            fail!(
+                InvalidArgument,
+                "the graphs differ in {name}: the first has {ours}, and the second {theirs}"
+            );
+        }
+        let mut ids = Vec::new();
+        let mut compare = |unitig: &Unitig, weights: &mut [u32]| {
+            ids.make_room(weights.len().saturating_sub(ids.len()))?;
+            ids.resize(weights.len(), 0);
+            other.lookup_kmers(unitig.sequence, &mut ids)?;
+            let is_difference = operation == Operation::Difference;
+            if is_difference || !other.has_counts() {
+                let stays = ids.iter().map(|&id| (id == ABSENT) == is_difference);
+                weights.iter_mut().zip(stays).for_each(|(ours, stays)| *ours *= u32::from(stays));
+                return Ok(());
+            }
+            let mut theirs = memory::filled(0, ids.len())?;
+            other.kmer_counts(&ids, &mut theirs)?;
+            weights.iter_mut().zip(theirs).for_each(|(ours, theirs)| *ours = theirs.min(*ours));
+            Ok(())
+        };
+        self.rebuilt(callback, |input, job| {
+            job.report(Stage::Reading, 0, 0)?;
+            if operation == Operation::Union {
+                return add_together([self, other], input, job);
+            }
+            let letters = LettersRead::default();
+            input.add_graph(self, Visitor::Chooses, &job.threads().into(), job, &mut |unitig, weights| {
+                letters.add(unitig.sequence.len(), job)?;
+                compare(unitig, weights)
+            })
+        })
+    }
+}
+
+/// Each is read beside the other, on its share of the threads, so that what takes only one thread overlaps. The
+/// first to end hands its share over.
+fn add_together(graphs: [&Graph; 2], input: &mut DeBruijn, job: &Job) -> Result<()> {
+    /// Letters are counted so many at a time, since both threads write the count.
+    const UNCOUNTED: usize = 1 << 16;
+    let settings = input.settings;
+    let letters = LettersRead::default();
+    let total = graphs[0].edge_count() as f64 + graphs[1].edge_count() as f64;
+    let threads = graphs.map(|graph| {
+        let share = job.threads() as f64 * graph.edge_count() as f64 / total.max(1.0);
+        AtomicUsize::new((share.round() as usize).max(1))
+    });
+    let parts = parallel::map(job.threads(), 2, &|index| {
+        let mut part = DeBruijn::new(settings.k, settings.strands);
+        let mut uncounted = 0;
+        part.add_graph(graphs[index], Visitor::OnlyLooks, &threads[index], job, &mut |unitig, _| {
+            uncounted += unitig.sequence.len();
+            if uncounted < UNCOUNTED { Ok(()) } else { letters.add(std::mem::take(&mut uncounted), job) }
+        })?;
+        threads[1 - index].store(job.threads(), Relaxed);
+        Ok(part)
+    })?;
+    parts.into_iter().try_for_each(|part| input.absorb(part, job))
+}

@@ -1,0 +1,206 @@
+//! The records of FASTA, FASTQ and GFA files, and of any of them joined together.
+//!
+//! The parser is our own because the field's crates reject files that people do have (wrapped
+//! FASTQ, a byte-order mark, blank lines), accept cut ones, and hold each record whole.
+
+mod buffer;
+mod decompress;
+mod fastq;
+mod foreign;
+mod gfa;
+mod letters;
+mod lines;
+mod overlaps;
+mod paths;
+mod recipient;
+mod returns;
+
+use crate::{
+    Error, Result,
+    error::fail,
+    store::memory::{self, Grow},
+};
+use gfa::Line;
+use letters::{Take, letters, show};
+use lines::{Lines, Place};
+pub(crate) use overlaps::Shortfall;
+use recipient::Reached;
+pub(crate) use recipient::Recipient;
+use std::path::Path;
+
+/// What a builder wants of GFA.
+#[derive(Clone, Copy)]
+pub(crate) enum GfaUse {
+    /// The segments, with a count of the links that lack this overlap.
+    Segments {
+        overlap: Option<u64>,
+    },
+    Paths,
+}
+
+/// One record, borrowed from its [`SequenceReader`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Record<'a> {
+    /// The header line without its `>` or `@` and the spaces around it, or a GFA segment's name; it need not
+    /// be UTF-8.
+    pub header: &'a [u8],
+    /// The letters as the file has them, without spaces or line ends.
+    pub sequence: &'a [u8],
+}
+
+/// Reads FASTA, FASTQ or GFA, plain or compressed with gzip, xz, lzma, zstd or bzip2.
+/// `docs/building.md` lists what it accepts.
+pub struct SequenceReader {
+    lines: Lines,
+    gfa: gfa::Gfa,
+    /// Where the last record may have gone wrong, should no header follow it.
+    doubt: Option<fastq::Tally>,
+    header: Vec<u8>,
+    sequence: Vec<u8>,
+    failed: bool,
+}
+
+impl SequenceReader {
+    /// Opens a file, or standard input for `-`.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        memory::check_room(0)?;
+        let (lines, gfa) = (Lines::open(path.as_ref())?, gfa::Gfa::default());
+        Ok(Self { lines, gfa, doubt: None, header: Vec::new(), sequence: Vec::new(), failed: false })
+    }
+
+    /// The next record, or `None` at the end. After an error, every further call fails.
+    pub fn next_record(&mut self) -> Result<Option<Record<'_>>> {
+        if self.failed {
+            fail!(InvalidArgument, "the reader has already failed");
+        }
+        let [mut header, mut sequence] = [&mut self.header, &mut self.sequence].map(std::mem::take);
+        header.clear();
+        sequence.clear();
+        let found =
+            self.read(&mut |text| header.try_extend(text), &mut |letters| sequence.try_extend(letters));
+        (self.header, self.sequence, self.failed) = (header, sequence, found.is_err());
+        let record = Record { header: self.header.trim_ascii(), sequence: &self.sequence };
+        Ok((found? == Reached::Record).then_some(record))
+    }
+
+    /// Hands on all the sequences, and adds to `shortfall` what GFA leaves out of them.
+    pub(crate) fn feed(
+        mut self,
+        recipient: &mut impl Recipient,
+        gfa: GfaUse,
+        shortfall: &mut Shortfall,
+    ) -> Result<()> {
+        match gfa {
+            GfaUse::Segments { overlap } => self.gfa.wanted_overlap = overlap,
+            GfaUse::Paths => self.gfa.paths = Some(paths::Paths::default()),
+        }
+        std::mem::swap(&mut self.gfa.shortfall, shortfall);
+        let fed = self.feed_all(recipient);
+        std::mem::swap(&mut self.gfa.shortfall, shortfall);
+        fed
+    }
+
+    fn feed_all(&mut self, recipient: &mut impl Recipient) -> Result<()> {
+        loop {
+            match self.read(&mut |_| Ok(()), &mut |letters| recipient.extend(letters))? {
+                Reached::Record => recipient.end_sequence()?,
+                Reached::HeldSegment(len) => recipient.count_held(len)?,
+                Reached::End => break,
+            }
+        }
+        self.gfa.paths.as_ref().map_or(Ok(()), |paths| paths.spell(recipient, self.lines.place()))
+    }
+
+    fn read(&mut self, header: Take, take: Take) -> Result<Reached> {
+        let doubt = self.doubt.take();
+        // What is wrong with the first line that only GFA allows, should no GFA follow it.
+        let mut unless_gfa = None;
+        while let Some(first) = self.lines.start_line()? {
+            match first {
+                b'>' | b'@' if unless_gfa.is_some() => break,
+                b'>' => {
+                    self.header_line(header)?;
+                    return self.fasta_body(take).map(|()| Reached::Record);
+                }
+                b'@' => {
+                    self.header_line(header)?;
+                    self.doubt = fastq::body(&mut self.lines, take)?;
+                    return Ok(Reached::Record);
+                }
+                b';' | b'#' => self.lines.finish_text(false, |_| Ok(()))?,
+                // `grep -A` parts its matches so.
+                b'-' if matches!(self.lines.ahead(3)?, [_, b'-', b'\n' | b'\r', ..]) => {
+                    self.lines.finish_line(|_: &[u8], _: &Place| Ok(()))?;
+                }
+                _ => {
+                    let Some(line) = self.gfa.classify(&mut self.lines)? else {
+                        return Err(unless_gfa.unwrap_or_else(|| self.no_record(doubt)));
+                    };
+                    match line {
+                        Line::Standard(b'H' | b'S') => unless_gfa = None,
+                        Line::Custom if !self.gfa.has_begun && unless_gfa.is_none() => {
+                            unless_gfa = Some(self.no_record(doubt));
+                        }
+                        _ => {}
+                    }
+                    if let Some(reached) = self.gfa.line(line, &mut self.lines, header, take)? {
+                        return Ok(reached);
+                    }
+                }
+            }
+        }
+        unless_gfa.map_or(Ok(()), Err)?;
+        self.gfa.finish(self.lines.place()).map(|()| Reached::End)
+    }
+
+    fn no_record(&mut self, doubt: Option<fastq::Tally>) -> Error {
+        doubt.map(|doubt| doubt.error(self.lines.place())).unwrap_or_else(|| self.no_header())
+    }
+
+    fn header_line(&mut self, header: Take) -> Result<()> {
+        let mut marker = 1;
+        self.lines.finish_text(true, |piece| header(&piece[std::mem::take(&mut marker)..]))
+    }
+
+    fn fasta_body(&mut self, take: Take) -> Result<()> {
+        loop {
+            match self.lines.start_line()? {
+                None | Some(b'>' | b'@') => return Ok(()),
+                Some(b';' | b'#') => self.lines.finish_text(true, |_| Ok(()))?,
+                Some(_) if gfa::interrupts_fasta(&mut self.lines)? => return Ok(()),
+                Some(_) => {
+                    self.lines.finish_line(|piece: &[u8], place: &Place| letters(piece, place, take))?
+                }
+            }
+        }
+    }
+
+    /// Why the line that has been started is no start of a record.
+    #[cold]
+    fn no_header(&mut self) -> Error {
+        let head = match self.lines.ahead(foreign::HEAD_BYTES) {
+            Ok(head) => &head[..head.len().min(foreign::HEAD_BYTES)],
+            Err(error) => return error,
+        };
+        let is_binary = |byte: &&u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
+        let cause = match (head.iter().find(is_binary), head) {
+            (Some(&byte), _) => foreign::binary(head, byte),
+            (_, [b'H' | b'S', b' ', ..]) => "the fields of GFA must be parted by tabs, not spaces".into(),
+            _ => foreign::recognise(head).unwrap_or_else(|| {
+                format!(
+                    "expected a FASTA ('>') or FASTQ ('@') header or a GFA line, but found {}; put a line such \
+                     as '>name' before a sequence, and '#' before a comment",
+                    show(head[0])
+                )
+            }),
+        };
+        self.lines.place().error(cause)
+    }
+}
+
+impl std::fmt::Debug for SequenceReader {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("SequenceReader").finish_non_exhaustive()
+    }
+}
