@@ -97,6 +97,19 @@ int main() {
     CHECK(blunt.misfit_links() == 1 && blunt.empty_segments() == 1 && blunt.skipped_letters() == 1);
     CHECK(blunt.set_gfa_paths().add_file("blunt.gfa").finish().contains("TGTAGAT"));
 
+    Graph weighted = Builder::de_bruijn(4).set_keep_counts().set_max_count(5).add_weighted("GATTA", 5).add("ATTA").finish();
+    weighted.save_table("table.gz");
+    Graph read_back = Builder::de_bruijn(4).set_keep_counts().add_table("table.gz").finish();
+    CHECK(read_back.kmer(0) == "GATT" && read_back.kmer_counts({0}).at(0) == 5 && read_back.shared_kmers(weighted) == 1);
+    Writer writer("reads.fq.zst");
+    writer.write("@a\nGA\n+\nI#\n>b\nT\n");
+    writer.finish();
+    std::string seen;
+    for_each_whole_record("reads.fq.zst", [&](const WholeRecord &record) {
+        seen.append(record.qualities.value_or("none")).append(record.text);
+    });
+    CHECK(seen == "I#@a\nGA\n+\nI#\nnone>b\nT\n");
+
     Sums sums({3, 1, 4}, WG_ENCODING_HK);
     sums.save("sums.wg");
     sums = Sums::load("sums.wg");

@@ -18,11 +18,11 @@ static void run(int argc, char **argv) {
     const struct option longs[] = {{"output", 1, NULL, 'o'}, {"union", 0, NULL, 'u'}, {"intersection", 0, NULL, 'i'},
                                    {"difference", 0, NULL, 'd'}, {"list", 1, NULL, 'l'}, {"force", 0, NULL, 'f'}, {0}};
     paths files = {0};
-    const char *output = NULL;
+    const char *path = NULL;
     uint32_t operation = WG_UNION;
     int is_forced = 0;
     for (int option; (option = getopt_long(argc, argv, ":o:uidl:f", longs, NULL)) != -1;) {
-        if (option == 'o') output = optarg;
+        if (option == 'o') path = optarg;
         else if (option == 'u') operation = WG_UNION;
         else if (option == 'i') operation = WG_INTERSECTION;
         else if (option == 'd') operation = WG_DIFFERENCE;
@@ -32,20 +32,19 @@ static void run(int argc, char **argv) {
     }
     add_operands(&files, argv + optind);
     if (files.count < 2) quit(EXIT_USAGE, "combine needs two indexes or more");
-    check_destination(output, &files, is_forced);
+    check_destination(path, &files, is_forced);
     wg_graph *graph = load_index(files.names[0]);
     for (size_t i = 1; i < files.count; i++) {
-        wg_graph *so_far = graph, *next = load_index(files.names[i]);
+        wg_graph *so_far = graph;
+        wg_graph *next = load_index(files.names[i]);
         wg_status status = wg_graph_combine_with_progress(so_far, next, operation, draw_progress, NULL, &graph);
         clear_progress();
         wg_graph_free(so_far);
         wg_graph_free(next);
-        if (status == WG_OK) continue;
-        message said = last_failure();
-        quit(EXIT_FAILURE, "%s and %s: %s", name_of(files.names[0]), name_of(files.names[i]), said.words);
+        check_pair(status, files.names[0], files.names[i]);
     }
     free_paths(&files);
-    write_index(graph, output);
+    write_index(graph, path);
     wg_graph_free(graph);
 }
 

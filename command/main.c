@@ -4,8 +4,8 @@
 
 const char program[] = "wheeler";
 
-static const verb *const verbs[] = {&build_verb, &info_verb, &query_verb, &dump_verb, &unitigs_verb, &combine_verb, &recode_verb,
-                                    NULL};
+static const verb *const verbs[] = {&build_verb, &info_verb, &query_verb, &filter_verb, &dump_verb,
+                                    &unitigs_verb, &compare_verb, &combine_verb, &recode_verb, NULL};
 
 static const verb *find_verb(const char *name) {
     for (const verb *const *each = verbs; *each; each++)

@@ -1,6 +1,6 @@
 /* wheeler query */
+#include "common/answers.h"
 #include "common/indexes.h"
-#include "common/stream.h"
 #include "verbs.h"
 
 static const char help[] =
@@ -9,8 +9,7 @@ static const char help[] =
     "\n"
     "  -s, --sequence DNA    query this\n"
     "  -e, --each            a line for each k-mer, with its id, strand and any count\n"
-    "  -F, --fast            recode the index as fast in memory first, which pays for many reads\n"
-    LIST_USAGE THREADS_USAGE;
+    FAST_USAGE LIST_USAGE THREADS_USAGE;
 
 static void warn_of_file_names(const wg_graph *graph, const paths *sequences) {
     for (size_t i = 0; i < sequences->count; i++) {
@@ -27,22 +26,19 @@ static void run(int argc, char **argv) {
     read_source source = {0};
     uint32_t threads = cores();
     for (int option; (option = getopt_long(argc, argv, ":s:el:t:F", longs, NULL)) != -1;) {
-        if (option == 's') add_path(&source.sequences, optarg);
+        if (option == 's') add_path(&source.records.sequences, optarg);
         else if (option == 'e') source.each_kmer = 1;
         else if (option == 'F') as_fast = 1;
-        else if (option == 'l') add_listed(&source.files, optarg);
+        else if (option == 'l') add_listed(&source.records.files, optarg);
         else if (option == 't') threads = parse_threads(optarg);
         else refuse_option(option, argv);
     }
-    const char *index = argv[optind];
-    if (index) add_operands(&source.files, argv + optind + 1);
-    if (source.files.count == 0 && source.files.list_count == 0 && source.sequences.count == 0) add_path(&source.files, "-");
-    refuse_to_share_standard_input(index, &source.files);
+    const char *index = take_queries(argv, &source.records.files, source.records.sequences.count == 0);
     wg_graph *graph = load_index(index);
     if (as_fast) graph = recoded(graph, index, WG_ENCODING_FAST);
     source.graph = graph;
-    warn_of_file_names(graph, &source.sequences);
-    stream_reads(&source, threads);
+    warn_of_file_names(graph, &source.records.sequences);
+    print_answers(&source, threads);
     wg_graph_free(graph);
 }
 

@@ -10,6 +10,6 @@ typedef struct {
     void (*run)(int argc, char **argv);
 } verb;
 
-extern const verb build_verb, info_verb, query_verb, dump_verb, unitigs_verb, combine_verb, recode_verb;
+extern const verb build_verb, info_verb, query_verb, filter_verb, dump_verb, unitigs_verb, compare_verb, combine_verb, recode_verb;
 
 #endif

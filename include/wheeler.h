@@ -163,6 +163,10 @@ typedef struct wg_tally wg_tally;
 // one. On both strands, it or its reverse complement is: unitigs end at palindromes.
 typedef struct wg_unitigs wg_unitigs;
 
+// Writes a file, compressed if its name ends in .gz, .bz2, .xz or .zst. An old file of that name stays as it
+// is until wg_writer_finish, and for good if that is not reached.
+typedef struct wg_writer wg_writer;
+
 // WG_OK or a WG_ERROR_ code. After an error, wg_last_error() names the cause and the place.
 typedef int32_t wg_status;
 
@@ -236,6 +240,16 @@ typedef struct wg_record {
   const uint8_t *sequence;
   size_t len;
 } wg_record;
+
+// A record with all that the file has of it.
+typedef struct wg_whole_record {
+  struct wg_record record;
+  // In FASTQ, a score for each letter, as the file has them; else NULL.
+  const uint8_t *qualities;
+  // Its lines as the file has them, each with its ending, but without blank lines after them.
+  const uint8_t *text;
+  size_t text_len;
+} wg_whole_record;
 
 // Success.
 #define WG_OK 0
@@ -607,6 +621,28 @@ wg_status wg_graph_combine_with_progress(const struct wg_graph *a,
                                          void *context,
                                          struct wg_graph **out);
 
+// How many k-mers two de Bruijn graphs share that agree in k, strands and letters: as many as their intersection
+// has, without building it. Uses up to `threads` threads, or one per core for 0. `callback` may be NULL. Its stage
+// is WG_STAGE_READING, and it counts the k-mers of the smaller graph.
+wg_status wg_graph_shared_kmers(const struct wg_graph *a,
+                                const struct wg_graph *b,
+                                uint32_t threads,
+                                wg_progress callback,
+                                void *context,
+                                uint64_t *out);
+
+// Writes a line for each k-mer, in the order of the alphabet, with a tab and its count if the graph has counts.
+// Unless the graph has one strand, a k-mer and its reverse complement get one line, of the one that comes first.
+// That is KMC's sorted dump. `path` is as for wg_writer_open, and the rest as for a builder: 0 and NULL are the
+// defaults. Two bits per k-mer come on top of the limit. Without one, it takes 16 bytes per k-mer up to k = 32.
+wg_status wg_graph_save_table(const struct wg_graph *graph,
+                              const char *path,
+                              uint64_t memory_limit,
+                              const char *temp_dir,
+                              uint32_t threads,
+                              wg_progress callback,
+                              void *context);
+
 // Starts on the unitigs. Takes a bit or two of memory per k-mer, and a batch. The graph may be freed first, but a
 // buffer that it views may not.
 wg_status wg_unitigs_new(const struct wg_graph *graph,
@@ -666,6 +702,11 @@ wg_status wg_builder_set_temp_dir(struct wg_builder *builder, const char *path);
 // the graph has one strand, a k-mer and its reverse complement are counted together.
 wg_status wg_builder_set_min_count(struct wg_builder *builder, uint32_t count);
 
+// De Bruijn graphs: keeps only the k-mers that occur at most `count` times, counted as for the minimum. 0, the
+// default, is no limit.
+wg_status wg_builder_set_max_count(struct wg_builder *builder,
+                                   uint32_t count);
+
 // De Bruijn graphs: unless `keep` is 0, the graph keeps how often each k-mer occurred, for wg_kmer_counts.
 wg_status wg_builder_set_keep_counts(struct wg_builder *builder, uint32_t keep);
 
@@ -687,6 +728,16 @@ wg_status wg_builder_set_progress(struct wg_builder *builder, wg_progress callba
 // Adds one sequence.
 wg_status wg_builder_add(struct wg_builder *builder, const uint8_t *sequence, size_t len);
 
+// De Bruijn graphs: adds a sequence as if it had occurred `weight` times.
+wg_status wg_builder_add_weighted(struct wg_builder *builder,
+                                  const uint8_t *sequence,
+                                  size_t len,
+                                  uint32_t weight);
+
+// De Bruijn graphs: the same for each line of a table, which has a sequence and perhaps a count, as KMC and
+// Jellyfish dump k-mers. The file is opened as by wg_builder_add_file.
+wg_status wg_builder_add_table(struct wg_builder *builder, const char *path);
+
 // Adds each record of a FASTA, FASTQ or GFA file: plain, gzip, xz, zstd or bzip2. "-" is standard
 // input. A file that cannot be opened leaves the builder as it was.
 wg_status wg_builder_add_file(struct wg_builder *builder, const char *path);
@@ -697,8 +748,8 @@ wg_status wg_builder_add_file(struct wg_builder *builder, const char *path);
 wg_status wg_builder_add_graph(struct wg_builder *builder, const struct wg_graph *graph);
 
 // De Bruijn graphs: tallies one of `parts` parts of the k-mers so far, so that builders on several
-// machines can share a build. The minimum count applies. Only the first 64 parts hold any k-mers.
-// A builder that has been given tallies must have all those of this part.
+// machines can share a build. The minimum and maximum counts apply. Only the first 64 parts hold any
+// k-mers. A builder that has been given tallies must have all those of this part.
 wg_status wg_builder_tally(struct wg_builder *builder, uint32_t part, uint32_t parts, struct wg_tally **out);
 
 // A tally's bytes, which live as long as it does.
@@ -742,8 +793,26 @@ wg_status wg_reader_open(const char *path, struct wg_reader **out);
 // The next record. After an error, every further call fails.
 wg_status wg_reader_next(struct wg_reader *reader, struct wg_record *out);
 
+// The same with its qualities and its text, in up to four times the memory. The texts of any of a file's
+// records, joined, are a file of the same format.
+wg_status wg_reader_next_whole(struct wg_reader *reader, struct wg_whole_record *out);
+
 // Closes the file and frees the reader.
 void wg_reader_free(struct wg_reader *reader);
+
+// Starts a file. A pipe, a device, and "-" for standard output are written as the bytes come, and a pipe
+// that is closed raises SIGPIPE as any write does. It compresses on up to `threads` threads, or one per core
+// for 0; the bytes do not depend on that.
+wg_status wg_writer_open(const char *path, uint32_t threads, struct wg_writer **out);
+
+// Adds some bytes. After an error, every further call fails.
+wg_status wg_writer_write(struct wg_writer *writer, const uint8_t *bytes, size_t len);
+
+// Writes what is left, and gives the file its name.
+wg_status wg_writer_finish(struct wg_writer *writer);
+
+// Frees a writer; needed whether or not it was finished.
+void wg_writer_free(struct wg_writer *writer);
 
 // Saves atomically and durably: after any failure or crash, `path` holds the old file or the new
 // one, whole. Only an open file, such as /dev/fd/3, is written in place. A pipe or a device is refused.

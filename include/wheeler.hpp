@@ -282,6 +282,17 @@ class Graph {
         watch.check(wg_graph_combine_with_progress(get(), other.get(), operation, detail::Watch::report, &watch, &combined));
         return Graph(combined);
     }
+    uint64_t shared_kmers(const Graph &other, uint32_t threads = 0, const Progress &progress = {}) const {
+        detail::Watch watch{progress, {}};
+        uint64_t shared;
+        watch.check(wg_graph_shared_kmers(get(), other.get(), threads, detail::Watch::report, &watch, &shared));
+        return shared;
+    }
+    void save_table(const std::string &path, uint64_t memory_limit = 0, const std::string &temp_dir = {}, uint32_t threads = 0,
+                    const Progress &progress = {}) const {
+        detail::Watch watch{progress, {}};
+        watch.check(wg_graph_save_table(get(), path.c_str(), memory_limit, temp_dir.c_str(), threads, detail::Watch::report, &watch));
+    }
 
   private:
     template <class Call> std::vector<uint64_t> look_up(Call call, const detail::Batch &batch) const {
@@ -322,11 +333,16 @@ class Builder {
     Builder &set_memory_limit(uint64_t bytes) { return then(wg_builder_set_memory_limit(get(), bytes)); }
     Builder &set_temp_dir(const std::string &path) { return then(wg_builder_set_temp_dir(get(), path.c_str())); }
     Builder &set_min_count(uint32_t count) { return then(wg_builder_set_min_count(get(), count)); }
+    Builder &set_max_count(uint32_t count) { return then(wg_builder_set_max_count(get(), count)); }
     Builder &set_keep_counts(bool keep = true) { return then(wg_builder_set_keep_counts(get(), keep)); }
     Builder &set_sample_rate(uint32_t rate) { return then(wg_builder_set_sample_rate(get(), rate)); }
     Builder &set_letters(uint32_t letters) { return then(wg_builder_set_letters(get(), letters)); }
     Builder &set_gfa_paths(bool paths = true) { return then(wg_builder_set_gfa_paths(get(), paths)); }
     Builder &add(std::string_view sequence) { return then(wg_builder_add(get(), detail::bytes(sequence), sequence.size())); }
+    Builder &add_weighted(std::string_view sequence, uint32_t weight) {
+        return then(wg_builder_add_weighted(get(), detail::bytes(sequence), sequence.size(), weight));
+    }
+    Builder &add_table(const std::string &path) { return then(wg_builder_add_table(get(), path.c_str())); }
     Builder &add_file(const std::string &path) { return then(wg_builder_add_file(get(), path.c_str())); }
     Builder &add_graph(const Graph &graph) { return then(wg_builder_add_graph(get(), graph.get())); }
     Builder &add_tally(std::string_view tally) { return then(wg_builder_add_tally(get(), detail::bytes(tally), tally.size())); }
@@ -360,6 +376,37 @@ template <class Visit> void for_each_record(const std::string &path, Visit visit
     for (wg_record one; (one = detail::result<wg_record>(wg_reader_next, reader.get())).sequence;)
         visit(detail::text(one.header, one.header_len), detail::text(one.sequence, one.len));
 }
+
+// Its views are valid while it is visited.
+struct WholeRecord {
+    std::string_view header, sequence;
+    std::optional<std::string_view> qualities;
+    std::string_view text;
+};
+
+// The same with visit(const WholeRecord &).
+template <class Visit> void for_each_whole_record(const std::string &path, Visit visit) {
+    detail::Owner<wg_reader, wg_reader_free> reader(detail::result<wg_reader *>(wg_reader_open, path.c_str()));
+    for (wg_whole_record one; (one = detail::result<wg_whole_record>(wg_reader_next_whole, reader.get())).text;) {
+        const wg_record &record = one.record;
+        visit(WholeRecord{detail::text(record.header, record.header_len), detail::text(record.sequence, record.len),
+                          one.qualities ? std::optional(detail::text(one.qualities, record.len)) : std::nullopt,
+                          detail::text(one.text, one.text_len)});
+    }
+}
+
+// A file that is compressed by its ending. Unless finish is called, it is not made, and an old one stays.
+class Writer {
+  public:
+    explicit Writer(const std::string &path, uint32_t threads = 0)
+        : writer_(detail::result<wg_writer *>(wg_writer_open, path.c_str(), threads)) {}
+    wg_writer *get() noexcept { return writer_.get(); }
+    void write(std::string_view bytes) { check(wg_writer_write(get(), detail::bytes(bytes), bytes.size())); }
+    void finish() { check(wg_writer_finish(get())); }
+
+  private:
+    detail::Owner<wg_writer, wg_writer_free> writer_;
+};
 
 } // namespace wheeler
 

@@ -39,13 +39,15 @@ mod planes;
 mod reader;
 mod store;
 mod sums;
+mod writer;
 
 pub use annotations::Occurrence;
 pub use bits::cpu::cpu_path;
-pub use construct::{Builder, DEFAULT_BUDGET, Edges, Operation, Stage};
+pub use construct::{Builder, DEFAULT_BUDGET, Edges, JobOptions, Operation, Stage};
 pub use error::{Error, Result};
 pub use graph::{Edge, Graph, Kind, Letters, Range};
 pub use kmers::{ABSENT, Unitig, UnitigOptions, Unitigs};
-pub use reader::{Record, SequenceReader};
+pub use reader::{Record, SequenceReader, WholeRecord};
 pub use store::{LoadOptions, Part, Stored};
 pub use sums::{Encoding, Sums};
+pub use writer::Writer;

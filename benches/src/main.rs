@@ -8,6 +8,7 @@ mod calls;
 mod canonical;
 mod data;
 mod encodings;
+mod jobs;
 mod measure;
 mod one_strand;
 mod others;
@@ -20,7 +21,7 @@ mod strings;
 mod targets;
 mod unitigs;
 
-const PARTS: [(&str, fn()); 17] = [
+const PARTS: [(&str, fn()); 18] = [
     ("canonical", canonical::run),
     ("one-strand", one_strand::run),
     ("releases", releases::run),
@@ -31,6 +32,7 @@ const PARTS: [(&str, fn()); 17] = [
     ("unitigs", unitigs::beside_peers),
     ("walks", unitigs::beside_one_strand),
     ("union", unitigs::union),
+    ("jobs", jobs::all),
     ("limits", queries::limits),
     ("cpu", queries::cpu_paths),
     ("files", queries::files),

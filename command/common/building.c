@@ -13,6 +13,8 @@ void take_option(build_options *options, int option, char **argv) {
     switch (option) {
     case 'k': options->k = (uint32_t)parse_number(optarg, "k", 2, 255); break;
     case 'c': options->min_count = (uint32_t)parse_number(optarg, "the minimum count", 1, UINT32_MAX); break;
+    case 'x': options->max_count = (uint32_t)parse_number(optarg, "the maximum count", 1, UINT32_MAX); break;
+    case TABLE_OPTION: options->takes_tables = 1; break;
     case 't': options->threads = parse_threads(optarg); break;
     case 'm': options->memory = parse_memory(optarg); break;
     case 'T': options->temp_dir = optarg; break;
@@ -36,6 +38,7 @@ static wg_builder *new_builder(const build_options *options) {
     wg_builder *builder;
     check(wg_builder_new_de_bruijn(options->k, options->flags, &builder));
     check(wg_builder_set_min_count(builder, options->min_count));
+    check(wg_builder_set_max_count(builder, options->max_count));
     check(wg_builder_set_keep_counts(builder, options->keep_counts));
     check(wg_builder_set_threads(builder, options->threads));
     check(wg_builder_set_memory_limit(builder, options->memory));
@@ -45,9 +48,24 @@ static wg_builder *new_builder(const build_options *options) {
     return builder;
 }
 
+static void warn_of_no_kmers(const build_options *options) {
+    const char *which = options->max_count > 0 ? " within those counts" : options->min_count > 1 ? " that are frequent enough" : "";
+    warning("the input has no %" PRIu32 "-mers%s, so the graph is empty%s", options->k, which,
+            options->takes_tables ? "; -k must be the table's k" : "");
+}
+
+void refuse_to_overwrite_table(const char *path, output_kind kind, const build_options *options) {
+    char first;
+    if (!options->takes_tables || options->is_forced || !is_regular_file(path) || read_start(path, &first, 1) == 0) return;
+    const int is_own = kind == INDEX_OUTPUT ? is_index(path) : is_own_output(path, kind);
+    if (!is_own) quit(EXIT_USAGE, "%s may be a table; name another output, or use --force to overwrite it", path);
+}
+
 wg_graph *build_graph(build_options *options) {
     if (options->inputs.count == 0) quit(EXIT_USAGE, "no input file is given");
-    intake to = {.builder = new_builder(options), .k = options->k, .flags = options->flags, .keeps_counts = options->keep_counts};
+    if (options->max_count > 0 && options->max_count < options->min_count) quit(EXIT_USAGE, "--max-count is below --min-count");
+    intake to = {.builder = new_builder(options), .k = options->k, .flags = options->flags, .keeps_counts = options->keep_counts,
+                 .takes_tables = options->takes_tables};
     check(wg_builder_set_progress(to.builder, note_progress, &to));
     for (size_t i = 0; i < options->inputs.count; i++) add_input(&to, options->inputs.names[i]);
     warn_of_misfits(&to);
@@ -60,9 +78,7 @@ wg_graph *build_graph(build_options *options) {
     warn_of_skipped(wg_builder_skipped_letters(to.builder),
                     options->letters == WG_LETTERS_RNA ? "" : " (U is one of them, unless you use --rna)");
     wg_builder_free(to.builder);
-    if (wg_graph_kmer_count(graph) == 0)
-        warning("the input has no %" PRIu32 "-mers%s, so the graph is empty", options->k,
-                options->min_count > 1 ? " that are frequent enough" : "");
+    if (wg_graph_kmer_count(graph) == 0) warn_of_no_kmers(options);
     return graph;
 }
 
@@ -82,6 +98,7 @@ wg_graph *build_index(int argc, char **argv, uint32_t flags) {
     }
     add_operands(&options.inputs, argv + optind);
     if (output && options.inputs.count > 0) check_index_output(output, &options.inputs, options.is_forced);
+    if (output) refuse_to_overwrite_table(output, INDEX_OUTPUT, &options);
     wg_graph *graph = build_graph(&options);
     if (output) check(wg_graph_save(graph, output));
     return graph;

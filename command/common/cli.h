@@ -20,6 +20,7 @@
 #include <unistd.h>
 #include <wheeler.h>
 
+#define TEMP_DIR_USAGE "  -T, --temp-dir DIR    where to spill ($TMPDIR or /tmp)\n"
 #define THREADS_USAGE "  -t, --threads N       threads to use (one per core)\n"
 
 enum { EXIT_USAGE = 2 };

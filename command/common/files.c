@@ -106,3 +106,9 @@ void refuse_to_share_standard_input(const char *index, const paths *queries) {
         if (is_standard_input(queries->names[i]))
             quit(EXIT_USAGE, "standard input cannot be both the index and the sequences; name a file for one of them");
 }
+
+void check_pair(wg_status status, const char *path, const char *other_path) {
+    if (status == WG_OK) return;
+    const message said = last_failure();
+    quit(EXIT_FAILURE, "%s and %s: %s", name_of(path), name_of(other_path), said.words);
+}

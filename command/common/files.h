@@ -53,4 +53,7 @@ wg_graph *load_index(const char *path);
 
 void refuse_to_share_standard_input(const char *index, const paths *queries);
 
+/* Quits, naming both indexes, unless a call on them has worked. */
+void check_pair(wg_status status, const char *path, const char *other_path);
+
 #endif

@@ -1,10 +1,17 @@
 #include "indexes.h"
 #include "outputs.h"
-#include "text.h"
 
 wg_graph *only_index(int argc, char **argv) {
     if (argc > optind + 1) quit(EXIT_USAGE, "%s takes only one index, so '%s' is too much", argv[0], argv[optind + 1]);
     return load_index(argv[optind]);
+}
+
+const char *take_queries(char **argv, paths *files, int needs_one) {
+    const char *index = argv[optind];
+    if (index) add_operands(files, argv + optind + 1);
+    if (needs_one && files->count == 0 && files->list_count == 0) add_path(files, "-");
+    refuse_to_share_standard_input(index, files);
+    return index;
 }
 
 wg_graph *recoded(wg_graph *graph, const char *path, uint32_t encoding) {
@@ -15,22 +22,23 @@ wg_graph *recoded(wg_graph *graph, const char *path, uint32_t encoding) {
     return other;
 }
 
-void check_destination(const char *output, const paths *inputs, int is_forced) {
-    if (!output && isatty(STDOUT_FILENO)) quit(EXIT_USAGE, "an index is not for a terminal; use -o, or redirect it");
-    if (output) check_index_output(output, inputs, is_forced);
+void check_destination(const char *path, const paths *inputs, int is_forced) {
+    if (!path && isatty(STDOUT_FILENO)) quit(EXIT_USAGE, "an index is not for a terminal; use -o, or redirect it");
+    if (path) check_index_output(path, inputs, is_forced);
 }
 
-void write_index(const wg_graph *graph, const char *output) {
-    if (output) {
-        check(wg_graph_save(graph, output));
+void write_index(const wg_graph *graph, const char *path) {
+    if (path) {
+        check(wg_graph_save(graph, path));
         print_info(graph);
         return;
     }
-    text out = {NULL, wg_graph_serialized_size(graph), 0};
-    out.bytes = resize(NULL, out.len, 1);
-    check(wg_graph_serialize(graph, (uint8_t *)out.bytes, out.len));
-    flush_text(&out);
-    free(out.bytes);
+    const size_t len = wg_graph_serialized_size(graph);
+    uint8_t *bytes = resize(NULL, len, 1);
+    output to = standard_output();
+    check(wg_graph_serialize(graph, bytes, len));
+    write_bytes(&to, bytes, len);
+    free(bytes);
 }
 
 static void print_size(const char *name, uint64_t bytes, uint64_t kmers) {
@@ -55,14 +63,17 @@ void print_info(const wg_graph *graph) {
     }
 }
 
-void print_kmers(const wg_graph *graph) {
-    const uint64_t total = wg_graph_kmer_count(graph), k = wg_graph_k(graph), has_counts = wg_graph_has_counts(graph);
+void write_kmers(const wg_graph *graph, output *to) {
+    const uint64_t total = wg_graph_kmer_count(graph);
+    const uint64_t k = wg_graph_k(graph);
+    const uint32_t has_counts = wg_graph_has_counts(graph);
     /* Each call walks the whole graph once, so it gets a quarter of the k-mers: from 256 MB to 2 GB of them. */
-    const uint64_t least = (UINT64_C(1) << 28) / k, wanted = total / 4 + 1;
+    const uint64_t least = (UINT64_C(1) << 28) / k;
+    const uint64_t wanted = total / 4 + 1;
     const uint64_t per_call = wanted < least ? least : wanted < 8 * least ? wanted : 8 * least;
     uint8_t *letters = resize(NULL, total < per_call ? total : per_call, k);
     text out = {0};
-    puts(has_counts ? "id\tk-mer\tcount" : "id\tk-mer");
+    write_short(to, "id\tk-mer%s\n", has_counts ? "\tcount" : "");
     for (uint64_t id = 0; id < total; id++) {
         uint32_t count;
         if (id % per_call == 0) check(wg_graph_read_kmers(graph, id, total - id < per_call ? total - id : per_call, letters));
@@ -72,7 +83,7 @@ void print_kmers(const wg_graph *graph) {
             check(wg_kmer_counts(graph, &id, 1, &count));
             put_number(&out, count, '\n');
         }
-        if (out.len >= 1 << 16 || id + 1 == total) flush_text(&out);
+        if (out.len >= 1 << 16 || id + 1 == total) flush_text(to, &out);
     }
     free(out.bytes);
     free(letters);

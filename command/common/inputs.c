@@ -1,11 +1,11 @@
 #include "inputs.h"
 
 message building_failure(void) {
-    message said = last_failure();
+    message said = spilling_failure();
     reword(&said, "a sequence file is needed here", "it is read only by itself, and not compressed");
     reword(&said, "index its segments instead", "leave out --paths to index its segments");
-    advise(&said, "a temporary file", "--temp-dir names another folder");
-    advise(&said, "out of memory while allocating", "--memory sets a limit, and spills the rest to disk");
+    advise(&said, "expected a FASTA", "for a table of k-mers, use --table");
+    advise(&said, "no line of a table", "leave out --table");
     return said;
 }
 
@@ -36,13 +36,17 @@ static int lacks_letters(const char *path) {
     return status == WG_OK && !record.sequence;
 }
 
+static wg_status add_file(intake *to, const char *path) {
+    return to->takes_tables ? wg_builder_add_table(to->builder, path) : wg_builder_add_file(to->builder, path);
+}
+
 static void add_regular_file(intake *to, const char *path) {
     const uint64_t reports = to->reports;
     if (is_index(path)) {
         add_index(to, load_index(path), path);
         return;
     }
-    if (wg_builder_add_file(to->builder, path) != WG_OK) quit_with(building_failure());
+    if (add_file(to, path) != WG_OK) quit_with(building_failure());
     if (to->reports == reports && lacks_letters(path)) warn_of_empty(path);
 }
 
@@ -59,7 +63,7 @@ static void add_relayed_index(intake *to, relay *input) {
 static void add_relayed_sequences(intake *to, relay *input) {
     const uint64_t reports = to->reports;
     start_relay(input);
-    wg_status status = wg_builder_add_file(to->builder, "-");
+    wg_status status = add_file(to, "-");
     stop_relay(input);
     if (status != WG_OK) {
         message said = building_failure();

@@ -7,7 +7,7 @@
 /* A builder, and what its inputs are checked against. */
 typedef struct {
     wg_builder *builder;
-    uint32_t k, flags, keeps_counts;
+    uint32_t k, flags, keeps_counts, takes_tables;
     /* How often the builder has reported progress. */
     uint64_t reports;
     /* The first GFA file with a link that does not overlap by k - 1 letters, or NULL. */

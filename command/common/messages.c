@@ -37,3 +37,10 @@ void warn_of_skipped(uint64_t skipped, const char *remark) {
 void warn_of_empty(const char *name) {
     warning("%s is empty: it has no sequence", name);
 }
+
+message spilling_failure(void) {
+    message said = last_failure();
+    advise(&said, "a temporary file", "--temp-dir names another folder");
+    advise(&said, "out of memory while allocating", "--memory sets a limit, and spills the rest to disk");
+    return said;
+}

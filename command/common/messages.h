@@ -24,4 +24,7 @@ void warn_of_skipped(uint64_t skipped, const char *remark);
 
 void warn_of_empty(const char *name);
 
+/* The same as last_failure, for a call that may write temporary files. */
+message spilling_failure(void);
+
 #endif

@@ -1,7 +1,27 @@
 #include "outputs.h"
+#include <limits.h>
+
+/* Gives the last part of the path, or NULL if there is no such folder. */
+static const char *find_folder(const char *path, struct stat *folder) {
+    const char *slash = strrchr(path, '/');
+    const char *name = slash ? slash + 1 : path;
+    char start[PATH_MAX];
+    snprintf(start, sizeof start, "%.*s.", (int)(name - path), path);
+    return stat(start, folder) == 0 ? name : NULL;
+}
+
+/* For a file that is not there yet. */
+static int is_same_new_file(const char *path, const char *other_path) {
+    struct stat folder, other_folder;
+    const char *name = find_folder(path, &folder);
+    const char *other_name = find_folder(other_path, &other_folder);
+    return name && other_name && access(path, F_OK) != 0 && strcmp(name, other_name) == 0 &&
+           folder.st_dev == other_folder.st_dev && folder.st_ino == other_folder.st_ino;
+}
 
 void refuse_to_overwrite(const char *output, const char *other_output) {
-    if (is_same_file(output, other_output)) quit(EXIT_USAGE, "writing %s would overwrite %s", output, other_output);
+    if (is_same_file(output, other_output) || is_same_new_file(output, other_output))
+        quit(EXIT_USAGE, "writing %s would overwrite %s", output, other_output);
 }
 
 void refuse_standard_output(const char *output) {
@@ -32,7 +52,7 @@ static int starts_with(const char *line, const char *start) {
     return strncmp(line, start, strlen(start)) == 0;
 }
 
-/* Whether wg-unitigs could have written this as line `number`, counted from 0. */
+/* Whether unitigs without link tags could have this as line `number`, counted from 0. */
 static int is_own_line(const char *line, uint64_t number, output_kind kind) {
     char start[40];
     if (kind == FASTA_OUTPUT) {
@@ -45,8 +65,7 @@ static int is_own_line(const char *line, uint64_t number, output_kind kind) {
     return starts_with(line, "L\t") || (starts_with(line, start) && strstr(line, "\tLN:i:"));
 }
 
-/* A run that was stopped may have left half a line at the end. */
-static int is_own_output(const char *path, output_kind kind) {
+int is_own_output(const char *path, output_kind kind) {
     FILE *file = fopen(path, "r");
     if (!file) return 0;
     char *line = NULL;
@@ -69,7 +88,7 @@ static void refuse_other_contents(const char *output, output_kind kind) {
     const char *contents;
     if (!is_regular_file(output)) return;
     if (is_index(output)) contents = kind == INDEX_OUTPUT ? NULL : "is an index";
-    else if (kind != INDEX_OUTPUT && is_own_output(output, kind)) contents = NULL;
+    else if ((kind == FASTA_OUTPUT || kind == GFA_OUTPUT) && is_own_output(output, kind)) contents = NULL;
     else if (access(output, R_OK) != 0) contents = "cannot be read, and may hold sequences";
     else contents = may_hold_sequences(output) ? "looks like a sequence file" : NULL;
     if (contents) quit(EXIT_USAGE, "%s %s; name another output, or use --force to overwrite it", output, contents);
@@ -89,4 +108,11 @@ void check_index_output(const char *output, const paths *inputs, int is_forced) 
     if (access(output, F_OK) == 0 && !is_regular_file(output))
         quit(EXIT_FAILURE, "cannot save to %s: it is not a regular file, as -o needs; 'wheeler combine' without -o writes to a pipe",
              output);
+}
+
+void check_output_of_index(const char *path, output_kind kind, char **argv, int is_forced) {
+    paths inputs = {0};
+    add_operands(&inputs, argv + optind);
+    if (inputs.count > 0) check_output(path, kind, &inputs, is_forced);
+    free_paths(&inputs);
 }

@@ -1,27 +1,22 @@
-/* Dealing the reads of a query into batches of bounded size. */
+/* Dealing records into batches of bounded size. */
 #ifndef READS_H
 #define READS_H
 
-#include "answers.h"
-#include "files.h"
+#include "batch.h"
+#include "records.h"
 
 typedef struct {
     const wg_graph *graph;
+    /* Whether there will be a line for each k-mer, for which batches leave room. */
     int each_kmer;
-    /* The sequences of the command line come first, each under itself as a name. */
-    paths sequences, files;
-    size_t next_sequence, next_file;
-    wg_reader *reader;
-    int file_has_letters;
-    /* The read that is being dealt, if it has a sequence, and how many of its k-mers have been. */
-    wg_record read;
+    record_source records;
+    /* The read that is being dealt, if any, and how many of its windows have been. */
+    int has_read;
+    wg_whole_record read;
     uint64_t dealt;
-    message failure;
 } read_source;
 
 /* Leaves the batch empty only at the end, or after a failure. */
 void take_reads(read_source *source, batch *reads);
-
-void free_source(read_source *source);
 
 #endif

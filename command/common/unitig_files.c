@@ -1,4 +1,5 @@
 #include "unitig_files.h"
+#include "progress.h"
 
 /* A unitig read forwards (an even `name`) or as its reverse complement (the next odd one). */
 typedef struct {
@@ -44,7 +45,7 @@ static size_t list_links(const wg_graph *graph, const wg_unitig_record *all, uin
     return count;
 }
 
-static void write_links(FILE *gfa, const wg_graph *graph, const wg_unitig_record *all, size_t count) {
+static void write_links(output *gfa, const wg_graph *graph, const wg_unitig_record *all, size_t count) {
     const size_t k = wg_graph_k(graph), has_two_strands = wg_graph_flags(graph) != 0;
     strand *strands = resize(NULL, 2 * count, sizeof *strands), *end = strands;
     for (uint64_t name = 0; name < 2 * count; name++)
@@ -57,60 +58,71 @@ static void write_links(FILE *gfa, const wg_graph *graph, const wg_unitig_record
             const uint64_t to = next[link];
             /* On two strands each link is met twice, once from either end. */
             if (has_two_strands && from->name > (to ^ 1)) continue;
-            fprintf(gfa, "L\t%" PRIu64 "\t%c\t%" PRIu64 "\t%c\t%zuM\n", from->name / 2, "+-"[from->name % 2], to / 2,
-                    "+-"[to % 2], k - 1);
+            write_short(gfa, "L\t%" PRIu64 "\t%c\t%" PRIu64 "\t%c\t%zuM\n", from->name / 2, "+-"[from->name % 2], to / 2,
+                        "+-"[to % 2], k - 1);
         }
     }
     free(strands);
 }
 
-static void write_tags(FILE *file, char space, const wg_graph *graph, const wg_unitig_record *unitig) {
-    fprintf(file, "%cLN:i:%zu", space, unitig->len);
-    if (wg_graph_has_counts(graph))
-        fprintf(file, "%cKC:i:%" PRIu64 "%ckm:f:%.1f", space, unitig->total_count, space,
-                (double)unitig->total_count / (double)(unitig->len + 1 - wg_graph_k(graph)));
+static double mean_count(const wg_graph *graph, const wg_unitig_record *unitig) {
+    return (double)unitig->total_count / (double)(unitig->len + 1 - wg_graph_k(graph));
 }
 
-static void write_link_tags(FILE *fasta, const wg_graph *graph, const wg_unitig_record *all, uint64_t number) {
+static void write_tags(output *file, char space, const wg_graph *graph, const wg_unitig_record *unitig) {
+    write_short(file, "%cLN:i:%zu", space, unitig->len);
+    if (wg_graph_has_counts(graph))
+        write_short(file, "%cKC:i:%" PRIu64 "%ckm:f:%.1f", space, unitig->total_count, space, mean_count(graph, unitig));
+}
+
+/* Without DP, Bandage divides KC by the bases instead of the k-mers, and short unitigs look shallow. */
+static void write_segment(output *gfa, const wg_graph *graph, const wg_unitig_record *unitig, uint64_t number, int has_depth) {
+    write_short(gfa, "S\t%" PRIu64 "\t", number);
+    write_bytes(gfa, unitig->sequence, unitig->len);
+    write_tags(gfa, '\t', graph, unitig);
+    if (has_depth && wg_graph_has_counts(graph)) write_short(gfa, "\tDP:f:%.2f", mean_count(graph, unitig));
+    write_bytes(gfa, "\n", 1);
+}
+
+static void write_link_tags(output *fasta, const wg_graph *graph, const wg_unitig_record *all, uint64_t number) {
     for (uint64_t side = 0; side < 2; side++) {
         uint64_t next[8];
         const size_t links = list_links(graph, all, 2 * number + side, next);
         for (size_t link = 0; link < links; link++)
-            fprintf(fasta, " L:%c:%" PRIu64 ":%c", "+-"[side], next[link] / 2, "+-"[next[link] % 2]);
+            write_short(fasta, " L:%c:%" PRIu64 ":%c", "+-"[side], next[link] / 2, "+-"[next[link] % 2]);
     }
 }
 
 /* The header has the links if `all` the unitigs are given. */
-static void write_fasta(FILE *fasta, const wg_graph *graph, const wg_unitig_record *unitig, uint64_t number,
+static void write_fasta(output *fasta, const wg_graph *graph, const wg_unitig_record *unitig, uint64_t number,
                                const wg_unitig_record *all) {
-    fprintf(fasta, ">%" PRIu64, number);
+    write_short(fasta, ">%" PRIu64, number);
     write_tags(fasta, ' ', graph, unitig);
     if (all) write_link_tags(fasta, graph, all, number);
-    fputc('\n', fasta);
-    fwrite(unitig->sequence, 1, unitig->len, fasta);
-    fputc('\n', fasta);
+    write_bytes(fasta, "\n", 1);
+    write_bytes(fasta, unitig->sequence, unitig->len);
+    write_bytes(fasta, "\n", 1);
 }
 
-void write_unitigs(const wg_graph *graph, FILE *fasta, FILE *gfa, uint32_t flags, uint32_t threads) {
+void write_unitigs(const wg_graph *graph, unitig_files files, uint32_t flags, uint32_t threads) {
+    output *fasta = files.fasta;
+    output *gfa = files.gfa;
     const int links = (flags & WG_UNITIG_LINKS) != 0;
     wg_unitigs *unitigs;
     const wg_unitig_record *batch;
     size_t count;
-    uint64_t number = 0, bases = 0;
-    if (gfa) fputs("H\tVN:Z:1.0\n", gfa);
+    uint64_t number = 0;
+    uint64_t bases = 0;
+    if (gfa) write_short(gfa, "H\tVN:Z:1.0\n");
     check(wg_unitigs_new_within(graph, NULL, 0, flags | (gfa ? WG_UNITIG_LINKS : 0), threads, &unitigs));
     /* A bar would be mixed up with unitigs on the same terminal. */
-    const int is_on_terminal = (fasta && isatty(fileno(fasta))) || (gfa && isatty(fileno(gfa)));
+    const int is_on_terminal = (fasta && is_terminal(fasta)) || (gfa && is_terminal(gfa));
     if (!is_on_terminal) check(wg_unitigs_set_progress(unitigs, draw_walk, NULL));
     while (check(wg_unitigs_next_batch(unitigs, &batch, &count)), count > 0) {
         for (const wg_unitig_record *unitig = batch; unitig != batch + count; unitig++, number++) {
             bases += unitig->len;
             if (fasta) write_fasta(fasta, graph, unitig, number, links ? batch : NULL);
-            if (!gfa) continue;
-            fprintf(gfa, "S\t%" PRIu64 "\t", number);
-            fwrite(unitig->sequence, 1, unitig->len, gfa);
-            write_tags(gfa, '\t', graph, unitig);
-            fputc('\n', gfa);
+            if (gfa) write_segment(gfa, graph, unitig, number, files.has_depths);
         }
         if (gfa) write_links(gfa, graph, batch, count);
     }

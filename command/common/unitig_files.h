@@ -2,9 +2,16 @@
 #ifndef UNITIG_FILES_H
 #define UNITIG_FILES_H
 
-#include "progress.h"
+#include "text.h"
 
-/* Either file may be NULL. With WG_UNITIG_LINKS among the `flags`, the FASTA headers have the links. */
-void write_unitigs(const wg_graph *graph, FILE *fasta, FILE *gfa, uint32_t flags, uint32_t threads);
+typedef struct {
+    /* Either may be NULL. */
+    output *fasta, *gfa;
+    /* Whether segments with counts get the tag DP. */
+    int has_depths;
+} unitig_files;
+
+/* With WG_UNITIG_LINKS among the `flags`, the FASTA headers have the links. */
+void write_unitigs(const wg_graph *graph, unitig_files files, uint32_t flags, uint32_t threads);
 
 #endif

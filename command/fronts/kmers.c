@@ -1,7 +1,7 @@
 /* Builds a k-mer index, saves it, and maps it again to answer queries. */
+#include "../common/answers.h"
 #include "../common/building.h"
 #include "../common/indexes.h"
-#include "../common/stream.h"
 
 const char program[] = "wg-kmers";
 static const char usage[] =
@@ -47,15 +47,16 @@ static void find(const wg_graph *graph, char **patterns, int count) {
 static void reads(const wg_graph *graph, const char *index, char **operands) {
     read_source source = {.graph = graph};
     if (!*operands) quit(EXIT_USAGE, "no file of reads is given");
-    add_operands(&source.files, operands);
-    refuse_to_share_standard_input(index, &source.files);
-    stream_reads(&source, 1);
+    add_operands(&source.records.files, operands);
+    refuse_to_share_standard_input(index, &source.records.files);
+    print_answers(&source, 1);
 }
 
 int main(int argc, char **argv) {
     enum { BUILD, INFO, DUMP, FIND, READS, COMMANDS } command = BUILD;
     const char *names[] = {"build", "info", "dump", "find", "reads"};
     wg_graph *graph;
+    output to = standard_output();
     help_if_asked(argc, argv, usage);
     if (argc < 2) quit(EXIT_USAGE, "no command is given");
     while (command < COMMANDS && strcmp(argv[1], names[command]) != 0) command++;
@@ -69,7 +70,7 @@ int main(int argc, char **argv) {
 
     if (command == FIND) find(graph, argv + 3, argc - 3);
     else if (command == READS) reads(graph, argv[2], argv + 3);
-    else if (command == DUMP) print_kmers(graph);
+    else if (command == DUMP) write_kmers(graph, &to);
     else print_info(graph);
     wg_graph_free(graph);
     finish_output(stdout, "the output");

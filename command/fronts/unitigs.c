@@ -14,10 +14,10 @@ static const char usage[] =
     "  -g, --gfa FILE        also write GFA 1, with links\n"
     "  -s, --one-strand      keep a k-mer and its reverse complement apart\n" BUILD_USAGE;
 
-static FILE *create(const char *path) {
+static output create(const char *path) {
     FILE *file = fopen(path, "w");
     if (!file) quit(EXIT_FAILURE, "cannot write %s: %s", path, strerror(errno));
-    return file;
+    return (output){.file = file, .name = path};
 }
 
 /* Either path may be NULL. */
@@ -26,6 +26,8 @@ static void check_outputs(const char *fasta_path, const char *gfa_path, const bu
     if (gfa_path && !fasta_path) refuse_standard_output(gfa_path);
     if (fasta_path) check_output(fasta_path, FASTA_OUTPUT, &options->inputs, options->is_forced);
     if (gfa_path) check_output(gfa_path, GFA_OUTPUT, &options->inputs, options->is_forced);
+    if (fasta_path) refuse_to_overwrite_table(fasta_path, FASTA_OUTPUT, options);
+    if (gfa_path) refuse_to_overwrite_table(gfa_path, GFA_OUTPUT, options);
 }
 
 int main(int argc, char **argv) {
@@ -45,13 +47,13 @@ int main(int argc, char **argv) {
     if (options.inputs.count > 0) check_outputs(fasta_path, gfa_path, &options);
 
     wg_graph *graph = build_graph(&options);
-    FILE *gfa = gfa_path ? create(gfa_path) : NULL;
-    /* Two names of a new file are seen to be one only now. */
-    if (gfa && fasta_path) refuse_to_overwrite(fasta_path, gfa_path);
-    FILE *fasta = fasta_path ? create(fasta_path) : stdout;
-    write_unitigs(graph, fasta, gfa, options.memory ? 0 : WG_UNITIG_FAST, options.threads);
-    finish_output(fasta, fasta_path ? fasta_path : "the output");
-    if (gfa) finish_output(gfa, gfa_path);
+    output gfa = gfa_path ? create(gfa_path) : (output){0};
+    /* A link to a new file is seen to be that file only now. */
+    if (gfa_path && fasta_path) refuse_to_overwrite(fasta_path, gfa_path);
+    output fasta = fasta_path ? create(fasta_path) : standard_output();
+    write_unitigs(graph, (unitig_files){&fasta, gfa_path ? &gfa : NULL, 0}, options.memory ? 0 : WG_UNITIG_FAST, options.threads);
+    finish_output(fasta.file, fasta.name);
+    if (gfa_path) finish_output(gfa.file, gfa.name);
     wg_graph_free(graph);
     return EXIT_SUCCESS;
 }

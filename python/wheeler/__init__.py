@@ -25,8 +25,9 @@ from ._errors import (
 )
 from ._graph import Edge, Graph, Occurrence
 from ._kmers import Unitig, UnitigRecord
-from ._reader import Record, read_records
+from ._reader import Record, WholeRecord, read_records, read_whole_records
 from ._sums import Sums
+from ._writer import Writer
 
 __version__: str = _abi.lib.wg_version().decode()
 
@@ -62,6 +63,9 @@ __all__ = [
     "Unitig",
     "UnitigRecord",
     "UnsupportedError",
+    "WholeRecord",
+    "Writer",
     "cpu_path",
     "read_records",
+    "read_whole_records",
 ]

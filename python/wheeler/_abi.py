@@ -62,6 +62,10 @@ class Record(Structure):
     _fields_ = (("header", bytes_p), ("header_len", size), ("sequence", bytes_p), ("len", size))
 
 
+class WholeRecord(Structure):
+    _fields_ = (("record", Record), ("qualities", bytes_p), ("text", bytes_p), ("text_len", size))
+
+
 Progress = CFUNCTYPE(c_int, c_void_p, u32, u64, u64)
 
 SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
@@ -134,6 +138,8 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "wg_graph_subset": (Status, [handle, P(u64), size, P(handle)]),
     "wg_graph_combine": (Status, [handle, handle, u32, P(handle)]),
     "wg_graph_combine_with_progress": (Status, [handle, handle, u32, Progress, bytes_p, P(handle)]),
+    "wg_graph_shared_kmers": (Status, [handle, handle, u32, Progress, c_void_p, P(u64)]),
+    "wg_graph_save_table": (Status, [handle, c_char_p, u64, c_char_p, u32, Progress, c_void_p]),
     "wg_unitigs_set_progress": (Status, [handle, Progress, bytes_p]),
     "wg_unitigs_new_within": (Status, [handle, P(u64), size, u32, u32, P(handle)]),
     "wg_unitigs_next_batch": (Status, [handle, P(P(UnitigRecord)), P(size)]),
@@ -148,11 +154,14 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "wg_builder_set_memory_limit": (Status, [handle, u64]),
     "wg_builder_set_temp_dir": (Status, [handle, c_char_p]),
     "wg_builder_set_min_count": (Status, [handle, u32]),
+    "wg_builder_set_max_count": (Status, [handle, u32]),
     "wg_builder_set_sample_rate": (Status, [handle, u32]),
     "wg_builder_set_letters": (Status, [handle, u32]),
     "wg_builder_set_gfa_paths": (Status, [handle, u32]),
     "wg_builder_set_progress": (Status, [handle, Progress, bytes_p]),
     "wg_builder_add": (Status, [handle, bytes_p, size]),
+    "wg_builder_add_weighted": (Status, [handle, bytes_p, size, u32]),
+    "wg_builder_add_table": (Status, [handle, c_char_p]),
     "wg_builder_add_file": (Status, [handle, c_char_p]),
     "wg_builder_set_keep_counts": (Status, [handle, u32]),
     "wg_builder_add_graph": (Status, [handle, handle]),
@@ -169,7 +178,12 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "wg_builder_free": (None, [handle]),
     "wg_reader_open": (Status, [c_char_p, P(handle)]),
     "wg_reader_next": (Status, [handle, P(Record)]),
+    "wg_reader_next_whole": (Status, [handle, P(WholeRecord)]),
     "wg_reader_free": (None, [handle]),
+    "wg_writer_open": (Status, [c_char_p, u32, P(handle)]),
+    "wg_writer_write": (Status, [handle, bytes_p, size]),
+    "wg_writer_finish": (Status, [handle]),
+    "wg_writer_free": (None, [handle]),
     "wg_graph_save": (Status, [handle, c_char_p]),
     "wg_graph_load": (Status, [c_char_p, u32, P(handle)]),
     "wg_graph_serialized_size": (size, [handle]),

@@ -48,6 +48,7 @@ class Builder(Owner):
         both_strands: bool = False,
         canonical: bool = False,
         min_count: int = 1,
+        max_count: int = 0,
         keep_counts: bool = False,
         letters: Letters | str = Letters.DNA,
         memory_limit: int = 0,
@@ -55,8 +56,9 @@ class Builder(Owner):
         threads: int = 0,
         progress: Progress | None = None,
     ) -> "Builder":
-        """For the k-mers seen `min_count` times or more. Over `memory_limit` bytes, it spills to disk.
+        """For the k-mers seen from `min_count` to `max_count` times, of which 0 is no limit.
 
+        Over `memory_limit` bytes, it spills to disk.
         `canonical` takes a k-mer and its reverse complement for one; `both_strands` stores both.
         """
         flags = (
@@ -67,6 +69,7 @@ class Builder(Owner):
             letters, threads, progress, lib.wg_builder_new_de_bruijn, number(k, "k", 32), flags
         )
         lib.wg_builder_set_min_count(builder._handle, number(min_count, "min_count", 32))
+        lib.wg_builder_set_max_count(builder._handle, number(max_count, "max_count", 32))
         lib.wg_builder_set_keep_counts(builder._handle, flag(keep_counts, "keep_counts"))
         lib.wg_builder_set_memory_limit(builder._handle, number(memory_limit, "memory_limit"))
         if temp_dir is not None:
@@ -110,6 +113,21 @@ class Builder(Owner):
 
     def add(self, sequence: Text) -> "Builder":
         return self.add_all([_convert.letters(sequence, "add_all")])
+
+    def add_weighted(self, sequence: Text, weight: int) -> "Builder":
+        """De Bruijn graphs: adds a sequence as if it had occurred `weight` times."""
+        text = _convert.letters(sequence)
+        weight = number(weight, "the weight", 32)
+        with self._watch.call():
+            lib.wg_builder_add_weighted(self._handle, text, len(text), weight)
+        return self
+
+    def add_table(self, path: FilePath) -> "Builder":
+        """The same for each line of a table: a sequence and perhaps a count, as KMC and Jellyfish dump."""
+        name = _convert.path(path)
+        with self._watch.call():
+            lib.wg_builder_add_table(self._handle, name)
+        return self
 
     def add_all(self, sequences: Iterable[Text]) -> "Builder":
         """Adds each sequence. If that fails part-way, the builder is closed."""

@@ -2,10 +2,10 @@
 
 import ctypes
 from array import array
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from ctypes import c_size_t, c_uint32, c_uint64
-from typing import Any, NamedTuple
+from typing import Any, AnyStr, NamedTuple
 
 from . import _abi
 from ._abi import ABSENT, lib
@@ -170,6 +170,18 @@ class Graph(Kmers):
     def edge_count(self) -> int:
         return int(lib.wg_graph_edge_count(self._handle))
 
+    def __len__(self) -> int:
+        """A de Bruijn graph's k-mers, or a trie's words. Other graphs have no one length."""
+        if self.kind == Kind.DE_BRUIJN:
+            return self.kmer_count
+        if self.kind == Kind.TRIE:
+            return self.word_count
+        raise TypeError(f"a graph of kind {self.kind.name} has no len(); use vertex_count or edge_count")
+
+    def __bool__(self) -> bool:
+        """Any graph is true, an empty one too."""
+        return True
+
     def __repr__(self) -> str:
         return (
             f"<Graph, {self.kind.name}, {self.vertex_count} vertices, {self.edge_count} edges>"
@@ -275,6 +287,30 @@ class Graph(Kmers):
         """The vertex that `prefix` leads to from the root, if some word starts with it."""
         text = letters(prefix)
         return _present(result(lib.wg_find_prefix, c_uint64, self._handle, text, len(text)))
+
+    def completions(self, prefix: AnyStr) -> Iterator[AnyStr]:
+        """The words that start with `prefix`, in the order of their bytes, as `str` if it is one.
+
+        A trie that folds case gives them in capitals.
+        """
+        words = self._words_from(self.find_prefix(prefix), len(letters(prefix)))
+        if isinstance(prefix, str):
+            return (word.decode("utf-8", "surrogateescape") for word in words)
+        return words
+
+    def _words_from(self, start: int | None, depth: int) -> Iterator[bytes]:
+        if start is None:
+            return
+        word = bytearray(self.spell(start, depth))
+        # Each is a vertex, the letters before the edge into it, and that edge's.
+        waiting = [(start, depth, b"")]
+        while waiting:
+            vertex, depth, letter = waiting.pop()
+            word[depth:] = letter
+            if self.ends_word(vertex):
+                yield bytes(word)
+            edges = sorted(self.out_edges(vertex), key=lambda edge: -edge.label)
+            waiting += [(edge.vertex, len(word), bytes([edge.label])) for edge in edges]
 
     def ends_word(self, vertex: int) -> bool:
         return bool(result(lib.wg_ends_word, c_uint32, self._handle, _vertex(vertex)))

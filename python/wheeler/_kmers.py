@@ -4,12 +4,13 @@ import ctypes
 from array import array
 from collections.abc import Iterable, Iterator
 from ctypes import c_size_t, c_uint32, c_uint64
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
-from . import _abi
+from . import _abi, _convert
 from ._abi import ABSENT, lib
 from ._convert import (
+    FilePath,
     Numbers,
     Text,
     as_c,
@@ -111,6 +112,21 @@ class Kmers(Stored):
         counts = zeros(len(c_ids), c_uint32)
         lib.wg_kmer_counts(self._handle, c_ids, len(c_ids), as_c(counts, c_uint32))
         return counts
+
+    def count(self, kmer: Text) -> int:
+        """How often one k-mer occurred; 0 if it is absent."""
+        text = letters(kmer, "kmer_counts on the ids from lookup_kmers_batch")
+        ids = self.lookup_kmers(text)
+        if len(text) != self.k:
+            raise InvalidArgumentError(f"the k-mer has {len(text)} letters, but k is {self.k}")
+        return self.kmer_counts(ids)[0]
+
+    def counted_kmers(self) -> Iterator[tuple[str, int]]:
+        """Each k-mer and its count, in the order of their ids."""
+        self.kmer_counts([])
+        total = self.kmer_count
+        pieces = (self.kmer_counts(range(start, min(total, start + 4096))) for start in range(0, total, 4096))
+        return zip(self.kmers(), chain.from_iterable(pieces), strict=True)
 
     def count_histogram(self, length: int = 256) -> "array[int]":
         """How many k-mers have each count below `length`. The last entry takes in all larger counts."""
@@ -219,10 +235,9 @@ class Kmers(Stored):
         return self._made(lib.wg_graph_subset, self._handle, *self._mask(keep))
 
     def _combine(self: SomeGraph, other: "Kmers", operation: int, progress: Progress | None) -> SomeGraph:
-        if not isinstance(other, Kmers):
-            raise TypeError(f"expected a Graph, not {describe(other)}")
+        theirs = _handle_of(other)
         watch = Watch(progress)
-        settings = (self._handle, other._handle, operation, _abi.Progress(watch.report), None)
+        settings = (self._handle, theirs, operation, _abi.Progress(watch.report), None)
         with watch.call():
             return self._made(lib.wg_graph_combine_with_progress, *settings)
 
@@ -237,6 +252,45 @@ class Kmers(Stored):
     def difference(self: SomeGraph, other: "Kmers", *, progress: Progress | None = None) -> SomeGraph:
         """A new graph of the k-mers that `other` lacks, with their counts."""
         return self._combine(other, _abi.DIFFERENCE, progress)
+
+    def shared_kmers(self, other: "Kmers", *, threads: int = 0, progress: Progress | None = None) -> int:
+        """How many k-mers the intersection has, without building it. `threads` 0 is one per core."""
+        settings = (self._handle, _handle_of(other), number(threads, "threads", 32))
+        watch = Watch(progress)
+        with watch.call():
+            return int(
+                result(lib.wg_graph_shared_kmers, c_uint64, *settings, _abi.Progress(watch.report), None)
+            )
+
+    def save_table(
+        self,
+        path: FilePath,
+        *,
+        memory_limit: int = 0,
+        temp_dir: FilePath | None = None,
+        threads: int = 0,
+        progress: Progress | None = None,
+    ) -> None:
+        """Writes the k-mers and any counts as KMC's sorted dump, compressed by the ending of `path`.
+
+        Unless the graph has one strand, each is on the strand that comes first. The rest is as for `Builder`.
+        """
+        folder = None if temp_dir is None else _convert.path(temp_dir)
+        settings = (
+            _convert.path(path),
+            number(memory_limit, "memory_limit"),
+            folder,
+            number(threads, "threads", 32),
+        )
+        watch = Watch(progress)
+        with watch.call():
+            lib.wg_graph_save_table(self._handle, *settings, _abi.Progress(watch.report), None)
+
+
+def _handle_of(graph: Kmers) -> Handle:
+    if not isinstance(graph, Kmers):
+        raise TypeError(f"expected a Graph, not {describe(graph)}")
+    return graph._handle
 
 
 def _is_text(value: object) -> bool:

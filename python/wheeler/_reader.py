@@ -15,13 +15,38 @@ class Record(NamedTuple):
     sequence: str
 
 
+class WholeRecord(NamedTuple):
+    """A record with a score for each letter if it is FASTQ, and its lines as the file has them."""
+
+    header: str
+    sequence: str
+    qualities: str | None
+    text: bytes
+
+
 def read_records(path: _convert.FilePath) -> Iterator[Record]:
     """The records of a FASTA, FASTQ or GFA file: plain, gzip, xz, zstd or bzip2."""
     return _records(_convert.path(path))
 
 
+def read_whole_records(path: _convert.FilePath) -> Iterator[WholeRecord]:
+    """The same with more of each. The texts of any of them, joined, are a file of the same format."""
+    return _whole_records(_convert.path(path))
+
+
+def _record(record: _abi.Record) -> Record:
+    header = _convert.bytes_at(record.header, record.header_len).decode("utf-8", "surrogateescape")
+    return Record(header, _convert.bytes_at(record.sequence, record.len).decode("ascii"))
+
+
 def _records(path: bytes) -> Iterator[Record]:
     reader = Handle.made(lib.wg_reader_free, lib.wg_reader_open, path)
     while (record := result(lib.wg_reader_next, _abi.Record, reader)).sequence:
-        header = _convert.bytes_at(record.header, record.header_len).decode("utf-8", "surrogateescape")
-        yield Record(header, _convert.bytes_at(record.sequence, record.len).decode("ascii"))
+        yield _record(record)
+
+
+def _whole_records(path: bytes) -> Iterator[WholeRecord]:
+    reader = Handle.made(lib.wg_reader_free, lib.wg_reader_open, path)
+    while (whole := result(lib.wg_reader_next_whole, _abi.WholeRecord, reader)).text:
+        qualities = whole.qualities and _convert.bytes_at(whole.qualities, whole.record.len).decode("ascii")
+        yield WholeRecord(*_record(whole.record), qualities, _convert.bytes_at(whole.text, whole.text_len))

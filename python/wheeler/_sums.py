@@ -3,13 +3,16 @@
 from array import array
 from collections.abc import Iterator
 from ctypes import c_double, c_uint32, c_uint64
-from typing import Any
+from typing import Any, overload
 
 from ._abi import lib
 from ._convert import Numbers, as_c, integer, number, numbers, positions, span, zeros
 from ._enums import Encoding
 from ._errors import OutOfRangeError
 from ._handle import Stored, result
+
+# A slice with a longer step asks for its values one by one, instead of reading all between them.
+_LONGEST_STRIDE = 32
 
 
 class Sums(Stored):
@@ -68,11 +71,25 @@ class Sums(Stored):
     def __len__(self) -> int:
         return int(lib.wg_sums_len(self._handle))
 
-    def __getitem__(self, i: int) -> int:
+    @overload
+    def __getitem__(self, i: int) -> int: ...
+
+    @overload
+    def __getitem__(self, i: slice) -> "array[int]": ...
+
+    def __getitem__(self, i: int | slice) -> "int | array[int]":
+        if isinstance(i, slice):
+            return self._slice(range(len(self))[i])
         i = integer(i, "the position")
         if not -len(self) <= i < len(self):
             raise OutOfRangeError(f"there is no position {i} among {len(self)} values")
         return int(result(lib.wg_sums_get, c_uint32, self._handle, i % len(self)))
+
+    def _slice(self, taken: range) -> "array[int]":
+        if not taken or abs(taken.step) > _LONGEST_STRIDE:
+            return array("I", map(self.__getitem__, taken))
+        first, last = sorted((taken[0], taken[-1]))
+        return self.read(first, last + 1)[:: taken.step]
 
     def __iter__(self) -> Iterator[int]:
         for start in range(0, len(self), 4096):

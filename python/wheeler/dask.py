@@ -121,6 +121,7 @@ def build(
     both_strands: bool = False,
     canonical: bool = False,
     min_count: int = 1,
+    max_count: int = 0,
     keep_counts: bool = False,
     letters: Letters | str = Letters.DNA,
     encoding: Encoding | str = Encoding.AUTO,
@@ -133,7 +134,7 @@ def build(
 ) -> Graph:
     """The graph of some sequence files, byte for byte as `Builder.de_bruijn` would make it.
 
-    Every worker must see the files at the same paths. `min_count` applies to the total over all of them.
+    Every worker must see the files at the same paths. `min_count` and `max_count` apply to their total.
     `memory_limit`, `temp_dir` and `threads` are each task's. Up to `parts` tasks, at most 64, add up counts.
     The limit leaves out a task's tallies: 10 bytes per distinct k-mer and strand, and more if k is over 33.
     The last task takes one part's at a time, and spills what exceeds the limit.
@@ -150,7 +151,8 @@ def build(
     options: _Options = {"k": k, "both_strands": both_strands, "canonical": canonical, "letters": letters}
     options |= {"keep_counts": keep_counts, "memory_limit": memory_limit, "threads": threads}
     # Wrong options fail here, and not in every task. The folder need exist only on the workers.
-    Builder.de_bruijn(**options, min_count=min_count).close()
+    bounds: _Options = {"min_count": min_count, "max_count": max_count}
+    Builder.de_bruijn(**options, **bounds).close()
     options["temp_dir"] = None if temp_dir is None else _for_workers(temp_dir)
     number = int(Encoding._of(encoding))
 
@@ -161,7 +163,7 @@ def build(
         while len(tallies) > _FAN_IN:
             groups = (tallies[start : start + _FAN_IN] for start in range(0, len(tallies), _FAN_IN))
             tallies = [delayed(_add_up)(group, part, parts, options) for group in groups]
-        frequent.append(delayed(_add_up)(tallies, part, parts, options | {"min_count": min_count}))
+        frequent.append(delayed(_add_up)(tallies, part, parts, options | bounds))
     # A future keeps its result, so only small ones stand for the first step.
     faults = [results[parts] for results in of_files]
     futures = client.compute([*faults, *frequent])

@@ -12,12 +12,11 @@ use crate::{
     error::fail,
     graph::MOST_K,
     kmers::Strands,
-    reader::{GfaUse, Recipient, Shortfall},
+    reader::{GfaUse, Recipient, Shortfall, TableReader},
 };
 use std::{ffi::CStr, path::Path, sync::Mutex};
 
-/// Below this, the fixed buffers alone would break the limit.
-const LEAST_MEMORY_LIMIT: u64 = 1 << 20;
+const TAKES_WEIGHTS: &str = "takes sequences with weights";
 
 enum Input {
     DeBruijn(Box<DeBruijn>),
@@ -61,6 +60,17 @@ impl Open {
             fail!(InvalidArgument, "only a de Bruijn builder {what}")
         };
         Ok((input, &self.job))
+    }
+
+    fn add_weighted(&mut self, sequence: &[u8], weight: u32) -> Result<()> {
+        if weight == 0 {
+            return Ok(());
+        }
+        self.de_bruijn(TAKES_WEIGHTS)?.0.weight = weight;
+        self.extend(sequence)?;
+        self.end_sequence()?;
+        self.de_bruijn(TAKES_WEIGHTS)?.0.weight = 1;
+        Ok(())
     }
 
     fn gfa_use(&self) -> GfaUse {
@@ -172,14 +182,7 @@ impl Builder {
         if bytes > 0 && !matches!(open.input, Input::DeBruijn(_)) {
             fail!(Unsupported, "only a de Bruijn builder can keep to a memory limit");
         }
-        if (1..LEAST_MEMORY_LIMIT).contains(&bytes) {
-            fail!(
-                InvalidArgument,
-                "the memory limit is {bytes} bytes, but must be at least {LEAST_MEMORY_LIMIT}"
-            );
-        }
-        open.job.spool.memory_limit = (bytes > 0).then_some(bytes);
-        Ok(())
+        open.job.spool.set_memory_limit(bytes)
     }
 
     /// Spills into `folder` instead of `$TMPDIR` or `/tmp`; an empty name is no choice. Set it before
@@ -204,8 +207,14 @@ impl Builder {
         if count == 0 {
             fail!(InvalidArgument, "the minimum count must be at least 1");
         }
-        input.settings.min_count = count.into();
-        Ok(())
+        input.settings.set_counts(count.into(), input.settings.max_count)
+    }
+
+    /// Keeps only the k-mers that occur at most `count` times, counted as for the minimum; 0, the default, is no
+    /// limit.
+    pub fn set_max_count(&mut self, count: u32) -> Result<()> {
+        let (input, _) = self.open()?.de_bruijn("has a maximum count")?;
+        input.settings.set_counts(input.settings.min_count, if count == 0 { u64::MAX } else { count.into() })
     }
 
     /// Makes a de Bruijn graph keep how often each k-mer occurred: see [`Graph::kmer_counts`].
@@ -266,6 +275,23 @@ impl Builder {
         self.take_in(|open| open.extend(sequence).and_then(|()| open.end_sequence()))
     }
 
+    /// Adds a sequence to a de Bruijn builder as if it had occurred `weight` times.
+    pub fn add_weighted(&mut self, sequence: &[u8], weight: u32) -> Result<()> {
+        self.open()?.de_bruijn(TAKES_WEIGHTS)?;
+        self.take_in(|open| open.add_weighted(sequence, weight))
+    }
+
+    /// The same for each line of a table: a sequence and perhaps a count, as KMC and Jellyfish dump k-mers. The
+    /// file is opened as by [`add_file`](Self::add_file), and `docs/building.md` lists what it may hold.
+    pub fn add_table(&mut self, path: impl AsRef<Path>) -> Result<()> {
+        self.open()?.de_bruijn("takes tables")?;
+        let reader = match TableReader::open(path.as_ref()) {
+            Err(error @ Error::Io { .. }) => return Err(error),
+            opened => opened,
+        };
+        self.take_in(|open| reader?.feed(&mut |sequence, count| open.add_weighted(sequence, count)))
+    }
+
     /// Adds each record of a FASTA, FASTQ or GFA file, compressed or not; `-` is standard input. A file
     /// that cannot be opened leaves the builder as it was.
     pub fn add_file(&mut self, path: impl AsRef<Path>) -> Result<()> {
@@ -299,7 +325,7 @@ impl Builder {
     }
 
     /// Sorts and counts one of `parts` parts of the k-mers so far, for [`add_tally`](Self::add_tally) in another
-    /// builder, perhaps on another machine. The minimum count applies. Only the first 64 parts hold any. The
+    /// builder, perhaps on another machine. The minimum and maximum counts apply. Only the first 64 parts hold any. The
     /// builder stays as it was. If it has been given tallies, it must have all those of this part.
     ///
     /// To share a build, give each of some builders some of the input. Add each one's tally of part `i` to one

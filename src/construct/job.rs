@@ -2,13 +2,15 @@
 
 use super::spool::Spool;
 use crate::{
-    Encoding, Error, Graph, Letters, Result,
+    Encoding, Error, Graph, Letters, Result, UnitigOptions, Unitigs,
     graph::Arrays,
+    kmers::Paths,
     parallel,
     sums::stream::{Sink, Stream},
 };
 use std::{
     ops::Range,
+    path::{Path, PathBuf},
     sync::{
         Mutex,
         atomic::{AtomicBool, AtomicU64, Ordering::Relaxed},
@@ -37,6 +39,43 @@ pub(super) const REPORT_EVERY: usize = 1 << 21;
 /// With less of the memory limit each, more threads would only mean more of the sorting done on disk.
 const BYTES_PER_THREAD: u64 = 32 << 20;
 
+/// What a long call on a graph may use, and how it reports back. Each is as for a [`Builder`](super::Builder).
+#[derive(Default)]
+pub struct JobOptions {
+    threads: usize,
+    memory_limit: u64,
+    temp_dir: PathBuf,
+    callback: Option<Callback>,
+}
+
+impl JobOptions {
+    /// Uses up to `threads` threads, the caller's among them; 0, the default, is one per core.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Stays within `bytes`, besides the graphs and two bits per k-mer; 0, the default, is no limit.
+    pub fn memory_limit(self, bytes: u64) -> Self {
+        Self { memory_limit: bytes, ..self }
+    }
+
+    /// Spills into `folder` instead of `$TMPDIR` or `/tmp`.
+    pub fn temp_dir(self, folder: impl AsRef<Path>) -> Self {
+        Self { temp_dir: folder.as_ref().to_owned(), ..self }
+    }
+
+    /// Calls `callback(stage, done, total)` now and then, on the calling thread. Returning false cancels the call.
+    pub fn progress(self, callback: impl FnMut(Stage, u64, u64) -> bool + Send + 'static) -> Self {
+        Self { callback: Some(Box::new(callback)), ..self }
+    }
+}
+
+impl std::fmt::Debug for JobOptions {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("JobOptions").finish_non_exhaustive()
+    }
+}
+
 /// The settings that every kind of builder has.
 pub(super) struct Job {
     pub letters: Letters,
@@ -55,6 +94,30 @@ impl Job {
     pub fn new(letters: Letters) -> Self {
         let (caller, cancelled) = (thread::current().id(), AtomicBool::new(false));
         Self { letters, threads: 0, spool: Spool::default(), callback: None, caller, round: None, cancelled }
+    }
+
+    pub fn with(letters: Letters, options: JobOptions) -> Result<Self> {
+        let mut job = Self::new(letters);
+        job.threads = options.threads;
+        job.spool.set_memory_limit(options.memory_limit)?;
+        job.spool.set_folder(&options.temp_dir)?;
+        job.callback = options.callback.map(Mutex::new);
+        Ok(job)
+    }
+
+    /// Paths that cover `graph`, within half of the memory limit. They come with their k-mers if `lists_kmers`.
+    pub fn paths_of(
+        &self,
+        graph: &Graph,
+        paths: Paths,
+        lists_kmers: bool,
+        threads: usize,
+    ) -> Result<Unitigs> {
+        let limit = self.spool.memory_limit.unwrap_or(u64::MAX);
+        // A copy takes less than a byte per edge.
+        let has_room_for_copy = graph.edge_count() <= limit / 4;
+        let options = UnitigOptions::default().paths(paths).threads(threads).kmers(lists_kmers);
+        graph.unitigs_with(options.fast(has_room_for_copy).room(limit / 4 / threads as u64, graph.k()?))
     }
 
     pub fn threads(&self) -> usize {

@@ -5,6 +5,7 @@ mod de_bruijn;
 mod job;
 mod order;
 mod radix;
+mod reports;
 mod sets;
 mod sorter;
 mod spool;
@@ -12,6 +13,6 @@ mod strings;
 mod varint;
 
 pub use builder::Builder;
-pub use job::Stage;
+pub use job::{JobOptions, Stage};
 pub use order::{DEFAULT_BUDGET, Edges};
 pub use sets::Operation;

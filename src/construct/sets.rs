@@ -114,24 +114,8 @@ impl Graph {
         operation: Operation,
         callback: Option<Callback>,
     ) -> Result<Self> {
-        let traits = |graph: &Self| {
-            // A difference asks only which k-mers the second graph has.
-            let has_counts = graph.has_counts() && operation != Operation::Difference;
-            Ok::<_, Error>([
-                ("k", format!("k = {}", graph.k()?)),
-                ("strands", graph.strands()?.describe().to_owned()),
-                ("letters", format!("{:?}", graph.letters()).to_uppercase()),
-                ("having counts", if has_counts { "counts" } else { "no counts" }.to_owned()),
-            ])
-        };
-        if let Some(((name, ours), (_, theirs))) =
-            traits(self)?.into_iter().zip(traits(other)?).find(|(a, b)| a != b)
-        {
-            fail!(
-                InvalidArgument,
-                "the graphs differ in {name}: the first has {ours}, and the second {theirs}"
-            );
-        }
+        // A difference asks only which k-mers the second graph has.
+        check_alike([self, other], operation != Operation::Difference)?;
         let mut ids = Vec::new();
         let mut compare = |unitig: &Unitig, weights: &mut [u32]| {
             ids.make_room(weights.len().saturating_sub(ids.len()))?;
@@ -160,6 +144,26 @@ impl Graph {
             })
         })
     }
+}
+
+/// Refuses two graphs that differ in k, strands or letters, or perhaps in having counts.
+pub(super) fn check_alike(graphs: [&Graph; 2], in_counts: bool) -> Result<()> {
+    let traits = |graph: &Graph| {
+        Ok::<_, Error>([
+            ("k", format!("k = {}", graph.k()?)),
+            ("strands", graph.strands()?.describe().to_owned()),
+            ("letters", format!("{:?}", graph.letters()).to_uppercase()),
+            (
+                "having counts",
+                if in_counts && graph.has_counts() { "counts" } else { "no counts" }.to_owned(),
+            ),
+        ])
+    };
+    let mut pairs = traits(graphs[0])?.into_iter().zip(traits(graphs[1])?);
+    if let Some(((name, ours), (_, theirs))) = pairs.find(|(ours, theirs)| ours != theirs) {
+        fail!(InvalidArgument, "the graphs differ in {name}: the first has {ours}, and the second {theirs}");
+    }
+    Ok(())
 }
 
 /// Each is read beside the other, on its share of the threads, so that what takes only one thread overlaps. The

@@ -21,6 +21,9 @@ use std::{
 /// being encoded the rest.
 const SHARE_OF_LIMIT: u64 = 4;
 
+/// Below this, the fixed buffers alone would break the limit.
+const LEAST_MEMORY_LIMIT: u64 = 1 << 20;
+
 /// Bytes that a [`Spool`] keeps.
 pub(super) enum Blob {
     Memory(Vec<u8>),
@@ -78,6 +81,18 @@ pub(super) struct Spool {
 }
 
 impl Spool {
+    /// 0 is none.
+    pub fn set_memory_limit(&mut self, bytes: u64) -> Result<()> {
+        if (1..LEAST_MEMORY_LIMIT).contains(&bytes) {
+            fail!(
+                InvalidArgument,
+                "the memory limit is {bytes} bytes, but must be at least {LEAST_MEMORY_LIMIT}"
+            );
+        }
+        self.memory_limit = (bytes > 0).then_some(bytes);
+        Ok(())
+    }
+
     /// An empty name is no choice. A relative one keeps its meaning if the working directory changes.
     pub fn set_folder(&mut self, folder: &Path) -> Result<()> {
         if folder.as_os_str().is_empty() {

@@ -134,6 +134,13 @@ pub unsafe extern "C" fn wg_builder_set_min_count(builder: *mut wg_builder, coun
     guard(|| Ok(arg!(mut builder).set_min_count(count)?))
 }
 
+/// De Bruijn graphs: keeps only the k-mers that occur at most `count` times, counted as for the minimum. 0, the
+/// default, is no limit.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_set_max_count(builder: *mut wg_builder, count: u32) -> wg_status {
+    guard(|| Ok(arg!(mut builder).set_max_count(count)?))
+}
+
 /// De Bruijn graphs: unless `keep` is 0, the graph keeps how often each k-mer occurred, for wg_kmer_counts.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_builder_set_keep_counts(builder: *mut wg_builder, keep: u32) -> wg_status {
@@ -181,6 +188,24 @@ pub unsafe extern "C" fn wg_builder_add(
     guard(|| Ok(arg!(mut builder).add(arg!(sequence, len))?))
 }
 
+/// De Bruijn graphs: adds a sequence as if it had occurred `weight` times.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_add_weighted(
+    builder: *mut wg_builder,
+    sequence: *const u8,
+    len: usize,
+    weight: u32,
+) -> wg_status {
+    guard(|| Ok(arg!(mut builder).add_weighted(arg!(sequence, len), weight)?))
+}
+
+/// De Bruijn graphs: the same for each line of a table, which has a sequence and perhaps a count, as KMC and
+/// Jellyfish dump k-mers. The file is opened as by wg_builder_add_file.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_add_table(builder: *mut wg_builder, path: *const c_char) -> wg_status {
+    guard(|| Ok(arg!(mut builder).add_table(boundary::path(path)?)?))
+}
+
 /// Adds each record of a FASTA, FASTQ or GFA file: plain, gzip, xz, zstd or bzip2. "-" is standard
 /// input. A file that cannot be opened leaves the builder as it was.
 #[unsafe(no_mangle)]
@@ -201,8 +226,8 @@ pub struct wg_tally;
 mirror!(wg_tally => Vec<u8>);
 
 /// De Bruijn graphs: tallies one of `parts` parts of the k-mers so far, so that builders on several
-/// machines can share a build. The minimum count applies. Only the first 64 parts hold any k-mers.
-/// A builder that has been given tallies must have all those of this part.
+/// machines can share a build. The minimum and maximum counts apply. Only the first 64 parts hold any
+/// k-mers. A builder that has been given tallies must have all those of this part.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_builder_tally(
     builder: *mut wg_builder,

@@ -1,14 +1,17 @@
 //! `wg_graph` as a set of k-mers.
 
 use super::{
-    boundary::{Outcome, ask, batch, construct, guard, items_mut, list},
+    boundary::{self, Outcome, ask, batch, construct, guard, items_mut, list},
     builder::{reporter, wg_progress},
     graph::wg_graph,
     search::wg_range,
     status::wg_status,
 };
-use crate::{ABSENT, Graph, Operation};
-use std::ffi::c_void;
+use crate::{ABSENT, Graph, JobOptions, Operation};
+use std::{
+    ffi::{c_char, c_void},
+    path::Path,
+};
 
 /// The length of a de Bruijn graph's k-mers; 0 for any other graph.
 #[unsafe(no_mangle)]
@@ -237,5 +240,45 @@ pub unsafe extern "C" fn wg_graph_combine_with_progress(
 ) -> wg_status {
     construct(out, || {
         Ok(arg!(a).combine_with_progress(arg!(b), operation.try_into()?, reporter(callback, context))?)
+    })
+}
+
+/// How many k-mers two de Bruijn graphs share that agree in k, strands and letters: as many as their intersection
+/// has, without building it. Uses up to `threads` threads, or one per core for 0. `callback` may be NULL. Its stage
+/// is WG_STAGE_READING, and it counts the k-mers of the smaller graph.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_graph_shared_kmers(
+    a: *const wg_graph,
+    b: *const wg_graph,
+    threads: u32,
+    callback: wg_progress,
+    context: *mut c_void,
+    out: *mut u64,
+) -> wg_status {
+    guard(|| put!(out = arg!(a).shared_kmers(arg!(b), job_options(threads, callback, context))?))
+}
+
+unsafe fn job_options(threads: u32, callback: wg_progress, context: *mut c_void) -> JobOptions {
+    JobOptions::default().threads(threads as usize).progress(reporter(callback, context))
+}
+
+/// Writes a line for each k-mer, in the order of the alphabet, with a tab and its count if the graph has counts.
+/// Unless the graph has one strand, a k-mer and its reverse complement get one line, of the one that comes first.
+/// That is KMC's sorted dump. `path` is as for wg_writer_open, and the rest as for a builder: 0 and NULL are the
+/// defaults. Two bits per k-mer come on top of the limit. Without one, it takes 16 bytes per k-mer up to k = 32.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_graph_save_table(
+    graph: *const wg_graph,
+    path: *const c_char,
+    memory_limit: u64,
+    temp_dir: *const c_char,
+    threads: u32,
+    callback: wg_progress,
+    context: *mut c_void,
+) -> wg_status {
+    guard(|| {
+        let temp_dir = if temp_dir.is_null() { Path::new("") } else { boundary::path(temp_dir)? };
+        let options = job_options(threads, callback, context).memory_limit(memory_limit).temp_dir(temp_dir);
+        Ok(arg!(graph).save_table(boundary::path(path)?, options)?)
     })
 }

@@ -31,4 +31,6 @@ mod builder;
 
 mod reader;
 
+mod writer;
+
 mod files;

@@ -4,7 +4,7 @@ use super::{
     boundary::{self, construct, destroy, guard},
     status::wg_status,
 };
-use crate::SequenceReader;
+use crate::{SequenceReader, WholeRecord};
 use std::{ffi::c_char, ptr::null};
 
 /// Reads the records of any file that wg_builder_add_file takes.
@@ -21,7 +21,29 @@ pub struct wg_record {
     pub sequence: *const u8,
     pub len: usize,
 }
-mirror!(wg_reader => SequenceReader, wg_record => wg_record);
+
+/// A record with all that the file has of it.
+#[repr(C)]
+pub struct wg_whole_record {
+    pub record: wg_record,
+    /// In FASTQ, a score for each letter, as the file has them; else NULL.
+    pub qualities: *const u8,
+    /// Its lines as the file has them, each with its ending, but without blank lines after them.
+    pub text: *const u8,
+    pub text_len: usize,
+}
+mirror!(wg_reader => SequenceReader, wg_record => wg_record, wg_whole_record => wg_whole_record);
+
+const NO_RECORD: wg_record = wg_record { header: null(), header_len: 0, sequence: null(), len: 0 };
+
+fn record_of(header: &[u8], sequence: &[u8]) -> wg_record {
+    wg_record {
+        header: header.as_ptr(),
+        header_len: header.len(),
+        sequence: sequence.as_ptr(),
+        len: sequence.len(),
+    }
+}
 
 /// Opens a file, or standard input for "-".
 #[unsafe(no_mangle)]
@@ -34,19 +56,27 @@ pub unsafe extern "C" fn wg_reader_open(path: *const c_char, out: *mut *mut wg_r
 pub unsafe extern "C" fn wg_reader_next(reader: *mut wg_reader, out: *mut wg_record) -> wg_status {
     guard(|| {
         put!(
-            out = match arg!(mut reader).next_record()? {
-                Some(crate::Record { header, sequence }) => {
-                    wg_record {
-                        header: header.as_ptr(),
-                        header_len: header.len(),
-                        sequence: sequence.as_ptr(),
-                        len: sequence.len(),
-                    }
-                }
-                None => wg_record { header: null(), header_len: 0, sequence: null(), len: 0 },
-            }
+            out =
+                arg!(mut reader).next_record()?.map_or(NO_RECORD, |one| record_of(one.header, one.sequence))
         )
     })
+}
+
+/// The same with its qualities and its text, in up to four times the memory. The texts of any of a file's
+/// records, joined, are a file of the same format.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_reader_next_whole(
+    reader: *mut wg_reader,
+    out: *mut wg_whole_record,
+) -> wg_status {
+    let convert = |whole: WholeRecord| wg_whole_record {
+        record: record_of(whole.header, whole.sequence),
+        qualities: whole.qualities.map_or(null(), <[u8]>::as_ptr),
+        text: whole.text.as_ptr(),
+        text_len: whole.text.len(),
+    };
+    let end = wg_whole_record { record: NO_RECORD, qualities: null(), text: null(), text_len: 0 };
+    guard(|| put!(out = arg!(mut reader).next_whole_record()?.map_or(end, convert)))
 }
 
 /// Closes the file and frees the reader.

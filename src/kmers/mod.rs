@@ -12,4 +12,4 @@ pub use {
     ids::ABSENT,
     unitigs::{Unitig, UnitigOptions, Unitigs},
 };
-pub(crate) use {ids::Strands, mask::is_kept};
+pub(crate) use {ids::Strands, mask::is_kept, unitigs::Paths};

@@ -1,5 +1,6 @@
 //! A buffered stream that can be looked into further than its next byte.
 
+use crate::{Result, store::memory::Grow};
 use std::io::{self, BufRead, Read};
 
 /// Also how far one can look ahead.
@@ -11,11 +12,21 @@ pub(super) struct Buffer {
     bytes: Box<[u8]>,
     start: usize,
     end: usize,
+    /// Where keeping began, or 0 once the bytes have been moved; and what was moved out since.
+    kept_from: Option<usize>,
+    kept: Vec<u8>,
 }
 
 impl Buffer {
     pub fn new(input: impl Read + Send + 'static) -> Self {
-        Self { input: Some(Box::new(input)), bytes: vec![0; CAPACITY].into(), start: 0, end: 0 }
+        Self {
+            input: Some(Box::new(input)),
+            bytes: vec![0; CAPACITY].into(),
+            start: 0,
+            end: 0,
+            kept_from: None,
+            kept: Vec::new(),
+        }
     }
 
     /// What has been read and not consumed.
@@ -34,8 +45,25 @@ impl Buffer {
         Ok(self.held())
     }
 
+    /// Keeps what is consumed from here on, and nothing else.
+    #[inline]
+    pub fn start_keeping(&mut self) {
+        self.kept.clear();
+        self.kept_from = Some(self.start);
+    }
+
+    /// Replaces `text` by that.
+    pub fn stop_keeping(&mut self, text: &mut Vec<u8>) -> Result<()> {
+        let from = self.kept_from.take().unwrap_or(self.start);
+        std::mem::swap(&mut self.kept, text);
+        text.try_extend(&self.bytes[from..self.start])
+    }
+
     #[cold]
     fn fill(&mut self, count: usize) -> io::Result<()> {
+        if let Some(from) = &mut self.kept_from {
+            self.kept.try_extend(&self.bytes[std::mem::take(from)..self.start]).map_err(io::Error::other)?;
+        }
         if self.start > 0 {
             self.bytes.copy_within(self.start..self.end, 0);
             (self.start, self.end) = (0, self.end - self.start);

@@ -30,7 +30,7 @@ impl Tally {
 
 /// If a later line of scores starts with `@`, returns the tally before it. Should nonsense follow
 /// the record, that line was the next header, and the scores fell short.
-pub(super) fn body(lines: &mut Lines, take: Take) -> Result<Option<Tally>> {
+pub(super) fn body(lines: &mut Lines, take: Take, take_scores: Take) -> Result<Option<Tally>> {
     let mut bases = 0;
     let mut counting = |piece: &[u8]| {
         bases += piece.len();
@@ -54,7 +54,7 @@ pub(super) fn body(lines: &mut Lines, take: Take) -> Result<Option<Tally>> {
         if first == b'@' && scores > 0 {
             doubt = doubt.or(Some(Tally { line: lines.place().line, bases, scores }));
         }
-        let Some(len) = score_line(lines)? else {
+        let Some(len) = score_line(lines, take_scores)? else {
             let cause = "expected quality scores, but the line holds a space or a byte that is none";
             return Err(doubt.map_or_else(|| lines.place().error(cause), |doubt| doubt.error(lines.place())));
         };
@@ -84,7 +84,7 @@ fn is_record([header, letters, plus, scores]: [(u8, usize); 4]) -> bool {
 }
 
 /// The number of scores in the line, or `None` if it holds something else.
-fn score_line(lines: &mut Lines) -> Result<Option<usize>> {
+fn score_line(lines: &mut Lines, take: Take) -> Result<Option<usize>> {
     let (mut len, mut gap, mut are_scores) = (0, false, true);
     lines.finish_line(|piece: &[u8], place: &Place| {
         let kept = piece.iter().rposition(|byte| !is_space(byte)).map_or(0, |last| last + 1);
@@ -93,7 +93,7 @@ fn score_line(lines: &mut Lines) -> Result<Option<usize>> {
             place.check_text(piece)?;
         }
         (len, gap) = (len + kept, gap || kept < piece.len());
-        Ok(())
+        take(&piece[..kept])
     })?;
     Ok(are_scores.then_some(len))
 }

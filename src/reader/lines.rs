@@ -16,9 +16,9 @@ use std::{
 /// The longest header, comment or segment name. The longest real ones, which list all the names of
 /// one protein, have a few megabytes.
 const MOST_TEXT_BYTES: usize = 64 << 20;
-const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
+pub(super) const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
 /// DOS's `copy` ends the files that it joins with this.
-const CONTROL_Z: u8 = 0x1a;
+pub(super) const CONTROL_Z: u8 = 0x1a;
 const FORM_FEED: u8 = 0x0c;
 
 /// Takes the next piece of a line.
@@ -55,7 +55,7 @@ impl Place {
                 Error::NoMemoryToUnpack { file: self.path.display().to_string(), compressor }
             }
             Ok(fault) => self.error(fault.to_string()),
-            Err(error) => Error::io("read", &self.path)(error),
+            Err(error) => error.downcast().unwrap_or_else(Error::io("read", &self.path)),
         }
     }
 
@@ -98,6 +98,17 @@ impl Lines {
 
     pub fn place(&self) -> &Place {
         &self.place
+    }
+
+    /// Keeps the text from the start of the line that has been started.
+    #[inline]
+    pub fn start_keeping(&mut self) {
+        self.input.start_keeping();
+    }
+
+    /// Replaces `text` by all that has been read since.
+    pub fn stop_keeping(&mut self, text: &mut Vec<u8>) -> Result<()> {
+        self.input.stop_keeping(text)
     }
 
     /// The next `count` bytes or more, if there are so many.

@@ -14,6 +14,8 @@ mod overlaps;
 mod paths;
 mod recipient;
 mod returns;
+mod table;
+mod whole;
 
 use crate::{
     Error, Result,
@@ -27,6 +29,8 @@ pub(crate) use overlaps::Shortfall;
 use recipient::Reached;
 pub(crate) use recipient::Recipient;
 use std::path::Path;
+pub(crate) use table::TableReader;
+pub use whole::WholeRecord;
 
 /// What a builder wants of GFA.
 #[derive(Clone, Copy)]
@@ -58,6 +62,9 @@ pub struct SequenceReader {
     doubt: Option<fastq::Tally>,
     header: Vec<u8>,
     sequence: Vec<u8>,
+    /// These two are filled only for a whole record.
+    qualities: Vec<u8>,
+    text: Vec<u8>,
     failed: bool,
 }
 
@@ -65,23 +72,41 @@ impl SequenceReader {
     /// Opens a file, or standard input for `-`.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         memory::check_room(0)?;
-        let (lines, gfa) = (Lines::open(path.as_ref())?, gfa::Gfa::default());
-        Ok(Self { lines, gfa, doubt: None, header: Vec::new(), sequence: Vec::new(), failed: false })
+        Ok(Self {
+            lines: Lines::open(path.as_ref())?,
+            gfa: gfa::Gfa::default(),
+            doubt: None,
+            header: Vec::new(),
+            sequence: Vec::new(),
+            qualities: Vec::new(),
+            text: Vec::new(),
+            failed: false,
+        })
     }
 
     /// The next record, or `None` at the end. After an error, every further call fails.
     pub fn next_record(&mut self) -> Result<Option<Record<'_>>> {
+        let is_found = self.advance(false)?;
+        Ok(is_found.then(|| Record { header: self.header.trim_ascii(), sequence: &self.sequence }))
+    }
+
+    /// Reads the next record into the fields. False at the end.
+    fn advance(&mut self, is_whole: bool) -> Result<bool> {
         if self.failed {
             fail!(InvalidArgument, "the reader has already failed");
         }
-        let [mut header, mut sequence] = [&mut self.header, &mut self.sequence].map(std::mem::take);
-        header.clear();
-        sequence.clear();
-        let found =
-            self.read(&mut |text| header.try_extend(text), &mut |letters| sequence.try_extend(letters));
-        (self.header, self.sequence, self.failed) = (header, sequence, found.is_err());
-        let record = Record { header: self.header.trim_ascii(), sequence: &self.sequence };
-        Ok((found? == Reached::Record).then_some(record))
+        let mut fields = [&mut self.header, &mut self.sequence, &mut self.qualities].map(std::mem::take);
+        fields.iter_mut().for_each(Vec::clear);
+        let [header, sequence, qualities] = &mut fields;
+        let mut take_scores = |scores: &[u8]| qualities.try_extend(scores);
+        let found = self.read(
+            &mut |text| header.try_extend(text),
+            &mut |letters| sequence.try_extend(letters),
+            if is_whole { Some(&mut take_scores) } else { None },
+        );
+        [self.header, self.sequence, self.qualities] = fields;
+        self.failed = found.is_err();
+        Ok(found? == Reached::Record)
     }
 
     /// Hands on all the sequences, and adds to `shortfall` what GFA leaves out of them.
@@ -103,7 +128,7 @@ impl SequenceReader {
 
     fn feed_all(&mut self, recipient: &mut impl Recipient) -> Result<()> {
         loop {
-            match self.read(&mut |_| Ok(()), &mut |letters| recipient.extend(letters))? {
+            match self.read(&mut |_| Ok(()), &mut |letters| recipient.extend(letters), None)? {
                 Reached::Record => recipient.end_sequence()?,
                 Reached::HeldSegment(len) => recipient.count_held(len)?,
                 Reached::End => break,
@@ -112,11 +137,15 @@ impl SequenceReader {
         self.gfa.paths.as_ref().map_or(Ok(()), |paths| paths.spell(recipient, self.lines.place()))
     }
 
-    fn read(&mut self, header: Take, take: Take) -> Result<Reached> {
+    /// If the `scores` are wanted, the text is kept too.
+    fn read(&mut self, header: Take, take: Take, scores: Option<Take>) -> Result<Reached> {
         let doubt = self.doubt.take();
         // What is wrong with the first line that only GFA allows, should no GFA follow it.
         let mut unless_gfa = None;
         while let Some(first) = self.lines.start_line()? {
+            if scores.is_some() {
+                self.lines.start_keeping();
+            }
             match first {
                 b'>' | b'@' if unless_gfa.is_some() => break,
                 b'>' => {
@@ -125,7 +154,7 @@ impl SequenceReader {
                 }
                 b'@' => {
                     self.header_line(header)?;
-                    self.doubt = fastq::body(&mut self.lines, take)?;
+                    self.doubt = fastq::body(&mut self.lines, take, scores.unwrap_or(&mut |_| Ok(())))?;
                     return Ok(Reached::Record);
                 }
                 b';' | b'#' => self.lines.finish_text(false, |_| Ok(()))?,

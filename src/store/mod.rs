@@ -19,6 +19,7 @@ mod words;
 
 pub(crate) use container::{Content, Image, Tag};
 pub use file::LoadOptions;
+pub(crate) use save::Destination;
 pub use section::Part;
 pub(crate) use section::{Reader, Writer};
 pub(crate) use stored::Imaged;

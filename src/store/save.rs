@@ -1,18 +1,21 @@
 //! Puts bytes at a path: by renaming a new file over it, wherever the path is a name in a folder.
 
 use rustix::{
-    fs::{XattrFlags, fremovexattr, fsetxattr, getxattr, listxattr},
+    fs::{
+        AtFlags, CWD, Mode, OFlags, XattrFlags, fremovexattr, fsetxattr, getxattr, linkat, listxattr, openat,
+    },
     io::Errno,
 };
 use std::{
     fs::{self, File, Metadata, Permissions},
     io::{self, Write},
     os::{
-        fd::AsRawFd,
+        fd::{AsFd, AsRawFd},
         unix::fs::{MetadataExt, PermissionsExt, fchown},
     },
     path::{Path, PathBuf},
 };
+use tempfile::TempPath;
 
 /// Linux's limit on an extended attribute, and on the list of a file's.
 const ATTRIBUTE_BYTES: usize = 1 << 16;
@@ -21,18 +24,122 @@ const ACCESS_LIST: &[u8] = b"system.posix_acl_access";
 /// Linux's `ACL_GROUP_OBJ`.
 const OWN_GROUP_TAG: [u8; 2] = [4, 0];
 
+/// A file that is being written.
+pub(crate) struct Destination {
+    file: File,
+    /// `None` if it is written in place.
+    renaming: Option<Renaming>,
+    /// Whether it must be on the disk before it counts as written.
+    syncs: bool,
+}
+
+struct Renaming {
+    /// `None` while the file has no name at all, so that nothing is left if the process is killed.
+    temporary: Option<TempPath>,
+    name: PathBuf,
+    folder: File,
+}
+
 pub(super) fn save(bytes: &[u8], path: &Path) -> io::Result<()> {
-    let old = match fs::metadata(path) {
-        Err(error) if error.kind() == io::ErrorKind::NotFound => None,
-        found => Some(found?),
-    };
-    match (name_of(path), old) {
-        (_, Some(old)) if !old.is_file() => Err(io::Error::other(
+    let old = existing(path)?;
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        return Err(io::Error::other(
             "it exists and is not a regular file; for a pipe or a device, serialize the index and write that",
-        )),
-        (Some(name), old) => replace(bytes, &name, old),
-        (None, _) => overwrite(bytes, path),
+        ));
     }
+    let mut destination = Destination::for_file(path, old, false)?;
+    destination.syncs = true;
+    destination.write(bytes)?;
+    destination.finish()
+}
+
+fn existing(path: &Path) -> io::Result<Option<Metadata>> {
+    match fs::metadata(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+        found => found.map(Some),
+    }
+}
+
+impl Destination {
+    fn in_place(file: File) -> Self {
+        Self { file, renaming: None, syncs: false }
+    }
+
+    pub fn standard_output() -> io::Result<Self> {
+        Ok(Self::in_place(io::stdout().as_fd().try_clone_to_owned()?.into()))
+    }
+
+    /// For writing that takes long, and may go to a pipe or a device. It is synced only if it replaces a file.
+    pub fn for_stream(path: &Path) -> io::Result<Self> {
+        match existing(path)? {
+            Some(old) if !old.is_file() => Ok(Self::in_place(File::options().write(true).open(path)?)),
+            old => Self::for_file(path, old, true),
+        }
+    }
+
+    fn for_file(path: &Path, old: Option<Metadata>, hides: bool) -> io::Result<Self> {
+        let Some(name) = name_of(path) else { return emptied(path).map(Self::in_place) };
+        let folder = File::open(folder_of(&name))?;
+        // Mode 666 at creation lets the umask decide, as for any new file.
+        let permissions = Permissions::from_mode(if old.is_some() { 0o600 } else { 0o666 });
+        let named = temporary_names().permissions(permissions).tempfile_in(folder_of(&name))?;
+        let (file, temporary) = match hides.then(|| unnamed_like(named.as_file(), &folder).ok()).flatten() {
+            Some(file) => (file, None),
+            None => {
+                let (file, temporary) = named.into_parts();
+                (file, Some(temporary))
+            }
+        };
+        if let Some(old) = &old {
+            inherit(&file, &name, old);
+        }
+        Ok(Self { file, renaming: Some(Renaming { temporary, name, folder }), syncs: old.is_some() })
+    }
+
+    pub fn write(&self, bytes: &[u8]) -> io::Result<()> {
+        (&self.file).write_all(bytes)
+    }
+
+    /// Syncs the file, renames it and syncs the folder.
+    pub fn finish(self) -> io::Result<()> {
+        if self.syncs {
+            self.file.sync_all()?;
+        }
+        let Some(Renaming { temporary, name, folder }) = self.renaming else { return Ok(()) };
+        let link = |path: &Path| Ok(linkat(CWD, link_to(&self.file), CWD, path, AtFlags::SYMLINK_FOLLOW)?);
+        let temporary = match temporary {
+            Some(temporary) => temporary,
+            None => temporary_names().make_in(folder_of(&name), link)?.into_temp_path(),
+        };
+        temporary.persist(&name)?;
+        match self.syncs.then(|| folder.sync_all()) {
+            // Some network file systems cannot sync a folder, and need not.
+            Some(Err(error)) if error.raw_os_error() != Some(libc::EINVAL) => Err(error),
+            _ => Ok(()),
+        }
+    }
+}
+
+fn folder_of(name: &Path) -> &Path {
+    name.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn temporary_names() -> tempfile::Builder<'static, 'static> {
+    let mut names = tempfile::Builder::new();
+    names.prefix(".wheeler-").suffix(".tmp");
+    names
+}
+
+fn link_to(file: &File) -> String {
+    format!("/proc/self/fd/{}", file.as_raw_fd())
+}
+
+/// A file in `folder` that can be given a name later, with the mode of `model`. Not every file system has those.
+fn unnamed_like(model: &File, folder: &File) -> io::Result<File> {
+    let mode = Mode::from_raw_mode(model.metadata()?.mode());
+    let file = File::from(openat(folder, ".", OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC, mode)?);
+    fs::metadata(link_to(&file))?;
+    Ok(file)
 }
 
 /// Where symbolic links lead. `None` for a link in `/proc`, such as `/dev/fd/3`: that leads to an
@@ -49,29 +156,6 @@ fn name_of(path: &Path) -> Option<PathBuf> {
         path.push(target);
     }
     Some(path)
-}
-
-/// Writes a temporary file beside `name`, syncs it, renames it and syncs the folder.
-fn replace(bytes: &[u8], name: &Path, old: Option<Metadata>) -> io::Result<()> {
-    let folder = name.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let folder_handle = File::open(folder)?;
-    // Mode 666 at creation lets the umask decide, as for any new file.
-    let mut file = tempfile::Builder::new()
-        .prefix(".wheeler-")
-        .suffix(".tmp")
-        .permissions(Permissions::from_mode(if old.is_some() { 0o600 } else { 0o666 }))
-        .tempfile_in(folder)?;
-    if let Some(old) = old {
-        inherit(file.as_file(), name, &old);
-    }
-    file.as_file_mut().write_all(bytes)?;
-    file.as_file().sync_all()?;
-    file.persist(name)?;
-    match folder_handle.sync_all() {
-        // Some network file systems cannot sync a folder, and need not.
-        Err(error) if error.raw_os_error() == Some(libc::EINVAL) => Ok(()),
-        synced => synced,
-    }
 }
 
 /// Gives `file` what the process may give, and the file system can keep, of the old file's group,
@@ -128,23 +212,22 @@ fn copy_access_list(file: &File, name: &Path, group_rights: u8) -> rustix::io::R
     Ok(true)
 }
 
-fn overwrite(bytes: &[u8], path: &Path) -> io::Result<()> {
-    let mut file = File::options().write(true).open(path)?;
+fn emptied(path: &Path) -> io::Result<File> {
+    let file = File::options().write(true).open(path)?;
     if is_mapped(&file)? {
         return Err(io::Error::other(
             "the open file is mapped, and cannot be replaced; save to its name instead",
         ));
     }
     file.set_len(0)?;
-    file.write_all(bytes)?;
-    file.sync_all()
+    Ok(file)
 }
 
 /// Whether this process has the file mapped, so that cutting it short would kill the process. The
 /// file is known by its inode and its link's text, since some file systems show two device numbers.
 fn is_mapped(file: &File) -> io::Result<bool> {
     let inode = file.metadata()?.ino().to_string();
-    let name = fs::read_link(format!("/proc/self/fd/{}", file.as_raw_fd()))?;
+    let name = fs::read_link(link_to(file))?;
     let maps = fs::read("/proc/self/maps")?;
     let is_it =
         |line: &str| line.split(' ').nth(4) == Some(&inode) && line.ends_with(&*name.to_string_lossy());

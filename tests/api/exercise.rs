@@ -1,7 +1,7 @@
 //! Asks an index everything, and checks only what must hold even if it is damaged. The fuzz
 //! targets use this file too.
 
-use wheeler::{ABSENT, Graph, Kind, Occurrence, Range, Sums, UnitigOptions};
+use wheeler::{ABSENT, Graph, JobOptions, Kind, Occurrence, Range, Sums, UnitigOptions};
 
 /// A few numbers from all over `0..=end`.
 fn spread(end: u64) -> impl Iterator<Item = u64> {
@@ -76,6 +76,8 @@ pub fn graph(graph: &Graph) {
         return;
     }
     graph.read_kmers(0, &mut vec![0; k as usize * count as usize]).unwrap();
+    let _ = graph.shared_kmers(graph, JobOptions::default().threads(1));
+    let _ = graph.save_table("/dev/null", JobOptions::default().threads(1));
     for fast in [false, true] {
         let Ok(mut unitigs) = graph.unitigs_with(UnitigOptions::default().kmers(true).links(true).fast(fast))
         else {

@@ -25,4 +25,6 @@ mod special_files;
 mod strings;
 mod sums;
 mod sweep;
+mod tables;
 mod unitigs;
+mod writing;

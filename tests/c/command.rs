@@ -48,7 +48,7 @@ fn each_verb_works_on_a_saved_index() {
     );
     assert!(
         tool.output("unitigs -g a.wg", b"")
-            .contains("S\t2\tATTG\tLN:i:4\tKC:i:1\tkm:f:1.0\nL\t0\t+\t1\t+\t3M\n")
+            .contains("S\t2\tATTG\tLN:i:4\tKC:i:1\tkm:f:1.0\tDP:f:1.00\nL\t0\t+\t1\t+\t3M\n")
     );
     for (operation, kmers) in [("-i", 1), ("--difference", 3), ("", 5)] {
         assert!(
@@ -62,6 +62,12 @@ fn each_verb_works_on_a_saved_index() {
         union == fs::read(tool.path("d.wg")).unwrap()
             && tool.output("combine a.wg b.wg", b"") == String::from_utf8_lossy(&union)
     );
+
+    assert_eq!(tool.output("dump --sorted a.wg", b""), "ATTA\t1\nATTG\t1\nGATT\t2\nTTAC\t1\n");
+    assert!(tool.output("info --plot a.wg", b"").contains("    2      1 ######################\n"));
+    assert!(tool.output("compare a.wg b.wg", b"").ends_with("a.wg\tb.wg\t1\t0.200000\t0.250000\t0.500000\n"));
+    tool.output("filter -o 1.fa.gz -O 2.fa a.wg", b">a\nGATT\n>a\nCC\n>b\nCCCC\n>b\nGATN\n");
+    assert_eq!(tool.output("filter a.wg 1.fa.gz 2.fa", b""), ">a\nGATT\n");
 
     refuses(&tool, "combine -o c.wg a.wg lambda.wg", 1, "a.wg and lambda.wg: the graphs differ in k");
     refuses(&tool, "combine -o a.wg a.wg b.wg", 2, "overwrite");

@@ -1,7 +1,9 @@
 //! The tools with the pipes and redirections of a shell, where each is `./program`. These tests start them
 //! hundreds of times, so they do without Valgrind and emulators.
 
+mod filter;
 mod gfa;
+mod jobs;
 mod links;
 mod long_reads;
 mod messages;

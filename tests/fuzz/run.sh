@@ -16,6 +16,8 @@ printf '>a b\r\nGATTACA\n;c\nacgtn\n>d\n' >"$work/reader/fasta"
 printf '@a\nGATT\nACA\n+\n@III\nIII\n@b\n\n+\n\n' >"$work/reader/fastq"
 printf 'H\tVN:Z:1.0\nS\t1\tGATTACA\tLN:i:7\nL\t1\t+\t2\t-\t0M\nS\t2\t*\nS\t3\t4\tACGT\n' >"$work/reader/gfa"
 printf '\357\273\277# a\r>b\r c\nGATTACA\n' >"$work/reader/untidy"
+printf 'id\tk-mer\tcount\r\n0 "GATTA",12\n1\tacgtn\n' >"$work/reader/table"
+printf '>3\nGATTA\n>1\nATTAC\n' >"$work/reader/jellyfish"
 gzip <"$work/reader/gfa" | gzip >"$work/reader/twice"
 for packer in gzip xz lzma zstd bzip2; do
     $packer <"$work/reader/fastq" >"$work/reader/$packer" || true

@@ -44,7 +44,8 @@ impl Part {
 }
 
 pub(super) fn misfit() -> Error {
-    let cause = "the tallies do not fit together: their parts differ in input or in minimum count";
+    let cause =
+        "the tallies do not fit together: their parts differ in input or in minimum count or maximum count";
     Error::InvalidArgument(cause.into())
 }
 
@@ -61,7 +62,7 @@ pub(super) fn export<const N: usize>(
     varint::push(&mut tally, part.number)?;
     varint::push(&mut tally, part.among)?;
     if let Some(input) = input {
-        tally.try_extend(&input.after_min_count(all.settings.min_count).0.to_le_bytes())?;
+        tally.try_extend(&input.after_bounds(all.settings).0.to_le_bytes())?;
     }
     for (partition, blobs) in partitions.iter().zip(all.tally(&partitions, 0..100)?) {
         all.job.spool.read(&blobs, |bytes| {

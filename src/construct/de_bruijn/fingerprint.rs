@@ -1,10 +1,10 @@
 //! A hash of all that a tally was made from, by which parts that belong together know each other.
 //!
 //! It adds up a hash of each occurrence of each k-mer, in whichever part. So it does not depend on the order of
-//! the input, or on how builders shared it. A minimum count scrambles the sum, since what it leaves of two
+//! the input, or on how builders shared it. A minimum or maximum count scrambles the sum, since what it leaves of two
 //! inputs is not what it leaves of each.
 
-use super::{partitions::Partitions, text::Chunk};
+use super::{Settings, partitions::Partitions, text::Chunk};
 use crate::{
     Result,
     construct::{Stage, job::Job, spool::Blob},
@@ -23,8 +23,10 @@ impl Fingerprint {
         Self(self.0.wrapping_add(other.0))
     }
 
-    pub fn after_min_count(self, min_count: u64) -> Self {
-        if min_count == 1 { self } else { Self(scramble(scramble(self.0) ^ min_count)) }
+    pub fn after_bounds(self, settings: Settings) -> Self {
+        let max_count = if settings.max_count == u64::MAX { 0 } else { settings.max_count };
+        let bounds = max_count << 32 | settings.min_count;
+        if settings.drops_kmers() { Self(scramble(scramble(self.0) ^ bounds)) } else { self }
     }
 
     fn of_chunk(chunk: Chunk, k: usize) -> Self {

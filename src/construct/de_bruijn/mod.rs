@@ -16,6 +16,7 @@ mod lister;
 mod mirror;
 mod partitions;
 mod scan;
+mod sorted;
 mod sources;
 mod sweep;
 mod tally;
@@ -24,10 +25,10 @@ mod vertices;
 
 use super::{job::Job, spool::BlobWriter};
 use crate::{
-    Encoding, Graph, Result, Unitig, UnitigOptions, Unitigs,
+    Encoding, Graph, Result, Unitig, Writer,
     error::fail,
     graph::nucleotide_number,
-    kmers::Strands,
+    kmers::{Paths, Strands},
     store::memory::{self, Grow},
 };
 use exchange::Imports;
@@ -68,7 +69,23 @@ pub(super) struct Settings {
     pub k: usize,
     pub strands: Strands,
     pub min_count: u64,
+    /// `u64::MAX` for none.
+    pub max_count: u64,
     pub keeps_counts: bool,
+}
+
+impl Settings {
+    pub fn set_counts(&mut self, least: u64, most: u64) -> Result<()> {
+        if least > most {
+            fail!(InvalidArgument, "the minimum count of {least} is above the maximum count of {most}");
+        }
+        (self.min_count, self.max_count) = (least, most);
+        Ok(())
+    }
+
+    fn drops_kmers(self) -> bool {
+        (self.min_count, self.max_count) != (1, u64::MAX)
+    }
 }
 
 /// What is done with each path of a graph before it is added.
@@ -84,6 +101,8 @@ pub(super) enum Visitor {
 pub(super) struct DeBruijn {
     pub settings: Settings,
     pub skipped_letters: u64,
+    /// How often each sequence that is added counts.
+    pub weight: u32,
     /// The unwritten end of the current run, as numbers from 0 to 3.
     run: Vec<u8>,
     /// Whether a k-mer of the input is known to enter its first vertex.
@@ -98,21 +117,18 @@ pub(super) struct DeBruijn {
     imports: Imports,
 }
 
-/// Paths that cover `graph`, within what `job` may use. They come with their k-mers if `lists_kmers`.
-fn paths_of(graph: &Graph, lists_kmers: bool, threads: usize, job: &Job) -> Result<Unitigs> {
-    let limit = job.spool.memory_limit.unwrap_or(u64::MAX);
-    // A copy takes less than a byte per edge, and the share of the sorting is free meanwhile.
-    let has_room_for_copy = graph.edge_count() <= limit / 4;
-    let options =
-        UnitigOptions::default().any_paths().threads(threads).kmers(lists_kmers).fast(has_room_for_copy);
-    graph.unitigs_with(options.room(limit / 4 / threads as u64, graph.k()?))
+/// Writes a graph's k-mers as a sorted table.
+pub(super) fn write_sorted(graph: &Graph, out: &mut Writer, job: &Job) -> Result<()> {
+    // The keys for one more letter have 2k bits, if those of the edges are used too.
+    on_key_size!(graph.k()? + 1, |N| sorted::write::<N>(graph, out, job))
 }
 
 impl DeBruijn {
     pub fn new(k: usize, strands: Strands) -> Self {
         Self {
-            settings: Settings { k, strands, min_count: 1, keeps_counts: false },
+            settings: Settings { k, strands, min_count: 1, max_count: u64::MAX, keeps_counts: false },
             skipped_letters: 0,
+            weight: 1,
             run: Vec::new(),
             is_entered: false,
             text: TextWriter::default(),
@@ -147,7 +163,7 @@ impl DeBruijn {
                 // The next piece gets the last k-mer, so that it is sure to have one.
                 let last_kmer = self.run[self.run.len() - self.settings.k..].to_vec();
                 self.run.pop();
-                self.write_run(&mut [], true, job)?;
+                self.write_even_run(true, job)?;
                 self.run.extend(last_kmer);
             }
         }
@@ -155,7 +171,18 @@ impl DeBruijn {
     }
 
     pub fn end_run(&mut self, job: &Job) -> Result<()> {
-        self.write_run(&mut [], false, job)
+        self.write_even_run(false, job)
+    }
+
+    /// For a run whose k-mers all have the current weight.
+    #[inline]
+    fn write_even_run(&mut self, goes_on: bool, job: &Job) -> Result<()> {
+        if self.weight == 1 {
+            return self.write_run(&mut [], goes_on, job);
+        }
+        self.is_weighted = true;
+        let mut weights = memory::filled(self.weight, self.run.len().saturating_sub(self.settings.k - 1))?;
+        self.write_run(&mut weights, goes_on, job)
     }
 
     /// `weights` has one for each k-mer of the run, or none. It may be left reversed. If the run `goes_on`, the
@@ -184,7 +211,7 @@ impl DeBruijn {
     }
 
     /// Adds each k-mer of some nucleotides as often as its weight says.
-    fn add_weighted(&mut self, letters: &[u8], weights: &mut [u32], job: &Job) -> Result<()> {
+    fn add_each_weighted(&mut self, letters: &[u8], weights: &mut [u32], job: &Job) -> Result<()> {
         let (k, mut start) = (self.settings.k, 0);
         self.is_weighted |= weights.iter().any(|&weight| weight > 1);
         let runs = weights.chunk_by_mut(|one, other| (*one == 0) == (*other == 0));
@@ -228,7 +255,7 @@ impl DeBruijn {
         visit: &mut dyn FnMut(&Unitig, &mut [u32]) -> Result<()>,
     ) -> Result<()> {
         let lists_kmers = visitor == Visitor::ChoosesByIds || graph.has_counts();
-        let mut unitigs = paths_of(graph, lists_kmers, threads.load(Relaxed), job)?;
+        let mut unitigs = job.paths_of(graph, Paths::Any, lists_kmers, threads.load(Relaxed))?;
         let mut weights = Vec::new();
         loop {
             unitigs.set_threads(threads.load(Relaxed));
@@ -242,7 +269,7 @@ impl DeBruijn {
             }
             graph.weigh(&unitig, &mut weights)?;
             visit(&unitig, &mut weights)?;
-            self.add_weighted(unitig.sequence, &mut weights, job)?;
+            self.add_each_weighted(unitig.sequence, &mut weights, job)?;
         }
         self.is_entered = false;
         self.has_trusted |= visitor == Visitor::OnlyLooks;

@@ -26,7 +26,7 @@ pub(super) fn run<const N: usize>(
     imports: Imports,
     job: &Job,
 ) -> Result<Vertices> {
-    if settings.min_count == 1 && imports.is_empty() {
+    if !settings.drops_kmers() && imports.is_empty() {
         let all = Partitions::<N>::new(settings, &text.chunks, &[], job);
         let sources = all.sources(&text.starts, 0..15)?;
         return all.vertices(&sources, is_weighted, 15..100);
@@ -63,7 +63,7 @@ impl<const N: usize> Partitions<'_, N> {
         if balance != [0; 4] {
             fail!(
                 InvalidArgument,
-                "the tallies do not fit together: their parts differ in input or in minimum count"
+                "the tallies do not fit together: their parts differ in input or in minimum count or maximum count"
             );
         }
         Ok(())

@@ -10,6 +10,7 @@
 //! that enters, below one for each that leaves; and a varint for each of those.
 
 use super::{
+    Settings,
     key::{Key, NO_EDGE, Weighted},
     mirror::Mirror,
     partitions::{Edges, Partitions, count_edges, key_letters, present},
@@ -117,7 +118,7 @@ impl<const N: usize> Partitions<'_, N> {
         )
     }
 
-    /// The tally of every partition, from the text and the tallies so far, without the rare k-mers.
+    /// The tally of every partition, from the text and the tallies so far, without the k-mers that are too rare or too common.
     pub fn tally_all(&self, done: Range<usize>) -> Result<Vec<Vec<Blob>>> {
         let partitions = self.all();
         let mut tallies = memory::collect(partitions.iter().map(|_| Vec::new()))?;
@@ -195,16 +196,16 @@ impl<const N: usize> Partitions<'_, N> {
         })
     }
 
-    /// The edges of a vertex that are frequent enough.
+    /// The edges of a vertex whose counts are within the bounds.
     #[inline]
-    fn frequent(&self, partition: Partition, key: &Key<N>, mut edges: Edges) -> Edges {
-        let least = self.settings.min_count;
+    fn within_bounds(&self, partition: Partition, key: &Key<N>, mut edges: Edges) -> Edges {
+        let Settings { k, min_count, max_count, .. } = self.settings;
         for (bit, count) in edges.as_flattened_mut().iter_mut().enumerate() {
-            *count = if *count < least { 0 } else { *count };
-            if self.settings.k.is_multiple_of(2)
-                && (1..2 * least).contains(count)
-                && self.is_counted_twice(partition, key, bit / 4, bit % 4)
-            {
+            let halving_matters = (min_count..2 * min_count).contains(count) || *count > max_count;
+            let is_doubled = k.is_multiple_of(2)
+                && halving_matters
+                && self.is_counted_twice(partition, key, bit / 4, bit % 4);
+            if !(min_count..=max_count).contains(&(*count >> u32::from(is_doubled))) {
                 *count = 0;
             }
         }
@@ -231,7 +232,7 @@ impl<const N: usize> Partitions<'_, N> {
                     continue;
                 }
                 let key = occurrences.items[0].key.vertex();
-                let edges = self.frequent(partition, &key, count_edges(occurrences));
+                let edges = self.within_bounds(partition, &key, count_edges(occurrences));
                 writers[partition.value as usize].push(key, &edges, spool)?;
                 if mirrors {
                     self.spell(partition, &key, letters);

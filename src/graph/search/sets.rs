@@ -25,7 +25,7 @@ pub(super) fn read_labels(
     for index in places.start / PLACES..places.end.div_ceil(PLACES) {
         let planes = planes(index).map(|plane| (plane >> first << first).to_le_bytes());
         for byte in first / 8..PLACES as usize / 8 {
-            let eight = [planes[0][byte], planes[1][byte], planes[2][byte], planes[3][byte]];
+            let eight = planes.each_ref().map(|plane| plane[byte]);
             if skipped == 0
                 && let Some(slots) = labels[filled..].first_chunk_mut::<8>()
                 && let Some(symbols) = only_symbols(eight)

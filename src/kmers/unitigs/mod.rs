@@ -12,6 +12,7 @@ mod stops;
 mod walk;
 
 pub use batch::Unitig;
+pub(crate) use stops::Paths;
 
 use super::ids::Strands;
 use crate::{Error, Graph, Result, error::fail, graph::nucleotide_number, parallel, store::memory};
@@ -45,7 +46,7 @@ pub struct UnitigOptions<'a> {
     kmers: bool,
     links: bool,
     fast: bool,
-    any_paths: bool,
+    paths: Paths,
     share: u64,
 }
 
@@ -57,7 +58,7 @@ impl Default for UnitigOptions<'_> {
             kmers: false,
             links: false,
             fast: false,
-            any_paths: false,
+            paths: Paths::Unitigs,
             share: SHARE,
         }
     }
@@ -92,9 +93,8 @@ impl<'a> UnitigOptions<'a> {
         Self { fast, ..self }
     }
 
-    /// For a caller that only needs each k-mer once: paths may run through merges, and keep to the stored strands.
-    pub(crate) fn any_paths(self) -> Self {
-        Self { any_paths: true, ..self }
+    pub(crate) fn paths(self, paths: Paths) -> Self {
+        Self { paths, ..self }
     }
 
     /// Keeps a thread's share of a batch to about `bytes`, even if every unitig is one k-mer.
@@ -175,7 +175,7 @@ impl Graph {
         {
             graph.layout = layout;
         }
-        let stops = Stops::find(Kept::new(graph.kmers()?, options.keep, options.any_paths), threads)?;
+        let stops = Stops::find(Kept::new(graph.kmers()?, options.keep, options.paths), threads)?;
         Ok(Unitigs {
             graph,
             k: kmers.k,
@@ -280,7 +280,7 @@ impl Unitigs {
         let kmers = self.graph.kmers()?;
         let walker = Walker {
             letters: [0, 1, 2, 3].map(|symbol| b"ACGT"[usize::from(nucleotide_number(kmers.letter(symbol)))]),
-            kept: Kept::new(kmers, self.keep.as_deref(), self.options.any_paths),
+            kept: Kept::new(kmers, self.keep.as_deref(), self.options.paths),
             stops: &self.stops,
             lists_kmers: self.options.kmers,
             visited: &self.visited,
@@ -337,7 +337,7 @@ impl Unitigs {
             let is_left = id < count.min(64 * (word as u64 + 1));
             self.id = id + u64::from(id < 64 * (word as u64 + 1));
             if is_left {
-                let kept = Kept::new(self.graph.kmers()?, None, self.options.any_paths);
+                let kept = Kept::new(self.graph.kmers()?, None, self.options.paths);
                 let first = kept.kmers.oriented(id, false)?;
                 self.stops.add(kept, first.edge);
                 self.finder()?.left_over(first, &mut trail, batch)?;

@@ -11,6 +11,7 @@ use super::super::{
 };
 use crate::{
     Result, Sums,
+    annotations::Twins,
     bits::ones,
     parallel,
     store::memory::{Grow, Scattered},
@@ -21,25 +22,54 @@ use std::ops::Range;
 /// The words of the stops that one task marks.
 const WORDS_PER_TASK: usize = 1 << 14;
 
+/// Where paths need not be unitigs, every so many in-edges end one. Those are scattered along any path, so none is
+/// long enough to take much memory, or to be left walking alone. Each cut costs k steps.
+const MEAN_PATH: usize = 1 << 12;
+
+/// What is to be walked. Only unitigs come with their total counts.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Paths {
+    Unitigs,
+    /// Any that have each k-mer once; on both strands, it or its reverse complement.
+    Any,
+    /// Any that have each id once, as it is stored.
+    Stored,
+}
+
 /// A graph's k-mers, or those that a mask keeps.
 #[derive(Clone, Copy)]
 pub(super) struct Kept<'a> {
     pub kmers: Kmers<'a>,
     pub mask: Option<&'a [u64]>,
-    /// Whether a path goes on through a merge if it comes by the first in-edge.
-    passes_merges: bool,
+    /// The graph's. Paths stop at them even where they keep to the stored strands, or a cycle that leads on only
+    /// through a twin would be left over, and cost a second walk.
+    twins: Option<&'a Twins>,
+    /// Whether paths keep to the stored strands, and may be cut anywhere.
+    ends_anywhere: bool,
 }
 
 impl<'a> Kept<'a> {
-    /// If `any_paths` will do, there are fewer stops. Each k-mer is still in just one path.
-    pub fn new(mut kmers: Kmers<'a>, mask: Option<&'a [u64]>, any_paths: bool) -> Self {
-        if any_paths && kmers.strands == Strands::Canonical {
+    pub fn new(mut kmers: Kmers<'a>, mask: Option<&'a [u64]>, paths: Paths) -> Self {
+        let twins = kmers.twins;
+        // Of both strands, a unitig or its reverse complement is given, so the two must end alike.
+        let ends_anywhere = match paths {
+            Paths::Unitigs => false,
+            Paths::Any => mask.is_none() && kmers.strands != Strands::Both,
+            Paths::Stored => mask.is_none(),
+        };
+        if ends_anywhere {
             kmers.strands = Strands::One;
             kmers.twins = None;
         }
-        let has_slot_per_edge = kmers.layout.slot_shift() == 0;
-        let passes_merges = any_paths && has_slot_per_edge && mask.is_none() && kmers.strands == Strands::One;
-        Self { kmers, mask, passes_merges }
+        if paths != Paths::Unitigs {
+            kmers.counts = None;
+        }
+        Self { kmers, mask, twins, ends_anywhere }
+    }
+
+    /// Whether a path goes on through a merge if it comes by the first in-edge. That needs a slot for each edge.
+    fn passes_merges(&self) -> bool {
+        self.ends_anywhere && self.kmers.layout.slot_shift() == 0
     }
 
     #[inline]
@@ -59,7 +89,7 @@ impl<'a> Kept<'a> {
             return None;
         }
         // Where merges are passed, only a cycle that is left over asks.
-        if !self.passes_merges {
+        if !self.passes_merges() {
             self.only_of(self.kmers.fork(vertex, twin, !is_reversed))?;
         }
         self.only_of(self.kmers.fork(vertex, twin, is_reversed))
@@ -138,8 +168,12 @@ impl Marker<'_> {
         each_unusual(layout.out_degrees(), vertices.clone(), |vertex| self.mark_vertex(vertex))?;
         each_unusual(layout.in_degrees(), vertices.clone(), |vertex| {
             let edges = layout.entering(vertex).into_iter().take(4);
-            edges.skip(self.kept.passes_merges.into()).for_each(|edge| self.mark(edge));
+            edges.skip(self.kept.passes_merges().into()).for_each(|edge| self.mark(edge));
         })?;
+        if self.kept.ends_anywhere {
+            let first = in_edges.start.next_multiple_of(MEAN_PATH as u64);
+            (first..in_edges.end).step_by(MEAN_PATH).for_each(|in_edge| self.mark(layout.edge(in_edge)));
+        }
         each_unusual(is_kmer, in_edges, |in_edge| self.mark(layout.edge(in_edge)))?;
         self.mark_dropped(ids)?;
         Ok(self.mark_twins(vertices))
@@ -159,11 +193,15 @@ impl Marker<'_> {
     /// Says whether any of them is plain.
     fn mark_twins(&mut self, vertices: Range<u64>) -> bool {
         let kept = self.kept;
-        let Kmers { layout, twins: Some(twins), .. } = kept.kmers else { return false };
+        let layout = kept.kmers.layout;
+        let Some(twins) = kept.twins else { return false };
         let mut turns = false;
         for vertex in twins.within(vertices.start..vertices.end.min(layout.vertex_count())) {
             let edge = layout.first_into(vertex);
             self.mark(edge);
+            if kept.ends_anywhere {
+                continue;
+            }
             // Its twin has a k-mer too, which makes three unless this vertex lacks one.
             let is_an_end = layout.leaving(vertex).len() == 0 || kept.kmers.id(edge).is_none();
             turns = turns || is_an_end && kept.only_way(vertex, false).is_some();

@@ -13,6 +13,26 @@ fn records(path: &PathBuf) -> wheeler::Result<Vec<Vec<u8>>> {
     Ok(all)
 }
 
+/// Each record's text, by itself, must be that record again.
+fn check_whole_records(path: &PathBuf) {
+    let mut texts = Vec::new();
+    let mut reader = SequenceReader::open(path).unwrap();
+    while let Some(whole) = reader.next_whole_record().unwrap() {
+        assert!(whole.qualities.is_none_or(|scores| scores.len() == whole.sequence.len()));
+        assert!(!whole.text.contains(&0));
+        // A GFA segment may be no graph by itself.
+        if whole.text[0] != b'S' && texts.len() < 3 {
+            texts.push((whole.text.to_vec(), whole.sequence.to_vec()));
+        }
+    }
+    for (text, sequence) in texts {
+        // Not first, where a header might look like another format's.
+        std::fs::write(path, [&b">\n"[..], &text].concat()).unwrap();
+        let is_tidy = !text.contains(&b'\r');
+        assert!(!is_tidy || records(path).unwrap() == [Vec::new(), sequence]);
+    }
+}
+
 /// The segments of a file whose lines are all tidy GFA, by splitting it.
 fn segments(data: &[u8]) -> Option<Vec<Vec<u8>>> {
     let lines = || data.split(|&byte| byte == b'\n').filter(|line| !line.is_empty());
@@ -40,6 +60,11 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let mut of_paths = Builder::de_bruijn(3, false).unwrap();
     of_paths.set_gfa_paths(true).unwrap();
     let spelt = of_paths.add_file(&path);
+    let mut of_table = Builder::canonical(3).unwrap();
+    assert!(matches!(of_table.add_table(&path), Ok(()) | Err(Error::Parse { .. })));
+    if read.is_ok() {
+        check_whole_records(&path);
+    }
     std::fs::remove_file(path).unwrap();
     assert!(matches!((&spelt, &read), (Ok(()), Ok(_)) | (Err(Error::Parse { .. }), _)));
     assert_eq!(added.is_ok(), read.is_ok());

@@ -1,0 +1,99 @@
+#include "batch.h"
+#include "messages.h"
+
+void add_read(batch *reads, wg_whole_record read) {
+    const wg_record record = read.record;
+    const size_t start = reads->count ? reads->offsets[reads->count] : 0;
+    reads->letters = reserve(reads->letters, &reads->letters_room, start + record.len, 1);
+    reads->offsets = reserve(reads->offsets, &reads->offsets_room, reads->count + 2, sizeof(uint64_t));
+    memcpy(reads->letters + start, record.sequence, record.len);
+    put(&reads->names, record.header, record.header_len, '\0');
+    if (read.text) put(&reads->texts, read.text, read.text_len, '\0');
+    reads->offsets[reads->count] = start;
+    reads->offsets[++reads->count] = start + record.len;
+}
+
+void clear_batch(batch *reads) {
+    reads->count = 0;
+    reads->names.len = 0;
+    reads->texts.len = 0;
+    reads->start = 0;
+    reads->goes_on = 0;
+}
+
+void free_batch(batch *reads) {
+    free(reads->letters);
+    free(reads->offsets);
+    free(reads->names.bytes);
+    free(reads->texts.bytes);
+    free(reads->ids);
+    free(reads->found);
+    free(reads->out.bytes);
+}
+
+uint64_t windows_in(const wg_graph *graph, uint64_t letters) {
+    const uint64_t k = wg_graph_k(graph);
+    return letters < k ? 0 : letters - k + 1;
+}
+
+/* The capital that the graph reads as T, besides T. */
+static int other_t(const wg_graph *graph) {
+    return wg_graph_letters(graph) == WG_LETTERS_RNA ? 'U' : 'T';
+}
+
+static int is_skipped(uint8_t byte, int other) {
+    const int letter = byte & ~0x20;
+    return (letter != 'A') & (letter != 'C') & (letter != 'G') & (letter != 'T') & (letter != other);
+}
+
+uint64_t count_skipped(const wg_graph *graph, const uint8_t *letters, size_t len) {
+    const int other = other_t(graph);
+    uint64_t skipped = 0;
+    for (size_t i = 0; i < len; i++) skipped += (uint64_t)is_skipped(letters[i], other);
+    return skipped;
+}
+
+static uint64_t count_kmers(const wg_graph *graph, const uint8_t *letters, size_t len) {
+    const int other = other_t(graph);
+    const uint64_t k = wg_graph_k(graph);
+    uint64_t run = 0;
+    uint64_t kmers = 0;
+    for (size_t i = 0; i < len; i++) {
+        run = is_skipped(letters[i], other) ? 0 : run + 1;
+        kmers += run >= k;
+    }
+    return kmers;
+}
+
+void look_up(const wg_graph *graph, batch *reads) {
+    reads->ids = reserve(reads->ids, &reads->ids_room, reads->offsets[reads->count], sizeof *reads->ids);
+    reads->found = reserve(reads->found, &reads->found_room, reads->count, sizeof *reads->found);
+    check(wg_lookup_oriented(graph, reads->letters, reads->offsets, reads->count, reads->ids));
+    const uint64_t *ids = reads->ids;
+    for (size_t read = 0; read < reads->count; read++) {
+        const uint8_t *letters = reads->letters + reads->offsets[read];
+        const uint64_t len = reads->offsets[read + 1] - reads->offsets[read];
+        findings found = {.windows = windows_in(graph, len)};
+        for (uint64_t i = 0; i < found.windows; i++) found.present += ids[i] != WG_ABSENT;
+        ids += found.windows;
+        /* A k-mer that is present has no letter to skip. */
+        const int may_skip = found.windows == 0 || found.present < found.windows;
+        if (may_skip) found.skipped_letters = count_skipped(graph, letters, len);
+        found.kmers = found.skipped_letters > 0 ? count_kmers(graph, letters, len) : found.windows;
+        /* The next piece has those letters too. */
+        if (reads->goes_on) found.skipped_letters -= count_skipped(graph, letters + found.windows, len - found.windows);
+        reads->found[read] = found;
+    }
+}
+
+void add_findings(findings *total, findings more) {
+    total->windows += more.windows;
+    total->present += more.present;
+    total->skipped_letters += more.skipped_letters;
+    total->kmers += more.kmers;
+}
+
+void warn_of_skipped_in_queries(const wg_graph *graph, uint64_t skipped) {
+    const int is_rna = wg_graph_letters(graph) == WG_LETTERS_RNA;
+    warn_of_skipped(skipped, is_rna ? "" : " (U is one of them, since the index was built without --rna)");
+}

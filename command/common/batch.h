@@ -1,0 +1,48 @@
+/* A batch of reads, and what an index has of them. */
+#ifndef BATCH_H
+#define BATCH_H
+
+#include "text.h"
+
+typedef struct {
+    /* A read's windows of k letters, those among them that are present, and its letters that no index has. */
+    uint64_t windows, present, skipped_letters;
+    /* The windows without such a letter. */
+    uint64_t kmers;
+} findings;
+
+/* Whole reads, or one piece of a long read. Each piece starts with the last k - 1 letters of the one before. */
+typedef struct {
+    size_t count;
+    uint8_t *letters;
+    uint64_t *offsets;
+    /* One after another, each with a NUL, which none holds. A long read's text comes with its last piece. */
+    text names, texts;
+    /* Of a piece: where it starts in its read, and whether another follows. */
+    uint64_t start;
+    int goes_on;
+    /* From look_up: an oriented id for each window, and the findings of each read. */
+    uint64_t *ids;
+    findings *found;
+    /* For whoever answers. */
+    text out;
+    size_t letters_room, offsets_room, ids_room, found_room;
+} batch;
+
+void add_read(batch *reads, wg_whole_record read);
+
+void clear_batch(batch *reads);
+
+void free_batch(batch *reads);
+
+uint64_t windows_in(const wg_graph *graph, uint64_t letters);
+
+void look_up(const wg_graph *graph, batch *reads);
+
+void add_findings(findings *total, findings more);
+
+uint64_t count_skipped(const wg_graph *graph, const uint8_t *letters, size_t len);
+
+void warn_of_skipped_in_queries(const wg_graph *graph, uint64_t skipped);
+
+#endif

@@ -1,0 +1,37 @@
+"""Files that are compressed by their ending."""
+
+import threading
+
+from . import _convert
+from ._abi import lib
+from ._handle import Handle, Owner
+
+
+class Writer(Owner):
+    """Writes a file, compressed if its name ends in .gz, .bz2, .xz or .zst.
+
+    The file gets its name at `finish`, or at the end of a `with` that no exception leaves. Until then, and
+    after `close` alone, an old one stays as it is. `threads` 0 is one per core.
+    """
+
+    def __init__(self, path: _convert.FilePath, *, threads: int = 0) -> None:
+        settings = (_convert.path(path), _convert.number(threads, "threads", 32))
+        self._open = Handle.made(lib.wg_writer_free, lib.wg_writer_open, *settings)
+        self._lock = threading.Lock()
+
+    def write(self, text: _convert.Text) -> None:
+        data = _convert.letters(text)
+        with self._lock:
+            lib.wg_writer_write(self._handle, data, len(data))
+
+    def finish(self) -> None:
+        with self._lock:
+            try:
+                lib.wg_writer_finish(self._handle)
+            finally:
+                self.close()
+
+    def __exit__(self, *exception: object) -> None:
+        if self._open and exception[0] is None:
+            self.finish()
+        self.close()

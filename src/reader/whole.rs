@@ -1,0 +1,68 @@
+//! Records with their qualities and their own text, for a caller that writes some of them out again.
+
+use super::{
+    SequenceReader,
+    lines::{CONTROL_Z, UTF8_MARK},
+};
+use crate::{Result, store::memory::Grow};
+
+/// One record with all that the file has of it, borrowed from its [`SequenceReader`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct WholeRecord<'a> {
+    /// As in a [`Record`](super::Record).
+    pub header: &'a [u8],
+    /// As in a [`Record`](super::Record).
+    pub sequence: &'a [u8],
+    /// In FASTQ, a score for each letter, as the file has them.
+    pub qualities: Option<&'a [u8]>,
+    /// Its lines as the file has them, each with its ending, but without blank lines after them.
+    pub text: &'a [u8],
+}
+
+/// `text` without the spaces, line ends and marks that may stand between two records.
+fn without_gap(mut text: &[u8]) -> &[u8] {
+    loop {
+        text = text.trim_ascii_end();
+        match text.strip_suffix(UTF8_MARK).or_else(|| text.strip_suffix(&[CONTROL_Z])) {
+            Some(shorter) => text = shorter,
+            None => return text,
+        }
+    }
+}
+
+impl SequenceReader {
+    /// As [`next_record`](Self::next_record), and takes up to four times the memory. The texts of any of a
+    /// file's records, joined, are a file of the same format.
+    pub fn next_whole_record(&mut self) -> Result<Option<WholeRecord<'_>>> {
+        if !self.advance(true)? {
+            return Ok(None);
+        }
+        self.failed = true;
+        self.lines.stop_keeping(&mut self.text)?;
+        self.end_text()?;
+        self.failed = false;
+        Ok(Some(WholeRecord {
+            header: self.header.trim_ascii(),
+            sequence: &self.sequence,
+            qualities: self.text.starts_with(b"@").then_some(&self.qualities),
+            text: &self.text,
+        }))
+    }
+
+    /// The reader has stopped inside the last line's ending, or gone past it.
+    fn end_text(&mut self) -> Result<()> {
+        let content = without_gap(&self.text).len();
+        let end = memchr::memchr2(b'\n', b'\r', &self.text[content..]).map(|gap| content + gap);
+        let ending: &[u8] = match end.map(|end| &self.text[end..]) {
+            Some([b'\r', b'\n', ..]) => b"\r\n",
+            Some([b'\r']) if self.lines.ahead(1)?.starts_with(b"\n") => b"\r\n",
+            Some([b'\r', ..]) => b"\r",
+            _ => b"\n",
+        };
+        self.text.truncate(end.unwrap_or(content));
+        self.text.try_extend(ending)?;
+        let has_blank_scores = self.text.starts_with(b"@") && self.sequence.is_empty();
+        if has_blank_scores { self.text.try_extend(ending) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,193 @@
+//! Writing a file that is compressed as its name says, and takes that name only when it is whole.
+//!
+//! The bytes are cut into blocks, and each becomes a stream of its own, so threads can compress several at once.
+//! All four formats allow streams to be joined.
+
+use crate::{
+    Error, Result,
+    error::fail,
+    parallel,
+    store::{
+        Destination,
+        memory::{self, Grow},
+    },
+};
+use std::{
+    io::{self, Write},
+    path::{Path, PathBuf},
+};
+
+/// Smaller blocks compress worse, and larger ones take more memory on each thread.
+const BLOCK_BYTES: usize = 1 << 20;
+/// Bytes that are not compressed are gathered up to this many, which stay in the cache.
+const PLAIN_BYTES: usize = 1 << 16;
+/// What a compressor takes at most at the levels below. Some do not report a failure to allocate.
+const COMPRESSOR_BYTES: usize = 16 << 20;
+/// Endings that promise a compression that is not written.
+const OTHER_ENDINGS: [&str; 9] = ["bgz", "bgzf", "lzma", "lz4", "lz", "zip", "7z", "br", "z"];
+
+#[derive(Clone, Copy)]
+enum Format {
+    Gzip,
+    Bzip2,
+    Xz,
+    Zstd,
+}
+
+impl Format {
+    fn of(path: &Path) -> Result<Option<Self>> {
+        let ending = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+        Ok(match ending.as_str() {
+            "gz" => Some(Self::Gzip),
+            "bz2" => Some(Self::Bzip2),
+            "xz" => Some(Self::Xz),
+            "zst" | "zstd" => Some(Self::Zstd),
+            other if OTHER_ENDINGS.contains(&other) => {
+                fail!(
+                    Unsupported,
+                    "cannot write {}: only .gz, .bz2, .xz and .zst are compressed",
+                    path.display()
+                )
+            }
+            _ => None,
+        })
+    }
+
+    /// The levels are low ones, since a search should not wait for its output.
+    fn compress(self, block: &[u8], out: Vec<u8>) -> io::Result<Vec<u8>> {
+        match self {
+            Self::Gzip => {
+                let mut encoder = flate2::write::GzEncoder::new(out, flate2::Compression::new(2));
+                encoder.write_all(block)?;
+                encoder.finish()
+            }
+            Self::Bzip2 => {
+                let mut encoder = bzip2::write::BzEncoder::new(out, bzip2::Compression::new(6));
+                encoder.write_all(block)?;
+                encoder.finish()
+            }
+            Self::Xz => {
+                let stream = liblzma::stream::Stream::new_easy_encoder(1, liblzma::stream::Check::Crc64)?;
+                let mut encoder = liblzma::write::XzEncoder::new_stream(out, stream);
+                encoder.write_all(block)?;
+                encoder.finish()
+            }
+            Self::Zstd => {
+                let mut encoder = zstd::Encoder::new(out, 3)?;
+                encoder.include_checksum(true)?;
+                encoder.write_all(block)?;
+                encoder.finish()
+            }
+        }
+    }
+}
+
+/// Writes a file, compressed if its name ends in `.gz`, `.bz2`, `.xz` or `.zst`.
+///
+/// An old file of that name stays as it is until [`finish`](Self::finish), and for good if that is not reached.
+/// A pipe, a device, and `-` for standard output are written as the bytes come.
+///
+/// ```
+/// use wheeler::{SequenceReader, Writer};
+///
+/// let folder = tempfile::tempdir()?;
+/// let path = folder.path().join("reads.fq.gz");
+/// let mut writer = Writer::create(&path, 1)?;
+/// writer.write(b"@read\nGATT\n+\nIII#\n")?;
+/// writer.finish()?;
+/// let mut reader = SequenceReader::open(&path)?;
+/// assert_eq!(reader.next_whole_record()?.and_then(|record| record.qualities), Some(&b"III#"[..]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Writer {
+    /// `None` once it has failed or finished.
+    destination: Option<Destination>,
+    name: PathBuf,
+    format: Option<Format>,
+    threads: usize,
+    held: Vec<u8>,
+    has_written: bool,
+}
+
+impl Writer {
+    /// It compresses on up to `threads` threads, the caller's among them; 0 is one per core. The bytes do not
+    /// depend on that.
+    pub fn create(path: impl AsRef<Path>, threads: usize) -> Result<Self> {
+        let path = path.as_ref();
+        let format = Format::of(path)?;
+        let (name, destination) = match path == Path::new("-") {
+            true => (Path::new("standard output"), Destination::standard_output()),
+            false => (path, Destination::for_stream(path)),
+        };
+        Ok(Self {
+            destination: Some(destination.map_err(Error::io("write", name))?),
+            name: name.to_owned(),
+            format,
+            threads: parallel::threads(threads),
+            held: Vec::new(),
+            has_written: false,
+        })
+    }
+
+    /// Taken for the time of a call, so that a failure leaves none.
+    fn take_destination(&mut self) -> Result<Destination> {
+        let Some(destination) = self.destination.take() else {
+            fail!(InvalidArgument, "the writer has already failed or been finished")
+        };
+        Ok(destination)
+    }
+
+    /// After an error, every further call fails.
+    pub fn write(&mut self, mut bytes: &[u8]) -> Result<()> {
+        let destination = self.take_destination()?;
+        let room = if self.format.is_some() { self.threads * BLOCK_BYTES } else { PLAIN_BYTES };
+        while !bytes.is_empty() {
+            if self.format.is_none() && self.held.is_empty() && bytes.len() >= room {
+                destination.write(bytes).map_err(Error::io("write", &self.name))?;
+                break;
+            }
+            let taken;
+            (taken, bytes) = bytes.split_at(bytes.len().min(room - self.held.len()));
+            self.held.try_extend(taken)?;
+            if self.held.len() == room {
+                self.flush(&destination)?;
+            }
+        }
+        self.destination = Some(destination);
+        Ok(())
+    }
+
+    fn flush(&mut self, destination: &Destination) -> Result<()> {
+        let failed = Error::io("write", &self.name);
+        let held = &self.held;
+        if let Some(format) = self.format {
+            // A file without any stream would be no compressed file.
+            let blocks = held.len().div_ceil(BLOCK_BYTES).max(usize::from(!self.has_written));
+            let streams = parallel::map(self.threads, blocks, &|index| {
+                let block = &held[index * BLOCK_BYTES..held.len().min((index + 1) * BLOCK_BYTES)];
+                let out = memory::with_capacity(block.len() + block.len() / 16 + 1024)?;
+                memory::check_room(self.threads.min(blocks) * COMPRESSOR_BYTES)?;
+                format.compress(block, out).map_err(&failed)
+            })?;
+            streams.iter().try_for_each(|stream| destination.write(stream)).map_err(failed)?;
+        } else {
+            destination.write(held).map_err(failed)?;
+        }
+        self.held.clear();
+        self.has_written = true;
+        Ok(())
+    }
+
+    /// Writes what is left, and gives the file its name.
+    pub fn finish(&mut self) -> Result<()> {
+        let destination = self.take_destination()?;
+        self.flush(&destination)?;
+        destination.finish().map_err(Error::io("write", &self.name))
+    }
+}
+
+impl std::fmt::Debug for Writer {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Writer").field("name", &self.name).finish_non_exhaustive()
+    }
+}
