@@ -49,12 +49,17 @@ static void tables(void) {
 static void records(void) {
     wg_writer *writer;
     FAILS(IO, "cannot write nowhere/out", wg_writer_open("nowhere/out", 0, &writer));
+    FAILS(IO, "cannot write", wg_writer_open("", 0, &writer));
+    FAILS(IO, "cannot write nowhere/", wg_writer_open("nowhere/", 0, &writer));
     CHECK(!writer);
     OK(wg_writer_open("out.gz", 0, &writer));
-    OK(wg_writer_write(writer, TEXT("@a b\nGA\nT\n+\nI#I\n>c\nAC")));
+    OK(wg_writer_write(writer, TEXT("@a b\nGA\nT\n+\nI")));
+    OK(wg_writer_flush(writer));
+    OK(wg_writer_write(writer, TEXT("#I\n>c\nAC")));
     OK(wg_writer_finish(writer));
     FAILS(INVALID_ARGUMENT, "finished", wg_writer_write(writer, TEXT("more")));
     FAILS(INVALID_ARGUMENT, "finished", wg_writer_finish(writer));
+    FAILS(INVALID_ARGUMENT, "finished", wg_writer_flush(writer));
     wg_writer_free(writer);
 
     wg_reader *reader;

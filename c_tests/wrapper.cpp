@@ -103,6 +103,7 @@ int main() {
     CHECK(read_back.kmer(0) == "GATT" && read_back.kmer_counts({0}).at(0) == 5 && read_back.shared_kmers(weighted) == 1);
     Writer writer("reads.fq.zst");
     writer.write("@a\nGA\n+\nI#\n>b\nT\n");
+    writer.flush();
     writer.finish();
     std::string seen;
     for_each_whole_record("reads.fq.zst", [&](const WholeRecord &record) {

@@ -31,6 +31,15 @@ static void print_pair(const char *const names[2], const wg_graph *const graphs[
     print_ratio(shared, second, '\n');
 }
 
+/* Before the table begins. The library words the refusal. */
+static void check_alike(const paths *files, wg_graph *const *all, size_t other) {
+    const wg_graph *a = all[0];
+    const wg_graph *b = all[other];
+    uint64_t unused;
+    if (wg_graph_k(a) != wg_graph_k(b) || wg_graph_flags(a) != wg_graph_flags(b) || wg_graph_letters(a) != wg_graph_letters(b))
+        check_pair(wg_graph_shared_kmers(a, b, 1, NULL, NULL, &unused), files->names[0], files->names[other]);
+}
+
 static void run(int argc, char **argv) {
     const struct option longs[] = {{"list", 1, NULL, 'l'}, {"threads", 1, NULL, 't'}, {0}};
     paths files = {0};
@@ -43,7 +52,11 @@ static void run(int argc, char **argv) {
     add_operands(&files, argv + optind);
     if (files.count < 2) quit(EXIT_USAGE, "compare needs two indexes or more");
     wg_graph **all = resize(NULL, files.count, sizeof *all);
-    for (size_t i = 0; i < files.count; i++) all[i] = load_index(files.names[i]);
+    for (size_t i = 0; i < files.count; i++) {
+        all[i] = load_index(files.names[i]);
+        check_alike(&files, all, i);
+    }
+    puts("first\tsecond\tshared\tjaccard\tfirst_in_second\tsecond_in_first");
     for (size_t i = 0; i < files.count; i++) {
         for (size_t j = i + 1; j < files.count; j++) {
             const char *const names[2] = {files.names[i], files.names[j]};
@@ -52,7 +65,6 @@ static void run(int argc, char **argv) {
             const wg_status status = wg_graph_shared_kmers(graphs[0], graphs[1], threads, draw_walk, NULL, &shared);
             clear_progress();
             check_pair(status, names[0], names[1]);
-            if (j == 1) puts("first\tsecond\tshared\tjaccard\tfirst_in_second\tsecond_in_first");
             print_pair(names, graphs, shared);
         }
         wg_graph_free(all[i]);

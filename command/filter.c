@@ -29,7 +29,7 @@ typedef struct {
     /* Of a first mate, while its second is to come. */
     text held;
     int held_matches;
-    uint64_t records, kept;
+    uint64_t records, kept, without_kmers;
 } sieve;
 
 /* A product could round the other way, as 0.1 * 30 does. */
@@ -60,6 +60,7 @@ static void sift_batch(void *context, batch *reads) {
         if (reads->goes_on) return;
         const size_t len = strlen(record);
         sift(filter, record, len, matches(filter, filter->so_far));
+        filter->without_kmers += filter->so_far.kmers == 0;
         filter->so_far = (findings){0};
         record += len + 1;
     }
@@ -82,6 +83,7 @@ static void check_pairs(const paths *files) {
 }
 
 static void report(const sieve *filter) {
+    if (filter->without_kmers > 0) warning("records without a k-mer, which cannot match: %" PRIu64, filter->without_kmers);
     fprintf(stderr, "%s: kept %" PRIu64 " of %" PRIu64 " records", program, filter->kept, filter->records);
     if (filter->is_paired) fprintf(stderr, " (%" PRIu64 " of %" PRIu64 " pairs)", filter->kept / 2, filter->records / 2);
     fputc('\n', stderr);
@@ -126,8 +128,11 @@ static void run(int argc, char **argv) {
     wg_graph *graph = load_index(index);
     for (int i = 0; i <= filter.last_output; i++) filter.outputs[i] = open_output(names[i], threads);
     if (as_fast) graph = recoded(graph, index, WG_ENCODING_FAST);
+    if (wg_graph_flags(graph) == 0) warning("%s has one strand, so reads of the other will not match", name_of(index));
     source.graph = graph;
     stream_reads(&source, (consumer){&filter, NULL, sift_batch, is_terminal(&filter.outputs[0])}, threads);
+    /* A full disk must not leave a new file beside its mate's old one. */
+    for (int i = 0; names[1] && i < 2; i++) check(wg_writer_flush(filter.outputs[i].writer));
     for (int i = 0; i <= filter.last_output; i++) close_output(&filter.outputs[i]);
     report(&filter);
     free(filter.held.bytes);

@@ -793,20 +793,23 @@ wg_status wg_reader_open(const char *path, struct wg_reader **out);
 // The next record. After an error, every further call fails.
 wg_status wg_reader_next(struct wg_reader *reader, struct wg_record *out);
 
-// The same with its qualities and its text, in up to four times the memory. The texts of any of a file's
-// records, joined, are a file of the same format.
+// The same with its qualities and its text, in up to four times the memory. Texts can be joined into a file.
 wg_status wg_reader_next_whole(struct wg_reader *reader, struct wg_whole_record *out);
 
 // Closes the file and frees the reader.
 void wg_reader_free(struct wg_reader *reader);
 
-// Starts a file. A pipe, a device, and "-" for standard output are written as the bytes come, and a pipe
-// that is closed raises SIGPIPE as any write does. It compresses on up to `threads` threads, or one per core
-// for 0; the bytes do not depend on that.
+// Starts a file. A pipe, a device, an open file such as /dev/fd/3, and "-" for standard output are written in
+// place instead, and a pipe that is closed raises SIGPIPE as any write does. It compresses on up to `threads`
+// threads, or one per core for 0; the bytes do not depend on that.
 wg_status wg_writer_open(const char *path, uint32_t threads, struct wg_writer **out);
 
 // Adds some bytes. After an error, every further call fails.
 wg_status wg_writer_write(struct wg_writer *writer, const uint8_t *bytes, size_t len);
+
+// Does all of wg_writer_finish that a full disk could fail, and leaves the writer open. Flush each of several
+// files that belong together before any is finished.
+wg_status wg_writer_flush(struct wg_writer *writer);
 
 // Writes what is left, and gives the file its name.
 wg_status wg_writer_finish(struct wg_writer *writer);

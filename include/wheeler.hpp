@@ -291,7 +291,8 @@ class Graph {
     void save_table(const std::string &path, uint64_t memory_limit = 0, const std::string &temp_dir = {}, uint32_t threads = 0,
                     const Progress &progress = {}) const {
         detail::Watch watch{progress, {}};
-        watch.check(wg_graph_save_table(get(), path.c_str(), memory_limit, temp_dir.c_str(), threads, detail::Watch::report, &watch));
+        watch.check(
+            wg_graph_save_table(get(), path.c_str(), memory_limit, temp_dir.c_str(), threads, detail::Watch::report, &watch));
     }
 
   private:
@@ -402,6 +403,7 @@ class Writer {
         : writer_(detail::result<wg_writer *>(wg_writer_open, path.c_str(), threads)) {}
     wg_writer *get() noexcept { return writer_.get(); }
     void write(std::string_view bytes) { check(wg_writer_write(get(), detail::bytes(bytes), bytes.size())); }
+    void flush() { check(wg_writer_flush(get())); }
     void finish() { check(wg_writer_finish(get())); }
 
   private:

@@ -85,7 +85,7 @@ impl Format {
 /// Writes a file, compressed if its name ends in `.gz`, `.bz2`, `.xz` or `.zst`.
 ///
 /// An old file of that name stays as it is until [`finish`](Self::finish), and for good if that is not reached.
-/// A pipe, a device, and `-` for standard output are written as the bytes come.
+/// A pipe, a device, an open file such as `/dev/fd/3`, and `-` for standard output are written in place.
 ///
 /// ```
 /// use wheeler::{SequenceReader, Writer};
@@ -150,14 +150,14 @@ impl Writer {
             (taken, bytes) = bytes.split_at(bytes.len().min(room - self.held.len()));
             self.held.try_extend(taken)?;
             if self.held.len() == room {
-                self.flush(&destination)?;
+                self.write_held(&destination)?;
             }
         }
         self.destination = Some(destination);
         Ok(())
     }
 
-    fn flush(&mut self, destination: &Destination) -> Result<()> {
+    fn write_held(&mut self, destination: &Destination) -> Result<()> {
         let failed = Error::io("write", &self.name);
         let held = &self.held;
         if let Some(format) = self.format {
@@ -178,10 +178,20 @@ impl Writer {
         Ok(())
     }
 
+    /// Does all of [`finish`](Self::finish) that a full disk could fail, and leaves the writer open. Flush each of
+    /// several files that belong together before any is finished.
+    pub fn flush(&mut self) -> Result<()> {
+        let destination = self.take_destination()?;
+        self.write_held(&destination)?;
+        destination.sync().map_err(Error::io("write", &self.name))?;
+        self.destination = Some(destination);
+        Ok(())
+    }
+
     /// Writes what is left, and gives the file its name.
     pub fn finish(&mut self) -> Result<()> {
         let destination = self.take_destination()?;
-        self.flush(&destination)?;
+        self.write_held(&destination)?;
         destination.finish().map_err(Error::io("write", &self.name))
     }
 }

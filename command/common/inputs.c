@@ -40,12 +40,28 @@ static wg_status add_file(intake *to, const char *path) {
     return to->takes_tables ? wg_builder_add_table(to->builder, path) : wg_builder_add_file(to->builder, path);
 }
 
+/* A table of longer k-mers is valid, but more likely -k was forgotten. Its first line may be one of names. */
+static void warn_of_other_k(const intake *to, const char *path) {
+    char start[1024] = {0};
+    read_start(path, start, sizeof start - 1);
+    const char *line = start;
+    size_t lens[2];
+    for (int i = 0; i < 2; i++) {
+        if (!(line = strchr(line, '\n'))) return;
+        lens[i] = strspn(++line, "ACGTacgt");
+        if (!line[lens[i]] || !strchr(" \t,;", line[lens[i]])) return;
+    }
+    if (lens[0] == lens[1] && lens[0] > to->k && lens[0] <= 255)
+        warning("%s looks like a table of %zu-mers, but k is %" PRIu32 "; use -k %zu", path, lens[0], to->k, lens[0]);
+}
+
 static void add_regular_file(intake *to, const char *path) {
     const uint64_t reports = to->reports;
     if (is_index(path)) {
         add_index(to, load_index(path), path);
         return;
     }
+    if (to->takes_tables) warn_of_other_k(to, path);
     if (add_file(to, path) != WG_OK) quit_with(building_failure());
     if (to->reports == reports && lacks_letters(path)) warn_of_empty(path);
 }

@@ -28,7 +28,8 @@ static int read_from(record_source *source, open_file *file, wg_whole_record *re
         if (!has_worked(source, wg_reader_open(path, &file->reader))) return 0;
     }
     *read = (wg_whole_record){0};
-    const wg_status status = source->is_whole ? wg_reader_next_whole(file->reader, read) : wg_reader_next(file->reader, &read->record);
+    const wg_status status =
+        source->is_whole ? wg_reader_next_whole(file->reader, read) : wg_reader_next(file->reader, &read->record);
     if (!has_worked(source, status)) return 0;
     if (read->record.sequence) {
         file->has_letters |= read->record.len > 0;
@@ -42,12 +43,13 @@ static int read_from(record_source *source, open_file *file, wg_whole_record *re
     return 0;
 }
 
-/* They may end in 1 and 2, after a character that is no letter or digit, as in /1 and /2. */
+/* They may end in 1 and 2 after a character that is no letter or digit, with perhaps an R between: /1, .1, _R1. */
 static int are_mates(const char *first, const uint8_t *second, size_t len) {
     if (strlen(first) != len) return 0;
     if (memcmp(first, second, len) == 0) return 1;
-    return len >= 2 && memcmp(first, second, len - 1) == 0 && !isalnum(second[len - 2]) && first[len - 1] == '1' &&
-           second[len - 1] == '2';
+    if (len < 2 || memcmp(first, second, len - 1) != 0 || first[len - 1] != '1' || second[len - 1] != '2') return 0;
+    const size_t mark = len > 2 && second[len - 2] == 'R' ? len - 3 : len - 2;
+    return !isalnum(second[mark]);
 }
 
 static void refuse_single(record_source *source, const open_file *own, const void *name, size_t len, const open_file *ended) {

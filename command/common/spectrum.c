@@ -3,7 +3,7 @@
 
 /* This count stands for all larger ones too. */
 enum { MOST_COUNT = 1 << 20 };
-enum { MOST_ROWS = 40, USUAL_COLUMNS = 80, LEAST_BAR = 10 };
+enum { LEAST_ROWS = 20, MOST_ROWS = 80, USUAL_COLUMNS = 80, LEAST_BAR = 10 };
 
 /* Counts from 1 to `last` are drawn in rows of `step` each, and the rest in one more. */
 typedef struct {
@@ -21,7 +21,7 @@ static uint64_t sum(const uint64_t *kmers, uint32_t first, uint32_t last) {
 static uint32_t quantile(const uint64_t *kmers, uint32_t first, uint64_t hundredths) {
     const uint64_t total = sum(kmers, first, MOST_COUNT);
     uint32_t count = first;
-    for (uint64_t passed = kmers[first]; 100 * passed < hundredths * total; passed += kmers[count]) count++;
+    for (uint64_t passed = kmers[first]; count < MOST_COUNT && 100 * passed < hundredths * total; passed += kmers[count]) count++;
     return count;
 }
 
@@ -88,7 +88,7 @@ static void draw_plot(const uint64_t *kmers) {
     const uint32_t most = quantile(kmers, valley, 100);
     uint32_t last = quantile(kmers, valley, 99);
     if (last > near_median) last = near_median;
-    if (last < MOST_ROWS / 2) last = most < MOST_ROWS / 2 ? most : MOST_ROWS / 2;
+    if (last < LEAST_ROWS) last = most < LEAST_ROWS ? most : LEAST_ROWS;
     const uint32_t step = (last + MOST_ROWS - 1) / MOST_ROWS;
     const plot rows = {kmers, (last + step - 1) / step * step, step};
     uint64_t full = 1;

@@ -50,6 +50,19 @@ def test_filtering_keeps_the_qualities(tmp_path, ending, module):
     assert module.decompress(path.read_bytes()) == b">c\nAC\nGT\n>e\nA\n"
 
 
+def test_a_writer_keeps_to_the_folder_that_it_began_in(tmp_path, monkeypatch):
+    (tmp_path / "other").mkdir()
+    (tmp_path / "other/out").write_text("old")
+    monkeypatch.chdir(tmp_path)
+    writer = wheeler.Writer("out")
+    writer.write("new")
+    writer.flush()
+    monkeypatch.chdir("other")
+    writer.close()
+    writer.close()
+    assert [(tmp_path / name).read_text() for name in ("out", "other/out")] == ["new", "old"]
+
+
 def test_a_length_only_where_it_has_one_meaning():
     empty = Builder.de_bruijn(4).finish()
     assert len(empty) == 0 and empty

@@ -182,6 +182,7 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "wg_reader_free": (None, [handle]),
     "wg_writer_open": (Status, [c_char_p, u32, P(handle)]),
     "wg_writer_write": (Status, [handle, bytes_p, size]),
+    "wg_writer_flush": (Status, [handle]),
     "wg_writer_finish": (Status, [handle]),
     "wg_writer_free": (None, [handle]),
     "wg_graph_save": (Status, [handle, c_char_p]),

@@ -30,7 +30,7 @@ def read_records(path: _convert.FilePath) -> Iterator[Record]:
 
 
 def read_whole_records(path: _convert.FilePath) -> Iterator[WholeRecord]:
-    """The same with more of each. The texts of any of them, joined, are a file of the same format."""
+    """The same with more of each. Their texts can be joined into a file."""
     return _whole_records(_convert.path(path))
 
 

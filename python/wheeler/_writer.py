@@ -10,8 +10,8 @@ from ._handle import Handle, Owner
 class Writer(Owner):
     """Writes a file, compressed if its name ends in .gz, .bz2, .xz or .zst.
 
-    The file gets its name at `finish`, or at the end of a `with` that no exception leaves. Until then, and
-    after `close` alone, an old one stays as it is. `threads` 0 is one per core.
+    The file gets its name at `close`, or at the end of a `with` that no exception leaves. Until then, and
+    for good if it is discarded or collected first, an old one stays as it is. `threads` 0 is one per core.
     """
 
     def __init__(self, path: _convert.FilePath, *, threads: int = 0) -> None:
@@ -24,14 +24,23 @@ class Writer(Owner):
         with self._lock:
             lib.wg_writer_write(self._handle, data, len(data))
 
-    def finish(self) -> None:
+    def flush(self) -> None:
+        """Does all of `close` that a full disk could fail. Do so for files that belong together."""
         with self._lock:
-            try:
-                lib.wg_writer_finish(self._handle)
-            finally:
-                self.close()
+            lib.wg_writer_flush(self._handle)
+
+    def close(self) -> None:
+        """Finishes the file."""
+        with self._lock:
+            handle, self._open = self._open, None
+            if handle:
+                lib.wg_writer_finish(handle)
+
+    def discard(self) -> None:
+        super().close()
 
     def __exit__(self, *exception: object) -> None:
-        if self._open and exception[0] is None:
-            self.finish()
-        self.close()
+        if exception[0] is None:
+            self.close()
+        else:
+            self.discard()

@@ -62,8 +62,7 @@ pub unsafe extern "C" fn wg_reader_next(reader: *mut wg_reader, out: *mut wg_rec
     })
 }
 
-/// The same with its qualities and its text, in up to four times the memory. The texts of any of a file's
-/// records, joined, are a file of the same format.
+/// The same with its qualities and its text, in up to four times the memory. Texts can be joined into a file.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_reader_next_whole(
     reader: *mut wg_reader,

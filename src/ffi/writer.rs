@@ -12,9 +12,9 @@ use std::ffi::c_char;
 pub struct wg_writer;
 mirror!(wg_writer => Writer);
 
-/// Starts a file. A pipe, a device, and "-" for standard output are written as the bytes come, and a pipe
-/// that is closed raises SIGPIPE as any write does. It compresses on up to `threads` threads, or one per core
-/// for 0; the bytes do not depend on that.
+/// Starts a file. A pipe, a device, an open file such as /dev/fd/3, and "-" for standard output are written in
+/// place instead, and a pipe that is closed raises SIGPIPE as any write does. It compresses on up to `threads`
+/// threads, or one per core for 0; the bytes do not depend on that.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_writer_open(
     path: *const c_char,
@@ -28,6 +28,13 @@ pub unsafe extern "C" fn wg_writer_open(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_writer_write(writer: *mut wg_writer, bytes: *const u8, len: usize) -> wg_status {
     guard(|| Ok(arg!(mut writer).write(arg!(bytes, len))?))
+}
+
+/// Does all of wg_writer_finish that a full disk could fail, and leaves the writer open. Flush each of several
+/// files that belong together before any is finished.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_writer_flush(writer: *mut wg_writer) -> wg_status {
+    guard(|| Ok(arg!(mut writer).flush()?))
 }
 
 /// Writes what is left, and gives the file its name.

@@ -167,7 +167,13 @@ impl Lines {
     /// Hands the rest of the line to `visit`, without its ending: LF, CRLF or CR.
     #[inline]
     pub fn finish_line(&mut self, visit: impl Visit) -> Result<()> {
-        self.until(|bytes| memchr::memchr2(b'\n', b'\r', bytes), visit).map(drop)
+        self.finish_line_or_file(visit).map(drop)
+    }
+
+    /// The same, and whether the line has an ending.
+    #[inline]
+    pub fn finish_line_or_file(&mut self, visit: impl Visit) -> Result<bool> {
+        Ok(self.until(|bytes| memchr::memchr2(b'\n', b'\r', bytes), visit)?.is_some())
     }
 
     /// Hands `visit` the line up to its next tab. True if there is one.

@@ -32,8 +32,7 @@ fn without_gap(mut text: &[u8]) -> &[u8] {
 }
 
 impl SequenceReader {
-    /// As [`next_record`](Self::next_record), and takes up to four times the memory. The texts of any of a
-    /// file's records, joined, are a file of the same format.
+    /// As [`next_record`](Self::next_record), and takes up to four times the memory. Texts can be joined into a file.
     pub fn next_whole_record(&mut self) -> Result<Option<WholeRecord<'_>>> {
         if !self.advance(true)? {
             return Ok(None);

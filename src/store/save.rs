@@ -11,7 +11,10 @@ use std::{
     io::{self, Write},
     os::{
         fd::{AsFd, AsRawFd},
-        unix::fs::{MetadataExt, PermissionsExt, fchown},
+        unix::{
+            ffi::OsStrExt,
+            fs::{MetadataExt, PermissionsExt, fchown},
+        },
     },
     path::{Path, PathBuf},
 };
@@ -73,7 +76,9 @@ impl Destination {
     pub fn for_stream(path: &Path) -> io::Result<Self> {
         match existing(path)? {
             Some(old) if !old.is_file() => Ok(Self::in_place(File::options().write(true).open(path)?)),
-            old => Self::for_file(path, old, true),
+            _ if path.as_os_str().as_bytes().ends_with(b"/") => Err(Errno::ISDIR.into()),
+            // The working folder may change meanwhile.
+            old => Self::for_file(&std::path::absolute(path)?, old, true),
         }
     }
 
@@ -100,11 +105,13 @@ impl Destination {
         (&self.file).write_all(bytes)
     }
 
+    pub fn sync(&self) -> io::Result<()> {
+        if self.syncs { self.file.sync_all() } else { Ok(()) }
+    }
+
     /// Syncs the file, renames it and syncs the folder.
     pub fn finish(self) -> io::Result<()> {
-        if self.syncs {
-            self.file.sync_all()?;
-        }
+        self.sync()?;
         let Some(Renaming { temporary, name, folder }) = self.renaming else { return Ok(()) };
         let link = |path: &Path| Ok(linkat(CWD, link_to(&self.file), CWD, path, AtFlags::SYMLINK_FOLLOW)?);
         let temporary = match temporary {

@@ -136,6 +136,10 @@ fn a_wrong_command_line_loses_nothing() {
         says(&tool, &format!("./program filter {options}"), 2, words);
     }
     says(&tool, "./program filter -v -o /dev/full genome.wg 1.fq", 1, "cannot write /dev/full");
+    let pair = "printf '>a_R1\\nA\\n>a_R2\\nC\\n' | ./program filter -fv -o 1.fq -O /dev/full genome.wg";
+    says(&tool, pair, 1, "cannot write /dev/full");
+    says(&tool, "./program filter genome.wg 1.fq", 0, "cannot match: 1\n");
+    says(&tool, "./program build -s -k3 -o one.wg 1.fq; ./program filter one.wg 1.fq", 0, "has one strand");
     says(&tool, "./program filter -o out.zip genome.wg 1.fq", 1, "only .gz");
     assert_eq!(fs::read_to_string(tool.path("1.fq")).unwrap(), fastq("a", "ACGT"));
 }

@@ -117,6 +117,7 @@ fn tables_and_unitigs_go_to_files() {
     says(&tool, "./program build --table lambda.fa.gz", 1, "leave out --table");
     says(&tool, "./program build --table -o table -", 2, "may be a table");
     says(&tool, "echo GATTA | ./program build --table -", 0, "-k must be the table's");
+    says(&tool, "./program dump -s -o 31 a.wg; ./program build --table -k 21 31", 0, "31-mers, but k is 21");
     says(&tool, "./program build -c3 -x2 table", 2, "--max-count is below");
     says(&tool, "./program dump -m 1G a.wg", 2, "for --sorted");
     says(&tool, "./program dump -s -T nowhere a.wg", 1, "--temp-dir");
@@ -151,7 +152,8 @@ fn a_file_s_name_stays_one_field_of_text() {
          ./=1+1\t./\"d\t3\t1.000000\t1.000000\t1.000000\n\
          empty.wg\tplain.wg\t0\t0.000000\tNA\t0.000000\n"
     );
-    says(&tool, "./program compare plain.wg other.wg", 1, "plain.wg and other.wg: the graphs differ in k");
+    let unlike = "./program compare plain.wg empty.wg other.wg";
+    assert_eq!(says(&tool, unlike, 1, "plain.wg and other.wg: the graphs differ in k"), "");
     says(&tool, "./program compare plain.wg", 2, "two indexes");
 }
 
@@ -177,8 +179,8 @@ fn the_plot_shows_the_hill_beside_the_errors() {
         )
     );
     let wide = plot_of(&[(1, 500), (400, 100), (4_000_000, 1)]);
-    assert!(wide.lines().count() == 42 && wide.lines().all(|line| line.len() < 80), "{wide}");
-    assert!(wide.contains("391-400    100 ###") && wide.contains("401+      1 #"), "{wide}");
+    assert!(wide.lines().count() == 82 && wide.lines().all(|line| line.len() < 80), "{wide}");
+    assert!(wide.contains("396-400    100 ###") && wide.contains("401+      1 #"), "{wide}");
     assert!(tool.output("info --plain g.wg", b"").ends_with("400 100\n1048576 1\n"));
     assert!(plot_of(&[(u32::MAX, 5)]).contains("+      5 #"));
     assert_eq!(plot_of(&[]).lines().count(), 2);
