@@ -18,9 +18,12 @@ static const char help[] =
     FAST_USAGE LIST_USAGE THREADS_USAGE FORCE_USAGE;
 
 typedef struct {
+    const wg_graph *graph;
     double min_fraction;
     int inverts, is_paired, needs_both;
     output outputs[2];
+    /* What is kept of a batch, to be written at once. */
+    text unwritten[2];
     /* 1 if the second mates have an output of their own. */
     int last_output;
 
@@ -32,9 +35,9 @@ typedef struct {
     uint64_t records, kept, without_kmers;
 } sieve;
 
-/* A product could round the other way, as 0.1 * 30 does. */
-static int matches(const sieve *filter, findings found) {
-    return found.kmers > 0 && (double)found.present / (double)found.kmers >= filter->min_fraction;
+static void look_up_batch(const void *context, batch *reads) {
+    const sieve *filter = context;
+    look_up_enough(filter->graph, reads, filter->min_fraction);
 }
 
 static void sift(sieve *filter, const char *record, size_t len, int is_match) {
@@ -47,8 +50,8 @@ static void sift(sieve *filter, const char *record, size_t len, int is_match) {
     }
     if (filter->is_paired) is_match = filter->needs_both ? is_match && filter->held_matches : is_match || filter->held_matches;
     if (is_match == filter->inverts) return;
-    if (filter->is_paired) flush_text(&filter->outputs[0], &filter->held);
-    write_bytes(&filter->outputs[filter->last_output], record, len);
+    if (filter->is_paired) append(&filter->unwritten[0], filter->held.bytes, filter->held.len);
+    append(&filter->unwritten[filter->last_output], record, len);
     filter->kept += filter->is_paired ? 2 : 1;
 }
 
@@ -59,11 +62,12 @@ static void sift_batch(void *context, batch *reads) {
         add_findings(&filter->so_far, reads->found[read]);
         if (reads->goes_on) return;
         const size_t len = strlen(record);
-        sift(filter, record, len, matches(filter, filter->so_far));
+        sift(filter, record, len, has_fraction(filter->so_far, filter->min_fraction));
         filter->without_kmers += filter->so_far.kmers == 0;
         filter->so_far = (findings){0};
         record += len + 1;
     }
+    for (int i = 0; i <= filter->last_output; i++) flush_text(&filter->outputs[i], &filter->unwritten[i]);
 }
 
 static double parse_fraction(const char *digits) {
@@ -130,12 +134,15 @@ static void run(int argc, char **argv) {
     if (as_fast) graph = recoded(graph, index, WG_ENCODING_FAST);
     if (wg_graph_flags(graph) == 0) warning("%s has one strand, so reads of the other will not match", name_of(index));
     source.graph = graph;
-    stream_reads(&source, (consumer){&filter, NULL, sift_batch, is_terminal(&filter.outputs[0])}, threads);
+    filter.graph = graph;
+    stream_reads(&source, (consumer){&filter, look_up_batch, sift_batch, is_terminal(&filter.outputs[0])}, threads);
     /* A full disk must not leave a new file beside its mate's old one. */
     for (int i = 0; names[1] && i < 2; i++) check(wg_writer_flush(filter.outputs[i].writer));
     for (int i = 0; i <= filter.last_output; i++) close_output(&filter.outputs[i]);
     report(&filter);
     free(filter.held.bytes);
+    free(filter.unwritten[0].bytes);
+    free(filter.unwritten[1].bytes);
     wg_graph_free(graph);
 }
 

@@ -8,13 +8,13 @@ use crate::{
 };
 
 fn filtering() {
-    for (work, options, file) in [
-        ("`filter` illumina by ecoli", "", "illumina.fq"),
-        ("the same in FAST", "--fast", "illumina.fq"),
-        ("`filter` chrx, one record, by ecoli", "", "chrx.fa"),
+    for (work, own, options, file) in [
+        ("`filter` illumina by ecoli", "", "", "illumina.fq"),
+        ("the same with `--fast`", "", "--fast", "illumina.fq"),
+        ("that with `-r 1`", "-r 1", "--fast", "illumina.fq"),
+        ("`filter -v` chrx, one record, by ecoli", "-v", "", "chrx.fa"),
     ] {
-        let invert = if file == "chrx.fa" { "--invert" } else { "" };
-        let filter = format!("wheeler filter -t2 {options} {invert} ecoli.wg {file} >kept");
+        let filter = format!("wheeler filter -t2 {own} {options} ecoli.wg {file} >kept");
         let query = format!("wheeler query -t2 {options} ecoli.wg {file} >ours.txt");
         let [speed, _] = compare(work, "`query`", 5, [&filter, &query]);
         at_least(&format!("{work}: times as fast as `query`"), speed, 0.8);

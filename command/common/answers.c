@@ -24,6 +24,7 @@ static void put_kmer(text *out, const wg_graph *graph, const uint8_t *letters, u
 static void put_each_kmer(const void *context, batch *reads) {
     const table *answers = context;
     const char *name = reads->names.bytes;
+    look_up(answers->graph, reads);
     const uint64_t *id = reads->ids;
     for (size_t read = 0; read < reads->count; read++) {
         const size_t name_len = strlen(name);
@@ -42,12 +43,9 @@ static void put_read(text *out, const char *name, findings found) {
     put_number(out, found.present, '\n');
 }
 
-static int is_piece(const batch *reads) {
-    return reads->start > 0 || reads->goes_on;
-}
-
-static void put_whole_reads(const void *unused, batch *reads) {
-    (void)unused;
+static void put_whole_reads(const void *context, batch *reads) {
+    const table *answers = context;
+    look_up(answers->graph, reads);
     const char *name = reads->names.bytes;
     for (size_t read = 0; !is_piece(reads) && read < reads->count; read++) {
         put_read(&reads->out, name, reads->found[read]);
@@ -73,7 +71,7 @@ void print_answers(read_source *source, uint32_t threads) {
     consumer to = {&answers, put_whole_reads, write_reads, is_terminal(&answers.out)};
     if (source->each_kmer) {
         printf("read\toffset\tk-mer\tid\tstrand%s\n", wg_graph_has_counts(source->graph) ? "\tcount" : "");
-        to.prepare = put_each_kmer;
+        to.answer = put_each_kmer;
         to.write = write_lines;
     } else {
         puts("read\tk-mers\tpresent");

@@ -13,6 +13,10 @@ void add_read(batch *reads, wg_whole_record read) {
     reads->offsets[++reads->count] = start + record.len;
 }
 
+int is_piece(const batch *reads) {
+    return reads->start > 0 || reads->goes_on;
+}
+
 void clear_batch(batch *reads) {
     reads->count = 0;
     reads->names.len = 0;
@@ -28,6 +32,8 @@ void free_batch(batch *reads) {
     free(reads->texts.bytes);
     free(reads->ids);
     free(reads->found);
+    free(reads->parts.bytes);
+    free(reads->part_offsets);
     free(reads->out.bytes);
 }
 
@@ -37,24 +43,31 @@ uint64_t windows_in(const wg_graph *graph, uint64_t letters) {
 }
 
 /* The capital that the graph reads as T, besides T. */
-static int other_t(const wg_graph *graph) {
+static uint8_t other_t(const wg_graph *graph) {
     return wg_graph_letters(graph) == WG_LETTERS_RNA ? 'U' : 'T';
 }
 
-static int is_skipped(uint8_t byte, int other) {
-    const int letter = byte & ~0x20;
+static uint8_t is_skipped(uint8_t byte, uint8_t other) {
+    const uint8_t letter = byte & 0xdf;
     return (letter != 'A') & (letter != 'C') & (letter != 'G') & (letter != 'T') & (letter != other);
 }
 
 uint64_t count_skipped(const wg_graph *graph, const uint8_t *letters, size_t len) {
-    const int other = other_t(graph);
+    /* A loop of a fixed length is vectorised at -O2. */
+    enum { BLOCK = 16 };
+    const uint8_t other = other_t(graph);
     uint64_t skipped = 0;
-    for (size_t i = 0; i < len; i++) skipped += (uint64_t)is_skipped(letters[i], other);
+    for (; len >= BLOCK; letters += BLOCK, len -= BLOCK) {
+        uint8_t in_block = 0;
+        for (int i = 0; i < BLOCK; i++) in_block += is_skipped(letters[i], other);
+        skipped += in_block;
+    }
+    for (size_t i = 0; i < len; i++) skipped += is_skipped(letters[i], other);
     return skipped;
 }
 
 static uint64_t count_kmers(const wg_graph *graph, const uint8_t *letters, size_t len) {
-    const int other = other_t(graph);
+    const uint8_t other = other_t(graph);
     const uint64_t k = wg_graph_k(graph);
     uint64_t run = 0;
     uint64_t kmers = 0;
@@ -65,24 +78,72 @@ static uint64_t count_kmers(const wg_graph *graph, const uint8_t *letters, size_
     return kmers;
 }
 
-void look_up(const wg_graph *graph, batch *reads) {
+/* Makes room for the ids, and fills in the findings with nothing present. */
+static void count_letters(const wg_graph *graph, batch *reads) {
     reads->ids = reserve(reads->ids, &reads->ids_room, reads->offsets[reads->count], sizeof *reads->ids);
     reads->found = reserve(reads->found, &reads->found_room, reads->count, sizeof *reads->found);
-    check(wg_lookup_oriented(graph, reads->letters, reads->offsets, reads->count, reads->ids));
-    const uint64_t *ids = reads->ids;
     for (size_t read = 0; read < reads->count; read++) {
         const uint8_t *letters = reads->letters + reads->offsets[read];
         const uint64_t len = reads->offsets[read + 1] - reads->offsets[read];
-        findings found = {.windows = windows_in(graph, len)};
-        for (uint64_t i = 0; i < found.windows; i++) found.present += ids[i] != WG_ABSENT;
-        ids += found.windows;
-        /* A k-mer that is present has no letter to skip. */
-        const int may_skip = found.windows == 0 || found.present < found.windows;
-        if (may_skip) found.skipped_letters = count_skipped(graph, letters, len);
+        findings found = {.windows = windows_in(graph, len), .skipped_letters = count_skipped(graph, letters, len)};
         found.kmers = found.skipped_letters > 0 ? count_kmers(graph, letters, len) : found.windows;
         /* The next piece has those letters too. */
         if (reads->goes_on) found.skipped_letters -= count_skipped(graph, letters + found.windows, len - found.windows);
         reads->found[read] = found;
+    }
+}
+
+/* Adds what is present of some letters of each read. */
+static void count_present(const wg_graph *graph, batch *reads, const uint8_t *letters, const uint64_t *offsets) {
+    check(wg_lookup_oriented(graph, letters, offsets, reads->count, reads->ids));
+    const uint64_t *ids = reads->ids;
+    for (size_t read = 0; read < reads->count; read++) {
+        const uint64_t windows = windows_in(graph, offsets[read + 1] - offsets[read]);
+        uint64_t present = 0;
+        for (uint64_t i = 0; i < windows; i++) present += ids[i] != WG_ABSENT;
+        reads->found[read].present += present;
+        ids += windows;
+    }
+}
+
+void look_up(const wg_graph *graph, batch *reads) {
+    count_letters(graph, reads);
+    count_present(graph, reads, reads->letters, reads->offsets);
+}
+
+/* A product could round the other way, as 0.1 * 30 does. */
+int has_fraction(findings found, double fraction) {
+    return found.kmers > 0 && (double)found.present / (double)found.kmers >= fraction;
+}
+
+/* The windows to try first: as many as would do if all were present. Starting again after them costs k steps, so
+ * that pays only if more are left. */
+static uint64_t first_windows(findings found, double fraction, uint64_t k) {
+    const uint64_t enough = (uint64_t)(fraction * (double)found.kmers) + 1;
+    return enough + k < found.windows ? enough : found.windows;
+}
+
+void look_up_enough(const wg_graph *graph, batch *reads, double fraction) {
+    if (is_piece(reads)) {
+        look_up(graph, reads);
+        return;
+    }
+    const uint64_t k = wg_graph_k(graph);
+    count_letters(graph, reads);
+    reads->part_offsets = reserve(reads->part_offsets, &reads->part_offsets_room, reads->count + 1, sizeof(uint64_t));
+    reads->part_offsets[0] = 0;
+    for (int is_rest = 0; is_rest <= 1; is_rest++) {
+        reads->parts.len = 0;
+        for (size_t read = 0; read < reads->count; read++) {
+            const findings found = reads->found[read];
+            const uint64_t middle = first_windows(found, fraction, k);
+            const uint64_t start = is_rest ? middle : 0;
+            const uint64_t end = is_rest ? found.windows : middle;
+            if (start < end && !has_fraction(found, fraction))
+                append(&reads->parts, reads->letters + reads->offsets[read] + start, end - start + k - 1);
+            reads->part_offsets[read + 1] = reads->parts.len;
+        }
+        count_present(graph, reads, (const uint8_t *)reads->parts.bytes, reads->part_offsets);
     }
 }
 

@@ -30,8 +30,7 @@ static void *serve(void *shared) {
         const uint64_t turn = all->taken++;
         pthread_mutex_unlock(&all->reading);
         if (reads.count == 0) break;
-        look_up(all->source->graph, &reads);
-        if (all->to.prepare) all->to.prepare(all->to.context, &reads);
+        all->to.answer(all->to.context, &reads);
 
         pthread_mutex_lock(&all->writing);
         while (all->written != turn) pthread_cond_wait(&all->has_written, &all->writing);

@@ -5,11 +5,11 @@
 
 #include "reads.h"
 
-/* What becomes of a batch that has been looked up. */
+/* What becomes of a batch. */
 typedef struct {
     void *context;
-    /* On any thread, beside others. It may be NULL. */
-    void (*prepare)(const void *context, batch *reads);
+    /* Looks it up, on any thread and beside others. */
+    void (*answer)(const void *context, batch *reads);
     /* One at a time, in the order of the input. */
     void (*write)(void *context, batch *reads);
     /* If so, no progress is shown. */
