@@ -40,6 +40,17 @@ static void look_up_batch(const void *context, batch *reads) {
     look_up_enough(filter->graph, reads, filter->min_fraction);
 }
 
+/* A long record is not copied again. */
+static void keep(sieve *filter, int side, const char *record, size_t len) {
+    enum { LONG_BYTES = 1 << 16 };
+    if (len < LONG_BYTES) {
+        append(&filter->unwritten[side], record, len);
+        return;
+    }
+    flush_text(&filter->outputs[side], &filter->unwritten[side]);
+    write_bytes(&filter->outputs[side], record, len);
+}
+
 static void sift(sieve *filter, const char *record, size_t len, int is_match) {
     filter->records++;
     if (filter->is_paired && filter->records % 2 == 1) {
@@ -50,18 +61,18 @@ static void sift(sieve *filter, const char *record, size_t len, int is_match) {
     }
     if (filter->is_paired) is_match = filter->needs_both ? is_match && filter->held_matches : is_match || filter->held_matches;
     if (is_match == filter->inverts) return;
-    if (filter->is_paired) append(&filter->unwritten[0], filter->held.bytes, filter->held.len);
-    append(&filter->unwritten[filter->last_output], record, len);
+    if (filter->is_paired) keep(filter, 0, filter->held.bytes, filter->held.len);
+    keep(filter, filter->last_output, record, len);
     filter->kept += filter->is_paired ? 2 : 1;
 }
 
 static void sift_batch(void *context, batch *reads) {
     sieve *filter = context;
-    const char *record = reads->texts.bytes;
+    const char *record = reads->borrowed ? (const char *)reads->borrowed : reads->texts.bytes;
     for (size_t read = 0; read < reads->count; read++) {
         add_findings(&filter->so_far, reads->found[read]);
         if (reads->goes_on) return;
-        const size_t len = strlen(record);
+        const size_t len = reads->borrowed ? reads->borrowed_len : strlen(record);
         sift(filter, record, len, has_fraction(filter->so_far, filter->min_fraction));
         filter->without_kmers += filter->so_far.kmers == 0;
         filter->so_far = (findings){0};

@@ -21,6 +21,7 @@ void clear_batch(batch *reads) {
     reads->count = 0;
     reads->names.len = 0;
     reads->texts.len = 0;
+    reads->borrowed = NULL;
     reads->start = 0;
     reads->goes_on = 0;
 }

@@ -18,6 +18,9 @@ typedef struct {
     uint64_t *offsets;
     /* One after another, each with a NUL, which none holds. A long read's text comes with its last piece. */
     text names, texts;
+    /* Or, instead of a copy of a very long text, the reader's own: nothing more may be read until that is written. */
+    const uint8_t *borrowed;
+    size_t borrowed_len;
     /* Of a piece: where it starts in its read, and whether another follows. */
     uint64_t start;
     int goes_on;

@@ -6,6 +6,9 @@ enum { BATCH_BYTES = 1 << 18, BATCH_BYTES_WITH_LINES = 1 << 19 };
 /* About what a k-mer's line has besides its name and its letters. */
 enum { LINE_BYTES = 24 };
 
+/* Waiting for a text of this size to be written costs less than copying it. */
+enum { BORROWED_BYTES = 1 << 23 };
+
 static int find_read(read_source *source) {
     if (!source->has_read) source->has_read = next_record(&source->records, &source->read);
     return source->has_read;
@@ -19,6 +22,10 @@ static void deal_piece(read_source *source, uint64_t most_windows, batch *reads)
     reads->goes_on = windows_in(source->graph, piece.record.len) > most_windows;
     if (reads->goes_on) {
         piece.record.len = most_windows + wg_graph_k(source->graph) - 1;
+        piece.text = NULL;
+    } else if (piece.text_len >= BORROWED_BYTES) {
+        reads->borrowed = piece.text;
+        reads->borrowed_len = piece.text_len;
         piece.text = NULL;
     }
     add_read(reads, piece);

@@ -28,7 +28,7 @@ static void *serve(void *shared) {
         pthread_mutex_lock(&all->reading);
         take_reads(all->source, &reads);
         const uint64_t turn = all->taken++;
-        pthread_mutex_unlock(&all->reading);
+        if (!reads.borrowed) pthread_mutex_unlock(&all->reading);
         if (reads.count == 0) break;
         all->to.answer(all->to.context, &reads);
 
@@ -38,6 +38,7 @@ static void *serve(void *shared) {
         all->written++;
         pthread_cond_broadcast(&all->has_written);
         pthread_mutex_unlock(&all->writing);
+        if (reads.borrowed) pthread_mutex_unlock(&all->reading);
     }
     free_batch(&reads);
     return NULL;

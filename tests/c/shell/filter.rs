@@ -71,6 +71,16 @@ fn records_are_kept_whole_and_in_order() {
     }
 }
 
+/// These are written from the reader's own copy.
+#[test]
+fn very_long_records_are_kept_too() {
+    let (tool, genome) = with_genome(&mut Rng::with_seed(4));
+    let long = |letters: &str| format!(">a\n{}{letters}\n", "N".repeat(9 << 20));
+    let kept = long(&genome[..100]) + &long("");
+    fs::write(tool.path("long.fa"), long("") + ">a\nAC\n" + &kept).unwrap();
+    assert!(says(&tool, "./program filter -t3 -p genome.wg long.fa", 0, "kept 2 of 4") == kept);
+}
+
 #[test]
 fn pairs_stay_together() {
     let mut rng = Rng::with_seed(2);
