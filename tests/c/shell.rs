@@ -3,6 +3,7 @@
 
 mod filter;
 mod gfa;
+mod help;
 mod jobs;
 mod links;
 mod long_reads;
