@@ -59,7 +59,7 @@ test-python: $(EXAMPLES) $(VENV)/.ready
 	WHEELER_LIBRARY=$(RELEASE)/libwheeler.so PYTHONPATH=$(CURDIR)/python $(VENV)/bin/pytest -q -p no:cacheprovider python/tests
 
 test-large:
-	$(CARGO) test --locked --release --test api -- --ignored --test-threads 1 --nocapture large:: sweep::
+	$(CARGO) test --locked --release --test api -- --ignored --test-threads 1 --nocapture large:: sweep:: colours::
 
 fuzz:
 	sh tests/fuzz/run.sh $(TARGETS)

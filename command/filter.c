@@ -81,14 +81,6 @@ static void sift_batch(void *context, batch *reads) {
     for (int i = 0; i <= filter->last_output; i++) flush_text(&filter->outputs[i], &filter->unwritten[i]);
 }
 
-static double parse_fraction(const char *digits) {
-    char *end;
-    const double fraction = strtod(digits, &end);
-    if (end == digits || *end || !(fraction >= 0 && fraction <= 1))
-        quit(EXIT_USAGE, "--min-fraction must be from 0 to 1, such as 0.5, not '%s'", digits);
-    return fraction;
-}
-
 static void check_pairs(const paths *files) {
     if (files->count > 1 && files->count % 2 == 1)
         quit(EXIT_USAGE, "paired files come two at a time, but %zu are given", files->count);

@@ -93,6 +93,9 @@
 // Operation for wg_graph_combine: the k-mers in `a` alone, with its counts.
 #define WG_DIFFERENCE 2
 
+// The colour set of WG_ABSENT.
+#define WG_NO_SET 4294967295
+
 // Flag for wg_unitigs_new_within: gives each unitig's k-mers.
 #define WG_UNITIG_KMERS 1
 
@@ -102,6 +105,9 @@
 // Flag for wg_unitigs_new_within: walks a graph of WG_ENCODING_AUTO on a copy, which takes 4.6 more bits per
 // edge and about half the time. If memory cannot be had for it, there is none. The unitigs are the same.
 #define WG_UNITIG_FAST 16
+
+// Flag for wg_unitigs_new_within on a graph with colours: unitigs also end where the set of colours changes.
+#define WG_UNITIG_COLOURS 32
 
 // Flag for wg_builder_new_de_bruijn: adds every sequence's reverse complement.
 #define WG_BOTH_STRANDS 1
@@ -146,6 +152,10 @@
 // refuses all further work, and so never yields a partial graph. Once it has spilled to disk, a child
 // that is forked can only free it.
 typedef struct wg_builder wg_builder;
+
+// Finds the colours of sequences. It holds the answers, and keeps their memory for the next call, so each thread
+// needs its own.
+typedef struct wg_colour_matcher wg_colour_matcher;
 
 // The index of a Wheeler graph. Its vertices are numbered in Wheeler order.
 typedef struct wg_graph wg_graph;
@@ -202,6 +212,19 @@ typedef struct wg_edge {
 // Called now and then during a long call, always on the thread that made it. It must not use that call's
 // builder or iterator. `total` is 0 where it is unknown. Returns 0 to go on, and anything else to cancel.
 typedef int (*wg_progress)(void *context, uint32_t stage, uint64_t done, uint64_t total);
+
+// The colours of some sequences. Sequence s has the entries from `starts[s]` up to `starts[s + 1]` of `colours`
+// and `held`. All four arrays are valid until the next call on the matcher.
+typedef struct wg_colour_matches {
+  // For each sequence, its number of k-mers: the windows without a letter such as N.
+  const uint64_t *kmers;
+  // One more than there are sequences.
+  const uint64_t *starts;
+  // In rising order for each sequence.
+  const uint32_t *colours;
+  // How many of the sequence's k-mers each of those holds. One that occurs twice counts twice.
+  const uint64_t *held;
+} wg_colour_matches;
 
 // A maximal path without a branch.
 typedef struct wg_unitig {
@@ -598,16 +621,17 @@ wg_status wg_kmer_counts(const struct wg_graph *graph, const uint64_t *ids, size
 // larger counts.
 wg_status wg_count_histogram(const struct wg_graph *graph, uint64_t *histogram, size_t len);
 
-// A new graph of the k-mers whose bit `id % 64` of `keep[id / 64]` is set, with their counts. `words` must be
-// just enough for all k-mers. On both strands, a k-mer and its reverse complement must have the same bit.
-// It uses one thread per core.
+// A new graph of the k-mers whose bit `id % 64` of `keep[id / 64]` is set, with their counts and colours.
+// `words` must be just enough for all k-mers. On both strands, a k-mer and its reverse complement must have the
+// same bit. It uses one thread per core.
 wg_status wg_graph_subset(const struct wg_graph *graph,
                           const uint64_t *keep,
                           size_t words,
                           struct wg_graph **out);
 
-// A new graph from two de Bruijn graphs that agree in k, strands, letters and having counts. It has the
-// encoding of `a`, and uses one thread per core. For more graphs or a memory limit, see wg_builder_add_graph.
+// A new graph from two de Bruijn graphs that agree in k, strands, letters and having counts. For a union,
+// both or neither must have colours. A k-mer keeps its colours from either, matched by name. The result has the
+// encoding of `a`, and the call uses one thread per core. For more graphs or a memory limit, see wg_builder_add_graph.
 wg_status wg_graph_combine(const struct wg_graph *a,
                            const struct wg_graph *b,
                            uint32_t operation,
@@ -643,6 +667,54 @@ wg_status wg_graph_save_table(const struct wg_graph *graph,
                               wg_progress callback,
                               void *context);
 
+// The number of colours; 0 unless this is a de Bruijn graph that has some.
+uint32_t wg_graph_colour_count(const struct wg_graph *graph);
+
+// The number of distinct sets of colours that its k-mers have; 0 without colours.
+uint32_t wg_graph_colour_set_count(const struct wg_graph *graph);
+
+// A colour's name, which lives as long as the graph.
+wg_status wg_colour_name(const struct wg_graph *graph, uint32_t colour, const char **name);
+
+// How many k-mers have a colour.
+wg_status wg_colour_kmer_count(const struct wg_graph *graph, uint32_t colour, uint64_t *out);
+
+// Lists the colours of a k-mer, in rising order.
+wg_status wg_kmer_colours(const struct wg_graph *graph,
+                          uint64_t id,
+                          uint32_t *colours,
+                          size_t capacity,
+                          size_t *count);
+
+// The number of each k-mer's colour set, or WG_NO_SET for WG_ABSENT. Two k-mers have the same number exactly if
+// they have the same colours. It is quickest for ids along a sequence.
+wg_status wg_kmer_colour_sets(const struct wg_graph *graph,
+                              const uint64_t *ids,
+                              size_t count,
+                              uint32_t *sets);
+
+// Lists the colours of a set, in rising order.
+wg_status wg_colour_set(const struct wg_graph *graph,
+                        uint32_t set,
+                        uint32_t *colours,
+                        size_t capacity,
+                        size_t *count);
+
+// For a graph with colours. The graph may be freed first, but a buffer that it views may not.
+wg_status wg_colour_matcher_new(const struct wg_graph *graph, struct wg_colour_matcher **out);
+
+// For each of `count` sequences, the colours that hold at least `min_fraction` of its k-mers, and at least one.
+// `offsets` is as for wg_find_batch. The work follows the sets that are met, not the number of colours.
+wg_status wg_match_colours(struct wg_colour_matcher *matcher,
+                           const uint8_t *sequences,
+                           const uint64_t *offsets,
+                           size_t count,
+                           double min_fraction,
+                           struct wg_colour_matches *out);
+
+// Frees a matcher.
+void wg_colour_matcher_free(struct wg_colour_matcher *matcher);
+
 // Starts on the unitigs. Takes a bit or two of memory per k-mer, and a batch. The graph may be freed first, but a
 // buffer that it views may not.
 wg_status wg_unitigs_new(const struct wg_graph *graph,
@@ -672,6 +744,9 @@ wg_status wg_unitigs_next(struct wg_unitigs *unitigs, struct wg_unitig *out);
 wg_status wg_unitigs_next_batch(struct wg_unitigs *unitigs,
                                 const struct wg_unitig_record **records,
                                 size_t *count);
+
+// With WG_UNITIG_COLOURS, the colour set of each unitig of the latest batch, valid as long as that is. Else NULL.
+const uint32_t *wg_unitigs_colour_sets(const struct wg_unitigs *unitigs);
 
 // Frees the iterator.
 void wg_unitigs_free(struct wg_unitigs *unitigs);
@@ -722,6 +797,17 @@ wg_status wg_builder_set_letters(struct wg_builder *builder, uint32_t letters);
 // instead of its segments. It then holds the file's segments and paths in memory, whatever the limit.
 wg_status wg_builder_set_gfa_paths(struct wg_builder *builder, uint32_t paths);
 
+// De Bruijn graphs: whatever is added from now on has this colour, unless it brings its own. Colours are numbered
+// from 0 as they are first named, and a name may come again. Once there are colours, every sequence must have one.
+// The limit is 2^24 colours.
+wg_status wg_builder_set_colour(struct wg_builder *builder,
+                                const char *name);
+
+// De Bruijn graphs: unless `each` is 0, wg_builder_add_file gives each record the colour that the first word of its
+// header names, and each GFA path that of its name.
+wg_status wg_builder_set_record_colours(struct wg_builder *builder,
+                                        uint32_t each);
+
 // Reports progress to `callback`, which gets `context` back. NULL turns it off.
 wg_status wg_builder_set_progress(struct wg_builder *builder, wg_progress callback, void *context);
 
@@ -743,9 +829,10 @@ wg_status wg_builder_add_table(struct wg_builder *builder, const char *path);
 wg_status wg_builder_add_file(struct wg_builder *builder, const char *path);
 
 // De Bruijn graphs: adds each k-mer of a graph with the same k, as often as that has counted it, or once
-// if it has no counts. A builder of one strand takes only graphs of one strand. A graph that is refused
-// leaves the builder as it was.
-wg_status wg_builder_add_graph(struct wg_builder *builder, const struct wg_graph *graph);
+// if it has no counts. A graph with colours brings those, matched by name, instead of the current one. A builder
+// of one strand takes only graphs of one strand. A graph that is refused leaves the builder as it was.
+wg_status wg_builder_add_graph(struct wg_builder *builder,
+                               const struct wg_graph *graph);
 
 // De Bruijn graphs: tallies one of `parts` parts of the k-mers so far, so that builders on several
 // machines can share a build. The minimum and maximum counts apply. Only the first 64 parts hold any
@@ -763,7 +850,7 @@ void wg_tally_free(struct wg_tally *tally);
 
 // Adds the bytes of a tally from a builder with the same k and letters, which has one strand only if
 // this one does. To be finished, a builder needs every part, all from the same input and with the same
-// minimum count. A tally that is refused leaves it as it was.
+// minimum count. Colours are as for wg_builder_add_graph. A tally that is refused leaves it as it was.
 wg_status wg_builder_add_tally(struct wg_builder *builder, const uint8_t *bytes, size_t len);
 
 // How many letters so far were no nucleotide (N, or U in DNA) and are left out of the graph.

@@ -46,7 +46,7 @@ pub use bits::cpu::cpu_path;
 pub use construct::{Builder, DEFAULT_BUDGET, Edges, JobOptions, Operation, Stage};
 pub use error::{Error, Result};
 pub use graph::{Edge, Graph, Kind, Letters, Range};
-pub use kmers::{ABSENT, Unitig, UnitigOptions, Unitigs};
+pub use kmers::{ABSENT, ColourMatcher, ColourMatches, NO_SET, Unitig, UnitigOptions, Unitigs};
 pub use reader::{Record, SequenceReader, WholeRecord};
 pub use store::{LoadOptions, Part, Stored};
 pub use sums::{Encoding, Sums};

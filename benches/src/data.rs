@@ -58,14 +58,23 @@ pub fn markov(len: usize) -> Vec<u32> {
     values
 }
 
-pub fn sequences(name: &str) -> Strings {
-    let (share, mut all) = (Path::new("data/usr/share"), Strings::default());
+const SHARE: &str = "data/usr/share";
+
+/// A file for each of the 16 genomes.
+pub fn bacteria_files() -> Vec<PathBuf> {
     let inside = |folder: PathBuf| {
         let mut paths =
             Vec::from_iter(fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path()));
         paths.sort();
         paths
     };
+    let species = inside(Path::new(SHARE).join("doc/ragout/examples"));
+    species.into_iter().flat_map(|species| inside(species.join("references"))).collect()
+}
+
+pub fn sequences(name: &str) -> Strings {
+    let share = Path::new(SHARE);
+    let mut all = Strings::default();
     let files = match name {
         "ecoli" => vec![share.join("doc/bowtie/examples/genomes/NC_008253.fna.gz")],
         "chrx" => vec![share.join("doc/smalt/test/data/hs37chrXtrunc.fa.gz")],
@@ -75,10 +84,7 @@ pub fn sequences(name: &str) -> Strings {
         "words" => {
             return fs::read_to_string(share.join("dict/american-english-insane")).unwrap().lines().collect();
         }
-        _ => inside(share.join("doc/ragout/examples"))
-            .into_iter()
-            .flat_map(|species| inside(species.join("references")))
-            .collect(),
+        _ => bacteria_files(),
     };
     files.iter().for_each(|file| ours::read_sequences(file, &mut all));
     all

@@ -6,6 +6,7 @@ mod assembly;
 mod building;
 mod calls;
 mod canonical;
+mod colours;
 mod data;
 mod encodings;
 mod jobs;
@@ -21,9 +22,10 @@ mod strings;
 mod targets;
 mod unitigs;
 
-const PARTS: [(&str, fn()); 18] = [
+const PARTS: [(&str, fn()); 19] = [
     ("canonical", canonical::run),
     ("one-strand", one_strand::run),
+    ("colours", colours::run),
     ("releases", releases::run),
     ("recode", building::recoding),
     ("peers", one_strand::other_peers),

@@ -35,6 +35,7 @@ void free_batch(batch *reads) {
     free(reads->found);
     free(reads->parts.bytes);
     free(reads->part_offsets);
+    wg_colour_matcher_free(reads->matcher);
     free(reads->out.bytes);
 }
 
@@ -79,9 +80,7 @@ static uint64_t count_kmers(const wg_graph *graph, const uint8_t *letters, size_
     return kmers;
 }
 
-/* Makes room for the ids, and fills in the findings with nothing present. */
-static void count_letters(const wg_graph *graph, batch *reads) {
-    reads->ids = reserve(reads->ids, &reads->ids_room, reads->offsets[reads->count], sizeof *reads->ids);
+void count_letters(const wg_graph *graph, batch *reads) {
     reads->found = reserve(reads->found, &reads->found_room, reads->count, sizeof *reads->found);
     for (size_t read = 0; read < reads->count; read++) {
         const uint8_t *letters = reads->letters + reads->offsets[read];
@@ -96,6 +95,7 @@ static void count_letters(const wg_graph *graph, batch *reads) {
 
 /* Adds what is present of some letters of each read. */
 static void count_present(const wg_graph *graph, batch *reads, const uint8_t *letters, const uint64_t *offsets) {
+    reads->ids = reserve(reads->ids, &reads->ids_room, reads->offsets[reads->count], sizeof *reads->ids);
     check(wg_lookup_oriented(graph, letters, offsets, reads->count, reads->ids));
     const uint64_t *ids = reads->ids;
     for (size_t read = 0; read < reads->count; read++) {

@@ -31,6 +31,8 @@ typedef struct {
     text parts;
     uint64_t *part_offsets;
     /* For whoever answers. */
+    wg_colour_matcher *matcher;
+    wg_colour_matches colours;
     text out;
     size_t letters_room, offsets_room, ids_room, found_room, part_offsets_room;
 } batch;
@@ -44,6 +46,9 @@ void clear_batch(batch *reads);
 void free_batch(batch *reads);
 
 uint64_t windows_in(const wg_graph *graph, uint64_t letters);
+
+/* Fills in the findings with nothing present. */
+void count_letters(const wg_graph *graph, batch *reads);
 
 void look_up(const wg_graph *graph, batch *reads);
 

@@ -44,6 +44,7 @@ static wg_builder *new_builder(const build_options *options) {
     check(wg_builder_set_memory_limit(builder, options->memory));
     check(wg_builder_set_letters(builder, options->letters));
     check(wg_builder_set_gfa_paths(builder, options->takes_paths));
+    check(wg_builder_set_record_colours(builder, options->colours == COLOUR_RECORDS));
     if (options->temp_dir && wg_builder_set_temp_dir(builder, options->temp_dir) != WG_OK) quit_with(building_failure());
     return builder;
 }
@@ -65,10 +66,12 @@ wg_graph *build_graph(build_options *options) {
     if (options->inputs.count == 0) quit(EXIT_USAGE, "no input file is given");
     if (options->max_count > 0 && options->max_count < options->min_count) quit(EXIT_USAGE, "--max-count is below --min-count");
     intake to = {.builder = new_builder(options), .k = options->k, .flags = options->flags, .keeps_counts = options->keep_counts,
-                 .takes_tables = options->takes_tables};
+                 .takes_tables = options->takes_tables, .colours = options->colours};
     check(wg_builder_set_progress(to.builder, note_progress, &to));
-    for (size_t i = 0; i < options->inputs.count; i++) add_input(&to, options->inputs.names[i]);
+    for (size_t i = 0; i < options->inputs.count; i++)
+        add_input(&to, options->inputs.names[i], i < options->colour_name_count ? options->colour_names[i] : NULL);
     warn_of_misfits(&to);
+    free(options->colour_names);
     free_paths(&options->inputs);
 
     wg_graph *graph;
@@ -82,20 +85,55 @@ wg_graph *build_graph(build_options *options) {
     return graph;
 }
 
+/* Ends a line of a list at its tab, and gives the name after that; NULL if it has none. */
+static const char *cut_colour_name(char *line, const char *list) {
+    char *tab = strchr(line, '\t');
+    if (!tab) return NULL;
+    *tab = '\0';
+    char *name = tab + 1 + strspn(tab + 1, " \t");
+    for (size_t len = strlen(name); len > 0 && strchr(" \t", name[len - 1]);) name[--len] = '\0';
+    if (strchr(name, '\t'))
+        quit(EXIT_FAILURE, "%s: the line of %s has more than a file and a colour; give each file a line", name_of(list), line);
+    return *name ? name : NULL;
+}
+
+static void add_colour_list(build_options *options, const char *list) {
+    paths *inputs = &options->inputs;
+    const size_t first = inputs->count;
+    add_listed(inputs, list);
+    options->colour_names = reserve(options->colour_names, &options->colour_name_room, inputs->count, sizeof(char *));
+    for (size_t i = options->colour_name_count; i < inputs->count; i++)
+        options->colour_names[i] = i < first ? NULL : cut_colour_name(inputs->names[i], list);
+    options->colour_name_count = inputs->count;
+}
+
+static void choose_colours(build_options *options, colouring chosen) {
+    if (options->colours != NO_COLOURS && options->colours != chosen)
+        quit(EXIT_USAGE, "--colour-records does not go with --colour-files or --colour-list");
+    options->colours = chosen;
+}
+
 wg_graph *build_index(int argc, char **argv, uint32_t flags) {
     const struct option longs[] = {BUILD_LONG_OPTIONS, {"output", 1, NULL, 'o'}, {"o", 1, NULL, 'o'},
                                    {"both-strands", 0, NULL, 'b'}, {"canonical", 0, NULL, 'C'},
-                                   {"one-strand", 0, NULL, 's'}, {0}};
+                                   {"one-strand", 0, NULL, 's'}, {"co", 0, NULL, 'a'},
+                                   {"colour-files", 0, NULL, 'F'}, {"color-files", 0, NULL, 'F'},
+                                   {"colour-records", 0, NULL, 'R'}, {"color-records", 0, NULL, 'R'},
+                                   {"colour-list", 1, NULL, 'L'}, {"color-list", 1, NULL, 'L'}, {0}};
     build_options options = default_options;
     const char *output = NULL;
     options.flags = flags;
-    for (int option; (option = getopt_long(argc, argv, BUILD_SHORT_OPTIONS "o:bCs", longs, NULL)) != -1;) {
+    for (int option; (option = getopt_long(argc, argv, BUILD_SHORT_OPTIONS "o:bCsFRL:", longs, NULL)) != -1;) {
         if (option == 'o') output = optarg;
         else if (option == 'b') options.flags = WG_BOTH_STRANDS;
         else if (option == 'C') options.flags = WG_CANONICAL;
         else if (option == 's') options.flags = 0;
+        else if (option == 'F' || option == 'L') choose_colours(&options, COLOUR_FILES);
+        else if (option == 'R') choose_colours(&options, COLOUR_RECORDS);
         else take_option(&options, option, argv);
+        if (option == 'L') add_colour_list(&options, optarg);
     }
+    if (options.takes_tables && options.colours == COLOUR_RECORDS) quit(EXIT_USAGE, "a table has no records; use --colour-files");
     add_operands(&options.inputs, argv + optind);
     if (output && options.inputs.count > 0) check_index_output(output, &options.inputs, options.is_forced);
     if (output) refuse_to_overwrite_table(output, INDEX_OUTPUT, &options);

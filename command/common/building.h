@@ -36,7 +36,11 @@ typedef struct {
     int is_forced;
     uint64_t memory;
     const char *temp_dir;
+    colouring colours;
     paths inputs;
+    /* The colours that lists have named for the first inputs, or NULL. Each lies behind its file's name. */
+    const char **colour_names;
+    size_t colour_name_count, colour_name_room;
 } build_options;
 
 extern const build_options default_options;
@@ -55,7 +59,12 @@ wg_graph *build_graph(build_options *options);
 #define INDEX_USAGE                                                                              \
     "  -b, --both-strands    add each sequence's reverse complement\n"                           \
     "  -C, --canonical       take a k-mer and its reverse complement for one\n"                  \
-    "  -s, --one-strand      take the k-mers as they stand\n" BUILD_USAGE
+    "  -s, --one-strand      take the k-mers as they stand\n"                                    \
+    "  -F, --colour-files    give each file a colour, with the file's name\n"                    \
+    "  -R, --colour-records  give each record or GFA path a colour, with its name\n"             \
+    "  -L, --colour-list FILE\n"                                                                 \
+    "                        as --list, with a tab and a colour's name after each file\n"        \
+    BUILD_USAGE
 
 /* The command `build`, with `flags` as the default. Saves the index if told to, and gives it. */
 wg_graph *build_index(int argc, char **argv, uint32_t flags);

@@ -86,6 +86,14 @@ uint64_t parse_memory(const char *text) {
     return (uint64_t)bytes;
 }
 
+double parse_fraction(const char *digits) {
+    char *end;
+    const double fraction = strtod(digits, &end);
+    if (end == digits || *end || !(fraction >= 0 && fraction <= 1))
+        quit(EXIT_USAGE, "--min-fraction must be from 0 to 1, such as 0.5, not '%s'", digits);
+    return fraction;
+}
+
 uint32_t parse_threads(const char *text) {
     return (uint32_t)parse_number(text, "the number of threads", 1, 1024);
 }

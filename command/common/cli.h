@@ -53,6 +53,8 @@ uint64_t parse_number(const char *text, const char *name, uint64_t least, uint64
 /* A number, perhaps with a fraction, and a unit. */
 uint64_t parse_memory(const char *text);
 
+double parse_fraction(const char *digits);
+
 uint32_t parse_threads(const char *text);
 
 /* How many this process may use. */

@@ -51,6 +51,8 @@ void print_info(const wg_graph *graph) {
     const char *strands[] = {[0] = "1", [WG_BOTH_STRANDS] = "2", [WG_CANONICAL] = "canonical"};
     printf("k\t%" PRIu32 "\nstrands\t%s\n", wg_graph_k(graph), strands[wg_graph_flags(graph)]);
     if (wg_graph_has_counts(graph)) puts("counts\tyes");
+    if (wg_graph_colour_count(graph) > 0)
+        printf("colours\t%" PRIu32 "\ncolour sets\t%" PRIu32 "\n", wg_graph_colour_count(graph), wg_graph_colour_set_count(graph));
     printf("k-mers\t%" PRIu64 "\nvertices\t%" PRIu64 "\n", kmers, wg_graph_vertex_count(graph));
     printf("edges\t%" PRIu64 "\nbytes\t%" PRIu64 "\n", wg_graph_edge_count(graph), wg_graph_size_bytes(graph));
     print_size("bits per k-mer", wg_graph_size_bytes(graph), kmers);

@@ -6,6 +6,8 @@ message building_failure(void) {
     reword(&said, "index its segments instead", "leave out --paths to index its segments");
     advise(&said, "expected a FASTA", "for a table of k-mers, use --table");
     advise(&said, "no line of a table", "leave out --table");
+    advise(&said, "without a colour", "--colour-files gives each such file one");
+    advise(&said, "a colour must be set", "--colour-files gives each such file one");
     return said;
 }
 
@@ -19,6 +21,8 @@ static void add_index(intake *to, wg_graph *graph, const char *name) {
     if (wg_graph_has_counts(graph) && !to->keeps_counts)
         warning("%s has counts, which are dropped unless you use -a (--counts)", name);
     if (wg_graph_kmer_count(graph) == 0) warning("%s is empty: it has no k-mers", name);
+    if (to->colours != NO_COLOURS && wg_graph_colour_count(graph) == 0) check(wg_builder_set_colour(to->builder, to->colour));
+    else if (strcmp(to->colour, name) != 0) warning("%s keeps its own colours, so none is named %s", name, to->colour);
     if (wg_builder_add_graph(to->builder, graph) != WG_OK) quit_with(building_failure());
     wg_graph_free(graph);
 }
@@ -37,6 +41,7 @@ static int lacks_letters(const char *path) {
 }
 
 static wg_status add_file(intake *to, const char *path) {
+    if (to->colours == COLOUR_FILES) check(wg_builder_set_colour(to->builder, to->colour));
     return to->takes_tables ? wg_builder_add_table(to->builder, path) : wg_builder_add_file(to->builder, path);
 }
 
@@ -100,7 +105,8 @@ static void add_stream(intake *to, const char *path) {
     close_relay(&input);
 }
 
-void add_input(intake *to, const char *path) {
+void add_input(intake *to, const char *path, const char *colour) {
+    to->colour = colour ? colour : name_of(path);
     const uint64_t empty_before = wg_builder_empty_segments(to->builder);
     if (!is_standard_input(path) && is_regular_file(path)) add_regular_file(to, path);
     else add_stream(to, path);

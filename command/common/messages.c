@@ -23,6 +23,7 @@ message last_failure(void) {
     advise(&said, "differ in strands", "build both with the same one of --canonical, --one-strand and --both-strands");
     advise(&said, "differ in letters", "build both with --rna, or both without");
     advise(&said, "differ in having counts", "build both with --counts, or both without");
+    advise(&said, "differ in having colours", "'wheeler build --colour-files' takes both, and gives a colour to the one without");
     return said;
 }
 

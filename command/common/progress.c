@@ -16,7 +16,7 @@ int draw_progress(void *unused, uint32_t stage, uint64_t done, uint64_t total) {
     (void)unused;
     if (!isatty(STDERR_FILENO)) return 0;
     if (stage == WG_STAGE_SORTING) draw_bar("sorting", done, total);
-    else if (stage == WG_STAGE_ENCODING) draw_bar("encoding", 1, 1);
+    else if (stage == WG_STAGE_ENCODING) draw_bar("encoding", total ? done : 1, total ? total : 1);
     else {
         fprintf(stderr, "\rreading  %" PRIu64 " million letters", done / 1000000);
         end_progress_line();

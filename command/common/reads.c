@@ -47,6 +47,6 @@ void take_reads(read_source *source, batch *reads) {
         }
         add_read(reads, source->read);
         source->has_read = 0;
-        used += read.len * per_window + read.header_len + sizeof(findings);
+        used += read.len * per_window + read.header_len + sizeof(findings) + source->answer_bytes;
     }
 }

@@ -9,6 +9,8 @@ typedef struct {
     const wg_graph *graph;
     /* Whether there will be a line for each k-mer, for which batches leave room. */
     int each_kmer;
+    /* What each read counts for in its batch, besides its own bytes. */
+    uint64_t answer_bytes;
     record_source records;
     /* The read that is being dealt, if any, and how many of its windows have been. */
     int has_read;

@@ -19,19 +19,27 @@ void put_number(text *out, uint64_t number, char end) {
     put(out, first, (size_t)(digits + sizeof digits - first), end);
 }
 
-void put_path(text *out, const char *path, char end) {
-    /* It would start a formula, a quotation or a comment. This is the same file. */
-    if (*path && strchr("=+-@\"'# ", *path) && strcmp(path, "-") != 0) append(out, "./", 2);
-    for (; *path; path++) {
-        const unsigned char byte = (unsigned char)*path;
+void put_escaped(text *out, const char *name, char end) {
+    const char *unwritten = name;
+    for (; *name; name++) {
+        const unsigned char byte = (unsigned char)*name;
+        if (byte >= ' ' && byte != '\\' && byte != 0x7f) continue;
         const char *escaped = "\t\n\r\\";
         const char *known = strchr(escaped, byte);
         char code[5];
         if (known) snprintf(code, sizeof code, "\\%c", "tnr\\"[known - escaped]);
-        else snprintf(code, sizeof code, iscntrl(byte) ? "\\x%02x" : "%c", byte);
+        else snprintf(code, sizeof code, "\\x%02x", byte);
+        append(out, unwritten, (size_t)(name - unwritten));
         append(out, code, strlen(code));
+        unwritten = name + 1;
     }
-    put(out, "", 0, end);
+    put(out, unwritten, (size_t)(name - unwritten), end);
+}
+
+void put_path(text *out, const char *path, char end) {
+    /* It would start a formula, a quotation or a comment. This is the same file. */
+    if (*path && strchr("=+-@\"'# ", *path) && strcmp(path, "-") != 0) append(out, "./", 2);
+    put_escaped(out, path, end);
 }
 
 output standard_output(void) {

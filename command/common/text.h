@@ -17,6 +17,9 @@ void put(text *out, const void *bytes, size_t len, char end);
 
 void put_number(text *out, uint64_t number, char end);
 
+/* As one field of a table: a control character or a backslash is written as in C. */
+void put_escaped(text *out, const char *name, char end);
+
 /* A file's name as one field of a table, which a spreadsheet takes for text. */
 void put_path(text *out, const char *path, char end);
 

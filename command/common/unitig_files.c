@@ -69,17 +69,38 @@ static double mean_count(const wg_graph *graph, const wg_unitig_record *unitig) 
     return (double)unitig->total_count / (double)(unitig->len + 1 - wg_graph_k(graph));
 }
 
-static void write_tags(output *file, char space, const wg_graph *graph, const wg_unitig_record *unitig) {
+/* The tag that lists a set of colours, with room to make it. It is empty unless colours are wanted. */
+typedef struct {
+    text tag;
+    uint32_t *colours;
+} colour_tag;
+
+static void make_colour_tag(colour_tag *own, const wg_graph *graph, uint32_t set) {
+    const size_t most = wg_graph_colour_count(graph);
+    size_t count;
+    if (!own->colours) own->colours = resize(NULL, most, sizeof *own->colours);
+    check(wg_colour_set(graph, set, own->colours, most, &count));
+    own->tag.len = 0;
+    put(&own->tag, "cl:B:I", 6, ',');
+    for (size_t i = 0; i < count && i < most; i++) put_number(&own->tag, own->colours[i], ',');
+    own->tag.len--;
+}
+
+static void write_tags(output *file, char space, const wg_graph *graph, const wg_unitig_record *unitig, const text *colours) {
     write_short(file, "%cLN:i:%zu", space, unitig->len);
     if (wg_graph_has_counts(graph))
         write_short(file, "%cKC:i:%" PRIu64 "%ckm:f:%.1f", space, unitig->total_count, space, mean_count(graph, unitig));
+    if (colours->len == 0) return;
+    write_bytes(file, &space, 1);
+    write_bytes(file, colours->bytes, colours->len);
 }
 
 /* Without DP, Bandage divides KC by the bases instead of the k-mers, and short unitigs look shallow. */
-static void write_segment(output *gfa, const wg_graph *graph, const wg_unitig_record *unitig, uint64_t number, int has_depth) {
+static void write_segment(output *gfa, const wg_graph *graph, const wg_unitig_record *unitig, uint64_t number, int has_depth,
+                          const text *colours) {
     write_short(gfa, "S\t%" PRIu64 "\t", number);
     write_bytes(gfa, unitig->sequence, unitig->len);
-    write_tags(gfa, '\t', graph, unitig);
+    write_tags(gfa, '\t', graph, unitig, colours);
     if (has_depth && wg_graph_has_counts(graph)) write_short(gfa, "\tDP:f:%.2f", mean_count(graph, unitig));
     write_bytes(gfa, "\n", 1);
 }
@@ -95,9 +116,9 @@ static void write_link_tags(output *fasta, const wg_graph *graph, const wg_uniti
 
 /* The header has the links if `all` the unitigs are given. */
 static void write_fasta(output *fasta, const wg_graph *graph, const wg_unitig_record *unitig, uint64_t number,
-                               const wg_unitig_record *all) {
+                        const wg_unitig_record *all, const text *colours) {
     write_short(fasta, ">%" PRIu64, number);
-    write_tags(fasta, ' ', graph, unitig);
+    write_tags(fasta, ' ', graph, unitig, colours);
     if (all) write_link_tags(fasta, graph, all, number);
     write_bytes(fasta, "\n", 1);
     write_bytes(fasta, unitig->sequence, unitig->len);
@@ -113,20 +134,25 @@ void write_unitigs(const wg_graph *graph, unitig_files files, uint32_t flags, ui
     size_t count;
     uint64_t number = 0;
     uint64_t bases = 0;
+    colour_tag colours = {0};
     if (gfa) write_short(gfa, "H\tVN:Z:1.0\n");
     check(wg_unitigs_new_within(graph, NULL, 0, flags | (gfa ? WG_UNITIG_LINKS : 0), threads, &unitigs));
     /* A bar would be mixed up with unitigs on the same terminal. */
     const int is_on_terminal = (fasta && is_terminal(fasta)) || (gfa && is_terminal(gfa));
     if (!is_on_terminal) check(wg_unitigs_set_progress(unitigs, draw_walk, NULL));
     while (check(wg_unitigs_next_batch(unitigs, &batch, &count)), count > 0) {
+        const uint32_t *sets = wg_unitigs_colour_sets(unitigs);
         for (const wg_unitig_record *unitig = batch; unitig != batch + count; unitig++, number++) {
             bases += unitig->len;
-            if (fasta) write_fasta(fasta, graph, unitig, number, links ? batch : NULL);
-            if (gfa) write_segment(gfa, graph, unitig, number, files.has_depths);
+            if (sets) make_colour_tag(&colours, graph, sets[unitig - batch]);
+            if (fasta) write_fasta(fasta, graph, unitig, number, links ? batch : NULL, &colours.tag);
+            if (gfa) write_segment(gfa, graph, unitig, number, files.has_depths, &colours.tag);
         }
         if (gfa) write_links(gfa, graph, batch, count);
     }
     clear_progress();
     fprintf(stderr, "%s: %" PRIu64 " unitigs, %" PRIu64 " bases\n", program, number, bases);
     wg_unitigs_free(unitigs);
+    free(colours.tag.bytes);
+    free(colours.colours);
 }

@@ -9,7 +9,7 @@
 
 use crate::{
     Encoding, Result, Sums,
-    bits::{BitBuffer, Packed, PackedBuilder, low_bits, ones, width_of},
+    bits::{BitBuffer, Packed, PackedBuilder, low_bits, width_of},
     store::{
         Reader, Writer,
         memory::{self, Grow},
@@ -76,7 +76,6 @@ fn best_widths(later: &[u64], levels: usize) -> (u64, Vec<u32>) {
 struct NewLevel {
     fields: PackedBuilder,
     largest: u64,
-    len: u64,
     filled: u64,
     /// Kept, because encoding them reads them several times. The last level has none.
     passing: BitBuffer,
@@ -87,7 +86,7 @@ impl NewLevel {
         let largest = low_bits(width);
         let fields = PackedBuilder::new(len, largest)?;
         let passing = BitBuffer::zeros(if is_last { 0 } else { len }, 0)?;
-        Ok(Self { fields, largest, len, filled: 0, passing })
+        Ok(Self { fields, largest, filled: 0, passing })
     }
 
     /// Takes a rank less those of the earlier levels, and gives it less this one's too if it passes.
@@ -102,15 +101,7 @@ impl NewLevel {
     }
 
     fn encode_passes(&self) -> Result<Bytes> {
-        let passes = stream::from_reads(self.len, |start, piece| {
-            piece.fill(0);
-            let words = &self.passing.words()[(start / 64) as usize..];
-            for (&word, values) in words.iter().zip(piece.chunks_mut(64)) {
-                ones(word).for_each(|bit| values[bit] = 1);
-            }
-            Ok(())
-        });
-        sums::encode(&passes, Encoding::Auto, Favour::Sum)
+        sums::encode(&stream::of_bits(&self.passing), Encoding::Auto, Favour::Sum)
     }
 }
 

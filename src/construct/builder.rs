@@ -1,93 +1,20 @@
-//! The public builder: settings, input and the state between calls.
+//! The public builder: its settings and its kinds of input.
 
 use super::{
     Stage,
-    de_bruijn::{DeBruijn, Part, Visitor},
-    job::{Job, LettersRead, REPORT_EVERY},
+    de_bruijn::{DeBruijn, Part},
+    open::{HAS_COLOURS, Input, Open, TAKES_WEIGHTS},
     strings::Strings,
 };
 use crate::{
-    Encoding, Error, Graph, Kind, Letters, Result, SequenceReader, Unitig,
+    Encoding, Error, Graph, Kind, Letters, Result, SequenceReader,
     annotations::MOST_SAMPLE_RATE,
     error::fail,
     graph::MOST_K,
     kmers::Strands,
-    reader::{GfaUse, Recipient, Shortfall, TableReader},
+    reader::{Recipient, Shortfall, TableReader},
 };
 use std::{ffi::CStr, path::Path, sync::Mutex};
-
-const TAKES_WEIGHTS: &str = "takes sequences with weights";
-
-enum Input {
-    DeBruijn(Box<DeBruijn>),
-    Strings(Strings),
-}
-
-struct Open {
-    input: Input,
-    job: Job,
-    started: bool,
-    takes_gfa_paths: bool,
-    letters_read: LettersRead,
-}
-
-impl Recipient for Open {
-    fn extend(&mut self, letters: &[u8]) -> Result<()> {
-        letters.chunks(REPORT_EVERY).try_for_each(|piece| {
-            match &mut self.input {
-                Input::DeBruijn(input) => input.extend(piece, &self.job)?,
-                Input::Strings(input) => input.extend(piece, &self.job)?,
-            }
-            self.letters_read.add(piece.len(), &self.job)
-        })
-    }
-
-    fn end_sequence(&mut self) -> Result<()> {
-        match &mut self.input {
-            Input::DeBruijn(input) => input.end_run(&self.job),
-            Input::Strings(input) => input.end_sequence(),
-        }
-    }
-
-    fn count_held(&mut self, letters: usize) -> Result<()> {
-        self.letters_read.add(letters, &self.job)
-    }
-}
-
-impl Open {
-    fn de_bruijn(&mut self, what: &'static str) -> Result<(&mut DeBruijn, &Job)> {
-        let Input::DeBruijn(input) = &mut self.input else {
-            fail!(InvalidArgument, "only a de Bruijn builder {what}")
-        };
-        Ok((input, &self.job))
-    }
-
-    fn add_weighted(&mut self, sequence: &[u8], weight: u32) -> Result<()> {
-        if weight == 0 {
-            return Ok(());
-        }
-        self.de_bruijn(TAKES_WEIGHTS)?.0.weight = weight;
-        self.extend(sequence)?;
-        self.end_sequence()?;
-        self.de_bruijn(TAKES_WEIGHTS)?.0.weight = 1;
-        Ok(())
-    }
-
-    fn gfa_use(&self) -> GfaUse {
-        match &self.input {
-            _ if self.takes_gfa_paths => GfaUse::Paths,
-            Input::DeBruijn(input) => GfaUse::Segments { overlap: Some(input.settings.k as u64 - 1) },
-            Input::Strings(_) => GfaUse::Segments { overlap: None },
-        }
-    }
-
-    fn skipped_letters(&self) -> u64 {
-        match &self.input {
-            Input::DeBruijn(input) => input.skipped_letters,
-            Input::Strings(input) => input.skipped_letters,
-        }
-    }
-}
 
 /// Turns sequences into a [`Graph`]. `docs/building.md` describes each kind.
 ///
@@ -114,10 +41,7 @@ pub struct Builder {
 
 impl Builder {
     fn new(input: Input, letters: Letters) -> Self {
-        let job = Job::new(letters);
-        let open =
-            Open { input, job, started: false, takes_gfa_paths: false, letters_read: LettersRead::default() };
-        Self { state: Ok(open), skipped_letters: 0, shortfall: Shortfall::default() }
+        Self { state: Ok(Open::new(input, letters)), skipped_letters: 0, shortfall: Shortfall::default() }
     }
 
     /// For the de Bruijn graph whose edges are the k-mers, with `k` from 2 to 255. `both_strands`
@@ -258,6 +182,35 @@ impl Builder {
         self.open().map(|open| open.takes_gfa_paths = paths)
     }
 
+    /// Gives whatever is added to a de Bruijn builder from now on this colour, unless it brings its own. Colours are
+    /// numbered from 0 as they are first named, up to 2^24 of them, and a name may come again. Once there are colours,
+    /// all input must have some. See [`Graph::kmer_colours`].
+    pub fn set_colour(&mut self, name: impl AsRef<[u8]>) -> Result<()> {
+        self.open()?.de_bruijn(HAS_COLOURS)?.0.colouring.set_colour(name.as_ref())
+    }
+
+    /// Makes [`add_file`](Self::add_file) give each record the colour that the first word of its header names, and each
+    /// GFA path that of its name.
+    pub fn set_record_colours(&mut self, each: bool) -> Result<()> {
+        let open = self.open()?;
+        open.de_bruijn(HAS_COLOURS)?;
+        open.colours_records = each;
+        Ok(())
+    }
+
+    /// Refuses an input, `what`, that would leave only some k-mers with colours. Else [takes it in](Self::take_in).
+    fn take_coloured(
+        &mut self,
+        what: &'static str,
+        brings_colours: bool,
+        add: impl FnOnce(&mut Open) -> Result<()>,
+    ) -> Result<()> {
+        if let Some(colouring) = self.open()?.colouring() {
+            colouring.check_input(what, brings_colours)?;
+        }
+        self.take_in(|open| open.with_colours(brings_colours, add))
+    }
+
     fn take_in<T>(&mut self, read: impl FnOnce(&mut Open) -> Result<T>) -> Result<T> {
         self.open()?.started = true;
         // Held here, so that even a panic leaves no builder with half a sequence in it.
@@ -272,36 +225,34 @@ impl Builder {
 
     /// Adds one sequence.
     pub fn add(&mut self, sequence: &[u8]) -> Result<()> {
-        self.take_in(|open| open.extend(sequence).and_then(|()| open.end_sequence()))
+        self.take_coloured("a sequence", false, |open| {
+            open.extend(sequence).and_then(|()| open.end_sequence())
+        })
     }
 
     /// Adds a sequence to a de Bruijn builder as if it had occurred `weight` times.
     pub fn add_weighted(&mut self, sequence: &[u8], weight: u32) -> Result<()> {
         self.open()?.de_bruijn(TAKES_WEIGHTS)?;
-        self.take_in(|open| open.add_weighted(sequence, weight))
+        self.take_coloured("a sequence", false, |open| open.add_weighted(sequence, weight))
     }
 
     /// The same for each line of a table: a sequence and perhaps a count, as KMC and Jellyfish dump k-mers. The
     /// file is opened as by [`add_file`](Self::add_file), and `docs/building.md` lists what it may hold.
     pub fn add_table(&mut self, path: impl AsRef<Path>) -> Result<()> {
         self.open()?.de_bruijn("takes tables")?;
-        let reader = match TableReader::open(path.as_ref()) {
-            Err(error @ Error::Io { .. }) => return Err(error),
-            opened => opened,
-        };
-        self.take_in(|open| reader?.feed(&mut |sequence, count| open.add_weighted(sequence, count)))
+        let reader = unless_unopened(TableReader::open(path.as_ref()))?;
+        self.take_coloured("a table", false, |open| {
+            reader?.feed(&mut |sequence, count| open.add_weighted(sequence, count))
+        })
     }
 
     /// Adds each record of a FASTA, FASTQ or GFA file, compressed or not; `-` is standard input. A file
     /// that cannot be opened leaves the builder as it was.
     pub fn add_file(&mut self, path: impl AsRef<Path>) -> Result<()> {
-        self.open()?;
-        let reader = match SequenceReader::open(path) {
-            Err(error @ Error::Io { .. }) => return Err(error),
-            opened => opened,
-        };
+        let colours_records = self.open()?.colours_records;
+        let reader = unless_unopened(SequenceReader::open(path))?;
         let mut shortfall = std::mem::take(&mut self.shortfall);
-        let added = self.take_in(|open| {
+        let added = self.take_coloured("a file", colours_records, |open| {
             let gfa = open.gfa_use();
             reader?.feed(open, gfa, &mut shortfall)
         });
@@ -310,18 +261,11 @@ impl Builder {
     }
 
     /// Adds each k-mer of a de Bruijn graph with the same k, as often as that has counted it, or once if it
-    /// has no counts. A builder of one strand takes only graphs of one strand. A graph that is refused leaves
-    /// the builder as it was.
+    /// has no counts. A graph with colours brings those, matched by name, instead of the current one. A builder of one
+    /// strand takes only graphs of one strand. A graph that is refused leaves the builder as it was.
     pub fn add_graph(&mut self, graph: &Graph) -> Result<()> {
         self.open()?.de_bruijn("takes graphs")?.0.check_graph(graph)?;
-        self.take_in(|open| {
-            let letters_read = std::mem::take(&mut open.letters_read);
-            let (input, job) = open.de_bruijn("takes graphs")?;
-            let mut count = |path: &Unitig, _: &mut [u32]| letters_read.add(path.sequence.len(), job);
-            input.add_graph(graph, Visitor::OnlyLooks, &job.threads().into(), job, &mut count)?;
-            open.letters_read = letters_read;
-            Ok(())
-        })
+        self.take_coloured("a graph", graph.colour_count() > 0, |open| open.add_graph(graph))
     }
 
     /// Sorts and counts one of `parts` parts of the k-mers so far, for [`add_tally`](Self::add_tally) in another
@@ -354,11 +298,14 @@ impl Builder {
 
     /// Adds a [`tally`](Self::tally) from a builder with the same k and letters, which has one strand only if
     /// this one does. One that is refused leaves the builder as it was. To be finished, a builder needs every
-    /// part, all from the same input and with the same minimum count.
+    /// part, all from the same input and with the same minimum count. Colours are as for
+    /// [`add_graph`](Self::add_graph).
     pub fn add_tally(&mut self, tally: &[u8]) -> Result<()> {
-        let open = self.open()?;
-        let (input, job) = open.de_bruijn("takes tallies")?;
-        input.import(tally, job).map(|()| open.started = true)
+        let (input, job) = self.open()?.de_bruijn("takes tallies")?;
+        let tally = input.import(tally, job)?;
+        self.take_in(|open| {
+            open.de_bruijn("takes tallies").and_then(|(input, job)| input.import_colours(&tally, job))
+        })
     }
 
     /// How many letters so far were no nucleotide (N, for one) and are left out of the graph.
@@ -397,6 +344,14 @@ impl Builder {
             Input::DeBruijn(input) => input.finish(&mut job, encoding),
             Input::Strings(input) => input.finish(&job, encoding),
         }
+    }
+}
+
+/// A file that cannot be opened is refused at once. Any other failure comes with reading it.
+fn unless_unopened<T>(opened: Result<T>) -> Result<Result<T>> {
+    match opened {
+        Err(error @ Error::Io { .. }) => Err(error),
+        opened => Ok(opened),
     }
 }
 

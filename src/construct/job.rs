@@ -4,7 +4,6 @@ use super::spool::Spool;
 use crate::{
     Encoding, Error, Graph, Letters, Result, UnitigOptions, Unitigs,
     graph::Arrays,
-    kmers::Paths,
     parallel,
     sums::stream::{Sink, Stream},
 };
@@ -87,13 +86,23 @@ pub(super) struct Job {
     pub caller: ThreadId,
     /// In a build of several rounds, the thousandths of the sorting that the current one stands for.
     pub round: Option<Range<u64>>,
+    /// Whether the encoding goes on once the graph is assembled.
+    pub has_colours: bool,
     cancelled: AtomicBool,
 }
 
 impl Job {
     pub fn new(letters: Letters) -> Self {
-        let (caller, cancelled) = (thread::current().id(), AtomicBool::new(false));
-        Self { letters, threads: 0, spool: Spool::default(), callback: None, caller, round: None, cancelled }
+        Self {
+            letters,
+            threads: 0,
+            spool: Spool::default(),
+            callback: None,
+            caller: thread::current().id(),
+            round: None,
+            has_colours: false,
+            cancelled: AtomicBool::new(false),
+        }
     }
 
     pub fn with(letters: Letters, options: JobOptions) -> Result<Self> {
@@ -105,19 +114,20 @@ impl Job {
         Ok(job)
     }
 
-    /// Paths that cover `graph`, within half of the memory limit. They come with their k-mers if `lists_kmers`.
-    pub fn paths_of(
-        &self,
-        graph: &Graph,
-        paths: Paths,
-        lists_kmers: bool,
-        threads: usize,
-    ) -> Result<Unitigs> {
-        let limit = self.spool.memory_limit.unwrap_or(u64::MAX);
-        // A copy takes less than a byte per edge.
-        let has_room_for_copy = graph.edge_count() <= limit / 4;
-        let options = UnitigOptions::default().paths(paths).threads(threads).kmers(lists_kmers);
-        graph.unitigs_with(options.fast(has_room_for_copy).room(limit / 4 / threads as u64, graph.k()?))
+    /// Whether the memory limit allows a copy of `graph` as planes, which takes less than a byte per edge.
+    pub fn has_room_for_copy(&self, graph: &Graph) -> bool {
+        self.spool.memory_limit.is_none_or(|limit| graph.edge_count() <= limit / 4)
+    }
+
+    /// The `wanted` paths of `graph`, within half of the memory limit.
+    pub fn paths_of(&self, graph: &Graph, wanted: UnitigOptions, threads: usize) -> Result<Unitigs> {
+        let room = self.spool.memory_limit.unwrap_or(u64::MAX) / 4 / threads as u64;
+        graph.unitigs_with(wanted.threads(threads).fast(self.has_room_for_copy(graph)).room(room, graph.k()?))
+    }
+
+    /// What a thread may take for sorting, which with its buffers for merging is twice this.
+    pub fn room_bytes(&self) -> usize {
+        self.spool.memory_limit.map_or(usize::MAX, |limit| limit as usize / self.threads() / 4)
     }
 
     pub fn threads(&self) -> usize {
@@ -154,7 +164,8 @@ impl Job {
             &[arrays.out_degrees, arrays.in_degrees, arrays.labels].map(|stream| self.reporting(stream));
         let graph =
             Graph::assemble(Arrays { out_degrees, in_degrees, labels, ..arrays }, encoding, self.threads())?;
-        self.report(Stage::Encoding, 1, 1).map(|()| graph)
+        let done = u64::from(!self.has_colours);
+        self.report(Stage::Encoding, done, done).map(|()| graph)
     }
 
     fn reporting(&self, stream: &dyn Stream) -> impl Stream {

@@ -1,8 +1,10 @@
 //! Sequences or edges in, the three arrays out.
 
 mod builder;
+mod colours;
 mod de_bruijn;
 mod job;
+mod open;
 mod order;
 mod radix;
 mod reports;

@@ -6,7 +6,7 @@ use super::{
     sets::check_alike,
 };
 use crate::{
-    ABSENT, Graph, Result, Writer,
+    ABSENT, Graph, Result, UnitigOptions, Writer,
     kmers::Paths,
     parallel,
     store::memory::{self, Grow},
@@ -37,7 +37,8 @@ impl Graph {
         let (smaller, larger) =
             if self.kmer_count() <= other.kmer_count() { (self, other) } else { (other, self) };
         let k = self.k()?;
-        let mut paths = job.paths_of(smaller, Paths::Stored, false, job.threads())?;
+        let mut paths =
+            job.paths_of(smaller, UnitigOptions::default().paths(Paths::Stored), job.threads())?;
         let mut done = 0;
         let mut shared = 0;
         loop {

@@ -6,13 +6,7 @@ use super::{
     de_bruijn::{DeBruijn, Visitor},
     job::{Callback, Job, LettersRead},
 };
-use crate::{
-    ABSENT, Error, Graph, Result, Unitig,
-    error::fail,
-    kmers::is_kept,
-    parallel,
-    store::memory::{self, Grow},
-};
+use crate::{ABSENT, Error, Graph, Result, Unitig, error::fail, kmers::is_kept, parallel, store::memory};
 use std::sync::{
     Mutex,
     atomic::{AtomicUsize, Ordering::Relaxed},
@@ -58,7 +52,7 @@ impl Graph {
         input.finish(&mut job, self.requested_encoding())
     }
 
-    /// A new graph of the k-mers whose bit `id % 64` of `keep[id / 64]` is set, with their counts. On both
+    /// A new graph of the k-mers whose bit `id % 64` of `keep[id / 64]` is set, with their counts and colours. On both
     /// strands, a k-mer and its reverse complement must have the same bit. It uses one thread per core.
     pub fn subset(&self, keep: &[u64]) -> Result<Self> {
         self.check_mask(keep)?;
@@ -74,12 +68,15 @@ impl Graph {
                     }
                     self.check_strands_agree(keep, unitig.sequence)
                 },
-            )
+            )?;
+            input.colouring.may_lack = true;
+            input.colouring.add_graph(self, &LettersRead::default(), job)
         })
     }
 
     /// A new graph from the k-mers of two that agree in k, strands and letters, and, except for a difference,
-    /// in having counts. It has this one's encoding, and uses one thread per core. A
+    /// in having counts. For a union, both or neither must have colours. A k-mer keeps its colours from either,
+    /// matched by name. The result has this one's encoding, and the call uses one thread per core. A
     /// [`Builder`](super::Builder) takes any number of graphs, and a memory limit.
     ///
     /// ```
@@ -116,10 +113,17 @@ impl Graph {
     ) -> Result<Self> {
         // A difference asks only which k-mers the second graph has.
         check_alike([self, other], operation != Operation::Difference)?;
+        let [ours, theirs] =
+            [self, other].map(|graph| if graph.colour_count() > 0 { "colours" } else { "none" });
+        if operation == Operation::Union && ours != theirs {
+            fail!(
+                InvalidArgument,
+                "the graphs differ in having colours: the first has {ours}, and the second {theirs}"
+            );
+        }
         let mut ids = Vec::new();
         let mut compare = |unitig: &Unitig, weights: &mut [u32]| {
-            ids.make_room(weights.len().saturating_sub(ids.len()))?;
-            ids.resize(weights.len(), 0);
+            memory::resize(&mut ids, weights.len(), 0)?;
             other.lookup_kmers(unitig.sequence, &mut ids)?;
             let is_difference = operation == Operation::Difference;
             if is_difference || !other.has_counts() {
@@ -134,14 +138,27 @@ impl Graph {
         };
         self.rebuilt(callback, |input, job| {
             job.report(Stage::Reading, 0, 0)?;
-            if operation == Operation::Union {
-                return add_together([self, other], input, job);
-            }
             let letters = LettersRead::default();
-            input.add_graph(self, Visitor::Chooses, &job.threads().into(), job, &mut |unitig, weights| {
-                letters.add(unitig.sequence.len(), job)?;
-                compare(unitig, weights)
-            })
+            if operation == Operation::Union {
+                add_together([self, other], input, &letters, job)?;
+            } else {
+                input.add_graph(
+                    self,
+                    Visitor::Chooses,
+                    &job.threads().into(),
+                    job,
+                    &mut |unitig, weights| {
+                        letters.add(unitig.sequence.len(), job)?;
+                        compare(unitig, weights)
+                    },
+                )?;
+                input.colouring.may_lack = true;
+            }
+            input.colouring.add_graph(self, &letters, job)?;
+            if operation != Operation::Difference {
+                input.colouring.add_graph(other, &letters, job)?;
+            }
+            Ok(())
         })
     }
 }
@@ -168,11 +185,10 @@ pub(super) fn check_alike(graphs: [&Graph; 2], in_counts: bool) -> Result<()> {
 
 /// Each is read beside the other, on its share of the threads, so that what takes only one thread overlaps. The
 /// first to end hands its share over.
-fn add_together(graphs: [&Graph; 2], input: &mut DeBruijn, job: &Job) -> Result<()> {
+fn add_together(graphs: [&Graph; 2], input: &mut DeBruijn, letters: &LettersRead, job: &Job) -> Result<()> {
     /// Letters are counted so many at a time, since both threads write the count.
     const UNCOUNTED: usize = 1 << 16;
     let settings = input.settings;
-    let letters = LettersRead::default();
     let total = graphs[0].edge_count() as f64 + graphs[1].edge_count() as f64;
     let threads = graphs.map(|graph| {
         let share = job.threads() as f64 * graph.edge_count() as f64 / total.max(1.0);

@@ -162,8 +162,7 @@ impl Spool {
         blobs.iter().try_for_each(|blob| match *blob {
             Blob::Memory(ref bytes) => visit(bytes),
             Blob::Disk { offset, len } => {
-                buffer.make_room(len.saturating_sub(buffer.len()))?;
-                buffer.resize(len, 0);
+                memory::resize(&mut buffer, len, 0)?;
                 self.file.read(&mut buffer, offset, self)?;
                 visit(&buffer)
             }
@@ -213,10 +212,16 @@ impl BlobWriter {
         self.blobs.try_append(blobs)
     }
 
-    pub fn finish(mut self, spool: &Spool) -> Result<Vec<Blob>> {
+    /// All that has been written so far.
+    pub fn blobs(&mut self, spool: &Spool) -> Result<&[Blob]> {
         if !self.open.is_empty() {
-            self.blobs.try_push(spool.keep(self.open)?)?;
+            self.blobs.try_push(spool.keep(std::mem::take(&mut self.open))?)?;
         }
+        Ok(&self.blobs)
+    }
+
+    pub fn finish(mut self, spool: &Spool) -> Result<Vec<Blob>> {
+        self.blobs(spool)?;
         Ok(self.blobs)
     }
 }

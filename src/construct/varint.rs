@@ -26,3 +26,14 @@ pub(super) fn take(bytes: &mut &[u8]) -> Option<u64> {
     }
     None
 }
+
+/// Its length, and then its bytes.
+pub(super) fn push_string(bytes: &mut Vec<u8>, string: &[u8]) -> Result<()> {
+    push(bytes, string.len() as u64)?;
+    bytes.try_extend(string)
+}
+
+pub(super) fn take_string<'a>(bytes: &mut &'a [u8]) -> Option<&'a [u8]> {
+    let len = take(bytes)?;
+    bytes.split_off(..len as usize)
+}

@@ -209,11 +209,17 @@ pub(super) unsafe fn batch<'a>(
 }
 
 /// # Safety
-/// `path` is NULL or a C string.
-pub(super) unsafe fn path<'a>(path: *const c_char) -> Outcome<&'a Path> {
+/// `text` is NULL or a C string.
+pub(super) unsafe fn text<'a>(text: *const c_char, name: &str) -> Outcome<&'a [u8]> {
     // SAFETY: checked here, and promised by the caller.
-    let text = unsafe { CStr::from_ptr(checked(path, 1, "path")?) };
-    Ok(Path::new(OsStr::from_bytes(text.to_bytes())))
+    Ok(unsafe { CStr::from_ptr(checked(text, 1, name)?) }.to_bytes())
+}
+
+/// # Safety
+/// As for [`text`].
+pub(super) unsafe fn path<'a>(path: *const c_char) -> Outcome<&'a Path> {
+    // SAFETY: promised by the caller.
+    Ok(Path::new(OsStr::from_bytes(unsafe { text(path, "path") }?)))
 }
 
 /// Runs a constructor: `*out` is NULL unless it succeeds.

@@ -168,6 +168,21 @@ pub unsafe extern "C" fn wg_builder_set_gfa_paths(builder: *mut wg_builder, path
     guard(|| Ok(arg!(mut builder).set_gfa_paths(paths != 0)?))
 }
 
+/// De Bruijn graphs: whatever is added from now on has this colour, unless it brings its own. Colours are numbered
+/// from 0 as they are first named, and a name may come again. Once there are colours, every sequence must have one.
+/// The limit is 2^24 colours.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_set_colour(builder: *mut wg_builder, name: *const c_char) -> wg_status {
+    guard(|| Ok(arg!(mut builder).set_colour(boundary::text(name, "name")?)?))
+}
+
+/// De Bruijn graphs: unless `each` is 0, wg_builder_add_file gives each record the colour that the first word of its
+/// header names, and each GFA path that of its name.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_set_record_colours(builder: *mut wg_builder, each: u32) -> wg_status {
+    guard(|| Ok(arg!(mut builder).set_record_colours(each != 0)?))
+}
+
 /// Reports progress to `callback`, which gets `context` back. NULL turns it off.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_builder_set_progress(
@@ -214,8 +229,8 @@ pub unsafe extern "C" fn wg_builder_add_file(builder: *mut wg_builder, path: *co
 }
 
 /// De Bruijn graphs: adds each k-mer of a graph with the same k, as often as that has counted it, or once
-/// if it has no counts. A builder of one strand takes only graphs of one strand. A graph that is refused
-/// leaves the builder as it was.
+/// if it has no counts. A graph with colours brings those, matched by name, instead of the current one. A builder
+/// of one strand takes only graphs of one strand. A graph that is refused leaves the builder as it was.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_builder_add_graph(builder: *mut wg_builder, graph: *const wg_graph) -> wg_status {
     guard(|| Ok(arg!(mut builder).add_graph(arg!(graph))?))
@@ -258,7 +273,7 @@ pub unsafe extern "C" fn wg_tally_free(tally: *mut wg_tally) {
 
 /// Adds the bytes of a tally from a builder with the same k and letters, which has one strand only if
 /// this one does. To be finished, a builder needs every part, all from the same input and with the same
-/// minimum count. A tally that is refused leaves it as it was.
+/// minimum count. Colours are as for wg_builder_add_graph. A tally that is refused leaves it as it was.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_builder_add_tally(
     builder: *mut wg_builder,

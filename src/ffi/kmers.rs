@@ -191,9 +191,9 @@ pub unsafe extern "C" fn wg_count_histogram(
     guard(|| Ok(arg!(graph).count_histogram(arg!(mut histogram, len))?))
 }
 
-/// A new graph of the k-mers whose bit `id % 64` of `keep[id / 64]` is set, with their counts. `words` must be
-/// just enough for all k-mers. On both strands, a k-mer and its reverse complement must have the same bit.
-/// It uses one thread per core.
+/// A new graph of the k-mers whose bit `id % 64` of `keep[id / 64]` is set, with their counts and colours.
+/// `words` must be just enough for all k-mers. On both strands, a k-mer and its reverse complement must have the
+/// same bit. It uses one thread per core.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_graph_subset(
     graph: *const wg_graph,
@@ -216,8 +216,9 @@ agree!(
     WG_DIFFERENCE = Operation::Difference
 );
 
-/// A new graph from two de Bruijn graphs that agree in k, strands, letters and having counts. It has the
-/// encoding of `a`, and uses one thread per core. For more graphs or a memory limit, see wg_builder_add_graph.
+/// A new graph from two de Bruijn graphs that agree in k, strands, letters and having counts. For a union,
+/// both or neither must have colours. A k-mer keeps its colours from either, matched by name. The result has the
+/// encoding of `a`, and the call uses one thread per core. For more graphs or a memory limit, see wg_builder_add_graph.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_graph_combine(
     a: *const wg_graph,

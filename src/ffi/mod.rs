@@ -25,6 +25,8 @@ mod navigate;
 
 mod kmers;
 
+mod colours;
+
 mod unitigs;
 
 mod builder;

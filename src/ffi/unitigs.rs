@@ -1,16 +1,29 @@
 //! `wg_unitigs`.
 
 use super::{
-    boundary::{check_flags, checked, construct, destroy, guard},
+    boundary::{ask, check_flags, checked, construct, destroy, guard},
     builder::{reporter, wg_progress},
     graph::wg_graph,
     status::wg_status,
 };
-use crate::{ABSENT, Stage, UnitigOptions, Unitigs, store::memory};
+use crate::{
+    ABSENT, Stage, UnitigOptions, Unitigs,
+    store::memory::{self, Grow},
+};
 use std::{ffi::c_void, ptr::null};
 
 /// The iterator, and the batch that its caller is looking at.
-pub(super) struct Batches(Unitigs, Vec<wg_unitig_record>);
+pub(super) struct Batches {
+    unitigs: Unitigs,
+    records: Vec<wg_unitig_record>,
+    colour_sets: Vec<u32>,
+}
+
+impl From<Unitigs> for Batches {
+    fn from(unitigs: Unitigs) -> Self {
+        Self { unitigs, records: Vec::new(), colour_sets: Vec::new() }
+    }
+}
 
 /// An iterator over a de Bruijn graph's unitigs, isolated cycles included. Every k-mer is in exactly
 /// one. On both strands, it or its reverse complement is: unitigs end at palindromes.
@@ -50,7 +63,7 @@ mirror!(wg_unitigs => Batches, wg_unitig => wg_unitig, wg_unitig_record => wg_un
 /// buffer that it views may not.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_unitigs_new(graph: *const wg_graph, out: *mut *mut wg_unitigs) -> wg_status {
-    construct(out, || Ok(Batches(arg!(graph).unitigs()?, Vec::new())))
+    construct(out, || Ok(arg!(graph).unitigs()?.into()))
 }
 
 /// Flag for wg_unitigs_new_within: gives each unitig's k-mers.
@@ -60,6 +73,8 @@ pub const WG_UNITIG_LINKS: u32 = 2;
 /// Flag for wg_unitigs_new_within: walks a graph of WG_ENCODING_AUTO on a copy, which takes 4.6 more bits per
 /// edge and about half the time. If memory cannot be had for it, there is none. The unitigs are the same.
 pub const WG_UNITIG_FAST: u32 = 16;
+/// Flag for wg_unitigs_new_within on a graph with colours: unitigs also end where the set of colours changes.
+pub const WG_UNITIG_COLOURS: u32 = 32;
 
 /// As wg_unitigs_new, but as if the graph had only the k-mers that `keep` has: see wg_graph_subset. A NULL
 /// mask of 0 words keeps all. Uses up to `threads` threads within each call, or one per core for 0; the
@@ -74,11 +89,11 @@ pub unsafe extern "C" fn wg_unitigs_new_within(
     out: *mut *mut wg_unitigs,
 ) -> wg_status {
     construct(out, || {
-        check_flags(flags, WG_UNITIG_KMERS | WG_UNITIG_LINKS | WG_UNITIG_FAST)?;
+        check_flags(flags, WG_UNITIG_KMERS | WG_UNITIG_LINKS | WG_UNITIG_FAST | WG_UNITIG_COLOURS)?;
         let options = UnitigOptions::default().threads(threads as usize).fast(flags & WG_UNITIG_FAST != 0);
         let options = options.kmers(flags & WG_UNITIG_KMERS != 0).links(flags & WG_UNITIG_LINKS != 0);
         let options = if keep.is_null() && words == 0 { options } else { options.within(arg!(keep, words)) };
-        Ok(Batches(arg!(graph).unitigs_with(options)?, Vec::new()))
+        Ok(arg!(graph).unitigs_with(options.colours(flags & WG_UNITIG_COLOURS != 0))?.into())
     })
 }
 
@@ -93,7 +108,7 @@ pub unsafe extern "C" fn wg_unitigs_set_progress(
 ) -> wg_status {
     guard(|| {
         let report = reporter(callback, context);
-        arg!(mut unitigs).0.set_progress(move |done, total| report(Stage::Reading, done, total));
+        arg!(mut unitigs).unitigs.set_progress(move |done, total| report(Stage::Reading, done, total));
         Ok(())
     })
 }
@@ -103,7 +118,7 @@ pub unsafe extern "C" fn wg_unitigs_set_progress(
 pub unsafe extern "C" fn wg_unitigs_next(unitigs: *mut wg_unitigs, out: *mut wg_unitig) -> wg_status {
     guard(|| {
         put!(
-            out = match arg!(mut unitigs).0.next_unitig()? {
+            out = match arg!(mut unitigs).unitigs.next_unitig()? {
                 Some(crate::Unitig { sequence, first_kmer, last_kmer, .. }) => {
                     wg_unitig { sequence: sequence.as_ptr(), len: sequence.len(), first_kmer, last_kmer }
                 }
@@ -121,18 +136,32 @@ pub unsafe extern "C" fn wg_unitigs_next_batch(
     count: *mut usize,
 ) -> wg_status {
     guard(|| {
-        let (Batches(unitigs, batch), records, count) =
-            (arg!(mut unitigs), checked(records, 1, "records")?, arg!(mut count));
-        *batch = memory::collect(unitigs.next_batch()?.map(|unitig| wg_unitig_record {
-            sequence: unitig.sequence.as_ptr(),
-            len: unitig.sequence.len(),
-            kmers: if unitig.kmers.is_empty() { null() } else { unitig.kmers.as_ptr() },
-            total_count: unitig.total_count,
-            links: *unitig.links,
-        }))?;
+        let Batches { unitigs, records: batch, colour_sets } = arg!(mut unitigs);
+        let records = checked(records, 1, "records")?;
+        let count = arg!(mut count);
+        colour_sets.clear();
+        let found = unitigs.next_batch()?;
+        *batch = memory::with_capacity(found.len())?;
+        for unitig in found {
+            batch.push(wg_unitig_record {
+                sequence: unitig.sequence.as_ptr(),
+                len: unitig.sequence.len(),
+                kmers: if unitig.kmers.is_empty() { null() } else { unitig.kmers.as_ptr() },
+                total_count: unitig.total_count,
+                links: *unitig.links,
+            });
+            colour_sets.try_extend(unitig.colour_set.as_slice())?;
+        }
         (*records, *count) = (batch.as_ptr(), batch.len());
         Ok(())
     })
+}
+
+/// With WG_UNITIG_COLOURS, the colour set of each unitig of the latest batch, valid as long as that is. Else NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_unitigs_colour_sets(unitigs: *const wg_unitigs) -> *const u32 {
+    ask(unitigs, |batches| batches.colour_sets.first().map(|_| batches.colour_sets.as_ptr()))
+        .unwrap_or(null())
 }
 
 /// Frees the iterator.

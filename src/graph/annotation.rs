@@ -3,12 +3,13 @@
 use super::Kind;
 use crate::{
     Encoding, Result, Sums,
-    annotations::{Counts, Positions, Twins},
+    annotations::{Colours, Counts, Positions, Twins},
     error::fail,
     store::{Image, Tag},
     sums::{self, Favour, stream::Stream},
 };
 use bytes::Bytes;
+use std::sync::Arc;
 
 /// Each of the sums holds zeros and ones.
 #[derive(Clone)]
@@ -24,6 +25,7 @@ pub(crate) enum Annotation {
         /// Only a canonical graph has this.
         twins: Option<Twins>,
         counts: Option<Counts>,
+        colours: Option<Arc<Colours>>,
     },
     /// Which vertices of a trie are a leaf or the end of a word, but not both.
     Words {
@@ -74,7 +76,10 @@ impl Annotation {
     /// Its sections in an image, in the order of encoding. They are the same in every layout.
     pub(super) fn sections(image: &Image) -> Vec<(Tag, Bytes)> {
         let tags = [Tag::KMERS, Tag::COUNTS, Tag::WORDS, Tag::SAMPLED, Tag::POSITIONS, Tag::TWINS];
-        tags.into_iter().filter_map(|tag| Some((tag, image.optional(tag)?.bytes().clone()))).collect()
+        tags.into_iter()
+            .chain(Tag::COLOURS)
+            .filter_map(|tag| Some((tag, image.optional(tag)?.bytes().clone())))
+            .collect()
     }
 
     pub(super) fn open(
@@ -92,6 +97,7 @@ impl Annotation {
                 is_kmer: bits(Tag::KMERS, edges)?,
                 twins: image.optional(Tag::TWINS).map(|from| from.read_all(Twins::open)).transpose()?,
                 counts: image.optional(Tag::COUNTS).map(|from| from.read_all(Counts::open)).transpose()?,
+                colours: Colours::open(image, edges)?.map(Arc::new),
             },
             (Kind::Trie, _) => Self::Words { count: word_count, irregular: bits(Tag::WORDS, vertices)? },
             (Kind::Paths | Kind::Cycles, Some(positions)) => Self::Samples {

@@ -79,9 +79,13 @@ impl Graph {
         if matches!((kind, encoding), (Kind::DeBruijn { .. }, Encoding::Sparse | Encoding::Dense)) {
             sections.push((Tag::ENCODING, Bytes::new()));
         }
-        // Released files have the twins last.
-        sections.sort_by_key(|(tag, _)| *tag == Tag::TWINS);
+        // Released files have the twins last, and colours are added to a finished graph.
+        sections.sort_by_key(|(tag, _)| (Tag::COLOURS.contains(tag), *tag == Tag::TWINS));
         Self::from_image(Image::assemble(Content::Graph, &sections)?)
+    }
+
+    pub(crate) fn with_sections(&self, more: Sections) -> Result<Self> {
+        Self::from_image(self.image.with_sections(Content::Graph, more)?)
     }
 
     /// The same graph in another encoding, with the same vertices and ids. Nothing is sorted again. If this
@@ -101,6 +105,10 @@ impl Graph {
     /// ```
     pub fn recode(&self, encoding: Encoding) -> Result<Self> {
         self.image.verify()?;
+        self.recode_on(encoding, parallel::threads(0))
+    }
+
+    pub(crate) fn recode_on(&self, encoding: Encoding, threads: usize) -> Result<Self> {
         let labels = &stream::from_reads(self.edge_count(), |start, piece| self.read_labels(start, piece));
         let out_degrees = &self.out_degrees().values();
         let in_degrees = &self.in_degrees().values();
@@ -110,12 +118,12 @@ impl Graph {
             0 => Alphabet::of(labels).map(Some),
             _ => check_totals(out_degrees, in_degrees, self.edge_count()).map(|()| None).map_err(damaged),
         };
-        let results = parallel::map(parallel::threads(0), 2, &alphabet_or_totals)?;
+        let results = parallel::map(threads, 2, &alphabet_or_totals)?;
         let alphabet = &results.into_iter().flatten().next().unwrap_or_default();
         check_targets(in_degrees, alphabet).map_err(damaged)?;
         let streams = Streams { out_degrees, in_degrees, labels, alphabet };
         let annotation = || Ok(Annotation::sections(&self.image));
-        let sections = Layout::encode(streams, encoding, parallel::threads(0), &annotation)?;
+        let sections = Layout::encode(streams, encoding, threads, &annotation)?;
         Self::from_sections(self.kind, self.letters, self.word_count(), encoding, sections)
     }
 

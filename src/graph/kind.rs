@@ -122,6 +122,17 @@ impl Letters {
         let clean = 16 * letters.as_chunks().0.iter().take_while(is_clean).count();
         clean + letters[clean..].iter().take_while(|&&letter| !self.skips(letter)).count()
     }
+
+    /// How many windows of `k` letters have none that is skipped.
+    pub(crate) fn kmers_in(self, mut letters: &[u8], k: usize) -> u64 {
+        let mut kmers = 0;
+        while !letters.is_empty() {
+            let len = self.leading_nucleotides(letters);
+            kmers += len.saturating_sub(k - 1) as u64;
+            letters = letters.get(len + 1..).unwrap_or_default();
+        }
+        kmers
+    }
 }
 
 impl TryFrom<u32> for Letters {

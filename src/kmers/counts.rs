@@ -35,13 +35,8 @@ impl Graph {
     /// # Ok::<(), wheeler::Error>(())
     /// ```
     pub fn kmer_counts(&self, ids: &[u64], counts: &mut [u32]) -> Result<()> {
-        let (stored, total, count, room) = (self.counts()?, self.kmer_count(), ids.len(), counts.len());
-        if count != room {
-            fail!(InvalidArgument, "there are {count} ids but room for {room} counts");
-        }
-        if let Some((index, &id)) = ids.iter().enumerate().find(|&(_, &id)| id >= total && id != ABSENT) {
-            fail!(OutOfRange, "ids[{index}] is {id}, but the graph has {total} k-mers");
-        }
+        let stored = self.counts()?;
+        self.kmers()?.check_ids(ids, counts.len(), "counts")?;
         for (index, (&id, count)) in ids.iter().zip(counts).enumerate() {
             stored.prefetch(ids.get(index + LOOK_AHEAD).copied().unwrap_or(0));
             *count = if id == ABSENT { 0 } else { stored.get(id) };

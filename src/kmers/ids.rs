@@ -90,6 +90,24 @@ impl Kmers<'_> {
         Ok(self.is_kmer.holder_of(id))
     }
 
+    /// Refuses some ids, which may be absent, unless there is `room` for as many `answers`.
+    pub fn check_ids(self, ids: &[u64], room: usize, answers: &'static str) -> Result<()> {
+        let count = ids.len();
+        if count != room {
+            fail!(InvalidArgument, "there are {count} ids but room for {room} {answers}");
+        }
+        let total = self.count();
+        if let Some((index, &id)) = ids.iter().enumerate().find(|&(_, &id)| id >= total && id != ABSENT) {
+            fail!(OutOfRange, "ids[{index}] is {id}, but the graph has {total} k-mers");
+        }
+        Ok(())
+    }
+
+    /// The counts of some k-mers added up; 0 if there are none.
+    pub fn total_count(self, ids: impl Iterator<Item = u64>) -> u64 {
+        self.counts.map_or(0, |counts| ids.map(|id| u64::from(counts.get(id))).sum())
+    }
+
     #[inline(always)]
     pub fn letter(self, symbol: u32) -> u8 {
         self.layout.symbols().label(symbol) as u8
@@ -99,7 +117,7 @@ impl Kmers<'_> {
 impl Graph {
     #[inline]
     pub(super) fn kmers(&self) -> Result<Kmers<'_>> {
-        let (Kind::DeBruijn { k, both_strands }, Annotation::Kmers { is_kmer, twins, counts }) =
+        let (Kind::DeBruijn { k, both_strands }, Annotation::Kmers { is_kmer, twins, counts, .. }) =
             (self.kind(), &self.annotation)
         else {
             return Err(self.wrong_kind("a de Bruijn graph"));
@@ -117,6 +135,11 @@ impl Graph {
     #[inline]
     pub(crate) fn k(&self) -> Result<usize> {
         self.kmers().map(|kmers| kmers.k)
+    }
+
+    /// A k-mer's number among the in-edges.
+    pub(crate) fn in_edge_of_kmer(&self, id: u64) -> Result<u64> {
+        self.kmers()?.in_edge(id)
     }
 
     pub(crate) fn strands(&self) -> Result<Strands> {

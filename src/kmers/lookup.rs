@@ -44,10 +44,16 @@ const PROBE_GROWTH: isize = 6;
 const NUMBERED_TOGETHER: usize = 256;
 
 /// Marks an edge that was found reversed. No edge has this bit.
-const REVERSED_EDGE: u64 = 1 << 62;
+pub(super) const REVERSED_EDGE: u64 = 1 << 62;
 
 /// Stands for a window that is absent when reversed, and may yet be found as it stands.
 const NOT_REVERSED: u64 = ABSENT - 1;
+
+/// Whether an answer of [`Kmers::find_edges`] is an edge.
+#[inline(always)]
+pub(super) fn is_found(answer: u64) -> bool {
+    answer < NOT_REVERSED
+}
 
 /// A stretch in flight. A window is named by the position of its first letter in the text.
 #[derive(Clone, Copy, Default)]
@@ -284,8 +290,16 @@ impl Kmers<'_> {
 
     /// Gives each window's id, shifted up by `strand_bits` to make room for its strand.
     fn look_up(self, text: &[u8], offsets: &[u64], ids: &mut [u64], strand_bits: u32) {
-        ids.fill(ABSENT);
-        let windows = Windows { text, offsets, edges: Cell::from_mut(ids).as_slice_of_cells() };
+        self.find_edges(text, offsets, ids);
+        for answers in ids.chunks_mut(NUMBERED_TOGETHER) {
+            self.number(answers, strand_bits);
+        }
+    }
+
+    /// Gives each window's edge, perhaps with [`REVERSED_EDGE`], or something that [`is_found`] is false of.
+    pub fn find_edges(self, text: &[u8], offsets: &[u64], edges: &mut [u64]) {
+        edges.fill(ABSENT);
+        let windows = Windows { text, offsets, edges: Cell::from_mut(edges).as_slice_of_cells() };
         let is_canonical = self.strands == Strands::Canonical;
         if offsets.len() > FEWEST_SEQUENCES
             && offsets.windows(2).all(|pair| pair[1] - pair[0] == self.k as u64)
@@ -304,9 +318,6 @@ impl Kmers<'_> {
                 self.search::<true>(windows, false);
             }
         }
-        for answers in ids.chunks_mut(NUMBERED_TOGETHER) {
-            self.number(answers, strand_bits);
-        }
     }
 
     /// Turns the edges that were found into ids. They are gathered first, which takes no branch.
@@ -315,7 +326,7 @@ impl Kmers<'_> {
         let mut places = [0; NUMBERED_TOGETHER];
         let mut count = 0;
         for (place, answer) in answers.iter_mut().enumerate() {
-            let is_found = *answer < NOT_REVERSED;
+            let is_found = is_found(*answer);
             found[count % NUMBERED_TOGETHER] = *answer & !REVERSED_EDGE;
             places[count % NUMBERED_TOGETHER] = place as u8;
             count += usize::from(is_found);

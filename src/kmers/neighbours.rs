@@ -195,6 +195,12 @@ impl Graph {
         Ok(Range { start, end: end.min(start.saturating_add(4)) }.within(kmers.count()))
     }
 
+    /// The first k-mer that one follows, both as they are stored.
+    pub(crate) fn first_predecessor(&self, id: u64) -> Result<Option<u64>> {
+        let kmers = self.kmers()?;
+        Ok(self.layout.behind(kmers.edge(id)?).1.and_then(|edge| kmers.id(edge)))
+    }
+
     /// The oriented ids (see [`lookup_oriented`](Self::lookup_oriented)) of the k-mers that follow one, by
     /// their last letters A, C, G and T. This takes constant time from an even id, and k steps from an odd one.
     pub fn oriented_successors(&self, oriented: u64) -> Result<[Option<u64>; 4]> {

@@ -118,8 +118,8 @@ impl Gfa {
         let place = lines.place();
         match (kind, &mut self.paths, self.wanted_overlap) {
             (b'L', Some(paths), _) => paths.add_link(fields.from(1), place)?,
-            (b'P', Some(paths), _) => paths.add_path(fields.get(2), fields.get(3), place)?,
-            (b'W', Some(paths), _) => paths.add_walk(fields.get(6), place)?,
+            (b'P', Some(paths), _) => paths.add_path(fields.from(1), place)?,
+            (b'W', Some(paths), _) => paths.add_walk(fields.from(1), fields.get(6), place)?,
             (b'L', None, Some(wanted)) => self.shortfall.check_link(fields.get(5), wanted),
             (b'E', None, Some(wanted)) => self.shortfall.check_edge(fields.from(4), fields.get(8), wanted),
             _ => {}

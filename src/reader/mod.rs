@@ -28,7 +28,7 @@ use lines::{Lines, Place};
 pub(crate) use overlaps::Shortfall;
 use recipient::Reached;
 pub(crate) use recipient::Recipient;
-use std::path::Path;
+use std::{cell::RefCell, path::Path};
 pub(crate) use table::TableReader;
 pub use whole::WholeRecord;
 
@@ -128,13 +128,36 @@ impl SequenceReader {
 
     fn feed_all(&mut self, recipient: &mut impl Recipient) -> Result<()> {
         loop {
-            match self.read(&mut |_| Ok(()), &mut |letters| recipient.extend(letters), None)? {
+            let reached = match recipient.wants_names() {
+                true => self.feed_named(recipient)?,
+                false => self.read(&mut |_| Ok(()), &mut |letters| recipient.extend(letters), None)?,
+            };
+            match reached {
                 Reached::Record => recipient.end_sequence()?,
                 Reached::HeldSegment(len) => recipient.count_held(len)?,
                 Reached::End => break,
             }
         }
         self.gfa.paths.as_ref().map_or(Ok(()), |paths| paths.spell(recipient, self.lines.place()))
+    }
+
+    /// Hands on the next record's name, and then its letters.
+    fn feed_named(&mut self, recipient: &mut impl Recipient) -> Result<Reached> {
+        // It is taken as soon as it is known to be whole.
+        let header = RefCell::new(Some(Vec::new()));
+        let introduce = |recipient: &mut dyn Recipient| {
+            let Some(header) = header.take() else { return Ok(()) };
+            recipient.name(header.trim_ascii().split(u8::is_ascii_whitespace).next().unwrap_or_default())
+        };
+        let reached = self.read(
+            &mut |text| header.borrow_mut().as_mut().map_or(Ok(()), |header| header.try_extend(text)),
+            &mut |letters| introduce(recipient).and_then(|()| recipient.extend(letters)),
+            None,
+        )?;
+        if reached == Reached::Record {
+            introduce(recipient)?;
+        }
+        Ok(reached)
     }
 
     /// If the `scores` are wanted, the text is kept too.

@@ -39,6 +39,7 @@ impl Step {
 
 struct Path {
     line: u64,
+    name: Vec<u8>,
     steps: Vec<Step>,
     /// For each step after the first, how many of its letters the one before has. Empty if the line says
     /// nothing of that.
@@ -117,8 +118,9 @@ impl Paths {
         Ok(())
     }
 
-    /// From a P line's `a+,b-;c+`, in which a semicolon is a jump, and its overlaps.
-    pub fn add_path(&mut self, mut names: &[u8], overlaps: &[u8], place: &Place) -> Result<()> {
+    /// From a P line's name, its `a+,b-;c+`, in which a semicolon is a jump, and its overlaps.
+    pub fn add_path(&mut self, fields: [&[u8]; 3], place: &Place) -> Result<()> {
+        let [own_name, mut names, overlaps] = fields;
         let mut steps = Vec::new();
         let mut jumps = Vec::new();
         while !names.is_empty() {
@@ -135,11 +137,11 @@ impl Paths {
             names = rest.get(1..).unwrap_or_default();
         }
         let overlaps = path_overlaps(overlaps, steps.len(), &jumps, place)?;
-        self.keep(steps, overlaps, place)
+        self.keep(&[own_name], steps, overlaps, place)
     }
 
-    /// From a W line's `>a<b`.
-    pub fn add_walk(&mut self, walk: &[u8], place: &Place) -> Result<()> {
+    /// From a W line's sample, haplotype and sequence, and its `>a<b`.
+    pub fn add_walk(&mut self, names: [&[u8]; 3], walk: &[u8], place: &Place) -> Result<()> {
         let mut steps = Vec::new();
         for step in walk.chunk_by(|_, next| !matches!(next, b'>' | b'<')) {
             let [sign @ (b'>' | b'<'), name @ ..] = step else {
@@ -147,18 +149,26 @@ impl Paths {
             };
             steps.try_push(self.step(name, *sign == b'<')?)?;
         }
-        self.keep(steps, Vec::new(), place)
+        self.keep(&[names[0], b"#", names[1], b"#", names[2]], steps, Vec::new(), place)
     }
 
-    fn keep(&mut self, mut steps: Vec<Step>, overlaps: Vec<u64>, place: &Place) -> Result<()> {
+    fn keep(
+        &mut self,
+        name_parts: &[&[u8]],
+        mut steps: Vec<Step>,
+        overlaps: Vec<u64>,
+        place: &Place,
+    ) -> Result<()> {
         if steps.is_empty() {
             let cause =
                 "the GFA path lacks its segments; it may have been cut short, or have spaces for tabs";
             return Err(place.error(cause));
         }
         steps.shrink_to_fit();
+        let mut name = Vec::new();
+        name_parts.iter().try_for_each(|part| name.try_extend(part))?;
         memory::check_room(0)?;
-        self.paths.try_push(Path { line: place.line, steps, overlaps })
+        self.paths.try_push(Path { line: place.line, name, steps, overlaps })
     }
 
     pub fn is_empty(&self) -> bool {
@@ -173,6 +183,9 @@ impl Paths {
     fn spell_one(&self, path: &Path, recipient: &mut impl Recipient, place: &Place) -> Result<()> {
         let refusal = |step: Step, fault: &str| self.refusal(step, fault, path, place);
         let stated = if self.lists_lengths(path) { &[] } else { path.overlaps.as_slice() };
+        if recipient.wants_names() {
+            recipient.name(&path.name)?;
+        }
         let mut buffer = [0; PIECE];
         let mut previous = None;
         for (index, &step) in path.steps.iter().enumerate() {

@@ -55,7 +55,11 @@ impl Tag {
     pub const TWINS: Self = Self { number: 11, name: "twin vertices" };
     pub const COUNTS: Self = Self { number: 12, name: "counts" };
     pub const PLANES: Self = Self { number: 13, name: "planes" };
-    const LAST_REQUIRED: u64 = Self::PLANES.number;
+    pub const COLOUR_MARKS: Self = Self { number: 14, name: "colour marks" };
+    pub const COLOUR_SETS: Self = Self { number: 15, name: "colour sets" };
+    pub const COLOUR_NAMES: Self = Self { number: 16, name: "colour names" };
+    pub const COLOURS: [Self; 3] = [Self::COLOUR_MARKS, Self::COLOUR_SETS, Self::COLOUR_NAMES];
+    const LAST_REQUIRED: u64 = Self::COLOUR_NAMES.number;
     pub const PREFIXES: Self = Self { number: OPTIONAL | 1, name: "prefix table" };
     // `OPTIONAL | 2` is taken: 1.0.0 wrote a table there that only steered its prefetching.
     pub const SORTED_PREFIXES: Self = Self { number: OPTIONAL | 3, name: "prefix table" };
@@ -63,7 +67,7 @@ impl Tag {
     pub const LINE_SUMS: Self = Self { number: OPTIONAL | 5, name: "out-edges of lines" };
     pub const POSITION_PREFIXES: Self = Self { number: OPTIONAL | 6, name: "prefix table" };
     /// The sections of a graph that queries read.
-    const QUERIED: [Self; 15] = [
+    const QUERIED: [Self; 18] = [
         Self::PLANES,
         Self::LINES,
         Self::LINE_SUMS,
@@ -76,6 +80,9 @@ impl Tag {
         Self::KMERS,
         Self::TWINS,
         Self::COUNTS,
+        Self::COLOUR_MARKS,
+        Self::COLOUR_SETS,
+        Self::COLOUR_NAMES,
         Self::WORDS,
         Self::SAMPLED,
         Self::POSITIONS,
@@ -136,6 +143,13 @@ impl Image {
             Ok(())
         })?;
         Self::open(bytes, content, false)
+    }
+
+    /// An image with some more sections, after its own.
+    pub(crate) fn with_sections(&self, content: Content, more: Vec<(Tag, Bytes)>) -> Result<Self> {
+        let own =
+            self.sections.iter().map(|(number, bytes)| (Tag { number: *number, name: "" }, bytes.clone()));
+        Self::assemble(content, &Vec::from_iter(own.chain(more)))
     }
 
     /// The length that the header at the front of `head` promises.

@@ -64,6 +64,14 @@ pub(crate) fn filled<T: Clone>(item: T, count: usize) -> Result<Vec<T>> {
     Ok(items)
 }
 
+/// `items.resize(count, item)`.
+#[inline]
+pub(crate) fn resize<T: Clone>(items: &mut Vec<T>, count: usize, item: T) -> Result<()> {
+    items.make_room(count.saturating_sub(items.len()))?;
+    items.resize(count, item);
+    Ok(())
+}
+
 /// `items.collect()`.
 pub(crate) fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
     let mut collected = with_capacity(items.len())?;

@@ -1,6 +1,9 @@
 //! A sequence that an encoder can read several times without anyone holding it as an array.
 
-use crate::{Result, bits::ones};
+use crate::{
+    Result,
+    bits::{BitBuffer, ones},
+};
 
 /// Takes the next piece of a sequence.
 pub(crate) type Sink<'a> = &'a mut dyn FnMut(&[u32]) -> Result<()>;
@@ -81,6 +84,17 @@ pub(crate) fn feed<T: Copy>(items: &[T], sink: Sink, mut convert: impl FnMut(T) 
 /// The stream of a slice.
 pub(crate) fn of<T: Copy + Into<u32> + Sync>(items: &[T]) -> impl Stream {
     move |sink: Sink| feed(items, sink, T::into)
+}
+
+/// The stream of some zeros and ones.
+pub(crate) fn of_bits(bits: &BitBuffer) -> impl Stream {
+    from_reads(bits.len(), |start, piece| {
+        piece.fill(0);
+        for (&word, values) in bits.words()[(start / 64) as usize..].iter().zip(piece.chunks_mut(64)) {
+            ones(word).for_each(|bit| values[bit] = 1);
+        }
+        Ok(())
+    })
 }
 
 /// The stream of `len` values, any stretch of which `read` gives from its start.

@@ -13,7 +13,7 @@ fn survives<T: Stored>(name: &str, stored: &T, ask: fn(&T)) {
 }
 
 /// Tries every truncation, and every `stride`th flip.
-fn bytes_survive<T: Stored>(name: &str, mut bytes: Vec<u8>, stride: usize, ask: fn(&T)) {
+fn bytes_survive<T: Stored>(name: &str, mut bytes: Vec<u8>, stride: usize, ask: impl Fn(&T)) {
     for len in 0..bytes.len() {
         let Err(Error::Corrupt(message)) = T::deserialize(&bytes[..len], false) else {
             panic!("{name} cut at {len}")
@@ -70,9 +70,15 @@ fn damaged_indexes_do_no_harm() {
 /// A builder takes a graph's word for which of its unitigs follow others.
 #[test]
 fn a_damaged_graph_does_a_builder_no_harm() {
-    let (_, sample) = samples::graphs().into_iter().find(|(name, _)| name == "graph-canonical").unwrap();
-    bytes_survive::<Graph>("graph-canonical", bytes_of(&sample), 5, |graph| {
-        let mut builder = Builder::canonical(6).unwrap();
+    for (name, k, stride) in [("graph-canonical", 6, 5), ("graph-colours", 9, 23)] {
+        builder_survives(name, k, stride);
+    }
+}
+
+fn builder_survives(name: &str, k: u32, stride: usize) {
+    let (_, sample) = samples::graphs().into_iter().find(|(own, _)| own == name).unwrap();
+    bytes_survive::<Graph>(name, bytes_of(&sample), stride, |graph| {
+        let mut builder = Builder::canonical(k).unwrap();
         builder.set_threads(1).unwrap();
         match builder.add_graph(graph).and_then(|()| builder.finish(Encoding::Auto)) {
             Ok(built) => assert_eq!(built.recode(Encoding::Fast).unwrap().kmer_count(), built.kmer_count()),

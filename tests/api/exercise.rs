@@ -1,7 +1,7 @@
 //! Asks an index everything, and checks only what must hold even if it is damaged. The fuzz
 //! targets use this file too.
 
-use wheeler::{ABSENT, Graph, JobOptions, Kind, Occurrence, Range, Sums, UnitigOptions};
+use wheeler::{ABSENT, Graph, JobOptions, Kind, NO_SET, Occurrence, Range, Sums, UnitigOptions};
 
 /// A few numbers from all over `0..=end`.
 fn spread(end: u64) -> impl Iterator<Item = u64> {
@@ -19,6 +19,26 @@ pub fn sums(sums: &Sums) {
     assert!(targets.iter().all(|&j| sums.search(j) <= len));
     sums.search_batch(&mut targets);
     sums.sum_batch(&mut targets).unwrap();
+}
+
+fn colours(graph: &Graph, text: &[u8]) {
+    let count = graph.colour_count();
+    let sets = graph.colour_set_count();
+    let ids =
+        Vec::from_iter(spread(graph.kmer_count()).filter(|&id| id < graph.kmer_count()).chain([ABSENT]));
+    let mut numbers = vec![0; ids.len()];
+    graph.kmer_colour_sets(&ids, &mut numbers).unwrap();
+    assert!(numbers.pop() == Some(NO_SET) && numbers.iter().all(|&set| set < sets.max(1)));
+    for id in ids {
+        assert!(graph.kmer_colours(id).unwrap_or_default().iter().all(|&colour| colour < count));
+    }
+    for colour in [0, count - 1] {
+        let _ = graph.colour_name(colour);
+        graph.colour_kmer_count(colour).unwrap();
+    }
+    let mut matcher = graph.colour_matcher().unwrap();
+    let found = matcher.run(text, &[0, 13, text.len() as u64], 0.0).unwrap();
+    assert!(found.colours.iter().all(|&colour| colour < count) && found.starts[2] == found.held.len() as u64);
 }
 
 pub fn graph(graph: &Graph) {
@@ -67,6 +87,9 @@ pub fn graph(graph: &Graph) {
     let (long, mut ids) = (text.repeat(9), vec![0; (9 * text.len() + 1).saturating_sub(k as usize)]);
     graph.lookup_oriented(&long, &[0, long.len() as u64], &mut ids).unwrap();
     assert!(ids.iter().all(|&id| id / 2 < count || id == ABSENT));
+    if graph.colour_count() > 0 {
+        colours(graph, &long);
+    }
     // So are single k-mers, in a way of their own.
     let offsets = Vec::from_iter((0..=long.len() as u64).step_by(k as usize));
     let ids = &mut ids[..offsets.len() - 1];
@@ -79,8 +102,8 @@ pub fn graph(graph: &Graph) {
     let _ = graph.shared_kmers(graph, JobOptions::default().threads(1));
     let _ = graph.save_table("/dev/null", JobOptions::default().threads(1));
     for fast in [false, true] {
-        let Ok(mut unitigs) = graph.unitigs_with(UnitigOptions::default().kmers(true).links(true).fast(fast))
-        else {
+        let options = UnitigOptions::default().kmers(true).links(true).fast(fast);
+        let Ok(mut unitigs) = graph.unitigs_with(options.colours(fast && graph.colour_count() > 0)) else {
             continue;
         };
         while let Ok(Some(unitig)) = unitigs.next_unitig() {

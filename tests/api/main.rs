@@ -2,6 +2,7 @@
 
 mod batches;
 mod canonical;
+mod colours;
 mod cpu_paths;
 mod damage;
 mod de_bruijn;

@@ -44,6 +44,22 @@ pub fn genome(len: usize) -> Vec<u8> {
     scrambled().take(len).map(|x| b"ACGT"[x as usize % 4]).collect()
 }
 
+/// Every other colour has the same, so they are stored in another order. Some sets are runs, and some bitmaps.
+fn coloured() -> Graph {
+    let mut builder = Builder::canonical(9).unwrap();
+    let letters = genome(330);
+    let mut choices = scrambled();
+    for colour in 0..100 {
+        builder.set_colour(colour.to_string()).unwrap();
+        builder.add(["TACGTCGACGACTGATTACA", "GATTACAGATTACAtacgtcgacgact"][colour % 2].as_bytes()).unwrap();
+        builder.add(&letters[100 * (colour % 2)..][..60 + colour / 2]).unwrap();
+        if choices.next().is_some_and(|x| x % 2 == 0) {
+            builder.add(&letters[250..]).unwrap();
+        }
+    }
+    builder.finish(Encoding::Auto).unwrap()
+}
+
 pub fn graphs() -> Vec<(String, Graph)> {
     let words = ["TACGTCGACGACT", "GATTACAnGATT", "tea", "ten", "", "abab"];
     let with = |mut builder: Builder, letters| {
@@ -83,6 +99,7 @@ pub fn graphs() -> Vec<(String, Graph)> {
     counted.set_keep_counts(true).unwrap();
     let copies = Vec::from_iter((15..24).chain([2000]).map(genome));
     all.push(("graph-counts".into(), build(counted, &copies, Encoding::Auto)));
+    all.push(("graph-colours".into(), coloured()));
     // Planes with merges, twins and counts, with a prefix table, and of paths.
     let fast =
         |name: &str| all.iter().find(|(other, _)| other == name).unwrap().1.recode(Encoding::Fast).unwrap();

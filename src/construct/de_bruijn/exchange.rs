@@ -2,7 +2,9 @@
 //!
 //! Each is a header and the blobs of some partitions, each after its partition and its length, and
 //! then a checksum. The header has the magic, the builder's traits, the part, the number of parts and, if the
-//! magic says so, a fingerprint. A change to this layout, or to the blobs', needs a new magic.
+//! magic says so, a fingerprint. Any colours are one more blob, of the partition [`COLOURS`].
+//!
+//! A change to this layout, or to the blobs', needs a new magic.
 
 use super::{
     Settings,
@@ -11,7 +13,7 @@ use super::{
 };
 use crate::{
     Error, Letters, Result,
-    construct::{job::Job, spool::Blob, varint},
+    construct::{colours::Received, job::Job, spool::Blob, varint},
     error::fail,
     kmers::Strands,
     store::memory::{self, Grow},
@@ -21,6 +23,9 @@ use xxhash_rust::xxh3::xxh3_64;
 const MAGIC: &[u8] = b"libwheeler tally, layout 2\n";
 /// Of the tallies of release 1.1.0, and of whatever is added up from them.
 const MAGIC_WITHOUT_FINGERPRINT: &[u8] = b"libwheeler tally 1.1.0\n";
+
+/// Beyond all real partitions.
+const COLOURS: usize = 64;
 
 /// What the builders that exchange a tally must agree on.
 fn traits(settings: Settings, letters: Letters) -> [u8; 3] {
@@ -38,7 +43,7 @@ impl Part {
     pub const WHOLE: Self = Self { number: 0, among: 1 };
 
     /// Neighbours are alike in size, so they go to different parts.
-    fn has(self, partition: usize) -> bool {
+    pub fn has(self, partition: usize) -> bool {
         partition as u64 % self.among.max(1) == self.number
     }
 }
@@ -54,6 +59,7 @@ pub(super) fn export<const N: usize>(
     all: &Partitions<N>,
     part: Part,
     input: Option<Fingerprint>,
+    colours: Option<Vec<u8>>,
 ) -> Result<Vec<u8>> {
     let mut partitions = all.all();
     partitions.retain(|partition| part.has(partition.value as usize));
@@ -67,9 +73,12 @@ pub(super) fn export<const N: usize>(
     for (partition, blobs) in partitions.iter().zip(all.tally(&partitions, 0..100)?) {
         all.job.spool.read(&blobs, |bytes| {
             varint::push(&mut tally, partition.value)?;
-            varint::push(&mut tally, bytes.len() as u64)?;
-            tally.try_extend(bytes)
+            varint::push_string(&mut tally, bytes)
         })?;
+    }
+    if let Some(colours) = colours {
+        varint::push(&mut tally, COLOURS as u64)?;
+        varint::push_string(&mut tally, &colours)?;
     }
     let checksum = xxh3_64(&tally);
     tally.try_extend(&checksum.to_le_bytes()).map(|()| tally)
@@ -110,6 +119,66 @@ impl Header {
     }
 }
 
+/// A tally that suits a builder.
+pub(crate) struct Tally<'a> {
+    header: Header,
+    /// Its blobs, each with its partition.
+    pub(super) pieces: Vec<(usize, &'a [u8])>,
+    pub(super) colours: Option<Received<'a>>,
+}
+
+impl<'a> Tally<'a> {
+    pub(super) fn parse(bytes: &'a [u8], settings: Settings, letters: Letters) -> Result<Self> {
+        let (header, mut rest) = Header::open(bytes)?;
+        let ours = traits(settings, letters);
+        if let Some(index) = (0..3).find(|&index| header.traits[index] != ours[index]) {
+            fail!(
+                InvalidArgument,
+                "the tally and the builder differ in {}",
+                ["k", "strands", "letters"][index]
+            );
+        }
+        let has = |partition: usize| partition < shared_count(settings.k) && header.part.has(partition);
+        let mut pieces = Vec::new();
+        let mut colours = None;
+        while !rest.is_empty() {
+            let partition = varint::take(&mut rest).unwrap_or(0) as usize;
+            match varint::take_string(&mut rest) {
+                Some(bytes) if partition == COLOURS => {
+                    colours = Some(Received::parse(bytes, settings.k, has)?)
+                }
+                Some(bytes) if has(partition) => pieces.try_push((partition, bytes))?,
+                _ => fail!(Corrupt, "the tally is damaged: a piece of it is misplaced"),
+            }
+        }
+        Ok(Self { header, pieces, colours })
+    }
+}
+
+/// Hands on each k-mer that leaves a vertex in one blob of a tally, as numbers from 0 to 3.
+pub(super) fn each_kmer<const N: usize>(
+    settings: Settings,
+    partition: usize,
+    bytes: &[u8],
+    job: &Job,
+    visit: &mut dyn FnMut(&[u8]) -> Result<()>,
+) -> Result<()> {
+    let k = settings.k;
+    let mut tallies = Imports::new(k).tallies;
+    tallies[partition].push(Blob::Memory(memory::collect(bytes.iter().copied())?));
+    let partitions = Partitions::<N>::new(settings, &[], &tallies, job);
+    let partition = partitions.all()[partition];
+    let mut kmer = vec![0; k];
+    partitions.read_tallies(partition, |key, [_, leaving]| {
+        partitions.spell(partition, &key, &mut kmer[..k - 1]);
+        for (letter, _) in (0..).zip(leaving).filter(|&(_, &count)| count > 0) {
+            kmer[k - 1] = letter;
+            visit(&kmer)?;
+        }
+        Ok(())
+    })
+}
+
 /// Where a partition's tallies came from.
 #[derive(Clone, Copy)]
 struct Origin {
@@ -144,24 +213,12 @@ impl Imports {
         &self.tallies
     }
 
-    pub fn add(&mut self, tally: &[u8], settings: Settings, job: &Job) -> Result<()> {
-        let (header, mut rest) = Header::open(tally)?;
-        let ours = traits(settings, job.letters);
-        if let Some(index) = (0..3).find(|&index| header.traits[index] != ours[index]) {
-            fail!(
-                InvalidArgument,
-                "the tally and the builder differ in {}",
-                ["k", "strands", "letters"][index]
-            );
-        }
+    /// A failure changes nothing. `colour_hash` joins the fingerprint, if the tally is given a colour.
+    pub fn add(&mut self, tally: &Tally, colour_hash: u64, job: &Job) -> Result<()> {
+        let header = &tally.header;
+        let fingerprint = header.fingerprint.map(|own| own.plus(Fingerprint(colour_hash)));
         let mut blobs = Vec::new();
-        while !rest.is_empty() {
-            let partition = varint::take(&mut rest).unwrap_or(0) as usize;
-            let len = varint::take(&mut rest).unwrap_or(u64::MAX) as usize;
-            let is_placed = partition < self.tallies.len() && header.part.has(partition);
-            let Some(bytes) = rest.split_off(..len).filter(|_| is_placed) else {
-                fail!(Corrupt, "the tally is damaged: a piece of it is misplaced")
-            };
+        for &(partition, bytes) in &tally.pieces {
             blobs.try_push((partition, job.spool.keep(memory::collect(bytes.iter().copied())?)?))?;
         }
         self.tallies.iter_mut().try_for_each(|tally| tally.make_room(blobs.len()))?;
@@ -169,8 +226,7 @@ impl Imports {
         for (partition, origin) in self.origins.iter_mut().enumerate() {
             if header.part.has(partition) {
                 origin.tallies += 1;
-                origin.fingerprint =
-                    origin.fingerprint.zip(header.fingerprint).map(|(sum, more)| sum.plus(more));
+                origin.fingerprint = origin.fingerprint.zip(fingerprint).map(|(sum, more)| sum.plus(more));
             }
         }
         self.parts = Some(header.part.among.max(1));

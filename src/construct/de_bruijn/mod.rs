@@ -23,17 +23,17 @@ mod tally;
 mod text;
 mod vertices;
 
-use super::{job::Job, spool::BlobWriter};
+use super::{colours::Colouring, job::Job, spool::BlobWriter};
 use crate::{
-    Encoding, Graph, Result, Unitig, Writer,
+    Encoding, Graph, Result, Unitig, UnitigOptions, Writer,
     error::fail,
     graph::nucleotide_number,
     kmers::{Paths, Strands},
     store::memory::{self, Grow},
 };
-use exchange::Imports;
 pub(super) use exchange::Part;
-use fingerprint::TextFingerprint;
+use exchange::{Imports, Tally};
+use fingerprint::{Fingerprint, TextFingerprint};
 use partitions::Partitions;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use text::{Text, TextWriter};
@@ -103,6 +103,7 @@ pub(super) struct DeBruijn {
     pub skipped_letters: u64,
     /// How often each sequence that is added counts.
     pub weight: u32,
+    pub colouring: Colouring,
     /// The unwritten end of the current run, as numbers from 0 to 3.
     run: Vec<u8>,
     /// Whether a k-mer of the input is known to enter its first vertex.
@@ -129,6 +130,7 @@ impl DeBruijn {
             settings: Settings { k, strands, min_count: 1, max_count: u64::MAX, keeps_counts: false },
             skipped_letters: 0,
             weight: 1,
+            colouring: Colouring::default(),
             run: Vec::new(),
             is_entered: false,
             text: TextWriter::default(),
@@ -190,6 +192,7 @@ impl DeBruijn {
     fn write_run(&mut self, weights: &mut [u32], goes_on: bool, job: &Job) -> Result<()> {
         let is_entered = std::mem::replace(&mut self.is_entered, goes_on);
         if self.run.len() >= self.settings.k {
+            self.colouring.add_run(&self.run, job)?;
             self.write_strand(weights, is_entered, job)?;
             if self.settings.strands != Strands::One {
                 self.run.reverse();
@@ -240,7 +243,7 @@ impl DeBruijn {
                 strands.describe()
             );
         }
-        Ok(())
+        self.colouring.check_graph(graph)
     }
 
     /// Adds each k-mer of `graph` as often as it has counted it, or else once. `visit` gets each path and
@@ -255,7 +258,8 @@ impl DeBruijn {
         visit: &mut dyn FnMut(&Unitig, &mut [u32]) -> Result<()>,
     ) -> Result<()> {
         let lists_kmers = visitor == Visitor::ChoosesByIds || graph.has_counts();
-        let mut unitigs = job.paths_of(graph, Paths::Any, lists_kmers, threads.load(Relaxed))?;
+        let wanted = UnitigOptions::default().paths(Paths::Any).kmers(lists_kmers);
+        let mut unitigs = job.paths_of(graph, wanted, threads.load(Relaxed))?;
         let mut weights = Vec::new();
         loop {
             unitigs.set_threads(threads.load(Relaxed));
@@ -284,9 +288,29 @@ impl DeBruijn {
         self.starts.append(other.starts.finish(&job.spool)?)
     }
 
-    /// Takes in a tally that [`export`](Self::export) made. One that is refused changes nothing.
-    pub fn import(&mut self, tally: &[u8], job: &Job) -> Result<()> {
-        self.imports.add(tally, self.settings, job)
+    /// Takes in the counts of a tally that [`export`](Self::export) made, and gives it for
+    /// [`import_colours`](Self::import_colours). One that is refused changes nothing.
+    pub fn import<'a>(&mut self, tally: &'a [u8], job: &Job) -> Result<Tally<'a>> {
+        let tally = Tally::parse(tally, self.settings, job.letters)?;
+        self.colouring.check_tally(tally.colours.as_ref())?;
+        let colour_hash = if tally.colours.is_some() { 0 } else { self.colouring.current_hash() };
+        self.imports.add(&tally, colour_hash, job)?;
+        Ok(tally)
+    }
+
+    pub fn import_colours(&mut self, tally: &Tally, job: &Job) -> Result<()> {
+        if let Some(colours) = &tally.colours {
+            return self.colouring.import(colours, job);
+        }
+        self.colouring.note_plain_input();
+        let settings = self.settings;
+        for &(partition, bytes) in &tally.pieces {
+            let each_kmer = |visit: &mut dyn FnMut(&[u8]) -> Result<()>| {
+                on_key_size!(settings.k, |N| exchange::each_kmer::<N>(settings, partition, bytes, job, visit))
+            };
+            self.colouring.import_kmers(partition, each_kmer, job)?;
+        }
+        Ok(())
     }
 
     /// Refuses a part for which [`export`](Self::export) lacks the right tallies.
@@ -298,19 +322,30 @@ impl DeBruijn {
     pub fn export(&mut self, part: Part, job: &Job) -> Result<Vec<u8>> {
         let (settings, tallies) = (self.settings, self.imports.tallies());
         let text = self.text.chunks(&job.spool)?;
-        let of_text = self.text_fingerprint.update(text, settings.k, job)?;
+        let mut of_text = self.text_fingerprint.update(text, settings.k, job)?;
+        let mut colours = None;
+        if self.colouring.has_colours() {
+            let has = |partition| part.has(partition);
+            let (bytes, hash) = self.colouring.export(tallies.len(), has, settings.drops_kmers(), job)?;
+            colours = Some(bytes);
+            of_text = of_text.plus(Fingerprint(hash));
+        }
         let input = self.imports.fingerprint(part)?.map(|of_tallies| of_tallies.plus(of_text));
         on_key_size!(settings.k, |N| {
-            exchange::export(&Partitions::<N>::new(settings, text, tallies, job), part, input)
+            exchange::export(&Partitions::<N>::new(settings, text, tallies, job), part, input, colours)
         })
     }
 
-    pub fn finish(self, job: &mut Job, encoding: Encoding) -> Result<Graph> {
+    pub fn finish(mut self, job: &mut Job, encoding: Encoding) -> Result<Graph> {
         let settings = self.settings;
+        let mut colouring = std::mem::take(&mut self.colouring);
+        colouring.may_lack |= settings.drops_kmers();
+        job.has_colours = colouring.has_colours();
         let graph = match settings.strands {
             Strands::Canonical => canonical::build(self, job, encoding)?,
             _ => self.sort(job)?.assemble(settings, None, job, encoding)?,
         };
+        let graph = colouring.finish(graph, job)?;
         if job.spool.bytes_kept() >= LARGE_BUILD_BYTES {
             memory::release_free_pages();
         }

@@ -66,11 +66,6 @@ impl<'a, const N: usize> Partitions<'a, N> {
         Vec::from_iter((0..1 << (2 * self.letters)).map(|value| Partition { letters: self.letters, value }))
     }
 
-    /// What a thread may take for sorting, which with its buffers for merging is twice this.
-    pub fn room_bytes(&self) -> usize {
-        self.job.spool.memory_limit.map_or(usize::MAX, |limit| limit as usize / self.job.threads() / 4)
-    }
-
     /// Runs `pass` on each of `partitions`, reporting that as the hundredths `done` of the sorting. Fresh
     /// pages cost as much as filling them, so a finished task's room is handed on.
     pub fn sweep<R: Send, T: Send>(

@@ -2,7 +2,7 @@
 
 use super::key::{Key, Weighted};
 use crate::{
-    Graph, Result, Writer,
+    Graph, Result, UnitigOptions, Writer,
     construct::{Stage, job::Job, sorter::Sorter},
     graph::nucleotide_number,
     kmers::{Paths, Strands},
@@ -56,7 +56,11 @@ impl<const N: usize> Window<N> {
 fn gather<const N: usize>(graph: &Graph, sorter: &mut Sorter<Weighted<N>>, job: &Job) -> Result<()> {
     let k = graph.k()?;
     let strands = graph.strands()?;
-    let mut paths = job.paths_of(graph, Paths::Stored, graph.has_counts(), job.threads())?;
+    let mut paths = job.paths_of(
+        graph,
+        UnitigOptions::default().paths(Paths::Stored).kmers(graph.has_counts()),
+        job.threads(),
+    )?;
     let mut window = Window::<N>::new(k);
     let mut counts = Vec::new();
     let mut done = 0;

@@ -101,7 +101,7 @@ impl<const N: usize> Partitions<'_, N> {
         if count == 0 {
             return Ok(());
         }
-        let mut filter = Filter::new(count, self.room_bytes() / 2)?;
+        let mut filter = Filter::new(count, self.job.room_bytes() / 2)?;
         self.each_start(starts, partition, |tail| filter.add(tail))?;
         let (filter, len) = (&filter, self.settings.k - 1);
         self.occurrences(
@@ -117,7 +117,7 @@ impl<const N: usize> Partitions<'_, N> {
         let texts = self.sweep(
             &self.all(),
             done,
-            || Ok(self.sorter(self.room_bytes())),
+            || Ok(self.sorter(self.job.room_bytes())),
             |partition, keys| {
                 let mut sources = TextWriter::default();
                 let mut run = vec![0; MOST_PARTITION_LETTERS + self.settings.k - 1];

@@ -77,7 +77,7 @@ impl<const N: usize> Partitions<'_, N> {
     }
 
     fn vertices_by<T: Occurrence<N> + Send>(&self, sources: &[Blob], done: Range<usize>) -> Result<Vertices> {
-        let room = self.room_bytes();
+        let room = self.job.room_bytes();
         let new_room = || Ok((self.sorter::<T>(room), self.sorter(room / 7 * 4)));
         let lists = self.sweep(&self.all(), done, new_room, |partition, (items, dummies)| {
             self.gather_dummies(partition, sources, dummies)?;

@@ -143,9 +143,9 @@ impl<const N: usize> Partitions<'_, N> {
     ) -> Result<Vec<Vec<Vec<Blob>>>> {
         // A blob is some 2^18 bytes, and a small input need not clear a large cache for each partition.
         let input = self.text.len() + self.tallies.iter().map(Vec::len).sum::<usize>() / 64;
-        let slots = (input << 14).min(self.room_bytes() / 2).min(MOST_CACHE_BYTES) / (8 * N + 8) + 1;
+        let slots = (input << 14).min(self.job.room_bytes() / 2).min(MOST_CACHE_BYTES) / (8 * N + 8) + 1;
         let new_room = || {
-            let (sorter, slots) = (self.sorter(self.room_bytes()), Scattered::zeros(slots * (N + 1))?);
+            let (sorter, slots) = (self.sorter(self.job.room_bytes()), Scattered::zeros(slots * (N + 1))?);
             Ok(Merger {
                 sorter,
                 slots,
@@ -220,7 +220,7 @@ impl<const N: usize> Partitions<'_, N> {
     ) -> Result<Vec<Vec<Blob>>> {
         let spool = &self.job.spool;
         let count = 1 << (2 * partition.letters);
-        let blob_bytes = if mirrors { self.room_bytes() / 4 / count } else { usize::MAX };
+        let blob_bytes = if mirrors { self.job.room_bytes() / 4 / count } else { usize::MAX };
         let mut writers = memory::collect((0..count).map(|_| TallyWriter::new(blob_bytes)))?;
         let letters = &mut [0; MOST_K as usize][..self.settings.k - 1];
         let mut stretches = sorter.groups()?;

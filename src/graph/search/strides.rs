@@ -25,13 +25,16 @@ impl Row {
 
 /// Slots that do not exist count as set.
 #[inline(always)]
-fn bit_of(stops: &[u64], slot: u64) -> u64 {
+fn bit_of(stops: Option<&[u64]>, slot: u64) -> u64 {
+    let Some(stops) = stops else { return 0 };
     stops.get((slot / 64) as usize).map_or(1, |word| word >> (slot % 64) & 1)
 }
 
 #[inline(always)]
-fn prefetch_bit(stops: &[u64], slot: u64) {
-    cpu::prefetch(stops.as_ptr().wrapping_add((slot / 64) as usize).cast());
+fn prefetch_bit(stops: Option<&[u64]>, slot: u64) {
+    if let Some(stops) = stops {
+        cpu::prefetch(stops.as_ptr().wrapping_add((slot / 64) as usize).cast());
+    }
 }
 
 impl Layout {
@@ -61,14 +64,14 @@ impl Layout {
     /// Starts loading what a stride from `edge` reads.
     #[inline(always)]
     pub fn prefetch_stride(&self, stops: &[u64], edge: u64) {
-        prefetch_bit(stops, edge >> self.slot_shift());
+        prefetch_bit(Some(stops), edge >> self.slot_shift());
         self.prefetch_target(edge);
     }
 
     /// For each edge of `from`, writes the edge after it to `to`. Gives the set of those whose slot has its bit in
     /// `stops`, for which that means nothing. Any other must be the first edge into a vertex with one out-edge.
     #[inline(always)]
-    pub fn stride(&self, cpu: impl Cpu, stops: &[u64], from: &[u64], to: &mut Row) -> u64 {
+    pub fn stride(&self, cpu: impl Cpu, stops: Option<&[u64]>, from: &[u64], to: &mut Row) -> u64 {
         let from = &from[..from.len().min(LANES)];
         let mut stopped = 0;
         match self {

@@ -1,7 +1,7 @@
 //! Unitigs that have been found, end to end.
 
 use crate::{
-    ABSENT, Result,
+    ABSENT, NO_SET, Result,
     store::memory::{self, Grow},
 };
 use std::ops::Range;
@@ -25,6 +25,8 @@ pub struct Unitig<'a> {
     /// of giving, plus one if its reverse complement is meant, or else [`ABSENT`]. A palindrome is named
     /// once, as it stands; to write symmetric links, add its reverse complement.
     pub links: &'a [[u64; 4]; 2],
+    /// The set that all its k-mers have, if unitigs were asked to end where that changes.
+    pub colour_set: Option<u32>,
 }
 
 /// A path that is being walked, or a unitig before it joins a batch.
@@ -36,6 +38,17 @@ pub(super) struct Path {
     pub total_count: u64,
     /// Whether a k-mer is known to enter its first vertex.
     pub is_entered: bool,
+    pub colour_set: Option<u32>,
+}
+
+impl Path {
+    /// Makes the letters of a cycle start with its k-mer at `start`.
+    pub fn rotate_letters(&mut self, start: usize, k: usize) -> Result<()> {
+        self.letters.make_room(start)?;
+        self.letters.extend_from_within(k - 1..k - 1 + start);
+        self.letters.drain(..start);
+        Ok(())
+    }
 }
 
 #[derive(Debug)]
@@ -47,6 +60,8 @@ struct Record {
     ends: [u64; 2],
     total_count: u64,
     is_entered: bool,
+    /// Or [`NO_SET`].
+    colour_set: u32,
 }
 
 #[derive(Debug, Default)]
@@ -73,7 +88,16 @@ impl Batch {
         self.kmers.try_extend(&path.kmers)?;
         let letters = start..self.letters.len();
         let &Path { ends, total_count, is_entered, .. } = path;
-        self.records.try_push(Record { place, letters, first_of_kmers, ends, total_count, is_entered })
+        let colour_set = path.colour_set.unwrap_or(NO_SET);
+        self.records.try_push(Record {
+            place,
+            letters,
+            first_of_kmers,
+            ends,
+            total_count,
+            is_entered,
+            colour_set,
+        })
     }
 
     /// By their places, and those of one place as they came.
@@ -107,7 +131,7 @@ impl Batch {
     }
 
     pub fn get(&self, index: usize, k: usize) -> Unitig<'_> {
-        let (&Record { first_of_kmers, ends, total_count, .. }, sequence) =
+        let (&Record { first_of_kmers, ends, total_count, colour_set, .. }, sequence) =
             (&self.records[index], self.sequence(index));
         Unitig {
             sequence,
@@ -119,6 +143,7 @@ impl Batch {
                 .unwrap_or_default(),
             total_count,
             links: self.links.get(index).unwrap_or(&[[ABSENT; 4]; 2]),
+            colour_set: (colour_set != NO_SET).then_some(colour_set),
         }
     }
 }

@@ -7,19 +7,20 @@ use super::{
         neighbours::Oriented,
     },
     batch::{Batch, Path},
+    colours,
     palindromes::next_cut,
     walk::{Stretches, Trail, Walk, Walker},
 };
-use crate::{
-    Graph, Result,
-    store::memory::{self, Grow},
-};
+use crate::{Graph, Result, store::memory};
 use std::sync::atomic::Ordering::Relaxed;
 
 #[derive(Clone, Copy)]
 pub(super) struct Finder<'a> {
     pub graph: &'a Graph,
     pub walker: Walker<'a>,
+    /// Whether unitigs end where the colour set changes. The walker then lists k-mers, even unless `gives_kmers`.
+    pub cuts_colours: bool,
+    pub gives_kmers: bool,
 }
 
 impl Finder<'_> {
@@ -37,7 +38,20 @@ impl Finder<'_> {
 
     fn give(self, walk: &mut Walk, batch: &mut Batch) -> Result<()> {
         self.walker.settle(walk)?;
-        batch.push(walk.place, &walk.path)
+        self.push(walk.place, &mut walk.path, walk.is_cycle, batch)
+    }
+
+    #[inline]
+    fn push(self, place: usize, path: &mut Path, is_cycle: bool, batch: &mut Batch) -> Result<()> {
+        if !self.cuts_colours {
+            return batch.push(place, path);
+        }
+        colours::each_piece(self.graph, path, is_cycle, |piece| {
+            if !self.gives_kmers {
+                piece.kmers.clear();
+            }
+            batch.push(place, piece)
+        })
     }
 
     /// Gives the unitig of a k-mer that no path has visited.
@@ -52,9 +66,7 @@ impl Finder<'_> {
         }
         let path = &mut walk.path;
         if let Some(cut) = next_cut(&path.letters, 0, k) {
-            path.letters.make_room(cut)?;
-            path.letters.extend_from_within(k - 1..k - 1 + cut);
-            path.letters.drain(..cut);
+            path.rotate_letters(cut, k)?;
             return self.give_pieces(&mut walk, true, batch);
         }
         // Its reverse complement is another cycle, and the one that comes first is given.
@@ -68,7 +80,9 @@ impl Finder<'_> {
     /// alphabet than their reverse complements. Only the letters of a path that `is_rotated` are right.
     fn give_pieces(self, walk: &mut Walk, is_rotated: bool, batch: &mut Batch) -> Result<()> {
         let Walk { path, place, .. } = &*walk;
-        let (Kmers { k, counts, .. }, mut start) = (self.walker.kept.kmers, 0);
+        let kmers = self.walker.kept.kmers;
+        let k = kmers.k;
+        let mut start = 0;
         let count = path.letters.len() + 1 - k;
         while start < count {
             let end = next_cut(&path.letters, start + 1, k).unwrap_or(count);
@@ -81,16 +95,17 @@ impl Finder<'_> {
             }
             let mut ids = memory::filled(0, letters.len() + 1 - k)?;
             self.graph.lookup_kmers(letters, &mut ids)?;
-            let piece = Path {
+            let mut piece = Path {
                 letters: memory::collect(letters.iter().copied())?,
                 kmers: memory::collect(
                     ids[..if self.walker.lists_kmers { ids.len() } else { 0 }].iter().map(|id| id << 1),
                 )?,
                 is_entered: false,
                 ends: [ids[0], ids[ids.len() - 1]],
-                total_count: counts.map_or(0, |counts| ids.iter().map(|&id| u64::from(counts.get(id))).sum()),
+                total_count: kmers.total_count(ids.iter().copied()),
+                colour_set: None,
             };
-            batch.push(*place, &piece)?;
+            self.push(*place, &mut piece, false, batch)?;
         }
         Ok(())
     }

@@ -5,14 +5,16 @@
 //! isolated cycles or, in a canonical graph, on paths that start on the other strand at both ends.
 
 mod batch;
+mod colours;
 mod finder;
 mod links;
+mod options;
 mod palindromes;
 mod stops;
 mod walk;
 
-pub use batch::Unitig;
 pub(crate) use stops::Paths;
+pub use {batch::Unitig, options::UnitigOptions};
 
 use super::ids::Strands;
 use crate::{Error, Graph, Result, error::fail, graph::nucleotide_number, parallel, store::memory};
@@ -25,9 +27,7 @@ use std::sync::{
 use stops::{Kept, Stops};
 use walk::{Stretches, Trail, Walker};
 
-/// A batch has the paths from about so many slots for each thread.
-const SHARE: u64 = 1 << 21;
-/// Where unitigs are long, it takes more until it has this many stops for each. A thread's last walks go alone, and
+/// Where unitigs are long, a batch takes more than a share for each thread, until it has this many stops for each. A thread's last walks go alone, and
 /// must be few beside the rest.
 const STOPS_PER_SHARE: usize = 1 << 14;
 /// But no more shares than this, since a batch takes a byte per letter.
@@ -37,71 +37,6 @@ const STRETCHES_PER_SHARE: usize = 32;
 const LEFT_OVERS_PER_REPORT: usize = 1 << 13;
 /// A copy is made only if this much could be had besides, for the batches.
 const ROOM_BESIDE_COPY: usize = 64 << 20;
-
-/// What [`Graph::unitigs_with`] walks, and what it gives.
-#[derive(Clone, Copy, Debug)]
-pub struct UnitigOptions<'a> {
-    keep: Option<&'a [u64]>,
-    threads: usize,
-    kmers: bool,
-    links: bool,
-    fast: bool,
-    paths: Paths,
-    share: u64,
-}
-
-impl Default for UnitigOptions<'_> {
-    fn default() -> Self {
-        Self {
-            keep: None,
-            threads: 1,
-            kmers: false,
-            links: false,
-            fast: false,
-            paths: Paths::Unitigs,
-            share: SHARE,
-        }
-    }
-}
-
-impl<'a> UnitigOptions<'a> {
-    /// Walks only the k-mers whose bit `id % 64` of `keep[id / 64]` is set, as if there were no others. On
-    /// both strands, a k-mer and its reverse complement must have the same bit.
-    pub fn within(self, keep: &'a [u64]) -> Self {
-        Self { keep: Some(keep), ..self }
-    }
-
-    /// Uses up to `threads` threads, the caller's among them; 0 is one per core, and the default is 1. The
-    /// unitigs and their order do not depend on it.
-    pub fn threads(self, threads: usize) -> Self {
-        Self { threads, ..self }
-    }
-
-    /// Whether to give [`Unitig::kmers`].
-    pub fn kmers(self, kmers: bool) -> Self {
-        Self { kmers, ..self }
-    }
-
-    /// Whether to give [`Unitig::links`]. All the unitigs are then one batch, and in memory together.
-    pub fn links(self, links: bool) -> Self {
-        Self { links, ..self }
-    }
-
-    /// Whether to walk a graph of [`Encoding::Auto`](crate::Encoding::Auto) on a copy, which takes 4.6 more bits
-    /// per edge and about half the time. If memory cannot be had for it, there is none. The unitigs are the same.
-    pub fn fast(self, fast: bool) -> Self {
-        Self { fast, ..self }
-    }
-
-    pub(crate) fn paths(self, paths: Paths) -> Self {
-        Self { paths, ..self }
-    }
-
-    /// Keeps a thread's share of a batch to about `bytes`, even if every unitig is one k-mer.
-    pub(crate) fn room(self, bytes: u64, k: usize) -> Self {
-        Self { share: (bytes / (100 + k as u64)).clamp(4096, SHARE), ..self }
-    }
-}
 
 /// The unitigs of a de Bruijn graph. Every k-mer is in exactly one; on both strands, it or its
 /// reverse complement is.
@@ -159,6 +94,9 @@ impl Graph {
     /// The same, within a mask, on several threads, or with their k-mers and links.
     pub fn unitigs_with(&self, options: UnitigOptions) -> Result<Unitigs> {
         let (kmers, threads) = (self.kmers()?, parallel::threads(options.threads));
+        if options.colours {
+            self.colours()?;
+        }
         if let Some(keep) = options.keep {
             self.check_mask(keep)?;
             if kmers.strands == Strands::Both {
@@ -282,11 +220,16 @@ impl Unitigs {
             letters: [0, 1, 2, 3].map(|symbol| b"ACGT"[usize::from(nucleotide_number(kmers.letter(symbol)))]),
             kept: Kept::new(kmers, self.keep.as_deref(), self.options.paths),
             stops: &self.stops,
-            lists_kmers: self.options.kmers,
+            lists_kmers: self.options.kmers || self.options.colours,
             visited: &self.visited,
             steps: &self.steps,
         };
-        Ok(Finder { graph: &self.graph, walker })
+        Ok(Finder {
+            graph: &self.graph,
+            walker,
+            cuts_colours: self.options.colours,
+            gives_kmers: self.options.kmers,
+        })
     }
 
     /// Runs `task` on each thread. Between them, they are given the next batch's stretches of the stops' words.

@@ -10,7 +10,7 @@ use super::super::{
     neighbours::{Fork, Oriented},
 };
 use crate::{
-    Result, Sums,
+    Graph, Result, Sums,
     annotations::Twins,
     bits::ones,
     parallel,
@@ -34,6 +34,8 @@ pub(crate) enum Paths {
     Any,
     /// Any that have each id once, as it is stored.
     Stored,
+    /// The same, but no other in any layout, and without their letters.
+    Fixed,
 }
 
 /// A graph's k-mers, or those that a mask keeps.
@@ -41,6 +43,7 @@ pub(crate) enum Paths {
 pub(super) struct Kept<'a> {
     pub kmers: Kmers<'a>,
     pub mask: Option<&'a [u64]>,
+    pub paths: Paths,
     /// The graph's. Paths stop at them even where they keep to the stored strands, or a cycle that leads on only
     /// through a twin would be left over, and cost a second walk.
     twins: Option<&'a Twins>,
@@ -55,7 +58,7 @@ impl<'a> Kept<'a> {
         let ends_anywhere = match paths {
             Paths::Unitigs => false,
             Paths::Any => mask.is_none() && kmers.strands != Strands::Both,
-            Paths::Stored => mask.is_none(),
+            Paths::Stored | Paths::Fixed => mask.is_none(),
         };
         if ends_anywhere {
             kmers.strands = Strands::One;
@@ -64,12 +67,12 @@ impl<'a> Kept<'a> {
         if paths != Paths::Unitigs {
             kmers.counts = None;
         }
-        Self { kmers, mask, twins, ends_anywhere }
+        Self { kmers, mask, paths, twins, ends_anywhere }
     }
 
     /// Whether a path goes on through a merge if it comes by the first in-edge. That needs a slot for each edge.
     fn passes_merges(&self) -> bool {
-        self.ends_anywhere && self.kmers.layout.slot_shift() == 0
+        self.ends_anywhere && self.paths != Paths::Fixed && self.kmers.layout.slot_shift() == 0
     }
 
     #[inline]
@@ -207,6 +210,24 @@ impl Marker<'_> {
             turns = turns || is_an_end && kept.only_way(vertex, false).is_some();
         }
         turns
+    }
+}
+
+impl Graph {
+    /// Calls `visit`, on any thread, with the id of each k-mer that ends a path of [`Paths::Fixed`], but for cycles.
+    pub(crate) fn each_path_end(&self, threads: usize, visit: &(dyn Fn(u64) + Sync)) -> Result<()> {
+        let kmers = self.kmers()?;
+        let mut stops = Stops::find(Kept::new(kmers, None, Paths::Fixed), threads)?;
+        let visit_words = |first: usize, words: &mut [u64]| {
+            let slots =
+                (first..).zip(&*words).flat_map(|(index, &word)| ones(word).map(move |bit| 64 * index + bit));
+            for in_edge in slots.flat_map(|slot| kmers.layout.in_edges_of(slot as u64..slot as u64 + 1)) {
+                let (before, after) = kmers.is_kmer.units_of(in_edge);
+                (before..after).for_each(visit);
+            }
+            Ok(())
+        };
+        parallel::map_chunks(threads, &mut stops.bits, WORDS_PER_TASK, &visit_words).map(drop)
     }
 }
 

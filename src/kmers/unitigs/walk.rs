@@ -7,7 +7,7 @@
 use super::{
     super::{ids::reverse_complement, neighbours::Oriented},
     batch::Path,
-    stops::{Kept, Starts, Stops},
+    stops::{Kept, Paths, Starts, Stops},
 };
 use crate::{
     Result,
@@ -249,7 +249,8 @@ impl Walker<'_> {
         let (layout, stops) = (self.kept.kmers.layout, &self.stops.bits[..]);
         on_cpu!(|cpu| loop {
             let (earlier, later) = trail.rows.split_at_mut(trail.latest + 1);
-            let stopped = layout.stride(cpu, stops, &earlier[trail.latest].edges[..count], &mut later[0]);
+            let stopped =
+                layout.stride(cpu, Some(stops), &earlier[trail.latest].edges[..count], &mut later[0]);
             trail.latest += 1;
             if stopped != 0 || trail.latest == ROWS {
                 return stopped;
@@ -317,7 +318,7 @@ impl Walker<'_> {
     pub fn walk_all(&self, stretches: Stretches, mut take: Option<Take>) -> Result<()> {
         let mut waiting = Waiting {
             stretches,
-            spells: take.is_some(),
+            spells: take.is_some() && self.kept.paths != Paths::Fixed,
             starts: Starts::default(),
             letters: Vec::new(),
             first_place: 0,

@@ -1,5 +1,9 @@
 //! libwheeler as shipped, through its C interface. Each unsafe block follows `wheeler.h`.
 
+mod colours;
+
+pub use colours::Matcher;
+
 use crate::strings::Strings;
 use std::{
     ffi::{CStr, CString, c_char, c_void},

@@ -1,0 +1,42 @@
+//! Which inputs hold each k-mer.
+//!
+//! The distinct sets of colours are numbered. As in Themisto (Alanko, Vuohtoniemi, Mäklin and Puglisi), only a
+//! *marked* k-mer has its set's number stored. Any other has one successor, with the same set.
+
+mod marks;
+mod names;
+mod order;
+mod runs;
+mod sets;
+
+pub(crate) use {
+    marks::{Marks, MarksBuilder},
+    names::{MOST_COLOURS, Names},
+    order::BLOCK,
+    runs::Run,
+    sets::{MOST_SETS, Sets},
+};
+
+use crate::{
+    Result,
+    store::{Image, Tag},
+};
+
+pub(crate) struct Colours {
+    pub names: Names,
+    pub sets: Sets,
+    pub marks: Marks,
+}
+
+impl Colours {
+    /// Those of a graph with so many edges, if it has any.
+    pub fn open(image: &Image, edges: u64) -> Result<Option<Self>> {
+        if Tag::COLOURS.iter().all(|&tag| image.optional(tag).is_none()) {
+            return Ok(None);
+        }
+        let names = image.section(Tag::COLOUR_NAMES)?.read_all(Names::open)?;
+        let sets = image.section(Tag::COLOUR_SETS)?.read_all(|from| Sets::open(from, names.count()))?;
+        let marks = image.section(Tag::COLOUR_MARKS)?.read_all(|from| Marks::open(from, edges))?;
+        Ok(Some(Self { names, sets, marks }))
+    }
+}

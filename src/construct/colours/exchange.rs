@@ -1,0 +1,165 @@
+//! The colours in a tally.
+//!
+//! A tally carries the whole palette and a share of the strokes, so the last builder gets them all. A stroke belongs to
+//! the partition that its hash names, or to the one that it came with.
+//!
+//! The bytes are varints and strings, each after its length: whether k-mers may have been dropped; the number of names,
+//! and those; the number of sets, and those; and then some partitions, each before a string of strokes.
+
+use super::{Colouring, interner::Interner, palette::runs_of, text::Stroke};
+use crate::{
+    Error, Result,
+    annotations::MOST_COLOURS,
+    construct::{job::Job, spool::BlobWriter, varint},
+    store::memory::{self, Grow},
+};
+use xxhash_rust::xxh3::xxh3_64_with_seed;
+
+fn push_strings(strings: &Interner, bytes: &mut Vec<u8>) -> Result<()> {
+    varint::push(bytes, strings.len().into())?;
+    strings.iter().try_for_each(|string| varint::push_string(bytes, string))
+}
+
+fn damaged() -> Error {
+    Error::Corrupt("the tally is damaged: its colours make no sense".into())
+}
+
+fn take_strings<'a>(bytes: &mut &'a [u8]) -> Result<Vec<&'a [u8]>> {
+    let mut strings = Vec::new();
+    for _ in 0..varint::take(bytes).ok_or_else(damaged)? {
+        strings.try_push(varint::take_string(bytes).ok_or_else(damaged)?)?;
+    }
+    Ok(strings)
+}
+
+/// The colours of a tally, checked.
+pub(in super::super) struct Received<'a> {
+    may_lack: bool,
+    names: Vec<&'a [u8]>,
+    sets: Vec<&'a [u8]>,
+    strokes: Vec<(usize, &'a [u8])>,
+}
+
+impl<'a> Received<'a> {
+    /// `has` says which partitions the tally is of.
+    pub fn parse(mut bytes: &'a [u8], k: usize, has: impl Fn(usize) -> bool) -> Result<Self> {
+        let may_lack = varint::take(&mut bytes) != Some(0);
+        let names = take_strings(&mut bytes)?;
+        let sets = take_strings(&mut bytes)?;
+        let mut received = Self { may_lack, names, sets, strokes: Vec::new() };
+        while let Some(partition) = varint::take(&mut bytes) {
+            let strokes = varint::take_string(&mut bytes).filter(|_| has(partition as usize));
+            received.strokes.try_push((partition as usize, strokes.ok_or_else(damaged)?))?;
+        }
+        if received.is_sound(k) { Ok(received) } else { Err(damaged()) }
+    }
+
+    fn is_sound(&self, k: usize) -> bool {
+        let is_known = |label: u32| match label.checked_sub(MOST_COLOURS) {
+            Some(set) => (set as usize) < self.sets.len(),
+            None => (label as usize) < self.names.len(),
+        };
+        let mut runs = self.sets.iter().flat_map(|set| runs_of(set));
+        let mut strokes = self.strokes.iter().flat_map(|(_, bytes)| Stroke::all(bytes));
+        !self.names.is_empty()
+            && runs.all(|run| run.end as usize <= self.names.len())
+            && strokes.all(|stroke| stroke.len >= k && is_known(stroke.label))
+    }
+}
+
+impl Colouring {
+    /// The colours for a tally of those among so many `partitions` that it `has`, and a hash of all the builder's own
+    /// strokes that does not depend on their order. `drops_kmers` is for that tally.
+    pub fn export(
+        &mut self,
+        partitions: usize,
+        has: impl Fn(usize) -> bool,
+        drops_kmers: bool,
+        job: &Job,
+    ) -> Result<(Vec<u8>, u64)> {
+        let mut bytes = vec![u8::from(self.may_lack || drops_kmers)];
+        push_strings(&self.palette.names, &mut bytes)?;
+        push_strings(&self.palette.sets, &mut bytes)?;
+        let mut dealt = memory::filled(Vec::new(), partitions)?;
+        let mut sum = 0u64;
+        job.spool.read(self.strokes.blobs(&job.spool)?, |strokes| {
+            for stroke in Stroke::all(strokes) {
+                let hash =
+                    xxh3_64_with_seed(stroke.packed, self.palette.hash(stroke.label) ^ stroke.len as u64);
+                sum = sum.wrapping_add(hash);
+                if has(hash as usize % partitions) {
+                    stroke.write(&mut dealt[hash as usize % partitions])?;
+                }
+            }
+            Ok(())
+        })?;
+        let mut push = |partition: usize, strokes: &[u8]| {
+            varint::push(&mut bytes, partition as u64)?;
+            varint::push_string(&mut bytes, strokes)
+        };
+        for (partition, strokes) in dealt.into_iter().enumerate().filter(|(_, strokes)| !strokes.is_empty()) {
+            push(partition, &strokes)?;
+        }
+        for (partition, blob) in self.imported.iter().filter(|(partition, _)| has(*partition)) {
+            job.spool.with(blob, |strokes| push(*partition, strokes))?;
+        }
+        Ok((bytes, sum))
+    }
+
+    /// Refuses a tally whose colours, if it has any, [`import`](Self::import) cannot take.
+    pub fn check_tally(&self, received: Option<&Received>) -> Result<()> {
+        self.check_input("a tally", received.is_some())?;
+        self.palette.check_names(received.iter().flat_map(|received| &received.names).map(|&name| Ok(name)))
+    }
+
+    pub fn import(&mut self, received: &Received, job: &Job) -> Result<()> {
+        self.may_lack |= received.may_lack;
+        let mut colours = memory::with_capacity(received.names.len())?;
+        for name in &received.names {
+            colours.push(self.palette.colour(name)?);
+        }
+        let mut set_labels = memory::with_capacity(received.sets.len())?;
+        let mut members = Vec::new();
+        for set in &received.sets {
+            members.clear();
+            runs_of(set)
+                .try_for_each(|run| members.try_extend(&colours[run.start as usize..run.end as usize]))?;
+            set_labels.push(self.palette.label(&mut members)?);
+        }
+        for &(partition, strokes) in &received.strokes {
+            let mut writer = BlobWriter::default();
+            for stroke in Stroke::all(strokes) {
+                let label = match stroke.label.checked_sub(MOST_COLOURS) {
+                    Some(set) => set_labels[set as usize],
+                    None => colours[stroke.label as usize],
+                };
+                Stroke { label, ..stroke }.write(writer.record(&job.spool)?)?;
+            }
+            self.keep_imported(partition, writer, job)?;
+        }
+        Ok(())
+    }
+
+    /// A hash of the current colour, or 0.
+    pub fn current_hash(&self) -> u64 {
+        self.current.map_or(0, |colour| self.palette.hash(colour))
+    }
+
+    /// Gives the current colour to one partition of a tally without colours. `each_kmer` hands on its k-mers, as numbers
+    /// from 0 to 3.
+    pub fn import_kmers(
+        &mut self,
+        partition: usize,
+        each_kmer: impl FnOnce(&mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()>,
+        job: &Job,
+    ) -> Result<()> {
+        let Some(colour) = self.current else { return Ok(()) };
+        let mut writer = BlobWriter::default();
+        each_kmer(&mut |kmer| Stroke::pack(colour, kmer, |number| number, writer.record(&job.spool)?))?;
+        self.keep_imported(partition, writer, job)
+    }
+
+    fn keep_imported(&mut self, partition: usize, strokes: BlobWriter, job: &Job) -> Result<()> {
+        strokes.finish(&job.spool)?.into_iter().try_for_each(|blob| self.imported.try_push((partition, blob)))
+    }
+}

@@ -1,0 +1,114 @@
+//! The colours that a builder has been given, and the *labels* that its sequences carry.
+//!
+//! A label below [`MOST_COLOURS`] is a colour. Any other stands for a set that came from a graph. While building, a set
+//! is *spelt* as two varints for each run: the gap before it, and its length.
+
+use super::interner::Interner;
+use crate::{
+    Result,
+    annotations::{MOST_COLOURS, Run, Sets},
+    construct::varint,
+    error::fail,
+    store::memory::Grow,
+};
+use xxhash_rust::xxh3::xxh3_64;
+
+pub(super) fn spell(runs: &[Run], bytes: &mut Vec<u8>) -> Result<()> {
+    bytes.clear();
+    let mut end = 0;
+    for run in runs {
+        varint::push(bytes, (run.start - end).into())?;
+        varint::push(bytes, run.len() as u64)?;
+        end = run.end;
+    }
+    Ok(())
+}
+
+/// It ends early where the bytes are no spelling.
+pub(super) fn runs_of(mut bytes: &[u8]) -> impl Iterator<Item = Run> {
+    let mut end = 0u32;
+    std::iter::from_fn(move || {
+        let start = end.checked_add(varint::take(&mut bytes)?.try_into().ok()?)?;
+        end = start.checked_add(varint::take(&mut bytes)?.try_into().ok()?)?;
+        Some(start..end)
+    })
+}
+
+#[derive(Default)]
+pub(super) struct Palette {
+    pub names: Interner,
+    pub sets: Interner,
+}
+
+impl Palette {
+    /// Refuses names that [`colour`](Self::colour) could not all take.
+    pub fn check_names<'a>(&self, names: impl Iterator<Item = Result<&'a [u8]>>) -> Result<()> {
+        let mut count = self.names.len();
+        for name in names {
+            let name = name?;
+            if let Some(index) = name.iter().position(|&byte| byte == 0) {
+                fail!(
+                    InvalidArgument,
+                    "byte {index} of the colour's name is NUL, which C could not be given"
+                );
+            }
+            count += u32::from(self.names.find(name).is_err());
+            if count > MOST_COLOURS {
+                let name = name[..name.len().min(100)].escape_ascii();
+                fail!(
+                    Unsupported,
+                    "a graph can have at most {MOST_COLOURS} colours, and '{name}' would be one more"
+                );
+            }
+        }
+        Ok(())
+    }
+
+    pub fn colour(&mut self, name: &[u8]) -> Result<u32> {
+        self.check_names([Ok(name)].into_iter())?;
+        self.names.intern(name)
+    }
+
+    /// The label for some colours, which may come in any order.
+    pub fn label(&mut self, colours: &mut [u32]) -> Result<u32> {
+        if let [only] = *colours {
+            return Ok(only);
+        }
+        colours.sort_unstable();
+        let mut runs = Vec::new();
+        colours.iter().try_for_each(|&colour| Sets::extend(&mut runs, colour))?;
+        let mut bytes = Vec::new();
+        spell(&runs, &mut bytes)?;
+        Ok(MOST_COLOURS + self.sets.intern(&bytes)?)
+    }
+
+    /// Of what a label stands for.
+    pub fn hash(&self, label: u32) -> u64 {
+        match label.checked_sub(MOST_COLOURS) {
+            Some(set) => !xxh3_64(self.sets.get(set)),
+            None => xxh3_64(self.names.get(label)),
+        }
+    }
+
+    /// Sets `colours` to all that a spelt set of labels stand for.
+    pub fn unite(&self, labels: &[u8], colours: &mut Vec<Run>) -> Result<()> {
+        colours.clear();
+        for run in runs_of(labels) {
+            if run.start < MOST_COLOURS {
+                colours.try_push(run.start..run.end.min(MOST_COLOURS))?;
+            }
+            for label in run.start.max(MOST_COLOURS)..run.end {
+                runs_of(self.sets.get(label - MOST_COLOURS)).try_for_each(|run| colours.try_push(run))?;
+            }
+        }
+        colours.sort_unstable_by_key(|run| run.start);
+        colours.dedup_by(|later, first| {
+            let touches = later.start <= first.end;
+            if touches {
+                first.end = first.end.max(later.end);
+            }
+            touches
+        });
+        Ok(())
+    }
+}

@@ -1,0 +1,139 @@
+//! The state of a builder between calls, and how input reaches its kind of graph.
+
+use super::{
+    colours::Colouring,
+    de_bruijn::{DeBruijn, Visitor},
+    job::{Job, LettersRead, REPORT_EVERY},
+    strings::Strings,
+};
+use crate::{
+    Graph, Letters, Result, Unitig,
+    error::fail,
+    reader::{GfaUse, Recipient},
+};
+
+pub(super) const TAKES_WEIGHTS: &str = "takes sequences with weights";
+pub(super) const HAS_COLOURS: &str = "has colours";
+
+pub(super) enum Input {
+    DeBruijn(Box<DeBruijn>),
+    Strings(Strings),
+}
+
+/// A builder that can still take input.
+pub(super) struct Open {
+    pub input: Input,
+    pub job: Job,
+    pub started: bool,
+    pub takes_gfa_paths: bool,
+    pub colours_records: bool,
+    letters_read: LettersRead,
+}
+
+impl Recipient for Open {
+    fn wants_names(&self) -> bool {
+        self.colours_records
+    }
+
+    fn name(&mut self, name: &[u8]) -> Result<()> {
+        self.de_bruijn(HAS_COLOURS)?.0.colouring.set_colour(name)
+    }
+
+    fn extend(&mut self, letters: &[u8]) -> Result<()> {
+        letters.chunks(REPORT_EVERY).try_for_each(|piece| {
+            match &mut self.input {
+                Input::DeBruijn(input) => input.extend(piece, &self.job)?,
+                Input::Strings(input) => input.extend(piece, &self.job)?,
+            }
+            self.letters_read.add(piece.len(), &self.job)
+        })
+    }
+
+    fn end_sequence(&mut self) -> Result<()> {
+        match &mut self.input {
+            Input::DeBruijn(input) => input.end_run(&self.job),
+            Input::Strings(input) => input.end_sequence(),
+        }
+    }
+
+    fn count_held(&mut self, letters: usize) -> Result<()> {
+        self.letters_read.add(letters, &self.job)
+    }
+}
+
+impl Open {
+    pub fn new(input: Input, letters: Letters) -> Self {
+        Self {
+            input,
+            job: Job::new(letters),
+            started: false,
+            takes_gfa_paths: false,
+            colours_records: false,
+            letters_read: LettersRead::default(),
+        }
+    }
+
+    pub fn colouring(&mut self) -> Option<&mut Colouring> {
+        if let Input::DeBruijn(input) = &mut self.input { Some(&mut input.colouring) } else { None }
+    }
+
+    /// Runs `add` for an input. If that `brings_colours`, the current colour is set aside meanwhile.
+    pub fn with_colours(
+        &mut self,
+        brings_colours: bool,
+        add: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        let Some(colouring) = self.colouring() else { return add(self) };
+        if !brings_colours {
+            colouring.note_plain_input();
+            return add(self);
+        }
+        let current = colouring.current.take();
+        add(self)?;
+        self.de_bruijn(HAS_COLOURS)?.0.colouring.current = current;
+        Ok(())
+    }
+
+    pub fn add_graph(&mut self, graph: &Graph) -> Result<()> {
+        let letters_read = std::mem::take(&mut self.letters_read);
+        let (input, job) = self.de_bruijn("takes graphs")?;
+        let mut count = |path: &Unitig, _: &mut [u32]| letters_read.add(path.sequence.len(), job);
+        input.add_graph(graph, Visitor::OnlyLooks, &job.threads().into(), job, &mut count)?;
+        input.colouring.add_graph(graph, &letters_read, job)?;
+        self.letters_read = letters_read;
+        Ok(())
+    }
+
+    pub fn de_bruijn(&mut self, what: &'static str) -> Result<(&mut DeBruijn, &Job)> {
+        let Input::DeBruijn(input) = &mut self.input else {
+            fail!(InvalidArgument, "only a de Bruijn builder {what}")
+        };
+        Ok((input, &self.job))
+    }
+
+    pub fn add_weighted(&mut self, sequence: &[u8], weight: u32) -> Result<()> {
+        if weight == 0 {
+            return Ok(());
+        }
+        self.de_bruijn(TAKES_WEIGHTS)?.0.weight = weight;
+        self.extend(sequence)?;
+        self.end_sequence()?;
+        self.de_bruijn(TAKES_WEIGHTS)?.0.weight = 1;
+        Ok(())
+    }
+
+    pub fn gfa_use(&self) -> GfaUse {
+        match &self.input {
+            _ if self.takes_gfa_paths => GfaUse::Paths,
+            Input::DeBruijn(input) => GfaUse::Segments { overlap: Some(input.settings.k as u64 - 1) },
+            Input::Strings(_) => GfaUse::Segments { overlap: None },
+        }
+    }
+
+    pub fn skipped_letters(&self) -> u64 {
+        match &self.input {
+            Input::DeBruijn(input) => input.skipped_letters,
+            Input::Strings(input) => input.skipped_letters,
+        }
+    }
+}

@@ -1,0 +1,164 @@
+//! The colours of a `wg_graph`, and `wg_colour_matcher`.
+
+use super::{
+    boundary::{Outcome, ask, batch, checked, construct, destroy, guard},
+    graph::wg_graph,
+    status::wg_status,
+};
+use crate::{ColourMatcher, Graph, NO_SET};
+use std::ffi::c_char;
+
+/// The colour set of WG_ABSENT.
+pub const WG_NO_SET: u32 = 0xFFFF_FFFF;
+agree!(WG_NO_SET = NO_SET);
+
+/// The number of colours; 0 unless this is a de Bruijn graph that has some.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_graph_colour_count(graph: *const wg_graph) -> u32 {
+    ask(graph, Graph::colour_count)
+}
+
+/// The number of distinct sets of colours that its k-mers have; 0 without colours.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_graph_colour_set_count(graph: *const wg_graph) -> u32 {
+    ask(graph, Graph::colour_set_count)
+}
+
+/// A colour's name, which lives as long as the graph.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_colour_name(
+    graph: *const wg_graph,
+    colour: u32,
+    name: *mut *const c_char,
+) -> wg_status {
+    guard(|| {
+        let graph = arg!(graph);
+        let slot = checked(name, 1, "name")?;
+        *slot = graph.colour_name_for_c(colour)?.as_ptr();
+        Ok(())
+    })
+}
+
+/// How many k-mers have a colour.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_colour_kmer_count(
+    graph: *const wg_graph,
+    colour: u32,
+    out: *mut u64,
+) -> wg_status {
+    guard(|| put!(out = arg!(graph).colour_kmer_count(colour)?))
+}
+
+fn list_colours(graph: &Graph, set: u32, room: &mut [u32], count: &mut usize) -> Outcome<()> {
+    let mut len = 0;
+    graph.each_colour(set, |colour| {
+        if let Some(slot) = room.get_mut(len) {
+            *slot = colour;
+        }
+        len += 1;
+        Ok(())
+    })?;
+    *count = len;
+    Ok(())
+}
+
+/// Lists the colours of a k-mer, in rising order.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_kmer_colours(
+    graph: *const wg_graph,
+    id: u64,
+    colours: *mut u32,
+    capacity: usize,
+    count: *mut usize,
+) -> wg_status {
+    guard(|| {
+        let graph = arg!(graph);
+        let room = arg!(mut colours, capacity);
+        let count = arg!(mut count);
+        list_colours(graph, graph.set_of_kmer(id)?, room, count)
+    })
+}
+
+/// The number of each k-mer's colour set, or WG_NO_SET for WG_ABSENT. Two k-mers have the same number exactly if
+/// they have the same colours. It is quickest for ids along a sequence.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_kmer_colour_sets(
+    graph: *const wg_graph,
+    ids: *const u64,
+    count: usize,
+    sets: *mut u32,
+) -> wg_status {
+    guard(|| Ok(arg!(graph).kmer_colour_sets(arg!(ids, count), arg!(mut sets, count))?))
+}
+
+/// Lists the colours of a set, in rising order.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_colour_set(
+    graph: *const wg_graph,
+    set: u32,
+    colours: *mut u32,
+    capacity: usize,
+    count: *mut usize,
+) -> wg_status {
+    guard(|| list_colours(arg!(graph), set, arg!(mut colours, capacity), arg!(mut count)))
+}
+
+/// Finds the colours of sequences. It holds the answers, and keeps their memory for the next call, so each thread
+/// needs its own.
+pub struct wg_colour_matcher;
+
+/// The colours of some sequences. Sequence s has the entries from `starts[s]` up to `starts[s + 1]` of `colours`
+/// and `held`. All four arrays are valid until the next call on the matcher.
+#[repr(C)]
+pub struct wg_colour_matches {
+    /// For each sequence, its number of k-mers: the windows without a letter such as N.
+    pub kmers: *const u64,
+    /// One more than there are sequences.
+    pub starts: *const u64,
+    /// In rising order for each sequence.
+    pub colours: *const u32,
+    /// How many of the sequence's k-mers each of those holds. One that occurs twice counts twice.
+    pub held: *const u64,
+}
+mirror!(wg_colour_matcher => ColourMatcher, wg_colour_matches => wg_colour_matches);
+
+/// For a graph with colours. The graph may be freed first, but a buffer that it views may not.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_colour_matcher_new(
+    graph: *const wg_graph,
+    out: *mut *mut wg_colour_matcher,
+) -> wg_status {
+    construct(out, || Ok(arg!(graph).colour_matcher()?))
+}
+
+/// For each of `count` sequences, the colours that hold at least `min_fraction` of its k-mers, and at least one.
+/// `offsets` is as for wg_find_batch. The work follows the sets that are met, not the number of colours.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_match_colours(
+    matcher: *mut wg_colour_matcher,
+    sequences: *const u8,
+    offsets: *const u64,
+    count: usize,
+    min_fraction: f64,
+    out: *mut wg_colour_matches,
+) -> wg_status {
+    guard(|| {
+        let matcher = arg!(mut matcher);
+        let (sequences, offsets) = batch(sequences, "sequences", offsets, count)?;
+        let out = arg!(mut out);
+        let found = matcher.run(sequences, offsets, min_fraction)?;
+        *out = wg_colour_matches {
+            kmers: found.kmers.as_ptr(),
+            starts: found.starts.as_ptr(),
+            colours: found.colours.as_ptr(),
+            held: found.held.as_ptr(),
+        };
+        Ok(())
+    })
+}
+
+/// Frees a matcher.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_colour_matcher_free(matcher: *mut wg_colour_matcher) {
+    destroy(matcher);
+}

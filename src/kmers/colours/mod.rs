@@ -1,0 +1,182 @@
+//! Which colours a k-mer has.
+
+mod matcher;
+mod walks;
+
+pub use {
+    matcher::{ColourMatcher, ColourMatches},
+    walks::NO_SET,
+};
+
+use super::{ABSENT, ids::Kmers};
+use crate::{
+    Graph, Result,
+    annotations::{BLOCK, Colours},
+    error::fail,
+    graph::{
+        Annotation,
+        search::{LANES, Row},
+    },
+    store::memory::Grow,
+};
+use std::ffi::CStr;
+use walks::{AS_NEXT, AS_PREVIOUS, BY_WALKING, TOGETHER, Walks};
+
+impl Kmers<'_> {
+    /// Hands the k-mers of some ids, which may be absent, to `walks`.
+    fn start_walks(self, ids: impl Iterator<Item = u64>, walks: &mut Walks) {
+        let mut present = ids.enumerate().filter(|&(_, id)| id != ABSENT).peekable();
+        while present.peek().is_some() {
+            let mut in_edges = [0; TOGETHER];
+            let mut owners = [0; TOGETHER];
+            let mut len = 0;
+            for (owner, id) in present.by_ref().take(TOGETHER) {
+                in_edges[len] = self.is_kmer.holder_of(id);
+                owners[len] = owner;
+                len += 1;
+            }
+            walks.add(&in_edges[..len], &owners[..len]);
+        }
+    }
+
+    /// Finds those of up to [`LANES`] ids that are followed by a neighbour among them.
+    fn link_ids(self, ids: &[u64], sets: &mut [u32]) {
+        let edges = &mut [0; LANES][..ids.len()];
+        for (edge, &id) in edges.iter_mut().zip(ids).filter(|&(_, &id)| id != ABSENT) {
+            *edge = self.layout.edge(self.is_kmer.holder_of(id));
+            self.layout.prefetch_target(*edge);
+        }
+        let mut row = Row::EMPTY;
+        walks::follow(self, edges, &mut row);
+        for (index, set) in sets.iter_mut().enumerate() {
+            let leads_to = |other: usize| edges.get(other) == Some(&row.edges[index]) && ids[other] != ABSENT;
+            *set = match ids[index] {
+                ABSENT => NO_SET,
+                _ if leads_to(index + 1) => AS_NEXT,
+                _ if leads_to(index.wrapping_sub(1)) => AS_PREVIOUS,
+                _ => BY_WALKING,
+            };
+        }
+    }
+}
+
+impl Graph {
+    pub(crate) fn colours(&self) -> Result<&Colours> {
+        match &self.annotation {
+            Annotation::Kmers { colours: Some(colours), .. } => Ok(colours),
+            Annotation::Kmers { .. } => {
+                fail!(InvalidArgument, "the graph has no colours: its builder must be given some")
+            }
+            _ => Err(self.wrong_kind("a de Bruijn graph")),
+        }
+    }
+
+    /// The number of colours; 0 unless this is a de Bruijn graph that has some.
+    pub fn colour_count(&self) -> u32 {
+        match &self.annotation {
+            Annotation::Kmers { colours: Some(colours), .. } => colours.names.count(),
+            _ => 0,
+        }
+    }
+
+    /// The number of distinct sets of colours that its k-mers have; 0 without colours.
+    pub fn colour_set_count(&self) -> u32 {
+        if self.colour_count() == 0 { 0 } else { self.colours().map_or(0, |colours| colours.sets.count()) }
+    }
+
+    fn colours_with(&self, colour: u32) -> Result<&Colours> {
+        let colours = self.colours()?;
+        let count = colours.names.count();
+        if colour >= count {
+            fail!(OutOfRange, "there is no colour {colour} among {count} colours");
+        }
+        Ok(colours)
+    }
+
+    /// The name that a colour was given. It need not be UTF-8.
+    pub fn colour_name(&self, colour: u32) -> Result<&[u8]> {
+        self.colour_name_for_c(colour).map(CStr::to_bytes)
+    }
+
+    pub(crate) fn colour_name_for_c(&self, colour: u32) -> Result<&CStr> {
+        self.colours_with(colour)?.names.name(colour)
+    }
+
+    /// How many k-mers have a colour.
+    pub fn colour_kmer_count(&self, colour: u32) -> Result<u64> {
+        Ok(self.colours_with(colour)?.names.kmer_count(colour))
+    }
+
+    /// The colours of a k-mer, in rising order.
+    ///
+    /// ```
+    /// use wheeler::{Builder, Encoding};
+    ///
+    /// let mut builder = Builder::canonical(5)?;
+    /// for (name, genome) in [("mother", "GATTACA"), ("father", "CCTGTAA")] {
+    ///     builder.set_colour(name)?;
+    ///     builder.add(genome.as_bytes())?;
+    /// }
+    /// let graph = builder.finish(Encoding::Auto)?;
+    /// let mut ids = [0; 2];
+    /// graph.lookup_kmers(b"ATTACA", &mut ids)?;
+    /// assert_eq!(graph.kmer_colours(ids[0])?, [0]);
+    /// assert_eq!(graph.kmer_colours(ids[1])?, [0, 1]);
+    /// assert_eq!(graph.colour_name(1)?, b"father");
+    /// # Ok::<(), wheeler::Error>(())
+    /// ```
+    pub fn kmer_colours(&self, id: u64) -> Result<Vec<u32>> {
+        self.colour_set(self.set_of_kmer(id)?)
+    }
+
+    pub(crate) fn set_of_kmer(&self, id: u64) -> Result<u32> {
+        let colours = self.colours()?;
+        let kmers = self.kmers()?;
+        let mut set = [BY_WALKING];
+        let mut walks = Walks::new(kmers, colours, &mut set);
+        walks.add(&[kmers.in_edge(id)?], &[0]);
+        walks.finish();
+        Ok(set[0])
+    }
+
+    /// Writes the number of the colour set of each of `ids` to `sets`, or [`NO_SET`] for [`ABSENT`]. Two k-mers have
+    /// the same number exactly if they have the same colours. It is quickest for ids along a sequence.
+    pub fn kmer_colour_sets(&self, ids: &[u64], sets: &mut [u32]) -> Result<()> {
+        let colours = self.colours()?;
+        let kmers = self.kmers()?;
+        kmers.check_ids(ids, sets.len(), "sets")?;
+        for (ids, sets) in ids.chunks(LANES).zip(sets.chunks_mut(LANES)) {
+            kmers.link_ids(ids, sets);
+        }
+        let mut walks = Walks::new(kmers, colours, sets);
+        kmers.start_walks(ids.iter().copied(), &mut walks);
+        walks.finish();
+        Ok(())
+    }
+
+    /// The same for the oriented ids of a path.
+    pub(super) fn sets_along(&self, oriented: &[u64], sets: &mut [u32]) -> Result<()> {
+        let kmers = self.kmers()?;
+        walks::link(oriented, |oriented| Some(oriented % 2 == 1), sets);
+        let mut walks = Walks::new(kmers, self.colours()?, sets);
+        kmers.start_walks(oriented.iter().map(|oriented| oriented / 2), &mut walks);
+        walks.finish();
+        Ok(())
+    }
+
+    /// The colours of a set, in rising order.
+    pub fn colour_set(&self, set: u32) -> Result<Vec<u32>> {
+        let mut colours = Vec::new();
+        self.each_colour(set, |colour| colours.try_push(colour))?;
+        Ok(colours)
+    }
+
+    pub(crate) fn each_colour(&self, set: u32, mut visit: impl FnMut(u32) -> Result<()>) -> Result<()> {
+        let sets = &self.colours()?.sets;
+        let count = sets.count();
+        if set >= count {
+            fail!(OutOfRange, "there is no colour set {set} among {count} sets");
+        }
+        sets.each_colour(sets.runs(set).map(|run| (run, ())), &mut [(); BLOCK], |colour, ()| visit(colour))
+    }
+}
