@@ -8,7 +8,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { LEN = 300000, STEP = 160 << 10, LEFT_FREE = 512 << 10, REFUSED = 77, JOBS = 11 };
+enum { LEN = 300000, STEP = 160 << 10, LEFT_FREE = 512 << 10, REFUSED = 77, COLOURED = 11, JOBS = 12 };
 
 static uint8_t *genome;
 static uint64_t path[LEN + 1];
@@ -26,11 +26,33 @@ static wg_status from_builder(int job, wg_graph **graph) {
     return status;
 }
 
+/* Each colour has a tenth of the genome, and a little of the next one's. */
+static wg_status with_colours(wg_graph **graph) {
+    wg_builder *builder;
+    wg_colour_matcher *matcher = NULL;
+    wg_colour_matches found;
+    const uint64_t offsets[] = {0, LEN};
+    wg_status status = wg_builder_new_de_bruijn(31, 0, &builder);
+    for (size_t start = 0; !status && start < LEN; start += LEN / 10) {
+        const char name[] = {(char)('0' + start / (LEN / 10)), 0};
+        status = wg_builder_set_colour(builder, name);
+        if (!status) status = wg_builder_add(builder, genome + start, LEN / 10 + (name[0] < '9' ? 100 : 0));
+    }
+    if (!status) status = wg_builder_finish(builder, 0, graph);
+    wg_builder_free(builder);
+    if (!status) status = wg_colour_matcher_new(*graph, &matcher);
+    if (!status) status = wg_match_colours(matcher, genome, offsets, 1, 0.09, &found);
+    CHECK(status || found.starts[1] == 10);
+    wg_colour_matcher_free(matcher);
+    return status;
+}
+
 static wg_status attempt(int job) {
     wg_graph *graph = NULL;
     wg_sums *sums = NULL;
     wg_status status;
     if (job < 4) status = from_builder(job, &graph);
+    else if (job == COLOURED) status = with_colours(&graph);
     else if (job == 4) status = wg_graph_from_edges(path, path + 1, values, LEN / 4, LEN / 4 + 1, 0, NULL, &graph);
     else status = wg_sums_build(values, LEN, (uint32_t)job - 3, &sums);
     if (status == WG_OK) CHECK(wg_sums_len(sums) == LEN || wg_graph_edge_count(graph) == (job == 4 ? LEN / 4 : LEN));

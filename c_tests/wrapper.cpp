@@ -37,7 +37,31 @@ static void batches_take_temporary_strings() {
     for (size_t i = 0; i < kept.size(); i++) CHECK(found.at(i).end && found[i].end == graph.find(kept[i]).end);
 }
 
+static void colours_and_matches() {
+    using Numbers = std::vector<uint32_t>;
+    write_file("father.fa", ">father of two\nCCTGTAA\n");
+    Builder builder = Builder::de_bruijn(5, WG_CANONICAL);
+    CHECK(throws(WG_ERROR_INVALID_ARGUMENT, "NUL", [&] { builder.set_colour(std::string("a\0b", 3)); }));
+    const Graph graph = builder.set_colour("mother").add("GATTACA").set_record_colours().add_file("father.fa").finish();
+    const std::vector<uint64_t> ids = graph.lookup_kmers("ATTACAC");
+    const Numbers sets = graph.kmer_colour_sets(ids);
+    CHECK(graph.colour_count() == 2 && graph.colour_set_count() == 3);
+    CHECK(graph.colour_name(1) == "father" && graph.colour_kmer_count(1) == 3);
+    CHECK((graph.kmer_colours(ids[1]) == Numbers{0, 1}) && graph.colour_set(sets[0]) == Numbers{0} && sets[2] == WG_NO_SET);
+    const std::vector<ColourMatch> found = ColourMatcher(graph).run(std::array{"", "ATTACAGG"}, 0.6);
+    CHECK(found[0].held.empty() && found[1].kmers == 4 && found[1].held.size() == 1 && found[1].held[0].second == 3);
+    size_t listed = 0;
+    const auto list = [&](const wg_unitig_record *, size_t count, const uint32_t *own) {
+        for (size_t i = 0; i < count; i++) listed += graph.colour_set(own[i]).size();
+    };
+    graph.for_each_unitig_batch(list, WG_UNITIG_COLOURS);
+    CHECK(listed == 4);
+    CHECK((graph.matching_lengths("TTACAGN") == Numbers{1, 2, 3, 4, 5, 5, 0}));
+    CHECK((graph.matching_lengths_batch(std::vector{"GA", "TT"}) == Numbers{1, 2, 1, 2}));
+}
+
 int main() {
+    colours_and_matches();
     batches_take_temporary_strings();
 
     write_file("figure.fa", ">figure\nTACGTCGACGACT\n");

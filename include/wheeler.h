@@ -574,6 +574,15 @@ wg_status wg_lookup_kmers_batch(const struct wg_graph *graph,
                                 size_t count,
                                 uint64_t *ids);
 
+// For each letter of each sequence, the length of the longest string that ends there and is part of some k-mer, so
+// from 0 to k. A canonical graph has both strands. `offsets` is as for wg_lookup_kmers_batch, and the lengths too are
+// written one after another. Whatever the input, a letter takes O(k log k) steps.
+wg_status wg_matching_lengths(const struct wg_graph *graph,
+                              const uint8_t *sequences,
+                              const uint64_t *offsets,
+                              size_t count,
+                              uint32_t *lengths);
+
 // Spells the `count` k-mers from id `start` on: `count * k` capital letters, without any NUL. A k-mer takes
 // k steps, or wg_graph_kmer_count / count if that is fewer, so ask for many at once.
 wg_status wg_graph_read_kmers(const struct wg_graph *graph, uint64_t start, size_t count, uint8_t *letters);

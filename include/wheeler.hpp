@@ -14,6 +14,7 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -199,8 +200,8 @@ class Graph {
         return detail::present(detail::result<uint64_t>(wg_find_word, get(), detail::bytes(word), word.size()));
     }
 
-    std::vector<wg_edge> out_edges(uint64_t vertex) const { return edges(wg_out_edges, vertex); }
-    std::vector<wg_edge> in_edges(uint64_t vertex) const { return edges(wg_in_edges, vertex); }
+    std::vector<wg_edge> out_edges(uint64_t vertex) const { return listed<wg_edge>(wg_out_edges, vertex); }
+    std::vector<wg_edge> in_edges(uint64_t vertex) const { return listed<wg_edge>(wg_in_edges, vertex); }
     std::optional<uint64_t> follow(uint64_t vertex, uint32_t label) const {
         return detail::present(detail::result<uint64_t>(wg_follow, get(), vertex, label));
     }
@@ -218,6 +219,15 @@ class Graph {
     }
     template <class Strings> std::vector<uint64_t> lookup_oriented(const Strings &sequences) const {
         return look_up(wg_lookup_oriented, detail::Batch(sequences));
+    }
+    std::vector<uint32_t> matching_lengths(std::string_view sequence) const {
+        return matching_lengths_batch(std::array{sequence});
+    }
+    template <class Strings> std::vector<uint32_t> matching_lengths_batch(const Strings &sequences) const {
+        const detail::Batch batch(sequences);
+        std::vector<uint32_t> lengths(batch.letters.size());
+        check(wg_matching_lengths(get(), detail::bytes(batch.letters), batch.offsets.data(), batch.count(), lengths.data()));
+        return lengths;
     }
     std::string kmer(uint64_t id) const {
         std::string letters(k(), '\0');
@@ -240,6 +250,7 @@ class Graph {
             visit(detail::text(one.sequence, one.len));
     }
     // Calls visit(const wg_unitig_record *, size_t) with each batch of the unitigs, within `keep` if there is one.
+    // It may take a third argument, the const uint32_t * of wg_unitigs_colour_sets.
     template <class Visit>
     void for_each_unitig_batch(Visit visit, uint32_t flags = 0, uint32_t threads = 0,
                                const std::vector<uint64_t> *keep = nullptr, const Progress &progress = {}) const {
@@ -254,7 +265,8 @@ class Graph {
             size_t count;
             watch.check(wg_unitigs_next_batch(all.get(), &batch, &count));
             if (count == 0) return;
-            visit(batch, count);
+            if constexpr (std::is_invocable_v<Visit &, const wg_unitig_record *&, size_t &>) visit(batch, count);
+            else visit(batch, count, wg_unitigs_colour_sets(all.get()));
         }
     }
 
@@ -268,7 +280,20 @@ class Graph {
         check(wg_count_histogram(get(), histogram.data(), len));
         return histogram;
     }
-    /// The same graph in another encoding, with the same vertices and ids.
+
+    uint32_t colour_count() const noexcept { return wg_graph_colour_count(get()); }
+    uint32_t colour_set_count() const noexcept { return wg_graph_colour_set_count(get()); }
+    std::string colour_name(uint32_t colour) const { return detail::result<const char *>(wg_colour_name, get(), colour); }
+    uint64_t colour_kmer_count(uint32_t colour) const { return detail::result<uint64_t>(wg_colour_kmer_count, get(), colour); }
+    std::vector<uint32_t> kmer_colours(uint64_t id) const { return listed<uint32_t>(wg_kmer_colours, id); }
+    std::vector<uint32_t> kmer_colour_sets(const std::vector<uint64_t> &ids) const {
+        std::vector<uint32_t> sets(ids.size());
+        check(wg_kmer_colour_sets(get(), ids.data(), ids.size(), sets.data()));
+        return sets;
+    }
+    std::vector<uint32_t> colour_set(uint32_t set) const { return listed<uint32_t>(wg_colour_set, set); }
+
+    // The same graph in another encoding, with the same vertices and ids.
     Graph recode(uint32_t encoding) const { return Graph(detail::result<wg_graph *>(wg_graph_recode, get(), encoding)); }
     Graph subset(const std::vector<uint64_t> &keep) const {
         return Graph(detail::result<wg_graph *>(wg_graph_subset, get(), keep.data(), keep.size()));
@@ -309,13 +334,40 @@ class Graph {
         check(call(get(), id, ids.data()));
         return ids;
     }
-    template <class List> std::vector<wg_edge> edges(List list, uint64_t vertex) const {
-        std::vector<wg_edge> all(detail::result<size_t>(list, get(), vertex, nullptr, size_t{0}));
-        detail::result<size_t>(list, get(), vertex, all.data(), all.size());
+    template <class T, class List, class Key> std::vector<T> listed(List list, Key key) const {
+        std::vector<T> all(detail::result<size_t>(list, get(), key, nullptr, size_t{0}));
+        detail::result<size_t>(list, get(), key, all.data(), all.size());
         return all;
     }
 
     detail::Owner<wg_graph, wg_graph_free> graph_;
+};
+
+// A sequence's number of k-mers, and each colour that holds enough of them with how many, in rising order.
+struct ColourMatch {
+    uint64_t kmers;
+    std::vector<std::pair<uint32_t, uint64_t>> held;
+};
+
+// Each thread needs its own.
+class ColourMatcher {
+  public:
+    explicit ColourMatcher(const Graph &graph) : matcher_(detail::result<wg_colour_matcher *>(wg_colour_matcher_new, graph.get())) {}
+    wg_colour_matcher *get() noexcept { return matcher_.get(); }
+    template <class Strings> std::vector<ColourMatch> run(const Strings &sequences, double min_fraction = 0) {
+        const detail::Batch batch(sequences);
+        const auto found = detail::result<wg_colour_matches>(wg_match_colours, get(), detail::bytes(batch.letters),
+                                                             batch.offsets.data(), batch.count(), min_fraction);
+        std::vector<ColourMatch> all(batch.count());
+        for (size_t s = 0; s < all.size(); s++) {
+            all[s].kmers = found.kmers[s];
+            for (uint64_t i = found.starts[s]; i < found.starts[s + 1]; i++) all[s].held.emplace_back(found.colours[i], found.held[i]);
+        }
+        return all;
+    }
+
+  private:
+    detail::Owner<wg_colour_matcher, wg_colour_matcher_free> matcher_;
 };
 
 class Builder {
@@ -339,6 +391,11 @@ class Builder {
     Builder &set_sample_rate(uint32_t rate) { return then(wg_builder_set_sample_rate(get(), rate)); }
     Builder &set_letters(uint32_t letters) { return then(wg_builder_set_letters(get(), letters)); }
     Builder &set_gfa_paths(bool paths = true) { return then(wg_builder_set_gfa_paths(get(), paths)); }
+    Builder &set_colour(const std::string &name) {
+        if (name.find('\0') != name.npos) throw Error(WG_ERROR_INVALID_ARGUMENT, "the colour's name holds a NUL");
+        return then(wg_builder_set_colour(get(), name.c_str()));
+    }
+    Builder &set_record_colours(bool each = true) { return then(wg_builder_set_record_colours(get(), each)); }
     Builder &add(std::string_view sequence) { return then(wg_builder_add(get(), detail::bytes(sequence), sequence.size())); }
     Builder &add_weighted(std::string_view sequence, uint32_t weight) {
         return then(wg_builder_add_weighted(get(), detail::bytes(sequence), sequence.size(), weight));

@@ -10,6 +10,7 @@ mod colours;
 mod data;
 mod encodings;
 mod jobs;
+mod matching;
 mod measure;
 mod one_strand;
 mod others;
@@ -22,10 +23,11 @@ mod strings;
 mod targets;
 mod unitigs;
 
-const PARTS: [(&str, fn()); 19] = [
+const PARTS: [(&str, fn()); 20] = [
     ("canonical", canonical::run),
     ("one-strand", one_strand::run),
     ("colours", colours::run),
+    ("matching", matching::run),
     ("releases", releases::run),
     ("recode", building::recoding),
     ("peers", one_strand::other_peers),

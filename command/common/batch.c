@@ -36,6 +36,7 @@ void free_batch(batch *reads) {
     free(reads->parts.bytes);
     free(reads->part_offsets);
     wg_colour_matcher_free(reads->matcher);
+    free(reads->lengths);
     free(reads->out.bytes);
 }
 

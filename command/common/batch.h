@@ -33,8 +33,9 @@ typedef struct {
     /* For whoever answers. */
     wg_colour_matcher *matcher;
     wg_colour_matches colours;
+    uint32_t *lengths;
     text out;
-    size_t letters_room, offsets_room, ids_room, found_room, part_offsets_room;
+    size_t letters_room, offsets_room, ids_room, found_room, part_offsets_room, lengths_room;
 } batch;
 
 void add_read(batch *reads, wg_whole_record read);

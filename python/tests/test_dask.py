@@ -50,6 +50,26 @@ def test_the_bytes_are_one_machine_s(client, files, options):
     assert wheeler.dask.build(client, files, parts=3, **options).to_bytes() == expected.to_bytes()
 
 
+def test_each_file_gets_its_colour(client, files):
+    names = [f"group {number % 5}" for number in range(len(files))]
+    builder = wheeler.Builder.de_bruijn(31, canonical=True, min_count=2)
+    for path, name in zip(files, names, strict=True):
+        builder.set_colour(name).add_file(path)
+    graph = wheeler.dask.build(client, files, 31, canonical=True, min_count=2, parts=3, colours=names)
+    assert graph.colour_set_count > 5 and graph.to_bytes() == builder.finish().to_bytes()
+    graph = wheeler.dask.build(client, iter(files[:2]), 31, parts=1, colours=True)
+    assert graph.colour_names() == list(map(str, files[:2]))
+    assert wheeler.dask.build(client, files[:2], 31, parts=2, record_colours=True).colour_names() == [
+        "0",
+        "1",
+    ]
+    with pytest.raises(ValueError, match="18 files, but 17 colours"):
+        wheeler.dask.build(client, files, 31, colours=names[1:])
+    for wrong in ("a" * 18, dict(zip(files, names, strict=True)), None):
+        with pytest.raises(TypeError):
+            wheeler.dask.build(client, files, 31, colours=wrong)
+
+
 def test_each_file_is_read_once(client, files):
     client.get_task_stream()  # This starts the record.
     start = time.time()

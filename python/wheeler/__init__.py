@@ -6,8 +6,9 @@
 """
 
 from . import _abi
-from ._abi import ABSENT
+from ._abi import ABSENT, NO_SET
 from ._builder import Builder
+from ._colours import ColourMatch
 from ._enums import Encoding, Kind, Letters, Stage
 from ._errors import (
     CancelledError,
@@ -39,8 +40,10 @@ def cpu_path() -> str:
 
 __all__ = [
     "ABSENT",
+    "NO_SET",
     "Builder",
     "CancelledError",
+    "ColourMatch",
     "CorruptError",
     "Edge",
     "Encoding",

@@ -20,9 +20,11 @@ CANONICAL = 2
 DEFAULT_BUDGET = 2**28
 LOAD_MMAP = 1
 LOAD_NO_VERIFY = 2
+NO_SET = 2**32 - 1
 UNITIG_KMERS = 1
 UNITIG_LINKS = 2
 UNITIG_FAST = 16
+UNITIG_COLOURS = 32
 UNION = 0
 INTERSECTION = 1
 DIFFERENCE = 2
@@ -56,6 +58,10 @@ class UnitigRecord(Structure):
         ("total_count", u64),
         ("links", u64 * 4 * 2),
     )
+
+
+class ColourMatches(Structure):
+    _fields_ = (("kmers", P(u64)), ("starts", P(u64)), ("colours", P(u32)), ("held", P(u64)))
 
 
 class Record(Structure):
@@ -124,6 +130,7 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "wg_graph_kmer_count": (u64, [handle]),
     "wg_lookup_kmers": (Status, [handle, bytes_p, size, P(u64)]),
     "wg_lookup_kmers_batch": (Status, [handle, bytes_p, P(u64), size, P(u64)]),
+    "wg_matching_lengths": (Status, [handle, bytes_p, P(u64), size, P(u32)]),
     "wg_graph_read_kmers": (Status, [handle, u64, size, bytes_p]),
     "wg_kmer_successors": (Status, [handle, u64, P(u64)]),
     "wg_kmer_predecessors": (Status, [handle, u64, P(Range)]),
@@ -140,6 +147,17 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "wg_graph_combine_with_progress": (Status, [handle, handle, u32, Progress, bytes_p, P(handle)]),
     "wg_graph_shared_kmers": (Status, [handle, handle, u32, Progress, c_void_p, P(u64)]),
     "wg_graph_save_table": (Status, [handle, c_char_p, u64, c_char_p, u32, Progress, c_void_p]),
+    "wg_graph_colour_count": (u32, [handle]),
+    "wg_graph_colour_set_count": (u32, [handle]),
+    "wg_colour_name": (Status, [handle, u32, P(c_char_p)]),
+    "wg_colour_kmer_count": (Status, [handle, u32, P(u64)]),
+    "wg_kmer_colours": (Status, [handle, u64, P(u32), size, P(size)]),
+    "wg_kmer_colour_sets": (Status, [handle, P(u64), size, P(u32)]),
+    "wg_colour_set": (Status, [handle, u32, P(u32), size, P(size)]),
+    "wg_colour_matcher_new": (Status, [handle, P(handle)]),
+    "wg_match_colours": (Status, [handle, bytes_p, P(u64), size, c_double, P(ColourMatches)]),
+    "wg_colour_matcher_free": (None, [handle]),
+    "wg_unitigs_colour_sets": (P(u32), [handle]),
     "wg_unitigs_set_progress": (Status, [handle, Progress, bytes_p]),
     "wg_unitigs_new_within": (Status, [handle, P(u64), size, u32, u32, P(handle)]),
     "wg_unitigs_next_batch": (Status, [handle, P(P(UnitigRecord)), P(size)]),
@@ -158,6 +176,8 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "wg_builder_set_sample_rate": (Status, [handle, u32]),
     "wg_builder_set_letters": (Status, [handle, u32]),
     "wg_builder_set_gfa_paths": (Status, [handle, u32]),
+    "wg_builder_set_colour": (Status, [handle, c_char_p]),
+    "wg_builder_set_record_colours": (Status, [handle, u32]),
     "wg_builder_set_progress": (Status, [handle, Progress, bytes_p]),
     "wg_builder_add": (Status, [handle, bytes_p, size]),
     "wg_builder_add_weighted": (Status, [handle, bytes_p, size, u32]),

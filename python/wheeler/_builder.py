@@ -23,6 +23,8 @@ class Builder(Owner):
     """
 
     _watch: Watch
+    # Other kinds of builder refuse even to turn it off.
+    _colours_records = False
 
     def __init__(self) -> None:
         raise TypeError("start with Builder.de_bruijn, trie, paths or cycles")
@@ -111,6 +113,16 @@ class Builder(Owner):
         lib.wg_builder_set_sample_rate(self._handle, number(rate, "sample_rate", 32))
         return self
 
+    def set_colour(self, name: Text) -> "Builder":
+        """De Bruijn graphs: whatever is added from now on has this colour, unless it brings its own.
+
+        A name may come again. Once there are colours, all input must have some.
+        """
+        text = _convert.colour_name(name)
+        with self._watch.call():
+            lib.wg_builder_set_colour(self._handle, text)
+        return self
+
     def add(self, sequence: Text) -> "Builder":
         return self.add_all([_convert.letters(sequence, "add_all")])
 
@@ -143,23 +155,28 @@ class Builder(Owner):
             raise
         return self
 
-    def add_file(self, path: FilePath, *, gfa_paths: bool = False) -> "Builder":
+    def add_file(self, path: FilePath, *, gfa_paths: bool = False, record_colours: bool = False) -> "Builder":
         """Adds each record of a FASTA, FASTQ or GFA file: plain, gzip, xz, zstd or bzip2.
 
         With `gfa_paths`, a GFA file gives what its P and W lines spell, instead of its segments.
+        With `record_colours`, each record or path has the colour that the first word of its header names.
         A `UserWarning` tells of segments without a sequence, and of links that do not overlap by k - 1.
         """
-        for warning in self._read_file(_convert.path(path), flag(gfa_paths, "gfa_paths")):
+        settings = (flag(gfa_paths, "gfa_paths"), flag(record_colours, "record_colours"))
+        for warning in self._read_file(_convert.path(path), *settings):
             warnings.warn(warning, stacklevel=2)
         return self
 
-    def _read_file(self, path: bytes, gfa_paths: bool) -> list[str]:
+    def _read_file(self, path: bytes, gfa_paths: bool, record_colours: bool) -> list[str]:
         """Adds the file, and gives the warnings about it."""
         with self._watch.call():
             handle = self._handle
             earlier_links = lib.wg_builder_misfit_links(handle)
             earlier_segments = lib.wg_builder_empty_segments(handle)
             lib.wg_builder_set_gfa_paths(handle, gfa_paths)
+            if record_colours != self._colours_records:
+                lib.wg_builder_set_record_colours(handle, record_colours)
+                self._colours_records = record_colours
             lib.wg_builder_add_file(handle, path)
             links = lib.wg_builder_misfit_links(handle) - earlier_links
             segments = lib.wg_builder_empty_segments(handle) - earlier_segments
@@ -176,7 +193,10 @@ class Builder(Owner):
         return [f"{os.fsdecode(path)}: {fault}" for fault in faults]
 
     def add_graph(self, graph: Graph) -> "Builder":
-        """Adds each k-mer of a de Bruijn graph, as often as that has counted it, or else once."""
+        """Adds each k-mer of a de Bruijn graph, as often as that has counted it, or else once.
+
+        A graph with colours brings those, matched by name, instead of the current one.
+        """
         if not isinstance(graph, Graph):
             raise TypeError(f"expected a Graph, not {_convert.describe(graph)}")
         with self._watch.call():

@@ -227,3 +227,10 @@ def path(name: FilePath) -> bytes:
 def bytes_at(address: int, size: int) -> bytes:
     """ctypes.string_at stops at 2 GB."""
     return bytes((ctypes.c_char * size).from_address(address))
+
+
+def colour_name(name: Text) -> bytes:
+    encoded = letters(name)
+    if b"\0" in encoded:
+        raise InvalidArgumentError(f"the colour's name {name!r} holds a NUL")
+    return encoded

@@ -9,6 +9,7 @@ from typing import Any, AnyStr, NamedTuple
 
 from . import _abi
 from ._abi import ABSENT, lib
+from ._colours import Colours
 from ._convert import (
     Numbers,
     Text,
@@ -27,7 +28,6 @@ from ._convert import (
 from ._enums import Encoding, Kind, Letters
 from ._errors import InvalidArgumentError
 from ._handle import Handle, listed, result
-from ._kmers import Kmers
 from ._sums import Sums
 
 _COMPLEMENTS = {
@@ -99,7 +99,7 @@ def _same_length(**arrays: "ctypes.Array[Any]") -> int:
     return max(lengths.values())
 
 
-class Graph(Kmers):
+class Graph(Colours):
     """An immutable index, from a `Builder`, `from_arrays`, `from_edges` or `load`.
 
     Vertices are numbers in Wheeler order, and a search gives a `range` of them. Any number of

@@ -35,7 +35,7 @@ Mask: TypeAlias = Iterable[bool]
 
 _COMPLEMENTS = bytes.maketrans(b"ACGT", b"TGCA")
 _DIGITS = bytes.maketrans(b"\0\1", b"01")
-_FOR_IDS = "for the ids of k-mers, use lookup_kmers"
+FOR_IDS = "for the ids of k-mers, use lookup_kmers"
 _FOR_ORIENTED = "for oriented ids, use lookup_oriented"
 
 
@@ -104,11 +104,22 @@ class Kmers(Stored):
         function(self._handle, b"".join(strings), offsets, len(strings), as_c(ids))
         return ids
 
+    def matching_lengths(self, sequence: Text) -> "array[int]":
+        """For each letter, the length of the longest string that ends there and is part of some k-mer."""
+        return self.matching_lengths_batch([letters(sequence, "matching_lengths_batch")])
+
+    def matching_lengths_batch(self, sequences: Iterable[Text]) -> "array[int]":
+        """`matching_lengths` for many sequences, their lengths one after another."""
+        strings, offsets = batch(sequences, "matching_lengths")
+        lengths = zeros(offsets[-1], c_uint32)
+        lib.wg_matching_lengths(
+            self._handle, b"".join(strings), offsets, len(strings), as_c(lengths, c_uint32)
+        )
+        return lengths
+
     def kmer_counts(self, ids: Numbers) -> "array[int]":
         """How often each k-mer occurred; 0 for `ABSENT`."""
-        if _is_text(ids) or (isinstance(ids, list | tuple) and any(map(_is_text, ids[:1]))):
-            raise TypeError(f"ids must be integers, not letters; {_FOR_IDS}")
-        c_ids = positions(ids, "ids", _FOR_IDS)
+        c_ids = checked_ids(ids)
         counts = zeros(len(c_ids), c_uint32)
         lib.wg_kmer_counts(self._handle, c_ids, len(c_ids), as_c(counts, c_uint32))
         return counts
@@ -136,7 +147,7 @@ class Kmers(Stored):
 
     def _read_kmers(self, start: int, count: int) -> str:
         buffer = ctypes.create_string_buffer(count * self.k)
-        lib.wg_graph_read_kmers(self._handle, identifier(start, "the id", _FOR_IDS), count, buffer)
+        lib.wg_graph_read_kmers(self._handle, identifier(start, "the id", FOR_IDS), count, buffer)
         return buffer.raw.decode("latin-1")
 
     def kmer(self, id: int) -> str:
@@ -153,7 +164,7 @@ class Kmers(Stored):
 
     def kmer_successors(self, id: int) -> dict[str, int]:
         """The ids of the k-mers that follow this one, by their last letters."""
-        return self._by_letter(lib.wg_kmer_successors, id, _FOR_IDS)
+        return self._by_letter(lib.wg_kmer_successors, id, FOR_IDS)
 
     def _by_letter(self, function: Any, id: int, remedy: str) -> dict[str, int]:
         ids = (c_uint64 * 4)()
@@ -177,7 +188,7 @@ class Kmers(Stored):
 
     def kmer_predecessors(self, id: int) -> range:
         """The ids of the k-mers that this one follows. A canonical graph needs `oriented_predecessors`."""
-        id = identifier(id, "the id", _FOR_IDS)
+        id = identifier(id, "the id", FOR_IDS)
         found = result(lib.wg_kmer_predecessors, _abi.Range, self._handle, id)
         return range(found.start, found.end)
 
@@ -202,7 +213,20 @@ class Kmers(Stored):
         Their order does not depend on `threads`, of which 0 is one per core. `progress` is as for
         `Builder`, and counts k-mers. `fast` halves the time, for 4.6 more bits per edge meanwhile.
         """
-        flags = flag(kmers, "kmers") * _abi.UNITIG_KMERS | flag(links, "links") * _abi.UNITIG_LINKS
+        return (record for record, _ in self._walk(keep, 0, kmers, links, fast, threads, progress))
+
+    def _walk(
+        self,
+        keep: Mask | None,
+        flags: int,
+        kmers: bool,
+        links: bool,
+        fast: bool,
+        threads: int,
+        progress: Progress | None,
+    ) -> Iterator[tuple[UnitigRecord, int]]:
+        """Each record with its colour set, or `NO_SET`."""
+        flags |= flag(kmers, "kmers") * _abi.UNITIG_KMERS | flag(links, "links") * _abi.UNITIG_LINKS
         flags |= flag(fast, "fast") * _abi.UNITIG_FAST
         mask = (None, 0) if keep is None else self._mask(keep)
         settings = (self._handle, *mask, flags, number(threads, "threads", 32))
@@ -231,7 +255,7 @@ class Kmers(Stored):
         return as_c(array("Q", packed)), words
 
     def subset(self: SomeGraph, keep: Mask) -> SomeGraph:
-        """A new graph of the k-mers that `keep`, a boolean per id, has, with their counts."""
+        """A new graph of the k-mers that `keep`, a boolean per id, has, with their counts and colours."""
         return self._made(lib.wg_graph_subset, self._handle, *self._mask(keep))
 
     def _combine(self: SomeGraph, other: "Kmers", operation: int, progress: Progress | None) -> SomeGraph:
@@ -300,6 +324,12 @@ def _is_text(value: object) -> bool:
     return isinstance(value, str | bytes | bytearray)
 
 
+def checked_ids(ids: Numbers) -> "ctypes.Array[Any]":
+    if _is_text(ids) or (isinstance(ids, list | tuple) and any(map(_is_text, ids[:1]))):
+        raise TypeError(f"ids must be integers, not letters; {FOR_IDS}")
+    return positions(ids, "ids", FOR_IDS)
+
+
 def _starts_alike_reversed(unitig: _abi.UnitigRecord, k: int) -> bool:
     first = bytes_at(unitig.sequence, k)
     last = bytes_at(unitig.sequence + unitig.len - k, k)
@@ -308,7 +338,7 @@ def _starts_alike_reversed(unitig: _abi.UnitigRecord, k: int) -> bool:
 
 def _records(
     unitigs: Handle, watch: Watch, k: int, has_links: bool, has_two_strands: bool
-) -> Iterator[UnitigRecord]:
+) -> Iterator[tuple[UnitigRecord, int]]:
     records = ctypes.POINTER(_abi.UnitigRecord)()
 
     def linked(by_letter: Iterable[int]) -> list[int]:
@@ -322,9 +352,12 @@ def _records(
             return int(result(lib.wg_unitigs_next_batch, c_size_t, unitigs, ctypes.byref(records)))
 
     while count := next_batch():
-        for one in map(records.__getitem__, range(count)):
+        sets = lib.wg_unitigs_colour_sets(unitigs)
+        for index in range(count):
+            one = records[index]
             address = ctypes.cast(one.kmers, ctypes.c_void_p).value
             kmers = array("Q", bytes_at(address, 8 * (one.len + 1 - k))) if address else None
             ahead, behind = map(linked, one.links)
             sequence = bytes_at(one.sequence, one.len).decode("latin-1")
-            yield UnitigRecord(sequence, one.total_count, kmers, (ahead, behind) if has_links else None)
+            record = UnitigRecord(sequence, one.total_count, kmers, (ahead, behind) if has_links else None)
+            yield record, sets[index] if sets else _abi.NO_SET

@@ -10,7 +10,7 @@ import errno
 import json
 import os
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from itertools import islice
 from typing import TYPE_CHECKING, Any
@@ -63,10 +63,26 @@ def _input_path(name: FilePath) -> bytes:
     return _for_workers(name)
 
 
-def _tally_file(path: bytes, gfa_paths: bool, parts: int, options: _Options) -> list[bytes | list[str]]:
+def _colours_of(files: list[FilePath], colours: bool | Iterable[Text]) -> list[bytes | None]:
+    if _convert.is_boolean(colours) and not _convert.dimensions(colours):
+        return [_convert.path(file) if colours else None for file in files]
+    if not isinstance(colours, Iterable) or isinstance(colours, Mapping | set | frozenset):
+        raise TypeError(f"colours must be True, or a name for each file, not {_convert.describe(colours)}")
+    names = _convert.each_text(colours)
+    each: list[bytes | None] = list(map(_convert.colour_name, names))
+    if len(each) != len(files):
+        raise InvalidArgumentError(f"there are {len(files)} files, but {len(each)} colours")
+    return each
+
+
+def _tally_file(
+    path: bytes, colour: bytes | None, reading: _Options, parts: int, options: _Options
+) -> list[bytes | list[str]]:
     """Each part's tally, and then the warnings about the file."""
     with Builder.de_bruijn(**options) as builder:
-        faults = builder._read_file(path, gfa_paths)
+        if colour is not None:
+            builder.set_colour(colour)
+        faults = builder._read_file(path, **reading)
         return [*(builder.tally(part, parts) for part in range(parts)), faults]
 
 
@@ -130,6 +146,8 @@ def build(
     threads: int = 1,
     parts: int = 16,
     gfa_paths: bool = False,
+    colours: bool | Iterable[Text] = False,
+    record_colours: bool = False,
     progress: Progress | None = None,
 ) -> Graph:
     """The graph of some sequence files, byte for byte as `Builder.de_bruijn` would make it.
@@ -138,15 +156,21 @@ def build(
     `memory_limit`, `temp_dir` and `threads` are each task's. Up to `parts` tasks, at most 64, add up counts.
     The limit leaves out a task's tallies: 10 bytes per distinct k-mer and strand, and more if k is over 33.
     The last task takes one part's at a time, and spills what exceeds the limit.
+    `colours` is a name for each file, or True for its own. The last task then looks up all the input.
     `progress` is called in this process, and counts tasks: files while reading, and parts while sorting.
     """
     if isinstance(files, str | bytes | os.PathLike):
         raise TypeError("expected several files, not a single one; put it in a list")
+    files = list(files)
     paths = [_input_path(file) for file in files]
     parts = _convert.integer(parts, "parts")
     if not 1 <= parts <= _MOST_PARTS:
         raise InvalidArgumentError(f"parts is {parts}, but must be from 1 to {_MOST_PARTS}")
-    gfa_paths = _convert.flag(gfa_paths, "gfa_paths")
+    reading: _Options = {"gfa_paths": _convert.flag(gfa_paths, "gfa_paths")}
+    reading["record_colours"] = _convert.flag(record_colours, "record_colours")
+    names = _colours_of(files, colours)
+    if record_colours and any(name is not None for name in names):
+        raise InvalidArgumentError("choose one of colours and record_colours")
     check_progress(progress)
     options: _Options = {"k": k, "both_strands": both_strands, "canonical": canonical, "letters": letters}
     options |= {"keep_counts": keep_counts, "memory_limit": memory_limit, "threads": threads}
@@ -156,7 +180,10 @@ def build(
     options["temp_dir"] = None if temp_dir is None else _for_workers(temp_dir)
     number = int(Encoding._of(encoding))
 
-    of_files = [delayed(_tally_file, nout=parts + 1)(path, gfa_paths, parts, options) for path in paths]
+    tally_file = delayed(_tally_file, nout=parts + 1)
+    of_files = [
+        tally_file(path, name, reading, parts, options) for path, name in zip(paths, names, strict=True)
+    ]
     frequent = []
     for part in range(parts):
         tallies = [tallies[part] for tallies in of_files]

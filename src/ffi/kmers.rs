@@ -7,7 +7,7 @@ use super::{
     search::wg_range,
     status::wg_status,
 };
-use crate::{ABSENT, Graph, JobOptions, Operation};
+use crate::{ABSENT, Graph, JobOptions, Operation, kmers::letter_count};
 use std::{
     ffi::{c_char, c_void},
     path::Path,
@@ -68,6 +68,24 @@ unsafe fn look_up(
     let (sequences, offsets) = batch(sequences, "sequences", offsets, count)?;
     let answers = items_mut(answers, graph.kmers_in(offsets, sequences.len())?, name)?;
     Ok(call(graph, sequences, offsets, answers)?)
+}
+
+/// For each letter of each sequence, the length of the longest string that ends there and is part of some k-mer, so
+/// from 0 to k. A canonical graph has both strands. `offsets` is as for wg_lookup_kmers_batch, and the lengths too are
+/// written one after another. Whatever the input, a letter takes O(k log k) steps.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_matching_lengths(
+    graph: *const wg_graph,
+    sequences: *const u8,
+    offsets: *const u64,
+    count: usize,
+    lengths: *mut u32,
+) -> wg_status {
+    guard(|| {
+        let graph = arg!(graph);
+        let (sequences, offsets) = batch(sequences, "sequences", offsets, count)?;
+        Ok(graph.matching_lengths(sequences, offsets, arg!(mut lengths, letter_count(offsets)))?)
+    })
 }
 
 /// Spells the `count` k-mers from id `start` on: `count * k` capital letters, without any NUL. A k-mer takes

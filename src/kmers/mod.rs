@@ -1,10 +1,11 @@
-//! What only a de Bruijn graph has: ids, look-ups, strands, counts, colours and unitigs.
+//! What only a de Bruijn graph has: ids, look-ups, strands, counts, colours, unitigs and matching statistics.
 
 mod colours;
 mod counts;
 mod ids;
 mod lookup;
 mod mask;
+mod matching;
 mod neighbours;
 mod spell;
 mod unitigs;
@@ -17,5 +18,6 @@ pub use {
 pub(crate) use {
     ids::{Strands, reverse_complement},
     mask::is_kept,
+    matching::letter_count,
     unitigs::Paths,
 };

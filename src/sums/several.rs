@@ -48,6 +48,22 @@ impl Sums {
         }
     }
 
+    /// In a sequence of zeros and ones: gives a bit for each of up to 64 positions that has a one, and writes the sum at
+    /// each of those to `sums`.
+    #[inline(never)]
+    pub(crate) fn ones_among(&self, positions: &[u64], sums: &mut [u64]) -> u64 {
+        let room = &mut *sums;
+        if let Some(ones) = on_cpu!(|cpu| self.encoded.quick_sum()?.try_ones_among(cpu, positions, room)) {
+            return ones;
+        }
+        let mut ones = 0;
+        self.units_of_each(positions, |index, (before, after)| {
+            sums[index] = before;
+            ones |= u64::from(before < after) << index;
+        });
+        ones
+    }
+
     /// Hands [`units_of`](Self::units_of) each position to `visit`, with its index.
     pub(crate) fn units_of_each(&self, positions: &[u64], mut visit: impl FnMut(usize, (u64, u64))) {
         self.prefetch_sums(positions, 0);

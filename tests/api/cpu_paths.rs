@@ -15,7 +15,16 @@ fn the_requested_path_is_in_use() {
 #[test]
 fn every_lower_path_passes() {
     for path in PATHS.iter().copied().take_while(|&path| path != wheeler::cpu_path()) {
-        let tests = ["sums::", "graphs::", "batches::", "layouts::", "files::released", "the_requested_path"];
+        let tests = [
+            "sums::",
+            "graphs::",
+            "batches::",
+            "layouts::",
+            "files::released",
+            "matching::repeats",
+            "colours::sets_without",
+            "the_requested_path",
+        ];
         let output = Command::new(std::env::current_exe().unwrap())
             .args(tests)
             .env("WHEELER_CPU", path)

@@ -35,7 +35,14 @@ pub fn answers(graph: &Graph) -> String {
         }
         let mut unitigs = graph.unitigs().unwrap();
         while let Some(unitig) = unitigs.next_unitig().unwrap() {
-            text += &format!("{unitig:?}");
+            // As release 1.1 showed it.
+            text += &format!("{unitig:?}").replace(", colour_set: None", "");
+        }
+        for colour in 0..graph.colour_count() {
+            text += &format!("{:?} {:?}", graph.colour_name(colour), graph.colour_kmer_count(colour));
+        }
+        for id in (0..graph.kmer_count()).filter(|_| graph.colour_count() > 0) {
+            text += &format!("{:?}", graph.kmer_colours(id).unwrap());
         }
     }
     text

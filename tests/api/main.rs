@@ -16,6 +16,7 @@ mod large;
 mod layouts;
 mod long_builds;
 mod many_sources;
+mod matching;
 mod ordering;
 mod packed;
 mod reader;

@@ -1,12 +1,14 @@
 //! The tools with the pipes and redirections of a shell, where each is `./program`. These tests start them
 //! hundreds of times, so they do without Valgrind and emulators.
 
+mod colours;
 mod filter;
 mod gfa;
 mod help;
 mod jobs;
 mod links;
 mod long_reads;
+mod matches;
 mod messages;
 mod outputs;
 mod pipes;

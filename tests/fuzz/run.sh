@@ -15,6 +15,7 @@ done
 printf '>a b\r\nGATTACA\n;c\nacgtn\n>d\n' >"$work/reader/fasta"
 printf '@a\nGATT\nACA\n+\n@III\nIII\n@b\n\n+\n\n' >"$work/reader/fastq"
 printf 'H\tVN:Z:1.0\nS\t1\tGATTACA\tLN:i:7\nL\t1\t+\t2\t-\t0M\nS\t2\t*\nS\t3\t4\tACGT\n' >"$work/reader/gfa"
+printf 'S\t1\tGATT\nS\t2\tTTACA\nL\t1\t+\t2\t+\t2M\nP\tp\t1+,2+;1-\t*\nW\ts\t1\tc\t0\t9\t<2>1\n' >"$work/reader/paths"
 printf '\357\273\277# a\r>b\r c\nGATTACA\n' >"$work/reader/untidy"
 printf 'id\tk-mer\tcount\r\n0 "GATTA",12\n1\tacgtn\n' >"$work/reader/table"
 printf '>3\nGATTA\n>1\nATTAC\n' >"$work/reader/jellyfish"

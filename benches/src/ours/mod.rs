@@ -85,6 +85,13 @@ unsafe extern "C" {
         ids: *mut u64,
     ) -> i32;
     fn wg_lookup_kmers(graph: Handle, read: *const u8, len: usize, ids: *mut u64) -> i32;
+    fn wg_matching_lengths(
+        graph: Handle,
+        reads: *const u8,
+        offsets: *const u64,
+        count: usize,
+        lengths: *mut u32,
+    ) -> i32;
     fn wg_kmer_successors(graph: Handle, id: u64, ids: &mut [u64; 4]) -> i32;
     fn wg_oriented_successors(graph: Handle, oriented: u64, next: &mut [u64; 4]) -> i32;
     fn wg_oriented_neighbours(
@@ -385,6 +392,21 @@ impl Graph {
             check(unsafe { wg_lookup_kmers(self.0, read.as_ptr(), read.len(), ids[next..].as_mut_ptr()) });
             next += read.len() + 1 - k;
         }
+    }
+
+    /// One call for some of the reads.
+    pub fn matching_lengths(&self, reads: &Strings, some: std::ops::Range<usize>, lengths: &mut [u32]) {
+        let offsets = &reads.offsets[some.start..=some.end];
+        assert!(lengths.len() as u64 >= offsets[some.len()] - offsets[0]);
+        check(unsafe {
+            wg_matching_lengths(
+                self.0,
+                reads.letters.as_ptr(),
+                offsets.as_ptr(),
+                some.len(),
+                lengths.as_mut_ptr(),
+            )
+        });
     }
 
     pub fn lookup_batch(&self, reads: &Strings, ids: &mut Vec<u64>) {

@@ -39,4 +39,10 @@ impl Colours {
         let marks = image.section(Tag::COLOUR_MARKS)?.read_all(|from| Marks::open(from, edges))?;
         Ok(Some(Self { names, sets, marks }))
     }
+
+    /// The set of the marked k-mer that has `rank` others before it.
+    #[inline]
+    pub fn set_of_mark(&self, rank: u64) -> u32 {
+        (self.marks.numbers.get(rank) as u32).min(self.sets.count().saturating_sub(1))
+    }
 }

@@ -131,7 +131,7 @@ impl<'a> Runs<'a> {
 impl Iterator for Runs<'_> {
     type Item = Run;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Run> {
         let (start, end) = match self.choices {
             Some(_) if self.bits.is_empty() => return None,

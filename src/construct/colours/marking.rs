@@ -20,7 +20,7 @@ use crate::{
 };
 use bytes::Bytes;
 
-/// Doubling it saves bacteria a tenth of a bit per k-mer, and makes each walk to a mark half as long again.
+/// Trades the marks' space against the steps from a k-mer to its set.
 const SPACING: usize = 32;
 const PATHS_PER_TASK: usize = 1 << 10;
 

@@ -6,7 +6,7 @@
 use super::{
     Range, batch,
     components::Components,
-    engine::{Client, Search},
+    engine::{Client, Engine, Search},
     on_lines::OnLines,
     on_planes::OnPlanes,
     text::{Span, Text},
@@ -90,6 +90,11 @@ impl Layout {
     #[inline(always)]
     pub fn vertex_count(&self) -> u64 {
         self.in_degrees().len()
+    }
+
+    /// The letters that a search from all vertices reads at once, if it has so many and all have symbols.
+    pub fn prefix_len(&self) -> usize {
+        on_layout!(self, |graph| graph.prefix_len())
     }
 
     /// L.rank.

@@ -194,7 +194,11 @@ impl Layout {
     pub fn to_in_edges(&self, edges: &mut [u64]) {
         match self {
             Self::Lines(graph) => graph.in_degrees.sum_each(edges, PLACE_BITS),
-            _ => edges.iter_mut().for_each(|edge| *edge = self.in_edge(*edge)),
+            Self::Planes(graph) => {
+                let sources = graph.planes.source_count();
+                edges.iter_mut().for_each(|edge| *edge = edge.wrapping_sub(sources));
+            }
+            Self::Components(_) => {}
         }
     }
 

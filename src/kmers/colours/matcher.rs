@@ -3,10 +3,7 @@
 //! A sequence meets few distinct sets. Each adds its number of k-mers where one of its runs starts, and takes it away
 //! where that ends. So the work is those runs and the answer, whatever the number of colours.
 
-use super::{
-    super::lookup::{REVERSED_EDGE, is_found},
-    walks::{self, NO_SET, TOGETHER, Walks},
-};
+use super::segments::Segments;
 use crate::{
     Graph, Result,
     annotations::{BLOCK, Run},
@@ -52,9 +49,7 @@ pub struct ColourMatches {
 pub struct ColourMatcher {
     graph: Graph,
     found: ColourMatches,
-    /// For each window that is being looked up.
-    edges: Vec<u64>,
-    sets: Vec<u32>,
+    segments: Segments,
     /// Sets of the current sequence, each with some of its k-mers.
     met: Vec<(u32, u64)>,
     /// What is added to the number of k-mers held from a place on, as a list and by place.
@@ -72,8 +67,7 @@ impl Graph {
         Ok(ColourMatcher {
             graph: self.clone(),
             found: ColourMatches::default(),
-            edges: Vec::new(),
-            sets: Vec::new(),
+            segments: Segments::default(),
             met: Vec::new(),
             changes: Vec::new(),
             changes_by_place: Vec::new(),
@@ -121,15 +115,10 @@ impl ColourMatcher {
     }
 
     fn match_short(&mut self, sequences: &[u8], offsets: &[u64], min_fraction: f64) -> Result<()> {
-        self.find_sets(sequences, offsets)?;
-        let k = self.graph.k()?;
-        let mut first = 0;
-        for pair in offsets.windows(2) {
-            let sequence = &sequences[pair[0] as usize..pair[1] as usize];
-            let windows = sequence.len().saturating_sub(k - 1);
-            self.meet(first..first + windows)?;
-            self.answer(sequence, min_fraction)?;
-            first += windows;
+        self.segments.find(&self.graph, sequences, offsets)?;
+        for (index, pair) in offsets.windows(2).enumerate() {
+            self.segments.take(index, &mut self.met)?;
+            self.answer(&sequences[pair[0] as usize..pair[1] as usize], min_fraction)?;
         }
         Ok(())
     }
@@ -139,50 +128,14 @@ impl ColourMatcher {
         let len = sequence.len() as u64;
         let mut distinct = 0;
         for start in (0..len - shared).step_by(LETTERS as usize) {
-            self.find_sets(sequence, &[start, len.min(start + LETTERS + shared)])?;
-            self.meet(0..self.sets.len())?;
+            self.segments.find(&self.graph, sequence, &[start, len.min(start + LETTERS + shared)])?;
+            self.segments.take(0, &mut self.met)?;
             if self.met.len() > 2 * distinct {
                 add_up(&mut self.met);
                 distinct = self.met.len();
             }
         }
         self.answer(sequence, min_fraction)
-    }
-
-    /// Fills `sets` for the windows of some sequences.
-    fn find_sets(&mut self, sequences: &[u8], offsets: &[u64]) -> Result<()> {
-        let kmers = self.graph.kmers()?;
-        let count = self.graph.kmers_in(offsets, sequences.len())?;
-        memory::resize(&mut self.edges, count, 0)?;
-        memory::resize(&mut self.sets, count, 0)?;
-        kmers.find_edges(sequences, offsets, &mut self.edges);
-        let mut first = 0;
-        for pair in offsets.windows(2) {
-            let own = first..first + ((pair[1] - pair[0]) as usize).saturating_sub(kmers.k - 1);
-            first = own.end;
-            let strand = |edge| is_found(edge).then_some(edge & REVERSED_EDGE != 0);
-            walks::link(&self.edges[own.clone()], strand, &mut self.sets[own]);
-        }
-        let mut walks = Walks::new(kmers, self.graph.colours()?, &mut self.sets);
-        for (first, edges) in (0..).step_by(TOGETHER).zip(self.edges.chunks(TOGETHER)) {
-            let mut found = [0; TOGETHER];
-            let mut owners = [0; TOGETHER];
-            let mut len = 0;
-            for (owner, &edge) in (first..).zip(edges) {
-                found[len % TOGETHER] = edge & !REVERSED_EDGE;
-                owners[len % TOGETHER] = owner;
-                len += usize::from(is_found(edge));
-            }
-            kmers.layout.to_in_edges(&mut found[..len]);
-            walks.add(&found[..len], &owners[..len]);
-        }
-        walks.finish();
-        Ok(())
-    }
-
-    fn meet(&mut self, windows: std::ops::Range<usize>) -> Result<()> {
-        let stretches = self.sets[windows].chunk_by(u32::eq).filter(|stretch| stretch[0] != NO_SET);
-        stretches.into_iter().try_for_each(|stretch| self.met.try_push((stretch[0], stretch.len() as u64)))
     }
 
     /// Uses up the sets that a sequence has met.

@@ -1,64 +1,23 @@
 //! Which colours a k-mer has.
 
+mod lists;
 mod matcher;
+mod segments;
 mod walks;
 
 pub use {
+    lists::NO_SET,
     matcher::{ColourMatcher, ColourMatches},
-    walks::NO_SET,
 };
 
-use super::{ABSENT, ids::Kmers};
 use crate::{
     Graph, Result,
     annotations::{BLOCK, Colours},
     error::fail,
-    graph::{
-        Annotation,
-        search::{LANES, Row},
-    },
+    graph::Annotation,
     store::memory::Grow,
 };
 use std::ffi::CStr;
-use walks::{AS_NEXT, AS_PREVIOUS, BY_WALKING, TOGETHER, Walks};
-
-impl Kmers<'_> {
-    /// Hands the k-mers of some ids, which may be absent, to `walks`.
-    fn start_walks(self, ids: impl Iterator<Item = u64>, walks: &mut Walks) {
-        let mut present = ids.enumerate().filter(|&(_, id)| id != ABSENT).peekable();
-        while present.peek().is_some() {
-            let mut in_edges = [0; TOGETHER];
-            let mut owners = [0; TOGETHER];
-            let mut len = 0;
-            for (owner, id) in present.by_ref().take(TOGETHER) {
-                in_edges[len] = self.is_kmer.holder_of(id);
-                owners[len] = owner;
-                len += 1;
-            }
-            walks.add(&in_edges[..len], &owners[..len]);
-        }
-    }
-
-    /// Finds those of up to [`LANES`] ids that are followed by a neighbour among them.
-    fn link_ids(self, ids: &[u64], sets: &mut [u32]) {
-        let edges = &mut [0; LANES][..ids.len()];
-        for (edge, &id) in edges.iter_mut().zip(ids).filter(|&(_, &id)| id != ABSENT) {
-            *edge = self.layout.edge(self.is_kmer.holder_of(id));
-            self.layout.prefetch_target(*edge);
-        }
-        let mut row = Row::EMPTY;
-        walks::follow(self, edges, &mut row);
-        for (index, set) in sets.iter_mut().enumerate() {
-            let leads_to = |other: usize| edges.get(other) == Some(&row.edges[index]) && ids[other] != ABSENT;
-            *set = match ids[index] {
-                ABSENT => NO_SET,
-                _ if leads_to(index + 1) => AS_NEXT,
-                _ if leads_to(index.wrapping_sub(1)) => AS_PREVIOUS,
-                _ => BY_WALKING,
-            };
-        }
-    }
-}
 
 impl Graph {
     pub(crate) fn colours(&self) -> Result<&Colours> {
@@ -132,35 +91,16 @@ impl Graph {
     pub(crate) fn set_of_kmer(&self, id: u64) -> Result<u32> {
         let colours = self.colours()?;
         let kmers = self.kmers()?;
-        let mut set = [BY_WALKING];
-        let mut walks = Walks::new(kmers, colours, &mut set);
-        walks.add(&[kmers.in_edge(id)?], &[0]);
-        walks.finish();
-        Ok(set[0])
+        Ok(walks::walk_alone(kmers, colours, kmers.in_edge(id)?))
     }
 
-    /// Writes the number of the colour set of each of `ids` to `sets`, or [`NO_SET`] for [`ABSENT`]. Two k-mers have
+    /// Writes the number of the colour set of each of `ids` to `sets`, or [`NO_SET`] for [`ABSENT`](super::ABSENT). Two k-mers have
     /// the same number exactly if they have the same colours. It is quickest for ids along a sequence.
     pub fn kmer_colour_sets(&self, ids: &[u64], sets: &mut [u32]) -> Result<()> {
         let colours = self.colours()?;
         let kmers = self.kmers()?;
         kmers.check_ids(ids, sets.len(), "sets")?;
-        for (ids, sets) in ids.chunks(LANES).zip(sets.chunks_mut(LANES)) {
-            kmers.link_ids(ids, sets);
-        }
-        let mut walks = Walks::new(kmers, colours, sets);
-        kmers.start_walks(ids.iter().copied(), &mut walks);
-        walks.finish();
-        Ok(())
-    }
-
-    /// The same for the oriented ids of a path.
-    pub(super) fn sets_along(&self, oriented: &[u64], sets: &mut [u32]) -> Result<()> {
-        let kmers = self.kmers()?;
-        walks::link(oriented, |oriented| Some(oriented % 2 == 1), sets);
-        let mut walks = Walks::new(kmers, self.colours()?, sets);
-        kmers.start_walks(oriented.iter().map(|oriented| oriented / 2), &mut walks);
-        walks.finish();
+        kmers.sets_of_ids(colours, ids, sets);
         Ok(())
     }
 

@@ -15,7 +15,7 @@ pub(super) fn each_piece(
 ) -> Result<()> {
     let k = graph.k()?;
     let mut sets = memory::filled(0, path.kmers.len())?;
-    graph.sets_along(&path.kmers, &mut sets)?;
+    graph.kmers()?.sets_along(graph.colours()?, &path.kmers, &mut sets);
     let Some(first_change) = sets.iter().position(|&set| set != sets[0]) else {
         path.colour_set = sets.first().copied();
         return give(path);

@@ -222,6 +222,36 @@ impl Positions {
         (start, end.wrapping_sub(start).min(MOST_PER_BUCKET) as u32)
     }
 
+    /// Gives a bit for each of up to 64 positions that is in the list, and writes how many come before each to `counts`.
+    #[inline(always)]
+    pub fn find_each(
+        &self,
+        cpu: impl Cpu,
+        positions: impl Iterator<Item = u64> + Clone,
+        counts: &mut [u64],
+    ) -> u64 {
+        let mut lens = [0; 64];
+        for ((position, count), len) in positions.clone().zip(&mut *counts).zip(&mut lens) {
+            (*count, *len) = self.marks(position);
+            cpu::prefetch(self.offsets.address(*count));
+        }
+        let mut found = 0;
+        for (index, ((position, count), len)) in positions.zip(counts).zip(lens).enumerate() {
+            let end = count.wrapping_add(len.into());
+            // A bucket seldom has more marks than two windows, unless they are so many that this is DENSE.
+            let below_in = |skipped: u32| {
+                let window = self.offsets.window(count.wrapping_add(skipped.into()));
+                cpu.count_below(window, len.saturating_sub(skipped).min(WINDOW as u32), position as u8)
+            };
+            *count = match below_in(0) + below_in(WINDOW as u32) {
+                below if below < 2 * WINDOW as u32 => count.wrapping_add(below.into()),
+                _ => self.count_by_windows(position),
+            };
+            found |= u64::from((*count < end) & (*self.offsets.chunk(*count) == [position as u8])) << index;
+        }
+        found
+    }
+
     /// Visits the marks of each bucket that has some of `positions`.
     #[inline]
     pub fn each_near(&self, positions: std::ops::Range<u64>, mut visit: impl FnMut(u64)) {

@@ -52,6 +52,20 @@ impl<'a> QuickQuery<'a, ANY> {
         }
     }
 
+    /// [`Sums::ones_among`](crate::Sums::ones_among), if the ones are all raises.
+    #[inline(always)]
+    pub fn try_ones_among(self, cpu: impl Cpu, positions: &[u64], sums: &mut [u64]) -> Option<u64> {
+        let body = &self.sums.body;
+        if body.usual != 0 || self.sums.has_outliers() {
+            return None;
+        }
+        Some(body.raises.find_each(
+            cpu,
+            positions.iter().map(|i| i.wrapping_sub(self.sums.leading_zeros)),
+            sums,
+        ))
+    }
+
     /// `LISTS` must be what [`Self::lists`] says.
     #[inline(always)]
     pub fn with<const LISTS: u8>(self) -> QuickQuery<'a, LISTS> {

@@ -36,6 +36,7 @@ fn with_sample() -> Program {
     }
     fs::write(tool.path("host.fa"), format!(">host\n{host}\n")).unwrap();
     fs::write(tool.path("relative.fa"), format!(">relative\n{}{}\n", &host[..1030], &guest[..1000])).unwrap();
+    fs::write(tool.path("genes.fa"), format!(">gene\n{}\n", &host[500..1130])).unwrap();
     fs::write(tool.path("reads_1.fq"), &mates[0]).unwrap();
     fs::write(tool.path("reads_2.fq"), &mates[1]).unwrap();
     passes_silently(&tool, "gzip host.fa reads_?.fq && ln -s program wheeler");
@@ -56,6 +57,8 @@ fn each_job_of_the_manual_runs() {
     assert_eq!(["unmapped.fq", "clean_1.fq.gz", "clean_2.fq.gz"].map(lines), [4 * 300; 3]);
     assert!((4 * 500..=4 * 600).contains(&lines("mapped.fq.gz")));
     assert!(printed.contains("host.wg\trelative.wg\t1000\t0.201207\t0.251889\t0.500000\n"), "{printed}");
+    assert!(printed.contains("gene\t600\thost.fa.gz\t600\ngene\t600\trelative.fa\t500\n"), "{printed}");
+    assert!(passes_silently(&tool, "cat matches.bed").starts_with("relative\t0\t103"));
     let in_range =
         "./program dump -s solid.wg >solid; gzip -dc sample.tsv.gz | awk '$2 >= 3 && $2 <= 60' | cmp - solid";
     passes_silently(&tool, in_range);

@@ -59,6 +59,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let (added, read) = (builder.add_file(&path), records(&path));
     let mut of_paths = Builder::de_bruijn(3, false).unwrap();
     of_paths.set_gfa_paths(true).unwrap();
+    of_paths.set_threads(1).unwrap();
+    of_paths.set_record_colours(data.len() % 8 < 4).unwrap();
     let spelt = of_paths.add_file(&path);
     let mut of_table = Builder::canonical(3).unwrap();
     assert!(matches!(of_table.add_table(&path), Ok(()) | Err(Error::Parse { .. })));
@@ -67,6 +69,10 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     }
     std::fs::remove_file(path).unwrap();
     assert!(matches!((&spelt, &read), (Ok(()), Ok(_)) | (Err(Error::Parse { .. }), _)));
+    if spelt.is_ok() && data.len() % 8 < 4 && data.len() < 200 {
+        let graph = of_paths.finish(Encoding::Auto).unwrap();
+        assert!((0..graph.kmer_count()).all(|id| !graph.kmer_colours(id).unwrap().is_empty()));
+    }
     assert_eq!(added.is_ok(), read.is_ok());
     let Ok(records) = read else { return assert!(matches!(added, Err(Error::Parse { .. }))) };
     assert!(segments(data).is_none_or(|segments| segments == records));

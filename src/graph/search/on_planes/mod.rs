@@ -100,6 +100,10 @@ impl OnPlanes {
         Prefixes::encode_deepest(self.all(), self.planes.symbols.count(), |_| room, threads, step_each)
     }
 
+    pub(super) fn prefix_len(&self) -> usize {
+        self.prefixes.letters()
+    }
+
     /// All positions.
     #[inline(always)]
     fn all(&self) -> Range {
