@@ -34,15 +34,18 @@ static void run(int argc, char **argv) {
     if (files.count < 2) quit(EXIT_USAGE, "combine needs two indexes or more");
     check_destination(path, &files, is_forced);
     wg_graph *graph = load_index(files.names[0]);
+    uint64_t colour_names = wg_graph_colour_count(graph);
     for (size_t i = 1; i < files.count; i++) {
         wg_graph *so_far = graph;
         wg_graph *next = load_index(files.names[i]);
         wg_status status = wg_graph_combine_with_progress(so_far, next, operation, draw_progress, NULL, &graph);
+        if (operation != WG_DIFFERENCE) colour_names += wg_graph_colour_count(next);
         clear_progress();
         wg_graph_free(so_far);
         wg_graph_free(next);
         check_pair(status, files.names[0], files.names[i]);
     }
+    warn_of_merged_colours(graph, colour_names);
     free_paths(&files);
     write_index(graph, path);
     wg_graph_free(graph);

@@ -11,7 +11,8 @@ static const char help[] =
     "\n"
     "  -g, --gfa             write GFA 1 instead\n"
     "  -L, --links           put the links in the FASTA headers\n"
-    "  -c, --colours         also end them where the colours change, and list those in the tag cl\n"
+    "  -c, --colours         also end them where the colours change, and give those in the tag cl,\n"
+    "                        by the numbers that 'wheeler info -c' lists\n"
     "  -s, --small           make no copy of the index, which saves 4.6 bits per k-mer but takes longer\n"
     OUTPUT_USAGE THREADS_USAGE FORCE_USAGE;
 

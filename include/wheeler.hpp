@@ -250,7 +250,7 @@ class Graph {
             visit(detail::text(one.sequence, one.len));
     }
     // Calls visit(const wg_unitig_record *, size_t) with each batch of the unitigs, within `keep` if there is one.
-    // It may take a third argument, the const uint32_t * of wg_unitigs_colour_sets.
+    // It may take a third argument, their colour sets: a const uint32_t * that is null without WG_UNITIG_COLOURS.
     template <class Visit>
     void for_each_unitig_batch(Visit visit, uint32_t flags = 0, uint32_t threads = 0,
                                const std::vector<uint64_t> *keep = nullptr, const Progress &progress = {}) const {

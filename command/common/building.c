@@ -1,4 +1,5 @@
 #include "building.h"
+#include "colour_list.h"
 
 const build_options default_options = {.k = 31, .min_count = 1, .encoding = WG_ENCODING_AUTO, .letters = WG_LETTERS_DNA};
 
@@ -65,13 +66,15 @@ void refuse_to_overwrite_table(const char *path, output_kind kind, const build_o
 wg_graph *build_graph(build_options *options) {
     if (options->inputs.count == 0) quit(EXIT_USAGE, "no input file is given");
     if (options->max_count > 0 && options->max_count < options->min_count) quit(EXIT_USAGE, "--max-count is below --min-count");
-    intake to = {.builder = new_builder(options), .k = options->k, .flags = options->flags, .keeps_counts = options->keep_counts,
-                 .takes_tables = options->takes_tables, .colours = options->colours};
+    intake to = {.builder = new_builder(options), .k = options->k, .flags = options->flags, .min_count = options->min_count,
+                 .keeps_counts = options->keep_counts, .takes_tables = options->takes_tables, .colours = options->colours};
     check(wg_builder_set_progress(to.builder, note_progress, &to));
     for (size_t i = 0; i < options->inputs.count; i++)
-        add_input(&to, options->inputs.names[i], i < options->colour_name_count ? options->colour_names[i] : NULL);
+        add_input(&to, options->inputs.names[i], listed_colour(&options->listed_colours, i));
     warn_of_misfits(&to);
-    free(options->colour_names);
+    /* A list may repeat a name on purpose. */
+    if (options->listed_colours.count > 0) to.colour_names = 0;
+    free_paths(&options->listed_colours);
     free_paths(&options->inputs);
 
     wg_graph *graph;
@@ -81,30 +84,9 @@ wg_graph *build_graph(build_options *options) {
     warn_of_skipped(wg_builder_skipped_letters(to.builder),
                     options->letters == WG_LETTERS_RNA ? "" : " (U is one of them, unless you use --rna)");
     wg_builder_free(to.builder);
+    warn_of_merged_colours(graph, to.colour_names);
     if (wg_graph_kmer_count(graph) == 0) warn_of_no_kmers(options);
     return graph;
-}
-
-/* Ends a line of a list at its tab, and gives the name after that; NULL if it has none. */
-static const char *cut_colour_name(char *line, const char *list) {
-    char *tab = strchr(line, '\t');
-    if (!tab) return NULL;
-    *tab = '\0';
-    char *name = tab + 1 + strspn(tab + 1, " \t");
-    for (size_t len = strlen(name); len > 0 && strchr(" \t", name[len - 1]);) name[--len] = '\0';
-    if (strchr(name, '\t'))
-        quit(EXIT_FAILURE, "%s: the line of %s has more than a file and a colour; give each file a line", name_of(list), line);
-    return *name ? name : NULL;
-}
-
-static void add_colour_list(build_options *options, const char *list) {
-    paths *inputs = &options->inputs;
-    const size_t first = inputs->count;
-    add_listed(inputs, list);
-    options->colour_names = reserve(options->colour_names, &options->colour_name_room, inputs->count, sizeof(char *));
-    for (size_t i = options->colour_name_count; i < inputs->count; i++)
-        options->colour_names[i] = i < first ? NULL : cut_colour_name(inputs->names[i], list);
-    options->colour_name_count = inputs->count;
 }
 
 static void choose_colours(build_options *options, colouring chosen) {
@@ -114,12 +96,14 @@ static void choose_colours(build_options *options, colouring chosen) {
 }
 
 wg_graph *build_index(int argc, char **argv, uint32_t flags) {
+    enum { SOME_COLOURS = TABLE_OPTION + 1 };
     const struct option longs[] = {BUILD_LONG_OPTIONS, {"output", 1, NULL, 'o'}, {"o", 1, NULL, 'o'},
                                    {"both-strands", 0, NULL, 'b'}, {"canonical", 0, NULL, 'C'},
                                    {"one-strand", 0, NULL, 's'}, {"co", 0, NULL, 'a'},
                                    {"colour-files", 0, NULL, 'F'}, {"color-files", 0, NULL, 'F'},
                                    {"colour-records", 0, NULL, 'R'}, {"color-records", 0, NULL, 'R'},
-                                   {"colour-list", 1, NULL, 'L'}, {"color-list", 1, NULL, 'L'}, {0}};
+                                   {"colour-list", 1, NULL, 'L'}, {"color-list", 1, NULL, 'L'},
+                                   {"colours", 0, NULL, SOME_COLOURS}, {"colors", 0, NULL, SOME_COLOURS}, {0}};
     build_options options = default_options;
     const char *output = NULL;
     options.flags = flags;
@@ -130,8 +114,9 @@ wg_graph *build_index(int argc, char **argv, uint32_t flags) {
         else if (option == 's') options.flags = 0;
         else if (option == 'F' || option == 'L') choose_colours(&options, COLOUR_FILES);
         else if (option == 'R') choose_colours(&options, COLOUR_RECORDS);
+        else if (option == SOME_COLOURS) quit(EXIT_USAGE, "choose one of --colour-files, --colour-records and --colour-list");
         else take_option(&options, option, argv);
-        if (option == 'L') add_colour_list(&options, optarg);
+        if (option == 'L') add_colour_list(&options.inputs, &options.listed_colours, optarg);
     }
     if (options.takes_tables && options.colours == COLOUR_RECORDS) quit(EXIT_USAGE, "a table has no records; use --colour-files");
     add_operands(&options.inputs, argv + optind);

@@ -37,10 +37,7 @@ typedef struct {
     uint64_t memory;
     const char *temp_dir;
     colouring colours;
-    paths inputs;
-    /* The colours that lists have named for the first inputs, or NULL. Each lies behind its file's name. */
-    const char **colour_names;
-    size_t colour_name_count, colour_name_room;
+    paths inputs, listed_colours;
 } build_options;
 
 extern const build_options default_options;

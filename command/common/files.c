@@ -17,18 +17,22 @@ void add_operands(paths *all, char **operands) {
     while (*operands) add_path(all, *operands++);
 }
 
+void note_list(paths *all, const char *list) {
+    all->lists = reserve(all->lists, &all->list_room, all->list_count + 1, sizeof *all->lists);
+    all->lists[all->list_count++] = list;
+}
+
 void add_listed(paths *all, const char *list) {
     FILE *file = is_standard_input(list) ? stdin : fopen(list, "r");
     char *line = NULL;
     size_t room = 0;
     if (!file) quit(EXIT_FAILURE, "cannot open %s: %s", list, strerror(errno));
-    all->lists = reserve(all->lists, &all->list_room, all->list_count + 1, sizeof *all->lists);
-    all->lists[all->list_count++] = list;
+    note_list(all, list);
     for (ssize_t len; (len = getline(&line, &room, file)) > 0;) {
         if (strlen(line) < (size_t)len) quit(EXIT_FAILURE, "%s is no list of files: it is not plain text", list);
-        char *name = line + (strncmp(line, "\xef\xbb\xbf", 3) == 0 ? 3 : 0);
-        name[strcspn(name, "\r\n")] = '\0';
-        if (*name) add_path(all, name);
+        char *rest = line + (strncmp(line, "\xef\xbb\xbf", 3) == 0 ? 3 : 0);
+        for (const char *name; (name = strsep(&rest, "\r\n"));)
+            if (*name) add_path(all, name);
     }
     if (ferror(file)) quit(EXIT_FAILURE, "cannot read %s: %s", list, strerror(errno));
     if (file != stdin) fclose(file);

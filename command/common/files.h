@@ -24,6 +24,9 @@ void add_path(paths *all, const char *name);
 
 void add_operands(paths *all, char **operands);
 
+/* Remembers a file that lists some of them. */
+void note_list(paths *all, const char *list);
+
 /* A name per line, relative to the working folder. Empty lines are skipped. */
 void add_listed(paths *all, const char *list);
 

@@ -11,6 +11,11 @@ message building_failure(void) {
     return said;
 }
 
+static void set_colour(intake *to) {
+    check(wg_builder_set_colour(to->builder, to->colour));
+    to->colour_names++;
+}
+
 /* Frees the graph. */
 static void add_index(intake *to, wg_graph *graph, const char *name) {
     const uint32_t k = wg_graph_k(graph);
@@ -21,8 +26,11 @@ static void add_index(intake *to, wg_graph *graph, const char *name) {
     if (wg_graph_has_counts(graph) && !to->keeps_counts)
         warning("%s has counts, which are dropped unless you use -a (--counts)", name);
     if (wg_graph_kmer_count(graph) == 0) warning("%s is empty: it has no k-mers", name);
-    if (to->colours != NO_COLOURS && wg_graph_colour_count(graph) == 0) check(wg_builder_set_colour(to->builder, to->colour));
+    if (to->colours != NO_COLOURS && wg_graph_colour_count(graph) == 0) set_colour(to);
     else if (strcmp(to->colour, name) != 0) warning("%s keeps its own colours, so none is named %s", name, to->colour);
+    if (to->min_count > 1 && wg_graph_colour_count(graph) > 0 && !wg_graph_has_counts(graph))
+        warning("%s has no counts, so each of its k-mers counts once, and is dropped unless other input has it too", name);
+    to->colour_names += wg_graph_colour_count(graph);
     if (wg_builder_add_graph(to->builder, graph) != WG_OK) quit_with(building_failure());
     wg_graph_free(graph);
 }
@@ -41,7 +49,7 @@ static int lacks_letters(const char *path) {
 }
 
 static wg_status add_file(intake *to, const char *path) {
-    if (to->colours == COLOUR_FILES) check(wg_builder_set_colour(to->builder, to->colour));
+    if (to->colours == COLOUR_FILES) set_colour(to);
     return to->takes_tables ? wg_builder_add_table(to->builder, path) : wg_builder_add_file(to->builder, path);
 }
 

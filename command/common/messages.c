@@ -35,6 +35,11 @@ void warn_of_skipped(uint64_t skipped, const char *remark) {
     if (skipped > 0) warning("skipped %" PRIu64 " letters other than A, C, G and T%s", skipped, remark);
 }
 
+void warn_of_merged_colours(const wg_graph *graph, uint64_t names) {
+    const uint64_t colours = wg_graph_colour_count(graph);
+    if (names > colours) warning("colours that were merged with an earlier one of the same name: %" PRIu64, names - colours);
+}
+
 void warn_of_empty(const char *name) {
     warning("%s is empty: it has no sequence", name);
 }

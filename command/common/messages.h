@@ -22,6 +22,9 @@ __attribute__((noreturn)) void quit_with(message said);
 
 void warn_of_skipped(uint64_t skipped, const char *remark);
 
+/* For a new index, into which so many names of colours have gone. */
+void warn_of_merged_colours(const wg_graph *graph, uint64_t names);
+
 void warn_of_empty(const char *name);
 
 /* The same as last_failure, for a call that may write temporary files. */

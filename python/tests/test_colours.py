@@ -47,7 +47,15 @@ def test_records_name_colours_for_one_file(tmp_path):
     builder = Builder.de_bruijn(5).set_colour("all").add_file(path, record_colours=True)
     graph = builder.add_file(path).finish()
     assert graph.colour_names() == ["all", "a", "b"]
+    assert Builder.de_bruijn(5).set_colour(path).finish().colour_name(0) == str(path)
     assert graph.match_colours(["GATTA"])[0].held == {0: 1, 1: 1}
+
+
+def test_a_sequence_without_a_colour_can_be_given_one(graph):
+    builder = Builder.de_bruijn(31, canonical=True).add_graph(graph)
+    with pytest.raises(ValueError, match="a colour must be set"):
+        builder.add("A" * 40)
+    assert builder.set_colour("more").add("A" * 40).finish().colour_kmer_count(3) == 1
 
 
 def test_mistakes_are_named(graph, figure):

@@ -50,7 +50,7 @@ def test_the_bytes_are_one_machine_s(client, files, options):
     assert wheeler.dask.build(client, files, parts=3, **options).to_bytes() == expected.to_bytes()
 
 
-def test_each_file_gets_its_colour(client, files):
+def test_each_file_gets_its_colour(client, files, tmp_path):
     names = [f"group {number % 5}" for number in range(len(files))]
     builder = wheeler.Builder.de_bruijn(31, canonical=True, min_count=2)
     for path, name in zip(files, names, strict=True):
@@ -59,10 +59,9 @@ def test_each_file_gets_its_colour(client, files):
     assert graph.colour_set_count > 5 and graph.to_bytes() == builder.finish().to_bytes()
     graph = wheeler.dask.build(client, iter(files[:2]), 31, parts=1, colours=True)
     assert graph.colour_names() == list(map(str, files[:2]))
-    assert wheeler.dask.build(client, files[:2], 31, parts=2, record_colours=True).colour_names() == [
-        "0",
-        "1",
-    ]
+    (tmp_path / "empty.fa").touch()
+    some = [tmp_path / "empty.fa", *files[:2], tmp_path / "empty.fa"]
+    assert wheeler.dask.build(client, some, 31, parts=2, record_colours=True).colour_names() == ["0", "1"]
     with pytest.raises(ValueError, match="18 files, but 17 colours"):
         wheeler.dask.build(client, files, 31, colours=names[1:])
     for wrong in ("a" * 18, dict(zip(files, names, strict=True)), None):

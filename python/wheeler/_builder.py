@@ -9,6 +9,7 @@ from . import _abi, _convert
 from ._abi import lib
 from ._convert import FilePath, Text, flag, number
 from ._enums import Encoding, Letters
+from ._errors import InvalidArgumentError
 from ._graph import Graph
 from ._handle import Handle, Owner
 from ._watch import Progress, Watch
@@ -113,7 +114,7 @@ class Builder(Owner):
         lib.wg_builder_set_sample_rate(self._handle, number(rate, "sample_rate", 32))
         return self
 
-    def set_colour(self, name: Text) -> "Builder":
+    def set_colour(self, name: Text | FilePath) -> "Builder":
         """De Bruijn graphs: whatever is added from now on has this colour, unless it brings its own.
 
         A name may come again. Once there are colours, all input must have some.
@@ -144,14 +145,18 @@ class Builder(Owner):
     def add_all(self, sequences: Iterable[Text]) -> "Builder":
         """Adds each sequence. If that fails part-way, the builder is closed."""
         texts = _convert.each_text(sequences, "add")
+        has_added = False
         try:
             with self._watch.call():
                 for text in texts:
                     lib.wg_builder_add(self._handle, text, len(text))
+                    has_added = True
                     if self._watch.raised is not None:
                         break
-        except BaseException:
-            self.close()
+        except BaseException as error:
+            # What the library refuses leaves the builder as it was.
+            if has_added or not isinstance(error, InvalidArgumentError):
+                self.close()
             raise
         return self
 

@@ -229,8 +229,8 @@ def bytes_at(address: int, size: int) -> bytes:
     return bytes((ctypes.c_char * size).from_address(address))
 
 
-def colour_name(name: Text) -> bytes:
-    encoded = letters(name)
+def colour_name(name: Text | FilePath) -> bytes:
+    encoded = os.fsencode(name) if isinstance(name, os.PathLike) else letters(name)
     if b"\0" in encoded:
         raise InvalidArgumentError(f"the colour's name {name!r} holds a NUL")
     return encoded

@@ -103,3 +103,12 @@ pub(crate) fn select_wide(cpu: impl Cpu, bits: u128, rank: u64) -> u64 {
     let (word, rank, skipped) = in_high.map_or((low, rank, 0), |rank| (high, rank, 64));
     skipped + u64::from(cpu.select(word, rank as u32))
 }
+
+/// The pairs of bits in the opposite order.
+#[inline(always)]
+pub(crate) fn reverse_pairs(pairs: u64) -> u64 {
+    const BYTES: u64 = 0x0101_0101_0101_0101;
+    let bytes = pairs.swap_bytes();
+    let nibbles = bytes >> 4 & (0x0f * BYTES) | (bytes & (0x0f * BYTES)) << 4;
+    nibbles >> 2 & (0x33 * BYTES) | (nibbles & (0x33 * BYTES)) << 2
+}

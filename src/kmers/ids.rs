@@ -52,6 +52,11 @@ impl Kmers<'_> {
         self.is_kmer.total()
     }
 
+    /// About how many letters of a random string label a path.
+    pub fn chance_len(self) -> isize {
+        self.is_kmer.len().max(1).ilog2() as isize / 2 + 1
+    }
+
     /// The id of an edge, unless it is padding.
     #[inline]
     pub fn id(self, edge: u64) -> Option<u64> {

@@ -266,7 +266,7 @@ impl Kmers<'_> {
                 }
             },
         );
-        let probe_len = k.min(self.is_kmer.len().max(1).ilog2() as isize / 2 + 1 + PROBE_MARGIN);
+        let probe_len = k.min(self.chance_len() + PROBE_MARGIN);
         let lookup = &mut Lookup::<_, REVERSED> {
             text: Text { bytes: text, symbols: layout.symbols() },
             k,

@@ -233,7 +233,7 @@ impl Kmers<'_> {
         let mut pass = Pass::<REVERSED> {
             text: Text { bytes: text, symbols: self.layout.symbols() },
             k: self.k as isize,
-            probe_len: self.is_kmer.len().max(1).ilog2() as isize / 2 + 1 + PROBE_MARGIN,
+            probe_len: self.chance_len() + PROBE_MARGIN,
             depth: self.layout.prefix_len() as isize,
             is_rough,
             offsets,

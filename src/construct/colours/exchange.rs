@@ -10,7 +10,12 @@ use super::{Colouring, interner::Interner, palette::runs_of, text::Stroke};
 use crate::{
     Error, Result,
     annotations::MOST_COLOURS,
-    construct::{job::Job, spool::BlobWriter, varint},
+    construct::{
+        Stage,
+        job::{Job, REPORT_EVERY},
+        spool::BlobWriter,
+        varint,
+    },
     store::memory::{self, Grow},
 };
 use xxhash_rust::xxh3::xxh3_64_with_seed;
@@ -81,11 +86,11 @@ impl Colouring {
         push_strings(&self.palette.names, &mut bytes)?;
         push_strings(&self.palette.sets, &mut bytes)?;
         let mut dealt = memory::filled(Vec::new(), partitions)?;
+        let label_hash = self.palette.label_hashes()?;
         let mut sum = 0u64;
         job.spool.read(self.strokes.blobs(&job.spool)?, |strokes| {
             for stroke in Stroke::all(strokes) {
-                let hash =
-                    xxh3_64_with_seed(stroke.packed, self.palette.hash(stroke.label) ^ stroke.len as u64);
+                let hash = xxh3_64_with_seed(stroke.packed, label_hash(stroke.label) ^ stroke.len as u64);
                 sum = sum.wrapping_add(hash);
                 if has(hash as usize % partitions) {
                     stroke.write(&mut dealt[hash as usize % partitions])?;
@@ -120,7 +125,13 @@ impl Colouring {
         }
         let mut set_labels = memory::with_capacity(received.sets.len())?;
         let mut members = Vec::new();
+        let mut unreported = 0;
         for set in &received.sets {
+            unreported += members.len();
+            if unreported >= REPORT_EVERY {
+                unreported = 0;
+                job.report(Stage::Sorting, 0, 0)?;
+            }
             members.clear();
             runs_of(set)
                 .try_for_each(|run| members.try_extend(&colours[run.start as usize..run.end as usize]))?;
@@ -142,7 +153,7 @@ impl Colouring {
 
     /// A hash of the current colour, or 0.
     pub fn current_hash(&self) -> u64 {
-        self.current.map_or(0, |colour| self.palette.hash(colour))
+        self.current.map_or(0, |colour| self.palette.name_hash(colour))
     }
 
     /// Gives the current colour to one partition of a tally without colours. `each_kmer` hands on its k-mers, as numbers

@@ -9,7 +9,7 @@ use crate::{
     annotations::{MOST_COLOURS, Run, Sets},
     construct::varint,
     error::fail,
-    store::memory::Grow,
+    store::memory::{self, Grow},
 };
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -82,12 +82,23 @@ impl Palette {
         Ok(MOST_COLOURS + self.sets.intern(&bytes)?)
     }
 
-    /// Of what a label stands for.
-    pub fn hash(&self, label: u32) -> u64 {
-        match label.checked_sub(MOST_COLOURS) {
-            Some(set) => !xxh3_64(self.sets.get(set)),
-            None => xxh3_64(self.names.get(label)),
+    pub fn name_hash(&self, colour: u32) -> u64 {
+        xxh3_64(self.names.get(colour))
+    }
+
+    /// Gives each label the sum of the hashes of its colours' names, which is the same in any builder.
+    pub fn label_hashes(&self) -> Result<impl Fn(u32) -> u64 + use<>> {
+        let mut sums = memory::filled(0u64, self.names.len() as usize + 1)?;
+        for colour in 0..self.names.len() {
+            sums[colour as usize + 1] = sums[colour as usize].wrapping_add(self.name_hash(colour));
         }
+        let of_run = |sums: &[u64], run: Run| sums[run.end as usize].wrapping_sub(sums[run.start as usize]);
+        let of_set = |set| runs_of(set).map(|run| of_run(&sums, run)).fold(0, u64::wrapping_add);
+        let of_sets = memory::collect(self.sets.iter().map(of_set))?;
+        Ok(move |label: u32| match label.checked_sub(MOST_COLOURS) {
+            Some(set) => of_sets[set as usize],
+            None => of_run(&sums, label..label + 1),
+        })
     }
 
     /// Sets `colours` to all that a spelt set of labels stand for.

@@ -4,7 +4,7 @@
 //! then a checksum. The header has the magic, the builder's traits, the part, the number of parts and, if the
 //! magic says so, a fingerprint. Any colours are one more blob, of the partition [`COLOURS`].
 //!
-//! A change to this layout, or to the blobs', needs a new magic.
+//! A change that an earlier release would misread, here or in the blobs, needs a new magic.
 
 use super::{
     Settings,
@@ -49,8 +49,7 @@ impl Part {
 }
 
 pub(super) fn misfit() -> Error {
-    let cause =
-        "the tallies do not fit together: their parts differ in input or in minimum count or maximum count";
+    let cause = "the tallies do not fit together: their parts differ in input or in minimum count or maximum count, or in how colours were given";
     Error::InvalidArgument(cause.into())
 }
 
@@ -216,7 +215,7 @@ impl Imports {
     /// A failure changes nothing. `colour_hash` joins the fingerprint, if the tally is given a colour.
     pub fn add(&mut self, tally: &Tally, colour_hash: u64, job: &Job) -> Result<()> {
         let header = &tally.header;
-        let fingerprint = header.fingerprint.map(|own| own.plus(Fingerprint(colour_hash)));
+        let fingerprint = header.fingerprint.map(|own| own.coloured(colour_hash));
         let mut blobs = Vec::new();
         for &(partition, bytes) in &tally.pieces {
             blobs.try_push((partition, job.spool.keep(memory::collect(bytes.iter().copied())?)?))?;

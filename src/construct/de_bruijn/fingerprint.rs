@@ -4,10 +4,16 @@
 //! the input, or on how builders shared it. A minimum or maximum count scrambles the sum, since what it leaves of two
 //! inputs is not what it leaves of each.
 
-use super::{Settings, partitions::Partitions, text::Chunk};
+use super::{
+    Settings,
+    partitions::{Partitions, key_letters, present},
+    text::Chunk,
+};
 use crate::{
     Result,
+    bits::{ones, reverse_pairs},
     construct::{Stage, job::Job, spool::Blob},
+    kmers::Strands,
     parallel,
 };
 use xxhash_rust::xxh3::xxh3_64;
@@ -21,6 +27,11 @@ pub(super) struct Fingerprint(pub u64);
 impl Fingerprint {
     pub fn plus(self, other: Self) -> Self {
         Self(self.0.wrapping_add(other.0))
+    }
+
+    /// Of the same input under a colour, or under none for a hash of 0.
+    pub fn coloured(self, colour_hash: u64) -> Self {
+        Self(self.0.wrapping_mul(colour_hash | 1))
     }
 
     pub fn after_bounds(self, settings: Settings) -> Self {
@@ -74,6 +85,41 @@ impl TextFingerprint {
 }
 
 impl<const N: usize> Partitions<'_, N> {
+    /// Whether tallies that have been added up have each k-mer at both of its vertices and, unless there is one strand, its
+    /// reverse complement too. Building relies on that. A k-mer is hashed by its *fold*, in which letters 32 apart share bits.
+    pub fn make_a_graph(&self) -> Result<bool> {
+        let k = self.settings.k;
+        let placed = |letter: u8, index: usize| u64::from(letter).rotate_left(2 * index as u32);
+        let complement = (0..k).fold(0, |fold, index| fold ^ placed(3, index));
+        let opposite = |fold: u64| reverse_pairs(fold).rotate_left(2 * k as u32) ^ complement;
+        let partitions = self.all();
+        let each = parallel::map(self.job.threads(), partitions.len(), &|index| {
+            let partition = partitions[index];
+            let implied =
+                (0..k - 1 - key_letters(k)).map(|back| placed(partition.letter(back), k - 2 - back));
+            let implied = implied.fold(0, |fold, letter| fold ^ letter);
+            let mut ends = 0u64;
+            let mut strands = 0u64;
+            self.read_tallies(partition, |key, [ins, outs]| {
+                let vertex = key.fold() ^ implied;
+                let counted = |fold: u64, count: u64| scramble(scramble(fold) ^ count);
+                for letter in ones(present(*ins).into()) {
+                    ends = ends.wrapping_sub(counted(vertex.rotate_left(2) ^ letter as u64, ins[letter]));
+                }
+                for letter in ones(present(*outs).into()) {
+                    let kmer = vertex ^ placed(letter as u8, k - 1);
+                    ends = ends.wrapping_add(counted(kmer, outs[letter]));
+                    strands = strands.wrapping_add(scramble(kmer)).wrapping_sub(scramble(opposite(kmer)));
+                }
+                Ok(())
+            })?;
+            Ok([ends, strands])
+        })?;
+        let [ends, strands] =
+            [0, 1].map(|which| each.iter().fold(0u64, |sum, own| sum.wrapping_add(own[which])));
+        Ok(ends == 0 && (strands == 0 || self.settings.strands == Strands::One))
+    }
+
     /// Whether the tallies count each k-mer as often at the vertex that it leaves as at the one that it enters.
     /// That is all that tallies without a fingerprint can show: it misses a k-mer with both ends in one part.
     pub fn ends_agree(&self) -> Result<bool> {

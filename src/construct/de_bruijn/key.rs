@@ -143,6 +143,12 @@ impl<const N: usize> Key<N> {
         (self.0[N - 1 - bit / 64] >> (bit % 64)) as u8 & 3
     }
 
+    /// The XOR of its letters, with letter `i` at bit `2 i` modulo 64. It must have no edges.
+    #[inline(always)]
+    pub fn fold(&self) -> u64 {
+        self.0.iter().fold(0, |fold, word| fold ^ word).rotate_right(2 * SPARE_LETTERS as u32)
+    }
+
     /// A hash whose high bits are good.
     #[inline(always)]
     pub fn hash(self) -> u64 {

@@ -292,7 +292,10 @@ impl DeBruijn {
     /// [`import_colours`](Self::import_colours). One that is refused changes nothing.
     pub fn import<'a>(&mut self, tally: &'a [u8], job: &Job) -> Result<Tally<'a>> {
         let tally = Tally::parse(tally, self.settings, job.letters)?;
-        self.colouring.check_tally(tally.colours.as_ref())?;
+        // Without k-mers, as from an empty file, it suits any builder.
+        if tally.colours.is_some() || !tally.pieces.is_empty() {
+            self.colouring.check_tally(tally.colours.as_ref())?;
+        }
         let colour_hash = if tally.colours.is_some() { 0 } else { self.colouring.current_hash() };
         self.imports.add(&tally, colour_hash, job)?;
         Ok(tally)
@@ -302,9 +305,9 @@ impl DeBruijn {
         if let Some(colours) = &tally.colours {
             return self.colouring.import(colours, job);
         }
-        self.colouring.note_plain_input();
         let settings = self.settings;
         for &(partition, bytes) in &tally.pieces {
+            self.colouring.note_plain_input();
             let each_kmer = |visit: &mut dyn FnMut(&[u8]) -> Result<()>| {
                 on_key_size!(settings.k, |N| exchange::each_kmer::<N>(settings, partition, bytes, job, visit))
             };

@@ -3,7 +3,7 @@
 
 use super::{
     Settings,
-    exchange::Imports,
+    exchange::{Imports, misfit},
     key::{Key, Occurrence, Weighted},
     lister::Lister,
     partitions::Partitions,
@@ -14,7 +14,6 @@ use super::{
 use crate::{
     Result,
     construct::{job::Job, spool::Blob},
-    error::fail,
     store::memory::Grow,
 };
 use std::ops::Range;
@@ -37,8 +36,8 @@ pub(super) fn run<const N: usize>(
     drop(text);
     drop(imports);
     let all = Partitions::<N>::new(settings, &[], &tallies, job);
-    if is_imported {
-        all.check_balance()?;
+    if is_imported && !all.make_a_graph()? {
+        return Err(misfit());
     }
     let sources = all.sources(&[], 88..90)?;
     all.vertices(&sources, true, 90..100)
@@ -46,29 +45,6 @@ pub(super) fn run<const N: usize>(
 
 /// The input is either a text or tallies, in which every k-mer counts.
 impl<const N: usize> Partitions<'_, N> {
-    /// Each k-mer is tallied at both of its vertices. Parts that do not belong together would make no graph.
-    fn check_balance(&self) -> Result<()> {
-        let mut balance = [0u64; 4];
-        for partition in self.all() {
-            self.read_tallies(partition, |_, [ins, outs]| {
-                let mark = |count: u64| count.wrapping_add(u64::from(count > 0) << 40);
-                for letter in 0..4 {
-                    balance[letter] = balance[letter].wrapping_add(mark(outs[letter]));
-                    let last = &mut balance[usize::from(partition.letter(0))];
-                    *last = last.wrapping_sub(mark(ins[letter]));
-                }
-                Ok(())
-            })?;
-        }
-        if balance != [0; 4] {
-            fail!(
-                InvalidArgument,
-                "the tallies do not fit together: their parts differ in input or in minimum count or maximum count"
-            );
-        }
-        Ok(())
-    }
-
     fn vertices(&self, sources: &[Blob], is_weighted: bool, done: Range<usize>) -> Result<Vertices> {
         match is_weighted && self.settings.keeps_counts {
             true => self.vertices_by::<Weighted<N>>(sources, done),

@@ -1,7 +1,7 @@
 //! The letters that searches read.
 
 use crate::{
-    bits::{Cpu, low_bits},
+    bits::{Cpu, low_bits, reverse_pairs},
     labels::{NO_SYMBOL, Symbols},
 };
 
@@ -82,7 +82,7 @@ impl<const REVERSED: bool> Text<'_, REVERSED> {
         let symbols = both & low_bits(32) | both >> 32 << (2 * skipped);
         Some(match REVERSED {
             false => symbols & low_bits(2 * len as u32),
-            true => reversed(!symbols) >> 1 >> (63 - 2 * len),
+            true => reverse_pairs(!symbols) >> 1 >> (63 - 2 * len),
         })
     }
 
@@ -94,13 +94,4 @@ impl<const REVERSED: bool> Text<'_, REVERSED> {
             known.fold((0, 1), |(symbols, top), symbol| (symbols | (u64::from(symbol % 4) * top), top << 2));
         Run(symbols | top)
     }
-}
-
-/// The pairs of bits in the opposite order.
-#[inline(always)]
-fn reversed(pairs: u64) -> u64 {
-    const BYTES: u64 = 0x0101_0101_0101_0101;
-    let bytes = pairs.swap_bytes();
-    let nibbles = bytes >> 4 & (0x0f * BYTES) | (bytes & (0x0f * BYTES)) << 4;
-    nibbles >> 2 & (0x33 * BYTES) | (nibbles & (0x33 * BYTES)) << 2
 }

@@ -6,7 +6,7 @@ use crate::{
     kmer_model::{STRANDS, Strands, builder, rounds, some_encoding, some_of},
 };
 use fastrand::Rng;
-use wheeler::{Encoding, Error, Graph, Operation};
+use wheeler::{Builder, Encoding, Error, Graph, Operation};
 
 fn plain(input: &Input, k: usize, strands: Strands) -> Graph {
     let sequences = Vec::from_iter(input.iter().map(|(_, letters)| letters));
@@ -117,31 +117,46 @@ fn tallies_carry_colours() {
 
 #[test]
 fn parts_that_differ_in_their_colours_are_refused() {
-    let letters = b"GATTACAGGATCCTGTTATC";
-    let mut last = builder(5, Strands::Canonical, false);
-    for (part, name) in [(0, "one"), (1, "other")] {
-        let mut worker = builder(5, Strands::Canonical, false);
-        add(&mut worker, &[(name.into(), letters.to_vec())]);
+    let new = || builder(5, Strands::Canonical, false);
+    let is_refused = |mut last: Builder| {
+        last.finish(Encoding::Auto).unwrap_err().to_string().contains("do not fit together")
+    };
+    let letters = [b"GATTACAGGATCCTGTTATC", b"CCGTAAGCTTGACCAATGCA"];
+    for names in [[&["a"][..], &["b"]], [&["a", "b"], &["c", "d"]]] {
+        let mut last = new();
+        for (part, names) in (0..).zip(names) {
+            let input = names.iter().map(|&name| (name.into(), letters[0].to_vec())).collect();
+            let mut worker = new();
+            worker.add_graph(&build(&input, 5, Strands::Canonical, Encoding::Auto)).unwrap();
+            last.add_tally(&worker.tally(part, 2).unwrap()).unwrap();
+        }
+        assert!(is_refused(last));
+    }
+    let mut last = new();
+    for (input, part) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+        let mut worker = new();
+        worker.add(letters[input]).unwrap();
+        last.set_colour(["x", "y"][input ^ part as usize]).unwrap();
         last.add_tally(&worker.tally(part, 2).unwrap()).unwrap();
     }
-    assert!(last.finish(Encoding::Auto).unwrap_err().to_string().contains("do not fit together"));
+    assert!(is_refused(last));
 }
 
 #[test]
 fn an_altered_tally_with_a_right_checksum_does_no_harm() {
-    let mut worker = builder(4, Strands::One, false);
-    let input = [("a", "GATTACA"), ("b", "TTACAGG")].map(|(name, letters)| (name.into(), letters.into()));
-    worker.add_graph(&build(&input.to_vec(), 4, Strands::One, Encoding::Auto)).unwrap();
+    let mut worker = builder(7, Strands::Canonical, false);
+    let input =
+        [("a", "GATTACAGGATCC"), ("b", "TTACAGGTTAACG")].map(|(name, letters)| (name.into(), letters.into()));
+    worker.add_graph(&build(&input.to_vec(), 7, Strands::One, Encoding::Auto)).unwrap();
     let tally = worker.tally(0, 1).unwrap();
     let end = tally.len() - 8;
-    // The colours come last, and start with two names.
-    let start = tally.windows(5).position(|bytes| bytes == b"\x02\x01a\x01b").unwrap() - 1;
     let mut refused = 0;
-    for (index, flip) in (start..end).flat_map(|index| [1, 2, 0x40, 0x80, 0xff].map(|flip| (index, flip))) {
+    for (index, flip) in (0..end).flat_map(|index| [1, 2, 0x40, 0x80, 0xff].map(|flip| (index, flip))) {
         let mut altered = tally[..end].to_vec();
         altered[index] ^= flip;
         altered.extend(xxhash_rust::xxh3::xxh3_64(&altered).to_le_bytes());
-        let mut last = builder(4, Strands::One, false);
+        let mut last = builder(7, Strands::Canonical, false);
+        last.set_threads(1).unwrap();
         match last.add_tally(&altered).and_then(|()| last.finish(Encoding::Auto)) {
             Ok(graph) => crate::exercise::graph(&graph),
             Err(Error::Corrupt(_) | Error::InvalidArgument(_)) => refused += 1,

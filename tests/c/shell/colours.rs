@@ -54,7 +54,7 @@ fn each_colour_answers_as_an_index_of_its_own() {
 fn records_lists_and_indexes_name_the_same_colours() {
     let tool = with_genomes();
     passes_silently(&tool, "cat a.fa b.fa c.fa | ./program build --colour-records -o records.wg - >sizes");
-    fs::write(tool.path("list"), "\u{feff}a.fa\ta\r\n\nb.fa\t b \nc.fa\tc\t\na.fa\ta").unwrap();
+    fs::write(tool.path("list"), "\u{feff}a.fa\ta\r\n\n\t\nb.fa \t b \r\"c.fa\"\t\"c\"\t\na.fa\ta").unwrap();
     let others = [
         "./program build --color-list list -o other.wg",
         "./program build -R -o ab.wg a.fa b.fa && ./program build -R -o other.wg ab.wg c.fa",
@@ -74,8 +74,24 @@ fn records_lists_and_indexes_name_the_same_colours() {
     says(&tool, "./program build ab.wg c.fa", 1, "--colour-files gives each such file one");
     says(&tool, "./program build c.fa ab.wg", 1, "--colour-files gives each such file one");
     says(&tool, "./program combine -o x.wg ab.wg c", 1, "the first has colours, and the second none");
-    says(&tool, "printf 'a.fa\tb.fa\tpair' | ./program build -L -", 1, "give each file a line");
+    says(
+        &tool,
+        "printf 'a.fa\tb.fa\tpair' | ./program build -L -",
+        1,
+        "the line of 'a.fa' has a third field",
+    );
+    says(&tool, "printf 'a.fa,a' | ./program build -L -", 1, "needs one file, a tab and a colour");
     says(&tool, "printf 'ab.wg\tnew' | ./program build -L -", 0, "ab.wg keeps its own colours");
+    says(&tool, "printf 'a.fa\tb.fa' | ./program build -L -", 0, "b.fa is taken for the name of a colour");
+    says(&tool, "./program build -F ab.wg c.fa c.fa", 0, "merged with an earlier one of the same name: 1");
+    says(
+        &tool,
+        "./program combine -o x.wg ab.wg records.wg",
+        0,
+        "merged with an earlier one of the same name: 2",
+    );
+    says(&tool, "./program build -F -c 2 ab.wg c.fa", 0, "ab.wg has no counts");
+    says(&tool, "./program build --colours a.fa", 2, "choose one of --colour-files");
     says(&tool, "./program build -F -R a.fa", 2, "does not go with");
     says(&tool, "./program query -c -e ab.wg a.fa", 2, "choose one");
     for verb in ["info", "query", "unitigs"] {
