@@ -75,6 +75,7 @@ fn bacteria() -> [[f64; 3]; 2] {
     let list = Vec::from_iter(files.iter().map(|file| file.to_str().unwrap())).join(" ");
     let ([_, graph], [time, _]) = build("bacteria", 3, [&list, &format!("--colour-files {list}")]);
     assert_eq!([graph.counts()[0], graph.colour_set_count().into()], [19_314_761, 101]);
+    build("bacteria, one strand", 3, [&format!("-s {list}"), &format!("-s --colour-files {list}")]);
     at_most("colours, bacteria: bits per k-mer in all", graph.bits_per_kmer(), 3.9);
     at_most("colours, bacteria: time to build, over that without", time, 2.0);
     let reads = data::sequences("bacteria").sample(20_000, 150, 0.01).half_reversed();

@@ -93,7 +93,7 @@ pub(crate) struct Runs<'a> {
 }
 
 impl<'a> Runs<'a> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn new(code: &'a Words, mut bits: std::ops::Range<u64>, universe: u32) -> Self {
         let mut choices = None;
         if bits.end.wrapping_sub(bits.start) != universe.into() {

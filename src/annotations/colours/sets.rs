@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     Result,
-    bits::{BitBuffer, Packed, TwoLevel},
+    bits::{BitBuffer, Packed, TwoLevel, cpu},
     store::{
         Reader, Words, Writer,
         memory::{self, Grow},
@@ -90,8 +90,14 @@ impl Sets {
         self.count
     }
 
-    /// The places of a set's colours.
+    /// Starts loading the first runs of a set.
     #[inline]
+    pub fn prefetch(&self, set: u32) {
+        cpu::prefetch(self.code.address(self.starts.get(set.into()) / 8));
+    }
+
+    /// The places of a set's colours.
+    #[inline(always)]
     pub fn runs(&self, set: u32) -> Runs<'_> {
         let bits = self.starts.get(set.into())..self.starts.get(u64::from(set) + 1);
         Runs::new(&self.code, bits, self.colours)

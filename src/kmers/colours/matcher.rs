@@ -6,7 +6,8 @@
 use super::segments::Segments;
 use crate::{
     Graph, Result,
-    annotations::{BLOCK, Run},
+    annotations::{BLOCK, Run, Sets},
+    bits::cpu::on_cpu,
     error::fail,
     graph::check_offsets,
     store::memory::{self, Grow},
@@ -85,6 +86,21 @@ fn add_up(pairs: &mut Vec<(u32, u64)>) {
             first.1 = first.1.wrapping_add(later.1);
         }
         later.0 == first.0
+    });
+}
+
+#[inline(always)]
+fn add(by_place: &mut [u64], place: u32, change: u64) {
+    by_place[place as usize] = by_place[place as usize].wrapping_add(change);
+}
+
+/// Where there are many colours, nearly all of a matcher's time goes here.
+fn add_sets(sets: &Sets, met: &[(u32, u64)], by_place: &mut [u64]) {
+    on_cpu!(|_cpu| for &(set, count) in met {
+        for run in sets.runs(set) {
+            add(by_place, run.start, count);
+            add(by_place, run.end, count.wrapping_neg());
+        }
     });
 }
 
@@ -173,6 +189,7 @@ impl ColourMatcher {
         let colours = self.graph.colours()?;
         let places = colours.names.count() as usize + 1;
         add_up(&mut self.met);
+        self.met.iter().for_each(|&(set, _)| colours.sets.prefetch(set));
         self.changes.clear();
         let mut met = self.met.iter();
         while self.changes.len() * COLOURS_PER_CHANGE < places || self.met.len() == 1 {
@@ -188,15 +205,10 @@ impl ColourMatcher {
         self.changes.make_room(places)?;
         memory::resize(&mut self.changes_by_place, places, 0)?;
         let by_place = &mut self.changes_by_place[..];
-        let mut add =
-            |place: u32, change| by_place[place as usize] = by_place[place as usize].wrapping_add(change);
-        self.changes.drain(..).for_each(|(place, change)| add(place, change));
-        for &(set, count) in met {
-            for run in colours.sets.runs(set) {
-                add(run.start, count);
-                add(run.end, count.wrapping_neg());
-            }
+        for (place, change) in self.changes.drain(..) {
+            add(by_place, place, change);
         }
+        add_sets(&colours.sets, met.as_slice(), by_place);
         let each = (0..).zip(by_place.iter_mut().map(std::mem::take));
         self.changes.extend(each.filter(|&(_, change)| change != 0));
         Ok(())
