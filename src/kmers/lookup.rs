@@ -290,6 +290,10 @@ impl Kmers<'_> {
 
     /// Gives each window's id, shifted up by `strand_bits` to make room for its strand.
     fn look_up(self, text: &[u8], offsets: &[u64], ids: &mut [u64], strand_bits: u32) {
+        // A damaged graph might find edges all the same, and there would be no id to give them.
+        if self.count() == 0 {
+            return ids.fill(ABSENT);
+        }
         self.find_edges(text, offsets, ids);
         for answers in ids.chunks_mut(NUMBERED_TOGETHER) {
             self.number(answers, strand_bits);
@@ -399,6 +403,7 @@ impl Graph {
         let kmers = self.kmers()?;
         if let ([id], &[0, end]) = (&mut *ids, offsets)
             && [end as usize, sequences.len()] == [kmers.k; 2]
+            && kmers.count() > 0
         {
             *id = kmers.look_up_one(sequences, strand_bits);
             return Ok(());

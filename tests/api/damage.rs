@@ -89,3 +89,20 @@ fn builder_survives(name: &str, k: u32, stride: usize) {
         }
     });
 }
+
+/// Flips of one byte seldom leave a count at exactly 0.
+#[test]
+fn a_zero_in_any_word_of_a_de_bruijn_graph_does_no_harm() {
+    let (_, sample) = samples::graphs().into_iter().find(|(name, _)| name == "graph-colours").unwrap();
+    let whole = bytes_of(&sample);
+    let mut without_kmers = 0;
+    for word in 0..whole.len() / 8 {
+        let mut bytes = whole.clone();
+        bytes.as_chunks_mut().0[word] = [0; 8];
+        if let Ok(graph) = Graph::deserialize(&bytes, false) {
+            exercise::graph(&graph);
+            without_kmers += u32::from(graph.kmer_count() == 0);
+        }
+    }
+    assert!(without_kmers > 0);
+}

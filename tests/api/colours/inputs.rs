@@ -109,7 +109,7 @@ fn the_last_colour_works_and_one_more_is_refused() {
     builder.set_colour("7").unwrap();
     let graph = builder.finish(Encoding::Auto).unwrap();
     let mut matcher = graph.colour_matcher().unwrap();
-    for colour in [0, 4095, 4096, 1_000_000, MOST - 1] {
+    for colour in [1, 4095, 4096, 1_000_000, MOST - 1] {
         assert_eq!(matcher.run(&own(colour), &[0, 14], 1.0).unwrap().colours, [colour]);
     }
     assert!(matcher.run(b"TTTTTTTTTTTTT", &[0, 13], 1.0).unwrap().colours.iter().copied().eq(0..MOST));
