@@ -172,7 +172,8 @@ impl<const REVERSED: bool> Client for Pass<'_, REVERSED> {
         }
     }
 
-    #[inline(always)]
+    // A copy for each layout and CPU path would slow every build of the tests.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn resume(&mut self, cursor: &mut Cursor, next: isize, range: Range) -> Option<Span> {
         let reach = next - isize::from(range.is_empty());
         // The table does not say at which of its letters a search has died. A shorter search does without it.

@@ -9,7 +9,8 @@ fn survives<T: Stored>(name: &str, stored: &T, ask: fn(&T)) {
         // Each opening of a retired layout encodes it again, so every flip would take a minute.
         bytes_survive(name, older, 13, ask);
     }
-    bytes_survive(name, current, 1, ask);
+    // The sample with colours is the slowest to ask. Each of its bytes still gets a flip.
+    bytes_survive(name, current, if name == "graph-colours" { 2 } else { 1 }, ask);
 }
 
 /// Tries every truncation, and every `stride`th flip.
