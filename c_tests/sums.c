@@ -53,6 +53,6 @@ int main(void) {
 
     char version[32];
     sprintf(version, "%d.%d.%d", WG_VERSION_MAJOR, WG_VERSION_MINOR, WG_VERSION_PATCH);
-    CHECK(strcmp(version, wg_version()) == 0 && strstr("portable popcnt avx2 neon", wg_cpu_path()));
+    CHECK(strcmp(version, wg_version()) == 0 && strstr("portable popcnt avx2 avx512 neon", wg_cpu_path()));
     return 0;
 }

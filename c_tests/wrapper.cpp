@@ -58,6 +58,9 @@ static void colours_and_matches() {
     CHECK(listed == 4);
     CHECK((graph.matching_lengths("TTACAGN") == Numbers{1, 2, 3, 4, 5, 5, 0}));
     CHECK((graph.matching_lengths_batch(std::vector{"GA", "TT"}) == Numbers{1, 2, 1, 2}));
+    const std::vector reads{"GATTACA", "GATTAGGG", "CCCCC"};
+    CHECK((graph.screen(reads) == std::vector<uint8_t>{1, 1, 0}));
+    CHECK((graph.screen(reads, 1, 0.5) == std::vector<uint8_t>{1, 0, 0}));
 }
 
 int main() {

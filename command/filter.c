@@ -9,6 +9,7 @@ static const char help[] =
     "Writes the records that match the index, as the files have them. With no file, it reads standard input.\n"
     "\n"
     "  -r, --min-fraction F  a record matches if this fraction of its k-mers is present, from 0 to 1 (0.5)\n"
+    "  -n, --min-kmers N     a record matches if N of its k-mers are present; F is then 0, unless it is given too\n"
     "  -v, --invert          write the others instead\n"
     OUTPUT_USAGE
     "  -p, --paired          take the files two at a time as mates, or one in which they alternate; a pair\n"
@@ -19,6 +20,7 @@ static const char help[] =
 
 typedef struct {
     const wg_graph *graph;
+    uint64_t min_kmers;
     double min_fraction;
     int inverts, is_paired, needs_both;
     output outputs[2];
@@ -35,9 +37,21 @@ typedef struct {
     uint64_t records, kept, without_kmers;
 } sieve;
 
-static void look_up_batch(const void *context, batch *reads) {
+/* The pieces of a very long record are in several batches, so theirs are counted. */
+static void screen_batch(const void *context, batch *reads) {
     const sieve *filter = context;
-    look_up_enough(filter->graph, reads, filter->min_fraction);
+    if (is_piece(reads)) {
+        look_up(filter->graph, reads);
+        return;
+    }
+    count_letters(filter->graph, reads);
+    reads->matches = reserve(reads->matches, &reads->matches_room, reads->count, 1);
+    check(wg_screen(filter->graph, reads->letters, reads->offsets, reads->count, filter->min_kmers, filter->min_fraction,
+                    reads->matches));
+}
+
+static int has_enough(const sieve *filter) {
+    return filter->so_far.present >= filter->min_kmers && has_fraction(filter->so_far, filter->min_fraction);
 }
 
 /* A long record is not copied again. */
@@ -73,7 +87,7 @@ static void sift_batch(void *context, batch *reads) {
         add_findings(&filter->so_far, reads->found[read]);
         if (reads->goes_on) return;
         const size_t len = reads->borrowed ? reads->borrowed_len : strlen(record);
-        sift(filter, record, len, has_fraction(filter->so_far, filter->min_fraction));
+        sift(filter, record, len, is_piece(reads) ? has_enough(filter) : reads->matches[read]);
         filter->without_kmers += filter->so_far.kmers == 0;
         filter->so_far = (findings){0};
         record += len + 1;
@@ -100,16 +114,19 @@ static void run(int argc, char **argv) {
     const struct option longs[] = {{"min-fraction", 1, NULL, 'r'}, {"invert", 0, NULL, 'v'}, {"output", 1, NULL, 'o'},
                                    {"paired", 0, NULL, 'p'}, {"output2", 1, NULL, 'O'}, {"both", 0, NULL, 'b'},
                                    {"fast", 0, NULL, 'F'}, {"list", 1, NULL, 'l'}, {"threads", 1, NULL, 't'},
-                                   {"force", 0, NULL, 'f'}, {0}};
-    sieve filter = {.min_fraction = 0.5};
+                                   {"force", 0, NULL, 'f'}, {"min-kmers", 1, NULL, 'n'},
+                                   /* Scripts have these for --min-fraction, and they would now be ambiguous. */
+                                   {"m", 1, NULL, 'r'}, {"mi", 1, NULL, 'r'}, {"min", 1, NULL, 'r'}, {"min-", 1, NULL, 'r'}, {0}};
+    sieve filter = {.min_fraction = -1};
     read_source source = {.records.is_whole = 1};
     paths *files = &source.records.files;
     const char *names[2] = {NULL, NULL};
     int as_fast = 0;
     int is_forced = 0;
     uint32_t threads = cores();
-    for (int option; (option = getopt_long(argc, argv, ":r:vo:pO:bFl:t:f", longs, NULL)) != -1;) {
+    for (int option; (option = getopt_long(argc, argv, ":r:n:vo:pO:bFl:t:f", longs, NULL)) != -1;) {
         if (option == 'r') filter.min_fraction = parse_fraction(optarg);
+        else if (option == 'n') filter.min_kmers = parse_number(optarg, "--min-kmers", 1, UINT64_MAX);
         else if (option == 'v') filter.inverts = 1;
         else if (option == 'o') names[0] = optarg;
         else if (option == 'p') filter.is_paired = 1;
@@ -121,6 +138,7 @@ static void run(int argc, char **argv) {
         else if (option == 'f') is_forced = 1;
         else refuse_option(option, argv);
     }
+    if (filter.min_fraction < 0) filter.min_fraction = filter.min_kmers > 0 ? 0 : 0.5;
     filter.last_output = names[1] != NULL;
     filter.is_paired |= filter.last_output;
     source.records.is_paired = filter.is_paired;
@@ -138,7 +156,7 @@ static void run(int argc, char **argv) {
     if (wg_graph_flags(graph) == 0) warning("%s has one strand, so reads of the other will not match", name_of(index));
     source.graph = graph;
     filter.graph = graph;
-    stream_reads(&source, (consumer){&filter, look_up_batch, sift_batch, is_terminal(&filter.outputs[0])}, threads);
+    stream_reads(&source, (consumer){&filter, screen_batch, sift_batch, is_terminal(&filter.outputs[0])}, threads);
     /* A full disk must not leave a new file beside its mate's old one. */
     for (int i = 0; names[1] && i < 2; i++) check(wg_writer_flush(filter.outputs[i].writer));
     for (int i = 0; i <= filter.last_output; i++) close_output(&filter.outputs[i]);

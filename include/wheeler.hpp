@@ -220,6 +220,15 @@ class Graph {
     template <class Strings> std::vector<uint64_t> lookup_oriented(const Strings &sequences) const {
         return look_up(wg_lookup_oriented, detail::Batch(sequences));
     }
+    // For each sequence, 1 if it has k-mers and at least that many and that fraction of them are present, and else 0.
+    template <class Strings>
+    std::vector<uint8_t> screen(const Strings &sequences, uint64_t min_kmers = 1, double min_fraction = 0) const {
+        const detail::Batch batch(sequences);
+        std::vector<uint8_t> matches(batch.count());
+        check(wg_screen(get(), detail::bytes(batch.letters), batch.offsets.data(), batch.count(), min_kmers, min_fraction,
+                        matches.data()));
+        return matches;
+    }
     std::vector<uint32_t> matching_lengths(std::string_view sequence) const {
         return matching_lengths_batch(std::array{sequence});
     }

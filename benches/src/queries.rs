@@ -30,7 +30,7 @@ pub fn queries_in_child(path: &str, layout: &str) {
 pub fn cpu_paths() {
     table("CPU paths on chrx, ns", "layout | path | `wg_find` | `wg_find_batch` | reads, per k-mer");
     let all = if cfg!(target_arch = "x86_64") {
-        &["avx2", "popcnt", "portable"][..]
+        &["avx512", "avx2", "popcnt", "portable"][..]
     } else {
         &["neon", "portable"]
     };

@@ -33,8 +33,7 @@ void free_batch(batch *reads) {
     free(reads->texts.bytes);
     free(reads->ids);
     free(reads->found);
-    free(reads->parts.bytes);
-    free(reads->part_offsets);
+    free(reads->matches);
     wg_colour_matcher_free(reads->matcher);
     free(reads->lengths);
     free(reads->out.bytes);
@@ -94,59 +93,23 @@ void count_letters(const wg_graph *graph, batch *reads) {
     }
 }
 
-/* Adds what is present of some letters of each read. */
-static void count_present(const wg_graph *graph, batch *reads, const uint8_t *letters, const uint64_t *offsets) {
-    reads->ids = reserve(reads->ids, &reads->ids_room, reads->offsets[reads->count], sizeof *reads->ids);
-    check(wg_lookup_oriented(graph, letters, offsets, reads->count, reads->ids));
-    const uint64_t *ids = reads->ids;
-    for (size_t read = 0; read < reads->count; read++) {
-        const uint64_t windows = windows_in(graph, offsets[read + 1] - offsets[read]);
-        uint64_t present = 0;
-        for (uint64_t i = 0; i < windows; i++) present += ids[i] != WG_ABSENT;
-        reads->found[read].present += present;
-        ids += windows;
-    }
-}
-
 void look_up(const wg_graph *graph, batch *reads) {
     count_letters(graph, reads);
-    count_present(graph, reads, reads->letters, reads->offsets);
+    reads->ids = reserve(reads->ids, &reads->ids_room, reads->offsets[reads->count], sizeof *reads->ids);
+    check(wg_lookup_oriented(graph, reads->letters, reads->offsets, reads->count, reads->ids));
+    const uint64_t *ids = reads->ids;
+    for (size_t read = 0; read < reads->count; read++) {
+        const uint64_t windows = reads->found[read].windows;
+        uint64_t present = 0;
+        for (uint64_t i = 0; i < windows; i++) present += ids[i] != WG_ABSENT;
+        reads->found[read].present = present;
+        ids += windows;
+    }
 }
 
 /* A product could round the other way, as 0.1 * 30 does. */
 int has_fraction(findings found, double fraction) {
     return found.kmers > 0 && (double)found.present / (double)found.kmers >= fraction;
-}
-
-/* The windows to try first: as many as would do if all were present. Starting again after them costs k steps, so
- * that pays only if more are left. */
-static uint64_t first_windows(findings found, double fraction, uint64_t k) {
-    const uint64_t enough = (uint64_t)(fraction * (double)found.kmers) + 1;
-    return enough + k < found.windows ? enough : found.windows;
-}
-
-void look_up_enough(const wg_graph *graph, batch *reads, double fraction) {
-    if (is_piece(reads)) {
-        look_up(graph, reads);
-        return;
-    }
-    const uint64_t k = wg_graph_k(graph);
-    count_letters(graph, reads);
-    reads->part_offsets = reserve(reads->part_offsets, &reads->part_offsets_room, reads->count + 1, sizeof(uint64_t));
-    reads->part_offsets[0] = 0;
-    for (int is_rest = 0; is_rest <= 1; is_rest++) {
-        reads->parts.len = 0;
-        for (size_t read = 0; read < reads->count; read++) {
-            const findings found = reads->found[read];
-            const uint64_t middle = first_windows(found, fraction, k);
-            const uint64_t start = is_rest ? middle : 0;
-            const uint64_t end = is_rest ? found.windows : middle;
-            if (start < end && !has_fraction(found, fraction))
-                append(&reads->parts, reads->letters + reads->offsets[read] + start, end - start + k - 1);
-            reads->part_offsets[read + 1] = reads->parts.len;
-        }
-        count_present(graph, reads, (const uint8_t *)reads->parts.bytes, reads->part_offsets);
-    }
 }
 
 void add_findings(findings *total, findings more) {

@@ -27,15 +27,13 @@ typedef struct {
     /* From look_up: an oriented id for each window, and the findings of each read. */
     uint64_t *ids;
     findings *found;
-    /* What look_up_enough asks for, end to end. */
-    text parts;
-    uint64_t *part_offsets;
     /* For whoever answers. */
     wg_colour_matcher *matcher;
     wg_colour_matches colours;
     uint32_t *lengths;
+    uint8_t *matches;
     text out;
-    size_t letters_room, offsets_room, ids_room, found_room, part_offsets_room, lengths_room;
+    size_t letters_room, offsets_room, ids_room, found_room, lengths_room, matches_room;
 } batch;
 
 void add_read(batch *reads, wg_whole_record read);
@@ -55,9 +53,6 @@ void look_up(const wg_graph *graph, batch *reads);
 
 /* Whether a read has k-mers, and at least that fraction of them is present. */
 int has_fraction(findings found, double fraction);
-
-/* As look_up, without the ids. Once a read has that fraction, the rest of its k-mers may be left uncounted. */
-void look_up_enough(const wg_graph *graph, batch *reads, double fraction);
 
 void add_findings(findings *total, findings more);
 

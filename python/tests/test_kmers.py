@@ -97,3 +97,21 @@ def test_recoding_keeps_ids_and_counts():
     assert fast.recode(wheeler.Encoding.AUTO).parts() == small.parts()
     with pytest.raises(ValueError, match="no Encoding"):
         small.recode("quick")
+
+
+def test_screen(genome):
+    graph = Builder.canonical(21).add(genome[:5000]).finish()
+    reads = [genome[100:250], genome[4950:5100], genome[9000:9150], "ACGT", ""]
+    present = [sum(kmer != wheeler.ABSENT for kmer in graph.lookup_kmers(read)) for read in reads]
+    assert present == [130, 30, 0, 0, 0]
+    assert graph.screen(reads) == [True, True, False, False, False]
+    assert graph.screen(reads, min_kmers=31) == [True, False, False, False, False]
+    assert graph.screen(reads, min_fraction=30 / 130) == [True, True, False, False, False]
+    assert graph.screen(reads, min_kmers=0) == [True, True, True, False, False]
+    assert graph.screen([]) == []
+    with pytest.raises(ValueError, match="the fraction is NaN"):
+        graph.screen(reads, min_fraction=float("nan"))
+    with pytest.raises(ValueError, match="-1"):
+        graph.screen(reads, min_kmers=-1)
+    with pytest.raises(TypeError, match="a list of one"):
+        graph.screen(reads[0])

@@ -36,7 +36,7 @@ __version__: str = _abi.lib.wg_version().decode()
 
 
 def cpu_path() -> str:
-    """The kernels in use: "portable", "popcnt", "avx2" or "neon"."""
+    """The kernels in use: "portable", "popcnt", "avx2", "avx512" or "neon"."""
     return str(_abi.lib.wg_cpu_path().decode())
 
 

@@ -130,6 +130,7 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "wg_graph_kmer_count": (u64, [handle]),
     "wg_lookup_kmers": (Status, [handle, bytes_p, size, P(u64)]),
     "wg_lookup_kmers_batch": (Status, [handle, bytes_p, P(u64), size, P(u64)]),
+    "wg_screen": (Status, [handle, bytes_p, P(u64), size, u64, c_double, bytes_p]),
     "wg_matching_lengths": (Status, [handle, bytes_p, P(u64), size, P(u32)]),
     "wg_graph_read_kmers": (Status, [handle, u64, size, bytes_p]),
     "wg_kmer_successors": (Status, [handle, u64, P(u64)]),

@@ -75,11 +75,9 @@ class Colours(Kmers):
 
         A window with a letter such as N is no k-mer.
         """
-        if not isinstance(min_fraction, Real) or is_boolean(min_fraction):
-            raise TypeError(f"min_fraction must be a number, not {describe(min_fraction)}")
         strings, offsets = batch(sequences, "a list of one")
         matcher = Handle.made(lib.wg_colour_matcher_free, lib.wg_colour_matcher_new, self._handle)
-        arguments = (matcher, b"".join(strings), offsets, len(strings), ctypes.c_double(float(min_fraction)))
+        arguments = (matcher, b"".join(strings), offsets, len(strings), fraction(min_fraction))
         found = result(lib.wg_match_colours, _abi.ColourMatches, *arguments)
         bounds = pairwise(found.starts[: len(strings) + 1])
         held = (

@@ -18,6 +18,7 @@ from ._convert import (
     bytes_at,
     describe,
     dimensions,
+    fraction,
     flag,
     identifier,
     is_boolean,
@@ -103,6 +104,14 @@ class Kmers(Stored):
         ids = zeros(sum(max(0, len(string) - k + 1) for string in strings))
         function(self._handle, b"".join(strings), offsets, len(strings), as_c(ids))
         return ids
+
+    def screen(self, sequences: Iterable[Text], min_kmers: int = 1, min_fraction: float = 0.0) -> list[bool]:
+        """For each sequence, whether it has k-mers, and at least that many and that fraction are present."""
+        strings, offsets = batch(sequences, "a list of one")
+        matches = ctypes.create_string_buffer(len(strings))
+        thresholds = (number(min_kmers, "min_kmers"), fraction(min_fraction))
+        lib.wg_screen(self._handle, b"".join(strings), offsets, len(strings), *thresholds, matches)
+        return [bool(answer) for answer in matches.raw]
 
     def matching_lengths(self, sequence: Text) -> "array[int]":
         """For each letter, the length of the longest string that ends there and is part of some k-mer."""

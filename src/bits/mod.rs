@@ -1,6 +1,7 @@
 //! Packed integers, bitvectors and the CPU kernels under them.
 
 mod buffer;
+pub(crate) mod columns;
 pub(crate) mod cpu;
 mod enumerative;
 pub(crate) mod load;
@@ -11,7 +12,7 @@ mod sorted;
 mod two_level;
 
 pub(crate) use buffer::BitBuffer;
-pub(crate) use cpu::{Cpu, Four};
+pub(crate) use cpu::Cpu;
 pub(crate) use packed::{Packed, PackedBuilder};
 pub(crate) use plain::PlainBits;
 pub(crate) use rrr::RrrBits;

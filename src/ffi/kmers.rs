@@ -70,6 +70,26 @@ unsafe fn look_up(
     Ok(call(graph, sequences, offsets, answers)?)
 }
 
+/// Sets `matches[s]` to 1 if sequence `s` has any k-mers, and at least `min_kmers` and `min_fraction` of them are
+/// present, and else to 0. A window with an N is no k-mer. It stops looking a sequence up once its answer is known.
+/// `offsets` is as for wg_lookup_kmers_batch, and `min_fraction` is from 0 to 1.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_screen(
+    graph: *const wg_graph,
+    sequences: *const u8,
+    offsets: *const u64,
+    count: usize,
+    min_kmers: u64,
+    min_fraction: f64,
+    matches: *mut u8,
+) -> wg_status {
+    guard(|| {
+        let graph = arg!(graph);
+        let (sequences, offsets) = batch(sequences, "sequences", offsets, count)?;
+        Ok(graph.screen(sequences, offsets, min_kmers, min_fraction, arg!(mut matches, count))?)
+    })
+}
+
 /// For each letter of each sequence, the length of the longest string that ends there and is part of some k-mer, so
 /// from 0 to k. A canonical graph has both strands. `offsets` is as for wg_lookup_kmers_batch, and the lengths too are
 /// written one after another. Whatever the input, a letter takes O(k log k) steps.

@@ -59,7 +59,7 @@ pub extern "C" fn wg_version() -> *const c_char {
     VERSION.as_ptr()
 }
 
-/// The kernels in use: "portable", "popcnt", "avx2" or "neon". The best that the CPU has is
+/// The kernels in use: "portable", "popcnt", "avx2", "avx512" or "neon". The best that the CPU has is
 /// chosen at the first query; the environment variable WHEELER_CPU can name a lower one.
 #[unsafe(no_mangle)]
 pub extern "C" fn wg_cpu_path() -> *const c_char {

@@ -2,30 +2,45 @@
 
 use super::{
     Graph, Range,
-    search::{Client, Span},
+    offsets::{Batch, check_offsets, parts},
+    search::{Client, Span, Text},
 };
-use crate::{Result, error::fail};
+use crate::{
+    Result,
+    bits::{Cpu, cpu::LANES},
+    error::fail,
+};
 
 /// A batch of patterns. A query is a pattern's number.
 struct Patterns<'a> {
-    offsets: &'a [u64],
+    text: Text<'a>,
+    part: Batch<'a>,
     found: &'a mut [Range],
     admitted: usize,
+}
+
+impl Patterns<'_> {
+    #[inline(always)]
+    fn span(&self, number: usize) -> Option<Span> {
+        self.part.string(number).map(|string| string.start as isize..string.end as isize)
+    }
 }
 
 impl Client for Patterns<'_> {
     type Query = usize;
 
     #[inline(always)]
-    fn admit(&mut self) -> Option<(usize, Span)> {
-        let &[start, end] = self.offsets.get(self.admitted..)?.first_chunk()?;
+    fn admit(&mut self, number: &mut usize) -> Option<Span> {
+        *number = self.admitted;
         self.admitted += 1;
-        Some((self.admitted - 1, start as isize..end as isize))
+        self.span(*number)
     }
 
     #[inline(always)]
-    fn resume(&mut self, number: &mut usize, _next: isize, range: Range) -> Option<Span> {
-        self.found[*number] = range;
+    fn resume(&mut self, cpu: impl Cpu, &mut number: &mut usize, _next: isize, range: Range) -> Option<Span> {
+        // Checked only now, since most of a long pattern that is absent is never read.
+        let is_found = !range.is_empty() && self.text.is_read_rightly(cpu, self.span(number)?);
+        self.found[number] = if is_found { range } else { Range::EMPTY };
         None
     }
 }
@@ -88,23 +103,13 @@ impl Graph {
         if count != room {
             fail!(InvalidArgument, "there are {count} patterns but room for {room} ranges");
         }
-        self.layout.run_batch::<false>(patterns, &mut Patterns { offsets, found, admitted: 0 });
+        for part in parts(patterns, offsets) {
+            let text = Text { bytes: part.letters, symbols: self.layout.symbols() };
+            let found = &mut found[part.first..];
+            let mut client = Patterns { text, part, found, admitted: 0 };
+            self.layout.run_batch::<LANES>(part.letters, &mut client);
+        }
         self.layout.to_vertices(found);
         Ok(())
-    }
-}
-
-/// Checks offsets that cut `len` bytes into strings, and returns the number of strings.
-pub(crate) fn check_offsets(offsets: &[u64], len: usize) -> Result<usize> {
-    if let Some(index) = offsets.windows(2).position(|pair| pair[0] > pair[1]) {
-        let (before, after) = (offsets[index], offsets[index + 1]);
-        fail!(InvalidArgument, "offsets[{}] is {after}, below the {before} before it", index + 1);
-    }
-    let count = offsets.len().saturating_sub(1);
-    match offsets.last() {
-        Some(&end) if end > len as u64 => {
-            fail!(OutOfRange, "offsets[{count}] is {end}, past the end of {len} bytes")
-        }
-        _ => Ok(count),
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::{
     Error, Result,
+    bits::cpu::{on_cpu, prefetch_early},
     error::fail,
     store::{Reader, Writer},
 };
@@ -94,6 +95,7 @@ pub enum Letters {
 impl Letters {
     const ALL: [Self; 4] = [Self::Bytes, Self::FoldCase, Self::Dna, Self::Rna];
 
+    #[inline(always)]
     pub(crate) fn are_nucleotides(self) -> bool {
         matches!(self, Self::Dna | Self::Rna)
     }
@@ -117,10 +119,28 @@ impl Letters {
 
     /// How many of `letters` come before the first that is skipped.
     pub(crate) fn leading_nucleotides(self, letters: &[u8]) -> usize {
-        // A whole block is tested without an early exit, so that it is vectorised.
-        let is_clean = |block: &&[u8; 16]| !block.iter().fold(false, |any, &letter| any | self.skips(letter));
-        let clean = 16 * letters.as_chunks().0.iter().take_while(is_clean).count();
-        clean + letters[clean..].iter().take_while(|&&letter| !self.skips(letter)).count()
+        /// So far ahead, the next call is likely to read.
+        const AHEAD: usize = 2048;
+        if !self.are_nucleotides() {
+            return letters.len();
+        }
+        let also = if self == Self::Rna { b'U' } else { b'T' };
+        on_cpu!(|cpu| {
+            let mut clean = 0;
+            for block in letters.as_chunks().0 {
+                prefetch_early(block.as_ptr().wrapping_add(AHEAD));
+                if !cpu.are_nucleotides(block, also) {
+                    break;
+                }
+                clean += block.len();
+            }
+            if letters.len() - clean < 64
+                && letters.last_chunk().is_some_and(|last| cpu.are_nucleotides(last, also))
+            {
+                return letters.len();
+            }
+            clean + letters[clean..].iter().take_while(|&&letter| !self.skips(letter)).count()
+        })
     }
 
     /// How many windows of `k` letters have none that is skipped.

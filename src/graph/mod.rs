@@ -15,6 +15,7 @@ mod find;
 mod kind;
 mod locate;
 mod navigate;
+mod offsets;
 pub(crate) mod search;
 mod words;
 
@@ -22,8 +23,8 @@ pub(crate) use {
     annotation::{Annotation, NewAnnotation},
     assemble::Arrays,
     check::show_label,
-    find::check_offsets,
     kind::{MOST_K, nucleotide_number},
+    offsets::{Batch, check_offsets, parts},
 };
 pub use {
     kind::{Kind, Letters},

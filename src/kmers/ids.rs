@@ -4,7 +4,7 @@
 //! in-edges before it: a sum over the bits that tell k-mers from padding.
 
 use crate::{
-    Graph, Kind, Result, Sums,
+    Graph, Kind, Letters, Result, Sums,
     annotations::{Counts, Twins},
     error::fail,
     graph::{Annotation, nucleotide_number, search::Layout},
@@ -35,10 +35,19 @@ pub(crate) fn reverse_complement(letters: &[u8]) -> impl ExactSizeIterator<Item 
     letters.iter().rev().map(|&letter| b"TGCA"[usize::from(nucleotide_number(letter))])
 }
 
+/// Refuses what cannot be a share of a sequence's k-mers.
+pub(super) fn check_fraction(fraction: f64) -> Result<()> {
+    if !(0.0..=1.0).contains(&fraction) {
+        fail!(InvalidArgument, "the fraction is {fraction}, but must be from 0 to 1");
+    }
+    Ok(())
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Kmers<'a> {
     pub k: usize,
     pub strands: Strands,
+    pub letters: Letters,
     pub layout: &'a Layout,
     /// Per in-edge, 1 for a k-mer and 0 for padding.
     pub is_kmer: &'a Sums,
@@ -133,7 +142,7 @@ impl Graph {
             (None, true) => Strands::Both,
             (None, false) => Strands::One,
         };
-        Ok(Kmers { k: k as usize, strands, layout, is_kmer, twins, counts })
+        Ok(Kmers { k: k as usize, strands, letters: self.letters(), layout, is_kmer, twins, counts })
     }
 
     /// The length of a k-mer; an error unless this is a de Bruijn graph.

@@ -12,12 +12,16 @@
 //! Work: a pass settles a start by at most log2(k) + 3 searches of k + 1 steps. One that goes further settles another start
 //! with each step. Space: the answers hold all that a pass knows.
 
-use super::ids::{Kmers, Strands};
+use super::{
+    fragments::Fragments,
+    ids::{Kmers, Strands},
+};
 use crate::{
     Graph, Range, Result,
+    bits::{Cpu, cpu::LANES},
     error::fail,
     graph::{
-        check_offsets,
+        Batch, check_offsets, parts,
         search::{Client, Span, Text},
     },
     labels::NO_SYMBOL,
@@ -52,26 +56,24 @@ struct Cursor {
 }
 
 struct Pass<'a, const REVERSED: bool> {
-    text: Text<'a, REVERSED>,
+    text: Text<'a>,
     k: isize,
     probe_len: isize,
     /// The letters of the prefix table.
     depth: isize,
     is_rough: bool,
-    offsets: &'a [u64],
-    /// The position of the first length in the text.
-    first: isize,
+    fragments: Fragments<'a>,
     /// For each letter, how many are known to match from it on, in the direction of this pass.
     lengths: &'a mut [u32],
     longest_stretch: isize,
-    /// The starts of the current sequence that no stretch has yet.
+    /// The starts of the current fragment that no stretch has yet.
     unread: Span,
 }
 
 impl<const REVERSED: bool> Pass<'_, REVERSED> {
     #[inline(always)]
     fn index(&self, start: isize) -> usize {
-        (if REVERSED { !start } else { start } - self.first) as usize
+        (if REVERSED { !start } else { start }) as usize
     }
 
     #[inline(always)]
@@ -90,7 +92,8 @@ impl<const REVERSED: bool> Pass<'_, REVERSED> {
     }
 
     fn plan_roughly(&self, cursor: &mut Cursor) -> Option<Span> {
-        cursor.start = (cursor.start..cursor.end).find(|&start| self.text.symbol(start) != NO_SYMBOL)?;
+        cursor.start =
+            (cursor.start..cursor.end).find(|&start| self.text.symbol::<REVERSED>(start) != NO_SYMBOL)?;
         cursor.began = cursor.start;
         cursor.stop = cursor.limit;
         Some(cursor.began..cursor.stop)
@@ -113,7 +116,7 @@ impl<const REVERSED: bool> Pass<'_, REVERSED> {
             if target > cursor.limit {
                 return None;
             }
-            if self.text.symbol(target - 1) != NO_SYMBOL {
+            if self.text.symbol::<REVERSED>(target - 1) != NO_SYMBOL {
                 break (start, target);
             }
             cursor.start = target;
@@ -144,18 +147,18 @@ impl<const REVERSED: bool> Pass<'_, REVERSED> {
 impl<const REVERSED: bool> Client for Pass<'_, REVERSED> {
     type Query = Cursor;
 
-    fn admit(&mut self) -> Option<(Cursor, Span)> {
+    fn admit(&mut self, cursor: &mut Cursor) -> Option<Span> {
         loop {
-            while self.unread.is_empty() {
-                let [start, end] = self.offsets.first_chunk()?.map(|offset| offset as isize);
-                self.offsets = &self.offsets[1..];
+            if self.unread.is_empty() {
+                let fragment = self.fragments.next()?;
+                let (start, end) = (fragment.start as isize, fragment.end as isize);
                 self.unread = if REVERSED { -end..-start } else { start..end };
             }
             let start = self.unread.start;
             let end = self.unread.end.min(start + self.longest_stretch);
             let limit = self.unread.end.min(end + self.k - 1);
             self.unread.start = end;
-            let mut cursor = Cursor {
+            *cursor = Cursor {
                 start,
                 end,
                 limit,
@@ -164,17 +167,16 @@ impl<const REVERSED: bool> Client for Pass<'_, REVERSED> {
                 next_full: start,
                 ..Cursor::default()
             };
-            let search =
-                if self.is_rough { self.plan_roughly(&mut cursor) } else { self.plan(&mut cursor, true) };
-            if let Some(span) = search {
-                return Some((cursor, span));
+            let search = if self.is_rough { self.plan_roughly(cursor) } else { self.plan(cursor, true) };
+            if search.is_some() {
+                return search;
             }
         }
     }
 
-    // A copy for each layout and CPU path would slow every build of the tests.
+    // A copy for each CPU path would slow every build of the tests.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn resume(&mut self, cursor: &mut Cursor, next: isize, range: Range) -> Option<Span> {
+    fn resume(&mut self, _cpu: impl Cpu, cursor: &mut Cursor, next: isize, range: Range) -> Option<Span> {
         let reach = next - isize::from(range.is_empty());
         // The table does not say at which of its letters a search has died. A shorter search does without it.
         let is_vague = range.is_empty() && next - cursor.began == self.depth;
@@ -230,20 +232,33 @@ fn turn<const REVERSED: bool>(lengths: &mut [u32]) {
 }
 
 impl Kmers<'_> {
-    fn pass<const REVERSED: bool>(self, text: &[u8], offsets: &[u64], lengths: &mut [u32], is_rough: bool) {
+    fn pass<const REVERSED: bool>(self, batch: Batch, lengths: &mut [u32], is_rough: bool) {
         let mut pass = Pass::<REVERSED> {
-            text: Text { bytes: text, symbols: self.layout.symbols() },
+            text: Text { bytes: batch.letters, symbols: self.layout.symbols() },
             k: self.k as isize,
             probe_len: self.chance_len() + PROBE_MARGIN,
             depth: self.layout.prefix_len() as isize,
             is_rough,
-            offsets,
-            first: offsets[0] as isize,
+            fragments: Fragments::new(batch, self.letters, 1),
             longest_stretch: (lengths.len() / FEWEST_STRETCHES).clamp(self.k, LONGEST_STRETCH) as isize,
             lengths,
             unread: 0..0,
         };
-        self.layout.run_batch::<REVERSED>(text, &mut pass);
+        self.layout.run_batch::<LANES>(batch.letters, &mut pass);
+    }
+
+    fn matching_lengths(self, batch: Batch, lengths: &mut [u32]) {
+        lengths.fill(0);
+        if self.strands != Strands::Canonical {
+            self.pass::<false>(batch, lengths, false);
+            return turn::<false>(lengths);
+        }
+        self.pass::<true>(batch, lengths, true);
+        turn::<true>(lengths);
+        self.pass::<false>(batch, lengths, false);
+        turn::<false>(lengths);
+        self.pass::<true>(batch, lengths, false);
+        spread(lengths.iter_mut().rev());
     }
 }
 
@@ -273,21 +288,10 @@ impl Graph {
                 "the sequences have {count} letters, but there is room for {room} lengths"
             );
         }
-        if count == 0 {
-            return Ok(());
+        for batch in parts(sequences, offsets) {
+            let before = (batch.offsets[0] - offsets[0]) as usize;
+            kmers.matching_lengths(batch, &mut lengths[before..][..batch.letters.len()]);
         }
-        lengths.fill(0);
-        if kmers.strands != Strands::Canonical {
-            kmers.pass::<false>(sequences, offsets, lengths, false);
-            turn::<false>(lengths);
-            return Ok(());
-        }
-        kmers.pass::<true>(sequences, offsets, lengths, true);
-        turn::<true>(lengths);
-        kmers.pass::<false>(sequences, offsets, lengths, false);
-        turn::<false>(lengths);
-        kmers.pass::<true>(sequences, offsets, lengths, false);
-        spread(lengths.iter_mut().rev());
         Ok(())
     }
 }

@@ -2,6 +2,7 @@
 
 mod colours;
 mod counts;
+mod fragments;
 mod ids;
 mod lookup;
 mod mask;

@@ -196,9 +196,10 @@ impl<'a> View<'a> {
     }
 
     /// For some offsets in one half of a line, whose keys have been located: what the exceptions add to the target that a line rank
-    /// gives, and the vertex's own key for `symbol`, which is 0 if it has none.
+    /// gives, and the vertex's own key for `symbol`, which is 0 if it has none. With `PLACES_ONLY`, it is also 0 unless it has a
+    /// place: those are rarer, and so the branch is better predicted.
     #[inline(always)]
-    pub fn corrections<const N: usize>(
+    pub fn corrections<const N: usize, const PLACES_ONLY: bool>(
         self,
         cpu: impl Cpu,
         (start, len): (u64, u64),
@@ -207,12 +208,26 @@ impl<'a> View<'a> {
         symbol: u32,
     ) -> [(i64, Key); N] {
         let mut found = [(0, Key(0)); N];
-        self.correct(cpu, start..start + len.min(WINDOW), half, offsets, symbol, &mut found);
+        self.correct::<N, PLACES_ONLY>(
+            cpu,
+            start..start + len.min(WINDOW),
+            half,
+            offsets,
+            symbol,
+            &mut found,
+        );
         if len > WINDOW {
             seldom();
             let (mut next, end) = (start + WINDOW, start + len.min(MOST_PER_HALF));
             while next < end {
-                self.correct(cpu, next..end.min(next + WINDOW), half, offsets, symbol, &mut found);
+                self.correct::<N, PLACES_ONLY>(
+                    cpu,
+                    next..end.min(next + WINDOW),
+                    half,
+                    offsets,
+                    symbol,
+                    &mut found,
+                );
                 next += WINDOW;
             }
         }
@@ -221,7 +236,7 @@ impl<'a> View<'a> {
 
     /// Adds a window's part to `found`.
     #[inline(always)]
-    fn correct<const N: usize>(
+    fn correct<const N: usize, const PLACES_ONLY: bool>(
         self,
         cpu: impl Cpu,
         keys: Keys,
@@ -244,7 +259,8 @@ impl<'a> View<'a> {
         for index in 0..N {
             let own = u16::from(offsets[index]) << 6;
             found[index].0 += at_start + added(cpu.keys_within(window, first, own));
-            let hits = cpu.keys_within(window, first | own, 1 << 6) & relevant;
+            let least = if PLACES_ONLY { 1 << 4 } else { 0 };
+            let hits = cpu.keys_within(window, first | own | least, (1 << 6) - least) & relevant;
             if hits != 0 {
                 seldom();
                 found[index].1 =
@@ -320,6 +336,18 @@ impl<'a> View<'a> {
         let inside = earlier.fold((vertex % VERTICES_PER_GROUP) as i16, add);
         let inside = self.of_line(number).take_while(|key| key.offset() < offset).fold(inside, add);
         before.wrapping_add((inside as u16).into())
+    }
+
+    #[inline(always)]
+    pub fn is_large(self) -> bool {
+        self.pointers.len() > 1 << 17
+    }
+
+    #[inline(always)]
+    pub fn prefetch_pointers(self, number: u64) {
+        let [has_keys, bases, _] = self.record(number / LINES_PER_GROUP).unwrap_or_default();
+        let before = (has_keys & low_bits((number % LINES_PER_GROUP) as u32)).count_ones();
+        cpu::prefetch(self.pointers.as_ptr().wrapping_add(2 * (bases as u32 as usize + 2 * before as usize)));
     }
 
     /// Locates the keys of a half of a line, and starts loading them.

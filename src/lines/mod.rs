@@ -21,10 +21,10 @@
 //! Space: 2.32 bits per vertex, and 16 to 48 bits per exception. Work: a flagged step also reads
 //! the exceptions of its half of the line, of which there are at most 448.
 
+mod columns;
 mod degrees;
 mod encode;
 mod exceptions;
-mod four;
 mod rank;
 mod select;
 

@@ -130,6 +130,18 @@ impl<C: Cpu> Ranks<'_, C> {
         NearbyExceptions { keys: self.exceptions.send_for(number, offset >= HALF as u8), offset }
     }
 
+    /// Whether they are unlikely to stay in the second-level cache.
+    #[inline(always)]
+    pub(super) fn has_many_exceptions(&self) -> bool {
+        self.exceptions.is_large()
+    }
+
+    /// Starts loading what [`nearby_exceptions`](Self::nearby_exceptions) reads last.
+    #[inline(always)]
+    pub(super) fn prefetch_exception_pointers(&self, vertex: u64) {
+        self.exceptions.prefetch_pointers(divide(vertex).0);
+    }
+
     /// From the targets that line ranks give for some vertices, to their edges: see
     /// [`next_edge`](Self::next_edge). The vertices lie at some distances after that of `nearby`, in its half.
     /// Also says of each vertex whether its line rank is wrong about its having the edge.
@@ -140,10 +152,38 @@ impl<C: Cpu> Ranks<'_, C> {
         uncorrected: [(u8, u64); N],
         symbol: u32,
     ) -> [(u64, bool); N] {
+        self.correct::<N, false>(nearby, uncorrected, symbol)
+    }
+
+    /// The edges alone.
+    #[inline(always)]
+    pub(super) fn correct_edges<const N: usize>(
+        &self,
+        nearby: NearbyExceptions,
+        uncorrected: [(u8, u64); N],
+        symbol: u32,
+    ) -> [u64; N] {
+        let mut edges = [0; N];
+        for (edge, (corrected, _)) in
+            edges.iter_mut().zip(self.correct::<N, true>(nearby, uncorrected, symbol))
+        {
+            *edge = corrected;
+        }
+        edges
+    }
+
+    #[inline(always)]
+    fn correct<const N: usize, const PLACES_ONLY: bool>(
+        &self,
+        nearby: NearbyExceptions,
+        uncorrected: [(u8, u64); N],
+        symbol: u32,
+    ) -> [(u64, bool); N] {
         let (mut offsets, mut edges) = ([0; N], [(0, false); N]);
         (0..N).for_each(|index| offsets[index] = nearby.offset.wrapping_add(uncorrected[index].0));
         let half = nearby.offset >= HALF as u8;
-        let corrections = self.exceptions.corrections(self.cpu, nearby.keys, half, offsets, symbol % 4);
+        let corrections =
+            self.exceptions.corrections::<N, PLACES_ONLY>(self.cpu, nearby.keys, half, offsets, symbol % 4);
         for index in 0..N {
             let (added, own) = corrections[index];
             // An edge that is not first enters the vertex before the next first edge's.
@@ -164,12 +204,13 @@ impl<C: Cpu> Ranks<'_, C> {
         let (nearby, distance) = (self.nearby_exceptions(vertex), later.wrapping_sub(vertex));
         // Where a graph branches, most ranges are a few vertices wide, and their ends share the exceptions.
         if distance < (HALF << u32::from(nearby.offset >= HALF as u8)).saturating_sub(nearby.offset.into()) {
-            let [first, last] =
-                self.apply_exceptions(nearby, [(0, first.target), (distance as u8, last.target)], symbol);
-            return (first.0, last.0);
+            return self
+                .correct_edges(nearby, [(0, first.target), (distance as u8, last.target)], symbol)
+                .into();
         }
-        let [first] = self.apply_exceptions(nearby, [(0, first.target)], symbol);
-        (first.0, self.apply_exceptions(self.nearby_exceptions(later), [(0, last.target)], symbol)[0].0)
+        let [first] = self.correct_edges(nearby, [(0, first.target)], symbol);
+        let [end] = self.correct_edges(self.nearby_exceptions(later), [(0, last.target)], symbol);
+        (first, end)
     }
 
     /// The first edge with `symbol` from `vertex` or a later one, and whether it is from `vertex`.

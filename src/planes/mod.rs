@@ -22,7 +22,7 @@ mod encode;
 mod rank;
 mod select;
 
-pub(crate) use {columns::Columns, encode::encode, rank::Ranks};
+pub(crate) use {encode::encode, rank::Ranks};
 
 use crate::{
     Result,

@@ -72,7 +72,6 @@ impl Lane<'_> {
 pub(crate) struct Ranks<'a> {
     pub(super) lines: &'a [[[u8; 16]; 4]],
     pub(super) totals: &'a [[[u8; 8]; 4]],
-    pub(super) positions: u64,
 }
 
 impl Planes {
@@ -81,7 +80,6 @@ impl Planes {
         Ranks {
             lines: self.lines.bytes().as_chunks().0.as_chunks().0,
             totals: self.totals.bytes().as_chunks().0.as_chunks().0,
-            positions: self.positions,
         }
     }
 }

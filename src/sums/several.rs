@@ -1,11 +1,14 @@
-//! A few dozen queries at once, for the library's own use: arguments are clamped, and not checked.
+//! A few dozen queries at once, for the library's own use: no argument is refused.
 
 use super::{Encoded, PartialSums, Sums, view::Query};
-use crate::{bits::cpu::on_cpu, error::cold};
+use crate::{
+    bits::{Cpu, cpu::on_cpu},
+    error::cold,
+};
 
 impl Sums {
-    /// Replaces each number by the [`sum_or_total`](Self::sum_or_total) at what lies above its `low_bits`,
-    /// plus those bits. The encoding is told apart once for all.
+    /// Replaces each number by the sum at what lies above its `low_bits`, plus those bits. Past the end, that may be
+    /// anything. The encoding is told apart once for all.
     pub(crate) fn sum_each(&self, numbers: &mut [u64], low_bits: u32) {
         #[inline(always)]
         fn each(sums: &Sums, numbers: &mut [u64], shift: u32, quick: impl Fn(u64) -> Option<u64>) {
@@ -15,7 +18,8 @@ impl Sums {
                 *number = sum.wrapping_add(*number & crate::bits::low_bits(shift));
             }
         }
-        on_cpu!(|_cpu| match (self.encoded.quick_sum(), &self.encoded) {
+        on_cpu!(|cpu| match (self.encoded.quick_sum(), &self.encoded) {
+            (Some(sums), _) if low_bits == 0 && sums.try_sum_each(cpu, numbers) => {}
             (Some(sums), _) => each(
                 self,
                 numbers,
@@ -23,15 +27,41 @@ impl Sums {
                 #[inline(always)]
                 |i| sums.try_answer(i)
             ),
-            (_, Encoded::Transposed(sums)) => each(
-                self,
-                numbers,
-                low_bits,
-                #[inline(always)]
-                |i| Some(sums.try_sums([i])?[0])
-            ),
+            (_, Encoded::Transposed(sums)) => {
+                sums.prefetch_marks(numbers.iter().map(|number| number >> low_bits));
+                each(
+                    self,
+                    numbers,
+                    low_bits,
+                    #[inline(always)]
+                    |i| Some(sums.try_sums([i])?[0]),
+                )
+            }
             _ => each(self, numbers, low_bits, |_| None),
         });
+    }
+
+    /// Tells `visit`, for each pair of units in order, whether one value holds both.
+    #[inline(always)]
+    pub(crate) fn share_holders<T>(
+        &self,
+        cpu: impl Cpu,
+        pairs: impl Iterator<Item = (T, [u64; 2])> + Clone,
+        mut visit: impl FnMut(T, bool),
+    ) {
+        let quick = self.encoded.quick_search();
+        if let Some(searches) = quick {
+            for (_, [unit, _]) in pairs.clone() {
+                searches.prefetch_again(unit.min(self.total));
+            }
+        }
+        for (name, [unit, later]) in pairs {
+            let (holder, later_holder) = match quick {
+                Some(searches) => searches.pair(cpu, unit.min(self.total), later.min(self.total)),
+                None => cold(|| (self.holder_of(unit), self.holder_of(later))),
+            };
+            visit(name, holder == later_holder);
+        }
     }
 
     /// Starts loading what sums read at what lies above the `low_bits` of each number.

@@ -2,8 +2,11 @@
 
 use std::process::Command;
 
-const PATHS: &[&str] =
-    if cfg!(target_arch = "aarch64") { &["portable", "neon"] } else { &["portable", "popcnt", "avx2"] };
+const PATHS: &[&str] = if cfg!(target_arch = "aarch64") {
+    &["portable", "neon"]
+} else {
+    &["portable", "popcnt", "avx2", "avx512"]
+};
 
 #[test]
 fn the_requested_path_is_in_use() {
@@ -19,6 +22,7 @@ fn every_lower_path_passes() {
             "sums::",
             "graphs::",
             "batches::",
+            "engine::",
             "layouts::",
             "files::released",
             "matching::repeats",

@@ -87,6 +87,9 @@ pub fn graph(graph: &Graph) {
     let (long, mut ids) = (text.repeat(9), vec![0; (9 * text.len() + 1).saturating_sub(k as usize)]);
     graph.lookup_oriented(&long, &[0, long.len() as u64], &mut ids).unwrap();
     assert!(ids.iter().all(|&id| id / 2 < count || id == ABSENT));
+    let mut matches = [7; 2];
+    graph.screen(&long, &[0, 70, long.len() as u64], 2, 0.3, &mut matches).unwrap();
+    assert!(matches.iter().all(|&answer| answer <= 1));
     let mut lengths = vec![0; text.len()];
     graph.matching_lengths(text, &offsets, &mut lengths).unwrap();
     assert!(lengths.iter().all(|&length| length <= k));

@@ -6,6 +6,7 @@ mod colours;
 mod cpu_paths;
 mod damage;
 mod de_bruijn;
+mod engine;
 mod exercise;
 mod files;
 mod gfa;

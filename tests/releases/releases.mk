@@ -1,8 +1,9 @@
 # The earlier releases, built from git's history for `make test-releases` and the benchmark; included by the top Makefile.
 
-RELEASES := 1.0.0 1.1.0
+RELEASES := 1.0.0 1.1.0 1.2.0
 COMMIT_1.0.0 := 4b92874
 COMMIT_1.1.0 := 2e2c63d
+COMMIT_1.2.0 := b977ed6
 
 RELEASED := $(RELEASES:%=$(CARGO_TARGET_DIR)/releases/%/.built)
 

@@ -3,18 +3,39 @@
 //! Queries are generic over a [`Cpu`] and inlined all the way down. [`on_cpu!`] compiles a
 //! query once per path, inside a function that enables that path's instructions, so even plain
 //! `count_ones` becomes POPCNT there. The choice costs one branch per call or batch.
+//!
+//! The steps of a batch are also generic over a kind of [vectors](Simd), which [`on_simd!`] chooses. Only they use
+//! AVX-512: on that path, all other code is that of AVX2.
 
 #[cfg(target_arch = "aarch64")]
 #[allow(unsafe_code)]
 mod arm;
-mod four;
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
+mod avx2_wide;
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
+mod avx512;
+mod marks;
+#[cfg(target_arch = "aarch64")]
+#[allow(unsafe_code)]
+mod neon;
+mod simd;
 #[cfg(test)]
 mod tests;
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
 mod x86;
 
-pub(crate) use four::Four;
+#[cfg(target_arch = "x86_64")]
+pub(crate) use avx2_wide::Wide;
+pub(crate) use {
+    marks::{LANES, LaneList, Marks},
+    simd::{Mask, MaskOf, Number, Scalar, Simd, Vector},
+};
 
 use std::sync::LazyLock;
 
@@ -24,17 +45,6 @@ pub(crate) const WINDOW: usize = 16;
 
 /// Proof that the running CPU has some set of instructions, and the kernels that use them.
 pub(crate) trait Cpu: Copy {
-    type Four: Four;
-
-    fn four(self, numbers: [u64; 4]) -> Self::Four;
-
-    /// The first word of each of four rows, and the second.
-    #[inline(always)]
-    fn columns(self, rows: [&[u8; 16]; 4]) -> [Self::Four; 2] {
-        let [first, second] = four::columns(rows);
-        [self.four(first), self.four(second)]
-    }
-
     /// Runs `work` in a function of its own, compiled with this path's instructions. `work` must
     /// be `#[inline(always)]`.
     #[inline(never)]
@@ -50,6 +60,14 @@ pub(crate) trait Cpu: Copy {
             .map(|(index, &byte)| u8::from((index < len as u8) & (byte < key)))
             .sum::<u8>()
             .into()
+    }
+
+    /// The same for two windows.
+    #[inline(always)]
+    fn count_below_in_two(self, windows: &[u8; 2 * WINDOW], len: u32, key: u8) -> u32 {
+        let windows = windows.as_chunks().0;
+        let in_first = len.min(WINDOW as u32);
+        self.count_below(&windows[0], in_first, key) + self.count_below(&windows[1], len - in_first, key)
     }
 
     /// For each 16-bit key `i` of `keys`, sets bit `2 i + 1` if the key less `least` is below `width`,
@@ -81,6 +99,18 @@ pub(crate) trait Cpu: Copy {
             packed |= ((fours | fours >> 24) & 0xffff) << (16 * index);
         }
         (wrong == 0).then_some(packed)
+    }
+
+    /// Whether every letter is A, C, G, T or `also`, in either case. `also` is U, or one of the others.
+    #[inline(always)]
+    fn are_nucleotides(self, letters: &[u8; 64], also: u8) -> bool {
+        // Without an early exit, so that it is vectorised.
+        let mut misses = 0;
+        for letter in letters {
+            let is = |capital: u8| letter & !0x20 == capital;
+            misses |= u8::from(!(is(b'A') | is(b'C') | is(b'G') | is(b'T') | is(also)));
+        }
+        misses == 0
     }
 
     /// The position of the set bit of `word` that has `rank` set bits below it.
@@ -123,14 +153,7 @@ static SELECT_IN_BYTE: [[u8; 256]; 8] = {
 #[derive(Clone, Copy)]
 pub(crate) struct Portable;
 
-impl Cpu for Portable {
-    type Four = [u64; 4];
-
-    #[inline(always)]
-    fn four(self, numbers: [u64; 4]) -> [u64; 4] {
-        numbers
-    }
-}
+impl Cpu for Portable {}
 
 #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
 pub(crate) use Portable as Baseline;
@@ -148,7 +171,8 @@ pub(crate) enum Path {
     #[cfg(target_arch = "x86_64")]
     Popcnt(x86::Popcnt),
     #[cfg(target_arch = "x86_64")]
-    Avx2(x86::Avx2),
+    /// With the proof of AVX-512, if that is chosen too.
+    Avx2(x86::Avx2, Option<x86::Avx512>),
     #[cfg(target_arch = "aarch64")]
     Neon(arm::Neon),
 }
@@ -159,7 +183,9 @@ pub(crate) static CHOSEN: LazyLock<(&std::ffi::CStr, Path)> = LazyLock::new(|| {
         #[cfg(target_arch = "x86_64")]
         (c"popcnt", x86::Popcnt::detect().map(Path::Popcnt)),
         #[cfg(target_arch = "x86_64")]
-        (c"avx2", x86::Avx2::detect().map(Path::Avx2)),
+        (c"avx2", x86::Avx2::detect().map(|cpu| Path::Avx2(cpu, None))),
+        #[cfg(target_arch = "x86_64")]
+        (c"avx512", x86::Avx512::detect().map(|simd| Path::Avx2(simd.avx2(), Some(simd)))),
         #[cfg(target_arch = "aarch64")]
         (c"neon", Some(Path::Neon(arm::Neon))),
     ];
@@ -176,7 +202,7 @@ pub(crate) static CHOSEN: LazyLock<(&std::ffi::CStr, Path)> = LazyLock::new(|| {
     chosen
 });
 
-/// The kernels in use: `"portable"`, `"popcnt"`, `"avx2"` or `"neon"`.
+/// The kernels in use: `"portable"`, `"popcnt"`, `"avx2"`, `"avx512"` or `"neon"`.
 ///
 /// The best that the CPU has is chosen at the first query. Setting the environment variable
 /// `WHEELER_CPU` to one of these names forces a lower one; any other value is ignored.
@@ -199,7 +225,7 @@ macro_rules! on_cpu {
                 move || $work,
             ),
             #[cfg(target_arch = "x86_64")]
-            Path::Avx2($cpu) => $cpu.enter(
+            Path::Avx2($cpu, _) => $cpu.enter(
                 #[inline(always)]
                 move || $work,
             ),
@@ -213,6 +239,37 @@ macro_rules! on_cpu {
 }
 pub(crate) use on_cpu;
 
+/// Evaluates `$work` with `$simd` bound to the chosen path's [`Simd`]. Its numbers have 64 bits unless
+/// `$fits` says that 32 will do. The work is not yet compiled for the path: see
+/// [`Simd::run`].
+macro_rules! on_simd {
+    ($fits:expr, |$simd:ident| $work:expr) => {{
+        use $crate::bits::cpu::{CHOSEN, Path, Scalar};
+        macro_rules! with {
+            ($value:expr) => {{
+                let $simd = $value;
+                $work
+            }};
+        }
+        match (CHOSEN.1, $fits) {
+            (Path::Portable(cpu), _) => with!(Scalar(cpu)),
+            #[cfg(target_arch = "x86_64")]
+            (Path::Popcnt(cpu), _) => with!(Scalar(cpu)),
+            #[cfg(target_arch = "x86_64")]
+            (Path::Avx2(cpu, _), false) => with!($crate::bits::cpu::Wide(cpu)),
+            #[cfg(target_arch = "x86_64")]
+            (Path::Avx2(simd, None), true) => with!(simd),
+            #[cfg(target_arch = "x86_64")]
+            (Path::Avx2(_, Some(simd)), true) => with!(simd),
+            #[cfg(target_arch = "aarch64")]
+            (Path::Neon(cpu), false) => with!(Scalar(cpu)),
+            #[cfg(target_arch = "aarch64")]
+            (Path::Neon(simd), true) => with!(simd),
+        }
+    }};
+}
+pub(crate) use on_simd;
+
 /// Starts loading the cache line at `address`, which need not be valid.
 #[inline(always)]
 pub(crate) fn prefetch(address: *const u8) {
@@ -222,4 +279,13 @@ pub(crate) fn prefetch(address: *const u8) {
     arm::prefetch(address);
     #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
     let _ = address;
+}
+
+/// The same for a line that is not needed for another hundred loads or so. On x86-64 it stays out of the first cache.
+#[inline(always)]
+pub(crate) fn prefetch_early(address: *const u8) {
+    #[cfg(target_arch = "x86_64")]
+    x86::prefetch_to_l2(address);
+    #[cfg(not(target_arch = "x86_64"))]
+    prefetch(address);
 }

@@ -1,24 +1,25 @@
 //! The x86-64 paths. A token can only come from `detect`, which is what makes its kernels safe.
 
-use super::{Cpu, Four, Portable, WINDOW};
+use super::{Cpu, Portable, WINDOW};
 use std::arch::x86_64::*;
 
 /// Declares a token and its `enter` from the features that it needs.
 macro_rules! token {
-    ($name:ident { $($field:ident: $value:expr)? }: $($feature:tt),+) => {
+    ($name:ident { $($field:ident: $type:ty = $value:expr)? }: $($feature:tt),+) => {
         #[derive(Clone, Copy)]
         pub(crate) struct $name {
             _detected: (),
-            $($field: bool)?
+            $($field: $type)?
         }
 
         impl $name {
             pub fn detect() -> Option<Self> {
-                ($(is_x86_feature_detected!($feature))&&+).then(|| Self { _detected: (), $($field: $value)? })
+                let is_detected = $(is_x86_feature_detected!($feature))&&+;
+                if is_detected { Some(Self { _detected: (), $($field: $value)? }) } else { None }
             }
 
             #[inline(always)]
-            fn enable<T>(self, work: impl FnOnce() -> T) -> T {
+            pub(super) fn enable<T>(self, work: impl FnOnce() -> T) -> T {
                 #[inline(never)]
                 $(#[target_feature(enable = $feature)])+
                 fn enabled<T>(work: impl FnOnce() -> T) -> T {
@@ -32,7 +33,17 @@ macro_rules! token {
 }
 
 token!(Popcnt {}: "popcnt");
-token!(Avx2 { fast_pdep: has_fast_pdep() }: "popcnt", "avx2", "bmi1", "bmi2", "lzcnt");
+token!(Avx2 { fast_pdep: bool = has_fast_pdep() }: "popcnt", "avx2", "bmi1", "bmi2", "lzcnt");
+// The CPUs that slow down much for AVX-512 are older than its VPOPCNTDQ.
+token!(Avx512 { avx2: Avx2 = Avx2::detect()? }:
+    "popcnt", "avx2", "bmi1", "bmi2", "lzcnt", "avx512f", "avx512bw", "avx512vl", "avx512vbmi2", "avx512vpopcntdq");
+
+impl Avx512 {
+    #[inline(always)]
+    pub fn avx2(self) -> Avx2 {
+        self.avx2
+    }
+}
 
 /// PDEP takes hundreds of cycles on AMD's processors before Zen 3, families 0x15 to 0x18. No
 /// other maker has used those numbers.
@@ -48,13 +59,6 @@ fn has_fast_pdep() -> bool {
 pub(crate) struct Sse2;
 
 impl Cpu for Sse2 {
-    type Four = [u64; 4];
-
-    #[inline(always)]
-    fn four(self, numbers: [u64; 4]) -> [u64; 4] {
-        numbers
-    }
-
     #[inline(always)]
     fn count_below(self, window: &[u8; WINDOW], len: u32, key: u8) -> u32 {
         // SAFETY: every x86-64 CPU has SSE2, and the load reads exactly `window`.
@@ -96,13 +100,6 @@ fn top_bits(bytes: &[u8; 32], change: impl Fn(__m128i) -> __m128i) -> u32 {
 }
 
 impl Cpu for Popcnt {
-    type Four = [u64; 4];
-
-    #[inline(always)]
-    fn four(self, numbers: [u64; 4]) -> [u64; 4] {
-        numbers
-    }
-
     #[inline(always)]
     fn enter<T>(self, work: impl FnOnce() -> T) -> T {
         self.enable(work)
@@ -125,23 +122,6 @@ impl Cpu for Popcnt {
 }
 
 impl Cpu for Avx2 {
-    type Four = Ymm;
-
-    #[inline(always)]
-    fn four(self, numbers: [u64; 4]) -> Ymm {
-        Ymm(bytemuck::cast(numbers))
-    }
-
-    #[inline(always)]
-    fn columns(self, [a, b, c, d]: [&[u8; 16]; 4]) -> [Ymm; 2] {
-        // SAFETY: the token proves AVX2, and each load reads exactly two rows.
-        unsafe {
-            let even = _mm256_loadu2_m128i(c.as_ptr().cast(), a.as_ptr().cast());
-            let odd = _mm256_loadu2_m128i(d.as_ptr().cast(), b.as_ptr().cast());
-            [Ymm(_mm256_unpacklo_epi64(even, odd)), Ymm(_mm256_unpackhi_epi64(even, odd))]
-        }
-    }
-
     #[inline(always)]
     fn enter<T>(self, work: impl FnOnce() -> T) -> T {
         self.enable(work)
@@ -150,6 +130,17 @@ impl Cpu for Avx2 {
     #[inline(always)]
     fn count_below(self, window: &[u8; WINDOW], len: u32, key: u8) -> u32 {
         Sse2.count_below(window, len, key)
+    }
+
+    #[inline(always)]
+    fn count_below_in_two(self, windows: &[u8; 2 * WINDOW], len: u32, key: u8) -> u32 {
+        // SAFETY: the token proves AVX2, and the load reads exactly `windows`.
+        let not_below = unsafe {
+            let keys = _mm256_set1_epi8(key as i8);
+            let least = _mm256_min_epu8(_mm256_loadu_si256(windows.as_ptr().cast()), keys);
+            _mm256_movemask_epi8(_mm256_cmpeq_epi8(least, keys))
+        };
+        (u64::from(not_below as u32) | 1 << len).trailing_zeros()
     }
 
     #[inline(always)]
@@ -192,6 +183,26 @@ impl Cpu for Avx2 {
         }
     }
 
+    /// The five letters differ in their low four bits, which look the capital up.
+    #[inline(always)]
+    fn are_nucleotides(self, letters: &[u8; 64], also: u8) -> bool {
+        // No capital has the bit of the lower case, so nothing equals the other entries.
+        let mut capitals = *b"-A-CT--G--------";
+        capitals[5] = if also == b'U' { also } else { b'-' };
+        // SAFETY: the token proves AVX2, and the loads read exactly `capitals` and `letters`.
+        unsafe {
+            let capitals = _mm256_broadcastsi128_si256(_mm_loadu_si128(capitals.as_ptr().cast()));
+            let mut misses = _mm256_setzero_si256();
+            for half in 0..2 {
+                let half = _mm256_loadu_si256(letters.as_ptr().cast::<__m256i>().add(half));
+                let folded = _mm256_and_si256(half, _mm256_set1_epi8(!0x20));
+                misses =
+                    _mm256_or_si256(misses, _mm256_xor_si256(folded, _mm256_shuffle_epi8(capitals, half)));
+            }
+            _mm256_testz_si256(misses, misses) == 1
+        }
+    }
+
     #[inline(always)]
     fn select(self, word: u64, rank: u32) -> u32 {
         if !self.fast_pdep {
@@ -202,64 +213,14 @@ impl Cpu for Avx2 {
     }
 }
 
-/// Only [`Avx2`] makes one, so it is the same proof.
-#[derive(Clone, Copy)]
-pub(crate) struct Ymm(__m256i);
-
-macro_rules! each {
-    ($($name:ident $instruction:ident)+) => {$(
-        #[inline(always)]
-        fn $name(self, other: Self) -> Self {
-            // SAFETY: `self` proves AVX2.
-            Self(unsafe { $instruction(self.0, other.0) })
-        }
-    )+};
-}
-
-impl Four for Ymm {
-    #[inline(always)]
-    fn numbers(self) -> [u64; 4] {
-        bytemuck::cast(self.0)
-    }
-
-    each! {
-        and _mm256_and_si256
-        or _mm256_or_si256
-        xor _mm256_xor_si256
-        add _mm256_add_epi64
-        sub _mm256_sub_epi64
-        shl _mm256_sllv_epi64
-        shr _mm256_srlv_epi64
-        product _mm256_mul_epu32
-        min _mm256_min_epu32
-        exceeds _mm256_cmpgt_epi64
-    }
-
-    /// Looks each nibble up, as Muła does.
-    #[inline(always)]
-    fn count_ones(self, other: Self) -> Self {
-        // SAFETY: `self` proves AVX2.
-        unsafe {
-            let (first, second) = (0x0302_0201_0201_0100, 0x0403_0302_0302_0201);
-            let (table, low) = (_mm256_set_epi64x(second, first, second, first), _mm256_set1_epi8(15));
-            let mut counts = _mm256_setzero_si256();
-            for nibbles in [self.0, _mm256_srli_epi16::<4>(self.0), other.0, _mm256_srli_epi16::<4>(other.0)]
-            {
-                counts = _mm256_add_epi8(counts, _mm256_shuffle_epi8(table, _mm256_and_si256(nibbles, low)));
-            }
-            Self(_mm256_sad_epu8(counts, _mm256_setzero_si256()))
-        }
-    }
-
-    #[inline(always)]
-    fn signs(self) -> u64 {
-        // SAFETY: `self` proves AVX2.
-        unsafe { _mm256_movemask_pd(_mm256_castsi256_pd(self.0)) as u64 }
-    }
-}
-
 #[inline(always)]
 pub(super) fn prefetch(address: *const u8) {
     // SAFETY: every x86-64 CPU has SSE, and a prefetch never faults, whatever the address.
     unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast()) }
+}
+
+#[inline(always)]
+pub(super) fn prefetch_to_l2(address: *const u8) {
+    // SAFETY: as above.
+    unsafe { _mm_prefetch::<_MM_HINT_T1>(address.cast()) }
 }

@@ -4,9 +4,9 @@
 //! origin, and those that enter one vertex are consecutive. An *in-edge* is an edge's rank in that order.
 
 use super::{
-    Range, batch,
+    Range,
+    client::{Client, Search, one_by_one},
     components::Components,
-    engine::{Client, Engine, Search},
     on_lines::OnLines,
     on_planes::OnPlanes,
     text::{Span, Text},
@@ -130,25 +130,21 @@ impl Layout {
     pub fn step_batch(&self, ranges: &mut [Range], labels: &[u32]) {
         let symbols = self.symbols();
         let symbol_at = |index: usize| symbols.of(labels[index]);
-        match self {
-            Self::Lines(graph) => batch::step_each(graph, ranges, symbol_at),
-            Self::Planes(graph) => graph.step_each(ranges, symbol_at),
-            Self::Components(graph) => batch::step_each(graph, ranges, symbol_at),
-        }
+        on_layout!(self, |graph| graph.step_each(ranges, symbol_at));
     }
 
     /// The vertices that `pattern` leads to from all vertices.
     #[inline]
     pub fn find(&self, pattern: &[u8]) -> Range {
-        let text = Text::<false> { bytes: pattern, symbols: self.symbols() };
+        let text = Text { bytes: pattern, symbols: self.symbols() };
         let span = 0..pattern.len() as isize;
         match self {
             Self::Lines(graph) => on_cpu!(|cpu| {
-                let (range, _) = graph.search(cpu, text, span, isize::MAX, |_, _| {});
+                let (range, _) = graph.search::<false>(cpu, text, span, isize::MAX, |_, _| {});
                 range.within(graph.lines.vertex_count())
             }),
             Self::Planes(graph) => on_cpu!(|cpu| {
-                let (positions, _) = graph.search(cpu, text, span, isize::MAX, |_, _| {});
+                let (positions, _) = graph.search::<false>(cpu, text, span, isize::MAX, |_, _| {});
                 graph.vertices(positions)
             }),
             Self::Components(graph) => graph.find(pattern).within(self.vertex_count()),
@@ -160,9 +156,9 @@ impl Layout {
     #[inline]
     pub fn last_edge<const REVERSED: bool>(&self, bytes: &[u8], span: Span) -> Option<u64> {
         on_layout!(self, |graph| on_cpu!(|cpu| {
-            let (text, mut last) = (Text::<REVERSED> { bytes, symbols: self.symbols() }, 0);
+            let (text, mut last) = (Text { bytes, symbols: self.symbols() }, 0);
             let quiet_letters = span.end - span.start - 1;
-            let (range, _) = graph.search(
+            let (range, _) = graph.search::<REVERSED>(
                 cpu,
                 text,
                 span,
@@ -174,26 +170,17 @@ impl Layout {
         }))
     }
 
-    /// Runs all of `client`'s searches, whose spans lie in `bytes`, interleaved.
-    pub fn run_batch<const REVERSED: bool>(&self, bytes: &[u8], client: &mut impl Client) {
-        let text = Text::<REVERSED> { bytes, symbols: self.symbols() };
-        match self {
-            Self::Lines(graph) => on_cpu!(|cpu| batch::interleave(cpu, graph, text, client)),
-            Self::Planes(graph) => on_cpu!(|cpu| graph.interleave(cpu, text, client)),
-            Self::Components(graph) => on_cpu!(|cpu| batch::interleave(cpu, graph, text, client)),
-        }
-    }
-
     /// Turns the ranges that a batch has told its client into ranges of vertices.
     pub fn to_vertices(&self, ranges: &mut [Range]) {
-        if let Self::Planes(graph) = self {
-            graph.to_vertices(ranges);
+        match self {
+            Self::Planes(graph) => graph.to_vertices(ranges),
+            _ => ranges.iter_mut().for_each(|range| *range = range.within(self.vertex_count())),
         }
     }
 
     /// [`run_batch`](Self::run_batch) for too few searches to be worth setting up a batch.
-    pub fn run_one_by_one<const REVERSED: bool>(&self, bytes: &[u8], client: &mut impl Client) {
-        let text = Text::<REVERSED> { bytes, symbols: self.symbols() };
-        on_layout!(self, |graph| on_cpu!(|cpu| batch::one_by_one(cpu, graph, text, client)));
+    pub fn run_one_by_one(&self, bytes: &[u8], client: &mut impl Client) {
+        let text = Text { bytes, symbols: self.symbols() };
+        on_layout!(self, |graph| on_cpu!(|cpu| one_by_one(cpu, graph, text, client)));
     }
 }

@@ -4,9 +4,9 @@
 //! a [`Client`] asks for, one by one or interleaved.
 
 mod batch;
+mod client;
 mod components;
 mod encode;
-mod engine;
 mod layout;
 mod moves;
 mod on_lines;
@@ -17,12 +17,12 @@ mod sets;
 mod single;
 mod strides;
 mod text;
-mod waiting;
 
 pub use range::Range;
 pub(crate) use {
+    batch::MAX_NARROW_LETTERS,
+    client::Client,
     encode::{Sections, Streams},
-    engine::Client,
     layout::Layout,
     strides::{LANES, Row},
     text::{Span, Text},

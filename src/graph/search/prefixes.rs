@@ -11,7 +11,12 @@
 use super::Range;
 use crate::{
     Result,
-    bits::{BitBuffer, cpu, low_bits, width_of},
+    bits::{
+        BitBuffer,
+        columns::{Column, Reads, vectors},
+        cpu::{self, Simd, Vector},
+        low_bits, width_of,
+    },
     error::seldom,
     labels::NO_SYMBOL,
     parallel,
@@ -28,16 +33,23 @@ const RECORDS_PER_BASE: usize = 64;
 /// These stay in the second-level cache through the passes of a step.
 const RANGES_PER_TASK: usize = 1 << 13;
 
+/// Of a record, in bits.
+#[derive(Clone, Copy, Default)]
+struct Shape {
+    start_width: u64,
+    end_width: u64,
+    record_width: u64,
+    start_mask: u64,
+    end_mask: u64,
+    /// The bits of an entry. Look-ups ignore any above them.
+    entry_mask: u64,
+}
+
 #[derive(Clone, Default)]
 pub(super) struct Prefixes {
     /// 0 where there is no table.
     letters: usize,
-    end_width: u32,
-    record_width: u64,
-    start_mask: u64,
-    end_mask: u64,
-    /// Where in a record the field before each end would start, if that were an end too.
-    before_ends: [u64; 4],
+    shape: Shape,
     bases: Words,
     records: Words,
 }
@@ -120,20 +132,17 @@ impl Prefixes {
 
     fn open(from: &mut Reader) -> Result<Self> {
         let letters = from.number_up_to(MOST_LETTERS, "the length of a prefix")? as usize;
-        let start_width = from.number_up_to(MOST_START_WIDTH.into(), "the width of a start")? as u32;
-        let end_width = from.number_up_to(MOST_END_WIDTH.into(), "the width of an end")? as u32;
-        let record_width = (start_width + 4 * end_width).into();
-        Ok(Self {
-            letters,
+        let start_width = from.number_up_to(MOST_START_WIDTH.into(), "the width of a start")?;
+        let end_width = from.number_up_to(MOST_END_WIDTH.into(), "the width of an end")?;
+        let shape = Shape {
+            start_width,
             end_width,
-            record_width,
-            start_mask: low_bits(start_width),
-            end_mask: low_bits(end_width),
-            before_ends: [0, 1, 2, 3]
-                .map(|index| (start_width + index * end_width).saturating_sub(end_width).into()),
-            bases: from.array()?,
-            records: from.array()?,
-        })
+            record_width: start_width + 4 * end_width,
+            start_mask: low_bits(start_width as u32),
+            end_mask: low_bits(end_width as u32),
+            entry_mask: low_bits(2 * letters as u32),
+        };
+        Ok(Self { letters, shape, bases: from.array()?, records: from.array()? })
     }
 
     #[inline(always)]
@@ -142,10 +151,31 @@ impl Prefixes {
     }
 
     #[inline(always)]
+    pub fn table(&self) -> Table<'_> {
+        Table { shape: self.shape, bases: self.bases.bytes().as_chunks().0, records: self.records.bytes() }
+    }
+}
+
+/// What a look-up reads, copied out so that a loop need not load it again.
+#[derive(Clone, Copy)]
+pub(super) struct Table<'a> {
+    shape: Shape,
+    bases: &'a [[u8; 8]],
+    records: &'a [u8],
+}
+
+impl Table<'_> {
+    /// Whether it is unlikely to stay in the second-level cache.
+    #[inline(always)]
+    pub fn is_large(&self) -> bool {
+        self.records.len() > 256 << 10
+    }
+
+    #[inline(always)]
     pub fn prefetch(&self, entry: u64) {
-        let first = entry / 4 * self.record_width;
-        cpu::prefetch(self.records.address(first / 8));
-        cpu::prefetch(self.records.address((first + self.record_width) / 8));
+        let first = (entry & self.shape.entry_mask) / 4 * self.shape.record_width;
+        cpu::prefetch(self.records.as_ptr().wrapping_add((first / 8) as usize));
+        cpu::prefetch(self.records.as_ptr().wrapping_add(((first + self.shape.record_width) / 8) as usize));
     }
 
     #[inline(always)]
@@ -156,20 +186,79 @@ impl Prefixes {
         })
     }
 
+    /// Looks up the entries in the low bits of the first `count` numbers of a column. `reads` is for its own use.
+    #[inline(always)]
+    pub fn look_up_all<S: Simd>(
+        &self,
+        simd: S,
+        (symbols, count): (&Column<S::Number>, usize),
+        reads: &mut Reads<S::Number>,
+        [starts, lens]: [&mut Column<S::Number>; 2],
+    ) {
+        let Shape { start_width, end_width, record_width, start_mask, end_mask, entry_mask } = self.shape;
+        // A record must lie within a row, wherever in a byte it starts.
+        if S::LANES == 1 || record_width > 121 || self.records.len() < 16 || self.bases.len() < 2 {
+            for index in 0..count {
+                let range = self.range(symbols.get(index));
+                starts.set(index, range.start);
+                lens.set(index, range.len());
+            }
+            return;
+        }
+        let all = |number| simd.splat(number);
+        let base_of =
+            |symbols: S::Vector| (symbols & all(entry_mask)) >> all((4 * RECORDS_PER_BASE).ilog2().into());
+        for first in vectors(simd, count) {
+            let symbols = symbols.load(simd, first);
+            let first_bit = ((symbols & all(entry_mask)) >> all(2)) * all(record_width);
+            let first_byte = (first_bit >> all(3)).min(all(self.records.len() as u64 - 16));
+            reads.rows.store(simd, first, first_byte);
+            reads.offsets.store(simd, first, first_bit - (first_byte << all(3)));
+            reads.totals.store(simd, first, base_of(symbols).min(all(self.bases.len() as u64 - 2)));
+        }
+        for first in vectors(simd, count) {
+            let symbols = symbols.load(simd, first);
+            let is_last_base = base_of(symbols) - reads.totals.load(simd, first);
+            let base = reads.totals.load_words(simd, self.bases.as_flattened(), first, is_last_base);
+            let record = simd.rows::<1>(self.records, reads.rows.of_vector(simd, first));
+            let offset = reads.offsets.load(simd, first);
+            let end_offset = offset + all(start_width) + (symbols & all(3)) * all(end_width);
+            let before = bits_from(simd, record, end_offset - all(end_width)) & all(end_mask);
+            let before = before.replace((symbols & all(3)).equals(all(0)), all(0));
+            starts.store(simd, first, base + (bits_from(simd, record, offset) & all(start_mask)) + before);
+            lens.store(simd, first, (bits_from(simd, record, end_offset) & all(end_mask)) - before);
+        }
+    }
+
     /// Only a damaged table lacks an entry.
     #[inline(always)]
     fn try_range(&self, entry: u64) -> Option<Range> {
-        let word = |bytes: &[u8], start: u64| {
-            let start = start as usize;
-            Some(u64::from_le_bytes(*bytes.get(start..start + 8)?.first_chunk()?))
+        let Shape { start_width, end_width, record_width, start_mask, end_mask, entry_mask } = self.shape;
+        let entry = entry & entry_mask;
+        let bits_from = |position: u64| {
+            let start = (position / 8) as usize;
+            Some(u64::from_le_bytes(*self.records.get(start..start + 8)?.first_chunk()?) >> (position % 8))
         };
-        let bits_from = |position: u64| Some(word(self.records.bytes(), position / 8)? >> (position % 8));
-        let (first, index) = (entry / 4 * self.record_width, entry % 4);
-        let base = word(self.bases.bytes(), entry / 4 / RECORDS_PER_BASE as u64 * 8)?;
-        let start = base.wrapping_add(bits_from(first)? & self.start_mask);
-        let both = bits_from(first.wrapping_add(self.before_ends[index as usize]))?;
-        let before = std::hint::select_unpredictable(index == 0, 0, both & self.end_mask);
-        let end = both >> self.end_width & self.end_mask;
+        let (first, index) = (entry / 4 * record_width, entry % 4);
+        let base = u64::from_le_bytes(*self.bases.get(entry as usize / 4 / RECORDS_PER_BASE)?);
+        let start = base.wrapping_add(bits_from(first)? & start_mask);
+        // For the first end, the field before it is the end of the start.
+        let both = bits_from(first.wrapping_add(start_width + index * end_width).wrapping_sub(end_width))?;
+        let before = std::hint::select_unpredictable(index == 0, 0, both & end_mask);
+        let end = both >> end_width & end_mask;
         Some(Range { start: start.wrapping_add(before), end: start.wrapping_add(end) })
     }
+}
+
+/// At least 32 bits of each row, from some bit on.
+#[inline(always)]
+fn bits_from<S: Simd>(simd: S, rows: [S::Vector; 4], offsets: S::Vector) -> S::Vector {
+    let all = |number| simd.splat(number);
+    let (mut low, mut high) = (rows[0], rows[1]);
+    for index in 1..4 {
+        let is_later = (offsets >> all(5)).equals(all(index as u64));
+        low = low.replace(is_later, rows[index]);
+        high = high.replace(is_later, rows[(index + 1) % 4]);
+    }
+    low >> (offsets & all(31)) | high << (all(32) - (offsets & all(31)))
 }

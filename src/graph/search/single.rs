@@ -52,48 +52,43 @@ struct Lookahead {
 
 impl Lookahead {
     #[inline(always)]
-    fn advance<const REVERSED: bool>(
-        &mut self,
-        steps: &impl Steps,
-        prefixes: &Prefixes,
-        text: Text<REVERSED>,
-    ) {
+    fn advance<const REVERSED: bool>(&mut self, steps: &impl Steps, prefixes: &Prefixes, text: Text) {
         if self.next >= self.wanted.end {
             return;
         }
-        self.recent = self.recent >> 2 | u64::from(text.symbol(self.next) % 4) << self.shift;
+        self.recent = self.recent >> 2 | u64::from(text.symbol::<REVERSED>(self.next) % 4) << self.shift;
         self.next += 1;
         if self.next <= self.wanted.start {
             return;
         }
-        let range = prefixes.range(self.recent >> 8);
+        let range = prefixes.table().range(self.recent >> 8);
         // The letters before those of the entry say about where in its range the search will be.
         let inside = range.end.wrapping_sub(range.start).wrapping_mul(self.recent % 256) >> 8;
         steps.prefetch(range.start.wrapping_add(inside));
     }
 }
 
-/// See [`Search::search`](super::engine::Search::search).
+/// See [`Search::search`](super::client::Search::search).
 #[inline(always)]
 pub(super) fn search<const REVERSED: bool>(
     cpu: impl Cpu,
     steps: &impl Steps,
     prefixes: &Prefixes,
-    text: Text<REVERSED>,
+    text: Text,
     span: Span,
     quiet_letters: isize,
     mut stepped: impl FnMut(isize, u64),
 ) -> (Range, isize) {
     let (mut range, mut next) = (steps.all(), span.start);
     let mut ahead = Lookahead { recent: 0, shift: 0, next: 0, wanted: 0..0 };
-    let (run, depth) = (text.run(cpu, span.clone()), prefixes.letters());
+    let (run, depth) = (text.run::<REVERSED>(cpu, span.clone()), prefixes.letters());
     if depth > 0 && depth as isize <= run.len().min(quiet_letters) {
         let pace = steps.pace();
-        range = prefixes.range(run.front(depth));
+        range = prefixes.table().range(run.front(depth));
         next += depth as isize;
         if pace.is_table_far {
             for skipped in 1..pace.lead.min(run.len() - depth as isize) {
-                prefixes.prefetch(run.skip(skipped as usize).front(depth));
+                prefixes.table().prefetch(run.skip(skipped as usize).front(depth));
             }
         }
         steps.prefetch(range.start);
@@ -103,12 +98,12 @@ pub(super) fn search<const REVERSED: bool>(
         ahead =
             Lookahead { recent, shift: 2 * depth as u32 + 6, next, wanted: next + pace.delay..span.end - 1 };
         for _ in 1..pace.lead {
-            ahead.advance(steps, prefixes, text);
+            ahead.advance::<REVERSED>(steps, prefixes, text);
         }
     }
     while range.len() > 1 && next < span.end {
-        ahead.advance(steps, prefixes, text);
-        let symbol = text.symbol(next);
+        ahead.advance::<REVERSED>(steps, prefixes, text);
+        let symbol = text.symbol::<REVERSED>(next);
         let (reached, edge) = steps.step(range, symbol, next - span.start);
         next += 1;
         if symbol == NO_SYMBOL || reached.is_empty() {
@@ -122,8 +117,8 @@ pub(super) fn search<const REVERSED: bool>(
     }
     let mut place = range.start;
     while next < span.end {
-        ahead.advance(steps, prefixes, text);
-        let symbol = text.symbol(next);
+        ahead.advance::<REVERSED>(steps, prefixes, text);
+        let symbol = text.symbol::<REVERSED>(next);
         let followed = steps.follow(place, symbol, next - span.start);
         next += 1;
         let Some((reached, edge)) = followed.filter(|_| symbol != NO_SYMBOL) else {

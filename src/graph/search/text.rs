@@ -8,10 +8,10 @@ use crate::{
 /// The letters that one search is to read, as positions in a [`Text`].
 pub(crate) type Span = std::ops::Range<isize>;
 
-/// Some bytes, read as symbols. If `REVERSED`, as their reverse complement, which lies before them:
-/// position `!i` is the complement of byte `i`.
+/// Some bytes, read as symbols. Their reverse complement lies before them: position `!i` is the complement of
+/// byte `i`. Where a method takes `REVERSED`, it says whether the positions are on that strand.
 #[derive(Clone, Copy)]
-pub(crate) struct Text<'a, const REVERSED: bool> {
+pub(crate) struct Text<'a> {
     pub bytes: &'a [u8],
     pub symbols: &'a Symbols,
 }
@@ -28,11 +28,6 @@ impl Run {
         ((self.0 | 1).ilog2() / 2) as isize
     }
 
-    #[inline(always)]
-    pub fn is_empty(self) -> bool {
-        self.0 < 4
-    }
-
     /// The first `count` symbols, as a number in base 4.
     #[inline(always)]
     pub fn front(self, count: usize) -> u64 {
@@ -44,17 +39,33 @@ impl Run {
     pub fn skip(self, count: usize) -> Self {
         Self(self.0 >> (2 * count))
     }
-
-    /// As they are held, with the one above them.
-    #[inline(always)]
-    pub fn symbols(self) -> u64 {
-        self.0
-    }
 }
 
-impl<const REVERSED: bool> Text<'_, REVERSED> {
+impl Text<'_> {
+    /// The symbol at any position: none outside the text.
     #[inline(always)]
-    pub fn symbol(self, position: isize) -> u32 {
+    pub(super) fn symbol_at(self, position: isize) -> u32 {
+        let (index, table) = if position < 0 { (!position, 256) } else { (position, 0) };
+        self.bytes
+            .get(index as usize)
+            .map_or(NO_SYMBOL, |&byte| self.symbols.of_byte[table + usize::from(byte)])
+    }
+
+    /// Whether a batch reads every letter of a span on the forward strand as what it is.
+    #[inline(always)]
+    pub fn is_read_rightly(self, cpu: impl Cpu, mut span: Span) -> bool {
+        while self.symbols.count() == 4 && span.start < span.end {
+            let len = self.run::<false>(cpu, span.clone()).len();
+            if len == 0 {
+                return false;
+            }
+            span.start += len;
+        }
+        true
+    }
+
+    #[inline(always)]
+    pub fn symbol<const REVERSED: bool>(self, position: isize) -> u32 {
         match REVERSED {
             false => self.symbols.of_byte[usize::from(self.bytes[position as usize])],
             true => self.symbols.of_byte[256 + usize::from(self.bytes[!position as usize])],
@@ -63,17 +74,17 @@ impl<const REVERSED: bool> Text<'_, REVERSED> {
 
     /// As many symbols from the front of `span` as a run holds, up to the first letter that has none.
     #[inline(always)]
-    pub(super) fn run(self, cpu: impl Cpu, span: Span) -> Run {
+    pub(super) fn run<const REVERSED: bool>(self, cpu: impl Cpu, span: Span) -> Run {
         let len = (span.end - span.start).min(Run::LONGEST) as usize;
-        match self.nucleotides(cpu, span.start, len) {
+        match self.nucleotides::<REVERSED>(cpu, span.start, len) {
             Some(symbols) => Run(symbols | 1 << (2 * len)),
-            None => self.run_by_letters(span.start, len),
+            None => self.run_by_letters::<REVERSED>(span.start, len),
         }
     }
 
     /// The same from two windows of 16 bytes, which overlap, if those hold nothing but A, C, G and T.
     #[inline(always)]
-    fn nucleotides(self, cpu: impl Cpu, start: isize, len: usize) -> Option<u64> {
+    fn nucleotides<const REVERSED: bool>(self, cpu: impl Cpu, start: isize, len: usize) -> Option<u64> {
         let first = if REVERSED { -start - len as isize } else { start };
         let bytes = self.bytes.get(first as usize..)?;
         let skipped = len.saturating_sub(16);
@@ -87,8 +98,8 @@ impl<const REVERSED: bool> Text<'_, REVERSED> {
     }
 
     #[inline(never)]
-    fn run_by_letters(self, start: isize, len: usize) -> Run {
-        let known = (start..).take(len).map(|position| self.symbol(position));
+    fn run_by_letters<const REVERSED: bool>(self, start: isize, len: usize) -> Run {
+        let known = (start..).take(len).map(|position| self.symbol::<REVERSED>(position));
         let known = known.take_while(|&symbol| symbol != NO_SYMBOL);
         let (symbols, top) =
             known.fold((0, 1), |(symbols, top), symbol| (symbols | (u64::from(symbol % 4) * top), top << 2));

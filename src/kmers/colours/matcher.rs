@@ -3,12 +3,11 @@
 //! A sequence meets few distinct sets. Each adds its number of k-mers where one of its runs starts, and takes it away
 //! where that ends. So the work is those runs and the answer, whatever the number of colours.
 
-use super::segments::Segments;
+use super::{super::ids::check_fraction, segments::Segments};
 use crate::{
     Graph, Result,
     annotations::{BLOCK, Run, Sets},
     bits::cpu::on_cpu,
-    error::fail,
     graph::check_offsets,
     store::memory::{self, Grow},
 };
@@ -108,9 +107,7 @@ impl ColourMatcher {
     /// For each sequence, the colours that hold at least `min_fraction` of its k-mers, and at least one. `offsets` is as
     /// for [`Graph::lookup_kmers_batch`].
     pub fn run(&mut self, sequences: &[u8], offsets: &[u64], min_fraction: f64) -> Result<&ColourMatches> {
-        if !(0.0..=1.0).contains(&min_fraction) {
-            fail!(InvalidArgument, "the fraction is {min_fraction}, but must be from 0 to 1");
-        }
+        check_fraction(min_fraction)?;
         check_offsets(offsets, sequences.len())?;
         self.found.kmers.clear();
         self.found.starts.clear();

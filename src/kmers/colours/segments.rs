@@ -5,11 +5,11 @@
 //! need a walk.
 
 use super::{
-    super::lookup::{REVERSED_EDGE, is_found},
+    super::lookup::{Answer, REVERSED_EDGE},
     walks::Walks,
 };
 use crate::{
-    Graph, Result,
+    ABSENT, Graph, Result,
     bits::ones,
     graph::search::LANES,
     store::memory::{self, Grow},
@@ -37,7 +37,7 @@ impl Segments {
         let colours = graph.colours()?;
         let windows = graph.kmers_in(offsets, sequences.len())?;
         memory::resize(&mut self.edges, windows, 0)?;
-        kmers.find_edges(sequences, offsets, &mut self.edges);
+        kmers.look_up(sequences, offsets, Answer::Edge, &mut self.edges);
         self.join_stretches(offsets, kmers.k)?;
         memory::resize(&mut self.sets, windows, 0)?;
         self.ends.clear();
@@ -75,7 +75,7 @@ impl Segments {
                 let first = self.edges[start];
                 let is_alike = |&&edge: &&u64| edge ^ first < REVERSED_EDGE;
                 let len = self.edges[start..end].iter().take_while(is_alike).count();
-                if is_found(first) {
+                if first != ABSENT {
                     self.edges.copy_within(start..start + len, joined);
                     if first & REVERSED_EDGE != 0 {
                         let stretch = &mut self.edges[joined..joined + len];

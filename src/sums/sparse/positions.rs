@@ -15,7 +15,7 @@ use crate::{
         BitBuffer, Cpu, Packed,
         cpu::{self, Baseline, WINDOW},
     },
-    error::seldom,
+    error::{cold, seldom},
     store::{Reader, Words, Writer, memory::Grow},
 };
 
@@ -142,6 +142,43 @@ impl Unmarked<'_> {
     }
 }
 
+/// What a count reads, copied out so that a loop need not load it again.
+#[derive(Clone, Copy)]
+struct View<'a> {
+    records: &'a [u8],
+    offsets: &'a [u8],
+}
+
+impl<'a> View<'a> {
+    /// The record's number, and its counts before and after the bucket of `position`.
+    #[inline(always)]
+    fn record(self, position: u64) -> Option<(u64, u32, u32)> {
+        let start = (position >> BLOCK_SHIFT) as usize * RECORD_BYTES;
+        let (number, counts) = self.records.get(start..start + RECORD_BYTES)?.split_first_chunk()?;
+        let bucket = (position >> BUCKET_SHIFT) as usize % BUCKETS;
+        Some((u32::from_le_bytes(*number).into(), counts[bucket].into(), counts[bucket + 1].into()))
+    }
+
+    /// The bucket of `position`, if one window holds it.
+    #[inline(always)]
+    fn bucket(self, position: u64) -> Option<Bucket<'a>> {
+        let (before, start, end) = self.record(position)?;
+        let (first, len) = (before + u64::from(start), end.wrapping_sub(start));
+        if len > WINDOW as u32 {
+            return None;
+        }
+        // Most buckets are empty. They all read one line, which is sure to be cached.
+        let start = select_unpredictable(len == 0, 0, first as usize);
+        Some(Bucket { first, len, window: self.offsets.get(start..start + WINDOW)?.first_chunk()? })
+    }
+
+    #[inline(always)]
+    fn try_count_if_empty(self, position: u64) -> Option<u64> {
+        let (before, start, end) = self.record(position)?;
+        (start == end).then_some(before + u64::from(start))
+    }
+}
+
 impl Positions {
     pub fn open(from: &mut Reader) -> Result<Self> {
         let (records, offsets) = (from.part("directory").array()?, from.part("exceptions").array()?);
@@ -153,31 +190,14 @@ impl Positions {
         self.records.bytes().is_empty()
     }
 
-    /// The record's number, and its counts before and after the bucket of `position`.
     #[inline(always)]
-    fn record(&self, position: u64) -> Option<(u64, u32, u32)> {
-        let start = (position >> BLOCK_SHIFT) as usize * RECORD_BYTES;
-        let (number, counts) = self.records.bytes().get(start..start + RECORD_BYTES)?.split_first_chunk()?;
-        let bucket = (position >> BUCKET_SHIFT) as usize % BUCKETS;
-        Some((u32::from_le_bytes(*number).into(), counts[bucket].into(), counts[bucket + 1].into()))
-    }
-
-    /// The bucket of `position`, if one window holds it.
-    #[inline(always)]
-    fn bucket(&self, position: u64) -> Option<Bucket<'_>> {
-        let (before, start, end) = self.record(position)?;
-        let (first, len) = (before + u64::from(start), end.wrapping_sub(start));
-        if len > WINDOW as u32 {
-            return None;
-        }
-        // Most buckets are empty. They all read one line, which is sure to be cached.
-        let start = select_unpredictable(len == 0, 0, first as usize);
-        Some(Bucket { first, len, window: self.offsets.bytes().get(start..start + WINDOW)?.first_chunk()? })
+    fn view(&self) -> View<'_> {
+        View { records: self.records.bytes(), offsets: self.offsets.bytes() }
     }
 
     #[inline(always)]
     pub fn try_count_below(&self, cpu: impl Cpu, position: u64) -> Option<u64> {
-        Some(self.bucket(position)?.count_below(cpu, position))
+        Some(self.view().bucket(position)?.count_below(cpu, position))
     }
 
     /// Whether there is at most about a mark for every ten buckets.
@@ -188,8 +208,43 @@ impl Positions {
 
     #[inline(always)]
     pub fn try_count_if_empty(&self, position: u64) -> Option<u64> {
-        let (before, start, end) = self.record(position)?;
-        (start == end).then_some(before + u64::from(start))
+        self.view().try_count_if_empty(position)
+    }
+
+    /// Replaces each position by what `answer` makes of it and of the marks before it.
+    #[inline(always)]
+    pub fn count_each(&self, cpu: impl Cpu, positions: &mut [u64], answer: impl Fn(u64, u64) -> u64) {
+        let list = self.view();
+        if self.is_rare() {
+            for position in positions {
+                let count = list.try_count_if_empty(*position);
+                let count = count.unwrap_or_else(|| cold(|| self.count_below(cpu, *position)));
+                *position = answer(*position, count);
+            }
+        } else {
+            // The records first, so that their waits for memory overlap, and then those of the marks.
+            let mut buckets = [(0u32, 0u32); 64];
+            for positions in positions.chunks_mut(buckets.len()) {
+                for (&position, bucket) in positions.iter().zip(&mut buckets) {
+                    let (before, start, end) = list.record(position).unwrap_or_default();
+                    *bucket = ((before as u32).wrapping_add(start), end.wrapping_sub(start));
+                    let first = select_unpredictable(start == end, 0, bucket.0);
+                    cpu::prefetch(list.offsets.as_ptr().wrapping_add(first as usize));
+                }
+                for (position, &(first, len)) in positions.iter_mut().zip(&buckets) {
+                    let start = select_unpredictable(len == 0, 0, first as usize);
+                    let count =
+                        match list.offsets.get(start..start + 2 * WINDOW).and_then(<[u8]>::first_chunk) {
+                            Some(windows) if len <= 2 * WINDOW as u32 => {
+                                u64::from(first)
+                                    + u64::from(cpu.count_below_in_two(windows, len, *position as u8))
+                            }
+                            _ => self.count_by_windows(*position),
+                        };
+                    *position = answer(*position, count);
+                }
+            }
+        }
     }
 
     /// In a list without repeats: the position that is not in it, and has `rank` such positions before it.
@@ -197,7 +252,7 @@ impl Positions {
     #[inline(always)]
     pub fn try_select_unmarked(&self, guess: u64, rank: u64) -> Option<Unmarked<'_>> {
         let in_bucket = |guess: u64| {
-            let bucket = self.bucket(guess)?;
+            let bucket = self.view().bucket(guess)?;
             Some(Unmarked { bucket, before: (guess & !255).wrapping_sub(bucket.first) })
         };
         let first = in_bucket(guess)?;
@@ -213,7 +268,7 @@ impl Positions {
     /// The first mark of the bucket of `position`, and the number of its marks.
     #[inline]
     fn marks(&self, position: u64) -> (u64, u32) {
-        let (number, start, end) = self.record(position).unwrap_or_default();
+        let (number, start, end) = self.view().record(position).unwrap_or_default();
         let index = number * (BUCKETS as u64 + 1) + (position >> BUCKET_SHIFT) % BUCKETS as u64;
         let (start, end) = match start <= end {
             true => (number + u64::from(start), number + u64::from(end)),
@@ -286,7 +341,7 @@ impl Positions {
 
     #[inline(always)]
     pub fn count_pair(&self, cpu: impl Cpu, position: u64, later: u64) -> (u64, u64) {
-        match self.bucket(position) {
+        match self.view().bucket(position) {
             Some(bucket) if share_bucket(position, later) => {
                 (bucket.count_below(cpu, position), bucket.count_below(cpu, later))
             }
@@ -297,7 +352,7 @@ impl Positions {
 
     #[inline(always)]
     pub fn prefetch_marks(&self, position: u64) {
-        if let Some((before, start, end)) = self.record(position) {
+        if let Some((before, start, end)) = self.view().record(position) {
             cpu::prefetch(self.offsets.address(select_unpredictable(
                 start == end,
                 0,

@@ -66,6 +66,19 @@ impl<'a> QuickQuery<'a, ANY> {
         ))
     }
 
+    /// Replaces each position by its sum, if these are ones with drops alone. Says whether they are.
+    #[inline(always)]
+    pub fn try_sum_each(self, cpu: impl Cpu, positions: &mut [u64]) -> bool {
+        let body = &self.sums.body;
+        if body.usual != 1 || !body.raises.is_empty() || body.drops.is_empty() || self.sums.has_outliers() {
+            return false;
+        }
+        let leading_zeros = self.sums.leading_zeros;
+        positions.iter_mut().for_each(|i| *i = i.saturating_sub(leading_zeros));
+        body.drops.count_each(cpu, positions, u64::wrapping_sub);
+        true
+    }
+
     /// `LISTS` must be what [`Self::lists`] says.
     #[inline(always)]
     pub fn with<const LISTS: u8>(self) -> QuickQuery<'a, LISTS> {

@@ -105,6 +105,16 @@ impl Transposed {
         Some(last_units.map(|unit| unit.wrapping_add(1)))
     }
 
+    /// Starts loading the marks that the sums at some positions read. Their records are read now, all at once.
+    #[inline(always)]
+    pub(in crate::sums) fn prefetch_marks(&self, positions: impl Iterator<Item = u64>) {
+        if self.lists == DROPS && !self.has_rare_drops {
+            for i in positions {
+                self.quick().with::<DROPS>().prefetch_again(self.guess_sum(i).unwrap_or(0));
+            }
+        }
+    }
+
     /// A search for `j` below the total, if its bucket is empty and nearly all are.
     #[inline(always)]
     pub(in crate::sums) fn try_search_if_rare(&self, j: u64) -> Option<u64> {

@@ -1,27 +1,25 @@
 //! A graph stored as the paper's four components. An edge's name is its number as an in-edge:
 //! `C.sum + L.rank` leads there from its position in L, and `L.select` back.
 
+mod batch;
 mod prefixes;
 mod step;
 
 use super::{
-    Range, batch,
-    engine::{Engine, Search, Steps},
+    Range,
+    client::Search,
     text::{Span, Text},
 };
 use crate::{
     Result, Sums,
-    bits::{
-        Cpu,
-        cpu::{Baseline, on_cpu},
-    },
+    bits::{Cpu, cpu::on_cpu},
     error::fail,
     labels::Labels,
     store::{Reader, Tag},
 };
 use bytes::Bytes;
 use prefixes::Prefixes;
-use step::Stepper;
+use step::{Ranges, Stepper};
 
 /// Evaluates `$work` with `$stepper` bound to a [`Stepper`] for `$graph`. SPARSE and DENSE
 /// degrees are compiled as such; any others make a call per look-up.
@@ -79,15 +77,39 @@ impl Components {
     pub(super) fn encode_prefixes(&self, label_bytes: u64) -> Result<Option<Bytes>> {
         let symbols = self.labels.symbols.count();
         Prefixes::encode(self.all().end, symbols, label_bytes, |ranges| {
-            batch::step_each(self, ranges, |index| (index as u64 % symbols) as u32)
+            self.step_each(ranges, |index| (index as u64 % symbols) as u32)
         })
     }
 
+    #[inline(always)]
+    pub(super) fn all(&self) -> Range {
+        Range::from(0..self.out_degrees.len())
+    }
+
+    #[inline(always)]
+    pub(super) fn prefix_len(&self) -> usize {
+        self.prefixes.letters()
+    }
+
+    /// The prefix table's entry for the front of `span`, if it has one. It is prefetched.
+    #[inline(always)]
+    pub(super) fn entry(&self, text: Text, span: Span) -> Option<u64> {
+        let end = Some(span.start + self.prefix_len() as isize).filter(|&end| end <= span.end)?;
+        let symbols = (span.start..end).map(|position| text.symbol_at(position));
+        let entry = self.prefixes.entry(text.symbols.count(), symbols)?;
+        self.prefixes.prefetch(entry);
+        Some(entry)
+    }
+
+    #[inline(always)]
+    pub(super) fn prefix_range(&self, entry: u64) -> Range {
+        self.prefixes.range(entry).within(self.all().end)
+    }
+
+    /// A range may become any empty one.
     #[inline(never)]
-    fn step_all(&self, steps: &mut Steps) {
-        let stepped = &mut *steps;
-        on_stepper!(self, |stepper| stepper.step_all(stepped));
-        (0..steps.len).for_each(|lane| steps.set_range(lane, steps.range(lane).within(self.all().end)));
+    fn step_all(&self, ranges: &mut Ranges) {
+        on_stepper!(self, |stepper| stepper.step_all(ranges));
     }
 
     #[inline(never)]
@@ -98,12 +120,8 @@ impl Components {
 
     #[inline]
     pub(super) fn find(&self, pattern: &[u8]) -> Range {
-        match self.entry(
-            Baseline,
-            Text::<false> { bytes: pattern, symbols: &self.labels.symbols },
-            &(0..pattern.len() as isize),
-        ) {
-            Some(entry) => self.walk(self.prefix_range(entry), &pattern[self.prefix_len()..]),
+        match self.entry(Text { bytes: pattern, symbols: &self.labels.symbols }, 0..pattern.len() as isize) {
+            Some(entry) => self.walk(self.prefixes.range(entry), &pattern[self.prefix_len()..]),
             None => self.walk(self.all(), pattern),
         }
     }
@@ -137,62 +155,22 @@ impl Components {
     }
 }
 
-impl Engine for Components {
-    type Unfinished = ();
-
-    #[inline(always)]
-    fn all(&self) -> Range {
-        Range::from(0..self.out_degrees.len())
-    }
-
-    #[inline(always)]
-    fn prefix_len(&self) -> usize {
-        self.prefixes.letters()
-    }
-
-    #[inline(always)]
-    fn entry<const REVERSED: bool>(&self, _cpu: impl Cpu, text: Text<REVERSED>, span: &Span) -> Option<u64> {
-        let end = Some(span.start + self.prefix_len() as isize).filter(|&end| end <= span.end)?;
-        let entry = self
-            .prefixes
-            .entry(text.symbols.count(), (span.start..end).map(|position| text.symbol(position)))?;
-        self.prefixes.prefetch(entry);
-        Some(entry)
-    }
-
-    #[inline(always)]
-    fn prefix_range(&self, entry: u64) -> Range {
-        self.prefixes.range(entry)
-    }
-
-    /// Each pass of the step prefetches for itself.
-    #[inline(always)]
-    fn prefetch(&self, _cpu: impl Cpu, _range: Range) {}
-
-    fn begin(&self, _cpu: impl Cpu, steps: &mut Steps, (): &mut ()) {
-        self.step_all(steps);
-    }
-
-    #[inline(always)]
-    fn finish(&self, _cpu: impl Cpu, _steps: &mut Steps, (): &()) {}
-}
-
 impl Search for Components {
     fn search<const REVERSED: bool>(
         &self,
-        cpu: impl Cpu,
-        text: Text<REVERSED>,
+        _cpu: impl Cpu,
+        text: Text,
         span: Span,
         quiet_letters: isize,
         mut stepped: impl FnMut(isize, u64),
     ) -> (Range, isize) {
-        let entry = self.entry(cpu, text, &span).filter(|_| self.prefix_len() as isize <= quiet_letters);
+        let entry = self.entry(text, span.clone()).filter(|_| self.prefix_len() as isize <= quiet_letters);
         let (mut range, mut next) = match entry {
-            Some(entry) => (self.prefix_range(entry), span.start + self.prefix_len() as isize),
+            Some(entry) => (self.prefixes.range(entry), span.start + self.prefix_len() as isize),
             None => (self.all(), span.start),
         };
         while !range.is_empty() && next < span.end {
-            let (reached, edge) = self.step(range, text.symbol(next));
+            let (reached, edge) = self.step(range, text.symbol::<REVERSED>(next));
             (range, next) = (reached, next + 1);
             if !range.is_empty() {
                 stepped(next, edge);

@@ -1,6 +1,6 @@
 //! The backward step: the paper's four look-ups, for one range or for many interleaved.
 
-use super::super::{Range, engine::Steps};
+use super::super::Range;
 use crate::{
     bits::Cpu,
     labels::{Follow, NO_SYMBOL},
@@ -9,6 +9,37 @@ use crate::{
 
 /// The most prefetches in one burst. A CPU drops those that it has no room for.
 const GROUP: usize = 16;
+
+/// The most ranges that step together.
+pub(super) const RANGES: usize = 64;
+
+/// Some ranges, each with the symbol to step by, and afterwards with the first edge that it has taken.
+pub(super) struct Ranges {
+    starts: [u64; RANGES],
+    ends: [u64; RANGES],
+    pub symbols: [u32; RANGES],
+    pub edges: [u64; RANGES],
+    pub len: usize,
+}
+
+impl Default for Ranges {
+    fn default() -> Self {
+        Self { starts: [0; RANGES], ends: [0; RANGES], symbols: [0; RANGES], edges: [0; RANGES], len: 0 }
+    }
+}
+
+impl Ranges {
+    #[inline(always)]
+    pub fn range(&self, index: usize) -> Range {
+        Range { start: self.starts[index], end: self.ends[index] }
+    }
+
+    #[inline(always)]
+    pub fn set_range(&mut self, index: usize, range: Range) {
+        self.starts[index] = range.start;
+        self.ends[index] = range.end;
+    }
+}
 
 /// A graph's components with their types known, so that a loop over steps chooses nothing.
 pub(super) struct Stepper<C, O, L, I> {
@@ -72,7 +103,7 @@ impl<C: Cpu, O: Query, L: Follow, I: Query> Stepper<C, O, L, I> {
     /// finished. The prefetches have loops of their own: one that misses the TLB holds up all that
     /// follows it, and only in a tight loop do those waits overlap.
     #[inline(always)]
-    pub fn step_all(&self, steps: &mut Steps) {
+    pub fn step_all(&self, steps: &mut Ranges) {
         let (count, mut waiting) = (steps.len, 0..0);
         for first in (0..count + GROUP).step_by(GROUP) {
             let fresh = first.min(count)..count.min(first + GROUP);
@@ -86,7 +117,7 @@ impl<C: Cpu, O: Query, L: Follow, I: Query> Stepper<C, O, L, I> {
             }
             let ready = std::mem::replace(&mut waiting, fresh);
             for lane in ready.clone() {
-                steps.set_range(lane, self.follow(steps.range(lane), steps.symbols[lane] as u32));
+                steps.set_range(lane, self.follow(steps.range(lane), steps.symbols[lane]));
                 steps.edges[lane] = steps.starts[lane];
             }
             prefetch_all(&self.search, &steps.starts[ready.clone()]);

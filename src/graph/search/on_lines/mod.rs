@@ -3,9 +3,10 @@
 //! The lines hold the out-degrees too. For sums of them, it has a copy where that is small, and else the
 //! number of out-edges before each line.
 
-mod engine;
+mod batch;
+mod single;
 
-use super::{Range, batch, engine::Engine, prefixes::Prefixes, sets};
+use super::{Range, prefixes::Prefixes, sets};
 use crate::{
     Result, Sums,
     bits::{Cpu, cpu::on_cpu},
@@ -30,7 +31,7 @@ pub(crate) struct OnLines {
     pub(super) lines: Lines,
     pub(super) out_degrees: Sums,
     pub(super) in_degrees: Sums,
-    prefixes: Prefixes,
+    pub(super) prefixes: Prefixes,
 }
 
 /// The vertices that the edges from `first` up to `end` enter. It is empty if they are equal.
@@ -69,6 +70,15 @@ impl OnLines {
         Ok(Self { lines, out_degrees, in_degrees, prefixes })
     }
 
+    #[inline(always)]
+    pub(super) fn all(&self) -> Range {
+        Range::from(0..self.lines.vertex_count())
+    }
+
+    pub(super) fn prefix_len(&self) -> usize {
+        self.prefixes.letters()
+    }
+
     /// What makes sums of the out-degrees quick: `copy`, which is their section, if that is worth its space.
     pub(super) fn encode_out_degrees(&self, copy: Bytes) -> Result<(Tag, Bytes)> {
         if 8.0 * copy.len() as f64 <= COPY_BITS * self.lines.vertex_count() as f64 {
@@ -90,7 +100,7 @@ impl OnLines {
             room,
             threads,
             |ranges, symbol_at| {
-                batch::step_each(self, ranges, symbol_at);
+                self.step_each(ranges, symbol_at);
             },
         )
     }

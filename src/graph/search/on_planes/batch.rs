@@ -1,228 +1,79 @@
-//! Runs a client's searches on planes, interleaved so that their waits for memory overlap.
-//!
-//! A step is so short that looking at the text would cost as much. So each search in flight holds a run of
-//! its next letters, and *pauses* when that is used up.
+//! The planes' part in batches: their step, and what it needs where paths merge.
 
-use super::{
-    super::{
-        Range,
-        engine::Client,
-        text::{Run, Span, Text},
-        waiting::Waiting,
-    },
-    OnPlanes,
-};
+use super::OnPlanes;
 use crate::{
-    bits::{Cpu, Four, ones},
-    planes::{Columns, Ranks},
+    bits::{
+        Cpu,
+        columns::{Scratch, Steps},
+        cpu::{Number, Simd},
+    },
+    error::cold,
 };
-
-const LANES: usize = Columns::LEN;
-/// While one group steps, the lines of the other are on their way.
-const GROUPS: usize = 2;
-
-/// Searches in flight, a lane each.
-struct Group<Q> {
-    ranges: Columns,
-    /// The position of each one's next letter in the text, as the bits of a signed number.
-    next: [u64; LANES],
-    /// The client hears of no step that ends here or before.
-    quiet: [u64; LANES],
-    stops: [isize; LANES],
-    queries: [Q; LANES],
-    len: usize,
-}
-
-impl<Q: Copy + Default> Group<Q> {
-    fn new() -> Self {
-        Self {
-            ranges: Columns::EMPTY,
-            next: [0; LANES],
-            quiet: [0; LANES],
-            stops: [0; LANES],
-            queries: [Q::default(); LANES],
-            len: 0,
-        }
-    }
-
-    /// Steps each search by a letter. Gives the set of those that have died or paused.
-    #[inline(always)]
-    fn step(&mut self, cpu: impl Cpu, ranks: Ranks, client: &mut impl Client<Query = Q>) -> u64 {
-        let (living, going) = self.ranges.step(cpu, ranks, self.len);
-        let mut heard = 0;
-        for four in 0..self.len.min(LANES).div_ceil(4) {
-            let column = |numbers: &[u64; LANES]| cpu.four(numbers.as_chunks().0[four]);
-            let next = column(&self.next).add(cpu.four([1; 4]));
-            self.next.as_chunks_mut().0[four] = next.numbers();
-            heard |= next.exceeds(column(&self.quiet)).signs() << (4 * four);
-        }
-        for lane in ones(heard & living) {
-            client.stepped(&self.queries[lane], self.next[lane] as isize, self.ranges.positions(lane).start);
-        }
-        !(going | u64::MAX.unbounded_shl(self.len as u32))
-    }
-
-    /// Moves the last search into `lane`.
-    #[inline(always)]
-    fn close(&mut self, lane: usize) {
-        self.len -= 1;
-        let last = self.len;
-        self.ranges.copy(last, lane);
-        self.next[lane] = self.next[last];
-        self.quiet[lane] = self.quiet[last];
-        self.stops[lane] = self.stops[last];
-        self.queries[lane] = self.queries[last];
-    }
-}
-
-struct Batch<'a, P, C: Client, const REVERSED: bool> {
-    cpu: P,
-    graph: &'a OnPlanes,
-    ranks: Ranks<'a>,
-    text: Text<'a, REVERSED>,
-    client: &'a mut C,
-    quiet_letters: isize,
-    /// The letters of the prefix table, or more than a run has if it is of no use.
-    depth: isize,
-    waiting: &'a mut Waiting<(C::Query, Span, Run)>,
-}
-
-impl<P: Cpu, C: Client, const REVERSED: bool> Batch<'_, P, C, REVERSED> {
-    /// Sends for the table's entry of a query's next search, or else of the first of another query.
-    #[inline(always)]
-    fn queue(&mut self, search: Option<(C::Query, Span)>) {
-        let search = if search.is_some() { search } else { self.client.admit() };
-        let Some((query, span)) = search else { return };
-        // The table gives whole vertices, so a step from there is right even where paths merge.
-        let most = self.graph.whole_letters.max(self.depth) + 1;
-        let run = self.text.run(self.cpu, span.start..span.end.min(span.start + most));
-        self.graph.prefixes.prefetch(run.front(self.graph.prefixes.letters()));
-        self.waiting.push((query, span, run));
-    }
-
-    /// Gives a search its next run, unless the letter at `next` has no symbol.
-    #[inline(always)]
-    fn go_on(&mut self, group: &mut Group<C::Query>, lane: usize, mut range: Range, next: isize) -> bool {
-        let last_whole = group.quiet[lane] as isize - self.quiet_letters + self.graph.whole_letters;
-        let mut end = group.stops[lane];
-        if next <= last_whole {
-            end = end.min(last_whole + 1);
-        } else if range.len() > 1 {
-            range.start = self.graph.rewound(self.cpu, range.start);
-            end = next + 1;
-        }
-        let run = self.text.run(self.cpu, next..end);
-        self.occupy(group, lane, range, next, run);
-        !run.is_empty()
-    }
-
-    #[inline(always)]
-    fn occupy(&self, group: &mut Group<C::Query>, lane: usize, range: Range, next: isize, run: Run) {
-        group.ranges.set(self.ranks, lane, range.into_iter(), run.symbols());
-        group.next[lane] = next as u64;
-    }
-
-    /// Where the search in `lane` has come to. One that died at a merge tries again from its vertex's edges.
-    #[inline(always)]
-    fn outcome(&mut self, group: &Group<C::Query>, lane: usize) -> (Range, isize) {
-        let range = Range::from(group.ranges.positions(lane));
-        let next = group.next[lane] as isize;
-        let quiet = group.quiet[lane] as isize;
-        if next - quiet + self.quiet_letters <= self.graph.whole_letters + 1 || !range.is_empty() {
-            return (range, next);
-        }
-        let symbol = self.text.symbol(next - 1);
-        let Some(edge) = self.graph.follow_from_merge(self.cpu, group.ranges.earlier_start(lane), symbol)
-        else {
-            return (range, next);
-        };
-        if next > quiet {
-            self.client.stepped(&group.queries[lane], next, edge);
-        }
-        (Range { start: edge, end: edge.wrapping_add(1) }, next)
-    }
-
-    /// Leaves `lane` with a search that has a step to take, if there is one. `halted` is where its own search
-    /// has come to, if it has one.
-    #[inline(always)]
-    fn refill(
-        &mut self,
-        group: &mut Group<C::Query>,
-        lane: usize,
-        mut halted: Option<(Range, isize)>,
-    ) -> bool {
-        loop {
-            let mut span = None;
-            if let Some((mut range, mut next)) = halted {
-                if !range.is_empty() & (next < group.stops[lane]) {
-                    if self.go_on(group, lane, range, next) {
-                        return true;
-                    }
-                    range = Range::EMPTY;
-                    next += 1;
-                }
-                span = self.client.resume(&mut group.queries[lane], next, range);
-            }
-            self.queue(span.map(|span| (group.queries[lane], span)));
-            let Some((query, Span { start, end }, run)) = self.waiting.pop() else { return false };
-            group.queries[lane] = query;
-            group.stops[lane] = end;
-            group.quiet[lane] = (start + self.quiet_letters) as u64;
-            if run.len() < self.depth {
-                halted = Some((self.graph.all(), start));
-                continue;
-            }
-            let range = self.graph.prefixes.range(run.front(self.depth as usize));
-            let rest = run.skip(self.depth as usize);
-            if !range.is_empty() && !rest.is_empty() {
-                self.occupy(group, lane, range, start + self.depth, rest);
-                return true;
-            }
-            halted = Some((range, start + self.depth));
-        }
-    }
-}
 
 impl OnPlanes {
-    /// The client is told ranges of positions.
     #[inline(always)]
-    pub(in super::super) fn interleave<const REVERSED: bool, C: Client>(
-        &self,
-        cpu: impl Cpu,
-        text: Text<REVERSED>,
-        client: &mut C,
-    ) {
+    pub(in super::super) fn step_all<S: Simd>(&self, simd: S, steps: &mut Steps<S::Number>) {
+        simd.run(
+            #[inline(always)]
+            move || self.step_through_merges(simd, steps),
+        );
+    }
+
+    #[inline(always)]
+    fn step_through_merges<S: Simd>(&self, simd: S, steps: &mut Steps<S::Number>) {
+        // A de Bruijn graph merges only single positions, so a search that has missed its edges dies, and tries again.
+        let merges_ranges = self.whole_letters == 0;
+        if merges_ranges {
+            self.rewind_all(simd.cpu(), steps);
+        }
+        let safe_letters = if merges_ranges { u64::MAX } else { self.whole_letters as u64 };
+        self.planes.ranks().step_all(simd, steps, safe_letters.min(S::Number::MAX));
+        if steps.scratch.listed.len() > 0 {
+            self.follow_merges(simd.cpu(), steps);
+        }
+    }
+
+    /// Lets the listed searches that have died take the edges of their vertices, if those leave at earlier positions.
+    #[inline(always)]
+    fn follow_merges<N: Number>(&self, cpu: impl Cpu, steps: &mut Steps<N>) {
+        let Scratch { earlier_starts, earlier_symbols, listed, crossing: doubtful, spare: origins, .. } =
+            &mut steps.scratch;
         let ranks = self.planes.ranks();
-        let quiet_letters = client.quiet_letters();
-        let letters = self.prefixes.letters() as isize;
-        let depth = if (1..=quiet_letters).contains(&letters) { letters } else { Run::LONGEST + 1 };
-        let waiting = &mut Waiting::default();
-        let mut batch = Batch { cpu, graph: self, ranks, text, client, quiet_letters, depth, waiting };
-        for _ in 0..batch.waiting.lead() {
-            batch.queue(None);
-        }
-        let mut groups = [const { None }; GROUPS];
-        for group in &mut groups {
-            let group = group.insert(Group::new());
-            while group.len < LANES && batch.refill(group, group.len, None) {
-                group.len += 1;
+        let sources = self.planes.source_count();
+        doubtful.clear();
+        for lane in listed.iter() {
+            if steps.lens.get(lane) != 0 {
+                continue;
             }
-            if batch.waiting.is_empty() {
-                break;
-            }
+            let position = earlier_starts.get(lane);
+            let origin = match ranks.distance_to_edges(position) {
+                Some(distance) => position.wrapping_sub(distance.into()),
+                None => cold(|| self.first_position(self.vertex(position))),
+            };
+            let (edge, has_edge) = ranks.step(origin, earlier_symbols.get(lane) as u32);
+            steps.starts.set(lane, edge);
+            origins.set(lane, origin);
+            doubtful.push_if(has_edge & (origin >= sources), lane);
         }
-        while groups.iter().flatten().any(|group| group.len > 0) {
-            for group in groups.iter_mut().flatten() {
-                let mut halted = group.step(cpu, ranks, batch.client);
-                // From the last, so that the lane that fills a gap is one that goes on.
-                while halted != 0 {
-                    let lane = halted.ilog2() as usize;
-                    halted ^= 1 << lane;
-                    let outcome = batch.outcome(group, lane);
-                    if !batch.refill(group, lane, Some(outcome)) {
-                        group.close(lane);
-                    }
-                }
+        // A position without edges may also be a sink's, and then those edges are another vertex's.
+        let in_edges = |lane| {
+            (lane, [origins.get(lane).wrapping_sub(sources), earlier_starts.get(lane).wrapping_sub(sources)])
+        };
+        self.in_degrees.share_holders(cpu, doubtful.iter().map(in_edges), |lane, is_merge| {
+            ranks.prefetch(steps.starts.get(lane));
+            steps.lens.set(lane, is_merge.into());
+        });
+    }
+
+    /// Makes each range start where the edges of its first vertex leave.
+    #[inline(always)]
+    fn rewind_all<N: Number>(&self, cpu: impl Cpu, steps: &mut Steps<N>) {
+        for lane in 0..steps.count {
+            let (start, len) = (steps.starts.get(lane), steps.lens.get(lane));
+            if len != 0 {
+                let earlier = self.rewound(cpu, start);
+                steps.starts.set(lane, earlier);
+                steps.lens.set(lane, len.wrapping_add(start.wrapping_sub(earlier)));
             }
         }
     }

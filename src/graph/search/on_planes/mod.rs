@@ -9,7 +9,7 @@ mod step;
 
 use super::{
     Range,
-    engine::Search,
+    client::Search,
     prefixes::Prefixes,
     sets,
     single::{self, Pace},
@@ -44,7 +44,7 @@ pub(crate) struct OnPlanes {
     pub(super) planes: Planes,
     pub(super) out_degrees: Sums,
     pub(super) in_degrees: Sums,
-    prefixes: Prefixes,
+    pub(super) prefixes: Prefixes,
     /// A search from all vertices that has read no more letters than this holds all positions of its vertices.
     whole_letters: isize,
 }
@@ -106,7 +106,7 @@ impl OnPlanes {
 
     /// All positions.
     #[inline(always)]
-    fn all(&self) -> Range {
+    pub(super) fn all(&self) -> Range {
         Range::from(0..self.planes.position_count())
     }
 
@@ -258,12 +258,12 @@ impl Search for OnPlanes {
     fn search<const REVERSED: bool>(
         &self,
         cpu: impl Cpu,
-        text: Text<REVERSED>,
+        text: Text,
         span: Span,
         quiet_letters: isize,
         stepped: impl FnMut(isize, u64),
     ) -> (Range, isize) {
         let steps = Steps { cpu, graph: self, ranks: self.planes.ranks() };
-        single::search(cpu, &steps, &self.prefixes, text, span, quiet_letters, stepped)
+        single::search::<REVERSED>(cpu, &steps, &self.prefixes, text, span, quiet_letters, stepped)
     }
 }

@@ -1,0 +1,94 @@
+//! The batch engine: it runs a client's searches side by side, so that their waits for memory overlap.
+//!
+//! A query keeps one lane of some [columns](crate::bits::columns) until it is done, on whichever strand it searches.
+//! In a *round*, every search takes a step, by the layout's own code and a vector at a time. Then the client is told
+//! of the searches that have ended, and starts others in their lanes.
+//!
+//! The rounds are compiled for each kind of vectors, and the loops that call a client for each client. Nothing is
+//! compiled for each pair of a client and a layout.
+
+mod lanes;
+mod letters;
+
+use super::{Client, Layout, Span, Text, client::Hits};
+use crate::bits::{
+    Cpu,
+    columns::Steps,
+    cpu::{LANES, Number, Simd, on_simd},
+};
+use lanes::{Lanes, Round, Search};
+
+/// Vectors of 32-bit numbers can search a text of up to this many letters. Its reverse strand lies below 0.
+pub(crate) const MAX_NARROW_LETTERS: usize = 1 << 30;
+/// A client is told of so many edges at once, so that its own waits for memory overlap.
+const MIN_HITS: usize = 64;
+
+impl Layout {
+    /// Runs all of `client`'s searches, whose spans lie in `bytes`, with up to `QUERIES` of its queries at a time.
+    /// That is at most [`LANES`](crate::bits::cpu::LANES).
+    pub fn run_batch<const QUERIES: usize>(&self, bytes: &[u8], client: &mut impl Client) {
+        let text = Text { bytes, symbols: self.symbols() };
+        let places = self.slot_count().max(self.vertex_count());
+        let fits = places < Steps::<u32>::MAX_PLACES && bytes.len() <= MAX_NARROW_LETTERS;
+        on_simd!(fits, |simd| serve::<QUERIES, _, _>(simd.cpu(), self, text, &simd, client))
+    }
+}
+
+#[inline(always)]
+fn search<C: Client>(client: &C, query: &C::Query, span: Span) -> Search {
+    Search { first_tag: C::WANTS_EDGES.then(|| client.first_tag(query, span.start)), span }
+}
+
+fn serve<const QUERIES: usize, N: Number, C: Client>(
+    cpu: impl Cpu,
+    layout: &Layout,
+    text: Text,
+    round: &dyn Round<N>,
+    client: &mut C,
+) {
+    cpu.enter(
+        #[inline(always)]
+        move || {
+            let queries = &mut [C::Query::default(); QUERIES];
+            let hits = &mut Hits::default();
+            let columns = &mut Default::default();
+            let lanes = &mut Lanes::new(layout, text, client.quiet_letters(), C::WANTS_EDGES, columns);
+            loop {
+                // A client that has no query now may have one once others are done.
+                while let Some(query) = queries.get_mut(lanes.count())
+                    && let Some(span) = client.admit(query)
+                {
+                    lanes.add(search(client, query, span));
+                }
+                if lanes.count() == 0 {
+                    return hits.tell(client);
+                }
+                round.prepare(lanes);
+                if C::WANTS_EDGES && hits.len >= MIN_HITS {
+                    hits.tell(client);
+                }
+                round.step(lanes);
+                if C::WANTS_EDGES {
+                    if hits.len + lanes.hit_count() > LANES {
+                        hits.tell(client);
+                    }
+                    lanes.list_hits(hits);
+                }
+                let is_any_idle = lanes.restart_ended(
+                    #[inline(always)]
+                    |lane, next, range| {
+                        let query = &mut queries[lane % QUERIES];
+                        let span = match client.resume(cpu, query, next, range) {
+                            Some(span) => span,
+                            None => client.admit(query)?,
+                        };
+                        Some(search(client, query, span))
+                    },
+                );
+                if is_any_idle {
+                    lanes.close_idle(|from, to| queries[to] = queries[from]);
+                }
+            }
+        },
+    );
+}

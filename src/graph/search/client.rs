@@ -1,0 +1,115 @@
+//! The source of some searches, and how a layout runs them one by one.
+
+use super::{
+    Range,
+    text::{Span, Text},
+};
+use crate::bits::{Cpu, cpu::LANES};
+
+/// The source of some queries. A query is one search after another, each from all vertices.
+///
+/// A batch may read a letter that has no symbol as one that has. So a client keeps such letters out of its spans,
+/// or else distrusts a search that has survived one. In a graph of fewer than four labels, they end a search as they should.
+pub(crate) trait Client {
+    type Query: Copy + Default;
+    /// Whether it wants the calls of [`stepped`](Self::stepped).
+    const WANTS_EDGES: bool = false;
+
+    /// Sets the next query up, and gives its first search.
+    fn admit(&mut self, query: &mut Self::Query) -> Option<Span>;
+
+    /// A search has read its letters before `next` and reached `range`: either it is empty, or no
+    /// letter is left. It is in the layout's own terms: see [`Layout::to_vertices`](super::Layout::to_vertices).
+    /// Gives the query's next search, unless it is done.
+    fn resume(&mut self, cpu: impl Cpu, query: &mut Self::Query, next: isize, range: Range) -> Option<Span>;
+
+    /// The client need not know what becomes of a search within its first so many letters. A prefix table that
+    /// would spare more is not used.
+    #[inline(always)]
+    fn quiet_letters(&self) -> isize {
+        isize::MAX / 2
+    }
+
+    /// A search that begins at `start` has this *tag* at first, and one more with each letter that it reads.
+    #[inline(always)]
+    fn first_tag(&self, _query: &Self::Query, start: isize) -> isize {
+        start
+    }
+
+    /// Some searches have each taken a step after their quiet letters, live, and now have these tags. Where a step was from a
+    /// single vertex, it took that edge. The client may be told after it has resumed the query.
+    #[inline(always)]
+    fn stepped(&mut self, _tags: &[isize], _edges: &mut [u64]) {}
+}
+
+/// The steps that a client has yet to be told of.
+pub(super) struct Hits {
+    pub tags: [isize; LANES],
+    pub edges: [u64; LANES],
+    pub len: usize,
+}
+
+impl Default for Hits {
+    #[inline(always)]
+    fn default() -> Self {
+        Self { tags: [0; LANES], edges: [0; LANES], len: 0 }
+    }
+}
+
+impl Hits {
+    #[inline(always)]
+    pub fn tell(&mut self, client: &mut impl Client) {
+        let len = std::mem::take(&mut self.len);
+        client.stepped(&self.tags[..len], &mut self.edges[..len]);
+    }
+}
+
+/// A layout's search by itself.
+pub(super) trait Search {
+    /// Searches from all vertices. Gives where it ended, and the position after the last letter that it read.
+    /// The range and `quiet_letters` are as for a [`Client`]. `stepped` gets that position and the edge after each step
+    /// that it survives.
+    /// `REVERSED` says whether the span lies on the reverse strand.
+    fn search<const REVERSED: bool>(
+        &self,
+        cpu: impl Cpu,
+        text: Text,
+        span: Span,
+        quiet_letters: isize,
+        stepped: impl FnMut(isize, u64),
+    ) -> (Range, isize);
+}
+
+#[inline(always)]
+pub(super) fn one_by_one<C: Client>(cpu: impl Cpu, layout: &impl Search, text: Text, client: &mut C) {
+    let quiet_letters = client.quiet_letters();
+    let mut query = C::Query::default();
+    let hits = &mut Hits::default();
+    let mut search = client.admit(&mut query);
+    while let Some(span) = search {
+        let quiet_end = span.start + quiet_letters;
+        let tag_offset = client.first_tag(&query, span.start) - span.start;
+        let stepped = {
+            #[inline(always)]
+            |next, edge| {
+                if next > quiet_end {
+                    hits.tags[hits.len % LANES] = next + tag_offset;
+                    hits.edges[hits.len % LANES] = edge;
+                    hits.len += 1;
+                    if hits.len == LANES {
+                        hits.tell(client);
+                    }
+                }
+            }
+        };
+        let (range, next) = match span.start < 0 {
+            true => layout.search::<true>(cpu, text, span, quiet_letters, stepped),
+            false => layout.search::<false>(cpu, text, span, quiet_letters, stepped),
+        };
+        search = client.resume(cpu, &mut query, next, range);
+        if search.is_none() {
+            search = client.admit(&mut query);
+        }
+    }
+    hits.tell(client);
+}

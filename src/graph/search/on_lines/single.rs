@@ -1,0 +1,70 @@
+//! One search by itself on lines.
+
+use super::{
+    super::{
+        Range,
+        client::Search,
+        single::{self, Pace},
+        text::{Span, Text},
+    },
+    OnLines, entered,
+};
+use crate::{
+    bits::Cpu,
+    lines::{PLACE_BITS, Ranks},
+};
+
+/// Four steps cover a trip to memory. Sending for all at once gains nothing, as exceptions stay unforeseen.
+const FAR: Pace = Pace { delay: 0, lead: 4, is_table_far: true };
+/// Lines of no more bytes stay so near the CPU that an absent pattern would lose more than it saves.
+const CACHED_BYTES: u64 = 3 << 20;
+const CACHED: Pace = Pace { delay: 9, lead: 4, is_table_far: false };
+
+struct SingleSteps<'a, C> {
+    graph: &'a OnLines,
+    ranks: Ranks<'a, C>,
+}
+
+impl<C: Cpu> single::Steps for SingleSteps<'_, C> {
+    #[inline(always)]
+    fn all(&self) -> Range {
+        self.graph.all()
+    }
+
+    #[inline(always)]
+    fn pace(&self) -> Pace {
+        if self.graph.lines.size_bytes() > CACHED_BYTES { FAR } else { CACHED }
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, vertex: u64) {
+        self.ranks.prefetch(vertex);
+    }
+
+    #[inline(always)]
+    fn step(&self, range: Range, symbol: u32, _read: isize) -> (Range, u64) {
+        let edges = self.ranks.next_edges(range.start, range.end, symbol);
+        (entered(edges), edges.0)
+    }
+
+    #[inline(always)]
+    fn follow(&self, vertex: u64, symbol: u32, _read: isize) -> Option<(u64, u64)> {
+        let (edge, has_edge) = self.ranks.next_edge(vertex, symbol);
+        has_edge.then_some((edge >> PLACE_BITS, edge))
+    }
+}
+
+impl Search for OnLines {
+    #[inline(always)]
+    fn search<const REVERSED: bool>(
+        &self,
+        cpu: impl Cpu,
+        text: Text,
+        span: Span,
+        quiet_letters: isize,
+        stepped: impl FnMut(isize, u64),
+    ) -> (Range, isize) {
+        let steps = SingleSteps { graph: self, ranks: self.lines.ranks(cpu) };
+        single::search::<REVERSED>(cpu, &steps, &self.prefixes, text, span, quiet_letters, stepped)
+    }
+}
