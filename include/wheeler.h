@@ -328,7 +328,7 @@ const char *wg_last_error(void);
 // The version of the library that is running, such as "1.2.0".
 const char *wg_version(void);
 
-// The kernels in use: "portable", "popcnt", "avx2" or "neon". The best that the CPU has is
+// The kernels in use: "portable", "popcnt", "avx2", "avx512" or "neon". The best that the CPU has is
 // chosen at the first query; the environment variable WHEELER_CPU can name a lower one.
 const char *wg_cpu_path(void);
 
@@ -574,6 +574,17 @@ wg_status wg_lookup_kmers_batch(const struct wg_graph *graph,
                                 const uint64_t *offsets,
                                 size_t count,
                                 uint64_t *ids);
+
+// Sets `matches[s]` to 1 if sequence `s` has any k-mers, and at least `min_kmers` and `min_fraction` of them are
+// present, and else to 0. A window with an N is no k-mer. It stops looking a sequence up once its answer is known.
+// `offsets` is as for wg_lookup_kmers_batch, and `min_fraction` is from 0 to 1.
+wg_status wg_screen(const struct wg_graph *graph,
+                    const uint8_t *sequences,
+                    const uint64_t *offsets,
+                    size_t count,
+                    uint64_t min_kmers,
+                    double min_fraction,
+                    uint8_t *matches);
 
 // For each letter of each sequence, the length of the longest string that ends there and is part of some k-mer, so
 // from 0 to k. A canonical graph has both strands. `offsets` is as for wg_lookup_kmers_batch, and the lengths too are

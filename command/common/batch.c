@@ -54,17 +54,32 @@ static uint8_t is_skipped(uint8_t byte, uint8_t other) {
     return (letter != 'A') & (letter != 'C') & (letter != 'G') & (letter != 'T') & (letter != other);
 }
 
-uint64_t count_skipped(const wg_graph *graph, const uint8_t *letters, size_t len) {
-    /* A loop of a fixed length is vectorised at -O2. */
+/* Loops of a fixed length are vectorised at -O2. The last block overlaps the one before. */
+static int may_have_skipped(const uint8_t *letters, size_t len) {
     enum { BLOCK = 16 };
-    const uint8_t other = other_t(graph);
-    uint64_t skipped = 0;
-    for (; len >= BLOCK; letters += BLOCK, len -= BLOCK) {
-        uint8_t in_block = 0;
-        for (int i = 0; i < BLOCK; i++) in_block += is_skipped(letters[i], other);
-        skipped += in_block;
+    uint8_t skipped[BLOCK] = {0};
+    uint8_t any = len < BLOCK;
+    for (size_t next = 0; len >= BLOCK && next < len; next += BLOCK) {
+        const uint8_t *block = letters + (next + BLOCK < len ? next : len - BLOCK);
+        for (int i = 0; i < BLOCK; i++) {
+            const uint8_t letter = block[i] & 0xdf;
+            /* A and C differ in one bit. */
+            skipped[i] |= (uint8_t)(((letter & 0xfd) != 'A') & (letter != 'G') & (letter != 'T'));
+        }
     }
-    for (size_t i = 0; i < len; i++) skipped += is_skipped(letters[i], other);
+    for (int i = 0; i < BLOCK; i++) any |= skipped[i];
+    return any;
+}
+
+uint64_t count_skipped(const wg_graph *graph, const uint8_t *letters, size_t len) {
+    enum { PIECE = 256 };
+    uint64_t skipped = 0;
+    for (size_t start = 0; start < len; start += PIECE) {
+        const size_t end = len - start < PIECE ? len : start + PIECE;
+        if (!may_have_skipped(letters + start, end - start)) continue;
+        const uint8_t other = other_t(graph);
+        for (size_t i = start; i < end; i++) skipped += is_skipped(letters[i], other);
+    }
     return skipped;
 }
 

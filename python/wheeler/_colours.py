@@ -1,16 +1,14 @@
 """Which colours hold a k-mer or a sequence."""
 
-import ctypes
 from array import array
 from collections.abc import Iterable, Iterator
 from ctypes import c_char_p, c_uint32, c_uint64
 from itertools import pairwise
-from numbers import Real
 from typing import NamedTuple
 
 from . import _abi
 from ._abi import lib
-from ._convert import Numbers, Text, as_c, batch, describe, identifier, is_boolean, number, zeros
+from ._convert import Numbers, Text, as_c, batch, fraction, identifier, number, zeros
 from ._handle import Handle, listed, result
 from ._kmers import FOR_IDS, Kmers, Mask, UnitigRecord, checked_ids
 from ._watch import Progress

@@ -11,6 +11,7 @@ import sys
 from array import array
 from collections.abc import Iterable, Mapping
 from itertools import accumulate
+from numbers import Real
 from typing import Any, TypeAlias
 
 from ._errors import InvalidArgumentError
@@ -64,6 +65,13 @@ def flag(value: object, name: str) -> bool:
     if dimensions(value) or not (is_boolean(value) or hasattr(value, "__index__")) or value not in (0, 1):
         raise TypeError(f"{name} must be True or False, not {value!r}")
     return bool(value)
+
+
+def fraction(value: object) -> ctypes.c_double:
+    """The library checks its range."""
+    if not isinstance(value, Real) or is_boolean(value):
+        raise TypeError(f"min_fraction must be a number, not {describe(value)}")
+    return ctypes.c_double(float(value))
 
 
 def integer(value: int, name: str) -> int:

@@ -263,26 +263,26 @@ pub(super) unsafe fn ask<T: Mirror, R: Default>(handle: *const T, get: impl FnOn
 }
 
 /// Answers by `quick`, which cannot panic, if the pointers are good and it has an answer; else by
-/// `full`, out of line. For queries so short that `guard`'s stack frame would show.
+/// `otherwise`, out of line. For queries so short that `guard`'s stack frame would show.
 ///
 /// # Safety
 /// `handle` is NULL or live, and `out` is as for [`items_mut`].
 #[inline(always)]
-pub(super) unsafe fn shortcut<T: Mirror, Full: FnOnce(*const T, u64, *mut u64) -> Outcome<()>>(
+pub(super) unsafe fn shortcut<T: Mirror, Otherwise: FnOnce(*const T, u64, *mut u64) -> wg_status>(
     handle: *const T,
     argument: u64,
     out: *mut u64,
     quick: impl FnOnce(&T::Core, u64) -> Option<u64>,
-    full: Full,
+    otherwise: Otherwise,
 ) -> wg_status {
     #[inline(never)]
-    extern "C" fn guarded<T, Full: FnOnce(*const T, u64, *mut u64) -> Outcome<()>>(
+    extern "C" fn apart<T, Otherwise: FnOnce(*const T, u64, *mut u64) -> wg_status>(
         handle: *const T,
         argument: u64,
         out: *mut u64,
-        full: Full,
+        otherwise: Otherwise,
     ) -> wg_status {
-        guard(|| full(handle, argument, out))
+        otherwise(handle, argument, out)
     }
     // SAFETY: checked here, and promised by the caller.
     unsafe {
@@ -294,7 +294,7 @@ pub(super) unsafe fn shortcut<T: Mirror, Full: FnOnce(*const T, u64, *mut u64) -
             return WG_OK;
         }
     }
-    guarded(handle, argument, out, full)
+    apart(handle, argument, out, otherwise)
 }
 
 /// Writes as many of `all` as there is room for, and their full number to `count`.

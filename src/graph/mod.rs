@@ -105,6 +105,7 @@ impl Graph {
     }
 
     /// L.rank: how many of the first `i` labels are `label`.
+    #[inline]
     pub fn label_rank(&self, label: u32, i: u64) -> Result<u64> {
         let edges = self.edge_count();
         if i > edges {

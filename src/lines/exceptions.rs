@@ -21,6 +21,7 @@ use crate::{
     error::seldom,
     store::{Reader, Words, Writer, memory::Grow},
 };
+use std::hint::select_unpredictable;
 
 /// The keys that fill a 256-bit register. Even in a graph of noisy reads, few halves have more.
 const WINDOW: u64 = 16;
@@ -323,6 +324,30 @@ impl<'a> View<'a> {
             }
         }
         offset as i64 - HALF as i64 + i64::from(if half { between } else { -between })
+    }
+
+    /// The origin of an out-edge of one or two halves of lines, counted from their start, and how many of that vertex's
+    /// edges come before it.
+    #[inline(always)]
+    pub fn origin_from(self, halves: std::ops::Range<u64>, edge: u64) -> (u64, u64) {
+        let start = halves.start * HALF;
+        // What the keys so far add to the edges, the last vertex that has one, and the edges before that.
+        let (mut added, mut last, mut before_last) = (0u64, u64::MAX, 0);
+        'keys: for half in halves {
+            let line_start = (half / 2 * VERTICES_PER_LINE).wrapping_sub(start);
+            for key in self.of_half(half / 2, half % 2 == 1) {
+                let vertex = line_start.wrapping_add(key.offset().into());
+                let before = select_unpredictable(vertex == last, before_last, vertex.wrapping_add(added));
+                if before > edge {
+                    break 'keys;
+                }
+                (last, before_last) = (vertex, before);
+                added = added.wrapping_add_signed(key.edges().into());
+            }
+        }
+        let is_in_last = edge < last.wrapping_add(1).wrapping_add(added);
+        let vertex = select_unpredictable(is_in_last, last, edge.wrapping_sub(added));
+        (start.wrapping_add(vertex), select_unpredictable(is_in_last, edge.wrapping_sub(before_last), 0))
     }
 
     /// Dout.sum.

@@ -132,7 +132,7 @@ impl<C: Cpu> Ranks<'_, C> {
 
     /// Whether they are unlikely to stay in the second-level cache.
     #[inline(always)]
-    pub(super) fn has_many_exceptions(&self) -> bool {
+    pub fn has_many_exceptions(&self) -> bool {
         self.exceptions.is_large()
     }
 

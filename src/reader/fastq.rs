@@ -1,13 +1,13 @@
-//! A FASTQ record after its header.
+//! A FASTQ record.
 //!
 //! Quality lines may start with `@` or `+`, and be wrapped anywhere, so only their length says where
 //! they end.
 
 use super::{
-    letters::{JOINED, Take, all, is_space, letters},
+    letters::{JOINED, Take, all, is_letter, is_space, letters},
     lines::{Lines, Place},
 };
-use crate::{Error, Result};
+use crate::{Error, Result, bits::cpu::on_cpu};
 
 /// How far the scores had got at some line.
 #[derive(Clone, Copy)]
@@ -28,7 +28,38 @@ impl Tally {
     }
 }
 
-/// If a later line of scores starts with `@`, returns the tally before it. Should nonsense follow
+/// Takes the record that has been started, if it lies in the buffer and is as sequencers write it: four lines that end in
+/// LF, the third only a plus. Nearly all are, and this spares most of the work of reading them line by line.
+#[inline]
+pub(super) fn plain_record(
+    lines: &mut Lines,
+    take_header: Take,
+    take: Take,
+    take_scores: Take,
+) -> Result<bool> {
+    let bytes = lines.held();
+    let Some([header, letters, scores]) = split_plain(bytes) else { return Ok(false) };
+    if !on_cpu!(|_cpu| all(letters, is_letter) & all(scores, u8::is_ascii_graphic)) {
+        return Ok(false);
+    }
+    take_header(header)?;
+    take(letters)?;
+    take_scores(scores)?;
+    lines.skip_lines(4, "@\n\n+\n\n".len() + header.len() + 2 * letters.len());
+    Ok(true)
+}
+
+/// Such a record's header, letters and scores. The last two have one length, but may hold anything.
+#[inline]
+fn split_plain(bytes: &[u8]) -> Option<[&[u8]; 3]> {
+    let (header, rest) = bytes.split_at(memchr::memchr3(b'\n', b'\r', 0, bytes)?);
+    let rest = rest.strip_prefix(b"\n")?;
+    let (letters, rest) = rest.split_at(memchr::memchr(b'\n', rest).filter(|&len| len > 0)?);
+    let (scores, rest) = rest.strip_prefix(b"\n+\n")?.split_at_checked(letters.len())?;
+    rest.starts_with(b"\n").then_some([header.strip_prefix(b"@")?, letters, scores])
+}
+
+/// The rest of any record, after its header. If a later line of scores starts with `@`, returns the tally before it. Should nonsense follow
 /// the record, that line was the next header, and the scores fell short.
 pub(super) fn body(lines: &mut Lines, take: Take, take_scores: Take) -> Result<Option<Tally>> {
     let mut bases = 0;

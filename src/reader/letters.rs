@@ -12,13 +12,24 @@ pub(super) fn is_space(byte: &u8) -> bool {
     matches!(byte, b' ' | b'\t')
 }
 
+#[inline(always)]
 pub(super) fn is_letter(byte: &u8) -> bool {
     byte.is_ascii_alphabetic() | (*byte == b'*') | (*byte == b'-') | (*byte == b'.')
 }
 
 /// `Iterator::all` without the early exit, so that it is vectorised.
+#[inline(always)]
 pub(super) fn all(bytes: &[u8], holds: impl Fn(&u8) -> bool) -> bool {
-    bytes.iter().fold(true, |all, byte| all & holds(byte))
+    let Some(last) = bytes.last_chunk::<32>() else { return bytes.iter().all(holds) };
+    // The last block overlaps the one before, so that no byte is left to a slower loop.
+    let mut misses = [0u8; 32];
+    for index in 0..bytes.len().div_ceil(32) {
+        let block = bytes.as_chunks().0.get(index).unwrap_or(last);
+        for (miss, byte) in misses.iter_mut().zip(block) {
+            *miss |= u8::from(!holds(byte));
+        }
+    }
+    misses == [0; 32]
 }
 
 /// Hands on a piece of a sequence line without its spaces.

@@ -117,6 +117,21 @@ impl Lines {
         self.input.peek(count).map_err(|error| self.place.read_error(error))
     }
 
+    /// What has been read ahead.
+    #[inline]
+    pub fn held(&self) -> &[u8] {
+        self.input.held()
+    }
+
+    /// Passes over so many lines that end in LF, from the one that has been started. They are the first `len` bytes held.
+    #[inline]
+    pub fn skip_lines(&mut self, count: u64, len: usize) {
+        self.input.consume(len);
+        self.place.line += count - 1;
+        self.started = None;
+        self.after_return = false;
+    }
+
     /// Moves to the next line that is not blank, unless it is at the start of one, and returns its
     /// first byte that is no space.
     #[inline]

@@ -176,8 +176,12 @@ impl SequenceReader {
                     return self.fasta_body(take).map(|()| Reached::Record);
                 }
                 b'@' => {
-                    self.header_line(header)?;
-                    self.doubt = fastq::body(&mut self.lines, take, scores.unwrap_or(&mut |_| Ok(())))?;
+                    let ignore = &mut |_: &[u8]| Ok(());
+                    let scores = scores.unwrap_or(ignore);
+                    if !fastq::plain_record(&mut self.lines, header, take, scores)? {
+                        self.header_line(header)?;
+                        self.doubt = fastq::body(&mut self.lines, take, scores)?;
+                    }
                     return Ok(Reached::Record);
                 }
                 b';' | b'#' => self.lines.finish_text(false, |_| Ok(()))?,

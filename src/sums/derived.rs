@@ -7,7 +7,8 @@ use std::sync::Arc;
 /// The queries of [`PartialSums`].
 pub(crate) trait Derived: Send + Sync + std::panic::RefUnwindSafe {
     fn sum(&self, i: u64) -> u64;
-    fn search(&self, j: u64) -> u64;
+    /// A search, and the sum there.
+    fn locate(&self, j: u64) -> (u64, u64);
     fn read(&self, start: u64, values: &mut [u32]);
 }
 
@@ -24,7 +25,7 @@ impl PartialSums for Delegate {
     }
 
     fn search(&self, _cpu: impl Cpu, j: u64) -> u64 {
-        self.to.search(j)
+        self.to.locate(j).0
     }
 
     fn read(&self, _cpu: impl Cpu, start: u64, values: &mut [u32]) {

@@ -280,7 +280,11 @@ impl Sums {
     #[inline(always)]
     pub(crate) fn sum_or_total(&self, i: u64) -> u64 {
         let quick = match &self.encoded {
-            Encoded::Transposed(sums) => sums.try_sums([i]).map(|[sum]| sum),
+            Encoded::Transposed(sums) => {
+                return sums
+                    .try_sums([i])
+                    .map_or_else(|| cold(|| sums.sum_by_search(i.min(self.len))), |[sum]| sum);
+            }
             other => other.quick_sum().and_then(|sums| sums.try_answer(i.min(self.len))),
         };
         quick.unwrap_or_else(|| cold(move || on_cpu!(|cpu| self.encoded.sum(cpu, i.min(self.len)))))
@@ -321,6 +325,13 @@ impl Sums {
         self.encoded.quick_sum().filter(|_| i < self.quick_sums)?.with::<{ quick::RAISES }>().try_answer(i)
     }
 
+    /// The same for the in-degrees of a genome, which take a few more.
+    #[inline(always)]
+    pub(crate) fn try_transposed_sum(&self, i: u64) -> Option<u64> {
+        let Encoded::Transposed(sums) = &self.encoded else { return None };
+        sums.try_sum_with_drops(i)
+    }
+
     /// [`search`](Self::search), where that is a few instructions and no call.
     #[inline(always)]
     pub(crate) fn try_search(&self, j: u64) -> Option<u64> {
@@ -337,7 +348,29 @@ impl Sums {
         let quick = self.encoded.quick_search().and_then(|sums| sums.try_answer(j));
         let quick = quick.or_else(|| Some(self.encoded.quick_sum()?.try_inverse([j])?[0]));
         let quick = quick.or_else(|| self.encoded.search_full_bitvector(j));
+        let located = || on_cpu!(|cpu| self.encoded.quick_sum()?.try_locate(cpu, j, self.len));
+        let quick = quick.or_else(|| Some(self.encoded.quick_sum().and_then(|_| located())?.0));
         quick.unwrap_or_else(|| on_cpu!(|cpu| self.encoded.search(cpu, j))).min(self.len)
+    }
+
+    /// [`search`](Self::search), and how far `j` lies beyond the sum there.
+    #[inline(always)]
+    pub(crate) fn locate(&self, cpu: impl Cpu, j: u64) -> (u64, u64) {
+        let quick = match &self.encoded {
+            _ if j >= self.total => None,
+            Encoded::Derived(sums) => Some(sums.to.locate(j)),
+            other => other.quick_sum().and_then(
+                #[inline(always)]
+                |sums| sums.try_locate(cpu, j, self.len),
+            ),
+        };
+        let (i, before) = quick.unwrap_or_else(|| {
+            cold(|| {
+                let i = self.search(j);
+                (i, self.sum_or_total(i))
+            })
+        });
+        (i.min(self.len), j.wrapping_sub(before))
     }
 
     /// The value at position `i`.

@@ -98,8 +98,9 @@ impl Layout {
     }
 
     /// L.rank.
+    #[inline]
     pub fn rank(&self, symbol: u32, position: u64) -> u64 {
-        on_layout!(self, |graph| graph.rank(symbol, position))
+        on_layout!(self, |graph| on_cpu!(|cpu| graph.rank(cpu, symbol, position)))
     }
 
     pub fn read_labels(&self, start: u64, labels: &mut [u32]) {

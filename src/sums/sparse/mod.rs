@@ -135,7 +135,10 @@ pub(crate) struct Sparse {
     usual: u64,
     raises: Positions,
     drops: Positions,
+    /// Whether there are no drops, and nearly all buckets of raises are empty.
+    has_rare_raises: bool,
     hint_shift: u32,
+    hint_mask: u64,
     hints: Words,
 }
 
@@ -146,7 +149,8 @@ impl Body for Sparse {
         let (hint_shift, hints) =
             (from.part("search hints").number_up_to(63, "the hint shift")? as u32, from.array()?);
         from.require(hints.len() > len >> HINT_SHIFT, "the hints do not match the length")?;
-        Ok(Self { usual, raises, drops, hint_shift, hints })
+        let has_rare_raises = drops.is_empty() && raises.is_rare();
+        Ok(Self { usual, raises, drops, has_rare_raises, hint_shift, hint_mask: low_bits(hint_shift), hints })
     }
 }
 
@@ -191,11 +195,10 @@ impl Sparse {
     /// Where unit `j` of the sum would be if the values between two hints were even, for a usual value of 1.
     #[inline(always)]
     fn guess(&self, j: u64) -> Option<u64> {
-        let hint = (j >> self.hint_shift) as usize;
-        let hints = self.hints.bytes().as_chunks().0;
-        let (least, most) = (*hints.get(hint)?, *hints.get(hint + 1)?);
-        let (least, most) = (u64::from_le_bytes(least), u64::from_le_bytes(most));
-        let share = most.wrapping_sub(least).wrapping_mul(j & low_bits(self.hint_shift)) >> self.hint_shift;
+        let start = (j >> self.hint_shift) as usize % (1 << 48) * 8;
+        let hints = self.hints.bytes().get(start..start + 16)?.as_chunks().0;
+        let (least, most) = (u64::from_le_bytes(hints[0]), u64::from_le_bytes(hints[1]));
+        let share = most.wrapping_sub(least).wrapping_mul(j & self.hint_mask) >> self.hint_shift;
         Some(least.wrapping_add(share))
     }
 
@@ -229,8 +232,8 @@ impl PartialSums for Sparse {
     fn search(&self, cpu: impl Cpu, j: u64) -> u64 {
         let hint = j >> self.hint_shift;
         let (mut least, mut most) = (self.hints.get(hint), self.hints.get(hint.wrapping_add(1)));
-        let share = (u128::from(most.wrapping_sub(least)) * u128::from(j & low_bits(self.hint_shift)))
-            >> self.hint_shift;
+        let share =
+            (u128::from(most.wrapping_sub(least)) * u128::from(j & self.hint_mask)) >> self.hint_shift;
         let (mut guess, mut round) =
             (least.wrapping_add(share as u64), if self.usual == 1 { 0 } else { CORRECTIONS });
         while least < most {

@@ -15,7 +15,7 @@ use crate::{
         BitBuffer, Cpu, Packed,
         cpu::{self, Baseline, WINDOW},
     },
-    error::{cold, seldom},
+    error::cold,
     store::{Reader, Words, Writer, memory::Grow},
 };
 
@@ -127,19 +127,27 @@ impl Unmarked<'_> {
         rank.wrapping_sub(self.before) < u64::from(256 - self.bucket.len)
     }
 
-    /// For a `rank` that it holds. A mark less its index counts the unmarked positions before it.
+    /// For a `rank` that it holds.
     #[inline(always)]
     pub fn select(self, rank: u64) -> u64 {
         let Bucket { first, len, window } = self.bucket;
-        let mut unmarked_before = [0; WINDOW];
-        // `array::from_fn` would not always be compiled in line.
-        for ((unmarked, mark), index) in unmarked_before.iter_mut().zip(window).zip(0..) {
-            *unmarked = mark.wrapping_sub(index);
-        }
-        // Only in a bucket without marks can this wrap.
-        let key = (rank.wrapping_sub(self.before) as u8).wrapping_add(1);
-        rank.wrapping_add(first + u64::from(Baseline.count_below(&unmarked_before, len, key)))
+        rank.wrapping_add(
+            first + u64::from(marks_passed(window, len, 0, rank.wrapping_sub(self.before) as u8)),
+        )
     }
+}
+
+/// How many of `len` marks come before the unmarked position of some rank in their bucket, which has `skipped` earlier
+/// marks. A mark less its index counts the unmarked positions before it.
+#[inline(always)]
+fn marks_passed(window: &[u8; WINDOW], len: u32, skipped: u8, rank: u8) -> u32 {
+    let mut unmarked_before = [0; WINDOW];
+    // `array::from_fn` would not always be compiled in line.
+    for ((unmarked, mark), index) in unmarked_before.iter_mut().zip(window).zip(0..) {
+        *unmarked = mark.wrapping_sub(skipped).wrapping_sub(index);
+    }
+    // Only in a bucket without marks can this wrap.
+    Baseline.count_below(&unmarked_before, len, rank.wrapping_add(1))
 }
 
 /// What a count reads, copied out so that a loop need not load it again.
@@ -247,22 +255,34 @@ impl Positions {
         }
     }
 
-    /// In a list without repeats: the position that is not in it, and has `rank` such positions before it.
-    /// It must lie in the bucket of `guess`, or in that of one more try.
+    /// In a list without repeats: the bucket of `guess`, if one window holds it, and it has the position that is not in
+    /// the list and has `rank` such positions before it.
     #[inline(always)]
     pub fn try_select_unmarked(&self, guess: u64, rank: u64) -> Option<Unmarked<'_>> {
-        let in_bucket = |guess: u64| {
-            let bucket = self.view().bucket(guess)?;
-            Some(Unmarked { bucket, before: (guess & !255).wrapping_sub(bucket.first) })
-        };
-        let first = in_bucket(guess)?;
-        if first.holds(rank) {
-            return Some(first);
+        let bucket = self.view().bucket(guess)?;
+        Some(Unmarked { bucket, before: (guess & !255).wrapping_sub(bucket.first) })
+            .filter(|found| found.holds(rank))
+    }
+
+    /// That position in any bucket, if a few tries find it.
+    #[inline(always)]
+    pub fn select_unmarked(&self, mut guess: u64, rank: u64) -> Option<u64> {
+        const TRIES: usize = 4;
+        for _ in 0..TRIES {
+            let (first, len) = self.marks(guess);
+            let within = rank.wrapping_add(first).wrapping_sub(guess & !255);
+            if within < 256u64.saturating_sub(len.into()) {
+                let passed_in = |skipped: u32| {
+                    let window = self.offsets.window(first.wrapping_add(skipped.into()));
+                    marks_passed(window, (len - skipped).min(WINDOW as u32), skipped as u8, within as u8)
+                };
+                let passed: u32 = (0..len).step_by(WINDOW).map(passed_in).sum();
+                return Some(rank.wrapping_add(first).wrapping_add(passed.into()));
+            }
+            let passed = if within as i64 > 0 { len } else { 0 };
+            guess = rank.wrapping_add(first).wrapping_add(passed.into());
         }
-        seldom();
-        let is_later = rank >= first.before;
-        let passed = first.bucket.first + u64::from(if is_later { first.bucket.len } else { 0 });
-        in_bucket(rank.wrapping_add(passed)).filter(|second| second.holds(rank))
+        None
     }
 
     /// The first mark of the bucket of `position`, and the number of its marks.

@@ -5,6 +5,7 @@ use crate::{
     bits::{Cpu, cpu::Baseline},
     sums::{Encoded, patched::Patched, view::Query},
 };
+use std::hint::select_unpredictable;
 
 /// No marks at all: the in-degrees of a trie, transposed.
 pub(super) const NEITHER: u8 = 0;
@@ -123,6 +124,45 @@ impl<const LISTS: u8> QuickQuery<'_, LISTS> {
         Some(self.sums.body.guess(unit)?.wrapping_add(self.sums.leading_zeros))
     }
 
+    /// The position that holds a unit below the total, and the sum before it, if these are mostly ones and a few tries find it.
+    /// Each try is off by the exceptions between the answer and the try before.
+    #[inline(always)]
+    pub fn try_locate(&self, cpu: impl Cpu, unit: u64, len: u64) -> Option<(u64, u64)> {
+        const TRIES: usize = 4;
+        if self.sums.body.usual != 1 {
+            return None;
+        }
+        let last = len.checked_sub(1)?;
+        let guess = self.guess_inverse(unit.min(self.sums.body_total))?.min(last);
+        if self.sums.body.has_rare_raises
+            && let Some(position) = self.try_locate_if_empty(guess, unit)
+        {
+            return Some((position, unit));
+        }
+        let mut position =
+            guess.wrapping_add(unit.wrapping_sub(self.try_answer(guess).unwrap_or(unit))).min(last);
+        for _ in 0..TRIES {
+            let (before, after) = self.pair(cpu, position, position + 1);
+            if (before..after).contains(&unit) {
+                return Some((position, before));
+            }
+            let nearest = select_unpredictable(unit < before, before, after.wrapping_sub(1));
+            position = position.wrapping_add(unit.wrapping_sub(nearest)).min(last);
+        }
+        None
+    }
+
+    /// In ones with raises alone: the position that holds a unit, if it lies in the bucket of `guess` and that is empty.
+    #[inline(always)]
+    fn try_locate_if_empty(&self, guess: u64, unit: u64) -> Option<u64> {
+        let guess = self.in_body(guess);
+        let correction = self.try_correction(guess)?;
+        let position =
+            unit.wrapping_sub(correction).wrapping_sub(self.sums.body.raises.try_count_if_empty(guess)?);
+        let is_right = share_bucket(position, guess) && self.try_correction(position)? == correction;
+        is_right.then_some(position.wrapping_add(self.sums.leading_zeros))
+    }
+
     /// The other query, for arguments below the total that are in order and close together, where that is a
     /// few instructions and no call. It is in ones with few zeros.
     #[inline(always)]
@@ -139,8 +179,8 @@ impl<const LISTS: u8> QuickQuery<'_, LISTS> {
         }
         if let Some(drops) = body.list::<LISTS>(DROPS) {
             let mut bucket = drops.try_select_unmarked(body.guess(found[0])?, found[0])?;
-            for position in &mut found {
-                if !bucket.holds(*position) {
+            for (index, position) in found.iter_mut().enumerate() {
+                if index > 0 && !bucket.holds(*position) {
                     bucket = drops.try_select_unmarked(body.guess(*position)?, *position)?;
                 }
                 *position = bucket.select(*position);
@@ -160,6 +200,13 @@ impl<const LISTS: u8> QuickQuery<'_, LISTS> {
 
 /// Where nearly all buckets are empty, as in a bacterium, a branch on that is cheaper than comparing marks.
 impl QuickQuery<'_, DROPS> {
+    /// The other query, also where [`try_inverse`](Self::try_inverse) has guessed a wrong or an overfull bucket.
+    #[inline(always)]
+    pub fn inverse(&self, unit: u64) -> Option<u64> {
+        let guess = self.sums.body.guess(unit).filter(|_| unit < self.sums.body_total)?;
+        self.sums.body.drops.select_unmarked(guess, unit)
+    }
+
     /// [`try_answer`](Self::try_answer), in an empty bucket.
     #[inline(always)]
     pub fn try_answer_if_empty(&self, i: u64) -> Option<u64> {

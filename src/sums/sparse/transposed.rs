@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     Result,
-    bits::Cpu,
+    bits::{Cpu, cpu::on_cpu},
     store::Reader,
     sums::{
         PartialSums,
@@ -105,6 +105,18 @@ impl Transposed {
         Some(last_units.map(|unit| unit.wrapping_add(1)))
     }
 
+    /// One such sum, if `T` has drops alone. With fewer cases than that, it needs no registers saved.
+    #[inline(always)]
+    pub(in crate::sums) fn try_sum_with_drops(&self, i: u64) -> Option<u64> {
+        let rank = [self.rank_of_last_unit(i)];
+        let [unit] = match (self.has_rare_drops, self.lists) {
+            (true, _) => self.quick().with::<DROPS>().try_inverse_if_empty(rank)?,
+            (_, DROPS) => self.quick().with::<DROPS>().try_inverse(rank)?,
+            _ => return None,
+        };
+        Some(unit.wrapping_add(1))
+    }
+
     /// Starts loading the marks that the sums at some positions read. Their records are read now, all at once.
     #[inline(always)]
     pub(in crate::sums) fn prefetch_marks(&self, positions: impl Iterator<Item = u64>) {
@@ -126,30 +138,33 @@ impl Transposed {
         self.units.body.guess(self.rank_of_last_unit(i))
     }
 
-    #[inline(always)]
-    fn sum_by_search(&self, cpu: impl Cpu, i: u64) -> u64 {
+    /// A sum for which [`try_sums`](Self::try_sums) has failed.
+    #[inline(never)]
+    pub(in crate::sums) fn sum_by_search(&self, i: u64) -> u64 {
         let Some(rank) = i.checked_sub(self.leading_zeros + 1) else { return 0 };
-        cpu.enter(
-            #[inline(always)]
-            || self.units.search(cpu, rank).wrapping_add(1),
-        )
+        if self.lists == DROPS
+            && let Some(unit) = self.quick().with::<DROPS>().inverse(rank)
+        {
+            return unit.wrapping_add(1);
+        }
+        on_cpu!(|cpu| self.units.search(cpu, rank).wrapping_add(1))
     }
 }
 
 impl PartialSums for Transposed {
     #[inline(always)]
-    fn sum(&self, cpu: impl Cpu, i: u64) -> u64 {
+    fn sum(&self, _cpu: impl Cpu, i: u64) -> u64 {
         match self.try_sums([i]) {
             Some([sum]) => sum,
-            None => self.sum_by_search(cpu, i),
+            None => self.sum_by_search(i),
         }
     }
 
     #[inline(always)]
-    fn sum_pair(&self, cpu: impl Cpu, i: u64, later: u64) -> (u64, u64) {
+    fn sum_pair(&self, _cpu: impl Cpu, i: u64, later: u64) -> (u64, u64) {
         match self.try_sums([i, later]) {
             Some(sums) => sums.into(),
-            None => (self.sum_by_search(cpu, i), self.sum_by_search(cpu, later)),
+            None => (self.sum_by_search(i), self.sum_by_search(later)),
         }
     }
 

@@ -26,13 +26,18 @@ fn some_read(rng: &mut Rng, genome: &str) -> String {
 
 /// Whether at least so many tenths of a read's k-mers are in the genome.
 fn matcher(genome: &str, tenths: usize) -> impl Fn(&str) -> bool {
+    counting_matcher(genome, tenths, 0)
+}
+
+/// The same, if they are also at least `min_kmers`.
+fn counting_matcher(genome: &str, tenths: usize, min_kmers: usize) -> impl Fn(&str) -> bool {
     let both = format!("{genome} {}", reverse_complement(genome));
     let known: HashSet<_> = both.as_bytes().windows(K).map(<[u8]>::to_vec).collect();
     move |read| {
         let read = read.to_uppercase();
         let kmers = Vec::from_iter(read.as_bytes().windows(K).filter(|window| !window.contains(&b'N')));
         let present = kmers.iter().filter(|kmer| known.contains(**kmer)).count();
-        !kmers.is_empty() && 10 * present >= tenths * kmers.len()
+        !kmers.is_empty() && present >= min_kmers && 10 * present >= tenths * kmers.len()
     }
 }
 
@@ -152,4 +157,39 @@ fn a_wrong_command_line_loses_nothing() {
     says(&tool, "./program build -s -k3 -o one.wg 1.fq; ./program filter one.wg 1.fq", 0, "has one strand");
     says(&tool, "./program filter -o out.zip genome.wg 1.fq", 1, "only .gz");
     assert_eq!(fs::read_to_string(tool.path("1.fq")).unwrap(), fastq("a", "ACGT"));
+}
+
+#[test]
+fn a_number_of_kmers_can_be_asked_for() {
+    let mut rng = Rng::with_seed(3);
+    let (tool, genome) = with_genome(&mut rng);
+    let mut reads = Vec::from_iter((0..2000).map(|_| some_read(&mut rng, &genome)));
+    // It is looked up in pieces, and only two together have 20 k-mers of the genome.
+    reads[7] = format!("{}{}{}", &genome[..22], "N".repeat(300_000), &genome[100..122]);
+    let records =
+        Vec::from_iter(reads.iter().enumerate().map(|(number, read)| fastq(&number.to_string(), read)));
+    fs::write(tool.path("reads"), records.concat()).unwrap();
+    for (options, tenths, min_kmers) in [
+        ("--min-kmers 1", 0, 1),
+        ("-n 20 --fast", 0, 20),
+        ("-n 25", 0, 25),
+        ("-r 0.6 --min-kmers 10", 6, 10),
+        ("--min 0.6", 6, 0),
+    ] {
+        let matches = counting_matcher(&genome, tenths, min_kmers);
+        let kept = Vec::from_iter(
+            records.iter().zip(&reads).filter(|(_, read)| matches(read)).map(|(text, _)| &**text),
+        );
+        let line = format!("./program filter {options} genome.wg reads");
+        let out = says(&tool, &line, 0, &format!("kept {} of 2000 records\n", kept.len()));
+        assert!(kept.len() > 200 && out == kept.concat(), "{line}");
+    }
+    for wrong in ["0", "-1", "0.5"] {
+        says(
+            &tool,
+            &format!("./program filter --min-kmers {wrong} genome.wg reads"),
+            2,
+            "--min-kmers must be from 1",
+        );
+    }
 }

@@ -144,8 +144,9 @@ impl Components {
     }
 
     /// L.rank.
-    pub(super) fn rank(&self, symbol: u32, position: u64) -> u64 {
-        on_cpu!(|_cpu| self.labels.rank(symbol, position))
+    #[inline(always)]
+    pub(super) fn rank(&self, _cpu: impl Cpu, symbol: u32, position: u64) -> u64 {
+        self.labels.rank(symbol, position)
     }
 
     pub(super) fn read_labels(&self, start: u64, labels: &mut [u32]) {

@@ -10,7 +10,7 @@ use super::{Range, prefixes::Prefixes, sets};
 use crate::{
     Result, Sums,
     bits::{Cpu, cpu::on_cpu},
-    error::fail,
+    error::{cold, fail},
     labels::NO_SYMBOL,
     lines::{Lines, PLACE_BITS, Ranks},
     store::{Reader, Tag},
@@ -135,14 +135,8 @@ impl OnLines {
         target << PLACE_BITS | in_edge.wrapping_sub(self.in_degrees.sum_or_total(target)).min(3)
     }
 
-    /// The origin of a label in L, and how many of its labels come before that one.
-    fn locate_label(&self, index: u64) -> (u64, u64) {
-        let vertex = self.out_degrees.search(index);
-        (vertex, index.wrapping_sub(self.out_degrees.sum_or_total(vertex)))
-    }
-
     pub(super) fn read_labels(&self, start: u64, labels: &mut [u32]) {
-        let (vertex, skipped) = self.locate_label(start);
+        let (vertex, skipped) = on_cpu!(|cpu| self.out_degrees.locate(cpu, start));
         let vertices = vertex..self.lines.vertex_count();
         sets::read_labels(
             &self.lines.symbols,
@@ -154,10 +148,18 @@ impl OnLines {
     }
 
     /// L.rank.
-    pub(super) fn rank(&self, symbol: u32, index: u64) -> u64 {
-        let (vertex, skipped) = self.locate_label(index);
-        let own = sets::is_among_first(self.lines.leaving(vertex), skipped, symbol);
-        let (edge, _) = on_cpu!(|cpu| self.lines.ranks(cpu).next_edge(vertex, symbol));
+    #[inline(always)]
+    pub(super) fn rank(&self, cpu: impl Cpu, symbol: u32, index: u64) -> u64 {
+        let ranks = self.lines.ranks(cpu);
+        if let Some(guess) = self.out_degrees.guess_search(index) {
+            ranks.prefetch(guess);
+            if ranks.has_many_exceptions() {
+                ranks.nearby_exceptions(guess);
+            }
+        }
+        let (vertex, skipped) = self.out_degrees.locate(cpu, index);
+        let own = skipped > 0 && cold(|| sets::is_among_first(self.lines.leaving(vertex), skipped, symbol));
+        let (edge, _) = ranks.next_edge(vertex, symbol);
         self.in_edge(edge).wrapping_add(own.into()).wrapping_sub(self.lines.symbols.start(symbol.into()))
     }
 }

@@ -18,7 +18,7 @@ use super::{
 use crate::{
     Result, Sums,
     bits::{Cpu, cpu::on_cpu},
-    error::fail,
+    error::{cold, fail},
     planes::{Planes, Ranks},
     store::{Reader, Tag},
 };
@@ -181,13 +181,14 @@ impl OnPlanes {
     }
 
     /// The first position of the origin of a label in L, and how many of its labels come before that one.
-    fn locate_label(&self, index: u64) -> (u64, u64) {
-        let vertex = self.out_degrees.search(index);
-        (self.first_position(vertex), index.wrapping_sub(self.out_degrees.sum_or_total(vertex)))
+    #[inline(always)]
+    fn locate_label(&self, cpu: impl Cpu, index: u64) -> (u64, u64) {
+        let (vertex, skipped) = self.out_degrees.locate(cpu, index);
+        (self.first_position(vertex), skipped)
     }
 
     pub(super) fn read_labels(&self, start: u64, labels: &mut [u32]) {
-        let (position, skipped) = self.locate_label(start);
+        let (position, skipped) = on_cpu!(|cpu| self.locate_label(cpu, start));
         let positions = position..self.planes.position_count();
         sets::read_labels(
             &self.planes.symbols,
@@ -199,12 +200,16 @@ impl OnPlanes {
     }
 
     /// L.rank.
-    pub(super) fn rank(&self, symbol: u32, index: u64) -> u64 {
-        let (position, skipped) = self.locate_label(index);
+    #[inline(always)]
+    pub(super) fn rank(&self, cpu: impl Cpu, symbol: u32, index: u64) -> u64 {
         let ranks = self.planes.ranks();
-        let own = sets::is_among_first(ranks.leaving(position), skipped, symbol);
+        if let Some(vertex) = self.out_degrees.guess_search(index) {
+            self.send_for_vertex(vertex);
+        }
+        let (position, skipped) = self.locate_label(cpu, index);
+        let own = skipped > 0 && cold(|| sets::is_among_first(ranks.leaving(position), skipped, symbol));
         let first_edge = self.planes.symbols.start(symbol.into()).wrapping_add(self.planes.source_count());
-        on_cpu!(|_cpu| ranks.target(position, symbol)).wrapping_add(own.into()).wrapping_sub(first_edge)
+        ranks.target(position, symbol).wrapping_add(own.into()).wrapping_sub(first_edge)
     }
 }
 
