@@ -69,8 +69,8 @@ header:
 
 include tests/releases/releases.mk
 
-# Only the part `releases` needs git's history.
-bench: $(EXAMPLES) $(if $(filter releases,$(or $(PARTS),releases)),$(RELEASED))
+# Only the parts `releases` and `jobs` need git's history.
+bench: $(EXAMPLES) $(if $(filter releases jobs,$(or $(PARTS),releases)),$(RELEASED))
 	$(MAKE) -C benches RELEASE='$(RELEASE)'
 
 # After `make bench`, which simulates the reads.

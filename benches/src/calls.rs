@@ -214,6 +214,7 @@ pub struct Queries {
     present: Strings,
     absent: Strings,
     reads: Strings,
+    foreign: Strings,
 }
 
 /// Enough for the quickest call to take a millisecond. The slow ones are made with fewer.
@@ -239,6 +240,7 @@ impl Queries {
             present: turned(genome.sample(MANY / 4, 31, 0.0)),
             absent: data::random_dna(MANY / 4, 31),
             reads: turned(genome.sample(FEW, 150, 0.01)),
+            foreign: data::random_dna(FEW, 150),
         }
     }
 }
@@ -275,13 +277,14 @@ pub const OF_ONE_STRAND: [Call; 21] = [
 ];
 
 #[rustfmt::skip]
-pub const LOOK_UPS: [Call; 6] = [
+pub const LOOK_UPS: [Call; 7] = [
     ("`wg_lookup_kmers`, present", MANY / 4, |on, ask, out| on.each_string("wg_lookup_kmers", &ask.present, 1, out)),
     ("`wg_lookup_kmers`, absent", MANY / 4, |on, ask, out| on.each_string("wg_lookup_kmers", &ask.absent, 1, out)),
     ("`wg_lookup_kmers`, reads", FEW * READ_KMERS, |on, ask, out| on.each_string("wg_lookup_kmers", &ask.reads, READ_KMERS, out)),
     ("`wg_lookup_kmers_batch`, present", MANY / 4, |on, ask, out| on.all_strings("wg_lookup_kmers_batch", &ask.present, 1, out)),
     ("`wg_lookup_kmers_batch`, absent", MANY / 4, |on, ask, out| on.all_strings("wg_lookup_kmers_batch", &ask.absent, 1, out)),
     ("`wg_lookup_kmers_batch`, reads", FEW * READ_KMERS, |on, ask, out| on.all_strings("wg_lookup_kmers_batch", &ask.reads, READ_KMERS, out)),
+    ("`wg_lookup_kmers_batch`, foreign reads", FEW * READ_KMERS, |on, ask, out| on.all_strings("wg_lookup_kmers_batch", &ask.foreign, READ_KMERS, out)),
 ];
 
 #[rustfmt::skip]

@@ -19,6 +19,11 @@ fn filtering() {
         let [speed, _] = compare(work, "`query`", 5, [&filter, &query]);
         at_least(&format!("{work}: times as fast as `query`"), speed, 0.8);
     }
+    let screening = "wheeler filter -t2 --fast --min-kmers 1 ecoli.wg illumina.fq >kept";
+    let released = "../releases/1.2.0/target/release/wheeler filter -t2 --fast ecoli.wg illumina.fq >kept";
+    let work = "`filter --fast --min-kmers 1`";
+    let [speed, _] = compare(work, "1.2.0's `filter --fast`", 9, [screening, released]);
+    at_least(&format!("{work}: times as fast as 1.2.0's `filter --fast`"), speed, 2.5);
     let packed = "rm -f kept.gz; wheeler filter -t2 -o kept.gz ecoli.wg illumina.fq";
     let piped = "wheeler filter -t2 ecoli.wg illumina.fq | gzip -1 >piped.gz";
     compare("`filter` illumina to gzip", "a pipe to `gzip -1`", 1, [packed, piped]);

@@ -18,16 +18,18 @@ mod ours;
 mod programs;
 mod queries;
 mod releases;
+mod screening;
 mod sdsl;
 mod sizes;
 mod strings;
 mod targets;
 mod unitigs;
 
-const PARTS: [(&str, fn()); 22] = [
+const PARTS: [(&str, fn()); 23] = [
     ("sizes", sizes::of_graphs),
     ("canonical", canonical::run),
     ("one-strand", one_strand::run),
+    ("screening", screening::run),
     ("colours", colours::run),
     ("matching", matching::run),
     ("releases", releases::run),

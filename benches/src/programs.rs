@@ -41,7 +41,7 @@ pub fn run(line: &str) -> [f64; 2] {
 /// Runs ours and the peer's in turn. Gives how many times as fast and as small in memory ours is.
 pub fn compare(work: &str, peer: &str, rounds: usize, lines: [&str; 2]) -> [f64; 2] {
     let [[time, peak], [their_time, their_peak]] = in_turn(rounds, lines);
-    row!("{work} | {time:.1} | {peak:.0} | {peer} | {their_time:.1} | {their_peak:.0}");
+    row!("{work} | {time:.2} | {peak:.0} | {peer} | {their_time:.2} | {their_peak:.0}");
     [their_time / time, their_peak / peak]
 }
 

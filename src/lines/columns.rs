@@ -115,21 +115,32 @@ impl<'a, C: Cpu> Ranks<'a, C> {
     ) {
         self.locate(simd, &within, work);
         self.line_ranks(simd, &within, &mut entered, work);
-        let Work { reads, flagged, .. } = work;
+        // In a function of its own, with a copy of the slices, the loops keep more in registers.
+        let ranks = *self;
+        simd.run(
+            #[inline(always)]
+            move || ranks.correct_flagged(within, entered, work),
+        );
+    }
+
+    #[inline(always)]
+    fn correct_flagged<N: Number>(self, within: Within<N>, mut entered: Entered<N>, work: &mut Work<N>) {
+        let Work { reads: Reads { rows: first_keys, offsets, totals: key_counts }, flagged, .. } = work;
         if self.has_many_exceptions() {
             flagged.iter().for_each(|lane| self.prefetch_exception_pointers(within.starts.get(lane)));
         }
         for lane in flagged.iter() {
-            let (first_key, key_count) = self.nearby_exceptions(within.starts.get(lane)).keys;
-            reads.rows.set(lane, first_key);
-            reads.offsets.set(lane, key_count);
+            let nearby = self.nearby_exceptions(within.starts.get(lane));
+            first_keys.set(lane, nearby.keys.0);
+            key_counts.set(lane, nearby.keys.1);
+            offsets.set(lane, nearby.offset.into());
         }
         for lane in flagged.iter() {
-            let keys = (reads.rows.get(lane), reads.offsets.get(lane));
-            let nearby = NearbyExceptions::with_keys(within.starts.get(lane), keys);
+            let keys = (first_keys.get(lane), key_counts.get(lane));
+            let nearby = NearbyExceptions { keys, offset: offsets.get(lane) as u8 };
             let symbol = within.symbols.get(lane) as u32;
             // A line rank can be up to half a line below 0 until it is corrected.
-            let start = (entered.starts.get(lane).wrapping_add(HALF) & S::Number::MAX).wrapping_sub(HALF);
+            let start = (entered.starts.get(lane).wrapping_add(HALF) & N::MAX).wrapping_sub(HALF);
             let first = match within.lens.zip(entered.lens.as_mut()) {
                 None => self.correct_edges(nearby, [(0, start)], symbol)[0],
                 Some((earlier_lens, lens)) => {

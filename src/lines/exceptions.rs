@@ -250,11 +250,12 @@ impl<'a> View<'a> {
         let (first, live) =
             ((symbol << 14) as u16, 0xaaaa_aaaa & low_bits(2 * (keys.end - keys.start) as u32));
         let relevant = cpu.keys_within(window, first, 1 << 14) & live as u32;
+        // A key's odd bit says that it raises the target, and its even bit that it lowers it. With the even bits
+        // flipped, one count gives the difference.
         let changed = cpu.keys_with_bit::<15>(window) & relevant;
         let lowered = cpu.keys_with_bit::<14>(window) & relevant;
-        let added = |keys: u32| {
-            i64::from((keys & changed).count_ones()) - 2 * i64::from((keys & lowered).count_ones())
-        };
+        let changes = (changed ^ lowered) | lowered >> 1;
+        let added = |keys: u32| i64::from((keys & changes ^ 0x5555_5555).count_ones()) - 16;
         // A rank in the first half counts back from the middle.
         let at_start = -added(u32::from(half).wrapping_sub(1));
         for index in 0..N {

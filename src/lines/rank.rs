@@ -49,7 +49,7 @@ struct LineRank {
 #[derive(Clone, Copy, Default)]
 pub(crate) struct NearbyExceptions {
     pub keys: (u64, u64),
-    offset: u8,
+    pub(super) offset: u8,
 }
 
 impl NearbyExceptions {

@@ -85,6 +85,15 @@ unsafe extern "C" {
         ids: *mut u64,
     ) -> i32;
     fn wg_lookup_kmers(graph: Handle, read: *const u8, len: usize, ids: *mut u64) -> i32;
+    fn wg_screen(
+        graph: Handle,
+        reads: *const u8,
+        offsets: *const u64,
+        count: usize,
+        min_kmers: u64,
+        min_fraction: f64,
+        matches: *mut u8,
+    ) -> i32;
     fn wg_matching_lengths(
         graph: Handle,
         reads: *const u8,
@@ -405,6 +414,22 @@ impl Graph {
                 offsets.as_ptr(),
                 some.len(),
                 lengths.as_mut_ptr(),
+            )
+        });
+    }
+
+    pub fn screen(&self, reads: &Strings, min_kmers: u64, matches: &mut Vec<u8>) {
+        let Strings { letters, offsets } = reads;
+        matches.resize(reads.len(), 0);
+        check(unsafe {
+            wg_screen(
+                self.0,
+                letters.as_ptr(),
+                offsets.as_ptr(),
+                reads.len(),
+                min_kmers,
+                0.0,
+                matches.as_mut_ptr(),
             )
         });
     }

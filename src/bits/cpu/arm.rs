@@ -54,10 +54,10 @@ impl Cpu for Neon {
     }
 }
 
-/// Bit `2 i + 1` for each 16-bit key `i` that `holds` turns into ones.
+/// Bits `2 i` and `2 i + 1` for each 16-bit key `i` that `holds` turns into ones.
 #[inline(always)]
 fn bit_per_key(keys: &[u8; 32], holds: impl Fn(uint16x8_t) -> uint16x8_t) -> u32 {
-    const BITS: [u16; 8] = [1 << 1, 1 << 3, 1 << 5, 1 << 7, 1 << 9, 1 << 11, 1 << 13, 1 << 15];
+    const BITS: [u16; 8] = [3, 3 << 2, 3 << 4, 3 << 6, 3 << 8, 3 << 10, 3 << 12, 3 << 14];
     // SAFETY: the target has NEON, and the loads read exactly half of `keys`, at any alignment, and `BITS`.
     let bits = |start: usize| unsafe {
         let half = vreinterpretq_u16_u8(vld1q_u8(keys[start..].as_ptr()));

@@ -70,14 +70,14 @@ pub(crate) trait Cpu: Copy {
         self.count_below(&windows[0], in_first, key) + self.count_below(&windows[1], len - in_first, key)
     }
 
-    /// For each 16-bit key `i` of `keys`, sets bit `2 i + 1` if the key less `least` is below `width`,
-    /// modulo 2^16. The even bits may be anything.
+    /// For each 16-bit key `i` of `keys`, sets bits `2 i` and `2 i + 1` if the key less `least` is below `width`,
+    /// modulo 2^16.
     #[inline(always)]
     fn keys_within(self, keys: &[u8; 32], least: u16, width: u16) -> u32 {
         bit_per_key(keys, |key| key.wrapping_sub(least) < width)
     }
 
-    /// The same for keys that have a one `BELOW_TOP` bits below their highest bit.
+    /// Sets bit `2 i + 1` for the keys that have a one `BELOW_TOP` bits below their highest bit. The even bits may be anything.
     #[inline(always)]
     fn keys_with_bit<const BELOW_TOP: i32>(self, keys: &[u8; 32]) -> u32 {
         bit_per_key(keys, |key| key << BELOW_TOP >= 0x8000)
@@ -131,7 +131,7 @@ pub(crate) trait Cpu: Copy {
 #[inline(always)]
 fn bit_per_key(keys: &[u8; 32], holds: impl Fn(u16) -> bool) -> u32 {
     let keys = keys.as_chunks().0.iter().rev();
-    keys.fold(0, |bits, &key| bits << 2 | u32::from(holds(u16::from_le_bytes(key))) << 1)
+    keys.fold(0, |bits, &key| bits << 2 | (3 * u32::from(holds(u16::from_le_bytes(key)))))
 }
 
 static SELECT_IN_BYTE: [[u8; 256]; 8] = {

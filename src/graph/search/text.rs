@@ -45,10 +45,18 @@ impl Text<'_> {
     /// The symbol at any position: none outside the text.
     #[inline(always)]
     pub(super) fn symbol_at(self, position: isize) -> u32 {
-        let (index, table) = if position < 0 { (!position, 256) } else { (position, 0) };
+        let (index, table) = (position.max(!position), 256 * usize::from(position < 0));
         self.bytes
             .get(index as usize)
             .map_or(NO_SYMBOL, |&byte| self.symbols.of_byte[table + usize::from(byte)])
+    }
+
+    /// The symbols of the first `len` letters of a span, as a number in base 4, if it has so many and all have symbols.
+    #[inline(always)]
+    pub(super) fn front(self, cpu: impl Cpu, span: Span, len: usize) -> Option<u64> {
+        let span = span.start..span.end.min(span.start + len as isize);
+        let run = if span.start < 0 { self.run::<true>(cpu, span) } else { self.run::<false>(cpu, span) };
+        (run.len() == len as isize).then_some(run.front(len))
     }
 
     /// Whether a batch reads every letter of a span on the forward strand as what it is.

@@ -1,10 +1,16 @@
 //! Where the edges that look-ups find go, as they are or as ids.
 
 use super::super::ids::{ABSENT, Kmers};
-use crate::graph::{Batch, nucleotide_number};
+use crate::{
+    bits::cpu::prefetch_early,
+    graph::{Batch, nucleotide_number},
+};
 
 /// Marks an edge that was found reversed. No edge has this bit.
 pub(in super::super) const REVERSED_EDGE: u64 = 1 << 62;
+
+/// Answers are prefetched so far ahead of those that are cleared.
+const PREFETCHED: usize = 1024;
 
 /// What a window that is found gets.
 #[derive(Clone, Copy, PartialEq)]
@@ -33,8 +39,11 @@ impl<'a> Answers<'a> {
     #[inline(always)]
     pub fn clear_up_to(&mut self, end: usize) {
         if end > self.written {
-            let end = self.answers.len().min(end.next_multiple_of(256));
             self.answers[self.written..end].fill(ABSENT);
+            // Stores that miss the cache would hold up all later ones.
+            for ahead in (self.written + PREFETCHED..end + PREFETCHED).step_by(8).take(PREFETCHED / 8) {
+                prefetch_early(self.answers.as_ptr().wrapping_add(ahead).cast());
+            }
             self.written = end;
         }
     }

@@ -7,8 +7,10 @@
 //! The rounds are compiled for each kind of vectors, and the loops that call a client for each client. Nothing is
 //! compiled for each pair of a client and a layout.
 
+mod by_lanes;
 mod lanes;
 mod letters;
+mod round;
 
 use super::{Client, Layout, Span, Text, client::Hits};
 use crate::bits::{
@@ -16,7 +18,8 @@ use crate::bits::{
     columns::Steps,
     cpu::{LANES, Number, Simd, on_simd},
 };
-use lanes::{Lanes, Round, Search};
+use lanes::{Lanes, Search};
+use round::Round;
 
 /// Vectors of 32-bit numbers can search a text of up to this many letters. Its reverse strand lies below 0.
 pub(crate) const MAX_NARROW_LETTERS: usize = 1 << 30;
@@ -25,8 +28,9 @@ const MIN_HITS: usize = 64;
 
 impl Layout {
     /// Runs all of `client`'s searches, whose spans lie in `bytes`, with up to `QUERIES` of its queries at a time.
-    /// That is at most [`LANES`](crate::bits::cpu::LANES).
+    /// That is at most [`LANES`].
     pub fn run_batch<const QUERIES: usize>(&self, bytes: &[u8], client: &mut impl Client) {
+        const { assert!(QUERIES <= LANES) };
         let text = Text { bytes, symbols: self.symbols() };
         let places = self.slot_count().max(self.vertex_count());
         let fits = places < Steps::<u32>::MAX_PLACES && bytes.len() <= MAX_NARROW_LETTERS;

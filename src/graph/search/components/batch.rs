@@ -18,27 +18,21 @@ impl Components {
         begins: &Column<N>,
         steps: &mut Steps<N>,
     ) {
-        let living = &mut steps.scratch.listed;
-        living.clear();
-        for lane in 0..steps.count {
-            living.push_if(steps.lens.get(lane) != 0, lane);
-        }
         let ranges = &mut Ranges::default();
-        for first in (0..living.len()).step_by(RANGES) {
-            let lanes = || living.iter().skip(first).take(RANGES).enumerate();
-            ranges.len = lanes().len();
-            for (index, lane) in lanes() {
-                let start = steps.starts.get(lane);
-                let read = steps.read.get(lane);
-                ranges.set_range(index, Range { start, end: start + steps.lens.get(lane) });
+        let vertices = self.all().end;
+        for first in (0..steps.count).step_by(RANGES) {
+            ranges.len = RANGES.min(steps.count - first);
+            for (index, lane) in (first..first + ranges.len).enumerate() {
+                let (start, len, read) = (steps.starts.get(lane), steps.lens.get(lane), steps.read.get(lane));
+                ranges.set_range(index, Range { start, end: start + len });
                 ranges.symbols[index] = text.symbol_at(begins.signed(lane) + read as isize);
-                steps.read.set(lane, read + 1);
+                steps.read.set(lane, read + u64::from(len != 0));
             }
             self.step_all(ranges);
-            for (index, lane) in lanes() {
-                let range = ranges.range(index).within(self.all().end);
-                steps.starts.set(lane, range.start);
-                steps.lens.set(lane, range.len());
+            for (index, lane) in (first..first + ranges.len).enumerate() {
+                let Range { start, end } = ranges.range(index);
+                steps.starts.set(lane, start.min(vertices));
+                steps.lens.set(lane, end.min(vertices).saturating_sub(start));
                 steps.edges.set(lane, ranges.edges[index]);
             }
         }

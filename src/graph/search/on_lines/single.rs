@@ -20,6 +20,13 @@ const FAR: Pace = Pace { delay: 0, lead: 4, is_table_far: true };
 const CACHED_BYTES: u64 = 3 << 20;
 const CACHED: Pace = Pace { delay: 9, lead: 4, is_table_far: false };
 
+impl OnLines {
+    #[inline(always)]
+    pub(in super::super) fn single_steps(&self, cpu: impl Cpu) -> impl single::Steps {
+        SingleSteps { graph: self, ranks: self.lines.ranks(cpu) }
+    }
+}
+
 struct SingleSteps<'a, C> {
     graph: &'a OnLines,
     ranks: Ranks<'a, C>,
@@ -64,7 +71,7 @@ impl Search for OnLines {
         quiet_letters: isize,
         stepped: impl FnMut(isize, u64),
     ) -> (Range, isize) {
-        let steps = SingleSteps { graph: self, ranks: self.lines.ranks(cpu) };
+        let steps = self.single_steps(cpu);
         single::search::<REVERSED>(cpu, &steps, &self.prefixes, text, span, quiet_letters, stepped)
     }
 }

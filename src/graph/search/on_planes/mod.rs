@@ -211,6 +211,11 @@ impl OnPlanes {
         let first_edge = self.planes.symbols.start(symbol.into()).wrapping_add(self.planes.source_count());
         ranks.target(position, symbol).wrapping_add(own.into()).wrapping_sub(first_edge)
     }
+
+    #[inline(always)]
+    pub(super) fn single_steps(&self, cpu: impl Cpu) -> impl single::Steps {
+        Steps { cpu, graph: self, ranks: self.planes.ranks() }
+    }
 }
 
 struct Steps<'a, C> {
@@ -268,7 +273,7 @@ impl Search for OnPlanes {
         quiet_letters: isize,
         stepped: impl FnMut(isize, u64),
     ) -> (Range, isize) {
-        let steps = Steps { cpu, graph: self, ranks: self.planes.ranks() };
+        let steps = self.single_steps(cpu);
         single::search::<REVERSED>(cpu, &steps, &self.prefixes, text, span, quiet_letters, stepped)
     }
 }
