@@ -4,8 +4,8 @@
 #include <limits.h>
 #include <pthread.h>
 
-/* What the manual says that a query needs at most. */
-enum { STACK_BYTES = 96 << 10, LEN = 6000, READS = 20 };
+/* What the manual says is enough for a thread that makes queries. */
+enum { STACK_BYTES = 64 << 10, LEN = 6000, READS = 20 };
 
 static void screening(void) {
     wg_builder *builder;

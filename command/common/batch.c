@@ -122,7 +122,7 @@ void look_up(const wg_graph *graph, batch *reads) {
     }
 }
 
-/* A product could round the other way, as 0.1 * 30 does. */
+/* A product could round the other way, as 0.07 * 100 does. */
 int has_fraction(findings found, double fraction) {
     return found.kmers > 0 && (double)found.present / (double)found.kmers >= fraction;
 }

@@ -100,7 +100,7 @@ def test_recoding_keeps_ids_and_counts():
 
 
 def test_screen(genome):
-    graph = Builder.canonical(21).add(genome[:5000]).finish()
+    graph = Builder.de_bruijn(21, canonical=True).add(genome[:5000]).finish()
     reads = [genome[100:250], genome[4950:5100], genome[9000:9150], "ACGT", ""]
     present = [sum(kmer != wheeler.ABSENT for kmer in graph.lookup_kmers(read)) for read in reads]
     assert present == [130, 30, 0, 0, 0]

@@ -4,39 +4,39 @@
 //! need more are marked, and dealt with one by one afterwards. So no store's place depends on an earlier load, which
 //! would make later loads wait on some CPUs.
 
-use super::cpu::{self, LANES, LaneList, MaskOf, Number, Simd, Vector};
+use super::cpu::{self, LaneList, MaskOf, Number, Simd, Vector};
 
-/// A number for each lane. A lane is taken modulo [`LANES`], which spares a check.
+/// A number for each lane. A lane is taken modulo their number, which spares a check.
 #[repr(C, align(64))]
-pub(crate) struct Column<N>([N; LANES]);
+pub(crate) struct Column<N: Number>(N::Array);
 
 impl<N: Number> Default for Column<N> {
     #[inline(always)]
     fn default() -> Self {
-        Self([N::default(); LANES])
+        Self(N::ZEROS)
     }
 }
 
 impl<N: Number> Column<N> {
     #[inline(always)]
     pub fn get(&self, lane: usize) -> u64 {
-        self.0[lane % LANES].get()
+        self.0.as_ref()[lane % N::SEARCHES].get()
     }
 
     #[inline(always)]
     pub fn signed(&self, lane: usize) -> isize {
-        self.0[lane % LANES].signed()
+        self.0.as_ref()[lane % N::SEARCHES].signed()
     }
 
     #[inline(always)]
     pub fn set(&mut self, lane: usize, value: u64) {
-        self.0[lane % LANES] = N::new(value);
+        self.0.as_mut()[lane % N::SEARCHES] = N::new(value);
     }
 
     /// The numbers of the vector that has the lane `first`.
     #[inline(always)]
     pub fn of_vector<S: Simd>(&self, _simd: S, first: usize) -> &[N] {
-        &self.0[first & (LANES - S::LANES)..][..S::LANES]
+        &self.0.as_ref()[first & (N::SEARCHES - S::LANES)..][..S::LANES]
     }
 
     #[inline(always)]
@@ -46,14 +46,14 @@ impl<N: Number> Column<N> {
 
     #[inline(always)]
     pub fn store<S: Simd<Number = N>>(&mut self, simd: S, first: usize, vector: S::Vector) {
-        simd.store(vector, &mut self.0[first & (LANES - S::LANES)..][..S::LANES]);
+        simd.store(vector, &mut self.0.as_mut()[first & (N::SEARCHES - S::LANES)..][..S::LANES]);
     }
 }
 
 /// The first lane of each vector that holds some of the first `count` lanes.
 #[inline(always)]
 pub(crate) fn vectors<S: Simd>(_simd: S, count: usize) -> impl Iterator<Item = usize> {
-    (0..count.min(LANES).div_ceil(S::LANES)).map(|index| index * S::LANES)
+    (0..count.min(S::Number::SEARCHES).div_ceil(S::LANES)).map(|index| index * S::LANES)
 }
 
 /// Ranges that are to take a step each. One that is empty stays so and reads nothing, and all are empty from lane `count` on.

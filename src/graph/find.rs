@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{
     Result,
-    bits::{Cpu, cpu::LANES},
+    bits::{Cpu, cpu::BATCH_LANES},
     error::fail,
 };
 
@@ -107,7 +107,7 @@ impl Graph {
             let text = Text { bytes: part.letters, symbols: self.layout.symbols() };
             let found = &mut found[part.first..];
             let mut client = Patterns { text, part, found, admitted: 0 };
-            self.layout.run_batch::<LANES>(part.letters, &mut client);
+            self.layout.run_batch::<BATCH_LANES>(part.letters, &mut client);
         }
         self.layout.to_vertices(found);
         Ok(())

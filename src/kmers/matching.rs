@@ -18,7 +18,7 @@ use super::{
 };
 use crate::{
     Graph, Range, Result,
-    bits::{Cpu, cpu::LANES},
+    bits::{Cpu, cpu::BATCH_LANES},
     error::fail,
     graph::{
         Batch, check_offsets, parts,
@@ -244,11 +244,15 @@ impl Kmers<'_> {
             lengths,
             unread: 0..0,
         };
-        self.layout.run_batch::<LANES>(batch.letters, &mut pass);
+        self.layout.run_batch::<BATCH_LANES>(batch.letters, &mut pass);
     }
 
     fn matching_lengths(self, batch: Batch, lengths: &mut [u32]) {
         lengths.fill(0);
+        // Without vertices, a search would end before its first letter, and a pass would never move on.
+        if self.layout.vertex_count() == 0 {
+            return;
+        }
         if self.strands != Strands::Canonical {
             self.pass::<false>(batch, lengths, false);
             return turn::<false>(lengths);

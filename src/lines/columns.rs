@@ -14,7 +14,7 @@ use crate::bits::{
 use std::hint::select_unpredictable;
 
 /// Some ranges that each lie within half a line, and may be empty.
-struct Within<'a, N> {
+struct Within<'a, N: Number> {
     starts: &'a Column<N>,
     /// Without these, all are empty.
     lens: Option<&'a Column<N>>,
@@ -23,7 +23,7 @@ struct Within<'a, N> {
 }
 
 /// The vertices that their edges enter, and the place of each one's first edge. An empty range gives the next edge.
-struct Entered<'a, N> {
+struct Entered<'a, N: Number> {
     starts: &'a mut Column<N>,
     lens: Option<&'a mut Column<N>>,
     places: &'a mut Column<N>,

@@ -329,7 +329,7 @@ impl Sums {
     #[inline(always)]
     pub(crate) fn try_transposed_sum(&self, i: u64) -> Option<u64> {
         let Encoded::Transposed(sums) = &self.encoded else { return None };
-        sums.try_sum_with_drops(i)
+        if i > self.len { None } else { sums.try_sum_with_drops(i) }
     }
 
     /// [`search`](Self::search), where that is a few instructions and no call.

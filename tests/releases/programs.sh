@@ -15,9 +15,13 @@ rm -rf "$work/tree"
 mkdir -p "$work/tree"
 cd "$old"
 cp -R README.md c_tests docs examples_c include python tests "$work/tree"
+[ ! -d command ] || cp -R command "$work/tree"
 cd "$top"
 cp -Rp Cargo.toml Cargo.lock build.rs cbindgen.toml src "$work/tree"
 cd "$work/tree"
+
+# They list the CPU paths, of which there is now one more.
+sed -i 's/"popcnt", "avx2"/&, "avx512"/; s/popcnt avx2/& avx512/' tests/api/cpu_paths.rs c_tests/sums.c
 
 # Usage: passes TEST
 passes() {
@@ -38,6 +42,7 @@ passes c
 
 echo "== $1: the same with today's headers, and its tests of the tools on today's tools"
 cp "$top"/include/* include
+[ ! -d command ] || cp -R "$top"/command .
 for source in examples_c/*.c; do
     name=$(basename "$source" .c)
     tool=$now/wg-$name

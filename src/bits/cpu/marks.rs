@@ -3,15 +3,15 @@
 use super::simd::{Mask, MaskOf, Simd};
 
 /// The most searches in flight. Fewer leave a large graph waiting for memory, and more overflow the first cache.
-pub(crate) const LANES: usize = 256;
+pub(crate) const BATCH_LANES: usize = 256;
 
 /// A vector of fewer than eight lanes has a byte of its own, so that no store waits for the one before.
-pub(crate) struct Marks([u8; LANES]);
+pub(crate) struct Marks([u8; BATCH_LANES]);
 
 impl Default for Marks {
     #[inline(always)]
     fn default() -> Self {
-        Self([0; LANES])
+        Self([0; BATCH_LANES])
     }
 }
 
@@ -19,7 +19,7 @@ impl Marks {
     /// Sets the bits of the vector that starts at lane `first`.
     #[inline(always)]
     pub fn set<S: Simd>(&mut self, _simd: S, first: usize, mask: MaskOf<S>) {
-        let vector = first % LANES / S::LANES;
+        let vector = first % BATCH_LANES / S::LANES;
         match S::LANES {
             16 => self.0.as_chunks_mut().0[vector] = mask.bits().to_le_bytes(),
             _ => self.0[vector] = mask.bits() as u8,
@@ -49,14 +49,14 @@ impl Marks {
 }
 
 pub(crate) struct LaneList {
-    lanes: [u8; LANES],
+    lanes: [u8; BATCH_LANES],
     len: usize,
 }
 
 impl Default for LaneList {
     #[inline(always)]
     fn default() -> Self {
-        Self { lanes: [0; LANES], len: 0 }
+        Self { lanes: [0; BATCH_LANES], len: 0 }
     }
 }
 
@@ -79,12 +79,12 @@ impl LaneList {
 
     #[inline(always)]
     pub fn get(&self, index: usize) -> usize {
-        self.lanes[index % LANES].into()
+        self.lanes[index % BATCH_LANES].into()
     }
 
     #[inline(always)]
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = usize> + ExactSizeIterator + Clone {
-        self.lanes[..self.len.min(LANES)].iter().map(|&lane| lane.into())
+        self.lanes[..self.len.min(BATCH_LANES)].iter().map(|&lane| lane.into())
     }
 
     #[inline(always)]
@@ -95,7 +95,7 @@ impl LaneList {
     /// Takes no branch. The list must not be full.
     #[inline(always)]
     pub fn push_if(&mut self, is_wanted: bool, lane: usize) {
-        self.lanes[self.len % LANES] = lane as u8;
+        self.lanes[self.len % BATCH_LANES] = lane as u8;
         self.len += usize::from(is_wanted);
     }
 
@@ -108,7 +108,7 @@ impl LaneList {
         of_word: impl Fn(u64, u8, &mut [u8; 64]),
     ) {
         let mut len = 0;
-        for index in 0..count.min(LANES).div_ceil(64) {
+        for index in 0..count.min(BATCH_LANES).div_ceil(64) {
             let word = marks.word::<S>(index) & !u64::MAX.unbounded_shl((count - 64 * index) as u32);
             of_word(
                 word,

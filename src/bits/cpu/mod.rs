@@ -33,7 +33,7 @@ mod x86;
 #[cfg(target_arch = "x86_64")]
 pub(crate) use avx2_wide::Wide;
 pub(crate) use {
-    marks::{LANES, LaneList, Marks},
+    marks::{BATCH_LANES, LaneList, Marks},
     simd::{Mask, MaskOf, Number, Scalar, Simd, Vector},
 };
 

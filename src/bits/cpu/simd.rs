@@ -5,13 +5,18 @@
 
 use super::{
     Cpu,
-    marks::{LaneList, Marks, list_by_table},
+    marks::{BATCH_LANES, LaneList, Marks, list_by_table},
 };
 use std::ops::{Add, BitAnd, BitOr, BitXor, Mul, Shl, Shr, Sub};
 
 /// What one lane of a vector holds.
 pub(crate) trait Number: Copy + Default {
     const MAX: u64;
+    /// The most searches in flight. Those of 64 bits are half as many, so that they take no more stack.
+    const SEARCHES: usize;
+    /// A number for each of those.
+    type Array: AsRef<[Self]> + AsMut<[Self]>;
+    const ZEROS: Self::Array;
 
     /// The low bits of `value`.
     fn new(value: u64) -> Self;
@@ -21,9 +26,12 @@ pub(crate) trait Number: Copy + Default {
 }
 
 macro_rules! number {
-    ($unsigned:ty, $signed:ty) => {
+    ($unsigned:ty, $signed:ty, $searches:expr) => {
         impl Number for $unsigned {
             const MAX: u64 = <$unsigned>::MAX as u64;
+            const SEARCHES: usize = $searches;
+            type Array = [Self; $searches];
+            const ZEROS: Self::Array = [0; $searches];
 
             #[inline(always)]
             fn new(value: u64) -> Self {
@@ -42,8 +50,8 @@ macro_rules! number {
         }
     };
 }
-number!(u32, i32);
-number!(u64, i64);
+number!(u32, i32, BATCH_LANES);
+number!(u64, i64, BATCH_LANES / 2);
 
 /// Yes or no for each lane.
 pub(crate) trait Mask: Copy + BitAnd<Output = Self> + BitOr<Output = Self> {

@@ -2,7 +2,7 @@
 //! `tests/installed/arm.sh` can compile them alone.
 
 use super::{
-    Baseline, CHOSEN, Cpu, LANES, LaneList, Marks, Mask, Number, Path, Portable, Scalar, Simd, Vector,
+    BATCH_LANES, Baseline, CHOSEN, Cpu, LaneList, Marks, Mask, Number, Path, Portable, Scalar, Simd, Vector,
     WINDOW, prefetch,
 };
 use std::array::from_fn;
@@ -68,10 +68,10 @@ fn rows_are_right<S: Simd>(simd: S, word: &mut impl FnMut() -> u64) {
 
 fn lists_are_right<S: Simd>(simd: S, word: &mut impl FnMut() -> u64) {
     let one_in = word() % 3 * 4 + 1;
-    let remainders: [S::Number; LANES] = from_fn(|_| Number::new(word() % one_in));
-    let count = word() as usize % (LANES + 1);
+    let remainders: [S::Number; BATCH_LANES] = from_fn(|_| Number::new(word() % one_in));
+    let count = word() as usize % (BATCH_LANES + 1);
     let (mut marks, mut list) = (Marks::default(), LaneList::default());
-    for first in (0..LANES).step_by(S::LANES) {
+    for first in (0..BATCH_LANES).step_by(S::LANES) {
         marks.set(simd, first, simd.load(&remainders[first..]).equals(simd.splat(0)));
     }
     simd.list(&marks, count, &mut list);

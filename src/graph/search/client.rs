@@ -4,7 +4,7 @@ use super::{
     Range,
     text::{Span, Text},
 };
-use crate::bits::{Cpu, cpu::LANES};
+use crate::bits::{Cpu, cpu::BATCH_LANES};
 
 /// The source of some queries. A query is one search after another, each from all vertices.
 ///
@@ -44,15 +44,15 @@ pub(crate) trait Client {
 
 /// The steps that a client has yet to be told of.
 pub(super) struct Hits {
-    pub tags: [isize; LANES],
-    pub edges: [u64; LANES],
+    pub tags: [isize; BATCH_LANES],
+    pub edges: [u64; BATCH_LANES],
     pub len: usize,
 }
 
 impl Default for Hits {
     #[inline(always)]
     fn default() -> Self {
-        Self { tags: [0; LANES], edges: [0; LANES], len: 0 }
+        Self { tags: [0; BATCH_LANES], edges: [0; BATCH_LANES], len: 0 }
     }
 }
 
@@ -93,10 +93,10 @@ pub(super) fn one_by_one<C: Client>(cpu: impl Cpu, layout: &impl Search, text: T
             #[inline(always)]
             |next, edge| {
                 if next > quiet_end {
-                    hits.tags[hits.len % LANES] = next + tag_offset;
-                    hits.edges[hits.len % LANES] = edge;
+                    hits.tags[hits.len % BATCH_LANES] = next + tag_offset;
+                    hits.edges[hits.len % BATCH_LANES] = edge;
                     hits.len += 1;
-                    if hits.len == LANES {
+                    if hits.len == BATCH_LANES {
                         hits.tell(client);
                     }
                 }

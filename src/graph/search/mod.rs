@@ -1,7 +1,7 @@
 //! The search engine: the step, single searches, batches and the prefix tables.
 //!
-//! A graph is stored in one of three layouts, which [`Layout`] makes look alike. Each runs the searches that
-//! a [`Client`] asks for, one by one or interleaved.
+//! A graph is stored in one of three layouts, which [`Layout`] makes look alike. Each runs single searches itself, and
+//! gives its step to the one engine that runs the batches of a [`Client`].
 
 mod batch;
 mod client;

@@ -154,7 +154,7 @@ impl ColourMatcher {
     /// Uses up the sets that a sequence has met.
     fn answer(&mut self, sequence: &[u8], min_fraction: f64) -> Result<()> {
         let kmers = self.graph.letters().kmers_in(sequence, self.graph.k()?);
-        // A product could round the other way, as 0.1 * 30 does.
+        // A product could round the other way, as 0.07 * 100 does.
         let is_enough = |held: u64| held > 0 && held as f64 / kmers as f64 >= min_fraction;
         if is_enough(self.met.iter().map(|&(_, count)| count).sum()) {
             self.list_changes()?;

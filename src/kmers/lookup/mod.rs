@@ -18,7 +18,7 @@ use super::{
 };
 use crate::{
     Graph, Result,
-    bits::cpu::LANES,
+    bits::cpu::BATCH_LANES,
     error::fail,
     graph::{Batch, check_offsets, parts},
 };
@@ -87,7 +87,7 @@ impl Kmers<'_> {
             let is_canonical = self.strands == Strands::Canonical;
             let client =
                 &mut Singles { k: self.k, is_canonical, count, admitted: 0, ready: 0, scanner, answers };
-            self.layout.run_batch::<LANES>(batch.letters, client);
+            self.layout.run_batch::<BATCH_LANES>(batch.letters, client);
         } else if self.needs_long_pieces() {
             let max_windows = self.piece_windows(windows, Piece::<LONG>::MAX_WINDOWS);
             let client = &mut self.sequences::<LONG>(batch, max_windows, answers);
@@ -95,7 +95,7 @@ impl Kmers<'_> {
         } else {
             let max_windows = self.piece_windows(windows, Piece::<SHORT>::MAX_WINDOWS);
             let client = &mut self.sequences::<SHORT>(batch, max_windows, answers);
-            self.layout.run_batch::<LANES>(batch.letters, client);
+            self.layout.run_batch::<BATCH_LANES>(batch.letters, client);
         }
         answers.finish();
         if kind == Answer::OrientedId && self.strands == Strands::Canonical && self.k.is_multiple_of(2) {

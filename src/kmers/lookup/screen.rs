@@ -10,17 +10,22 @@ use super::{
         fragments::Scanner,
         ids::{Kmers, check_fraction},
     },
+    LONG, SHORT,
     piece::{Piece, Plan, Rules},
 };
 use crate::{
     Graph, Range, Result,
-    bits::{Cpu, cpu::LANES},
+    bits::Cpu,
     error::fail,
     graph::{
         Batch, check_offsets, parts,
         search::{Client, Span},
     },
 };
+
+/// The pieces in flight, if they are short or long. They are fewer than in a look-up, as the tallies take stack too.
+const SHORT_QUERIES: usize = 192;
+const LONG_QUERIES: usize = 64;
 
 /// A bit for each tally.
 type TallySet = u128;
@@ -35,7 +40,7 @@ struct Threshold {
 impl Threshold {
     /// How many of a sequence's k-mers must be present. It has at least one.
     fn needed_of(self, kmers: u64) -> u64 {
-        // The quotient decides. A product could round the other way, as 0.1 * 30 does.
+        // The quotient decides. A product could round the other way, as 0.07 * 100 does.
         let is_enough = |present: u64| present as f64 / kmers as f64 >= self.min_fraction;
         let mut needed = ((self.min_fraction * kmers as f64) as u64).saturating_sub(1);
         while !is_enough(needed) {
@@ -45,7 +50,6 @@ impl Threshold {
     }
 }
 
-#[derive(Clone, Default)]
 struct Tally {
     sequence: usize,
     /// How many more k-mers must be found, and how many are in pieces that have not been finished.
@@ -57,6 +61,8 @@ struct Tally {
     /// The pieces in flight.
     pieces: u32,
 }
+
+const NO_TALLY: Tally = Tally { sequence: 0, needed: 0, unsettled: 0, fragment: 0..0, rest: 0..0, pieces: 0 };
 
 #[derive(Clone, Copy, Default)]
 struct Query<const WORDS: usize> {
@@ -256,7 +262,7 @@ impl Kmers<'_> {
             scanner: Scanner::new(batch.letters, self.letters),
             begun: 0,
             max_windows: self.piece_windows(batch.letters.len(), Piece::<WORDS>::MAX_WINDOWS),
-            tallies: std::array::from_fn(|_| Tally::default()),
+            tallies: [NO_TALLY; TALLIES],
             used: 0,
             unfinished: 0,
             helped: 0,
@@ -301,8 +307,8 @@ impl Graph {
         for batch in parts(sequences, offsets) {
             let matches = &mut matches[batch.first..];
             match kmers.needs_long_pieces() {
-                false => kmers.screen::<{ super::SHORT }, LANES>(batch, threshold, matches),
-                true => kmers.screen::<{ super::LONG }, { super::LONG_QUERIES }>(batch, threshold, matches),
+                false => kmers.screen::<SHORT, SHORT_QUERIES>(batch, threshold, matches),
+                true => kmers.screen::<LONG, LONG_QUERIES>(batch, threshold, matches),
             }
         }
         Ok(())

@@ -219,6 +219,19 @@ impl Positions {
         self.view().try_count_if_empty(position)
     }
 
+    /// The marks before `position`, from the first mark of its bucket and their number. A bucket seldom has more than two
+    /// windows, unless marks are so many that this is DENSE.
+    #[inline(always)]
+    fn count_in_bucket(&self, cpu: impl Cpu, first: u64, len: u32, position: u64) -> u64 {
+        let start = select_unpredictable(len == 0, 0, first as usize);
+        match self.offsets.bytes().get(start..).and_then(<[u8]>::first_chunk) {
+            Some(windows) if len <= 2 * WINDOW as u32 => {
+                first.wrapping_add(cpu.count_below_in_two(windows, len, position as u8).into())
+            }
+            _ => self.count_by_windows(position),
+        }
+    }
+
     /// Replaces each position by what `answer` makes of it and of the marks before it.
     #[inline(always)]
     pub fn count_each(&self, cpu: impl Cpu, positions: &mut [u64], answer: impl Fn(u64, u64) -> u64) {
@@ -240,15 +253,7 @@ impl Positions {
                     cpu::prefetch(list.offsets.as_ptr().wrapping_add(first as usize));
                 }
                 for (position, &(first, len)) in positions.iter_mut().zip(&buckets) {
-                    let start = select_unpredictable(len == 0, 0, first as usize);
-                    let count =
-                        match list.offsets.get(start..start + 2 * WINDOW).and_then(<[u8]>::first_chunk) {
-                            Some(windows) if len <= 2 * WINDOW as u32 => {
-                                u64::from(first)
-                                    + u64::from(cpu.count_below_in_two(windows, len, *position as u8))
-                            }
-                            _ => self.count_by_windows(*position),
-                        };
+                    let count = self.count_in_bucket(cpu, first.into(), len, *position);
                     *position = answer(*position, count);
                 }
             }
@@ -313,15 +318,7 @@ impl Positions {
         let mut found = 0;
         for (index, ((position, count), len)) in positions.zip(counts).zip(lens).enumerate() {
             let end = count.wrapping_add(len.into());
-            // A bucket seldom has more marks than two windows, unless they are so many that this is DENSE.
-            let below_in = |skipped: u32| {
-                let window = self.offsets.window(count.wrapping_add(skipped.into()));
-                cpu.count_below(window, len.saturating_sub(skipped).min(WINDOW as u32), position as u8)
-            };
-            *count = match below_in(0) + below_in(WINDOW as u32) {
-                below if below < 2 * WINDOW as u32 => count.wrapping_add(below.into()),
-                _ => self.count_by_windows(position),
-            };
+            *count = self.count_in_bucket(cpu, *count, len, position);
             found |= u64::from((*count < end) & (*self.offsets.chunk(*count) == [position as u8])) << index;
         }
         found

@@ -16,7 +16,7 @@ use super::{Client, Layout, Span, Text, client::Hits};
 use crate::bits::{
     Cpu,
     columns::Steps,
-    cpu::{LANES, Number, Simd, on_simd},
+    cpu::{BATCH_LANES, Number, Simd, on_simd},
 };
 use lanes::{Lanes, Search};
 use round::Round;
@@ -28,9 +28,9 @@ const MIN_HITS: usize = 64;
 
 impl Layout {
     /// Runs all of `client`'s searches, whose spans lie in `bytes`, with up to `QUERIES` of its queries at a time.
-    /// That is at most [`LANES`].
+    /// That is at most [`BATCH_LANES`].
     pub fn run_batch<const QUERIES: usize>(&self, bytes: &[u8], client: &mut impl Client) {
-        const { assert!(QUERIES <= LANES) };
+        const { assert!(QUERIES <= BATCH_LANES) };
         let text = Text { bytes, symbols: self.symbols() };
         let places = self.slot_count().max(self.vertex_count());
         let fits = places < Steps::<u32>::MAX_PLACES && bytes.len() <= MAX_NARROW_LETTERS;
@@ -59,7 +59,7 @@ fn serve<const QUERIES: usize, N: Number, C: Client>(
             let lanes = &mut Lanes::new(layout, text, client.quiet_letters(), C::WANTS_EDGES, columns);
             loop {
                 // A client that has no query now may have one once others are done.
-                while let Some(query) = queries.get_mut(lanes.count())
+                while let Some(query) = queries[..QUERIES.min(N::SEARCHES)].get_mut(lanes.count())
                     && let Some(span) = client.admit(query)
                 {
                     lanes.add(search(client, query, span));
@@ -73,7 +73,7 @@ fn serve<const QUERIES: usize, N: Number, C: Client>(
                 }
                 round.step(lanes);
                 if C::WANTS_EDGES {
-                    if hits.len + lanes.hit_count() > LANES {
+                    if hits.len + lanes.hit_count() > BATCH_LANES {
                         hits.tell(client);
                     }
                     lanes.list_hits(hits);

@@ -11,7 +11,7 @@ use crate::{
 const GROUP: usize = 16;
 
 /// The most ranges that step together.
-pub(super) const RANGES: usize = 128;
+pub(super) const RANGES: usize = 64;
 
 /// Some ranges, each with the symbol to step by, and afterwards with the first edge that it has taken.
 pub(super) struct Ranges {

@@ -4,7 +4,7 @@ use super::{super::Range, OnLines};
 use crate::{
     bits::{
         columns::Steps,
-        cpu::{Baseline, LANES, Number, Simd, on_simd},
+        cpu::{Baseline, Number, Simd, on_simd},
     },
     labels::NO_SYMBOL,
 };
@@ -33,8 +33,8 @@ impl OnLines {
         step_all: &dyn Fn(&mut Steps<N>),
     ) {
         let steps = &mut Steps::default();
-        for first in (0..ranges.len()).step_by(LANES) {
-            let count = LANES.min(ranges.len() - first);
+        for first in (0..ranges.len()).step_by(N::SEARCHES) {
+            let count = N::SEARCHES.min(ranges.len() - first);
             for lane in 0..count {
                 let range = ranges[first + lane];
                 let symbol = symbol_at(first + lane);
