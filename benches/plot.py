@@ -35,7 +35,7 @@ def draw_index(axes: Axes, title: str, points: Points) -> None:
         axes.scatter(*point, edgecolor=colour, facecolor=colour if is_batch else "white")
         offset, side = (-6, "right") if index == "AUTO" else (6, "left")
         axes.annotate(index, point, xytext=(offset, 0), textcoords="offset points", ha=side, va="center")
-    axes.set(xlim=(0, 16), ylim=(100, 10000), yscale="log", xlabel="bits per canonical k-mer", title=title)
+    axes.set(xlim=(0, 16), ylim=(30, 10000), yscale="log", xlabel="bits per canonical k-mer", title=title)
     axes.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
     axes.yaxis.set(major_formatter=StrMethodFormatter("{x:,.0f}"), minor_formatter=NullFormatter())
 

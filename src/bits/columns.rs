@@ -10,14 +10,9 @@ use super::cpu::{self, LaneList, MaskOf, Number, Simd, Vector};
 #[repr(C, align(64))]
 pub(crate) struct Column<N: Number>(N::Array);
 
-impl<N: Number> Default for Column<N> {
-    #[inline(always)]
-    fn default() -> Self {
-        Self(N::ZEROS)
-    }
-}
-
 impl<N: Number> Column<N> {
+    pub const ZEROS: Self = Self(N::ZEROS);
+
     #[inline(always)]
     pub fn get(&self, lane: usize) -> u64 {
         self.0.as_ref()[lane % N::SEARCHES].get()
@@ -57,7 +52,6 @@ pub(crate) fn vectors<S: Simd>(_simd: S, count: usize) -> impl Iterator<Item = u
 }
 
 /// Ranges that are to take a step each. One that is empty stays so and reads nothing, and all are empty from lane `count` on.
-#[derive(Default)]
 pub(crate) struct Steps<N: Number> {
     pub starts: Column<N>,
     pub lens: Column<N>,
@@ -73,6 +67,29 @@ pub(crate) struct Steps<N: Number> {
 }
 
 impl<N: Number> Steps<N> {
+    /// A constant is made in its place, where a function's result may first take as much stack again.
+    pub const EMPTY: Self = Self {
+        starts: Column::ZEROS,
+        lens: Column::ZEROS,
+        symbols: Column::ZEROS,
+        read: Column::ZEROS,
+        lengths: Column::ZEROS,
+        edges: Column::ZEROS,
+        scratch: Scratch {
+            earlier_starts: Column::ZEROS,
+            earlier_lens: Column::ZEROS,
+            earlier_symbols: Column::ZEROS,
+            reads: Reads { rows: Column::ZEROS, offsets: Column::ZEROS, totals: Column::ZEROS },
+            next_lines: Column::ZEROS,
+            crossing: LaneList::EMPTY,
+            spare: Column::ZEROS,
+            listed: LaneList::EMPTY,
+        },
+        count: 0,
+    };
+    /// A graph must have fewer vertices and edges than this, which leaves room for uncorrected line ranks.
+    pub const MAX_PLACES: u64 = N::MAX - 1024;
+
     /// Replaces a vector of ranges by those that they have stepped to. Gives the lanes that have letters left.
     #[inline(always)]
     pub fn advance<S: Simd<Number = N>>(
@@ -93,13 +110,9 @@ impl<N: Number> Steps<N> {
         self.read.store(simd, first, read);
         self.lengths.load(simd, first).exceeds(read)
     }
-
-    /// A graph must have fewer vertices and edges than this, which leaves room for uncorrected line ranks.
-    pub const MAX_PLACES: u64 = N::MAX - 1024;
 }
 
 /// Where some ranks read.
-#[derive(Default)]
 pub(crate) struct Reads<N: Number> {
     /// The word at which each one's row starts, its offset in the row, and the word of the pair of totals that has its own.
     pub rows: Column<N>,
@@ -108,7 +121,6 @@ pub(crate) struct Reads<N: Number> {
 }
 
 /// What lines and planes keep between the passes of a step.
-#[derive(Default)]
 pub(crate) struct Scratch<N: Number> {
     /// The ranges and their symbols as they were before it.
     pub earlier_starts: Column<N>,

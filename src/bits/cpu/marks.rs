@@ -53,13 +53,6 @@ pub(crate) struct LaneList {
     len: usize,
 }
 
-impl Default for LaneList {
-    #[inline(always)]
-    fn default() -> Self {
-        Self { lanes: [0; BATCH_LANES], len: 0 }
-    }
-}
-
 /// For each byte, the places of its set bits, a byte each.
 static SET_BITS: [u64; 256] = {
     let mut table = [0; 256];
@@ -72,6 +65,8 @@ static SET_BITS: [u64; 256] = {
 };
 
 impl LaneList {
+    pub const EMPTY: Self = Self { lanes: [0; BATCH_LANES], len: 0 };
+
     #[inline(always)]
     pub fn len(&self) -> usize {
         self.len

@@ -70,7 +70,7 @@ fn lists_are_right<S: Simd>(simd: S, word: &mut impl FnMut() -> u64) {
     let one_in = word() % 3 * 4 + 1;
     let remainders: [S::Number; BATCH_LANES] = from_fn(|_| Number::new(word() % one_in));
     let count = word() as usize % (BATCH_LANES + 1);
-    let (mut marks, mut list) = (Marks::default(), LaneList::default());
+    let (mut marks, mut list) = (Marks::default(), LaneList::EMPTY);
     for first in (0..BATCH_LANES).step_by(S::LANES) {
         marks.set(simd, first, simd.load(&remainders[first..]).equals(simd.splat(0)));
     }

@@ -11,7 +11,6 @@ use crate::{
 };
 
 /// All that a batch keeps of its searches, apart from the client's queries.
-#[derive(Default)]
 pub(super) struct Columns<N: Number> {
     pub steps: Steps<N>,
     /// Where in the text each search began.
@@ -153,6 +152,18 @@ impl<'a, N: Number> Lanes<'a, N> {
 }
 
 impl<N: Number> Columns<N> {
+    pub const EMPTY: Self = Self {
+        steps: Steps::EMPTY,
+        begins: Column::ZEROS,
+        first_tags: Column::ZEROS,
+        hits: LaneList::EMPTY,
+        fresh: LaneList::EMPTY,
+        fresh_letters: Column::ZEROS,
+        parked: LaneList::EMPTY,
+        parked_starts: Column::ZEROS,
+        parked_lens: Column::ZEROS,
+    };
+
     /// Puts a new search into a lane, which has this index among the fresh ones. It has no range yet.
     #[inline(always)]
     fn start(&mut self, lane: usize, index: usize, Search { span, first_tag }: Search) {

@@ -18,7 +18,7 @@ use crate::bits::{
     columns::Steps,
     cpu::{BATCH_LANES, Number, Simd, on_simd},
 };
-use lanes::{Lanes, Search};
+use lanes::{Columns, Lanes, Search};
 use round::Round;
 
 /// Vectors of 32-bit numbers can search a text of up to this many letters. Its reverse strand lies below 0.
@@ -55,8 +55,8 @@ fn serve<const QUERIES: usize, N: Number, C: Client>(
         move || {
             let queries = &mut [C::Query::default(); QUERIES];
             let hits = &mut Hits::default();
-            let columns = &mut Default::default();
-            let lanes = &mut Lanes::new(layout, text, client.quiet_letters(), C::WANTS_EDGES, columns);
+            let mut columns = Columns::EMPTY;
+            let lanes = &mut Lanes::new(layout, text, client.quiet_letters(), C::WANTS_EDGES, &mut columns);
             loop {
                 // A client that has no query now may have one once others are done.
                 while let Some(query) = queries[..QUERIES.min(N::SEARCHES)].get_mut(lanes.count())

@@ -32,7 +32,8 @@ impl OnLines {
         symbol_at: &impl Fn(usize) -> u32,
         step_all: &dyn Fn(&mut Steps<N>),
     ) {
-        let steps = &mut Steps::default();
+        let mut steps = Steps::EMPTY;
+        let steps = &mut steps;
         for first in (0..ranges.len()).step_by(N::SEARCHES) {
             let count = N::SEARCHES.min(ranges.len() - first);
             for lane in 0..count {
