@@ -30,7 +30,7 @@ use piece::{Piece, Rules};
 /// flight, to take no more stack.
 const SHORT: usize = 4;
 const LONG: usize = 16;
-const LONG_QUERIES: usize = 80;
+const LONG_QUERIES: usize = 76;
 const MAX_K_OF_SHORT: usize = 64;
 /// A small batch is cut into this many pieces, if they are no shorter than k: the steps that this adds cost
 /// less than waiting for memory alone.

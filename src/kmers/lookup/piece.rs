@@ -23,7 +23,7 @@ const PROBE_GROWTH: i32 = 8;
 /// A search that gets so many letters further than the shortest probe has most likely been ended by an error.
 const LEAD: i32 = 2;
 /// Stands for no limit on a probe's start.
-const NO_CEILING: i32 = i32::MAX;
+const NO_CEILING: i16 = i16::MAX;
 
 /// What all pieces of a batch have in common.
 #[derive(Clone, Copy)]
@@ -64,10 +64,10 @@ pub(super) struct Piece<const WORDS: usize> {
     windows: i32,
     /// Where on that strand the search began.
     began: i32,
-    /// For each strand, the latest start for a probe.
-    ceilings: [i32; 2],
+    /// For each strand, the latest start for a probe. These and the next are short, so that a batch takes less stack.
+    ceilings: [i16; 2],
     /// How much longer than the shortest a probe is.
-    growth: i32,
+    growth: i16,
     /// Whether the other strand has had a walk since the last hit.
     has_tried_other: bool,
 }
@@ -161,11 +161,11 @@ impl<const WORDS: usize> Piece<WORDS> {
             self.open[own].take(next - rules.k, self.began + 1);
             self.growth = (self.growth - 1).max(0);
         } else {
-            self.growth = len + PROBE_GROWTH - rules.probe_len;
+            self.growth = (len + PROBE_GROWTH - rules.probe_len) as i16;
         }
         if has_died && len >= rules.probe_len + LEAD {
             // If that letter was an error, the match goes on after it.
-            self.ceilings[own] = self.ceilings[own].min(next - 1);
+            self.ceilings[own] = self.ceilings[own].min(next as i16 - 1);
             if self.open[own].contains(next) {
                 return (hits, Some(Plan::walk(false, next)));
             }
@@ -195,9 +195,10 @@ impl<const WORDS: usize> Piece<WORDS> {
             }
         }
         let ceiling = self.ceilings[strand];
-        let ceiling = select_unpredictable(ceiling < window, NO_CEILING, ceiling);
+        let ceiling = select_unpredictable(i32::from(ceiling) < window, NO_CEILING, ceiling);
         self.ceilings[strand] = ceiling;
-        let start = (window + rules.k - rules.probe_len - self.growth).min(ceiling).max(window);
+        let probe_len = rules.probe_len + i32::from(self.growth);
+        let start = (window + rules.k - probe_len).min(ceiling.into()).max(window);
         Some(Plan { is_other_strand, start, window })
     }
 }

@@ -25,7 +25,7 @@ use crate::{
 
 /// The pieces in flight, if they are short or long. They are fewer than in a look-up, as the tallies take stack too.
 const SHORT_QUERIES: usize = 192;
-const LONG_QUERIES: usize = 64;
+const LONG_QUERIES: usize = 60;
 
 /// A bit for each tally.
 type TallySet = u128;
