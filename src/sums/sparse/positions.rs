@@ -14,6 +14,7 @@ use crate::{
     bits::{
         BitBuffer, Cpu, Packed,
         cpu::{self, Baseline, WINDOW},
+        load::seldom,
     },
     error::cold,
     store::{Reader, Words, Writer, memory::Grow},
@@ -261,12 +262,24 @@ impl Positions {
     }
 
     /// In a list without repeats: the bucket of `guess`, if one window holds it, and it has the position that is not in
-    /// the list and has `rank` such positions before it.
+    /// the list and has `rank` such positions before it. With `retry`, a wrong guess is corrected once.
     #[inline(always)]
-    pub fn try_select_unmarked(&self, guess: u64, rank: u64) -> Option<Unmarked<'_>> {
-        let bucket = self.view().bucket(guess)?;
-        Some(Unmarked { bucket, before: (guess & !255).wrapping_sub(bucket.first) })
-            .filter(|found| found.holds(rank))
+    pub fn try_select_unmarked(&self, guess: u64, rank: u64, retry: bool) -> Option<Unmarked<'_>> {
+        let in_bucket = |guess: u64| {
+            let bucket = self.view().bucket(guess)?;
+            Some(Unmarked { bucket, before: (guess & !255).wrapping_sub(bucket.first) })
+        };
+        let first = in_bucket(guess)?;
+        if first.holds(rank) {
+            return Some(first);
+        }
+        if !retry {
+            return None;
+        }
+        seldom();
+        let is_later = rank >= first.before;
+        let passed = first.bucket.first + u64::from(if is_later { first.bucket.len } else { 0 });
+        in_bucket(rank.wrapping_add(passed)).filter(|second| second.holds(rank))
     }
 
     /// That position in any bucket, if a few tries find it.

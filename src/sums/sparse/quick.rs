@@ -167,6 +167,12 @@ impl<const LISTS: u8> QuickQuery<'_, LISTS> {
     /// few instructions and no call. It is in ones with few zeros.
     #[inline(always)]
     pub fn try_inverse<const N: usize>(&self, units: [u64; N]) -> Option<[u64; N]> {
+        self.try_inverse_by_guess(units, true)
+    }
+
+    /// The same. Without `retry` it gives up on a wrong guess, and needs fewer registers.
+    #[inline(always)]
+    pub fn try_inverse_by_guess<const N: usize>(&self, units: [u64; N], retry: bool) -> Option<[u64; N]> {
         let body = &self.sums.body;
         if LISTS == ANY && (body.usual != 1 || !body.raises.is_empty()) {
             return None;
@@ -178,10 +184,10 @@ impl<const LISTS: u8> QuickQuery<'_, LISTS> {
             return None;
         }
         if let Some(drops) = body.list::<LISTS>(DROPS) {
-            let mut bucket = drops.try_select_unmarked(body.guess(found[0])?, found[0])?;
+            let mut bucket = drops.try_select_unmarked(body.guess(found[0])?, found[0], retry)?;
             for (index, position) in found.iter_mut().enumerate() {
                 if index > 0 && !bucket.holds(*position) {
-                    bucket = drops.try_select_unmarked(body.guess(*position)?, *position)?;
+                    bucket = drops.try_select_unmarked(body.guess(*position)?, *position, retry)?;
                 }
                 *position = bucket.select(*position);
             }

@@ -111,7 +111,7 @@ impl Transposed {
         let rank = [self.rank_of_last_unit(i)];
         let [unit] = match (self.has_rare_drops, self.lists) {
             (true, _) => self.quick().with::<DROPS>().try_inverse_if_empty(rank)?,
-            (_, DROPS) => self.quick().with::<DROPS>().try_inverse(rank)?,
+            (_, DROPS) => self.quick().with::<DROPS>().try_inverse_by_guess(rank, false)?,
             _ => return None,
         };
         Some(unit.wrapping_add(1))
