@@ -44,10 +44,12 @@ impl Rules {
     #[inline(always)]
     pub fn next_piece(self, fragment: &mut Range<usize>, max_windows: usize) -> Option<Range<usize>> {
         let overlap = self.k as usize - 1;
+        // Pieces about as long as reads are the fastest, although each cut costs k steps.
+        let best = (4 * overlap).max(128);
         let windows = match fragment.len().saturating_sub(overlap) {
             0 => return None,
             all if all <= max_windows => all,
-            all => max_windows.min(all / 2 + 1),
+            all => max_windows.min(best).min(all / 2 + 1),
         };
         let start = fragment.start;
         fragment.start += windows;
