@@ -263,26 +263,26 @@ pub(super) unsafe fn ask<T: Mirror, R: Default>(handle: *const T, get: impl FnOn
 }
 
 /// Answers by `quick`, which cannot panic, if the pointers are good and it has an answer; else by
-/// `otherwise`, out of line. For queries so short that `guard`'s stack frame would show.
+/// `full`, out of line. For queries so short that `guard`'s stack frame would show.
 ///
 /// # Safety
 /// `handle` is NULL or live, and `out` is as for [`items_mut`].
 #[inline(always)]
-pub(super) unsafe fn shortcut<T: Mirror, Otherwise: FnOnce(*const T, u64, *mut u64) -> wg_status>(
+pub(super) unsafe fn shortcut<T: Mirror, Full: FnOnce(*const T, u64, *mut u64) -> Outcome<()>>(
     handle: *const T,
     argument: u64,
     out: *mut u64,
     quick: impl FnOnce(&T::Core, u64) -> Option<u64>,
-    otherwise: Otherwise,
+    full: Full,
 ) -> wg_status {
     #[inline(never)]
-    extern "C" fn apart<T, Otherwise: FnOnce(*const T, u64, *mut u64) -> wg_status>(
+    extern "C" fn guarded<T, Full: FnOnce(*const T, u64, *mut u64) -> Outcome<()>>(
         handle: *const T,
         argument: u64,
         out: *mut u64,
-        otherwise: Otherwise,
+        full: Full,
     ) -> wg_status {
-        otherwise(handle, argument, out)
+        guard(|| full(handle, argument, out))
     }
     // SAFETY: checked here, and promised by the caller.
     unsafe {
@@ -294,10 +294,11 @@ pub(super) unsafe fn shortcut<T: Mirror, Otherwise: FnOnce(*const T, u64, *mut u
             return WG_OK;
         }
     }
-    apart(handle, argument, out, otherwise)
+    guarded(handle, argument, out, full)
 }
 
 /// Writes as many of `all` as there is room for, and their full number to `count`.
+#[inline(always)]
 pub(super) fn list<T>(
     all: impl ExactSizeIterator<Item = T>,
     room: &mut [T],

@@ -74,17 +74,13 @@ pub unsafe extern "C" fn wg_sums_free(sums: *mut wg_sums) {
 /// The first `i` values added up, for `i` up to the length.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_sum(sums: *const wg_sums, i: u64, out: *mut u64) -> wg_status {
-    shortcut(sums, i, out, Sums::try_sum, |sums, i, out| {
-        shortcut(sums, i, out, Sums::try_transposed_sum, |sums, i, out| {
-            guard(|| put!(out = arg!(sums).sum(i)?))
-        })
-    })
+    shortcut(sums, i, out, Sums::try_sum, |sums, i, out| put!(out = arg!(sums).sum(i)?))
 }
 
 /// The largest `i` up to the length with sum(i) <= j, for any `j`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_search(sums: *const wg_sums, j: u64, out: *mut u64) -> wg_status {
-    shortcut(sums, j, out, Sums::try_search, |sums, j, out| guard(|| put!(out = arg!(sums).search(j))))
+    shortcut(sums, j, out, Sums::try_search, |sums, j, out| put!(out = arg!(sums).search(j)))
 }
 
 /// wg_sum for `count` positions. `out` may be `positions` itself.

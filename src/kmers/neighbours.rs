@@ -222,6 +222,7 @@ impl Graph {
 
     /// The oriented ids of the k-mers that follow one or, if `backwards`, that it follows: in constant time
     /// on either strand, but not by letter.
+    #[inline]
     pub fn oriented_neighbours(
         &self,
         oriented: u64,
@@ -230,6 +231,11 @@ impl Graph {
         let (kmers, turn) =
             (self.kmers()?, move |kmer: Oriented| if backwards { kmer.flipped() } else { kmer });
         let fork = kmers.after(turn(kmers.checked(oriented)?));
-        Ok(fork.kmers.into_iter().take(fork.len).map(move |kmer| turn(kmer).number()))
+        // The fork is read where it lies: a copy would wait for the narrow stores that made it.
+        let mut numbers = [0; 4];
+        for (number, &kmer) in numbers.iter_mut().zip(fork.kmers()) {
+            *number = turn(kmer).number();
+        }
+        Ok((0..fork.len).map(move |index| numbers[index]))
     }
 }

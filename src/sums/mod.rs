@@ -267,7 +267,7 @@ impl Sums {
     }
 
     /// The first `i` values added up, for `i` up to [`len`](Self::len).
-    #[inline]
+    #[inline(always)]
     pub fn sum(&self, i: u64) -> Result<u64> {
         let len = self.len;
         if i > len {
@@ -325,13 +325,6 @@ impl Sums {
         self.encoded.quick_sum().filter(|_| i < self.quick_sums)?.with::<{ quick::RAISES }>().try_answer(i)
     }
 
-    /// The same for the in-degrees of a genome, which take a few more.
-    #[inline(always)]
-    pub(crate) fn try_transposed_sum(&self, i: u64) -> Option<u64> {
-        let Encoded::Transposed(sums) = &self.encoded else { return None };
-        if i > self.len { None } else { sums.try_sum_with_drops(i) }
-    }
-
     /// [`search`](Self::search), where that is a few instructions and no call.
     #[inline(always)]
     pub(crate) fn try_search(&self, j: u64) -> Option<u64> {
@@ -340,7 +333,7 @@ impl Sums {
     }
 
     /// The largest `i` up to [`len`](Self::len) with `sum(i) <= j`.
-    #[inline]
+    #[inline(always)]
     pub fn search(&self, j: u64) -> u64 {
         if j >= self.total {
             return self.len;
@@ -348,9 +341,16 @@ impl Sums {
         let quick = self.encoded.quick_search().and_then(|sums| sums.try_answer(j));
         let quick = quick.or_else(|| Some(self.encoded.quick_sum()?.try_inverse([j])?[0]));
         let quick = quick.or_else(|| self.encoded.search_full_bitvector(j));
-        let located = || on_cpu!(|cpu| self.encoded.quick_sum()?.try_locate(cpu, j, self.len));
-        let quick = quick.or_else(|| Some(self.encoded.quick_sum().and_then(|_| located())?.0));
+        let quick = quick.or_else(|| self.search_among_raises(j));
         quick.unwrap_or_else(|| on_cpu!(|cpu| self.encoded.search(cpu, j))).min(self.len)
+    }
+
+    /// [`search`](Self::search) in out-degrees of mostly ones, where a few tries find the answer.
+    #[inline(always)]
+    fn search_among_raises(&self, j: u64) -> Option<u64> {
+        let sums = self.encoded.quick_sum().filter(|sums| sums.has_raises())?;
+        let (i, _) = on_cpu!(|cpu| sums.try_locate(cpu, j, self.len))?;
+        Some(i)
     }
 
     /// [`search`](Self::search), and how far `j` lies beyond the sum there.

@@ -262,9 +262,9 @@ impl Positions {
     }
 
     /// In a list without repeats: the bucket of `guess`, if one window holds it, and it has the position that is not in
-    /// the list and has `rank` such positions before it. With `retry`, a wrong guess is corrected once.
+    /// the list and has `rank` such positions before it. A wrong guess is corrected once.
     #[inline(always)]
-    pub fn try_select_unmarked(&self, guess: u64, rank: u64, retry: bool) -> Option<Unmarked<'_>> {
+    pub fn try_select_unmarked(&self, guess: u64, rank: u64) -> Option<Unmarked<'_>> {
         let in_bucket = |guess: u64| {
             let bucket = self.view().bucket(guess)?;
             Some(Unmarked { bucket, before: (guess & !255).wrapping_sub(bucket.first) })
@@ -272,9 +272,6 @@ impl Positions {
         let first = in_bucket(guess)?;
         if first.holds(rank) {
             return Some(first);
-        }
-        if !retry {
-            return None;
         }
         seldom();
         let is_later = rank >= first.before;

@@ -53,6 +53,11 @@ impl<'a> QuickQuery<'a, ANY> {
         }
     }
 
+    #[inline(always)]
+    pub fn has_raises(self) -> bool {
+        !self.sums.body.raises.is_empty()
+    }
+
     /// [`Sums::ones_among`](crate::Sums::ones_among), if the ones are all raises.
     #[inline(always)]
     pub fn try_ones_among(self, cpu: impl Cpu, positions: &[u64], sums: &mut [u64]) -> Option<u64> {
@@ -167,12 +172,6 @@ impl<const LISTS: u8> QuickQuery<'_, LISTS> {
     /// few instructions and no call. It is in ones with few zeros.
     #[inline(always)]
     pub fn try_inverse<const N: usize>(&self, units: [u64; N]) -> Option<[u64; N]> {
-        self.try_inverse_by_guess(units, true)
-    }
-
-    /// The same. Without `retry` it gives up on a wrong guess, and needs fewer registers.
-    #[inline(always)]
-    pub fn try_inverse_by_guess<const N: usize>(&self, units: [u64; N], retry: bool) -> Option<[u64; N]> {
         let body = &self.sums.body;
         if LISTS == ANY && (body.usual != 1 || !body.raises.is_empty()) {
             return None;
@@ -184,10 +183,10 @@ impl<const LISTS: u8> QuickQuery<'_, LISTS> {
             return None;
         }
         if let Some(drops) = body.list::<LISTS>(DROPS) {
-            let mut bucket = drops.try_select_unmarked(body.guess(found[0])?, found[0], retry)?;
+            let mut bucket = drops.try_select_unmarked(body.guess(found[0])?, found[0])?;
             for (index, position) in found.iter_mut().enumerate() {
                 if index > 0 && !bucket.holds(*position) {
-                    bucket = drops.try_select_unmarked(body.guess(*position)?, *position, retry)?;
+                    bucket = drops.try_select_unmarked(body.guess(*position)?, *position)?;
                 }
                 *position = bucket.select(*position);
             }

@@ -105,18 +105,6 @@ impl Transposed {
         Some(last_units.map(|unit| unit.wrapping_add(1)))
     }
 
-    /// One such sum, if `T` has drops alone. With fewer cases than that, it needs no registers saved.
-    #[inline(always)]
-    pub(in crate::sums) fn try_sum_with_drops(&self, i: u64) -> Option<u64> {
-        let rank = [self.rank_of_last_unit(i)];
-        let [unit] = match (self.has_rare_drops, self.lists) {
-            (true, _) => self.quick().with::<DROPS>().try_inverse_if_empty(rank)?,
-            (_, DROPS) => self.quick().with::<DROPS>().try_inverse_by_guess(rank, false)?,
-            _ => return None,
-        };
-        Some(unit.wrapping_add(1))
-    }
-
     /// Starts loading the marks that the sums at some positions read. Their records are read now, all at once.
     #[inline(always)]
     pub(in crate::sums) fn prefetch_marks(&self, positions: impl Iterator<Item = u64>) {
