@@ -31,24 +31,24 @@ mod error;
 #[cfg(not(test))]
 #[allow(unsafe_code)]
 mod ffi;
+mod formats;
 mod graph;
 mod kmers;
 mod labels;
 mod lines;
 mod parallel;
 mod planes;
-mod reader;
+
 mod store;
 mod sums;
-mod writer;
 
 pub use annotations::Occurrence;
 pub use bits::cpu::cpu_path;
 pub use construct::{Builder, DEFAULT_BUDGET, Edges, JobOptions, Operation, Stage};
 pub use error::{Error, Result};
+pub use formats::Writer;
+pub use formats::reader::{Record, SequenceReader, WholeRecord};
 pub use graph::{Edge, Graph, Kind, Letters, Range};
 pub use kmers::{ABSENT, ColourMatcher, ColourMatches, NO_SET, Unitig, UnitigOptions, Unitigs};
-pub use reader::{Record, SequenceReader, WholeRecord};
 pub use store::{LoadOptions, Part, Stored};
 pub use sums::{Encoding, Sums};
-pub use writer::Writer;

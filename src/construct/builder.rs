@@ -10,9 +10,9 @@ use crate::{
     Encoding, Error, Graph, Kind, Letters, Result, SequenceReader,
     annotations::MOST_SAMPLE_RATE,
     error::fail,
+    formats::reader::{Recipient, Shortfall, TableReader},
     graph::MOST_K,
     kmers::Strands,
-    reader::{Recipient, Shortfall, TableReader},
 };
 use std::{ffi::CStr, path::Path, sync::Mutex};
 

@@ -9,7 +9,7 @@ use super::{
 use crate::{
     Graph, Letters, Result, Unitig,
     error::fail,
-    reader::{GfaUse, Recipient},
+    formats::reader::{GfaUse, Recipient},
 };
 
 pub(super) const TAKES_WEIGHTS: &str = "takes sequences with weights";

@@ -5,23 +5,16 @@
 //! a byte per vertex. So only a few partitions' k-mers exist at any time, and the result does not
 //! depend on how the work was cut. A partition that outgrows the memory limit is sorted on disk, so
 //! the number of scans does not grow with the input.
+//!
+//! A build flows through the modules in this order: [`text`], [`partition`], [`count`], [`list`], and for a
+//! canonical graph [`canonical`].
 
 mod canonical;
-mod count_list;
-mod exchange;
-mod fingerprint;
-mod junction_list;
-mod key;
-mod lister;
-mod mirror;
-mod partitions;
-mod scan;
+mod count;
+mod list;
+mod partition;
 mod sorted;
-mod sources;
-mod sweep;
-mod tally;
 mod text;
-mod vertices;
 
 use super::{colours::Colouring, job::Job, spool::BlobWriter};
 use crate::{
@@ -31,13 +24,16 @@ use crate::{
     kmers::{Paths, Strands},
     store::memory::{self, Grow},
 };
-pub(super) use exchange::Part;
-use exchange::{Imports, Tally};
-use fingerprint::{Fingerprint, TextFingerprint};
-use partitions::Partitions;
+pub(super) use count::exchange::Part;
+use count::exchange::{self, Imports, Tally};
+use count::fingerprint::{Fingerprint, TextFingerprint};
+use list::{sweep, vertices::Vertices};
+use partition::{
+    key,
+    partitions::{self, Partitions},
+};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use text::{Text, TextWriter};
-use vertices::Vertices;
 
 /// A longer run is written in pieces that overlap by k - 1 letters.
 const LONGEST_RUN: usize = 1 << 16;

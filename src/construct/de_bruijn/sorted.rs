@@ -1,6 +1,6 @@
 //! A graph's k-mers as a table, in the order of the alphabet.
 
-use super::key::{Key, Weighted};
+use super::partition::key::{Key, Weighted};
 use crate::{
     Graph, Result, UnitigOptions, Writer,
     construct::{Stage, job::Job, sorter::Sorter},

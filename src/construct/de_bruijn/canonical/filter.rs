@@ -1,14 +1,14 @@
 //! Takes the chosen strands out of the vertices of both, in one pass.
 
 use super::{
-    super::{
-        count_list::{self, CountWriter},
-        vertices::{Vertex, Vertices},
-    },
     junctions::Junctions,
     padding::Padding,
     scaffold::{PER_LINE, Scaffold},
     turns::Turn,
+};
+use crate::construct::de_bruijn::{
+    list::count_list::{self, CountWriter},
+    list::vertices::{Vertex, Vertices},
 };
 use crate::{
     Result,

@@ -5,10 +5,10 @@
 //! end's *mate*. So a unitig is two ends, and choosing its strand is *keeping* one of them.
 
 use super::{
-    super::junction_list::{JunctionList, Spelling},
     fields::Fields,
     scaffold::{LANES, Scaffold},
 };
+use crate::construct::de_bruijn::list::junction_list::{JunctionList, Spelling};
 use crate::{
     Result,
     bits::{gallop, ones, partition_point, width_of},

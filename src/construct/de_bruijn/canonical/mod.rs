@@ -19,7 +19,7 @@ mod scaffold;
 mod turns;
 mod walk;
 
-use super::{DeBruijn, Settings, vertices::Vertices};
+use super::{DeBruijn, Settings, list::vertices::Vertices};
 use crate::{Encoding, Graph, Result, construct::job::Job};
 use bytes::Bytes;
 use junctions::Junctions;

@@ -3,10 +3,8 @@
 //! Each proper prefix of a source is a *dummy* vertex. It comes just before the first vertex that ends with its
 //! letters, which a search finds. Of two that share that vertex, one ends the other, and the shorter is first.
 
-use super::{
-    super::junction_list::{JunctionList, Spelling},
-    scaffold::{LANES, Scaffold},
-};
+use super::scaffold::{LANES, Scaffold};
+use crate::construct::de_bruijn::list::junction_list::{JunctionList, Spelling};
 use crate::{
     Result,
     construct::{

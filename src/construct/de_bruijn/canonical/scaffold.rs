@@ -4,7 +4,7 @@
 //! its letter. But a line has only 88 positions, which leaves room for a *mark* on each. It is four lanes of two
 //! words: a plane's 88 bits, a quarter of the marks, and a 16-bit count. That is 5.8 bits per position.
 
-use super::super::vertices::Vertex;
+use crate::construct::de_bruijn::list::vertices::Vertex;
 use crate::{
     Result,
     bits::{

@@ -5,12 +5,12 @@
 //! cycle without a junction turns twice or never. All of these are rare, and are walked one at a time.
 
 use super::{
-    super::{junction_list::Spelling, vertices::Vertex},
     ends::Ends,
     junctions::Junctions,
     padding::Padding,
     scaffold::{PER_LINE, Scaffold},
 };
+use crate::construct::de_bruijn::{list::junction_list::Spelling, list::vertices::Vertex};
 use crate::{
     Result,
     construct::{

@@ -6,10 +6,10 @@
 //!
 //! A change that an earlier release would misread, here or in the blobs, needs a new magic.
 
-use super::{
+use super::fingerprint::Fingerprint;
+use crate::construct::de_bruijn::{
     Settings,
-    fingerprint::Fingerprint,
-    partitions::{Partitions, shared_count},
+    partition::partitions::{Partitions, shared_count},
 };
 use crate::{
     Error, Letters, Result,
@@ -48,13 +48,13 @@ impl Part {
     }
 }
 
-pub(super) fn misfit() -> Error {
+pub(in crate::construct) fn misfit() -> Error {
     let cause = "the tallies do not fit together: their parts differ in input or in minimum count or maximum count, or in how colours were given";
     Error::InvalidArgument(cause.into())
 }
 
 /// `input` is the fingerprint of all the text and tallies, if that is known.
-pub(super) fn export<const N: usize>(
+pub(in crate::construct) fn export<const N: usize>(
     all: &Partitions<N>,
     part: Part,
     input: Option<Fingerprint>,
@@ -122,12 +122,12 @@ impl Header {
 pub(crate) struct Tally<'a> {
     header: Header,
     /// Its blobs, each with its partition.
-    pub(super) pieces: Vec<(usize, &'a [u8])>,
-    pub(super) colours: Option<Received<'a>>,
+    pub(in crate::construct) pieces: Vec<(usize, &'a [u8])>,
+    pub(in crate::construct) colours: Option<Received<'a>>,
 }
 
 impl<'a> Tally<'a> {
-    pub(super) fn parse(bytes: &'a [u8], settings: Settings, letters: Letters) -> Result<Self> {
+    pub(in crate::construct) fn parse(bytes: &'a [u8], settings: Settings, letters: Letters) -> Result<Self> {
         let (header, mut rest) = Header::open(bytes)?;
         let ours = traits(settings, letters);
         if let Some(index) = (0..3).find(|&index| header.traits[index] != ours[index]) {
@@ -155,7 +155,7 @@ impl<'a> Tally<'a> {
 }
 
 /// Hands on each k-mer that leaves a vertex in one blob of a tally, as numbers from 0 to 3.
-pub(super) fn each_kmer<const N: usize>(
+pub(in crate::construct) fn each_kmer<const N: usize>(
     settings: Settings,
     partition: usize,
     bytes: &[u8],
@@ -187,7 +187,7 @@ struct Origin {
 }
 
 /// The tallies that a builder has been given, by partition.
-pub(super) struct Imports {
+pub(in crate::construct) struct Imports {
     tallies: Vec<Vec<Blob>>,
     origins: Vec<Origin>,
     /// The number of parts that the latest tally was one of.

@@ -1,16 +1,16 @@
 //! One occurrence of a vertex, as a number that sorts in Wheeler order.
 
-use super::text::{Chunk, pack};
+use crate::construct::de_bruijn::text::{Chunk, pack};
 use crate::construct::sorter::Item;
 
 /// The letters before the vertex's first one that a key has room for; they give way to the edges.
 const SPARE_LETTERS: usize = 3;
 /// In place of a letter: no edge.
-pub(super) const NO_EDGE: u8 = 4;
+pub(in crate::construct) const NO_EDGE: u8 = 4;
 
 /// `letters << 6 | in << 3 | out` in `N` words, the most significant first.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Key<const N: usize>(pub [u64; N]);
+pub(in crate::construct) struct Key<const N: usize>(pub [u64; N]);
 
 impl<const N: usize> Ord for Key<N> {
     #[inline(always)]
@@ -159,7 +159,7 @@ impl<const N: usize> Key<N> {
 }
 
 /// A key, and how many occurrences of its edges it stands for.
-pub(super) trait Occurrence<const N: usize>: Item {
+pub(in crate::construct) trait Occurrence<const N: usize>: Item {
     fn new(key: Key<N>, weight: u64) -> Self;
     fn key(&self) -> Key<N>;
     fn weight(&self) -> u64;
@@ -184,7 +184,7 @@ impl<const N: usize> Occurrence<N> for Key<N> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Weighted<const N: usize> {
+pub(in crate::construct) struct Weighted<const N: usize> {
     pub key: Key<N>,
     pub weight: u64,
 }

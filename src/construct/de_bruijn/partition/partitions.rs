@@ -1,11 +1,10 @@
 //! The vertices cut into partitions by their last letters, and what the input says of each.
 
 use super::{
-    Settings,
     key::{Key, Occurrence},
     scan::{self, KEYS, Partition},
-    text::Chunk,
 };
+use crate::construct::de_bruijn::{Settings, text::Chunk};
 use crate::{
     Result,
     construct::{
@@ -24,26 +23,26 @@ use std::sync::Mutex;
 /// More would mean smaller sorts but more scans of the text.
 const IMPLIED_LETTERS: usize = 3;
 /// No partition fixes more.
-pub(super) const MOST_PARTITION_LETTERS: usize = IMPLIED_LETTERS + 1;
+pub(in crate::construct) const MOST_PARTITION_LETTERS: usize = IMPLIED_LETTERS + 1;
 
 /// How many letters of a vertex a key holds.
-pub(super) fn key_letters(k: usize) -> usize {
+pub(in crate::construct) fn key_letters(k: usize) -> usize {
     (k - 1).saturating_sub(IMPLIED_LETTERS)
 }
 
 /// The number of partitions wherever builders must agree on them.
-pub(super) fn shared_count(k: usize) -> usize {
+pub(in crate::construct) fn shared_count(k: usize) -> usize {
     1 << (2 * IMPLIED_LETTERS.min(k - 1))
 }
 
 /// How often each k-mer occurred that enters a vertex, by its first letter, and then each that leaves it, by
 /// its last. On both strands, a palindrome is counted twice.
-pub(super) type Edges = [[u64; 4]; 2];
+pub(in crate::construct) type Edges = [[u64; 4]; 2];
 
 type Choose<'a> = &'a dyn Fn(Chunk, &mut [u32]) -> usize;
 type Visit<'a, const N: usize> = &'a mut dyn FnMut(Chunk, &[u32], &[Key<N>]) -> Result<()>;
 
-pub(super) struct Partitions<'a, const N: usize> {
+pub(in crate::construct) struct Partitions<'a, const N: usize> {
     pub settings: Settings,
     pub text: &'a [Blob],
     /// For each partition, or for none.
@@ -148,7 +147,7 @@ impl<'a, const N: usize> Partitions<'a, N> {
 
 /// From all the occurrences of a vertex.
 #[inline(always)]
-pub(super) fn count_edges<const N: usize>(occurrences: Group<impl Occurrence<N>>) -> Edges {
+pub(in crate::construct) fn count_edges<const N: usize>(occurrences: Group<impl Occurrence<N>>) -> Edges {
     let mut counts = [[0u64; 8]; 2];
     for (item, count) in occurrences.counted() {
         let (key, weight) = (item.key(), item.weight().saturating_mul(count));
@@ -162,6 +161,6 @@ pub(super) fn count_edges<const N: usize>(occurrences: Group<impl Occurrence<N>>
 
 /// A bit for each count that is not 0.
 #[inline(always)]
-pub(super) fn present(counts: [u64; 4]) -> u8 {
+pub(in crate::construct) fn present(counts: [u64; 4]) -> u8 {
     counts.iter().rev().fold(0, |bits, &count| bits << 1 | u8::from(count > 0))
 }

@@ -3,10 +3,10 @@
 //! Only a vertex that starts a run of the text can be a source. So each partition has a filter of those, and only
 //! the occurrences that pass it are sorted.
 
-use super::{
-    key::{Key, NO_EDGE},
-    partitions::{MOST_PARTITION_LETTERS, Partitions, key_letters},
-    scan::{self, Partition},
+use crate::construct::de_bruijn::{
+    partition::key::{Key, NO_EDGE},
+    partition::partitions::{MOST_PARTITION_LETTERS, Partitions, key_letters},
+    partition::scan::{self, Partition},
     text::{FRONT, TextWriter},
 };
 use crate::{
@@ -25,7 +25,7 @@ const BITS_PER_START: usize = 32;
 
 /// A vertex of the padding with one of its out-edges. `$` reads as A, so `depth` breaks ties.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Dummy<const N: usize> {
+pub(in crate::construct) struct Dummy<const N: usize> {
     pub key: Key<N>,
     /// The number of real letters.
     pub depth: u8,

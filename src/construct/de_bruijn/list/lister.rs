@@ -3,11 +3,13 @@
 use super::{
     count_list::CountWriter,
     junction_list::JunctionWriter,
-    key::{Key, NO_EDGE, Occurrence},
-    partitions::{Partitions, count_edges, present},
-    scan::Partition,
     sources::Dummy,
     vertices::{Vertex, Vertices},
+};
+use crate::construct::de_bruijn::{
+    partition::key::{Key, NO_EDGE, Occurrence},
+    partition::partitions::{Partitions, count_edges, present},
+    partition::scan::Partition,
 };
 use crate::{
     Result,
@@ -24,7 +26,7 @@ use crate::{
 /// So many occurrences are turned into vertices at a time.
 const PIECE: usize = 1024;
 
-pub(super) struct Lister<'a, const N: usize> {
+pub(in crate::construct) struct Lister<'a, const N: usize> {
     all: &'a Partitions<'a, N>,
     partition: Partition,
     bytes: BlobWriter,

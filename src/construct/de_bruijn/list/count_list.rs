@@ -12,7 +12,7 @@ use crate::{
 };
 
 #[derive(Default)]
-pub(super) struct CountWriter {
+pub(in crate::construct) struct CountWriter {
     out: BlobWriter,
     /// Not written yet.
     ones: u64,
@@ -60,7 +60,7 @@ impl CountWriter {
 
 /// Takes a count off the front of a blob's bytes, and how often it comes.
 #[inline(always)]
-pub(super) fn take_run(bytes: &mut &[u8]) -> Option<(u32, u64)> {
+pub(in crate::construct) fn take_run(bytes: &mut &[u8]) -> Option<(u32, u64)> {
     match varint::take(bytes)? {
         0 => Some((1, varint::take(bytes)?)),
         count => Some((count as u32, 1)),
@@ -68,7 +68,7 @@ pub(super) fn take_run(bytes: &mut &[u8]) -> Option<(u32, u64)> {
 }
 
 /// Hands all the counts to `sink`.
-pub(super) fn replay(blobs: &[Blob], spool: &Spool, sink: Sink) -> Result<()> {
+pub(in crate::construct) fn replay(blobs: &[Blob], spool: &Spool, sink: Sink) -> Result<()> {
     // Runs of ones need only be passed over.
     let mut piece = [1; PIECE];
     let mut filled = 0;

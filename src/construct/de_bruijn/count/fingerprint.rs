@@ -4,9 +4,9 @@
 //! the input, or on how builders shared it. A minimum or maximum count scrambles the sum, since what it leaves of two
 //! inputs is not what it leaves of each.
 
-use super::{
+use crate::construct::de_bruijn::{
     Settings,
-    partitions::{Partitions, key_letters, present},
+    partition::partitions::{Partitions, key_letters, present},
     text::Chunk,
 };
 use crate::{
@@ -22,7 +22,7 @@ use xxhash_rust::xxh3::xxh3_64;
 const BASE: u64 = 0x9e37_79b9_7f4a_7c15;
 
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(super) struct Fingerprint(pub u64);
+pub(in crate::construct) struct Fingerprint(pub u64);
 
 impl Fingerprint {
     pub fn plus(self, other: Self) -> Self {
@@ -66,7 +66,7 @@ fn scramble(number: u64) -> u64 {
 
 /// The fingerprint of a text that grows. Only a builder that makes tallies pays for it, and only once.
 #[derive(Default)]
-pub(super) struct TextFingerprint {
+pub(in crate::construct) struct TextFingerprint {
     chunks: usize,
     sum: Fingerprint,
 }

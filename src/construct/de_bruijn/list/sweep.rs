@@ -1,15 +1,14 @@
 //! The passes over the partitions that make a graph: perhaps one that counts, one that finds the sources, and
 //! one that lists the vertices.
 
-use super::{
+use super::{lister::Lister, vertices::Vertices};
+use crate::construct::de_bruijn::{
     Settings,
-    exchange::{Imports, misfit},
-    key::{Key, Occurrence, Weighted},
-    lister::Lister,
-    partitions::Partitions,
-    tally::paired,
+    count::exchange::{Imports, misfit},
+    count::tally::paired,
+    partition::key::{Key, Occurrence, Weighted},
+    partition::partitions::Partitions,
     text::Text,
-    vertices::Vertices,
 };
 use crate::{
     Result,
@@ -18,7 +17,7 @@ use crate::{
 };
 use std::ops::Range;
 
-pub(super) fn run<const N: usize>(
+pub(in crate::construct) fn run<const N: usize>(
     settings: Settings,
     text: Text,
     is_weighted: bool,

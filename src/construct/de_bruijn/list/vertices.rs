@@ -1,6 +1,7 @@
 //! The vertices in Wheeler order at a byte each, and the arrays that they make.
 
-use super::{Settings, count_list, junction_list::JunctionList};
+use super::{count_list, junction_list::JunctionList};
+use crate::construct::de_bruijn::Settings;
 use crate::{
     Encoding, Graph, Kind, Result,
     construct::{job::Job, spool::Blob},
@@ -16,7 +17,7 @@ use bytes::Bytes;
 /// The letters that leave a vertex (bits 0-3), its in-degree (4-6), and whether its in-edge is
 /// padding (7).
 #[derive(Clone, Copy)]
-pub(super) struct Vertex(pub u8);
+pub(in crate::construct) struct Vertex(pub u8);
 
 impl Vertex {
     /// [`new`](Self::new) for each byte with the bits of `ins` above those of `outs`.
@@ -85,7 +86,7 @@ const fn bits_in_nibble(bits: u8) -> u8 {
 }
 
 #[derive(Default)]
-pub(super) struct Vertices {
+pub(in crate::construct) struct Vertices {
     /// A [`Vertex`] for each.
     pub bytes: Vec<Blob>,
     /// A [`count_list`] of the k-mers that enter them, if counts are kept.

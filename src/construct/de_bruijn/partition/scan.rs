@@ -1,21 +1,19 @@
 //! Picks the occurrences of one partition's vertices out of a chunk of text, a block at a time.
 
-use super::{
-    key::{Key, NO_EDGE},
-    text::{BACK, Chunk, FRONT},
-};
+use super::key::{Key, NO_EDGE};
+use crate::construct::de_bruijn::text::{BACK, Chunk, FRONT};
 use crate::{Result, bits::cpu::on_cpu};
 
 /// The words that are searched at a time.
 const BLOCK: usize = 256;
 /// The keys that are read at a time.
-pub(super) const KEYS: usize = 256;
+pub(in crate::construct) const KEYS: usize = 256;
 
 const LOW_BITS: u64 = 0x5555_5555_5555_5555;
 
 /// The vertices that end in some letters. Numeric order is Wheeler order.
 #[derive(Clone, Copy)]
-pub(super) struct Partition {
+pub(in crate::construct) struct Partition {
     pub letters: usize,
     pub value: u64,
 }
@@ -28,7 +26,7 @@ impl Partition {
 }
 
 /// Calls `visit` with the positions at which the partition's letters end, some at a time and in no order.
-pub(super) fn scan(
+pub(in crate::construct) fn scan(
     chunk: Chunk,
     partition: Partition,
     visit: &mut dyn FnMut(&mut [u32]) -> Result<()>,
@@ -101,7 +99,7 @@ fn find_ends(words: &[[u8; 8]], start: u32, partition: Partition, found: &mut [u
 
 /// Keeps those of `ends` for which `is_wanted` holds, without a branch.
 #[inline(always)]
-pub(super) fn retain(ends: &mut [u32], is_wanted: impl Fn(usize) -> bool) -> &mut [u32] {
+pub(in crate::construct) fn retain(ends: &mut [u32], is_wanted: impl Fn(usize) -> bool) -> &mut [u32] {
     let mut kept = 0;
     for index in 0..ends.len() {
         let end = ends[index];
@@ -113,7 +111,7 @@ pub(super) fn retain(ends: &mut [u32], is_wanted: impl Fn(usize) -> bool) -> &mu
 
 /// Writes the keys of the vertices that end at `ends`, with their edges, and gives their number. Where no vertex
 /// ends, it drops the position from `ends`.
-pub(super) fn read_keys<const N: usize>(
+pub(in crate::construct) fn read_keys<const N: usize>(
     chunk: Chunk,
     k: usize,
     mask: Key<N>,

@@ -9,12 +9,12 @@
 //! A vertex is its key, the first word as a varint less the one before it in the blob; a bit for each edge
 //! that enters, below one for each that leaves; and a varint for each of those.
 
-use super::{
+use super::mirror::Mirror;
+use crate::construct::de_bruijn::{
     Settings,
-    key::{Key, NO_EDGE, Weighted},
-    mirror::Mirror,
-    partitions::{Edges, Partitions, count_edges, key_letters, present},
-    scan::{self, Partition},
+    partition::key::{Key, NO_EDGE, Weighted},
+    partition::partitions::{Edges, Partitions, count_edges, key_letters, present},
+    partition::scan::{self, Partition},
     text::Chunk,
 };
 use crate::{
@@ -288,7 +288,10 @@ fn weighted<const N: usize>(key: Key<N>, edges: &Edges) -> impl Iterator<Item = 
 }
 
 /// The same in as few occurrences as can be, whose weights are right only for the edges that enter.
-pub(super) fn paired<const N: usize>(key: Key<N>, edges: &Edges) -> impl Iterator<Item = Weighted<N>> {
+pub(in crate::construct) fn paired<const N: usize>(
+    key: Key<N>,
+    edges: &Edges,
+) -> impl Iterator<Item = Weighted<N>> {
     let [mut ins, mut outs] = edges.map(present);
     std::iter::from_fn(move || {
         let [entering, leaving] = [ins, outs].map(|bits| (bits | 1 << NO_EDGE).trailing_zeros() as u8);

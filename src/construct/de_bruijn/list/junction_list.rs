@@ -2,7 +2,7 @@
 //!
 //! A record is the vertex's number in the partition as a varint, a byte for its edges, and its letters.
 
-use super::text::pack;
+use crate::construct::de_bruijn::text::pack;
 use crate::{
     Result,
     construct::{
@@ -15,7 +15,7 @@ use crate::{
 
 /// A vertex's letters at two bits each, the first lowest.
 #[derive(Clone, Copy)]
-pub(super) struct Spelling<'a>(pub &'a [u8]);
+pub(in crate::construct) struct Spelling<'a>(pub &'a [u8]);
 
 impl Spelling<'_> {
     /// Appends that of some numbers from 0 to 3.
@@ -31,7 +31,7 @@ impl Spelling<'_> {
     }
 }
 
-pub(super) struct Record<'a> {
+pub(in crate::construct) struct Record<'a> {
     pub vertex: u64,
     /// A bit for the first letter of each k-mer that enters, above one for the last of each that leaves.
     pub edges: u8,
@@ -39,7 +39,7 @@ pub(super) struct Record<'a> {
 }
 
 /// Those of one blob.
-pub(super) struct Records<'a> {
+pub(in crate::construct) struct Records<'a> {
     bytes: &'a [u8],
     k: usize,
 }
@@ -56,7 +56,7 @@ impl<'a> Iterator for Records<'a> {
     }
 }
 
-pub(super) struct JunctionList {
+pub(in crate::construct) struct JunctionList {
     pub count: usize,
     /// Of any kind, in the partition.
     pub vertex_count: u64,
@@ -70,7 +70,7 @@ impl JunctionList {
 }
 
 #[derive(Default)]
-pub(super) struct JunctionWriter {
+pub(in crate::construct) struct JunctionWriter {
     count: usize,
     records: BlobWriter,
 }

@@ -3,14 +3,14 @@
 //! A vertex's first letters name the partition of its reverse complement. Of two partitions, one counts all that
 //! they share. Where both strands lie in one partition, both are counted.
 
-use super::{
-    key::Key,
-    partitions::{Edges, key_letters},
-    scan::Partition,
+use crate::construct::de_bruijn::{
+    partition::key::Key,
+    partition::partitions::{Edges, key_letters},
+    partition::scan::Partition,
 };
 
 /// For one partition: whether it counts a vertex, by the first four letters.
-pub(super) struct Mirror([bool; 256]);
+pub(in crate::construct) struct Mirror([bool; 256]);
 
 impl Mirror {
     pub fn new(own: Partition) -> Self {
