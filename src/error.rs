@@ -92,4 +92,4 @@ pub(crate) fn cold<T>(make: impl FnOnce() -> T) -> T {
 /// Tells the compiler that the branch it stands in is seldom taken.
 #[cold]
 #[inline(always)]
-pub(crate) fn seldom() {}
+pub(crate) fn cold_path() {}

@@ -22,15 +22,11 @@ const STACK_BYTES: usize = 2 << 20;
 const HEAP_BYTES: usize = 128 << 20;
 
 /// More threads than this are a mistake, and would only use up the process's address space.
-const MOST_THREADS: usize = 1024;
+const MAX_THREADS: usize = 1024;
 
 /// How many threads to use where a caller wants so many. 0 is one for each core that this process may use.
 pub(crate) fn threads(wanted: usize) -> usize {
-    if wanted == 0 {
-        thread::available_parallelism().map_or(1, usize::from)
-    } else {
-        wanted.min(MOST_THREADS)
-    }
+    if wanted == 0 { thread::available_parallelism().map_or(1, usize::from) } else { wanted.min(MAX_THREADS) }
 }
 
 /// The results of `task(0)` to `task(count - 1)`, in order. An error stops new tasks from starting.
@@ -54,7 +50,7 @@ pub(crate) fn map<T: Send>(
     }
     let shares = thread::scope(|scope| {
         let spawn = |_| {
-            memory::check_room(STACK_BYTES).ok()?;
+            memory::check_headroom(STACK_BYTES).ok()?;
             thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).ok()
         };
         let helpers: Vec<_> = (0..helpers).map_while(spawn).collect();

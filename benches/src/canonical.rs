@@ -113,10 +113,10 @@ pub fn run() {
             if LAYOUTS.contains(&who) {
                 point(&format!("index {name}"), &format!("{who}, one at a time"), size, times[4]);
             }
-            for (.., most_bits, factors) in
+            for (.., max_bits, factors) in
                 TARGETS.into_iter().filter(|target| (target.0, target.1) == (name, who))
             {
-                at_most(&format!("canonical, {name}, {who}: bits per k-mer"), size, most_bits);
+                at_most(&format!("canonical, {name}, {who}: bits per k-mer"), size, max_bits);
                 for (index, factor) in factors.into_iter().enumerate().filter(|&(_, factor)| factor > 0.0) {
                     let what =
                         format!("canonical, {name}, {who}: {}, times as fast as SSHash", QUERIES[index]);

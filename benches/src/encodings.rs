@@ -16,9 +16,9 @@ use sux::{
 const QUERIES: usize = 100_000;
 
 /// The most bits per entry that HK may take for a data set's out-degrees.
-const MOST_HK_BITS: [(&str, f64); 4] = [("chrx", 0.12), ("nanopore", 0.3), ("dense", 1.85), ("words", 1.6)];
+const MAX_HK_BITS: [(&str, f64); 4] = [("chrx", 0.12), ("nanopore", 0.3), ("dense", 1.85), ("words", 1.6)];
 /// WAVELET may take no more than in release 1.0.
-const MOST_WAVELET_BITS: [(&str, f64); 6] = [
+const MAX_WAVELET_BITS: [(&str, f64); 6] = [
     ("ecoli", 0.146),
     ("bacteria", 0.192),
     ("chrx", 0.211),
@@ -151,7 +151,7 @@ impl Degrees {
                 format!("{ours:.3}{}", limit.unwrap_or_default()),
             )
         };
-        let mut cells = vec![size("HK", &MOST_HK_BITS), size("WAVELET", &MOST_WAVELET_BITS)];
+        let mut cells = vec![size("HK", &MAX_HK_BITS), size("WAVELET", &MAX_WAVELET_BITS)];
         let rrr = self.sdsl(Bits::Rrr);
         for (encoding, most) in [("HK", 1.0), ("BITVECTOR", 1.0), ("WAVELET", 4.0), ("WAVELET_HASH", 4.0)] {
             let [sum, search, select, rank] = self.race_rrr(encoding, &rrr);

@@ -83,9 +83,9 @@ fn compare(name: &str, who: &str, graph: &Graph, peer: &Sbwt, genome: &Strings) 
     let pairs = [[batch, theirs], [single, theirs], [absent, their_absent], streamed];
     let sizes = [graph.bits_per_kmer(), bits(sbwt_bytes(&peer.0), graph.counts()[0])];
     row!("{name} | {who} | {:.2} | {:.2} | {}", sizes[0], sizes[1], pairs.map(beside).join(" | "));
-    for (.., most_bits, factors) in TARGETS.into_iter().filter(|target| (target.0, target.1) == (name, who)) {
+    for (.., max_bits, factors) in TARGETS.into_iter().filter(|target| (target.0, target.1) == (name, who)) {
         let what = format!("one strand, {name}, {who}");
-        at_most(&format!("{what}: bits per k-mer"), sizes[0], most_bits);
+        at_most(&format!("{what}: bits per k-mer"), sizes[0], max_bits);
         for ((query, [ours, theirs]), factor) in QUERIES.into_iter().zip(pairs).zip(factors) {
             if factor > 0.0 {
                 at_least(&format!("{what}: {query}, times as fast as sbwt"), theirs / ours, factor);

@@ -22,9 +22,9 @@ use crate::{
 use bytes::Bytes;
 use std::collections::HashMap;
 
-const MOST_LEVELS: usize = 3;
+const MAX_LEVELS: usize = 3;
 /// The ids that a batch takes at a time.
-const TOGETHER: usize = 32;
+const GROUP_LEN: usize = 32;
 /// Counts below this are looked up in an array, and others in a map.
 const SMALL: usize = 1 << 12;
 
@@ -132,7 +132,7 @@ impl Counts {
         for (rank, &(frequency, _)) in ranked.iter().enumerate().rev() {
             later[rank] = later[rank + 1] + frequency;
         }
-        let (_, widths) = best_widths(&later, MOST_LEVELS);
+        let (_, widths) = best_widths(&later, MAX_LEVELS);
         let mut levels = Vec::new();
         let mut first_rank = 0;
         for &width in &widths {
@@ -164,7 +164,7 @@ impl Counts {
     pub(crate) fn open(from: &mut Reader) -> Result<Self> {
         let distinct = from.number_up_to(8 * from.bytes().len() as u64, "the number of distinct counts")?;
         let (values, frequencies) = (Packed::open(from)?, Packed::open(from)?);
-        let count = from.number_up_to(MOST_LEVELS as u64, "the number of levels")?;
+        let count = from.number_up_to(MAX_LEVELS as u64, "the number of levels")?;
         let level = |level| {
             Ok((Packed::open(from)?, (level < count).then(|| Sums::open(from.nested()?)).transpose()?))
         };
@@ -173,11 +173,11 @@ impl Counts {
 
     /// The count of each id. Some at a time go through the levels together, so that their waits overlap.
     pub fn get_each(&self, ids: &[u64], counts: &mut [u32]) {
-        for (ids, counts) in ids.chunks(TOGETHER).zip(counts.chunks_mut(TOGETHER)) {
-            let mut ranks = [0u64; TOGETHER];
+        for (ids, counts) in ids.chunks(GROUP_LEN).zip(counts.chunks_mut(GROUP_LEN)) {
+            let mut ranks = [0u64; GROUP_LEN];
             // Those that have got this far: which they are, and where they lie in the level.
-            let mut owners: [usize; TOGETHER] = std::array::from_fn(|owner| owner);
-            let mut indexes = [0; TOGETHER];
+            let mut owners: [usize; GROUP_LEN] = std::array::from_fn(|owner| owner);
+            let mut indexes = [0; GROUP_LEN];
             let mut len = ids.len();
             indexes[..len].copy_from_slice(ids);
             for (fields, passes) in &self.levels {
@@ -193,7 +193,7 @@ impl Counts {
                 let Some(passes) = passes.as_ref().filter(|_| largest > 0) else { break };
                 let asked = indexes;
                 len = 0;
-                passes.units_of_each(&asked[..largest], |at, (before, after)| {
+                passes.sum_ranges(&asked[..largest], |at, (before, after)| {
                     ranks[owners[at]] = ranks[owners[at]].wrapping_add((before < after).into());
                     owners[len] = owners[at];
                     indexes[len] = before;
@@ -211,7 +211,7 @@ impl Counts {
             let field = fields.get(index);
             rank = rank.wrapping_add(field);
             let passes = passes.as_ref().filter(|_| field == low_bits(fields.width()));
-            match passes.map(|passes| passes.units_of(index)) {
+            match passes.map(|passes| passes.sum_range(index)) {
                 Some((before, after)) if before < after => (index, rank) = (before, rank.wrapping_add(1)),
                 _ => break,
             }

@@ -7,8 +7,8 @@ mod twins;
 
 pub use positions::Occurrence;
 pub(crate) use {
-    colours::{BLOCK, Colours, MOST_COLOURS, MOST_SETS, MarksBuilder, Names, Run, Sets},
+    colours::{BLOCK, Colours, MAX_COLOURS, MAX_SETS, MarksBuilder, Names, Run, Sets},
     counts::Counts,
-    positions::{MOST_SAMPLE_RATE, Positions},
+    positions::{MAX_SAMPLE_RATE, Positions},
     twins::{Twin, Twins},
 };

@@ -14,7 +14,7 @@ use crate::{
 use bytes::Bytes;
 
 /// Bounds the walk to a sample, in a damaged file too.
-pub(crate) const MOST_SAMPLE_RATE: u32 = 1 << 16;
+pub(crate) const MAX_SAMPLE_RATE: u32 = 1 << 16;
 
 /// Where a pattern occurs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -65,7 +65,7 @@ impl Positions {
     }
 
     pub(crate) fn open(from: &mut Reader) -> Result<Self> {
-        let rate = from.number_up_to(MOST_SAMPLE_RATE.into(), "the sample rate")?;
+        let rate = from.number_up_to(MAX_SAMPLE_RATE.into(), "the sample rate")?;
         Ok(Self { rate, starts: SortedInts::open(from)?, samples: Packed::open(from)? })
     }
 

@@ -97,9 +97,9 @@ impl Twins {
     /// Those of `vertices` that have a twin, in order.
     pub fn within(&self, vertices: Range<u64>) -> impl Iterator<Item = u64> {
         let indexes = self.locate(vertices.start).0..self.locate(vertices.end).0;
-        let most = vertices.end.saturating_sub(vertices.start) as usize;
+        let max = vertices.end.saturating_sub(vertices.start) as usize;
         indexes
-            .take(most)
+            .take(max)
             .map(|index| self.entry(index).vertex)
             .filter(move |vertex| vertices.contains(vertex))
     }

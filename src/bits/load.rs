@@ -9,7 +9,7 @@ use crate::store::Words;
 /// Tells the compiler that the way to it is seldom taken.
 #[cold]
 #[inline]
-pub(crate) fn seldom() {}
+pub(crate) fn cold_path() {}
 
 /// The word that starts at a byte, for an `offset` below 2^63.
 #[inline(always)]
@@ -17,7 +17,7 @@ fn word_at(words: &Words, offset: u64) -> u64 {
     match words.bytes().get(offset as usize..offset as usize + 8).and_then(<[u8]>::first_chunk) {
         Some(&bytes) => u64::from_le_bytes(bytes),
         None => {
-            seldom();
+            cold_path();
             0
         }
     }
@@ -29,7 +29,7 @@ pub(crate) fn word(words: &Words, index: u64) -> u64 {
     match words.bytes().as_chunks().0.get(index as usize) {
         Some(&bytes) => u64::from_le_bytes(bytes),
         None => {
-            seldom();
+            cold_path();
             0
         }
     }
@@ -41,7 +41,7 @@ pub(crate) fn short(words: &Words, index: u64) -> u64 {
     match words.bytes().as_chunks().0.get(index as usize) {
         Some(&bytes) => u16::from_le_bytes(bytes).into(),
         None => {
-            seldom();
+            cold_path();
             0
         }
     }

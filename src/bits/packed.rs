@@ -7,7 +7,7 @@ use crate::{
 };
 
 /// A load from the right byte holds 57 bits of any entry. Wider entries take whole words.
-const WIDEST_UNALIGNED: u32 = 57;
+const MAX_UNALIGNED_WIDTH: u32 = 57;
 
 #[derive(Clone, Default)]
 pub(crate) struct Packed {
@@ -68,7 +68,7 @@ impl PackedBuilder {
     /// The bits that each entry takes.
     pub fn width_for(largest: u64) -> u64 {
         match width_of(largest) {
-            width @ ..=WIDEST_UNALIGNED => width.into(),
+            width @ ..=MAX_UNALIGNED_WIDTH => width.into(),
             _ => 64,
         }
     }

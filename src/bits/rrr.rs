@@ -20,7 +20,7 @@ use std::hint::select_unpredictable;
 
 const CLASS_BITS: u64 = 6;
 const GROUP: u64 = 16;
-const MOST_BITS: u64 = 1 << 58;
+const MAX_BITS: u64 = 1 << 58;
 /// The classes of half a group fit a word.
 const HALF_BITS: u64 = GROUP / 2 * CLASS_BITS;
 
@@ -105,7 +105,7 @@ impl RrrBits {
     }
 
     pub fn open(from: &mut Reader) -> Result<Self> {
-        let len = from.part("classes").number_up_to(MOST_BITS - 1, "the number of bits")?;
+        let len = from.part("classes").number_up_to(MAX_BITS - 1, "the number of bits")?;
         Ok(Self {
             len,
             classes: from.array()?,
@@ -137,7 +137,7 @@ impl RrrBits {
     #[inline(always)]
     pub fn rank(&self, position: u64) -> u64 {
         // A number below the limit is quicker to divide.
-        let position = position % MOST_BITS;
+        let position = position % MAX_BITS;
         let (number, place) = (position / BLOCK, position % BLOCK);
         let (group, classes) = (number / GROUP, self.classes(number / GROUP));
         let (before, class) = (classes.first(number % GROUP), classes.get(number % GROUP));

@@ -2,16 +2,16 @@
 
 use super::{
     Stage,
+    active::{ActiveBuilder, HAS_COLOURS, Input, TAKES_WEIGHTS},
     de_bruijn::{DeBruijn, Part},
-    open::{HAS_COLOURS, Input, Open, TAKES_WEIGHTS},
     strings::Strings,
 };
 use crate::{
     Encoding, Error, Graph, Kind, Letters, Result, SequenceReader,
-    annotations::MOST_SAMPLE_RATE,
+    annotations::MAX_SAMPLE_RATE,
     error::fail,
-    formats::reader::{Recipient, Shortfall, TableReader},
-    graph::MOST_K,
+    formats::reader::{GfaWarnings, RecordVisitor, TableReader},
+    graph::MAX_K,
     kmers::Strands,
 };
 use std::{ffi::CStr, path::Path, sync::Mutex};
@@ -34,14 +34,18 @@ use std::{ffi::CStr, path::Path, sync::Mutex};
 /// ```
 pub struct Builder {
     /// Or why there is no more to do.
-    state: std::result::Result<Open, String>,
+    state: std::result::Result<ActiveBuilder, String>,
     skipped_letters: u64,
-    shortfall: Shortfall,
+    gfa_warnings: GfaWarnings,
 }
 
 impl Builder {
     fn new(input: Input, letters: Letters) -> Self {
-        Self { state: Ok(Open::new(input, letters)), skipped_letters: 0, shortfall: Shortfall::default() }
+        Self {
+            state: Ok(ActiveBuilder::new(input, letters)),
+            skipped_letters: 0,
+            gfa_warnings: GfaWarnings::default(),
+        }
     }
 
     /// For the de Bruijn graph whose edges are the k-mers, with `k` from 2 to 255. `both_strands`
@@ -58,8 +62,8 @@ impl Builder {
     }
 
     fn of_kmers(k: u32, strands: Strands) -> Result<Self> {
-        if !(2..=MOST_K).contains(&k) {
-            fail!(InvalidArgument, "k is {k}, but must be from 2 to {MOST_K}");
+        if !(2..=MAX_K).contains(&k) {
+            fail!(InvalidArgument, "k is {k}, but must be from 2 to {MAX_K}");
         }
         Ok(Self::new(Input::DeBruijn(Box::new(DeBruijn::new(k as usize, strands))), Letters::Dna))
     }
@@ -79,34 +83,34 @@ impl Builder {
         Self::new(Input::Strings(Strings::new(Kind::Cycles)), Letters::Bytes)
     }
 
-    fn open(&mut self) -> Result<&mut Open> {
-        let open = self.state.as_mut().map_err(|reason| Error::InvalidArgument(reason.clone()))?;
-        open.job.spool.check_process()?;
-        open.job.caller = std::thread::current().id();
-        Ok(open)
+    fn active(&mut self) -> Result<&mut ActiveBuilder> {
+        let active = self.state.as_mut().map_err(|reason| Error::InvalidArgument(reason.clone()))?;
+        active.job.spool.check_process()?;
+        active.job.caller = std::thread::current().id();
+        Ok(active)
     }
 
-    fn unstarted(&mut self, setting: &'static str) -> Result<&mut Open> {
-        let open = self.open()?;
-        if open.started {
+    fn unstarted(&mut self, setting: &'static str) -> Result<&mut ActiveBuilder> {
+        let active = self.active()?;
+        if active.started {
             fail!(InvalidArgument, "{setting} must be set before a sequence is added");
         }
-        Ok(open)
+        Ok(active)
     }
 
     /// Uses up to `threads` threads, the caller's among them; 0, the default, is one per core.
     pub fn set_threads(&mut self, threads: usize) -> Result<()> {
-        self.open().map(|open| open.job.threads = threads)
+        self.active().map(|active| active.job.threads = threads)
     }
 
     /// Makes a de Bruijn builder spill to disk so as to stay within `bytes`; 0, the default, is no
     /// limit. Set it before adding sequences.
     pub fn set_memory_limit(&mut self, bytes: u64) -> Result<()> {
-        let open = self.unstarted("the memory limit")?;
-        if bytes > 0 && !matches!(open.input, Input::DeBruijn(_)) {
+        let active = self.unstarted("the memory limit")?;
+        if bytes > 0 && !matches!(active.input, Input::DeBruijn(_)) {
             fail!(Unsupported, "only a de Bruijn builder can keep to a memory limit");
         }
-        open.job.spool.set_memory_limit(bytes)
+        active.job.spool.set_memory_limit(bytes)
     }
 
     /// Spills into `folder` instead of `$TMPDIR` or `/tmp`; an empty name is no choice. Set it before
@@ -121,13 +125,13 @@ impl Builder {
         &mut self,
         callback: impl FnMut(Stage, u64, u64) -> bool + Send + 'static,
     ) -> Result<()> {
-        self.open().map(|open| open.job.callback = Some(Mutex::new(Box::new(callback))))
+        self.active().map(|active| active.job.callback = Some(Mutex::new(Box::new(callback))))
     }
 
     /// Keeps only the k-mers that occur at least `count` times; the default is 1. Unless the
     /// graph has one strand, a k-mer and its reverse complement are counted together.
     pub fn set_min_count(&mut self, count: u32) -> Result<()> {
-        let (input, _) = self.open()?.de_bruijn("has a minimum count")?;
+        let (input, _) = self.active()?.de_bruijn("has a minimum count")?;
         if count == 0 {
             fail!(InvalidArgument, "the minimum count must be at least 1");
         }
@@ -137,23 +141,23 @@ impl Builder {
     /// Keeps only the k-mers that occur at most `count` times, counted as for the minimum; 0, the default, is no
     /// limit.
     pub fn set_max_count(&mut self, count: u32) -> Result<()> {
-        let (input, _) = self.open()?.de_bruijn("has a maximum count")?;
+        let (input, _) = self.active()?.de_bruijn("has a maximum count")?;
         input.settings.set_counts(input.settings.min_count, if count == 0 { u64::MAX } else { count.into() })
     }
 
     /// Makes a de Bruijn graph keep how often each k-mer occurred: see [`Graph::kmer_counts`].
     pub fn set_keep_counts(&mut self, keep: bool) -> Result<()> {
-        self.open()?.de_bruijn("keeps counts").map(|(input, _)| input.settings.keeps_counts = keep)
+        self.active()?.de_bruijn("keeps counts").map(|(input, _)| input.settings.keeps_counts = keep)
     }
 
     /// Stores the position of every `rate`-th letter of paths or cycles, so that
     /// [`Graph::locate`] takes fewer than `rate` steps per occurrence. The default is 32; 0
     /// stores none.
     pub fn set_sample_rate(&mut self, rate: u32) -> Result<()> {
-        if rate > MOST_SAMPLE_RATE {
-            fail!(InvalidArgument, "the sample rate is {rate}, but the limit is {MOST_SAMPLE_RATE}");
+        if rate > MAX_SAMPLE_RATE {
+            fail!(InvalidArgument, "the sample rate is {rate}, but the limit is {MAX_SAMPLE_RATE}");
         }
-        match &mut self.open()?.input {
+        match &mut self.active()?.input {
             Input::Strings(input) if input.kind != Kind::Trie => input.sample_rate = rate,
             _ => fail!(InvalidArgument, "only a builder of paths or cycles has a sample rate"),
         }
@@ -163,15 +167,15 @@ impl Builder {
     /// Says how letters are read, in building and in the graph's queries. A de Bruijn graph takes
     /// only nucleotides, and a trie anything but.
     pub fn set_letters(&mut self, letters: Letters) -> Result<()> {
-        let open = self.unstarted("the letters")?;
-        match &open.input {
+        let active = self.unstarted("the letters")?;
+        match &active.input {
             Input::DeBruijn(_) if !letters.are_nucleotides() => {
                 fail!(InvalidArgument, "a de Bruijn graph's letters are DNA or RNA")
             }
             Input::Strings(input) if input.kind == Kind::Trie && letters.are_nucleotides() => {
                 fail!(InvalidArgument, "a trie cannot skip letters, so they cannot be DNA or RNA")
             }
-            _ => open.job.letters = letters,
+            _ => active.job.letters = letters,
         }
         Ok(())
     }
@@ -179,22 +183,22 @@ impl Builder {
     /// Makes [`add_file`](Self::add_file) take the sequences that a GFA file's P and W lines spell, instead of
     /// its segments. The file's segments and paths are then held in memory until it ends, whatever the limit.
     pub fn set_gfa_paths(&mut self, paths: bool) -> Result<()> {
-        self.open().map(|open| open.takes_gfa_paths = paths)
+        self.active().map(|active| active.takes_gfa_paths = paths)
     }
 
     /// Gives whatever is added to a de Bruijn builder from now on this colour, unless it brings its own. Colours are
     /// numbered from 0 as they are first named, up to 2^24 of them, and a name may come again. Once there are colours,
     /// all input must have some. See [`Graph::kmer_colours`].
     pub fn set_colour(&mut self, name: impl AsRef<[u8]>) -> Result<()> {
-        self.open()?.de_bruijn(HAS_COLOURS)?.0.colouring.set_colour(name.as_ref())
+        self.active()?.de_bruijn(HAS_COLOURS)?.0.colouring.set_colour(name.as_ref())
     }
 
     /// Makes [`add_file`](Self::add_file) give each record the colour that the first word of its header names, and each
     /// GFA path that of its name.
     pub fn set_record_colours(&mut self, each: bool) -> Result<()> {
-        let open = self.open()?;
-        open.de_bruijn(HAS_COLOURS)?;
-        open.colours_records = each;
+        let active = self.active()?;
+        active.de_bruijn(HAS_COLOURS)?;
+        active.colours_records = each;
         Ok(())
     }
 
@@ -203,60 +207,62 @@ impl Builder {
         &mut self,
         what: &'static str,
         brings_colours: bool,
-        add: impl FnOnce(&mut Open) -> Result<()>,
+        add: impl FnOnce(&mut ActiveBuilder) -> Result<()>,
     ) -> Result<()> {
-        if let Some(colouring) = self.open()?.colouring() {
+        if let Some(colouring) = self.active()?.colouring() {
             colouring.check_input(what, brings_colours)?;
         }
-        self.take_in(|open| open.with_colours(brings_colours, add))
+        self.take_in(|active| active.with_colours(brings_colours, add))
     }
 
-    fn take_in<T>(&mut self, read: impl FnOnce(&mut Open) -> Result<T>) -> Result<T> {
-        self.open()?.started = true;
+    fn take_in<T>(&mut self, read: impl FnOnce(&mut ActiveBuilder) -> Result<T>) -> Result<T> {
+        self.active()?.started = true;
         // Held here, so that even a panic leaves no builder with half a sequence in it.
         let state = std::mem::replace(&mut self.state, Err("the builder has already failed".into()));
-        let mut open = state.map_err(Error::InvalidArgument)?;
-        let result = read(&mut open);
-        self.skipped_letters = open.skipped_letters();
-        self.state =
-            result.as_ref().map(|_| open).map_err(|error| format!("the builder has already failed: {error}"));
+        let mut active = state.map_err(Error::InvalidArgument)?;
+        let result = read(&mut active);
+        self.skipped_letters = active.skipped_letters();
+        self.state = result
+            .as_ref()
+            .map(|_| active)
+            .map_err(|error| format!("the builder has already failed: {error}"));
         result
     }
 
     /// Adds one sequence.
     pub fn add(&mut self, sequence: &[u8]) -> Result<()> {
-        self.take_coloured("a sequence", false, |open| {
-            open.extend(sequence).and_then(|()| open.end_sequence())
+        self.take_coloured("a sequence", false, |active| {
+            active.extend(sequence).and_then(|()| active.end_sequence())
         })
     }
 
     /// Adds a sequence to a de Bruijn builder as if it had occurred `weight` times.
     pub fn add_weighted(&mut self, sequence: &[u8], weight: u32) -> Result<()> {
-        self.open()?.de_bruijn(TAKES_WEIGHTS)?;
-        self.take_coloured("a sequence", false, |open| open.add_weighted(sequence, weight))
+        self.active()?.de_bruijn(TAKES_WEIGHTS)?;
+        self.take_coloured("a sequence", false, |active| active.add_weighted(sequence, weight))
     }
 
     /// The same for each line of a table: a sequence and perhaps a count, as KMC and Jellyfish dump k-mers. The
     /// file is opened as by [`add_file`](Self::add_file), and `docs/tables.md` lists what it may hold.
     pub fn add_table(&mut self, path: impl AsRef<Path>) -> Result<()> {
-        self.open()?.de_bruijn("takes tables")?;
+        self.active()?.de_bruijn("takes tables")?;
         let reader = unless_unopened(TableReader::open(path.as_ref()))?;
-        self.take_coloured("a table", false, |open| {
-            reader?.feed(&mut |sequence, count| open.add_weighted(sequence, count))
+        self.take_coloured("a table", false, |active| {
+            reader?.feed(&mut |sequence, count| active.add_weighted(sequence, count))
         })
     }
 
     /// Adds each record of a FASTA, FASTQ or GFA file, compressed or not; `-` is standard input. A file
     /// that cannot be opened leaves the builder as it was.
     pub fn add_file(&mut self, path: impl AsRef<Path>) -> Result<()> {
-        let colours_records = self.open()?.colours_records;
+        let colours_records = self.active()?.colours_records;
         let reader = unless_unopened(SequenceReader::open(path))?;
-        let mut shortfall = std::mem::take(&mut self.shortfall);
-        let added = self.take_coloured("a file", colours_records, |open| {
-            let gfa = open.gfa_use();
-            reader?.feed(open, gfa, &mut shortfall)
+        let mut gfa_warnings = std::mem::take(&mut self.gfa_warnings);
+        let added = self.take_coloured("a file", colours_records, |active| {
+            let gfa = active.gfa_use();
+            reader?.feed(active, gfa, &mut gfa_warnings)
         });
-        self.shortfall = shortfall;
+        self.gfa_warnings = gfa_warnings;
         added
     }
 
@@ -264,8 +270,8 @@ impl Builder {
     /// has no counts. A graph with colours brings those, matched by name, instead of the current one. A builder of one
     /// strand takes only graphs of one strand. A graph that is refused leaves the builder as it was.
     pub fn add_graph(&mut self, graph: &Graph) -> Result<()> {
-        self.open()?.de_bruijn("takes graphs")?.0.check_graph(graph)?;
-        self.take_coloured("a graph", graph.colour_count() > 0, |open| open.add_graph(graph))
+        self.active()?.de_bruijn("takes graphs")?.0.check_graph(graph)?;
+        self.take_coloured("a graph", graph.colour_count() > 0, |active| active.add_graph(graph))
     }
 
     /// Sorts and counts one of `parts` parts of the k-mers so far, for [`add_tally`](Self::add_tally) in another
@@ -287,13 +293,15 @@ impl Builder {
     /// # Ok::<(), wheeler::Error>(())
     /// ```
     pub fn tally(&mut self, part: u32, parts: u32) -> Result<Vec<u8>> {
-        let (input, _) = self.open()?.de_bruijn("makes tallies")?;
+        let (input, _) = self.active()?.de_bruijn("makes tallies")?;
         if part >= parts {
             fail!(OutOfRange, "there is no part {part} among {parts} parts");
         }
         let part = Part { number: part.into(), among: parts.into() };
         input.check_part(part)?;
-        self.take_in(|open| open.de_bruijn("makes tallies").and_then(|(input, job)| input.export(part, job)))
+        self.take_in(|active| {
+            active.de_bruijn("makes tallies").and_then(|(input, job)| input.export(part, job))
+        })
     }
 
     /// Adds a [`tally`](Self::tally) from a builder with the same k and letters, which has one strand only if
@@ -301,10 +309,10 @@ impl Builder {
     /// part, all from the same input and with the same minimum count. Colours are as for
     /// [`add_graph`](Self::add_graph).
     pub fn add_tally(&mut self, tally: &[u8]) -> Result<()> {
-        let (input, job) = self.open()?.de_bruijn("takes tallies")?;
+        let (input, job) = self.active()?.de_bruijn("takes tallies")?;
         let tally = input.import(tally, job)?;
-        self.take_in(|open| {
-            open.de_bruijn("takes tallies").and_then(|(input, job)| input.import_colours(&tally, job))
+        self.take_in(|active| {
+            active.de_bruijn("takes tallies").and_then(|(input, job)| input.import_colours(&tally, job))
         })
     }
 
@@ -315,13 +323,13 @@ impl Builder {
 
     /// How many GFA segments so far had `*` for their sequence.
     pub fn empty_segments(&self) -> u64 {
-        self.shortfall.empty_segments
+        self.gfa_warnings.empty_segments
     }
 
     /// How many GFA links so far did not overlap by exactly k - 1 letters, so that k-mers across them are lost
     /// or counted twice. Only a de Bruijn builder that takes segments counts them.
     pub fn misfit_links(&self) -> u64 {
-        self.shortfall.misfit_links
+        self.gfa_warnings.misfit_links
     }
 
     /// The overlap of the first of those, such as `0M`, or `*` if the file does not give it.
@@ -330,15 +338,15 @@ impl Builder {
     }
 
     pub(crate) fn misfit_overlap_for_c(&self) -> Option<&CStr> {
-        self.shortfall.misfit_overlap.as_deref()
+        self.gfa_warnings.misfit_overlap.as_deref()
     }
 
     /// Builds the graph, with its degrees in `encoding`. Whether or not it succeeds, the
     /// builder is spent.
     pub fn finish(&mut self, encoding: Encoding) -> Result<Graph> {
-        self.open()?;
+        self.active()?;
         let state = std::mem::replace(&mut self.state, Err("the builder has already been finished".into()));
-        let Open { input, mut job, .. } = state.map_err(Error::InvalidArgument)?;
+        let ActiveBuilder { input, mut job, .. } = state.map_err(Error::InvalidArgument)?;
         job.report(Stage::Sorting, 0, 0)?;
         match input {
             Input::DeBruijn(input) => input.finish(&mut job, encoding),

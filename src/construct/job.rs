@@ -126,7 +126,7 @@ impl Job {
     }
 
     /// What a thread may take for sorting, which with its buffers for merging is twice this.
-    pub fn room_bytes(&self) -> usize {
+    pub fn sort_budget(&self) -> usize {
         self.spool.memory_limit.map_or(usize::MAX, |limit| limit as usize / self.threads() / 4)
     }
 

@@ -1,10 +1,10 @@
 //! Sequences or edges in, the three arrays out.
 
+mod active;
 mod builder;
 mod colours;
 mod de_bruijn;
 mod job;
-mod open;
 mod order;
 mod radix;
 mod reports;

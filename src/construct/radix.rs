@@ -1,7 +1,7 @@
 //! Sorts by the leading bits of the items, and compares only those that share them.
 //!
-//! A long slice is dealt into 256 buckets in place, by the swaps of Skarupke's ska sort. One that fits the cache
-//! is dealt through a buffer into more buckets than it has items, which leaves insertion little to do. The crates
+//! A long slice is distributed into 256 buckets in place, by the swaps of Skarupke's ska sort. One that fits the cache
+//! is distributed through a buffer into more buckets than it has items, which leaves insertion little to do. The crates
 //! that do this allocate as much again as they sort, and abort if they cannot.
 
 use crate::{Result, store::memory::Grow};
@@ -22,32 +22,37 @@ impl<T: Copy + Ord> Radix<T> {
         Self { buffer: Vec::new(), bounds: Vec::new() }
     }
 
-    /// `lead` must never fall as the items rise.
-    pub fn sort(&mut self, items: &mut [T], lead: impl Fn(&T) -> u64 + Copy) -> Result<()> {
-        let Some(first) = items.first().map(lead) else { return Ok(()) };
-        let varying = items.iter().fold(0, |any, item| any | lead(item) ^ first);
+    /// `radix_key` must never fall as the items rise.
+    pub fn sort(&mut self, items: &mut [T], radix_key: impl Fn(&T) -> u64 + Copy) -> Result<()> {
+        let Some(first) = items.first().map(radix_key) else { return Ok(()) };
+        let varying = items.iter().fold(0, |any, item| any | radix_key(item) ^ first);
         if items.len() <= FEW || varying == 0 {
             items.sort_unstable();
             return Ok(());
         }
         let shared = varying.leading_zeros();
         if items.len() <= (BUFFER_BYTES / size_of::<T>()).min(1 << 14) {
-            return self.sort_short(items, shared, lead);
+            return self.sort_short(items, shared, radix_key);
         }
         let mut start = 0;
-        for end in deal_in_place(items, |item| (lead(item) << shared >> 56) as u8) {
-            self.sort(&mut items[start..end], lead)?;
+        for end in distribute_in_place(items, |item| (radix_key(item) << shared >> 56) as u8) {
+            self.sort(&mut items[start..end], radix_key)?;
             start = end;
         }
         Ok(())
     }
 
     /// The leads of the items have their first `shared` bits in common.
-    fn sort_short(&mut self, items: &mut [T], shared: u32, lead: impl Fn(&T) -> u64 + Copy) -> Result<()> {
+    fn sort_short(
+        &mut self,
+        items: &mut [T],
+        shared: u32,
+        radix_key: impl Fn(&T) -> u64 + Copy,
+    ) -> Result<()> {
         let bits = items.len().ilog2() + 2;
-        let bucket = |item: &T| (lead(item) << shared >> (64 - bits)) as usize;
+        let bucket = |item: &T| (radix_key(item) << shared >> (64 - bits)) as usize;
         self.bounds.clear();
-        self.bounds.make_room(1 << bits)?;
+        self.bounds.try_grow(1 << bits)?;
         self.bounds.resize(1 << bits, 0);
         self.buffer.clear();
         self.buffer.try_extend(items)?;
@@ -61,7 +66,7 @@ impl<T: Copy + Ord> Radix<T> {
             *next += 1;
         }
         if usize::from(largest) > FEW {
-            self.sort_crowded(items, bucket, lead)?;
+            self.sort_crowded(items, bucket, radix_key)?;
         }
         insert_each(items);
         Ok(())
@@ -72,7 +77,7 @@ impl<T: Copy + Ord> Radix<T> {
         &mut self,
         items: &mut [T],
         bucket: impl Fn(&T) -> usize,
-        lead: impl Fn(&T) -> u64 + Copy,
+        radix_key: impl Fn(&T) -> u64 + Copy,
     ) -> Result<()> {
         let mut start = 0;
         while let Some(later) = items.get(start + FEW / 2) {
@@ -83,7 +88,7 @@ impl<T: Copy + Ord> Radix<T> {
             }
             let first = start - items[..start].iter().rev().take_while(|item| bucket(item) == own).count();
             start += items[start..].iter().take_while(|item| bucket(item) == own).count();
-            self.sort(&mut items[first..start], lead)?;
+            self.sort(&mut items[first..start], radix_key)?;
         }
         Ok(())
     }
@@ -121,7 +126,7 @@ fn insert_each<T: Copy + Ord>(items: &mut [T]) {
 }
 
 /// Gives the end of each bucket.
-fn deal_in_place<T>(items: &mut [T], bucket: impl Fn(&T) -> u8) -> [usize; 256] {
+fn distribute_in_place<T>(items: &mut [T], bucket: impl Fn(&T) -> u8) -> [usize; 256] {
     let mut ends = [0; 256];
     items.iter().for_each(|item| ends[usize::from(bucket(item))] += 1);
     let mut next = [0; 256];

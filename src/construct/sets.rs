@@ -3,7 +3,7 @@
 
 use super::{
     Stage,
-    de_bruijn::{DeBruijn, Visitor},
+    de_bruijn::{DeBruijn, PathUse},
     job::{Callback, Job, LettersRead},
 };
 use crate::{ABSENT, Error, Graph, Result, Unitig, error::fail, kmers::is_kept, parallel, store::memory};
@@ -59,7 +59,7 @@ impl Graph {
         self.rebuilt(None, |input, job| {
             input.add_graph(
                 self,
-                Visitor::ChoosesByIds,
+                PathUse::ChoosesByIds,
                 &job.threads().into(),
                 job,
                 &mut |unitig, weights| {
@@ -135,7 +135,7 @@ impl Graph {
             } else {
                 input.add_graph(
                     self,
-                    Visitor::Chooses,
+                    PathUse::Chooses,
                     &job.threads().into(),
                     job,
                     &mut |unitig, weights| {
@@ -189,7 +189,7 @@ fn add_together(graphs: [&Graph; 2], input: &mut DeBruijn, letters: &LettersRead
     let parts = parallel::map(job.threads(), 2, &|index| {
         let mut part = DeBruijn::new(settings.k, settings.strands);
         let mut uncounted = 0;
-        part.add_graph(graphs[index], Visitor::OnlyLooks, &threads[index], job, &mut |unitig, _| {
+        part.add_graph(graphs[index], PathUse::OnlyLooks, &threads[index], job, &mut |unitig, _| {
             uncounted += unitig.sequence.len();
             if uncounted < UNCOUNTED { Ok(()) } else { letters.add(std::mem::take(&mut uncounted), job) }
         })?;

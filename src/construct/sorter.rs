@@ -18,7 +18,7 @@ use std::{cmp::Reverse, collections::BinaryHeap, ops::Range};
 /// but fewer runs merged at once.
 const BLOCK_BYTES: usize = 8 << 10;
 /// Even the smallest room merges this many runs at once.
-const LEAST_WAYS: usize = 8;
+const MIN_WAYS: usize = 8;
 /// Groups are handed over together until they have this many items.
 const STRETCH: usize = 4096;
 /// An item that occurred more often is written several times.
@@ -32,7 +32,7 @@ pub(super) trait Item: Copy + Ord {
     fn parse(bytes: &[u8]) -> Self;
     fn same_group(&self, other: &Self) -> bool;
     /// The 64 bits that decide its order first, given that all items start with `unused_bits` zeros.
-    fn lead(&self, unused_bits: u32) -> u64;
+    fn radix_key(&self, unused_bits: u32) -> u64;
 }
 
 pub(super) struct Sorter<'a, T> {
@@ -50,8 +50,8 @@ pub(super) struct Sorter<'a, T> {
 impl<'a, T: Item> Sorter<'a, T> {
     const ENTRY_BYTES: usize = T::BYTES + size_of::<Count>();
 
-    pub fn new(room_bytes: usize, unused_bits: u32, spool: &'a Spool) -> Self {
-        let room = (room_bytes / size_of::<T>()).max(1);
+    pub fn new(sort_budget: usize, unused_bits: u32, spool: &'a Spool) -> Self {
+        let room = (sort_budget / size_of::<T>()).max(1);
         let radix = Radix::new();
         Self {
             items: Vec::new(),
@@ -85,14 +85,14 @@ impl<'a, T: Item> Sorter<'a, T> {
         }
         // Sizes that are powers of two leave the heap holes that the next blobs fill.
         let len = self.items.len();
-        self.items.make_room((len + items.len()).next_power_of_two().min(self.room) - len)?;
+        self.items.try_grow((len + items.len()).next_power_of_two().min(self.room) - len)?;
         self.items.extend(items);
         Ok(())
     }
 
     fn sort(&mut self) -> Result<()> {
         let unused_bits = self.unused_bits;
-        self.radix.sort(&mut self.items, move |item| item.lead(unused_bits))
+        self.radix.sort(&mut self.items, move |item| item.radix_key(unused_bits))
     }
 
     #[cold]
@@ -130,7 +130,7 @@ impl<'a, T: Item> Sorter<'a, T> {
             return Ok(Groups { rest: &self.items, merge: None });
         }
         self.spill()?;
-        let ways = (self.room * size_of::<T>() / 4 / BLOCK_BYTES).max(LEAST_WAYS);
+        let ways = (self.room * size_of::<T>() / 4 / BLOCK_BYTES).max(MIN_WAYS);
         let mut first = 0;
         while self.runs.len() - first > ways {
             let count = ways.min(self.runs.len() - first - ways + 1);
@@ -194,11 +194,11 @@ impl<'a, T: Item> Merge<'a, T> {
 
     #[inline(always)]
     fn next(&mut self) -> Result<Option<(T, Count)>> {
-        let Some(mut least) = self.heads.peek_mut() else { return Ok(None) };
-        let (item, count, run) = least.0;
+        let Some(mut smallest) = self.heads.peek_mut() else { return Ok(None) };
+        let (item, count, run) = smallest.0;
         match self.cursors[run as usize].next(self.sorter)? {
-            Some((item, count)) => least.0 = (item, count, run),
-            None => drop(std::collections::binary_heap::PeekMut::pop(least)),
+            Some((item, count)) => smallest.0 = (item, count, run),
+            None => drop(std::collections::binary_heap::PeekMut::pop(smallest)),
         }
         Ok(Some((item, count)))
     }
@@ -297,7 +297,7 @@ mod tests {
         fn same_group(&self, other: &Self) -> bool {
             self / 4 == other / 4
         }
-        fn lead(&self, _: u32) -> u64 {
+        fn radix_key(&self, _: u32) -> u64 {
             (*self).into()
         }
     }
@@ -307,11 +307,11 @@ mod tests {
         let (mut rng, spool) = (fastrand::Rng::with_seed(1), Spool::default());
         for room in [2, 14, 5000, 1 << 20] {
             let mut sorter = Sorter::new(room, 0, &spool);
-            for (len, most) in [(9000, u16::MAX), (0, 0), (7, 3), (3000, 20)] {
+            for (len, max) in [(9000, u16::MAX), (0, 0), (7, 3), (3000, 20)] {
                 let (mut expected, mut found, mut groups_seen) =
                     (BTreeMap::new(), BTreeMap::new(), Vec::new());
                 sorter.clear();
-                for item in (0..len).map(|_| rng.u16(..=most)) {
+                for item in (0..len).map(|_| rng.u16(..=max)) {
                     *expected.entry(item).or_insert(0) += 1;
                     sorter.push(item).unwrap();
                     assert!(2 * sorter.items.len() <= room);

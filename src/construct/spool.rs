@@ -22,7 +22,7 @@ use std::{
 const SHARE_OF_LIMIT: u64 = 4;
 
 /// Below this, the fixed buffers alone would break the limit.
-const LEAST_MEMORY_LIMIT: u64 = 1 << 20;
+const MIN_MEMORY_LIMIT: u64 = 1 << 20;
 
 /// Bytes that a [`Spool`] keeps.
 pub(super) enum Blob {
@@ -83,10 +83,10 @@ pub(super) struct Spool {
 impl Spool {
     /// 0 is none.
     pub fn set_memory_limit(&mut self, bytes: u64) -> Result<()> {
-        if (1..LEAST_MEMORY_LIMIT).contains(&bytes) {
+        if (1..MIN_MEMORY_LIMIT).contains(&bytes) {
             fail!(
                 InvalidArgument,
-                "the memory limit is {bytes} bytes, but must be at least {LEAST_MEMORY_LIMIT}"
+                "the memory limit is {bytes} bytes, but must be at least {MIN_MEMORY_LIMIT}"
             );
         }
         self.memory_limit = (bytes > 0).then_some(bytes);

@@ -4,7 +4,7 @@ use crate::{Result, store::memory::Grow};
 
 #[inline]
 pub(super) fn push(bytes: &mut Vec<u8>, mut number: u64) -> Result<()> {
-    bytes.make_room(10)?;
+    bytes.try_grow(10)?;
     while number >= 128 {
         bytes.push(number as u8 | 128);
         number >>= 7;

@@ -104,19 +104,19 @@ fn keep_main_thread_reachable() {
 }
 
 /// A type of the header that stands for one of the core's, opaquely or with the same layout.
-pub(super) trait Mirror {
+pub(super) trait Represents {
     type Core;
 }
 
-macro_rules! mirror {
+macro_rules! represents {
     ($($header:ty => $core:ty),+) => {$(
-        impl $crate::ffi::boundary::Mirror for $header {
+        impl $crate::ffi::boundary::Represents for $header {
             type Core = $core;
         }
         const _: () = assert!(size_of::<$header>() == 0 || size_of::<$header>() == size_of::<$core>());
     )+};
 }
-mirror!(u8 => u8, i8 => u8, u32 => u32, u64 => u64, usize => usize, f64 => f64);
+represents!(u8 => u8, i8 => u8, u32 => u32, u64 => u64, usize => usize, f64 => f64);
 
 #[cold]
 #[inline(never)]
@@ -135,7 +135,7 @@ fn bad_pointer(name: &str, address: usize, len: usize, alignment: usize) -> Fail
 }
 
 /// No address space has more bytes than this.
-const MOST_BYTES: usize = 1 << 56;
+const MAX_BYTES: usize = 1 << 56;
 
 /// `pointer`, once it is known that it could point at `len` items.
 #[inline(always)]
@@ -143,7 +143,7 @@ pub(super) fn checked<T>(pointer: *const T, len: usize, name: &str) -> Outcome<*
     if len == 0 {
         return Ok(std::ptr::dangling_mut());
     }
-    if pointer.is_null() || !pointer.is_aligned() || len > MOST_BYTES / size_of::<T>() {
+    if pointer.is_null() || !pointer.is_aligned() || len > MAX_BYTES / size_of::<T>() {
         return Err(bad_pointer(name, pointer.addr(), len, align_of::<T>()));
     }
     Ok(pointer.cast_mut())
@@ -152,7 +152,7 @@ pub(super) fn checked<T>(pointer: *const T, len: usize, name: &str) -> Outcome<*
 /// # Safety
 /// A pointer that passes the checks points at `len` items that nothing changes during the call.
 #[inline(always)]
-pub(super) unsafe fn items<'a, T: Mirror>(
+pub(super) unsafe fn items<'a, T: Represents>(
     pointer: *const T,
     len: usize,
     name: &str,
@@ -164,7 +164,7 @@ pub(super) unsafe fn items<'a, T: Mirror>(
 /// # Safety
 /// A pointer that passes the checks points at `len` items that nothing else uses during the call.
 #[inline(always)]
-pub(super) unsafe fn items_mut<'a, T: Mirror>(
+pub(super) unsafe fn items_mut<'a, T: Represents>(
     pointer: *mut T,
     len: usize,
     name: &str,
@@ -177,7 +177,7 @@ pub(super) unsafe fn items_mut<'a, T: Mirror>(
 ///
 /// # Safety
 /// As for [`items`] and [`items_mut`].
-pub(super) unsafe fn copied<'a, T: Mirror>(
+pub(super) unsafe fn copied<'a, T: Represents>(
     from: *const T,
     name: &str,
     len: usize,
@@ -226,7 +226,7 @@ pub(super) unsafe fn path<'a>(path: *const c_char) -> Outcome<&'a Path> {
 ///
 /// # Safety
 /// As for [`items_mut`].
-pub(super) unsafe fn construct<T: Mirror>(
+pub(super) unsafe fn construct<T: Represents>(
     out: *mut *mut T,
     make: impl FnOnce() -> Outcome<T::Core>,
 ) -> wg_status {
@@ -234,7 +234,7 @@ pub(super) unsafe fn construct<T: Mirror>(
         // SAFETY: checked here, and promised by the caller.
         let out = unsafe { &mut *checked(out, 1, "out")? };
         *out = std::ptr::null_mut();
-        crate::store::memory::check_room(0)?;
+        crate::store::memory::check_headroom(0)?;
         silence_panics();
         keep_main_thread_reachable();
         *out = Box::into_raw(Box::new(make()?)).cast();
@@ -244,7 +244,7 @@ pub(super) unsafe fn construct<T: Mirror>(
 
 /// # Safety
 /// `handle` is NULL, or came from [`construct`] and is not used again.
-pub(super) unsafe fn destroy<T: Mirror>(handle: *mut T) {
+pub(super) unsafe fn destroy<T: Represents>(handle: *mut T) {
     guard(|| {
         // SAFETY: promised by the caller.
         drop((!handle.is_null()).then(|| unsafe { Box::from_raw(handle.cast::<T::Core>()) }));
@@ -257,7 +257,7 @@ pub(super) unsafe fn destroy<T: Mirror>(handle: *mut T) {
 /// # Safety
 /// `handle` is NULL or live.
 #[inline(always)]
-pub(super) unsafe fn ask<T: Mirror, R: Default>(handle: *const T, get: impl FnOnce(&T::Core) -> R) -> R {
+pub(super) unsafe fn ask<T: Represents, R: Default>(handle: *const T, get: impl FnOnce(&T::Core) -> R) -> R {
     // SAFETY: promised by the caller.
     unsafe { handle.cast::<T::Core>().as_ref() }.map(get).unwrap_or_default()
 }
@@ -268,7 +268,7 @@ pub(super) unsafe fn ask<T: Mirror, R: Default>(handle: *const T, get: impl FnOn
 /// # Safety
 /// `handle` is NULL or live, and `out` is as for [`items_mut`].
 #[inline(always)]
-pub(super) unsafe fn shortcut<T: Mirror, Full: FnOnce(*const T, u64, *mut u64) -> Outcome<()>>(
+pub(super) unsafe fn shortcut<T: Represents, Full: FnOnce(*const T, u64, *mut u64) -> Outcome<()>>(
     handle: *const T,
     argument: u64,
     out: *mut u64,

@@ -49,7 +49,7 @@ agree!(
 /// refuses all further work, and so never yields a partial graph. Once it has spilled to disk, a child
 /// that is forked can only free it.
 pub struct wg_builder;
-mirror!(wg_builder => Builder);
+represents!(wg_builder => Builder);
 
 /// Called now and then during a long call, always on the thread that made it. It must not use that call's
 /// builder or iterator. `total` is 0 where it is unknown. Returns 0 to go on, and anything else to cancel.
@@ -239,7 +239,7 @@ pub unsafe extern "C" fn wg_builder_add_graph(builder: *mut wg_builder, graph: *
 
 /// Some of a builder's k-mers, sorted and counted, as bytes for another builder.
 pub struct wg_tally;
-mirror!(wg_tally => Vec<u8>);
+represents!(wg_tally => Vec<u8>);
 
 /// De Bruijn graphs: tallies one of `parts` parts of the k-mers so far, so that builders on several
 /// machines can share a build. The minimum and maximum counts apply. Only the first 64 parts hold any

@@ -120,7 +120,7 @@ pub struct wg_colour_matches {
     /// How many of the sequence's k-mers each of those holds. One that occurs twice counts twice.
     pub held: *const u64,
 }
-mirror!(wg_colour_matcher => ColourMatcher, wg_colour_matches => wg_colour_matches);
+represents!(wg_colour_matcher => ColourMatcher, wg_colour_matches => wg_colour_matches);
 
 /// For a graph with colours. The graph may be freed first, but a buffer that it views may not.
 #[unsafe(no_mangle)]

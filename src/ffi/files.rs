@@ -1,7 +1,7 @@
 //! Saving and opening `wg_sums` and `wg_graph`.
 
 use super::{
-    boundary::{self, Mirror, Outcome, ask, check_flags, construct, guard},
+    boundary::{self, Outcome, Represents, ask, check_flags, construct, guard},
     graph::wg_graph,
     status::wg_status,
     sums::wg_sums,
@@ -20,7 +20,7 @@ fn verifies(flags: u32, known: u32) -> Outcome<bool> {
     check_flags(flags, known).map(|()| flags & WG_LOAD_NO_VERIFY == 0)
 }
 
-unsafe fn load<T: Mirror<Core: Stored>>(path: *const c_char, flags: u32, out: *mut *mut T) -> wg_status {
+unsafe fn load<T: Represents<Core: Stored>>(path: *const c_char, flags: u32, out: *mut *mut T) -> wg_status {
     construct(out, || {
         let options = LoadOptions::default().verify(verifies(flags, WG_LOAD_MMAP | WG_LOAD_NO_VERIFY)?);
         Ok(T::Core::load(boundary::path(path)?, options.map(flags & WG_LOAD_MMAP != 0))?)
@@ -31,7 +31,7 @@ unsafe fn serialize(stored: &impl Stored, buffer: *mut u8, capacity: usize) -> O
     Ok(stored.serialize(arg!(mut buffer, capacity))?)
 }
 
-unsafe fn deserialize<T: Mirror<Core: Stored>>(
+unsafe fn deserialize<T: Represents<Core: Stored>>(
     buffer: *const u8,
     len: usize,
     flags: u32,
@@ -41,7 +41,7 @@ unsafe fn deserialize<T: Mirror<Core: Stored>>(
 }
 
 /// The caller keeps `buffer` alive and unchanged for as long as the handle.
-unsafe fn view<T: Mirror<Core: Stored>>(
+unsafe fn view<T: Represents<Core: Stored>>(
     buffer: *const u8,
     len: usize,
     flags: u32,

@@ -33,7 +33,7 @@ agree!(
 
 /// The index of a Wheeler graph. Its vertices are numbered in Wheeler order.
 pub struct wg_graph;
-mirror!(wg_graph => Graph);
+represents!(wg_graph => Graph);
 
 /// Indexes a graph whose vertices are in Wheeler order. The labels are grouped by origin, in any
 /// order within one origin. If the arrays are no Wheeler graph, the message names the first place.

@@ -31,7 +31,7 @@ pub struct wg_part {
     /// With its counters and alignment.
     pub bytes: u64,
 }
-mirror!(wg_part => wg_part);
+represents!(wg_part => wg_part);
 
 impl wg_part {
     pub(super) fn of(part: &Part) -> Self {

@@ -14,7 +14,7 @@ pub struct wg_edge {
     pub vertex: u64,
     pub label: u32,
 }
-mirror!(wg_edge => Edge);
+represents!(wg_edge => Edge);
 
 /// Lists the edges that leave `vertex`. `count` receives its out-degree.
 #[unsafe(no_mangle)]

@@ -32,7 +32,7 @@ pub struct wg_whole_record {
     pub text: *const u8,
     pub text_len: usize,
 }
-mirror!(wg_reader => SequenceReader, wg_record => wg_record, wg_whole_record => wg_whole_record);
+represents!(wg_reader => SequenceReader, wg_record => wg_record, wg_whole_record => wg_whole_record);
 
 const NO_RECORD: wg_record = wg_record { header: null(), header_len: 0, sequence: null(), len: 0 };
 

@@ -33,7 +33,7 @@ pub struct wg_occurrence {
     /// The offset of the pattern's first letter in it.
     pub offset: u64,
 }
-mirror!(wg_range => Range, wg_occurrence => Occurrence);
+represents!(wg_range => Range, wg_occurrence => Occurrence);
 
 /// The vertices reached from `range` by one edge labelled `label`.
 #[unsafe(no_mangle)]

@@ -43,7 +43,7 @@ agree!(
 
 /// Searchable partial sums of a fixed sequence of 32-bit values.
 pub struct wg_sums;
-mirror!(wg_sums => Sums);
+represents!(wg_sums => Sums);
 
 /// The name of a WG_ENCODING_ constant, such as "SPARSE"; NULL for an unknown one.
 #[unsafe(no_mangle)]

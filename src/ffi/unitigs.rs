@@ -57,7 +57,7 @@ pub struct wg_unitig_record {
     /// as it stands; to write symmetric links, add its reverse complement.
     pub links: [[u64; 4]; 2],
 }
-mirror!(wg_unitigs => Batches, wg_unitig => wg_unitig, wg_unitig_record => wg_unitig_record);
+represents!(wg_unitigs => Batches, wg_unitig => wg_unitig, wg_unitig_record => wg_unitig_record);
 
 /// Starts on the unitigs. Takes a bit or two of memory per k-mer, and a batch. The graph may be freed first, but a
 /// buffer that it views may not.

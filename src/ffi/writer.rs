@@ -10,7 +10,7 @@ use std::ffi::c_char;
 /// Writes a file, compressed if its name ends in .gz, .bz2, .xz or .zst. An old file of that name stays as it
 /// is until wg_writer_finish, and for good if that is not reached.
 pub struct wg_writer;
-mirror!(wg_writer => Writer);
+represents!(wg_writer => Writer);
 
 /// Starts a file. A pipe, a device, an open file such as /dev/fd/3, and "-" for standard output are written in
 /// place instead, and a pipe that is closed raises SIGPIPE as any write does. It compresses on up to `threads`

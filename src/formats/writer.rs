@@ -166,7 +166,7 @@ impl Writer {
             let streams = parallel::map(self.threads, blocks, &|index| {
                 let block = &held[index * BLOCK_BYTES..held.len().min((index + 1) * BLOCK_BYTES)];
                 let out = memory::with_capacity(block.len() + block.len() / 16 + 1024)?;
-                memory::check_room(self.threads.min(blocks) * COMPRESSOR_BYTES)?;
+                memory::check_headroom(self.threads.min(blocks) * COMPRESSOR_BYTES)?;
                 format.compress(block, out).map_err(&failed)
             })?;
             streams.iter().try_for_each(|stream| destination.write(stream)).map_err(failed)?;

@@ -3,7 +3,7 @@
 use super::{
     Graph, Range,
     offsets::{Batch, check_offsets, parts},
-    search::{Client, Span, Text},
+    search::{Span, Text, Visitor},
 };
 use crate::{
     Result,
@@ -26,7 +26,7 @@ impl Patterns<'_> {
     }
 }
 
-impl Client for Patterns<'_> {
+impl Visitor for Patterns<'_> {
     type Query = usize;
 
     #[inline(always)]
@@ -106,8 +106,8 @@ impl Graph {
         for part in parts(patterns, offsets) {
             let text = Text { bytes: part.letters, symbols: self.layout.symbols() };
             let found = &mut found[part.first..];
-            let mut client = Patterns { text, part, found, admitted: 0 };
-            self.layout.run_batch::<BATCH_LANES>(part.letters, &mut client);
+            let mut visitor = Patterns { text, part, found, admitted: 0 };
+            self.layout.run_batch::<BATCH_LANES>(part.letters, &mut visitor);
         }
         self.layout.to_vertices(found);
         Ok(())

@@ -9,7 +9,7 @@ use crate::{
 use bytes::Bytes;
 
 /// The longest k-mer.
-pub(crate) const MOST_K: u32 = 255;
+pub(crate) const MAX_K: u32 = 255;
 
 /// Which builder made a graph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,7 +64,7 @@ impl Kind {
 
     pub(super) fn open(from: &mut Reader) -> Result<(Self, Letters, u64)> {
         let (kind, letters) = (from.number()?, from.number()?);
-        let k = from.number_up_to(MOST_K.into(), "k")? as u32;
+        let k = from.number_up_to(MAX_K.into(), "k")? as u32;
         let both_strands = from.number_up_to(1, "the strand flag")? == 1;
         let word_count = from.number()?;
         from.require(kind != 1 || k >= 2, "k is below 2")?;

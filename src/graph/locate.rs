@@ -37,7 +37,7 @@ impl Graph {
         for (first, occurrence) in range.into_iter().zip(found) {
             let (mut vertex, mut steps) = (first, 0);
             let sample = loop {
-                let (before, after) = sampled.units_of(vertex);
+                let (before, after) = sampled.sum_range(vertex);
                 match (before == after && steps < positions.rate)
                     .then(|| layout.leaving(vertex).next())
                     .flatten()

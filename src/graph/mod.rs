@@ -23,7 +23,7 @@ pub(crate) use {
     annotation::{Annotation, NewAnnotation},
     assemble::Arrays,
     check::show_label,
-    kind::{MOST_K, nucleotide_number},
+    kind::{MAX_K, nucleotide_number},
     offsets::{Batch, check_offsets, parts},
 };
 pub use {

@@ -45,11 +45,11 @@ impl Graph {
     }
 
     /// Sets `weights` to the count of each k-mer of a unitig that lists them, or to ones if there are no counts.
-    pub(crate) fn weigh(&self, unitig: &Unitig, weights: &mut Vec<u32>) -> Result<()> {
+    pub(crate) fn weights_of(&self, unitig: &Unitig, weights: &mut Vec<u32>) -> Result<()> {
         let kmers = self.kmers()?;
         let len = unitig.sequence.len() + 1 - kmers.k;
         weights.clear();
-        weights.make_room(len)?;
+        weights.try_grow(len)?;
         weights.resize(len, 1);
         let Some(counts) = kmers.counts else { return Ok(()) };
         for (oriented, weights) in unitig.kmers.chunks(64).zip(weights.chunks_mut(64)) {

@@ -62,14 +62,14 @@ impl Kmers<'_> {
     }
 
     /// About how many letters of a random string label a path.
-    pub fn chance_len(self) -> isize {
+    pub fn random_match_len(self) -> isize {
         self.is_kmer.len().max(1).ilog2() as isize / 2 + 1
     }
 
     /// The id of an edge, unless it is padding.
     #[inline]
     pub fn id(self, edge: u64) -> Option<u64> {
-        let (before, after) = self.is_kmer.units_of(self.layout.in_edge(edge));
+        let (before, after) = self.is_kmer.sum_range(self.layout.in_edge(edge));
         (before < after).then_some(before)
     }
 
@@ -101,7 +101,7 @@ impl Kmers<'_> {
         if id >= count {
             fail!(OutOfRange, "there is no k-mer {id} among {count} k-mers");
         }
-        Ok(self.is_kmer.holder_of(id))
+        Ok(self.is_kmer.search_clamped(id))
     }
 
     /// Refuses some ids, which may be absent, unless there is `room` for as many `answers`.

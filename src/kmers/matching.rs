@@ -22,15 +22,15 @@ use crate::{
     error::fail,
     graph::{
         Batch, check_offsets, parts,
-        search::{Client, Span, Text},
+        search::{Span, Text, Visitor},
     },
     labels::NO_SYMBOL,
 };
 
 /// Sequences are cut into stretches of at most this many starts, so that a long one fills all lanes.
-const LONGEST_STRETCH: usize = 1024;
+const MAX_STRETCH_LEN: usize = 1024;
 /// A small batch is cut into this many, if they are no shorter than k.
-const FEWEST_STRETCHES: usize = 64;
+const MIN_STRETCHES: usize = 64;
 /// A first probe is this many letters longer than the logarithm of the graph's size. A longer one dies more surely, but
 /// leaves more starts to be searched.
 const PROBE_MARGIN: isize = 2;
@@ -65,7 +65,7 @@ struct Pass<'a, const REVERSED: bool> {
     fragments: Fragments<'a>,
     /// For each letter, how many are known to match from it on, in the direction of this pass.
     lengths: &'a mut [u32],
-    longest_stretch: isize,
+    max_stretch_len: isize,
     /// The starts of the current fragment that no stretch has yet.
     unread: Span,
 }
@@ -144,7 +144,7 @@ impl<const REVERSED: bool> Pass<'_, REVERSED> {
     }
 }
 
-impl<const REVERSED: bool> Client for Pass<'_, REVERSED> {
+impl<const REVERSED: bool> Visitor for Pass<'_, REVERSED> {
     type Query = Cursor;
 
     fn admit(&mut self, cursor: &mut Cursor) -> Option<Span> {
@@ -155,7 +155,7 @@ impl<const REVERSED: bool> Client for Pass<'_, REVERSED> {
                 self.unread = if REVERSED { -end..-start } else { start..end };
             }
             let start = self.unread.start;
-            let end = self.unread.end.min(start + self.longest_stretch);
+            let end = self.unread.end.min(start + self.max_stretch_len);
             let limit = self.unread.end.min(end + self.k - 1);
             self.unread.start = end;
             *cursor = Cursor {
@@ -236,11 +236,11 @@ impl Kmers<'_> {
         let mut pass = Pass::<REVERSED> {
             text: Text { bytes: batch.letters, symbols: self.layout.symbols() },
             k: self.k as isize,
-            probe_len: self.chance_len() + PROBE_MARGIN,
+            probe_len: self.random_match_len() + PROBE_MARGIN,
             depth: self.layout.prefix_len() as isize,
             is_rough,
             fragments: Fragments::new(batch, self.letters, 1),
-            longest_stretch: (lengths.len() / FEWEST_STRETCHES).clamp(self.k, LONGEST_STRETCH) as isize,
+            max_stretch_len: (lengths.len() / MIN_STRETCHES).clamp(self.k, MAX_STRETCH_LEN) as isize,
             lengths,
             unread: 0..0,
         };

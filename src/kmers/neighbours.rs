@@ -2,7 +2,7 @@
 //!
 //! A canonical graph stores each k-mer on one strand. What follows a stored k-mer leaves its target, or is
 //! the reverse complement of what enters that vertex's twin. What follows the reverse complement of a
-//! stored k-mer is the same, mirrored. So the neighbours take constant time.
+//! stored k-mer is the same with the strands exchanged. So the neighbours take constant time.
 //!
 //! But an edge holds only the last letter of its k-mer, and a reversed neighbour is told from others by
 //! its first. Twins keep theirs. For any other, that letter is k steps away: storing it would take two
@@ -139,7 +139,7 @@ impl Kmers<'_> {
         }
         let in_edge = self.in_edge(id)?;
         if self.twins.is_some() {
-            let vertex = self.layout.in_degrees().holder_of(in_edge);
+            let vertex = self.layout.in_degrees().search_clamped(in_edge);
             if let Some(twin) = self.twin(vertex) {
                 *numbers = cold(|| self.by_letter(self.fork(vertex, Some(twin), false), |kmer| kmer));
                 return Ok(());
@@ -190,7 +190,7 @@ impl Graph {
                 "in a canonical graph, predecessors are no range of ids: use wg_oriented_predecessors"
             );
         }
-        let (start, end) = self.in_degrees().units_of(self.layout.origin(kmers.edge(id)?).1);
+        let (start, end) = self.in_degrees().sum_range(self.layout.origin(kmers.edge(id)?).1);
         let (start, end) = (kmers.is_kmer.sum(start)?, kmers.is_kmer.sum(end)?);
         Ok(Range { start, end: end.min(start.saturating_add(4)) }.within(kmers.count()))
     }

@@ -10,7 +10,7 @@ use crate::{
     bits::cpu,
     error::fail,
     graph::{
-        MOST_K,
+        MAX_K,
         search::{self, Row},
     },
 };
@@ -25,7 +25,7 @@ struct Lane {
     /// Steps since the last k-mer that was wanted.
     idle: usize,
     /// The k-mer ends before `letters[end]`.
-    letters: [u8; 2 * MOST_K as usize],
+    letters: [u8; 2 * MAX_K as usize],
     end: usize,
 }
 
@@ -48,7 +48,7 @@ impl Kmers<'_> {
         {
             row.edges[..edges.len()].copy_from_slice(edges);
             for position in (0..len).rev() {
-                self.layout.stride_back(&mut row, edges.len());
+                self.layout.step_paths_back(&mut row, edges.len());
                 for (kmer, &symbol) in letters.chunks_mut(len).zip(&row.symbols) {
                     kmer[position] = self.letter(symbol.into());
                 }
@@ -90,7 +90,7 @@ impl Kmers<'_> {
             for slot in &mut lanes {
                 while slot.is_none() && next < letters.len() / k {
                     if letters[next * k] == 0 {
-                        let (id, letters) = (start + next as u64, [0; 2 * MOST_K as usize]);
+                        let (id, letters) = (start + next as u64, [0; 2 * MAX_K as usize]);
                         let lane = slot.insert(Lane { edge: self.edge(id)?, id, idle: 0, letters, end: k });
                         self.spell(&[lane.edge], &mut lane.letters[..k]);
                         lane.letters[..k].iter_mut().for_each(|letter| *letter = 1.max(*letter));

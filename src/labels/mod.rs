@@ -27,7 +27,7 @@ use crate::{
     store::{Reader, Words},
 };
 use quad::Quads;
-use tree::{LEAF, MOST_LEVELS};
+use tree::{LEAF, MAX_LEVELS};
 
 /// The middle two of the step's four look-ups.
 pub(crate) trait Follow {
@@ -35,7 +35,7 @@ pub(crate) trait Follow {
     /// where those are equal.
     fn follow(&self, symbol: u32, position: u64, later: u64) -> (u64, u64);
 
-    /// Starts loading what `follow` reads first at `position`.
+    /// Prefetches what `follow` reads first at `position`.
     fn prefetch(&self, position: u64);
 }
 
@@ -84,7 +84,7 @@ impl Labels {
     #[inline(always)]
     pub fn get(&self, mut position: u64) -> (u32, u64) {
         let mut node = 0;
-        for _ in 0..MOST_LEVELS {
+        for _ in 0..MAX_LEVELS {
             let digit = self.digits.get(position);
             let (shift, child) = self.slot(node, digit);
             (node, position) = (child, self.digits.rank(digit, position).wrapping_add(shift));
@@ -100,7 +100,7 @@ impl Labels {
     pub fn select(&self, cpu: impl Cpu, in_edge: u64) -> (u32, u64) {
         let symbol =
             partition_point(1, self.symbols.count(), |symbol| self.symbols.start(symbol) <= in_edge) - 1;
-        let (whole_path, mut shifts) = (self.paths.get(symbol), [0; MOST_LEVELS]);
+        let (whole_path, mut shifts) = (self.paths.get(symbol), [0; MAX_LEVELS]);
         let levels = whole_path.max(1).ilog2() as usize / 2;
         let digit = |level: usize| whole_path >> (2 * level) & 3;
         let mut node = 0;

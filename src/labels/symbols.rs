@@ -41,9 +41,9 @@ impl Symbols {
     }
 
     /// Queries take a byte for the label that `fold` gives.
-    pub fn open(from: &mut Reader, most: u32, fold: impl Fn(u8) -> u8) -> Result<Self> {
+    pub fn open(from: &mut Reader, high: u32, fold: impl Fn(u8) -> u8) -> Result<Self> {
         let mut symbols = Self {
-            count: from.number_up_to(most.into(), "the size of the alphabet")?,
+            count: from.number_up_to(high.into(), "the size of the alphabet")?,
             alphabet: Packed::open(from)?,
             starts: Packed::open(from)?,
             folded: std::array::from_fn(|byte| fold(byte as u8)),

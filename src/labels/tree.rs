@@ -9,7 +9,7 @@ use std::{cmp::Reverse, collections::BinaryHeap};
 /// Marks a child as a symbol rather than a node.
 pub(super) const LEAF: u64 = 1 << 63;
 /// A path has two bits per level under a leading 1.
-pub(super) const MOST_LEVELS: usize = 31;
+pub(super) const MAX_LEVELS: usize = 31;
 
 /// The tree for some label frequencies. Node 0 is the root, and parents come before children.
 pub(super) struct Tree {
@@ -23,12 +23,11 @@ impl Tree {
     /// Up to four symbols hang from the root in order, so that a symbol is its own digit.
     pub fn new(frequencies: &[u64]) -> Result<Self> {
         // The depth grows as the logarithm, to base 2.3, of the total over the least weight.
-        // Raising the least weight to 2^-32 of the total keeps it within `MOST_LEVELS`.
-        let least = frequencies.iter().sum::<u64>() >> 32;
+        // Raising the least weight to 2^-32 of the total keeps it within `MAX_LEVELS`.
+        let min = frequencies.iter().sum::<u64>() >> 32;
         let mut leaves = memory::with_capacity(frequencies.len())?;
-        leaves.extend(
-            (0..).zip(frequencies).map(|(symbol, &count)| Reverse((count.max(least), LEAF | symbol))),
-        );
+        leaves
+            .extend((0..).zip(frequencies).map(|(symbol, &count)| Reverse((count.max(min), LEAF | symbol))));
         let mut heap = BinaryHeap::from(leaves);
 
         // Only the deepest node has empty slots. Nodes are made from the last number down.

@@ -22,7 +22,7 @@ const VERTICES_PER_EXCEPTION: u64 = 8;
 /// A small graph may have this many more, which take less than the components' headers.
 const FREE_EXCEPTIONS: u64 = 64;
 /// Keeps the numbers of keys and pointers within 32 bits.
-const MOST_EXCEPTIONS: u64 = 1 << 30;
+const MAX_EXCEPTIONS: u64 = 1 << 30;
 
 /// So many plain vertices are added at once. It divides a half of a line.
 const RUN: usize = 16;
@@ -52,7 +52,7 @@ impl Degrees {
         let mut irregular = Vec::new();
         if fits {
             outs.each_unusual(1, |vertex, degree| {
-                fits &= degree <= 4 && (irregular.len() as u64) < most_exceptions(vertices);
+                fits &= degree <= 4 && (irregular.len() as u64) < max_exceptions(vertices);
                 if fits { irregular.try_push(vertex << 3 | u64::from(degree)) } else { Ok(()) }
             })?;
         }
@@ -68,8 +68,8 @@ impl Degrees {
     }
 }
 
-fn most_exceptions(vertices: u64) -> u64 {
-    (vertices / VERTICES_PER_EXCEPTION + FREE_EXCEPTIONS).min(MOST_EXCEPTIONS)
+fn max_exceptions(vertices: u64) -> u64 {
+    (vertices / VERTICES_PER_EXCEPTION + FREE_EXCEPTIONS).min(MAX_EXCEPTIONS)
 }
 
 /// Takes the vertices in order. The arrays of four are by symbol.
@@ -152,7 +152,7 @@ impl Encoder<'_> {
                 [leaving, firsts].map(|bits| (bits >> symbol & 1) as i8 - i8::from(symbol == shown));
             let place = self.places[symbol];
             if (place, edges, first_edges) != (0, 0, 0) {
-                self.fits &= self.exceptions.len() < most_exceptions(self.degrees.vertices)
+                self.fits &= self.exceptions.len() < max_exceptions(self.degrees.vertices)
                     && (place == 0 || self.vertex < self.opened[symbol] + PLACES);
                 if self.fits {
                     self.exceptions.push(Key::new(

@@ -18,14 +18,14 @@ use super::{HALF, LINES_PER_GROUP, VERTICES_PER_GROUP, VERTICES_PER_LINE};
 use crate::{
     Result,
     bits::{BitBuffer, Cpu, cpu, low_bits, ones},
-    error::seldom,
+    error::cold_path,
     store::{Reader, Words, Writer, memory::Grow},
 };
 use std::hint::select_unpredictable;
 
 /// The keys that fill a 256-bit register. Even in a graph of noisy reads, few halves have more.
 const WINDOW: u64 = 16;
-const MOST_PER_HALF: u64 = 4 * HALF;
+const MAX_PER_HALF: u64 = 4 * HALF;
 
 #[derive(Clone, Copy)]
 pub(super) struct Key(u16);
@@ -177,7 +177,7 @@ impl<'a> View<'a> {
     #[inline(always)]
     fn locate(self, number: u64, half: bool) -> Keys {
         let (start, len) = self.try_locate(number, half).unwrap_or_default();
-        start..start + len.min(MOST_PER_HALF)
+        start..start + len.min(MAX_PER_HALF)
     }
 
     #[inline(always)]
@@ -218,8 +218,8 @@ impl<'a> View<'a> {
             &mut found,
         );
         if len > WINDOW {
-            seldom();
-            let (mut next, end) = (start + WINDOW, start + len.min(MOST_PER_HALF));
+            cold_path();
+            let (mut next, end) = (start + WINDOW, start + len.min(MAX_PER_HALF));
             while next < end {
                 self.correct::<N, PLACES_ONLY>(
                     cpu,
@@ -246,7 +246,7 @@ impl<'a> View<'a> {
         symbol: u32,
         found: &mut [(i64, Key); N],
     ) {
-        let Some(window) = window(self.keys, keys.start) else { return seldom() };
+        let Some(window) = window(self.keys, keys.start) else { return cold_path() };
         let (first, live) =
             ((symbol << 14) as u16, 0xaaaa_aaaa & low_bits(2 * (keys.end - keys.start) as u32));
         let relevant = cpu.keys_within(window, first, 1 << 14) & live as u32;
@@ -261,10 +261,10 @@ impl<'a> View<'a> {
         for index in 0..N {
             let own = u16::from(offsets[index]) << 6;
             found[index].0 += at_start + added(cpu.keys_within(window, first, own));
-            let least = if PLACES_ONLY { 1 << 4 } else { 0 };
-            let hits = cpu.keys_within(window, first | own | least, (1 << 6) - least) & relevant;
+            let min = if PLACES_ONLY { 1 << 4 } else { 0 };
+            let hits = cpu.keys_within(window, first | own | min, (1 << 6) - min) & relevant;
             if hits != 0 {
-                seldom();
+                cold_path();
                 found[index].1 =
                     Key(u16::from_le_bytes(window.as_chunks().0[hits.trailing_zeros() as usize / 2]));
             }
@@ -378,9 +378,9 @@ impl<'a> View<'a> {
 
     /// Locates the keys of a half of a line, and starts loading them.
     #[inline(always)]
-    pub fn send_for(self, number: u64, half: bool) -> (u64, u64) {
+    pub fn prefetch_keys(self, number: u64, half: bool) -> (u64, u64) {
         let Some((start, len)) = self.try_locate(number, half) else {
-            seldom();
+            cold_path();
             return (0, 0);
         };
         let keys = self.keys.as_ptr().wrapping_add(2 * start as usize);

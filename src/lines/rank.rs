@@ -3,7 +3,7 @@
 use super::{HALF, LINES_PER_GROUP, Line, Lines, PLACE_BITS, VERTICES_PER_LINE, exceptions};
 use crate::{
     bits::{Cpu, cpu},
-    error::seldom,
+    error::cold_path,
 };
 use std::hint::select_unpredictable;
 
@@ -84,7 +84,7 @@ impl<C: Cpu> Ranks<'_, C> {
         let ((number, offset), symbol) = (divide(vertex), symbol % 4);
         let half = offset >= HALF as u8;
         if number >= self.lines.len() as u64 || number / LINES_PER_GROUP >= self.totals.len() as u64 {
-            seldom();
+            cold_path();
             return LineRank { target: 0, has_edge: false, is_flagged: false };
         }
         let (line, totals) =
@@ -107,7 +107,7 @@ impl<C: Cpu> Ranks<'_, C> {
         let (number, offset) = divide(vertex);
         let totals = self.totals.get((number / LINES_PER_GROUP) as usize);
         let (Some(line), Some(totals)) = (self.lines.get(number as usize), totals) else {
-            seldom();
+            cold_path();
             return (0, 0, false);
         };
         let half = offset >= HALF as u8;
@@ -123,11 +123,11 @@ impl<C: Cpu> Ranks<'_, C> {
         (symbol, target, Line(line).is_flagged(half, symbol))
     }
 
-    /// Starts loading the exceptions that a rank at `vertex` reads.
+    /// Prefetches the exceptions that a rank at `vertex` reads.
     #[inline(always)]
     pub fn nearby_exceptions(&self, vertex: u64) -> NearbyExceptions {
         let (number, offset) = divide(vertex);
-        NearbyExceptions { keys: self.exceptions.send_for(number, offset >= HALF as u8), offset }
+        NearbyExceptions { keys: self.exceptions.prefetch_keys(number, offset >= HALF as u8), offset }
     }
 
     /// Whether they are unlikely to stay in the second-level cache.
@@ -136,7 +136,7 @@ impl<C: Cpu> Ranks<'_, C> {
         self.exceptions.is_large()
     }
 
-    /// Starts loading what [`nearby_exceptions`](Self::nearby_exceptions) reads last.
+    /// Prefetches what [`nearby_exceptions`](Self::nearby_exceptions) reads last.
     #[inline(always)]
     pub(super) fn prefetch_exception_pointers(&self, vertex: u64) {
         self.exceptions.prefetch_pointers(divide(vertex).0);
@@ -226,13 +226,13 @@ impl<C: Cpu> Ranks<'_, C> {
         (edge, in_line.has_edge != is_wrong)
     }
 
-    /// Starts loading the line of `vertex`.
+    /// Prefetches the line of `vertex`.
     #[inline(always)]
     pub fn prefetch(&self, vertex: u64) {
         cpu::prefetch(self.lines.as_ptr().wrapping_add(divide(vertex).0 as usize).cast());
     }
 
-    /// Starts loading its totals, which the lines of a large graph push out of the cache.
+    /// Prefetches its totals, which the lines of a large graph push out of the cache.
     #[inline(always)]
     pub fn prefetch_totals(&self, vertex: u64) {
         cpu::prefetch(

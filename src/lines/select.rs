@@ -90,7 +90,7 @@ impl Lines {
         (symbol, self.origin_after(self.first_origin(cpu, target, symbol, group, next), edge, symbol))
     }
 
-    /// The same for up to 64 edges, in stages that each send for what the next one reads.
+    /// The same for up to 64 edges, in stages that each prefetch what the next one reads.
     #[inline(always)]
     pub fn origins(&self, cpu: impl Cpu, edges: &[u64], symbols: &mut [u8], origins: &mut [u64]) {
         let prefetch = |number: u64| cpu::prefetch(self.lines.address(number.wrapping_mul(64)));
@@ -119,8 +119,8 @@ impl Lines {
         for (index, &edge) in edges.iter().enumerate() {
             lines[index] =
                 self.next_middle(edge >> PLACE_BITS, symbols[index].into(), groups[index], lines[index]);
-            self.exceptions.view().send_for(lines[index], false);
-            self.exceptions.view().send_for(lines[index].wrapping_sub(1), true);
+            self.exceptions.view().prefetch_keys(lines[index], false);
+            self.exceptions.view().prefetch_keys(lines[index].wrapping_sub(1), true);
         }
         for (index, &edge) in edges.iter().enumerate() {
             let symbol = symbols[index].into();

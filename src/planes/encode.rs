@@ -10,7 +10,7 @@ use crate::{
 };
 use bytes::Bytes;
 
-/// So many plain vertices are drawn at once. It divides a word, and the positions of a line.
+/// So many plain vertices are written at once. It divides a word, and the positions of a line.
 const RUN: usize = 16;
 
 /// Walks along the zeros of some bits that end with one.
@@ -114,7 +114,7 @@ fn plane_of(symbols: [u8; RUN], bit: u32) -> u64 {
 }
 
 /// The lines without their counts; `None` unless each vertex's labels rise.
-fn draw(labels: &dyn Stream, alphabet: &Alphabet, degrees: &Degrees, count: u64) -> Result<Option<Vec<u64>>> {
+fn fill(labels: &dyn Stream, alphabet: &Alphabet, degrees: &Degrees, count: u64) -> Result<Option<Vec<u64>>> {
     let mut lines = memory::filled(0u64, 8 * count as usize)?;
     let symbol_of = alphabet.symbols_among_four();
     let mut draw_at = |position: u64, symbol: usize, bits: u64| {
@@ -204,7 +204,7 @@ pub(crate) fn encode(
     let degrees = Degrees::read(outs, ins, edges)?;
     let sources = degrees.sources;
     let line_count = (sources + edges) / POSITIONS_PER_LINE + 1;
-    let Some(mut lines) = draw(labels, alphabet, &degrees, line_count)? else { return Ok(None) };
+    let Some(mut lines) = fill(labels, alphabet, &degrees, line_count)? else { return Ok(None) };
     drop(degrees);
 
     let starts = [0, 1, 2, 3].map(|symbol| sums.get(symbol).copied().unwrap_or(edges));

@@ -1,7 +1,7 @@
 //! The rank that a step takes. Every search spends most of its time here, so each instruction counts.
 
 use super::{LINES_PER_GROUP, POSITIONS_PER_LINE, Planes};
-use crate::{bits::cpu, error::seldom};
+use crate::{bits::cpu, error::cold_path};
 
 /// The bits of a lane that hold positions.
 const POSITION_BITS: u128 = (1 << POSITIONS_PER_LINE) - 1;
@@ -89,7 +89,7 @@ impl<'a> Ranks<'a> {
     pub(super) fn lane(self, line: u64, symbol: u32) -> Option<Lane<'a>> {
         let symbol = symbol as usize % 4;
         let Some(lanes) = self.lines.get(line as usize) else {
-            seldom();
+            cold_path();
             return None;
         };
         // `Planes::open` has seen to it that each line has its totals.
@@ -143,7 +143,7 @@ impl<'a> Ranks<'a> {
         (so_far != 0).then(|| so_far.leading_zeros())
     }
 
-    /// Starts loading the line of `position`.
+    /// Prefetches the line of `position`.
     #[inline(always)]
     pub fn prefetch(self, position: u64) {
         self.prefetch_line(line_of(position));

@@ -19,11 +19,11 @@ impl Planes {
     #[inline(always)]
     fn guess_line(&self, edge: u64) -> u64 {
         let in_edge = edge.wrapping_sub(self.sources);
-        let least = self.hints.get(in_edge >> HINT_SHIFT);
-        let most = self.hints.get((in_edge >> HINT_SHIFT) + 1);
+        let low = self.hints.get(in_edge >> HINT_SHIFT);
+        let high = self.hints.get((in_edge >> HINT_SHIFT) + 1);
         // Where two hints have different symbols, the guess means nothing, and the search takes longer.
-        let share = most.saturating_sub(least).wrapping_mul(in_edge & low_bits(HINT_SHIFT)) >> HINT_SHIFT;
-        line_of(least.wrapping_add(share).min(self.positions))
+        let share = high.saturating_sub(low).wrapping_mul(in_edge & low_bits(HINT_SHIFT)) >> HINT_SHIFT;
+        line_of(low.wrapping_add(share).min(self.positions))
     }
 
     /// The line of the origin of `edge`.

@@ -14,7 +14,7 @@ const CHECKED_FROM: usize = 24;
 /// Three words: tag, offset, length.
 const ENTRY_BYTES: usize = 24;
 /// Keeps opening a constant-time operation whatever the table claims.
-const MOST_SECTIONS: u64 = 256;
+const MAX_SECTIONS: u64 = 256;
 /// A reader may skip an unknown section only if its tag has this bit.
 const OPTIONAL: u64 = 1 << 32;
 
@@ -208,7 +208,7 @@ impl Image {
         }
 
         let count = words.get(5);
-        if count > MOST_SECTIONS || (HEADER_BYTES + ENTRY_BYTES * count as usize) as u64 > len {
+        if count > MAX_SECTIONS || (HEADER_BYTES + ENTRY_BYTES * count as usize) as u64 > len {
             fail!(Corrupt, "the header is damaged: a table of {count} sections does not fit");
         }
         let mut sections = Vec::new();

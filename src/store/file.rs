@@ -97,7 +97,7 @@ fn read_stream(mut input: impl Read, failed: &impl Fn(io::Error) -> Error) -> Re
     let mut bytes = read_head(&mut input).map_err(failed)?;
     let promised = Image::promised_len(&bytes)?;
     while bytes.len() as u64 <= promised {
-        bytes.make_room(PIECE)?;
+        bytes.try_grow(PIECE)?;
         if input.by_ref().take(PIECE as u64).read_to_end(&mut bytes).map_err(failed)? == 0 {
             break;
         }

@@ -24,7 +24,7 @@ const SMALL: usize = 4096;
 const REMAPPED: usize = 32 << 20;
 
 /// Fails unless `bytes` could be allocated now, with room for small allocations left over.
-pub(crate) fn check_room(bytes: usize) -> Result<()> {
+pub(crate) fn check_headroom(bytes: usize) -> Result<()> {
     if headroom::has_room(bytes) { Ok(()) } else { Err(out_of_memory::<u8>(bytes + headroom::BYTES)) }
 }
 
@@ -67,7 +67,7 @@ pub(crate) fn filled<T: Clone>(item: T, count: usize) -> Result<Vec<T>> {
 /// `items.resize(count, item)`.
 #[inline]
 pub(crate) fn resize<T: Clone>(items: &mut Vec<T>, count: usize, item: T) -> Result<()> {
-    items.make_room(count.saturating_sub(items.len()))?;
+    items.try_grow(count.saturating_sub(items.len()))?;
     items.resize(count, item);
     Ok(())
 }
@@ -94,7 +94,7 @@ pub(crate) fn entry<K: Eq + Hash, V>(
 
 /// The ways of growing a vector, made fallible.
 pub(crate) trait Grow<T> {
-    fn make_room(&mut self, more: usize) -> Result<()>;
+    fn try_grow(&mut self, more: usize) -> Result<()>;
     fn try_push(&mut self, item: T) -> Result<()>;
     fn try_append(&mut self, items: Vec<T>) -> Result<()>;
     fn try_extend(&mut self, items: &[T]) -> Result<()>
@@ -104,7 +104,7 @@ pub(crate) trait Grow<T> {
 
 impl<T> Grow<T> for Vec<T> {
     #[inline]
-    fn make_room(&mut self, more: usize) -> Result<()> {
+    fn try_grow(&mut self, more: usize) -> Result<()> {
         if more <= self.capacity() - self.len() {
             return Ok(());
         }
@@ -118,13 +118,13 @@ impl<T> Grow<T> for Vec<T> {
 
     #[inline]
     fn try_push(&mut self, item: T) -> Result<()> {
-        self.make_room(1)?;
+        self.try_grow(1)?;
         self.push(item);
         Ok(())
     }
 
     fn try_append(&mut self, items: Vec<T>) -> Result<()> {
-        self.make_room(items.len())?;
+        self.try_grow(items.len())?;
         self.extend(items);
         Ok(())
     }
@@ -134,7 +134,7 @@ impl<T> Grow<T> for Vec<T> {
     where
         T: Clone,
     {
-        self.make_room(items.len())?;
+        self.try_grow(items.len())?;
         self.extend_from_slice(items);
         Ok(())
     }
@@ -151,19 +151,19 @@ pub(crate) fn release_free_pages() {
 }
 
 /// A large array that is used at random, and so asks for huge pages.
-pub(crate) struct Scattered<T> {
+pub(crate) struct HugePageArray<T> {
     map: MmapMut,
     item: PhantomData<T>,
 }
 
-impl<T: Pod> Scattered<T> {
+impl<T: Pod> HugePageArray<T> {
     pub fn zeros(count: usize) -> Result<Self> {
         let map = map_zeros(count.saturating_mul(size_of::<T>())).ok_or_else(|| out_of_memory::<T>(count))?;
         Ok(Self { map, item: PhantomData })
     }
 }
 
-impl Scattered<u64> {
+impl HugePageArray<u64> {
     /// For several threads to change.
     #[allow(unsafe_code)]
     pub fn shared(&mut self) -> &[AtomicU64] {
@@ -174,7 +174,7 @@ impl Scattered<u64> {
     }
 }
 
-impl<T: Pod> Deref for Scattered<T> {
+impl<T: Pod> Deref for HugePageArray<T> {
     type Target = [T];
 
     #[inline(always)]
@@ -183,7 +183,7 @@ impl<T: Pod> Deref for Scattered<T> {
     }
 }
 
-impl<T: Pod> DerefMut for Scattered<T> {
+impl<T: Pod> DerefMut for HugePageArray<T> {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [T] {
         bytemuck::cast_slice_mut(&mut self.map)

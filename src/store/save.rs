@@ -22,7 +22,7 @@ use tempfile::TempPath;
 
 /// Linux's limit on an extended attribute, and on the list of a file's.
 const ATTRIBUTE_BYTES: usize = 1 << 16;
-const MOST_LINKS: usize = 40;
+const MAX_LINKS: usize = 40;
 const ACCESS_LIST: &[u8] = b"system.posix_acl_access";
 /// Linux's `ACL_GROUP_OBJ`.
 const OWN_GROUP_TAG: [u8; 2] = [4, 0];
@@ -154,7 +154,7 @@ fn unnamed_like(model: &File, folder: &File) -> io::Result<File> {
 fn name_of(path: &Path) -> Option<PathBuf> {
     let device = |path: &Path| fs::symlink_metadata(path).ok().map(|link| link.dev());
     let mut path = path.to_owned();
-    for _ in 0..MOST_LINKS {
+    for _ in 0..MAX_LINKS {
         let Ok(target) = fs::read_link(&path) else { break };
         if device(&path) == device(Path::new("/proc/self")) {
             return None;

@@ -29,7 +29,7 @@ impl Writer {
     pub fn array(&mut self, words: &[u64]) -> Result<()> {
         self.number(words.len() as u64)?;
         if !words.is_empty() {
-            self.0.make_room(ALIGNMENT + 8 * words.len())?;
+            self.0.try_grow(ALIGNMENT + 8 * words.len())?;
             self.0.resize(self.0.len().next_multiple_of(ALIGNMENT), 0);
             self.0.extend(words.iter().flat_map(|word| word.to_le_bytes()));
         }
@@ -39,7 +39,7 @@ impl Writer {
     /// Another section, as an array.
     pub fn nested(&mut self, section: &[u8]) -> Result<()> {
         self.number(section.len() as u64 / 8)?;
-        self.0.make_room(ALIGNMENT + section.len())?;
+        self.0.try_grow(ALIGNMENT + section.len())?;
         self.0.resize(self.0.len().next_multiple_of(ALIGNMENT), 0);
         self.0.try_extend(section)
     }
@@ -88,11 +88,11 @@ impl Reader {
         Ok(Words::new(self.take(8)?).get(0))
     }
 
-    /// A number that no valid section makes larger than `most`.
-    pub fn number_up_to(&mut self, most: u64, what: &str) -> Result<u64> {
+    /// A number that no valid section makes larger than `limit`.
+    pub fn number_up_to(&mut self, limit: u64, what: &str) -> Result<u64> {
         match self.number()? {
-            value if value <= most => Ok(value),
-            value => Err(self.damaged(&format!("{what} is {value}, above its limit of {most}"))),
+            value if value <= limit => Ok(value),
+            value => Err(self.damaged(&format!("{what} is {value}, above its limit of {limit}"))),
         }
     }
 

@@ -34,13 +34,13 @@ impl Alphabet {
         Self::up_to(values, usize::MAX, "")
     }
 
-    /// Refuses more than `most` distinct values on behalf of `encoding`.
-    pub fn up_to(values: &dyn Stream, most: usize, encoding: &str) -> Result<Self> {
+    /// Refuses more than `max` distinct values on behalf of `encoding`.
+    pub fn up_to(values: &dyn Stream, max: usize, encoding: &str) -> Result<Self> {
         let check = |distinct: usize| {
-            if distinct > most {
+            if distinct > max {
                 fail!(
                     Unsupported,
-                    "{encoding} holds at most {most} distinct values, and this sequence has more"
+                    "{encoding} holds at most {max} distinct values, and this sequence has more"
                 );
             }
             Ok(())

@@ -20,15 +20,15 @@ use crate::{
 };
 
 /// Space and building time follow the total, so a large one needs a sequence to match.
-const MOST_MEAN: u64 = 256;
+const MAX_MEAN: u64 = 256;
 const ALWAYS_HELD: u64 = 1 << 27;
 
 pub(super) fn encode(values: &dyn Stream, histogram: &Histogram, out: &mut Writer) -> Result<()> {
     let (len, total, raise) = (histogram.len, histogram.total, u64::from(histogram.count(0) > 0));
-    if total > ALWAYS_HELD.max(MOST_MEAN * len) {
+    if total > ALWAYS_HELD.max(MAX_MEAN * len) {
         fail!(
             Unsupported,
-            "BITVECTOR holds a total of 2^27 or a mean of {MOST_MEAN} at most, but {len} values add up to {total}"
+            "BITVECTOR holds a total of 2^27 or a mean of {MAX_MEAN} at most, but {len} values add up to {total}"
         );
     }
     let (mut bits, mut end) = (RrrBits::buffer(total + raise * len)?, 0);

@@ -45,7 +45,7 @@ impl Plan {
         let low_width = (total / len.max(1)).max(1).ilog2();
         // Below a mean of 4 the direct form is about as small, and its search is faster.
         if zeros <= len / RARE && low_width < 2 {
-            let filter = Filter { least: 1, most: u32::MAX, filler: 1 };
+            let filter = Filter { min: 1, max: u32::MAX, filler: 1 };
             Self { filter, outliers: zeros, total: total + zeros, len, direct: true, low_width: 0 }
         } else {
             Self { filter: Filter::KEEP_ALL, outliers: 0, total, len, direct: false, low_width }

@@ -101,7 +101,7 @@ pub(crate) fn encode(values: &dyn Stream, encoding: Encoding, favour: Favour) ->
     };
     let is_like_in_degrees = histogram.usual() == 1
         && histogram.count(0) == 0
-        && histogram.largest <= 1 + sparse::MOST_MARKS_PER_VALUE;
+        && histogram.largest <= 1 + sparse::MAX_MARKS_PER_VALUE;
     let transposes = encoding == Encoding::Sparse && favour != Favour::Sum && is_like_in_degrees;
     let mut out = Writer::default();
     out.number(if transposes { TRANSPOSED } else { encoding.stored_number() })?;

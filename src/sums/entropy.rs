@@ -9,7 +9,7 @@ use crate::{
 use std::collections::HashMap;
 use xxhash_rust::xxh3::xxh3_128;
 
-const MOST_ORDER: u32 = 64;
+const MAX_ORDER: u32 = 64;
 
 /// How often a value follows a context.
 struct Transition {
@@ -31,7 +31,7 @@ struct Model {
 
 impl Model {
     fn context(&mut self, values: &[u32]) -> Result<usize> {
-        let mut bytes = [[0; 4]; MOST_ORDER as usize];
+        let mut bytes = [[0; 4]; MAX_ORDER as usize];
         bytes.iter_mut().zip(values).for_each(|(bytes, value)| *bytes = value.to_le_bytes());
         let fresh = self.recent.len();
         let context = *memory::entry(&mut self.contexts, xxh3_128(bytes[..values.len()].as_flattened()))?
@@ -76,8 +76,8 @@ impl Sums {
     /// # Ok::<(), wheeler::Error>(())
     /// ```
     pub fn entropy(&self, order: u32) -> Result<f64> {
-        if order > MOST_ORDER {
-            fail!(Unsupported, "the order is {order}, but the limit is {MOST_ORDER}");
+        if order > MAX_ORDER {
+            fail!(Unsupported, "the order is {order}, but the limit is {MAX_ORDER}");
         }
         let (k, len) = (order as usize, self.len());
         if len <= order.into() {
@@ -85,7 +85,7 @@ impl Sums {
         }
         // The leading zeros take no space, however many they are, so they must take no time.
         let skipped = self.encoded.leading_zeros().saturating_sub(order.into());
-        let (mut model, mut values) = (Model::default(), [0; PIECE + MOST_ORDER as usize]);
+        let (mut model, mut values) = (Model::default(), [0; PIECE + MAX_ORDER as usize]);
         self.read(skipped, &mut values[..k])?;
         let mut context = model.context(&values[..k])?;
         if skipped > 0 {

@@ -5,11 +5,11 @@ use std::{cmp::Reverse, collections::BinaryHeap};
 /// The length of each symbol's codeword, 0 for an unused one. Rare symbols are given more weight
 /// until none is above `longest`. There must be no more than `2^longest` symbols.
 pub(super) fn code_lengths(counts: &[u64], longest: u32) -> Vec<u32> {
-    let mut least = 1;
+    let mut min = 1;
     loop {
         let used = counts.iter().enumerate().filter(|&(_, &count)| count > 0);
         let mut heap: BinaryHeap<_> =
-            used.map(|(symbol, &count)| Reverse((count.max(least), symbol))).collect();
+            used.map(|(symbol, &count)| Reverse((count.max(min), symbol))).collect();
         let mut parents = vec![None; counts.len()];
         while let (Some(Reverse(one)), Some(Reverse(other))) = (heap.pop(), heap.pop()) {
             (parents[one.1], parents[other.1]) = (Some(parents.len()), Some(parents.len()));
@@ -24,6 +24,6 @@ pub(super) fn code_lengths(counts: &[u64], longest: u32) -> Vec<u32> {
         if lengths.iter().all(|&len| len <= longest) {
             return lengths;
         }
-        least *= 2;
+        min *= 2;
     }
 }

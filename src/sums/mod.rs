@@ -24,7 +24,7 @@ pub(crate) use {
     alphabet::Alphabet,
     derived::Derived,
     encode::{Favour, encode},
-    histogram::MOST_ENTRIES,
+    histogram::MAX_ENTRIES,
     sparse::quick,
 };
 
@@ -68,11 +68,11 @@ pub(crate) trait PartialSums {
         }
     }
 
-    /// Starts loading what `sum(i)` reads first.
+    /// Prefetches what `sum(i)` reads first.
     #[inline(always)]
     fn prefetch_sum(&self, _i: u64) {}
 
-    /// Starts loading what `search(j)` reads first.
+    /// Prefetches what `search(j)` reads first.
     #[inline(always)]
     fn prefetch_search(&self, _j: u64) {}
 }
@@ -181,7 +181,7 @@ impl Sums {
 
     pub(crate) fn open(mut from: Reader) -> Result<Self> {
         let number = from.number()?;
-        let len = from.number_up_to(MOST_ENTRIES, "the length")?;
+        let len = from.number_up_to(MAX_ENTRIES, "the length")?;
         let total = from.number()?;
         let (encoding, encoded) = decode::open(number, &mut from, len, total)?;
         let section = Some(from.bytes().clone());
@@ -304,7 +304,7 @@ impl Sums {
 
     /// The sums before and after value `i`: in order and within the total, even if the data is damaged.
     #[inline]
-    pub(crate) fn units_of(&self, i: u64) -> (u64, u64) {
+    pub(crate) fn sum_range(&self, i: u64) -> (u64, u64) {
         let (start, end) =
             on_cpu!(|cpu| self.encoded.sum_pair(cpu, i.min(self.len), i.saturating_add(1).min(self.len)));
         (start.min(end).min(self.total), end.min(self.total))
@@ -312,7 +312,7 @@ impl Sums {
 
     /// The position of the value that holds unit `j` of the sum, or else of the last.
     #[inline(always)]
-    pub(crate) fn holder_of(&self, j: u64) -> u64 {
+    pub(crate) fn search_clamped(&self, j: u64) -> u64 {
         let rare =
             if let Encoded::Transposed(sums) = &self.encoded { sums.try_search_if_rare(j) } else { None };
         let quick = rare.or_else(|| self.try_search(j));

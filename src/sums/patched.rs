@@ -32,18 +32,18 @@ const UNEVEN: u32 = u32::MAX;
 /// Says which values the body holds.
 #[derive(Clone, Copy)]
 pub(super) struct Filter {
-    pub least: u32,
-    pub most: u32,
+    pub min: u32,
+    pub max: u32,
     /// Stands in the body for any other value.
     pub filler: u32,
 }
 
 impl Filter {
-    pub const KEEP_ALL: Self = Self { least: 0, most: u32::MAX, filler: 0 };
+    pub const KEEP_ALL: Self = Self { min: 0, max: u32::MAX, filler: 0 };
 
     #[inline]
     fn apply(self, value: u32) -> u32 {
-        if (self.least..=self.most).contains(&value) { value } else { self.filler }
+        if (self.min..=self.max).contains(&value) { value } else { self.filler }
     }
 
     /// What the body is to hold of `values`.
@@ -73,11 +73,11 @@ impl Filter {
         positions.try_push(len)?;
         SortedInts::encode(&positions, count, out)?;
         SortedInts::encode(&ends, count, out)?;
-        let least = corrections.iter().copied().min().unwrap_or(0);
-        out.number(least as u64)?;
+        let min = corrections.iter().copied().min().unwrap_or(0);
+        out.number(min as u64)?;
         ends.clear();
-        ends.make_room(corrections.len())?;
-        ends.extend(corrections.iter().map(|correction| (correction - least) as u64));
+        ends.try_grow(corrections.len())?;
+        ends.extend(corrections.iter().map(|correction| (correction - min) as u64));
         Packed::encode(&ends, out)?;
 
         // Under 2% of the stretches are uneven, unless that would cost over 0.002 bits per entry.
@@ -113,7 +113,7 @@ struct Outliers {
     positions: SortedInts,
     /// The sum up to and including each outlier.
     ends: SortedInts,
-    least_correction: u64,
+    min_correction: u64,
     corrections: Packed,
     level_shift: u32,
     levels: Words,
@@ -122,24 +122,24 @@ struct Outliers {
 impl Outliers {
     #[inline(always)]
     fn correction(&self, passed: u64) -> u64 {
-        self.corrections.get(passed).wrapping_add(self.least_correction)
+        self.corrections.get(passed).wrapping_add(self.min_correction)
     }
 
     /// Turns the body's values from position `start` on into the sequence's.
     fn put_back(&self, start: u64, values: &mut [u32]) {
         let first = self.positions.count_below(start);
-        let mut least = start;
+        let mut min = start;
         for passed in first..first.saturating_add(values.len() as u64) {
             let position = self.positions.get(passed);
             // What follows the list need not rise.
             let Some(value) =
-                values.get_mut(position.wrapping_sub(start) as usize).filter(|_| position >= least)
+                values.get_mut(position.wrapping_sub(start) as usize).filter(|_| position >= min)
             else {
                 return;
             };
             let excess = self.correction(passed + 1).wrapping_sub(self.correction(passed));
             *value = value.wrapping_add(excess as u32);
-            least = position + 1;
+            min = position + 1;
         }
     }
 
@@ -147,7 +147,7 @@ impl Outliers {
     fn level(&self, i: u64) -> Option<u64> {
         let level =
             u32::from_le_bytes(*self.levels.bytes().as_chunks().0.get((i >> self.level_shift) as usize)?);
-        (level != UNEVEN).then(|| self.least_correction.wrapping_add(level.into()))
+        (level != UNEVEN).then(|| self.min_correction.wrapping_add(level.into()))
     }
 
     #[cold]
@@ -193,7 +193,7 @@ pub(super) fn open<B: Body>(from: &mut Reader, len: u64) -> Result<Patched<B>> {
         _ => Some(Outliers {
             positions: SortedInts::open(from)?,
             ends: SortedInts::open(from)?,
-            least_correction: from.number()?,
+            min_correction: from.number()?,
             corrections: Packed::open(from)?,
             level_shift: from.number_up_to(63, "a stretch's shift")? as u32,
             levels: from.array()?,
@@ -248,14 +248,14 @@ impl<B: PartialSums> PartialSums for Patched<B> {
 
     #[inline(always)]
     fn search(&self, cpu: impl Cpu, j: u64) -> u64 {
-        let (j, most) = match &self.outliers {
+        let (j, max) = match &self.outliers {
             None => (j, u64::MAX),
             Some(outliers) => {
                 let passed = outliers.ends.count_below(j.wrapping_add(1));
                 (j.wrapping_sub(outliers.correction(passed)), outliers.positions.get(passed))
             }
         };
-        let found = if j < self.body_total { self.body.search(cpu, j).min(most) } else { most };
+        let found = if j < self.body_total { self.body.search(cpu, j).min(max) } else { max };
         found.wrapping_add(self.leading_zeros)
     }
 

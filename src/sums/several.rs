@@ -43,7 +43,7 @@ impl Sums {
 
     /// Tells `visit`, for each pair of units in order, whether one value holds both.
     #[inline(always)]
-    pub(crate) fn share_holders<T>(
+    pub(crate) fn search_clamped_each<T>(
         &self,
         cpu: impl Cpu,
         pairs: impl Iterator<Item = (T, [u64; 2])> + Clone,
@@ -58,13 +58,13 @@ impl Sums {
         for (name, [unit, later]) in pairs {
             let (holder, later_holder) = match quick {
                 Some(searches) => searches.pair(cpu, unit.min(self.total), later.min(self.total)),
-                None => cold(|| (self.holder_of(unit), self.holder_of(later))),
+                None => cold(|| (self.search_clamped(unit), self.search_clamped(later))),
             };
             visit(name, holder == later_holder);
         }
     }
 
-    /// Starts loading what sums read at what lies above the `low_bits` of each number.
+    /// Prefetches what sums read at what lies above the `low_bits` of each number.
     pub(crate) fn prefetch_sums(&self, numbers: &[u64], low_bits: u32) {
         let positions = numbers.iter().map(|number| (number >> low_bits).min(self.len));
         match (self.encoded.quick_sum(), &self.encoded) {
@@ -87,18 +87,18 @@ impl Sums {
             return ones;
         }
         let mut ones = 0;
-        self.units_of_each(positions, |index, (before, after)| {
+        self.sum_ranges(positions, |index, (before, after)| {
             sums[index] = before;
             ones |= u64::from(before < after) << index;
         });
         ones
     }
 
-    /// Hands [`units_of`](Self::units_of) each position to `visit`, with its index.
-    pub(crate) fn units_of_each(&self, positions: &[u64], mut visit: impl FnMut(usize, (u64, u64))) {
+    /// Hands [`sum_range`](Self::sum_range) each position to `visit`, with its index.
+    pub(crate) fn sum_ranges(&self, positions: &[u64], mut visit: impl FnMut(usize, (u64, u64))) {
         self.prefetch_sums(positions, 0);
         let Some(sums) = self.encoded.quick_sum() else {
-            return positions.iter().enumerate().for_each(|(index, &i)| visit(index, self.units_of(i)));
+            return positions.iter().enumerate().for_each(|(index, &i)| visit(index, self.sum_range(i)));
         };
         on_cpu!(|cpu| for (index, &i) in positions.iter().enumerate() {
             visit(index, sums.pair(cpu, i.min(self.len), i.saturating_add(1).min(self.len)));

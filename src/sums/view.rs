@@ -9,7 +9,7 @@ pub(crate) trait Query {
     /// The answers for two arguments in order, usually close together.
     fn pair(&self, cpu: impl Cpu, first: u64, later: u64) -> (u64, u64);
 
-    /// Starts loading what an answer reads first.
+    /// Prefetches what an answer reads first.
     fn prefetch(&self, argument: u64);
 
     /// Once that has come, starts loading what it reads next.

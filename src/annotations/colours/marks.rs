@@ -11,7 +11,7 @@ use crate::{
 use bytes::Bytes;
 
 /// Bounds the walks in a damaged graph.
-const MOST_SPACING: u64 = 1 << 12;
+const MAX_SPACING: u64 = 1 << 12;
 
 pub(crate) struct Marks {
     /// Any k-mer leads to a marked one in fewer steps than this.
@@ -22,7 +22,7 @@ pub(crate) struct Marks {
 
 impl Marks {
     pub(super) fn open(from: &mut Reader, edges: u64) -> Result<Self> {
-        let spacing = from.number_up_to(MOST_SPACING, "the spacing")? as u32;
+        let spacing = from.number_up_to(MAX_SPACING, "the spacing")? as u32;
         let numbers = Packed::open(from)?;
         let is_marked = Sums::open(from.nested()?)?;
         from.require(is_marked.len() == edges, "it is for another number of edges")?;

@@ -11,10 +11,10 @@ mod sets;
 
 pub(crate) use {
     marks::{Marks, MarksBuilder},
-    names::{MOST_COLOURS, Names},
+    names::{MAX_COLOURS, Names},
     order::BLOCK,
     runs::Run,
-    sets::{MOST_SETS, Sets},
+    sets::{MAX_SETS, Sets},
 };
 
 use crate::{

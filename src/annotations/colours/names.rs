@@ -12,7 +12,7 @@ use crate::{
 use bytes::Bytes;
 use std::ffi::CStr;
 
-pub(crate) const MOST_COLOURS: u32 = 1 << 24;
+pub(crate) const MAX_COLOURS: u32 = 1 << 24;
 
 pub(crate) struct Names {
     count: u32,
@@ -42,8 +42,8 @@ impl Names {
     }
 
     pub(super) fn open(from: &mut Reader) -> Result<Self> {
-        let most = (from.bytes().len() as u64).min(MOST_COLOURS.into());
-        let count = from.number_up_to(most, "the number of colours")? as u32;
+        let max = (from.bytes().len() as u64).min(MAX_COLOURS.into());
+        let count = from.number_up_to(max, "the number of colours")? as u32;
         from.require(count > 0, "it has no colour")?;
         let kmers = Packed::open(from)?;
         let starts = Packed::open(from)?;

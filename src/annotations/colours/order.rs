@@ -15,7 +15,7 @@ use crate::{
 pub(crate) const BLOCK: usize = 1 << 12;
 
 /// The most words of a sample. With one or two, near relatives cannot be told from far ones.
-const MOST_WORDS: u64 = 64;
+const MAX_WORDS: u64 = 64;
 /// A sample has a word for so many runs per colour. That keeps ordering about as quick as reading the runs.
 const RUNS_PER_WORD: u64 = 2;
 
@@ -76,7 +76,7 @@ struct Sample {
 impl Sample {
     fn prepare(&mut self, colours: usize) -> Result<()> {
         self.words =
-            (self.runs / RUNS_PER_WORD / colours as u64).min(self.sets.div_ceil(64)).min(MOST_WORDS) as usize;
+            (self.runs / RUNS_PER_WORD / colours as u64).min(self.sets.div_ceil(64)).min(MAX_WORDS) as usize;
         self.bits = memory::filled(0, self.words * colours)?;
         Ok(())
     }
@@ -148,7 +148,7 @@ pub(super) fn choose(
         samples[block].add(offsets);
     })?;
     let mut order = Vec::new();
-    order.make_room(colours as usize)?;
+    order.try_grow(colours as usize)?;
     for (block, sample) in samples.iter().enumerate() {
         go_on()?;
         order.extend(sample.tour(len_of(block))?.into_iter().map(|offset| (block * BLOCK) as u32 + offset));

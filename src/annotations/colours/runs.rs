@@ -18,7 +18,7 @@ pub(crate) type Run = std::ops::Range<u32>;
 /// Of each of a set's two choices.
 const CHOICE_BITS: u32 = 4;
 /// No length has more bits.
-const WIDEST: u32 = 25;
+const MAX_WIDTH: u32 = 25;
 /// The bits of a bitmap that are read or written at once.
 const WINDOW: u32 = 56;
 
@@ -43,7 +43,7 @@ fn best_choice(by_width: &[u32]) -> (u64, u32) {
 
 /// Appends a set of numbers below `universe`. It takes that many bits exactly if it is a bitmap.
 pub(super) fn write(runs: &[Run], universe: u32, code: &mut BitBuffer) -> Result<()> {
-    let mut by_width = [[0; WIDEST as usize + 1]; 2];
+    let mut by_width = [[0; MAX_WIDTH as usize + 1]; 2];
     for [gap, run] in lengths(runs) {
         by_width[0][width_of(gap.into()) as usize] += 1;
         by_width[1][width_of(run.into()) as usize] += 1;
@@ -107,7 +107,7 @@ impl<'a> Runs<'a> {
     #[inline(always)]
     fn read_length(&mut self, low: u32) -> u32 {
         let word = self.code.bits_from(self.bits.start);
-        let high = word.trailing_zeros().min(WIDEST - low);
+        let high = word.trailing_zeros().min(MAX_WIDTH - low);
         let stored = high.saturating_sub(1) + low;
         self.bits.start = self.bits.start.wrapping_add((high + 1 + stored).into());
         (word >> (high + 1) & low_bits(stored)) as u32 | high.min(1) << stored

@@ -18,7 +18,7 @@ use crate::{
 use bytes::Bytes;
 
 /// The 32-bit numbers from here on are free to mean other things.
-pub(crate) const MOST_SETS: u32 = 0xfe00_0000;
+pub(crate) const MAX_SETS: u32 = 0xfe00_0000;
 
 pub(crate) struct Sets {
     count: u32,
@@ -79,7 +79,7 @@ impl Sets {
     }
 
     pub(super) fn open(from: &mut Reader, colours: u32) -> Result<Self> {
-        let count = from.number_up_to(MOST_SETS.into(), "the number of sets")?;
+        let count = from.number_up_to(MAX_SETS.into(), "the number of sets")?;
         let order = Packed::open(from)?;
         let starts = TwoLevel::open(from, count + 1)?;
         let code = from.array()?;
@@ -90,7 +90,7 @@ impl Sets {
         self.count
     }
 
-    /// Starts loading the first runs of a set.
+    /// Prefetches the first runs of a set.
     #[inline]
     pub fn prefetch(&self, set: u32) {
         cpu::prefetch(self.code.address(self.starts.get(set.into()) / 8));

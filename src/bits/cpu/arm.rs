@@ -20,11 +20,9 @@ impl Cpu for Neon {
     }
 
     #[inline(always)]
-    fn keys_within(self, keys: &[u8; 32], least: u16, width: u16) -> u32 {
+    fn keys_within(self, keys: &[u8; 32], min: u16, width: u16) -> u32 {
         // SAFETY: the target has NEON.
-        bit_per_key(keys, |half| unsafe {
-            vcltq_u16(vsubq_u16(half, vdupq_n_u16(least)), vdupq_n_u16(width))
-        })
+        bit_per_key(keys, |half| unsafe { vcltq_u16(vsubq_u16(half, vdupq_n_u16(min)), vdupq_n_u16(width)) })
     }
 
     #[inline(always)]

@@ -70,11 +70,11 @@ pub(crate) trait Cpu: Copy {
         self.count_below(&windows[0], in_first, key) + self.count_below(&windows[1], len - in_first, key)
     }
 
-    /// For each 16-bit key `i` of `keys`, sets bits `2 i` and `2 i + 1` if the key less `least` is below `width`,
+    /// For each 16-bit key `i` of `keys`, sets bits `2 i` and `2 i + 1` if the key less `min` is below `width`,
     /// modulo 2^16.
     #[inline(always)]
-    fn keys_within(self, keys: &[u8; 32], least: u16, width: u16) -> u32 {
-        bit_per_key(keys, |key| key.wrapping_sub(least) < width)
+    fn keys_within(self, keys: &[u8; 32], min: u16, width: u16) -> u32 {
+        bit_per_key(keys, |key| key.wrapping_sub(min) < width)
     }
 
     /// Sets bit `2 i + 1` for the keys that have a one `BELOW_TOP` bits below their highest bit. The even bits may be anything.
@@ -270,7 +270,7 @@ macro_rules! on_simd {
 }
 pub(crate) use on_simd;
 
-/// Starts loading the cache line at `address`, which need not be valid.
+/// Prefetches the cache line at `address`, which need not be valid.
 #[inline(always)]
 pub(crate) fn prefetch(address: *const u8) {
     #[cfg(target_arch = "x86_64")]

@@ -94,8 +94,8 @@ fn kernels_agree(cpu: impl Cpu) {
     let mut word = words();
     for _ in 0..5000 {
         let bytes: [u8; 131] = from_fn(|_| word() as u8);
-        let (keys, least, width) = (bytes[33..].first_chunk().unwrap(), word() as u16, word() as u16);
-        assert_eq!(cpu.keys_within(keys, least, width), Portable.keys_within(keys, least, width));
+        let (keys, min, width) = (bytes[33..].first_chunk().unwrap(), word() as u16, word() as u16);
+        assert_eq!(cpu.keys_within(keys, min, width), Portable.keys_within(keys, min, width));
         assert_eq!(cpu.keys_with_bit::<0>(keys) & ODD, Portable.keys_with_bit::<0>(keys) & ODD);
         assert_eq!(cpu.keys_with_bit::<1>(keys) & ODD, Portable.keys_with_bit::<1>(keys) & ODD);
         assert_eq!(cpu.keys_with_bit::<15>(keys) & ODD, Portable.keys_with_bit::<15>(keys) & ODD);

@@ -73,12 +73,12 @@ impl Cpu for Sse2 {
     }
 
     #[inline(always)]
-    fn keys_within(self, keys: &[u8; 32], least: u16, width: u16) -> u32 {
+    fn keys_within(self, keys: &[u8; 32], min: u16, width: u16) -> u32 {
         // SAFETY: every x86-64 CPU has SSE2. Adding 2^15 to both sides makes a signed compare do.
         unsafe {
-            let (least, width) =
-                (_mm_set1_epi16((least ^ 0x8000) as i16), _mm_set1_epi16((width ^ 0x8000) as i16));
-            top_bits(keys, |half| _mm_cmpgt_epi16(width, _mm_sub_epi16(half, least)))
+            let (min, width) =
+                (_mm_set1_epi16((min ^ 0x8000) as i16), _mm_set1_epi16((width ^ 0x8000) as i16));
+            top_bits(keys, |half| _mm_cmpgt_epi16(width, _mm_sub_epi16(half, min)))
         }
     }
 
@@ -111,8 +111,8 @@ impl Cpu for Popcnt {
     }
 
     #[inline(always)]
-    fn keys_within(self, keys: &[u8; 32], least: u16, width: u16) -> u32 {
-        Sse2.keys_within(keys, least, width)
+    fn keys_within(self, keys: &[u8; 32], min: u16, width: u16) -> u32 {
+        Sse2.keys_within(keys, min, width)
     }
 
     #[inline(always)]
@@ -137,18 +137,18 @@ impl Cpu for Avx2 {
         // SAFETY: the token proves AVX2, and the load reads exactly `windows`.
         let not_below = unsafe {
             let keys = _mm256_set1_epi8(key as i8);
-            let least = _mm256_min_epu8(_mm256_loadu_si256(windows.as_ptr().cast()), keys);
-            _mm256_movemask_epi8(_mm256_cmpeq_epi8(least, keys))
+            let min = _mm256_min_epu8(_mm256_loadu_si256(windows.as_ptr().cast()), keys);
+            _mm256_movemask_epi8(_mm256_cmpeq_epi8(min, keys))
         };
         (u64::from(not_below as u32) | 1 << len).trailing_zeros()
     }
 
     #[inline(always)]
-    fn keys_within(self, keys: &[u8; 32], least: u16, width: u16) -> u32 {
+    fn keys_within(self, keys: &[u8; 32], min: u16, width: u16) -> u32 {
         // SAFETY: the token proves AVX2, and the load reads exactly `keys`.
         unsafe {
-            let least = _mm256_set1_epi16((least ^ 0x8000) as i16);
-            let above = _mm256_sub_epi16(_mm256_loadu_si256(keys.as_ptr().cast()), least);
+            let min = _mm256_set1_epi16((min ^ 0x8000) as i16);
+            let above = _mm256_sub_epi16(_mm256_loadu_si256(keys.as_ptr().cast()), min);
             _mm256_movemask_epi8(_mm256_cmpgt_epi16(_mm256_set1_epi16((width ^ 0x8000) as i16), above)) as u32
         }
     }

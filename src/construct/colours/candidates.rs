@@ -1,13 +1,13 @@
-//! The k-mers after which the set of colours may change: those that end a path of the graph, or a stroke, and those
-//! that come just before a stroke. Any other has the set of its successor, since every stroke passes both or neither.
+//! The k-mers after which the set of colours may change: those that end a path of the graph, or a fragment, and those
+//! that come just before a fragment. Any other has the set of its successor, since every fragment passes both or neither.
 //!
 //! Space: two bits per k-mer.
 
-use super::text::{Lookups, Stroke};
+use super::text::{Fragment, Lookups};
 use crate::{
     ABSENT, Graph, Result,
     bits::{cpu, low_bits},
-    store::memory::{Grow, Scattered},
+    store::memory::{Grow, HugePageArray},
 };
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -19,17 +19,17 @@ const LOOK_AHEAD: usize = 16;
 
 /// Collects them from several threads.
 #[derive(Clone, Copy)]
-pub(super) struct Nominator<'a> {
+pub(super) struct CandidateSet<'a> {
     graph: &'a Graph,
     words: &'a [AtomicU64],
 }
 
-impl Nominator<'_> {
+impl CandidateSet<'_> {
     fn add(self, id: u64) {
         self.words[(id / IDS) as usize].fetch_or(1 << (id % IDS), Relaxed);
     }
 
-    /// For a k-mer at which a stroke starts or ends, as it is read.
+    /// For a k-mer at which a fragment starts or ends, as it is read.
     fn add_end(self, oriented: u64, is_start: bool) -> Result<()> {
         if is_start == (oriented % 2 == 1) {
             self.add(oriented / 2);
@@ -39,8 +39,8 @@ impl Nominator<'_> {
         Ok(())
     }
 
-    /// Takes a blob of strokes. If the graph `may_lack` some of their k-mers, each gap counts as an end.
-    pub fn add_strokes(self, bytes: &[u8], may_lack: bool) -> Result<()> {
+    /// Takes a blob of fragments. If the graph `may_lack` some of their k-mers, each gap counts as an end.
+    pub fn add_fragments(self, bytes: &[u8], may_lack: bool) -> Result<()> {
         let k = self.graph.k()?;
         let mut lookups = Lookups::new(self.graph, |_, oriented: &[u64]| {
             for stretch in oriented.split(|&id| id == ABSENT).filter(|stretch| !stretch.is_empty()) {
@@ -49,13 +49,13 @@ impl Nominator<'_> {
             }
             Ok(())
         });
-        for stroke in Stroke::all(bytes) {
-            // A k-mer alone both starts and ends, which doubles the candidates. Only long strokes save enough for that.
-            if may_lack || stroke.len < 8 * k {
-                lookups.add(stroke, 0..stroke.len)?;
+        for fragment in Fragment::all(bytes) {
+            // A k-mer alone both starts and ends, which doubles the candidates. Only long fragments save enough for that.
+            if may_lack || fragment.len < 8 * k {
+                lookups.add(fragment, 0..fragment.len)?;
             } else {
-                lookups.add(stroke, 0..k)?;
-                lookups.add(stroke, stroke.len - k..stroke.len)?;
+                lookups.add(fragment, 0..k)?;
+                lookups.add(fragment, fragment.len - k..fragment.len)?;
             }
         }
         lookups.flush()
@@ -63,23 +63,23 @@ impl Nominator<'_> {
 }
 
 pub(super) struct Candidates {
-    words: Scattered<u64>,
+    words: HugePageArray<u64>,
     /// Those before each block.
     totals: Vec<u64>,
     pub count: u64,
 }
 
 impl Candidates {
-    /// `add_strokes` must hand on all the input.
+    /// `add_fragments` must hand on all the input.
     pub fn find(
         graph: &Graph,
         threads: usize,
-        add_strokes: impl FnOnce(Nominator) -> Result<()>,
+        add_fragments: impl FnOnce(CandidateSet) -> Result<()>,
     ) -> Result<Self> {
-        let mut words = Scattered::zeros((graph.kmer_count() / IDS) as usize + 1)?;
-        let nominator = Nominator { graph, words: words.shared() };
-        graph.each_path_end(threads, &|id| nominator.add(id))?;
-        add_strokes(nominator)?;
+        let mut words = HugePageArray::zeros((graph.kmer_count() / IDS) as usize + 1)?;
+        let candidate_set = CandidateSet { graph, words: words.shared() };
+        graph.each_path_end(threads, &|id| candidate_set.add(id))?;
+        add_fragments(candidate_set)?;
         let mut totals = Vec::new();
         let mut count = 0;
         for block in words.chunks_mut(BLOCK_WORDS) {

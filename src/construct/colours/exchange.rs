@@ -1,15 +1,15 @@
 //! The colours in a tally.
 //!
-//! A tally carries the whole palette and a share of the strokes, so the last builder gets them all. A stroke belongs to
+//! A tally carries the whole table of colours and a share of the fragments, so the last builder gets them all. A fragment belongs to
 //! the partition that its hash names, or to the one that it came with.
 //!
 //! The bytes are varints and strings, each after its length: whether k-mers may have been dropped; the number of names,
-//! and those; the number of sets, and those; and then some partitions, each before a string of strokes.
+//! and those; the number of sets, and those; and then some partitions, each before a string of fragments.
 
-use super::{Colouring, interner::Interner, palette::runs_of, text::Stroke};
+use super::{Colouring, interner::Interner, table::runs_of, text::Fragment};
 use crate::{
     Error, Result,
-    annotations::MOST_COLOURS,
+    annotations::MAX_COLOURS,
     construct::{
         Stage,
         job::{Job, REPORT_EVERY},
@@ -42,7 +42,7 @@ pub(in super::super) struct Received<'a> {
     may_lack: bool,
     names: Vec<&'a [u8]>,
     sets: Vec<&'a [u8]>,
-    strokes: Vec<(usize, &'a [u8])>,
+    fragments: Vec<(usize, &'a [u8])>,
 }
 
 impl<'a> Received<'a> {
@@ -51,30 +51,30 @@ impl<'a> Received<'a> {
         let may_lack = varint::take(&mut bytes) != Some(0);
         let names = take_strings(&mut bytes)?;
         let sets = take_strings(&mut bytes)?;
-        let mut received = Self { may_lack, names, sets, strokes: Vec::new() };
+        let mut received = Self { may_lack, names, sets, fragments: Vec::new() };
         while let Some(partition) = varint::take(&mut bytes) {
-            let strokes = varint::take_string(&mut bytes).filter(|_| has(partition as usize));
-            received.strokes.try_push((partition as usize, strokes.ok_or_else(damaged)?))?;
+            let fragments = varint::take_string(&mut bytes).filter(|_| has(partition as usize));
+            received.fragments.try_push((partition as usize, fragments.ok_or_else(damaged)?))?;
         }
         if received.is_sound(k) { Ok(received) } else { Err(damaged()) }
     }
 
     fn is_sound(&self, k: usize) -> bool {
-        let is_known = |label: u32| match label.checked_sub(MOST_COLOURS) {
+        let is_known = |set_id: u32| match set_id.checked_sub(MAX_COLOURS) {
             Some(set) => (set as usize) < self.sets.len(),
-            None => (label as usize) < self.names.len(),
+            None => (set_id as usize) < self.names.len(),
         };
         let mut runs = self.sets.iter().flat_map(|set| runs_of(set));
-        let mut strokes = self.strokes.iter().flat_map(|(_, bytes)| Stroke::all(bytes));
+        let mut fragments = self.fragments.iter().flat_map(|(_, bytes)| Fragment::all(bytes));
         !self.names.is_empty()
             && runs.all(|run| run.end as usize <= self.names.len())
-            && strokes.all(|stroke| stroke.len >= k && is_known(stroke.label))
+            && fragments.all(|fragment| fragment.len >= k && is_known(fragment.set_id))
     }
 }
 
 impl Colouring {
     /// The colours for a tally of those among so many `partitions` that it `has`, and a hash of all the builder's own
-    /// strokes that does not depend on their order. `drops_kmers` is for that tally.
+    /// fragments that does not depend on their order. `drops_kmers` is for that tally.
     pub fn export(
         &mut self,
         partitions: usize,
@@ -83,30 +83,33 @@ impl Colouring {
         job: &Job,
     ) -> Result<(Vec<u8>, u64)> {
         let mut bytes = vec![u8::from(self.may_lack || drops_kmers)];
-        push_strings(&self.palette.names, &mut bytes)?;
-        push_strings(&self.palette.sets, &mut bytes)?;
-        let mut dealt = memory::filled(Vec::new(), partitions)?;
-        let label_hash = self.palette.label_hashes()?;
+        push_strings(&self.table.names, &mut bytes)?;
+        push_strings(&self.table.sets, &mut bytes)?;
+        let mut distributed = memory::filled(Vec::new(), partitions)?;
+        let set_id_hash = self.table.set_id_hashes()?;
         let mut sum = 0u64;
-        job.spool.read(self.strokes.blobs(&job.spool)?, |strokes| {
-            for stroke in Stroke::all(strokes) {
-                let hash = xxh3_64_with_seed(stroke.packed, label_hash(stroke.label) ^ stroke.len as u64);
+        job.spool.read(self.fragments.blobs(&job.spool)?, |fragments| {
+            for fragment in Fragment::all(fragments) {
+                let hash =
+                    xxh3_64_with_seed(fragment.packed, set_id_hash(fragment.set_id) ^ fragment.len as u64);
                 sum = sum.wrapping_add(hash);
                 if has(hash as usize % partitions) {
-                    stroke.write(&mut dealt[hash as usize % partitions])?;
+                    fragment.write(&mut distributed[hash as usize % partitions])?;
                 }
             }
             Ok(())
         })?;
-        let mut push = |partition: usize, strokes: &[u8]| {
+        let mut push = |partition: usize, fragments: &[u8]| {
             varint::push(&mut bytes, partition as u64)?;
-            varint::push_string(&mut bytes, strokes)
+            varint::push_string(&mut bytes, fragments)
         };
-        for (partition, strokes) in dealt.into_iter().enumerate().filter(|(_, strokes)| !strokes.is_empty()) {
-            push(partition, &strokes)?;
+        for (partition, fragments) in
+            distributed.into_iter().enumerate().filter(|(_, fragments)| !fragments.is_empty())
+        {
+            push(partition, &fragments)?;
         }
         for (partition, blob) in self.imported.iter().filter(|(partition, _)| has(*partition)) {
-            job.spool.with(blob, |strokes| push(*partition, strokes))?;
+            job.spool.with(blob, |fragments| push(*partition, fragments))?;
         }
         Ok((bytes, sum))
     }
@@ -114,16 +117,16 @@ impl Colouring {
     /// Refuses a tally whose colours, if it has any, [`import`](Self::import) cannot take.
     pub fn check_tally(&self, received: Option<&Received>) -> Result<()> {
         self.check_input("a tally", received.is_some())?;
-        self.palette.check_names(received.iter().flat_map(|received| &received.names).map(|&name| Ok(name)))
+        self.table.check_names(received.iter().flat_map(|received| &received.names).map(|&name| Ok(name)))
     }
 
     pub fn import(&mut self, received: &Received, job: &Job) -> Result<()> {
         self.may_lack |= received.may_lack;
         let mut colours = memory::with_capacity(received.names.len())?;
         for name in &received.names {
-            colours.push(self.palette.colour(name)?);
+            colours.push(self.table.colour(name)?);
         }
-        let mut set_labels = memory::with_capacity(received.sets.len())?;
+        let mut set_set_ids = memory::with_capacity(received.sets.len())?;
         let mut members = Vec::new();
         let mut unreported = 0;
         for set in &received.sets {
@@ -135,16 +138,16 @@ impl Colouring {
             members.clear();
             runs_of(set)
                 .try_for_each(|run| members.try_extend(&colours[run.start as usize..run.end as usize]))?;
-            set_labels.push(self.palette.label(&mut members)?);
+            set_set_ids.push(self.table.set_id(&mut members)?);
         }
-        for &(partition, strokes) in &received.strokes {
+        for &(partition, fragments) in &received.fragments {
             let mut writer = BlobWriter::default();
-            for stroke in Stroke::all(strokes) {
-                let label = match stroke.label.checked_sub(MOST_COLOURS) {
-                    Some(set) => set_labels[set as usize],
-                    None => colours[stroke.label as usize],
+            for fragment in Fragment::all(fragments) {
+                let set_id = match fragment.set_id.checked_sub(MAX_COLOURS) {
+                    Some(set) => set_set_ids[set as usize],
+                    None => colours[fragment.set_id as usize],
                 };
-                Stroke { label, ..stroke }.write(writer.record(&job.spool)?)?;
+                Fragment { set_id, ..fragment }.write(writer.record(&job.spool)?)?;
             }
             self.keep_imported(partition, writer, job)?;
         }
@@ -153,7 +156,7 @@ impl Colouring {
 
     /// A hash of the current colour, or 0.
     pub fn current_hash(&self) -> u64 {
-        self.current.map_or(0, |colour| self.palette.name_hash(colour))
+        self.current.map_or(0, |colour| self.table.name_hash(colour))
     }
 
     /// Gives the current colour to one partition of a tally without colours. `each_kmer` hands on its k-mers, as numbers
@@ -166,11 +169,14 @@ impl Colouring {
     ) -> Result<()> {
         let Some(colour) = self.current else { return Ok(()) };
         let mut writer = BlobWriter::default();
-        each_kmer(&mut |kmer| Stroke::pack(colour, kmer, |number| number, writer.record(&job.spool)?))?;
+        each_kmer(&mut |kmer| Fragment::pack(colour, kmer, |number| number, writer.record(&job.spool)?))?;
         self.keep_imported(partition, writer, job)
     }
 
-    fn keep_imported(&mut self, partition: usize, strokes: BlobWriter, job: &Job) -> Result<()> {
-        strokes.finish(&job.spool)?.into_iter().try_for_each(|blob| self.imported.try_push((partition, blob)))
+    fn keep_imported(&mut self, partition: usize, fragments: BlobWriter, job: &Job) -> Result<()> {
+        fragments
+            .finish(&job.spool)?
+            .into_iter()
+            .try_for_each(|blob| self.imported.try_push((partition, blob)))
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::{
     Result,
-    annotations::MOST_SETS,
+    annotations::MAX_SETS,
     error::fail,
     store::memory::{self, Grow},
 };
@@ -51,11 +51,11 @@ impl Interner {
             Err(key) => key,
         };
         let number = self.len();
-        if number == MOST_SETS {
-            fail!(Unsupported, "a graph can have at most {MOST_SETS} distinct sets of colours");
+        if number == MAX_SETS {
+            fail!(Unsupported, "a graph can have at most {MAX_SETS} distinct sets of colours");
         }
-        self.bytes.make_room(string.len())?;
-        self.ends.make_room(1)?;
+        self.bytes.try_grow(string.len())?;
+        self.ends.try_grow(1)?;
         memory::entry(&mut self.numbers, key)?.or_insert(number);
         self.bytes.extend_from_slice(string);
         self.ends.push(self.bytes.len());

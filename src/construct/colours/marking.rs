@@ -50,7 +50,7 @@ impl Item for Mark {
     }
 
     #[inline(always)]
-    fn lead(&self, _: u32) -> u64 {
+    fn radix_key(&self, _: u32) -> u64 {
         self.id
     }
 }
@@ -98,7 +98,7 @@ fn mark_path(path: &[u64], candidates: &Candidates, classes: &Classes, marks: &m
     mark_stretch(&path[open], open_class)
 }
 
-/// `report` hears how many k-mers have been walked.
+/// `report` is given how many k-mers have been walked.
 pub(super) fn mark(
     graph: &Graph,
     candidates: &Candidates,
@@ -106,7 +106,7 @@ pub(super) fn mark(
     job: &Job,
     report: &dyn Fn(u64) -> Result<()>,
 ) -> Result<Marked> {
-    let mut sorter = Sorter::new(job.room_bytes(), 0, &job.spool);
+    let mut sorter = Sorter::new(job.sort_budget(), 0, &job.spool);
     let mut mark_count = 0;
     let mut walked = 0;
     let mut paths =

@@ -1,15 +1,15 @@
 //! Colours for a de Bruijn graph.
 //!
-//! The graph is built as any other is. Meanwhile the input is kept a second time, as [`text`] with its labels, and at
-//! the end it is used to [`paint`] the graph.
+//! The graph is built as any other is. Meanwhile the input is kept a second time, as [`text`] with its set ids, and at
+//! the end it is used to [`annotate`] the graph.
 
+mod annotate;
 mod candidates;
 mod classes;
 mod exchange;
 mod interner;
 mod marking;
-mod paint;
-mod palette;
+mod table;
 mod text;
 
 pub(super) use exchange::Received;
@@ -25,29 +25,29 @@ use crate::{
     kmers::Paths,
     store::memory::{self, Grow},
 };
-use palette::Palette;
-use text::Stroke;
+use table::ColourTable;
+use text::Fragment;
 
-/// The most k-mers in a stroke from a graph.
-const LONGEST_STROKE: usize = 1 << 16;
+/// The most k-mers in a fragment from a graph.
+const MAX_FRAGMENT_LEN: usize = 1 << 16;
 
 #[derive(Default)]
 pub(super) struct Colouring {
-    palette: Palette,
+    table: ColourTable,
     /// The colour of the sequences that are added.
     pub current: Option<u32>,
     /// Whether some input has come without a colour. Then there can be none.
     has_plain_input: bool,
-    /// Whether the graph may come to lack some k-mers of the strokes.
+    /// Whether the graph may come to lack some k-mers of the fragments.
     pub may_lack: bool,
-    strokes: BlobWriter,
+    fragments: BlobWriter,
     /// Those from tallies, each with the partition that it came with.
     imported: Vec<(usize, Blob)>,
 }
 
 impl Colouring {
     pub fn has_colours(&self) -> bool {
-        self.palette.names.len() > 0
+        self.table.names.len() > 0
     }
 
     /// Refuses an input, `what`, that would leave some k-mers with colours and some without.
@@ -67,7 +67,7 @@ impl Colouring {
         Ok(())
     }
 
-    /// Hears that an input is being added that brings no colours.
+    /// Notes that an input is being added that brings no colours.
     pub fn note_plain_input(&mut self) {
         self.has_plain_input |= self.current.is_none();
     }
@@ -79,7 +79,7 @@ impl Colouring {
                 "the builder has input without a colour; the first colour must be set before any"
             );
         }
-        self.current = Some(self.palette.colour(name)?);
+        self.current = Some(self.table.colour(name)?);
         Ok(())
     }
 
@@ -87,12 +87,12 @@ impl Colouring {
     #[inline]
     pub fn add_run(&mut self, run: &[u8], job: &Job) -> Result<()> {
         let Some(colour) = self.current else { return Ok(()) };
-        Stroke::pack(colour, run, |number| number, self.strokes.record(&job.spool)?)
+        Fragment::pack(colour, run, |number| number, self.fragments.record(&job.spool)?)
     }
 
     /// Refuses a graph whose colours' names [`add_graph`](Self::add_graph) cannot take.
     pub fn check_graph(&self, graph: &Graph) -> Result<()> {
-        self.palette.check_names((0..graph.colour_count()).map(|colour| graph.colour_name(colour)))
+        self.table.check_names((0..graph.colour_count()).map(|colour| graph.colour_name(colour)))
     }
 
     /// Takes in the colours of a graph, if it has any, by their names. It counts the letters of paths that cover it.
@@ -102,23 +102,23 @@ impl Colouring {
         }
         let mut own_colours = memory::with_capacity(graph.colour_count() as usize)?;
         for colour in 0..graph.colour_count() {
-            own_colours.push(self.palette.colour(graph.colour_name(colour)?)?);
+            own_colours.push(self.table.colour(graph.colour_name(colour)?)?);
         }
         let k = graph.k()?;
-        let mut labels = memory::filled(NO_SET, graph.colour_set_count().max(1) as usize)?;
+        let mut set_ids = memory::filled(NO_SET, graph.colour_set_count().max(1) as usize)?;
         let mut paths =
             job.paths_of(graph, UnitigOptions::default().paths(Paths::Any).colours(true), job.threads())?;
         while let Some(path) = paths.next_unitig()? {
             let set = path.colour_set.unwrap_or(0);
-            let label = &mut labels[set as usize];
-            if *label == NO_SET {
+            let set_id = &mut set_ids[set as usize];
+            if *set_id == NO_SET {
                 let mut colours = graph.colour_set(set)?;
                 colours.iter_mut().for_each(|colour| *colour = own_colours[*colour as usize]);
-                *label = self.palette.label(&mut colours)?;
+                *set_id = self.table.set_id(&mut colours)?;
             }
-            for start in (0..=path.sequence.len() - k).step_by(LONGEST_STROKE) {
-                let piece = &path.sequence[start..path.sequence.len().min(start + LONGEST_STROKE + k - 1)];
-                Stroke::pack(*label, piece, nucleotide_number, self.strokes.record(&job.spool)?)?;
+            for start in (0..=path.sequence.len() - k).step_by(MAX_FRAGMENT_LEN) {
+                let piece = &path.sequence[start..path.sequence.len().min(start + MAX_FRAGMENT_LEN + k - 1)];
+                Fragment::pack(*set_id, piece, nucleotide_number, self.fragments.record(&job.spool)?)?;
             }
             letters.add(path.sequence.len(), job)?;
         }
@@ -130,8 +130,8 @@ impl Colouring {
         if !self.has_colours() {
             return Ok(graph);
         }
-        let mut strokes = self.strokes.finish(&job.spool)?;
-        self.imported.into_iter().try_for_each(|(_, blob)| strokes.try_push(blob))?;
-        paint::paint(&graph, &self.palette, strokes, self.may_lack, job)
+        let mut fragments = self.fragments.finish(&job.spool)?;
+        self.imported.into_iter().try_for_each(|(_, blob)| fragments.try_push(blob))?;
+        annotate::annotate(&graph, &self.table, fragments, self.may_lack, job)
     }
 }

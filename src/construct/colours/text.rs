@@ -1,6 +1,6 @@
 //! The coloured input, kept until there is a graph to look it up in.
 //!
-//! A *stroke* is a run of nucleotides with one label. It is written as that label, its length, and two bits a letter.
+//! A *fragment* is a run of nucleotides with one set id. It is written as that set id, its length, and two bits a letter.
 
 use crate::{
     Graph, Result,
@@ -13,19 +13,19 @@ use crate::{
 const LETTERS: usize = 1 << 15;
 
 #[derive(Clone, Copy)]
-pub(super) struct Stroke<'a> {
-    pub label: u32,
+pub(super) struct Fragment<'a> {
+    pub set_id: u32,
     pub len: usize,
     pub packed: &'a [u8],
 }
 
-impl<'a> Stroke<'a> {
+impl<'a> Fragment<'a> {
     /// Appends one of some letters, which `number` turns into numbers from 0 to 3.
     #[inline]
-    pub fn pack(label: u32, letters: &[u8], number: impl Fn(u8) -> u8, bytes: &mut Vec<u8>) -> Result<()> {
-        varint::push(bytes, label.into())?;
+    pub fn pack(set_id: u32, letters: &[u8], number: impl Fn(u8) -> u8, bytes: &mut Vec<u8>) -> Result<()> {
+        varint::push(bytes, set_id.into())?;
         varint::push(bytes, letters.len() as u64)?;
-        bytes.make_room(letters.len().div_ceil(4))?;
+        bytes.try_grow(letters.len().div_ceil(4))?;
         let byte = |four: &[u8]| four.iter().rev().fold(0, |byte, &letter| byte << 2 | number(letter));
         let (fours, rest) = letters.as_chunks::<4>();
         bytes.extend(fours.iter().map(|four| byte(four)));
@@ -34,16 +34,16 @@ impl<'a> Stroke<'a> {
     }
 
     pub fn write(self, bytes: &mut Vec<u8>) -> Result<()> {
-        varint::push(bytes, self.label.into())?;
+        varint::push(bytes, self.set_id.into())?;
         varint::push(bytes, self.len as u64)?;
         bytes.try_extend(self.packed)
     }
 
     /// Takes one off the front of `bytes`, if there is a whole one.
     pub fn take(bytes: &mut &'a [u8]) -> Option<Self> {
-        let label = varint::take(bytes)?.try_into().ok()?;
+        let set_id = varint::take(bytes)?.try_into().ok()?;
         let len = varint::take(bytes)? as usize;
-        Some(Self { label, len, packed: bytes.split_off(..len.div_ceil(4))? })
+        Some(Self { set_id, len, packed: bytes.split_off(..len.div_ceil(4))? })
     }
 
     pub fn all(mut bytes: &'a [u8]) -> impl Iterator<Item = Self> {
@@ -62,7 +62,7 @@ impl<'a> Stroke<'a> {
         };
         let first = letters.len();
         let bytes = &self.packed[wanted.start / 4..wanted.end.div_ceil(4)];
-        letters.make_room(4 * bytes.len())?;
+        letters.try_grow(4 * bytes.len())?;
         letters.extend(bytes.iter().flat_map(|&byte| FOURS[usize::from(byte)]));
         letters.drain(first..first + wanted.start % 4);
         letters.truncate(first + wanted.len());
@@ -70,37 +70,44 @@ impl<'a> Stroke<'a> {
     }
 }
 
-/// Looks strokes up, many at a time. `visit` gets the label and the oriented ids of each.
+/// Looks fragments up, many at a time. `visit` gets the set id and the oriented ids of each.
 pub(super) struct Lookups<'a, V> {
     graph: &'a Graph,
     visit: V,
     letters: Vec<u8>,
     offsets: Vec<u64>,
-    labels: Vec<u32>,
+    set_ids: Vec<u32>,
     oriented: Vec<u64>,
 }
 
 impl<'a, V: FnMut(u32, &[u64]) -> Result<()>> Lookups<'a, V> {
     pub fn new(graph: &'a Graph, visit: V) -> Self {
-        Self { graph, visit, letters: Vec::new(), offsets: vec![0], labels: Vec::new(), oriented: Vec::new() }
+        Self {
+            graph,
+            visit,
+            letters: Vec::new(),
+            offsets: vec![0],
+            set_ids: Vec::new(),
+            oriented: Vec::new(),
+        }
     }
 
-    /// Takes some letters of a stroke and, if the graph has both strands, their reverse complement.
-    pub fn add(&mut self, stroke: Stroke, wanted: std::ops::Range<usize>) -> Result<()> {
+    /// Takes some letters of a fragment and, if the graph has both strands, their reverse complement.
+    pub fn add(&mut self, fragment: Fragment, wanted: std::ops::Range<usize>) -> Result<()> {
         let start = self.letters.len();
-        stroke.unpack(wanted, &mut self.letters)?;
-        self.end_sequence(stroke.label)?;
+        fragment.unpack(wanted, &mut self.letters)?;
+        self.end_sequence(fragment.set_id)?;
         if self.graph.strands()? == Strands::Both {
             let opposite = memory::collect(reverse_complement(&self.letters[start..]))?;
             self.letters.try_extend(&opposite)?;
-            self.end_sequence(stroke.label)?;
+            self.end_sequence(fragment.set_id)?;
         }
         if self.letters.len() >= LETTERS { self.flush() } else { Ok(()) }
     }
 
-    fn end_sequence(&mut self, label: u32) -> Result<()> {
+    fn end_sequence(&mut self, set_id: u32) -> Result<()> {
         self.offsets.try_push(self.letters.len() as u64)?;
-        self.labels.try_push(label)
+        self.set_ids.try_push(set_id)
     }
 
     pub fn flush(&mut self) -> Result<()> {
@@ -108,14 +115,14 @@ impl<'a, V: FnMut(u32, &[u64]) -> Result<()>> Lookups<'a, V> {
         memory::resize(&mut self.oriented, self.graph.kmers_in(&self.offsets, self.letters.len())?, 0)?;
         self.graph.lookup_oriented(&self.letters, &self.offsets, &mut self.oriented)?;
         let mut rest = &self.oriented[..];
-        for (&label, pair) in self.labels.iter().zip(self.offsets.windows(2)) {
+        for (&set_id, pair) in self.set_ids.iter().zip(self.offsets.windows(2)) {
             let own;
             (own, rest) = rest.split_at((pair[1] - pair[0]) as usize + 1 - k);
-            (self.visit)(label, own)?;
+            (self.visit)(set_id, own)?;
         }
         self.letters.clear();
         self.offsets.truncate(1);
-        self.labels.clear();
+        self.set_ids.clear();
         Ok(())
     }
 }

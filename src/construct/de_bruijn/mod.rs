@@ -36,7 +36,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use text::{Text, TextWriter};
 
 /// A longer run is written in pieces that overlap by k - 1 letters.
-const LONGEST_RUN: usize = 1 << 16;
+const MAX_RUN_LEN: usize = 1 << 16;
 
 /// A build that has kept so many bytes leaves holes in the heap that are worth some milliseconds to return.
 const LARGE_BUILD_BYTES: u64 = 64 << 20;
@@ -48,7 +48,7 @@ macro_rules! on_key_size {
     };
     ($letters:expr, $words:ident, $work:expr, $($size:literal)+) => {
         match $letters {
-            $(letters if letters <= key::Key::<$size>::MOST_LETTERS => {
+            $(letters if letters <= key::Key::<$size>::MAX_LETTERS => {
                 const $words: usize = $size;
                 $work
             })+
@@ -71,11 +71,14 @@ pub(super) struct Settings {
 }
 
 impl Settings {
-    pub fn set_counts(&mut self, least: u64, most: u64) -> Result<()> {
-        if least > most {
-            fail!(InvalidArgument, "the minimum count of {least} is above the maximum count of {most}");
+    pub fn set_counts(&mut self, min_count: u64, max_count: u64) -> Result<()> {
+        if min_count > max_count {
+            fail!(
+                InvalidArgument,
+                "the minimum count of {min_count} is above the maximum count of {max_count}"
+            );
         }
-        (self.min_count, self.max_count) = (least, most);
+        (self.min_count, self.max_count) = (min_count, max_count);
         Ok(())
     }
 
@@ -86,7 +89,7 @@ impl Settings {
 
 /// What is done with each path of a graph before it is added.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Visitor {
+pub(super) enum PathUse {
     OnlyLooks,
     /// Its weights may be changed.
     Chooses,
@@ -140,7 +143,7 @@ impl DeBruijn {
 
     pub fn extend(&mut self, mut letters: &[u8], job: &Job) -> Result<()> {
         while !letters.is_empty() {
-            let piece = &letters[..letters.len().min(LONGEST_RUN)];
+            let piece = &letters[..letters.len().min(MAX_RUN_LEN)];
             let good = job.letters.leading_nucleotides(piece);
             self.extend_nucleotides(&piece[..good], job)?;
             if good < piece.len() {
@@ -154,10 +157,10 @@ impl DeBruijn {
 
     #[inline]
     fn extend_nucleotides(&mut self, letters: &[u8], job: &Job) -> Result<()> {
-        for piece in letters.chunks(LONGEST_RUN) {
-            self.run.make_room(piece.len())?;
+        for piece in letters.chunks(MAX_RUN_LEN) {
+            self.run.try_grow(piece.len())?;
             self.run.extend(piece.iter().copied().map(nucleotide_number));
-            if self.run.len() >= LONGEST_RUN {
+            if self.run.len() >= MAX_RUN_LEN {
                 // The next piece gets the last k-mer, so that it is sure to have one.
                 let last_kmer = self.run[self.run.len() - self.settings.k..].to_vec();
                 self.run.pop();
@@ -214,9 +217,9 @@ impl DeBruijn {
         let (k, mut start) = (self.settings.k, 0);
         self.is_weighted |= weights.iter().any(|&weight| weight > 1);
         let runs = weights.chunk_by_mut(|one, other| (*one == 0) == (*other == 0));
-        for weights in runs.flat_map(|run| run.chunks_mut(LONGEST_RUN)) {
+        for weights in runs.flat_map(|run| run.chunks_mut(MAX_RUN_LEN)) {
             if weights[0] > 0 {
-                self.run.make_room(weights.len() + k)?;
+                self.run.try_grow(weights.len() + k)?;
                 self.run
                     .extend(letters[start..][..weights.len() + k - 1].iter().copied().map(nucleotide_number));
                 self.write_run(weights, false, job)?;
@@ -248,31 +251,31 @@ impl DeBruijn {
     pub fn add_graph(
         &mut self,
         graph: &Graph,
-        visitor: Visitor,
+        path_use: PathUse,
         threads: &AtomicUsize,
         job: &Job,
         visit: &mut dyn FnMut(&Unitig, &mut [u32]) -> Result<()>,
     ) -> Result<()> {
-        let lists_kmers = visitor == Visitor::ChoosesByIds || graph.has_counts();
+        let lists_kmers = path_use == PathUse::ChoosesByIds || graph.has_counts();
         let wanted = UnitigOptions::default().paths(Paths::Any).kmers(lists_kmers);
         let mut unitigs = job.paths_of(graph, wanted, threads.load(Relaxed))?;
         let mut weights = Vec::new();
         loop {
             unitigs.set_threads(threads.load(Relaxed));
             let Some((unitig, is_entered)) = unitigs.next_with_entry()? else { break };
-            self.is_entered = is_entered && visitor == Visitor::OnlyLooks;
-            if visitor == Visitor::OnlyLooks && !graph.has_counts() {
+            self.is_entered = is_entered && path_use == PathUse::OnlyLooks;
+            if path_use == PathUse::OnlyLooks && !graph.has_counts() {
                 visit(&unitig, &mut [])?;
                 self.extend_nucleotides(unitig.sequence, job)?;
                 self.end_run(job)?;
                 continue;
             }
-            graph.weigh(&unitig, &mut weights)?;
+            graph.weights_of(&unitig, &mut weights)?;
             visit(&unitig, &mut weights)?;
             self.add_each_weighted(unitig.sequence, &mut weights, job)?;
         }
         self.is_entered = false;
-        self.has_trusted |= visitor == Visitor::OnlyLooks;
+        self.has_trusted |= path_use == PathUse::OnlyLooks;
         Ok(())
     }
 

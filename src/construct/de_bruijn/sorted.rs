@@ -65,7 +65,7 @@ fn gather<const N: usize>(graph: &Graph, sorter: &mut Sorter<Weighted<N>>, job: 
     let mut counts = Vec::new();
     let mut done = 0;
     while let Some(path) = paths.next_unitig()? {
-        graph.weigh(&path, &mut counts)?;
+        graph.weights_of(&path, &mut counts)?;
         let (first, later) = path.sequence.split_at(k - 1);
         first.iter().for_each(|&letter| window.push(nucleotide_number(letter)));
         for (&letter, &count) in later.iter().zip(&counts) {
@@ -110,7 +110,7 @@ pub(super) fn write<const N: usize>(graph: &Graph, out: &mut Writer, job: &Job) 
     let mut text = Vec::new();
     let mut done = 0;
     while let Some(stretch) = sorted.next_stretch()? {
-        text.make_room(stretch.items.len() * (k + 12))?;
+        text.try_grow(stretch.items.len() * (k + 12))?;
         stretch.items.iter().for_each(|kmer| put_line(&mut text, kmer, k, graph.has_counts()));
         done += stretch.items.len() as u64;
         if text.len() >= TEXT_BYTES {

@@ -61,8 +61,8 @@ impl TextWriter {
         let start = self.len.max(FRONT);
         self.len = start + run.len();
         let words = (self.len + BACK).div_ceil(32);
-        self.letters.make_room(words - self.letters.len())?;
-        self.ends.make_room(words - self.ends.len())?;
+        self.letters.try_grow(words - self.letters.len())?;
+        self.ends.try_grow(words - self.ends.len())?;
         self.letters.resize(words, 0);
         self.ends.resize(words, 0);
         for (position, piece) in (start..).step_by(32).zip(run.chunks(32)) {
@@ -76,7 +76,7 @@ impl TextWriter {
             }
         }
         if weights.iter().any(|&weight| weight != 1) {
-            self.weights.make_room(self.len - self.weights.len())?;
+            self.weights.try_grow(self.len - self.weights.len())?;
             self.weights.resize(start + first_end, 1);
             self.weights.extend(weights);
         }
@@ -87,7 +87,7 @@ impl TextWriter {
         let mut bytes = Vec::new();
         let (positions, largest) = (32 * self.letters.len(), self.weights.iter().max());
         let width = largest.map_or(0, |largest| largest.ilog2() as usize / 8 + 1);
-        bytes.make_room(12 * self.letters.len() + width * positions + 4)?;
+        bytes.try_grow(12 * self.letters.len() + width * positions + 4)?;
         bytes.extend(self.letters.drain(..).flat_map(u64::to_le_bytes));
         bytes.extend(self.ends.drain(..).flat_map(u32::to_le_bytes));
         for weight in self.weights.drain(..).chain(std::iter::repeat(1)).take(positions * width.min(1)) {
@@ -189,7 +189,7 @@ impl<'a> Chunk<'a> {
         self.word(position - 31) & !u64::MAX.unbounded_shr(2 * len as u32)
     }
 
-    /// Starts loading the letters and the ends at some positions.
+    /// Prefetches the letters and the ends at some positions.
     #[inline]
     pub fn prefetch(self, positions: std::ops::Range<usize>) {
         for position in positions.step_by(512) {

@@ -4,7 +4,7 @@ use super::adjacency::Adjacency;
 use crate::{Result, error::fail, graph::show_label, store::memory};
 
 /// Vertices and edges are numbered in 32 bits here.
-const MOST: usize = u32::MAX as usize - 1;
+const MAX: usize = u32::MAX as usize - 1;
 
 /// A labelled graph with its vertices in any order: edge `e` leads from `from[e]` to `to[e]`.
 #[derive(Clone, Copy, Debug)]
@@ -22,10 +22,10 @@ pub struct Edges<'a> {
 impl Edges<'_> {
     /// Fails if a graph of this size is beyond the limit.
     pub(crate) fn check_size(vertices: usize, edges: usize) -> Result<()> {
-        if vertices.max(edges) > MOST {
+        if vertices.max(edges) > MAX {
             fail!(
                 Unsupported,
-                "{vertices} vertices and {edges} edges cannot be ordered: the limit is {MOST} of each"
+                "{vertices} vertices and {edges} edges cannot be ordered: the limit is {MAX} of each"
             );
         }
         Ok(())

@@ -31,7 +31,7 @@ struct Decision {
     pair: Pair,
     /// Where the scan for open pairs stood, and the length of the trail.
     resume: usize,
-    trail: usize,
+    log: usize,
     reversed: bool,
 }
 
@@ -59,7 +59,7 @@ struct Search<'a> {
     /// Per vertex, the classmates known to come before it, and after it.
     before: Vec<u64>,
     after: Vec<u64>,
-    trail: Vec<Pair>,
+    log: Vec<Pair>,
     budget: &'a mut Budget,
 }
 
@@ -81,7 +81,7 @@ pub(super) fn search(
         members,
         before: Vec::new(),
         after: Vec::new(),
-        trail: Vec::new(),
+        log: Vec::new(),
         budget,
     };
     let each_class = || order.chunk_by(|&one, &other| classes[one as usize] == classes[other as usize]);
@@ -138,15 +138,15 @@ impl Search<'_> {
             return Ok(false);
         }
         self.toggle(pair);
-        self.trail.try_push(pair).map(|()| true)
+        self.log.try_push(pair).map(|()| true)
     }
 
     /// Records `pair` and all that follows from it. False on a contradiction.
     fn assume(&mut self, pair: Pair) -> Result<bool> {
-        let mut next = self.trail.len();
+        let mut next = self.log.len();
         let mut holds = self.record(pair)?;
-        while holds && next < self.trail.len() {
-            holds = self.follow_edges(self.trail[next])? && self.close(self.trail[next])?;
+        while holds && next < self.log.len() {
+            holds = self.follow_edges(self.log[next])? && self.close(self.log[next])?;
             next += 1;
         }
         Ok(holds)
@@ -252,7 +252,7 @@ impl Search<'_> {
                     None => return Ok(()),
                 },
             };
-            decisions.try_push(Decision { pair, resume: place, trail: self.trail.len(), reversed: false })?;
+            decisions.try_push(Decision { pair, resume: place, log: self.log.len(), reversed: false })?;
             let mut holds = self.assume(pair)?;
             while !holds {
                 last_conflict = Some(pair);
@@ -265,8 +265,8 @@ impl Search<'_> {
                     );
                 };
                 decisions.truncate(last + 1);
-                let Decision { pair: (first, second), resume, trail, .. } = decisions[last];
-                while let Some(known) = (self.trail.len() > trail).then(|| self.trail.pop()).flatten() {
+                let Decision { pair: (first, second), resume, log, .. } = decisions[last];
+                while let Some(known) = (self.log.len() > log).then(|| self.log.pop()).flatten() {
                     self.toggle(known);
                 }
                 (decisions[last].reversed, place) = (true, resume);

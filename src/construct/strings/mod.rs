@@ -32,7 +32,7 @@ impl Strings {
             return self.input.letters.try_extend(letters);
         }
         self.skipped_letters += letters.iter().filter(|&&letter| reading.skips(letter)).count() as u64;
-        self.input.letters.make_room(letters.len())?;
+        self.input.letters.try_grow(letters.len())?;
         self.input.letters.extend(letters.iter().map(|&letter| reading.fold(letter)));
         Ok(())
     }
@@ -43,7 +43,7 @@ impl Strings {
 
     pub fn finish(self, job: &Job, encoding: Encoding) -> Result<Graph> {
         let Self { kind, sample_rate, input, .. } = self;
-        match (kind, input.most_positions() < u32::MAX as usize) {
+        match (kind, input.max_positions() < u32::MAX as usize) {
             (Kind::Trie, true) => trie::build::<u32>(input, job, encoding),
             (Kind::Trie, false) => trie::build::<u64>(input, job, encoding),
             (_, true) => walks::build::<u32>(input, kind, sample_rate, job, encoding),

@@ -4,9 +4,9 @@
 //! Cenzato, Lipták, Rossi and Sciortino. Suffix-sorting crates cannot order rotations. Paths
 //! that are too long for libsais, or leave it no byte for a separator, are cycles that hold one.
 //!
-//! A position is *falling* if its rotation is greater than the next one, else *rising*; a rising
-//! position after a falling one is a *valley*. The order of the valleys induces the order of
-//! everything, and comes from sorting the shorter cycles that name the stretches between them.
+//! A position is *L-type* if its rotation is greater than the next one, else *S-type*; an S-type
+//! position after an L-type one is *LMS*. The order of the LMS positions induces the order of
+//! everything, and comes from sorting the shorter cycles that name the LMS substrings.
 
 use super::text::{Int, LOOK_AHEAD, SEPARATOR, Text};
 use crate::{
@@ -18,7 +18,7 @@ use crate::{
 
 /// A symbol is stored above these flags, so that one cache miss fetches all three.
 const FIRST: usize = 1;
-const RISING: usize = 2;
+const S_TYPE: usize = 2;
 const FLAG_BITS: u32 = 2;
 
 /// Cyclic strings, end to end. Each must be primitive: no repetition of a shorter one.
@@ -66,13 +66,13 @@ impl<T: Int> Cycles<T> {
         }
         let string = &mut self.text[start..];
         let Some(&first) = string.first() else { return Ok(()) };
-        let mut rising =
+        let mut is_s_type =
             string.iter().find(|&&other| other != first).is_some_and(|other| first.get() < other.get());
         let mut next = first.get();
         for entry in string.iter_mut().rev() {
-            rising = entry.get() < next || entry.get() == next && rising;
+            is_s_type = entry.get() < next || entry.get() == next && is_s_type;
             next = entry.get();
-            *entry = T::new(next | if rising { RISING } else { 0 });
+            *entry = T::new(next | if is_s_type { S_TYPE } else { 0 });
         }
         string[0] = T::new(string[0].get() | FIRST);
         self.ends.try_push(self.len())
@@ -100,11 +100,11 @@ impl<T: Int> Cycles<T> {
     }
 
     #[inline(always)]
-    fn is_valley(&self, position: usize) -> bool {
-        self.has(position, RISING) && !self.has(self.previous(position), RISING)
+    fn is_lms(&self, position: usize) -> bool {
+        self.has(position, S_TYPE) && !self.has(self.previous(position), S_TYPE)
     }
 
-    /// Starts loading the text at `order[index]`, if there is one.
+    /// Prefetches the text at `order[index]`, if there is one.
     #[inline(always)]
     fn prefetch<I: Int>(&self, order: &[I], index: usize) {
         if let Some(position) = order.get(index) {
@@ -128,12 +128,12 @@ impl<T: Int> Cycles<T> {
         let mut bounds = memory::filled(0, alphabet + 1)?;
         (0..self.len()).for_each(|position| bounds[self.symbol(position) + 1] += 1);
         (0..alphabet).for_each(|symbol| bounds[symbol + 1] += bounds[symbol]);
-        let valleys = || (0..self.len()).filter(|&position| self.is_valley(position));
+        let lms_positions = || (0..self.len()).filter(|&position| self.is_lms(position));
 
-        // Valleys in any order induce the order of the stretches between them.
+        // LMS positions in any order induce the order of the LMS substrings.
         order.fill(I::EMPTY);
         let mut tails = memory::collect(bounds[1..].iter().copied())?;
-        for position in valleys() {
+        for position in lms_positions() {
             tails[self.symbol(position)] -= 1;
             order[tails[self.symbol(position)]] = I::new(position);
         }
@@ -142,17 +142,17 @@ impl<T: Int> Cycles<T> {
         for index in 0..order.len() {
             self.prefetch(order, index + LOOK_AHEAD);
             order[count] = order[index];
-            count += usize::from(self.is_valley(order[count].get()));
+            count += usize::from(self.is_lms(order[count].get()));
         }
 
         let (sorted, rest) = order.split_at_mut(count);
         if count > 0 {
             if count < 1 << (32 - FLAG_BITS) {
-                self.sort_valleys::<u32, I>(sorted, rest, report)?;
+                self.sort_lms::<u32, I>(sorted, rest, report)?;
             } else {
-                self.sort_valleys::<u64, I>(sorted, rest, report)?;
+                self.sort_lms::<u64, I>(sorted, rest, report)?;
             }
-            rest.iter_mut().zip(valleys()).for_each(|(slot, position)| *slot = I::new(position));
+            rest.iter_mut().zip(lms_positions()).for_each(|(slot, position)| *slot = I::new(position));
             sorted.iter_mut().for_each(|slot| *slot = rest[slot.get()]);
         }
 
@@ -167,15 +167,15 @@ impl<T: Int> Cycles<T> {
         self.induce(&bounds, &mut tails, order, report)
     }
 
-    /// `sorted` holds the valleys in the order of their stretches, and is left with their
+    /// `sorted` holds the LMS positions in the order of their substrings, and is left with their
     /// numbers, counted along the text, in the order of their rotations.
-    fn sort_valleys<Name: Int, I: Int>(
+    fn sort_lms<Name: Int, I: Int>(
         &self,
         sorted: &mut [I],
         scratch: &mut [I],
         report: &dyn Fn() -> Result<()>,
     ) -> Result<()> {
-        // No two valleys are neighbours within a string, and each string shifts the slots by one.
+        // No two LMS positions are neighbours within a string, and each string shifts the slots by one.
         let slot = |position: usize, string: usize| (position + string) / 2;
         let slots = slot(self.len(), self.ends.len()) + 1;
         let mut own = memory::filled(I::EMPTY, if slots > scratch.len() { slots } else { 0 })?;
@@ -184,7 +184,7 @@ impl<T: Int> Cycles<T> {
         for index in 0..sorted.len() {
             self.prefetch(sorted, index + LOOK_AHEAD);
             let position = sorted[index].get();
-            name += usize::from(index > 0 && !self.same_stretch(sorted[index - 1].get(), position));
+            name += usize::from(index > 0 && !self.same_lms_substring(sorted[index - 1].get(), position));
             names[slot(position, self.string_at(position).0)] = I::new(name);
             if index % REPORT_EVERY == 0 {
                 report()?;
@@ -192,8 +192,8 @@ impl<T: Int> Cycles<T> {
         }
         let mut shorter = Cycles::<Name>::with_capacity(sorted.len())?;
         for (number, string) in self.strings().enumerate() {
-            let valleys = string.filter(|&position| self.is_valley(position));
-            shorter.push(valleys.map(|position| names[slot(position, number)].get()))?;
+            let lms_positions = string.filter(|&position| self.is_lms(position));
+            shorter.push(lms_positions.map(|position| names[slot(position, number)].get()))?;
         }
         drop(own);
         if name + 1 < sorted.len() {
@@ -203,20 +203,20 @@ impl<T: Int> Cycles<T> {
         Ok(())
     }
 
-    fn same_stretch(&self, mut one: usize, mut other: usize) -> bool {
+    fn same_lms_substring(&self, mut one: usize, mut other: usize) -> bool {
         let entry = |position: usize| self.text[position].get() & !FIRST;
-        let mut fell = false;
+        let mut after_l_type = false;
         while entry(one) == entry(other) {
-            if fell && self.has(one, RISING) {
+            if after_l_type && self.has(one, S_TYPE) {
                 return true;
             }
-            fell = !self.has(one, RISING);
+            after_l_type = !self.has(one, S_TYPE);
             (one, other) = (self.next(one), self.next(other));
         }
         false
     }
 
-    /// Fills `order` from the valleys at the ends of its buckets.
+    /// Fills `order` from the LMS positions at the ends of its buckets.
     fn induce<I: Int>(
         &self,
         bounds: &[usize],
@@ -224,13 +224,13 @@ impl<T: Int> Cycles<T> {
         order: &mut [I],
         report: &dyn Fn() -> Result<()>,
     ) -> Result<()> {
-        let before = |order: &[I], index: usize, ahead: usize, rising: bool| {
+        let before = |order: &[I], index: usize, ahead: usize, is_s_type: bool| {
             self.prefetch(order, ahead);
             if index.is_multiple_of(REPORT_EVERY) {
                 report()?;
             }
             let position = (order[index] != I::EMPTY).then(|| self.previous(order[index].get()));
-            Ok(position.filter(|&position| self.has(position, RISING) == rising))
+            Ok(position.filter(|&position| self.has(position, S_TYPE) == is_s_type))
         };
         cursors.copy_from_slice(&bounds[..cursors.len()]);
         for index in 0..order.len() {
@@ -239,7 +239,7 @@ impl<T: Int> Cycles<T> {
                 cursors[self.symbol(position)] += 1;
             }
         }
-        // A string of one symbol lies between that symbol's falling and rising positions.
+        // A string of one symbol lies between that symbol's L-type and S-type positions.
         for string in self.strings().filter(|string| string.len() == 1) {
             order[cursors[self.symbol(string.start)]] = I::new(string.start);
             cursors[self.symbol(string.start)] += 1;

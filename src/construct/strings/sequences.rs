@@ -13,7 +13,7 @@ impl Sequences {
     }
 
     /// No fewer than the vertices of any graph of them.
-    pub fn most_positions(&self) -> usize {
+    pub fn max_positions(&self) -> usize {
         self.letters.len() + self.ends.len() + 1
     }
 }

@@ -7,12 +7,12 @@ use super::text::{Piece, SEPARATOR, Text};
 use crate::{
     Error, Result,
     bits::cpu::prefetch,
-    store::memory::{self, Scattered},
+    store::memory::{self, HugePageArray},
 };
 use libsais::SuffixArrayConstruction;
 
 /// libsais counts in 32 signed bits. Its wider variant would take more memory than sorting rotations.
-pub(super) const MOST_POSITIONS: usize = i32::MAX as usize;
+pub(super) const MAX_POSITIONS: usize = i32::MAX as usize;
 
 /// A byte value that none of `letters` has. The letters below it move up, to make way for the separator.
 pub(super) fn spare_byte(letters: &[u8]) -> Option<u8> {
@@ -20,7 +20,7 @@ pub(super) fn spare_byte(letters: &[u8]) -> Option<u8> {
 }
 
 pub(super) struct Suffixes {
-    text: Scattered<u8>,
+    text: HugePageArray<u8>,
     /// One past each string's separator.
     ends: Vec<usize>,
     spare: u8,
@@ -32,7 +32,7 @@ impl Suffixes {
         paths.sort_unstable_by(|one, other| {
             one.letters.iter().rev().cmp(other.letters.iter().rev()).then(one.origin.cmp(&other.origin))
         });
-        let mut text = Scattered::zeros(paths.iter().map(|path| path.letters.len() + 1).sum())?;
+        let mut text = HugePageArray::zeros(paths.iter().map(|path| path.letters.len() + 1).sum())?;
         let (mut ends, mut start) = (memory::with_capacity(paths.len())?, 0);
         for path in paths {
             for (symbol, &letter) in text[start..].iter_mut().zip(path.letters.iter().rev()) {
@@ -45,8 +45,8 @@ impl Suffixes {
     }
 
     /// The positions in the order of their rotations.
-    pub fn sort(&self) -> Result<Scattered<u32>> {
-        let mut order = Scattered::zeros(self.text.len())?;
+    pub fn sort(&self) -> Result<HugePageArray<u32>> {
+        let mut order = HugePageArray::zeros(self.text.len())?;
         // libsais takes no empty strings. They come first, in the text as in the order.
         let empty = self.text.iter().take_while(|&&symbol| usize::from(symbol) == SEPARATOR).count();
         let (front, rest) = order.split_at_mut(empty);

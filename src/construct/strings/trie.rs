@@ -48,7 +48,7 @@ impl<'a, I: Int> Words<'a, I> {
         let (mut path, mut vertex) = (vec![I::new(0)], 0);
         for (word, shared) in self.words.iter().zip(&self.shared) {
             path.truncate(shared.get() + 1);
-            path.make_room(word.len() - shared.get())?;
+            path.try_grow(word.len() - shared.get())?;
             for &letter in &word[shared.get()..] {
                 vertex += 1;
                 visit(&path, vertex, letter, path.len() == word.len());

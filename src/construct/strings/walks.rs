@@ -15,7 +15,7 @@ use crate::{
         job::{Job, REPORT_EVERY},
     },
     graph::{Arrays, NewAnnotation},
-    store::memory::{self, Grow, Scattered},
+    store::memory::{self, Grow, HugePageArray},
     sums::{
         Alphabet,
         stream::{self, Sink, Stream},
@@ -94,7 +94,7 @@ impl Vertices<'_> {
     }
 
     fn list_by_rotations<I: Int>(&mut self, input: Sequences, kind: Kind) -> Result<()> {
-        let mut all = Rotations { text: Cycles::with_capacity(input.most_positions())?, origins: Vec::new() };
+        let mut all = Rotations { text: Cycles::with_capacity(input.max_positions())?, origins: Vec::new() };
         for (number, sequence) in input.iter().enumerate() {
             match kind {
                 Kind::Cycles => all.push_cycle(number, sequence, self.job.letters)?,
@@ -108,7 +108,7 @@ impl Vertices<'_> {
 
     fn list<I: Int>(&mut self, text: &impl Text, order: &[I], origins: &[Origin]) -> Result<()> {
         // A step leads to the position before, so a string's first position must be a sample.
-        let (mut sampled, rate) = (Scattered::<u64>::zeros(order.len().div_ceil(64))?, self.sample_rate);
+        let (mut sampled, rate) = (HugePageArray::<u64>::zeros(order.len().div_ceil(64))?, self.sample_rate);
         for position in text.strings().filter(|_| rate > 0).flat_map(|string| string.step_by(rate)) {
             sampled[position / 64] |= 1 << (position % 64);
         }
@@ -153,7 +153,7 @@ pub(super) fn build<I: Int>(
     let add_sample = &mut |(sequence, letters_read)| positions.push(sequence, letters_read);
     let mut vertices =
         Vertices { flags: Vec::new(), labels: Vec::new(), sample_rate: rate as usize, add_sample, job };
-    let fits = kind == Kind::Paths && input.most_positions() <= suffixes::MOST_POSITIONS;
+    let fits = kind == Kind::Paths && input.max_positions() <= suffixes::MAX_POSITIONS;
     match fits.then(|| suffixes::spare_byte(&input.letters)).flatten() {
         Some(spare) => vertices.list_by_suffixes(input, spare)?,
         None => vertices.list_by_rotations::<I>(input, kind)?,

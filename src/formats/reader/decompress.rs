@@ -12,11 +12,11 @@ use liblzma::{bufread::XzDecoder, stream::Stream};
 use std::io::{self, BufRead, Read};
 
 /// A file can be made to unpack to itself.
-const MOST_LAYERS: usize = 8;
+const MAX_LAYERS: usize = 8;
 /// The longest start that tells a compressor: lzma's header, and the first byte after it.
 const MAGIC_BYTES: usize = 14;
 /// liblzma's limit on `lc + lp`. The format allows 12.
-const MOST_LITERAL_BITS: u8 = 4;
+const MAX_LITERAL_BITS: u8 = 4;
 /// The bzip2 crate does not report a failure to allocate its tables, which are smaller than this.
 const BZIP2_BYTES: usize = 4 << 20;
 
@@ -30,9 +30,9 @@ pub(super) enum Fault {
          give each file by itself"
     )]
     Followed(&'static str),
-    #[error("the file is compressed more than {MOST_LAYERS} times over; unpack it first")]
+    #[error("the file is compressed more than {MAX_LAYERS} times over; unpack it first")]
     TooDeep,
-    #[error("the lzma stream has lc + lp above {MOST_LITERAL_BITS}; unpack it first, with `7z x`")]
+    #[error("the lzma stream has lc + lp above {MAX_LITERAL_BITS}; unpack it first, with `7z x`")]
     TooManyLiteralBits,
     #[error("there is no memory for the {0} stream")]
     NoMemory(&'static str),
@@ -91,8 +91,8 @@ impl Compressor {
         })
     }
 
-    fn check_room(self, bytes: usize) -> io::Result<()> {
-        memory::check_room(bytes).map_err(|_| io::Error::other(Fault::NoMemory(self.name())))
+    fn check_headroom(self, bytes: usize) -> io::Result<()> {
+        memory::check_headroom(bytes).map_err(|_| io::Error::other(Fault::NoMemory(self.name())))
     }
 }
 
@@ -154,7 +154,7 @@ impl Decoder {
         Ok(match compressor {
             Compressor::Gzip => Self::Gzip(Box::new(GzDecoder::new(input))),
             Compressor::Bzip2 => {
-                compressor.check_room(BZIP2_BYTES)?;
+                compressor.check_headroom(BZIP2_BYTES)?;
                 Self::Bzip2(BzDecoder::new(input))
             }
             Compressor::Xz => {
@@ -162,7 +162,7 @@ impl Decoder {
             }
             Compressor::Lzma => {
                 let header = LzmaHeader::of(input.peek(MAGIC_BYTES)?);
-                if header.is_some_and(|header| header.literal_bits > MOST_LITERAL_BITS) {
+                if header.is_some_and(|header| header.literal_bits > MAX_LITERAL_BITS) {
                     return Err(io::Error::other(Fault::TooManyLiteralBits));
                 }
                 Self::Lzma(XzDecoder::new_stream(input, Stream::new_lzma_decoder(u64::MAX)?))
@@ -217,7 +217,7 @@ impl Streams {
             if len > 0 || buffer.is_empty() {
                 // The window has been allocated by now, and may have taken the last of the memory.
                 if std::mem::take(&mut self.is_empty) && self.compressor != Compressor::Gzip {
-                    self.compressor.check_room(0)?;
+                    self.compressor.check_headroom(0)?;
                 }
                 return Ok(len);
             }
@@ -256,7 +256,7 @@ impl Read for Streams {
 
 /// What lies under all the layers of compression.
 pub(super) fn decompress(mut input: Buffer) -> io::Result<Buffer> {
-    for _ in 0..=MOST_LAYERS {
+    for _ in 0..=MAX_LAYERS {
         let Some(compressor) = Compressor::of(input.peek(MAGIC_BYTES)?) else { return Ok(input) };
         let decoder = Decoder::new(compressor, input).map_err(|error| compressor.explain(error))?;
         input = Buffer::new(Streams { compressor, decoder: Some(decoder), is_empty: true });

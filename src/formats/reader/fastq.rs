@@ -11,13 +11,13 @@ use crate::{Error, Result, bits::cpu::on_cpu};
 
 /// How far the scores had got at some line.
 #[derive(Clone, Copy)]
-pub(super) struct Tally {
+pub(super) struct Lengths {
     line: u64,
     bases: usize,
     scores: usize,
 }
 
-impl Tally {
+impl Lengths {
     pub fn error(self, place: &Place) -> Error {
         let Self { line, bases, scores } = self;
         let remedy = if scores > bases { JOINED } else { "it may have been cut short" };
@@ -61,7 +61,7 @@ fn split_plain(bytes: &[u8]) -> Option<[&[u8]; 3]> {
 
 /// The rest of any record, after its header. If a later line of scores starts with `@`, returns the tally before it. Should nonsense follow
 /// the record, that line was the next header, and the scores fell short.
-pub(super) fn body(lines: &mut Lines, take: Take, take_scores: Take) -> Result<Option<Tally>> {
+pub(super) fn body(lines: &mut Lines, take: Take, take_scores: Take) -> Result<Option<Lengths>> {
     let mut bases = 0;
     let mut counting = |piece: &[u8]| {
         bases += piece.len();
@@ -83,7 +83,7 @@ pub(super) fn body(lines: &mut Lines, take: Take, take_scores: Take) -> Result<O
         && let Some(first) = lines.start_line()?
     {
         if first == b'@' && scores > 0 {
-            doubt = doubt.or(Some(Tally { line: lines.place().line, bases, scores }));
+            doubt = doubt.or(Some(Lengths { line: lines.place().line, bases, scores }));
         }
         let Some(len) = score_line(lines, take_scores)? else {
             let cause = "expected quality scores, but the line holds a space or a byte that is none";
@@ -94,12 +94,14 @@ pub(super) fn body(lines: &mut Lines, take: Take, take_scores: Take) -> Result<O
         if is_record(latest) {
             let scores = scores - latest.iter().map(|line| line.1).sum::<usize>();
             return Err(doubt
-                .unwrap_or(Tally { line: lines.place().line, bases, scores })
+                .unwrap_or(Lengths { line: lines.place().line, bases, scores })
                 .error(lines.place()));
         }
     }
     if scores != bases {
-        return Err(doubt.unwrap_or(Tally { line: lines.place().line, bases, scores }).error(lines.place()));
+        return Err(doubt
+            .unwrap_or(Lengths { line: lines.place().line, bases, scores })
+            .error(lines.place()));
     }
     Ok(doubt)
 }

@@ -3,16 +3,16 @@
 use super::{
     letters::{JOINED, Take, is_letter, letters_among},
     lines::{Lines, Place},
-    overlaps::{Shortfall, number},
+    overlaps::{GfaWarnings, number},
     paths::Paths,
-    recipient::Reached,
+    visitor::Reached,
 };
 use crate::{Result, store::memory::Grow};
 
 /// The kinds of line that either version defines.
 const KINDS: &[u8] = b"HSLCPWJEFGOU";
 /// The longest code that a program may give a kind of its own.
-const MOST_CODE_BYTES: usize = 255;
+const MAX_CODE_BYTES: usize = 255;
 
 /// What a line of GFA is.
 #[derive(Clone, Copy, PartialEq)]
@@ -27,7 +27,7 @@ pub(super) enum Line {
 pub(super) struct Gfa {
     /// The overlap that links should have, if they are to be checked.
     pub wanted_overlap: Option<u64>,
-    pub shortfall: Shortfall,
+    pub gfa_warnings: GfaWarnings,
     /// If there are any, they get the segments, which are then no records.
     pub paths: Option<Paths>,
     pub has_begun: bool,
@@ -74,8 +74,8 @@ impl Gfa {
             [kind, b'\t', ..] if kind.is_ascii_graphic() => return Ok(Some(Line::Custom)),
             _ => {}
         }
-        let ahead = lines.ahead(MOST_CODE_BYTES + 1)?;
-        let len = ahead.iter().take(MOST_CODE_BYTES).take_while(|byte| byte.is_ascii_graphic()).count();
+        let ahead = lines.ahead(MAX_CODE_BYTES + 1)?;
+        let len = ahead.iter().take(MAX_CODE_BYTES).take_while(|byte| byte.is_ascii_graphic()).count();
         let are_bases = ahead[..len].iter().all(|byte| b"ACGTUN".contains(&byte.to_ascii_uppercase()));
         let is_code = ahead.get(len) == Some(&b'\t') && !(self.may_be_wrapped && are_bases);
         Ok(is_code.then_some(Line::Custom))
@@ -120,8 +120,8 @@ impl Gfa {
             (b'L', Some(paths), _) => paths.add_link(fields.from(1), place)?,
             (b'P', Some(paths), _) => paths.add_path(fields.from(1), place)?,
             (b'W', Some(paths), _) => paths.add_walk(fields.from(1), fields.get(6), place)?,
-            (b'L', None, Some(wanted)) => self.shortfall.check_link(fields.get(5), wanted),
-            (b'E', None, Some(wanted)) => self.shortfall.check_edge(fields.from(4), fields.get(8), wanted),
+            (b'L', None, Some(wanted)) => self.gfa_warnings.check_link(fields.get(5), wanted),
+            (b'E', None, Some(wanted)) => self.gfa_warnings.check_edge(fields.from(4), fields.get(8), wanted),
             _ => {}
         }
         Ok(())
@@ -172,7 +172,7 @@ impl Gfa {
         }
         let (mut goes_on, last) = match lines.ahead(2)? {
             [b'*'] | [b'*', b'\t' | b'\n' | b'\r' | b' ', ..] => {
-                self.shortfall.empty_segments += 1;
+                self.gfa_warnings.empty_segments += 1;
                 skip_field(lines)?
             }
             _ => self.sequence(lines, stated_len, take)?,
@@ -259,8 +259,8 @@ fn read_length(lines: &mut Lines, len: &mut Option<u64>) -> Result<bool> {
     if !lines.ahead(1)?.first().is_some_and(u8::is_ascii_digit) {
         return Ok(true);
     }
-    let most_digits = u64::MAX.ilog10() as usize + 1;
-    let digits = lines.ahead(most_digits)?.split(|byte| !byte.is_ascii_digit()).next();
+    let max_digits = u64::MAX.ilog10() as usize + 1;
+    let digits = lines.ahead(max_digits)?.split(|byte| !byte.is_ascii_digit()).next();
     *len = Some(digits.and_then(number).unwrap_or(u64::MAX));
     lines.field(|piece: &[u8], place: &Place| match piece.iter().all(u8::is_ascii_digit) {
         true => Ok(()),

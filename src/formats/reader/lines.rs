@@ -15,7 +15,7 @@ use std::{
 
 /// The longest header, comment or segment name. The longest real ones, which list all the names of
 /// one protein, have a few megabytes.
-const MOST_TEXT_BYTES: usize = 64 << 20;
+const MAX_TEXT_BYTES: usize = 64 << 20;
 pub(super) const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
 /// DOS's `copy` ends the files that it joins with this.
 pub(super) const CONTROL_Z: u8 = 0x1a;
@@ -67,10 +67,10 @@ impl Place {
     /// The same, for a piece of a text that had `len` bytes before it.
     pub fn check_header(&self, piece: &[u8], len: &mut usize) -> Result<()> {
         *len += piece.len();
-        if *len > MOST_TEXT_BYTES {
-            let most = MOST_TEXT_BYTES >> 20;
+        if *len > MAX_TEXT_BYTES {
+            let limit = MAX_TEXT_BYTES >> 20;
             return Err(self.error(format!(
-                "the header or comment is longer than the limit of {most} MiB; if it holds the sequence, \
+                "the header or comment is longer than the limit of {limit} MiB; if it holds the sequence, \
                  put that on a line of its own"
             )));
         }

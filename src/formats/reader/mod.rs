@@ -12,9 +12,9 @@ mod letters;
 mod lines;
 mod overlaps;
 mod paths;
-mod recipient;
 mod returns;
 mod table;
+mod visitor;
 mod whole;
 
 use crate::{
@@ -25,11 +25,11 @@ use crate::{
 use gfa::Line;
 use letters::{Take, letters, show};
 use lines::{Lines, Place};
-pub(crate) use overlaps::Shortfall;
-use recipient::Reached;
-pub(crate) use recipient::Recipient;
+pub(crate) use overlaps::GfaWarnings;
 use std::{cell::RefCell, path::Path};
 pub(crate) use table::TableReader;
+use visitor::Reached;
+pub(crate) use visitor::RecordVisitor;
 pub use whole::WholeRecord;
 
 /// What a builder wants of GFA.
@@ -59,7 +59,7 @@ pub struct SequenceReader {
     lines: Lines,
     gfa: gfa::Gfa,
     /// Where the last record may have gone wrong, should no header follow it.
-    doubt: Option<fastq::Tally>,
+    doubt: Option<fastq::Lengths>,
     header: Vec<u8>,
     sequence: Vec<u8>,
     /// These two are filled only for a whole record.
@@ -71,7 +71,7 @@ pub struct SequenceReader {
 impl SequenceReader {
     /// Opens a file, or standard input for `-`.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        memory::check_room(0)?;
+        memory::check_headroom(0)?;
         Ok(Self {
             lines: Lines::open(path.as_ref())?,
             gfa: gfa::Gfa::default(),
@@ -109,53 +109,53 @@ impl SequenceReader {
         Ok(found? == Reached::Record)
     }
 
-    /// Hands on all the sequences, and adds to `shortfall` what GFA leaves out of them.
+    /// Hands on all the sequences, and adds to `gfa_warnings` what GFA leaves out of them.
     pub(crate) fn feed(
         mut self,
-        recipient: &mut impl Recipient,
+        visitor: &mut impl RecordVisitor,
         gfa: GfaUse,
-        shortfall: &mut Shortfall,
+        gfa_warnings: &mut GfaWarnings,
     ) -> Result<()> {
         match gfa {
             GfaUse::Segments { overlap } => self.gfa.wanted_overlap = overlap,
             GfaUse::Paths => self.gfa.paths = Some(paths::Paths::default()),
         }
-        std::mem::swap(&mut self.gfa.shortfall, shortfall);
-        let fed = self.feed_all(recipient);
-        std::mem::swap(&mut self.gfa.shortfall, shortfall);
+        std::mem::swap(&mut self.gfa.gfa_warnings, gfa_warnings);
+        let fed = self.feed_all(visitor);
+        std::mem::swap(&mut self.gfa.gfa_warnings, gfa_warnings);
         fed
     }
 
-    fn feed_all(&mut self, recipient: &mut impl Recipient) -> Result<()> {
+    fn feed_all(&mut self, visitor: &mut impl RecordVisitor) -> Result<()> {
         loop {
-            let reached = match recipient.wants_names() {
-                true => self.feed_named(recipient)?,
-                false => self.read(&mut |_| Ok(()), &mut |letters| recipient.extend(letters), None)?,
+            let reached = match visitor.wants_names() {
+                true => self.feed_named(visitor)?,
+                false => self.read(&mut |_| Ok(()), &mut |letters| visitor.extend(letters), None)?,
             };
             match reached {
-                Reached::Record => recipient.end_sequence()?,
-                Reached::HeldSegment(len) => recipient.count_held(len)?,
+                Reached::Record => visitor.end_sequence()?,
+                Reached::HeldSegment(len) => visitor.count_held(len)?,
                 Reached::End => break,
             }
         }
-        self.gfa.paths.as_ref().map_or(Ok(()), |paths| paths.spell(recipient, self.lines.place()))
+        self.gfa.paths.as_ref().map_or(Ok(()), |paths| paths.spell(visitor, self.lines.place()))
     }
 
     /// Hands on the next record's name, and then its letters.
-    fn feed_named(&mut self, recipient: &mut impl Recipient) -> Result<Reached> {
+    fn feed_named(&mut self, visitor: &mut impl RecordVisitor) -> Result<Reached> {
         // It is taken as soon as it is known to be whole.
         let header = RefCell::new(Some(Vec::new()));
-        let introduce = |recipient: &mut dyn Recipient| {
+        let introduce = |visitor: &mut dyn RecordVisitor| {
             let Some(header) = header.take() else { return Ok(()) };
-            recipient.name(header.trim_ascii().split(u8::is_ascii_whitespace).next().unwrap_or_default())
+            visitor.name(header.trim_ascii().split(u8::is_ascii_whitespace).next().unwrap_or_default())
         };
         let reached = self.read(
             &mut |text| header.borrow_mut().as_mut().map_or(Ok(()), |header| header.try_extend(text)),
-            &mut |letters| introduce(recipient).and_then(|()| recipient.extend(letters)),
+            &mut |letters| introduce(visitor).and_then(|()| visitor.extend(letters)),
             None,
         )?;
         if reached == Reached::Record {
-            introduce(recipient)?;
+            introduce(visitor)?;
         }
         Ok(reached)
     }
@@ -210,7 +210,7 @@ impl SequenceReader {
         self.gfa.finish(self.lines.place()).map(|()| Reached::End)
     }
 
-    fn no_record(&mut self, doubt: Option<fastq::Tally>) -> Error {
+    fn no_record(&mut self, doubt: Option<fastq::Lengths>) -> Error {
         doubt.map(|doubt| doubt.error(self.lines.place())).unwrap_or_else(|| self.no_header())
     }
 

@@ -6,7 +6,7 @@
 use std::ffi::CString;
 
 /// A longer overlap is cut short where a message names it.
-const MOST_SHOWN_BYTES: usize = 40;
+const MAX_SHOWN_BYTES: usize = 40;
 
 /// What a CIGAR string says.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -57,14 +57,14 @@ pub(super) fn number(digits: &[u8]) -> Option<u64> {
 
 /// Where the segments of GFA files fall short of their graphs.
 #[derive(Default)]
-pub(crate) struct Shortfall {
+pub(crate) struct GfaWarnings {
     pub empty_segments: u64,
     pub misfit_links: u64,
     /// That of the first such link.
     pub misfit_overlap: Option<CString>,
 }
 
-impl Shortfall {
+impl GfaWarnings {
     /// Counts an L line unless its overlap is `wanted`.
     pub(super) fn check_link(&mut self, overlap: &[u8], wanted: u64) {
         if Overlap::parse(overlap) != Some(Overlap::exact(wanted)) {
@@ -90,8 +90,8 @@ impl Shortfall {
         if self.misfit_overlap.is_none() {
             let shown = match overlap.len() {
                 0 => "*".into(),
-                1..=MOST_SHOWN_BYTES => overlap.escape_ascii().to_string(),
-                _ => format!("{}...", overlap[..MOST_SHOWN_BYTES].escape_ascii()),
+                1..=MAX_SHOWN_BYTES => overlap.escape_ascii().to_string(),
+                _ => format!("{}...", overlap[..MAX_SHOWN_BYTES].escape_ascii()),
             };
             self.misfit_overlap = CString::new(shown).ok();
         }

@@ -4,7 +4,7 @@
 //! until the file ends: a byte per letter, four per step, and a table entry for each segment and for each link
 //! that overlaps. A path is handed on segment by segment, and is never put together.
 
-use super::{lines::Place, overlaps::Overlap, recipient::Recipient};
+use super::{lines::Place, overlaps::Overlap, visitor::RecordVisitor};
 use crate::{
     Error, Result,
     error::fail,
@@ -70,7 +70,7 @@ impl Paths {
         self.segments.try_push(None)?;
         // Names are small allocations, of which only so many may go unchecked.
         if number.is_multiple_of(256) {
-            memory::check_room(0)?;
+            memory::check_headroom(0)?;
         }
         Ok(Step(2 * number + u32::from(is_reversed)))
     }
@@ -167,7 +167,7 @@ impl Paths {
         steps.shrink_to_fit();
         let mut name = Vec::new();
         name_parts.iter().try_for_each(|part| name.try_extend(part))?;
-        memory::check_room(0)?;
+        memory::check_headroom(0)?;
         self.paths.try_push(Path { line: place.line, name, steps, overlaps })
     }
 
@@ -176,15 +176,15 @@ impl Paths {
     }
 
     /// Hands on each path, in the order of the file. A gap ends one sequence and starts the next.
-    pub fn spell(&self, recipient: &mut impl Recipient, place: &Place) -> Result<()> {
-        self.paths.iter().try_for_each(|path| self.spell_one(path, recipient, place))
+    pub fn spell(&self, visitor: &mut impl RecordVisitor, place: &Place) -> Result<()> {
+        self.paths.iter().try_for_each(|path| self.spell_one(path, visitor, place))
     }
 
-    fn spell_one(&self, path: &Path, recipient: &mut impl Recipient, place: &Place) -> Result<()> {
+    fn spell_one(&self, path: &Path, visitor: &mut impl RecordVisitor, place: &Place) -> Result<()> {
         let refusal = |step: Step, fault: &str| self.refusal(step, fault, path, place);
         let stated = if self.lists_lengths(path) { &[] } else { path.overlaps.as_slice() };
-        if recipient.wants_names() {
-            recipient.name(&path.name)?;
+        if visitor.wants_names() {
+            visitor.name(&path.name)?;
         }
         let mut buffer = [0; PIECE];
         let mut previous = None;
@@ -201,7 +201,7 @@ impl Paths {
             };
             let is_gap = overlap == JUMP || letters.is_empty();
             if is_gap && previous.is_some() {
-                recipient.end_sequence()?;
+                visitor.end_sequence()?;
             }
             let overlap = if is_gap { 0 } else { overlap as usize };
             if overlap > letters.len() {
@@ -214,14 +214,14 @@ impl Paths {
                         .iter_mut()
                         .zip(piece.iter().rev())
                         .for_each(|(slot, &from)| *slot = complement(from));
-                    recipient.extend(&buffer[..piece.len()])?;
+                    visitor.extend(&buffer[..piece.len()])?;
                 }
             } else {
-                recipient.extend(&letters[overlap..])?;
+                visitor.extend(&letters[overlap..])?;
             }
             previous = (!letters.is_empty()).then_some(step);
         }
-        previous.map_or(Ok(()), |_| recipient.end_sequence())
+        previous.map_or(Ok(()), |_| visitor.end_sequence())
     }
 
     fn letters_of(&self, step: Step) -> Option<&[u8]> {

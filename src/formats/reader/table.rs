@@ -93,9 +93,9 @@ impl Names {
 
 /// The start of a field, for a message.
 fn quote(field: &[u8]) -> String {
-    const MOST: usize = 24;
-    let more = if field.len() > MOST { "..." } else { "" };
-    format!("'{}{more}'", field[..field.len().min(MOST)].escape_ascii())
+    const MAX: usize = 24;
+    let more = if field.len() > MAX { "..." } else { "" };
+    format!("'{}{more}'", field[..field.len().min(MAX)].escape_ascii())
 }
 
 /// Also as pandas and R write whole numbers: 3.0, 1e+05 and 2.5e+07. But 1.000 may be a thousand.

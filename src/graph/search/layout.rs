@@ -5,11 +5,11 @@
 
 use super::{
     Range,
-    client::{Client, Search, one_by_one},
     components::Components,
     on_lines::OnLines,
     on_planes::OnPlanes,
     text::{Span, Text},
+    visitor::{Search, Visitor, one_by_one},
 };
 use crate::{
     Result, Sums,
@@ -171,7 +171,7 @@ impl Layout {
         }))
     }
 
-    /// Turns the ranges that a batch has told its client into ranges of vertices.
+    /// Turns the ranges that a batch has given its visitor into ranges of vertices.
     pub fn to_vertices(&self, ranges: &mut [Range]) {
         match self {
             Self::Planes(graph) => graph.to_vertices(ranges),
@@ -180,8 +180,8 @@ impl Layout {
     }
 
     /// [`run_batch`](Self::run_batch) for too few searches to be worth setting up a batch.
-    pub fn run_one_by_one(&self, bytes: &[u8], client: &mut impl Client) {
+    pub fn run_one_by_one(&self, bytes: &[u8], visitor: &mut impl Visitor) {
         let text = Text { bytes, symbols: self.symbols() };
-        on_layout!(self, |graph| on_cpu!(|cpu| one_by_one(cpu, graph, text, client)));
+        on_layout!(self, |graph| on_cpu!(|cpu| one_by_one(cpu, graph, text, visitor)));
     }
 }

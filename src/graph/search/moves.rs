@@ -50,11 +50,11 @@ impl Layout {
         let (place, symbols) = match self {
             Self::Lines(graph) => (vertex, graph.lines.leaving(vertex)),
             Self::Planes(graph) => {
-                let position = graph.send_for_first_position(vertex);
+                let position = graph.first_position_prefetching(vertex);
                 (position, graph.planes.ranks().leaving(position))
             }
             Self::Components(graph) => {
-                let (start, end) = graph.out_degrees.units_of(vertex);
+                let (start, end) = graph.out_degrees.sum_range(vertex);
                 return Leaving { layout: self, place: start, symbols: 0, len: (end - start) as usize };
             }
         };
@@ -67,20 +67,20 @@ impl Layout {
     pub fn each_edge_after(&self, cpu: impl Cpu, in_edge: u64, mut visit: impl FnMut(u32, u64)) {
         match self {
             Self::Lines(graph) => {
-                let vertex = graph.in_degrees.holder_of(in_edge);
+                let vertex = graph.in_degrees.search_clamped(in_edge);
                 for symbol in ones(graph.lines.leaving(vertex).into()) {
                     visit(symbol as u32, graph.lines.ranks(cpu).next_edge(vertex, symbol as u32).0);
                 }
             }
             Self::Planes(graph) => {
-                let position = graph.rewound(cpu, self.edge(in_edge));
+                let position = graph.first_of_vertex(cpu, self.edge(in_edge));
                 let ranks = graph.planes.ranks();
                 for symbol in ones(ranks.leaving(position).into()) {
                     visit(symbol as u32, ranks.target(position, symbol as u32));
                 }
             }
             Self::Components(graph) => {
-                let (start, end) = graph.out_degrees.units_of(graph.in_degrees.holder_of(in_edge));
+                let (start, end) = graph.out_degrees.sum_range(graph.in_degrees.search_clamped(in_edge));
                 for (symbol, edge) in (start..end).take(4).map(|position| graph.cross(position)) {
                     visit(symbol, edge);
                 }
@@ -88,7 +88,7 @@ impl Layout {
         }
     }
 
-    /// Starts loading the line of the target of `edge`.
+    /// Prefetches the line of the target of `edge`.
     #[inline(always)]
     pub fn prefetch_target(&self, edge: u64) {
         match self {
@@ -102,7 +102,7 @@ impl Layout {
         }
     }
 
-    /// Starts loading all that a step reads from the target of an in-edge, or from a vertex near that.
+    /// Prefetches all that a step reads from the target of an in-edge, or from a vertex near that.
     #[inline(always)]
     pub fn prefetch_near(&self, cpu: impl Cpu, in_edge: u64) {
         match self {
@@ -130,7 +130,7 @@ impl Layout {
     /// The edges that enter `vertex`.
     #[inline]
     pub fn entering(&self, vertex: u64) -> Range {
-        let (start, end) = self.in_degrees().units_of(vertex);
+        let (start, end) = self.in_degrees().sum_range(vertex);
         match self {
             Self::Lines(_) => {
                 Range::from(vertex << PLACE_BITS..(vertex << PLACE_BITS) + (end - start).min(4))
@@ -143,7 +143,7 @@ impl Layout {
     pub fn target(&self, edge: u64) -> u64 {
         match self {
             Self::Lines(_) => (edge >> PLACE_BITS).min(self.vertex_count().saturating_sub(1)),
-            _ => self.in_degrees().holder_of(self.in_edge(edge)),
+            _ => self.in_degrees().search_clamped(self.in_edge(edge)),
         }
     }
 
@@ -183,7 +183,7 @@ impl Layout {
         }
     }
 
-    /// Starts loading what [`to_in_edges`](Self::to_in_edges) reads.
+    /// Prefetches what [`to_in_edges`](Self::to_in_edges) reads.
     pub fn prefetch_in_edges(&self, edges: &[u64]) {
         if let Self::Lines(graph) = self {
             graph.in_degrees.prefetch_sums(edges, PLACE_BITS);

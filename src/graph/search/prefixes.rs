@@ -17,7 +17,7 @@ use crate::{
         cpu::{self, Simd, Vector},
         low_bits, width_of,
     },
-    error::seldom,
+    error::cold_path,
     labels::NO_SYMBOL,
     parallel,
     store::{Reader, Words, Writer, memory},
@@ -25,10 +25,10 @@ use crate::{
 use bytes::Bytes;
 
 /// Bounds the work of a look-up in a damaged table.
-const MOST_LETTERS: u64 = 16;
+const MAX_LETTERS: u64 = 16;
 /// An end and the one before it are read in one load of 57 bits.
-const MOST_END_WIDTH: u32 = 28;
-const MOST_START_WIDTH: u32 = 57;
+const MAX_END_WIDTH: u32 = 28;
+const MAX_START_WIDTH: u32 = 57;
 const RECORDS_PER_BASE: usize = 64;
 /// These stay in the second-level cache through the passes of a step.
 const RANGES_PER_TASK: usize = 1 << 13;
@@ -103,7 +103,7 @@ impl Prefixes {
         };
         let fours = ranges.as_chunks().0;
         let end_width = width_of(fours.iter().flat_map(|four| bounds(four).1).max().unwrap_or(0));
-        if end_width > MOST_END_WIDTH || letters > MOST_LETTERS {
+        if end_width > MAX_END_WIDTH || letters > MAX_LETTERS {
             return Ok(None);
         }
         let first_start = |fours: &[[Range; 4]]| fours.iter().find_map(|four| bounds(four).0).unwrap_or(0);
@@ -131,9 +131,9 @@ impl Prefixes {
     }
 
     fn open(from: &mut Reader) -> Result<Self> {
-        let letters = from.number_up_to(MOST_LETTERS, "the length of a prefix")? as usize;
-        let start_width = from.number_up_to(MOST_START_WIDTH.into(), "the width of a start")?;
-        let end_width = from.number_up_to(MOST_END_WIDTH.into(), "the width of an end")?;
+        let letters = from.number_up_to(MAX_LETTERS, "the length of a prefix")? as usize;
+        let start_width = from.number_up_to(MAX_START_WIDTH.into(), "the width of a start")?;
+        let end_width = from.number_up_to(MAX_END_WIDTH.into(), "the width of an end")?;
         let shape = Shape {
             start_width,
             end_width,
@@ -181,7 +181,7 @@ impl Table<'_> {
     #[inline(always)]
     pub fn range(&self, entry: u64) -> Range {
         self.try_range(entry).unwrap_or_else(|| {
-            seldom();
+            cold_path();
             Range::EMPTY
         })
     }

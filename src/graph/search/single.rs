@@ -1,7 +1,7 @@
 //! One search by itself, on lines or planes.
 //!
 //! Each step waits for the one before, and so would wait for memory too. But wherever a search has come
-//! from, it is within the range of its last few letters, which the prefix table has. So it can send for the
+//! from, it is within the range of its last few letters, which the prefix table has. So it can prefetch the
 //! lines of later steps.
 
 use super::{
@@ -11,15 +11,15 @@ use super::{
 };
 use crate::{bits::Cpu, labels::NO_SYMBOL};
 
-/// When a search sends for lines. What it sends for is wasted if it dies first, as most absent patterns do
+/// When a search prefetches lines. What it prefetches is wasted if it dies first, as most absent patterns do
 /// within a few steps of the table's letters.
 #[derive(Clone, Copy)]
-pub(super) struct Pace {
-    /// It sends for none of so many first steps.
+pub(super) struct PrefetchPolicy {
+    /// It prefetches none of so many first steps.
     pub delay: isize,
     /// It stays so many steps ahead.
-    pub lead: isize,
-    /// Whether it first sends for the table's entries of all those steps.
+    pub radix_key: isize,
+    /// Whether it first prefetches the table's entries of all those steps.
     pub is_table_far: bool,
 }
 
@@ -27,9 +27,9 @@ pub(super) struct Pace {
 pub(super) trait Steps {
     fn all(&self) -> Range;
 
-    fn pace(&self) -> Pace;
+    fn prefetch_policy(&self) -> PrefetchPolicy;
 
-    /// Starts loading what a step from one place reads first.
+    /// Prefetches what a step from one place reads first.
     fn prefetch(&self, place: u64);
 
     /// A step, which may give any empty range, and the first edge that it takes.
@@ -39,14 +39,14 @@ pub(super) trait Steps {
     fn follow(&self, place: u64, symbol: u32, read: isize) -> Option<(u64, u64)>;
 }
 
-/// Sends for the lines that a search will come to.
+/// Prefetches the lines that a search will come to.
 struct Lookahead {
     /// The entry of the symbols before `next`, above a byte for four more.
     recent: u64,
     /// Where its last symbol lies.
     shift: u32,
     next: isize,
-    /// It sends for the steps by the letters after these.
+    /// It prefetches the steps by the letters after these.
     wanted: Span,
 }
 
@@ -68,7 +68,7 @@ impl Lookahead {
     }
 }
 
-/// See [`Search::search`](super::client::Search::search).
+/// See [`Search::search`](super::visitor::Search::search).
 #[inline(always)]
 pub(super) fn search<const REVERSED: bool>(
     cpu: impl Cpu,
@@ -83,11 +83,11 @@ pub(super) fn search<const REVERSED: bool>(
     let mut ahead = Lookahead { recent: 0, shift: 0, next: 0, wanted: 0..0 };
     let (run, depth) = (text.run::<REVERSED>(cpu, span.clone()), prefixes.letters());
     if depth > 0 && depth as isize <= run.len().min(quiet_letters) {
-        let pace = steps.pace();
+        let prefetch_policy = steps.prefetch_policy();
         range = prefixes.table().range(run.front(depth));
         next += depth as isize;
-        if pace.is_table_far {
-            for skipped in 1..pace.lead.min(run.len() - depth as isize) {
+        if prefetch_policy.is_table_far {
+            for skipped in 1..prefetch_policy.radix_key.min(run.len() - depth as isize) {
                 prefixes.table().prefetch(run.skip(skipped as usize).front(depth));
             }
         }
@@ -95,9 +95,13 @@ pub(super) fn search<const REVERSED: bool>(
         steps.prefetch(range.end);
         // The letters before the search are unknown, so the middle of a range is the best guess.
         let recent = run.front(depth) << 8 | 128;
-        ahead =
-            Lookahead { recent, shift: 2 * depth as u32 + 6, next, wanted: next + pace.delay..span.end - 1 };
-        for _ in 1..pace.lead {
+        ahead = Lookahead {
+            recent,
+            shift: 2 * depth as u32 + 6,
+            next,
+            wanted: next + prefetch_policy.delay..span.end - 1,
+        };
+        for _ in 1..prefetch_policy.radix_key {
             ahead.advance::<REVERSED>(steps, prefixes, text);
         }
     }

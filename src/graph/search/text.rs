@@ -21,7 +21,7 @@ pub(crate) struct Text<'a> {
 pub(super) struct Run(u64);
 
 impl Run {
-    pub const LONGEST: isize = 31;
+    pub const MAX_LEN: isize = 31;
 
     #[inline(always)]
     pub fn len(self) -> isize {
@@ -83,7 +83,7 @@ impl Text<'_> {
     /// As many symbols from the front of `span` as a run holds, up to the first letter that has none.
     #[inline(always)]
     pub(super) fn run<const REVERSED: bool>(self, cpu: impl Cpu, span: Span) -> Run {
-        let len = (span.end - span.start).min(Run::LONGEST) as usize;
+        let len = (span.end - span.start).min(Run::MAX_LEN) as usize;
         match self.nucleotides::<REVERSED>(cpu, span.start, len) {
             Some(symbols) => Run(symbols | 1 << (2 * len)),
             None => self.run_by_letters::<REVERSED>(span.start, len),

@@ -27,7 +27,7 @@ impl Kmers<'_> {
         for (ids, sets) in ids.chunks(LANES).zip(sets.chunks_mut(LANES)) {
             let edges = &mut [0; LANES][..ids.len()];
             for (edge, &id) in edges.iter_mut().zip(ids).filter(|&(_, &id)| id != ABSENT) {
-                *edge = self.layout.edge(self.is_kmer.holder_of(id));
+                *edge = self.layout.edge(self.is_kmer.search_clamped(id));
                 self.layout.prefetch_target(*edge);
             }
             walks::follow(self, edges, &mut row);
@@ -64,7 +64,7 @@ impl Kmers<'_> {
         for (first, ids) in (0..).step_by(LANES).zip(ids.chunks(LANES)) {
             let in_edges = &mut [0; LANES][..ids.len()];
             for (in_edge, &id) in in_edges.iter_mut().zip(ids).filter(|&(_, &id)| id != ABSENT) {
-                *in_edge = self.is_kmer.holder_of(id >> strand_bits);
+                *in_edge = self.is_kmer.search_clamped(id >> strand_bits);
             }
             let mut ranks = [0; LANES];
             let marked = colours.marks.is_marked.ones_among(in_edges, &mut ranks);

@@ -199,7 +199,7 @@ impl ColourMatcher {
             }
         }
         // It holds zeros between calls, so room for the changes is made first.
-        self.changes.make_room(places)?;
+        self.changes.try_grow(places)?;
         memory::resize(&mut self.changes_by_place, places, 0)?;
         let by_place = &mut self.changes_by_place[..];
         for (place, change) in self.changes.drain(..) {

@@ -41,7 +41,7 @@ impl Segments {
         self.join_stretches(offsets, kmers.k)?;
         memory::resize(&mut self.sets, windows, 0)?;
         self.ends.clear();
-        self.ends.make_room(windows)?;
+        self.ends.try_grow(windows)?;
         self.taken = 0;
         self.taken_kmers = 0;
         let present = self.sequence_ends.last().copied().unwrap_or(0);

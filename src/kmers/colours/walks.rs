@@ -7,7 +7,7 @@ use crate::{
     graph::search::{LANES, Row},
 };
 
-/// Up to 64 walks that stride together, and the list of sets that they fill in.
+/// Up to 64 walks that step together, and the list of sets that they fill in.
 pub(super) struct Walks<'a> {
     kmers: Kmers<'a>,
     colours: &'a Colours,
@@ -33,7 +33,7 @@ impl<'a> Walks<'a> {
             return;
         }
         while self.len == LANES {
-            self.stride();
+            self.step_paths();
         }
         let edge = self.kmers.layout.edge(in_edge);
         self.kmers.layout.prefetch_target(edge);
@@ -43,7 +43,7 @@ impl<'a> Walks<'a> {
         self.len += 1;
     }
 
-    fn stride(&mut self) {
+    fn step_paths(&mut self) {
         let marks = &self.colours.marks;
         let len = std::mem::take(&mut self.len);
         let mut row = Row::EMPTY;
@@ -68,7 +68,7 @@ impl<'a> Walks<'a> {
 
     pub fn finish(&mut self) {
         while self.len > 0 {
-            self.stride();
+            self.step_paths();
         }
     }
 }
@@ -93,5 +93,5 @@ pub(super) fn walk_alone(kmers: Kmers, colours: &Colours, mut in_edge: u64) -> u
 /// Writes the edge after each of some to `row`. That means nothing for a marked one.
 #[inline(never)]
 pub(super) fn follow(kmers: Kmers, edges: &[u64], row: &mut Row) {
-    on_cpu!(|cpu| kmers.layout.stride(cpu, None, edges, row));
+    on_cpu!(|cpu| kmers.layout.step_paths(cpu, None, edges, row));
 }

@@ -4,9 +4,9 @@
 //! batch. Each piece is a query of the engine.
 
 mod answers;
-mod clients;
 mod piece;
 mod screen;
+mod visitors;
 mod windows;
 
 pub(super) use answers::{Answer, REVERSED_EDGE};
@@ -23,8 +23,8 @@ use crate::{
     graph::{Batch, check_offsets, parts},
 };
 use answers::{Answers, turn_palindromes};
-use clients::{Sequences, Singles};
 use piece::{Piece, Rules};
+use visitors::{Sequences, Singles};
 
 /// The words in a set of a piece's windows. Each cut costs k steps, so a large k gets long pieces. Fewer of those are in
 /// flight, to take no more stack.
@@ -41,7 +41,7 @@ const MIN_BATCH_SEQUENCES: usize = 10;
 
 impl Kmers<'_> {
     fn rules(self) -> Rules {
-        Rules::new(self.k, self.chance_len(), self.strands == Strands::Canonical)
+        Rules::new(self.k, self.random_match_len(), self.strands == Strands::Canonical)
     }
 
     fn needs_long_pieces(self) -> bool {
@@ -80,22 +80,22 @@ impl Kmers<'_> {
         }
         let answers = &mut Answers::new(self, kind, room);
         if windows < MIN_BATCH_WINDOWS && count < MIN_BATCH_SEQUENCES {
-            let client = &mut self.sequences::<SHORT>(batch, Piece::<SHORT>::MAX_WINDOWS, answers);
-            self.layout.run_one_by_one(batch.letters, client);
+            let visitor = &mut self.sequences::<SHORT>(batch, Piece::<SHORT>::MAX_WINDOWS, answers);
+            self.layout.run_one_by_one(batch.letters, visitor);
         } else if are_singles {
             let scanner = Scanner::new(batch.letters, self.letters);
             let is_canonical = self.strands == Strands::Canonical;
-            let client =
+            let visitor =
                 &mut Singles { k: self.k, is_canonical, count, admitted: 0, ready: 0, scanner, answers };
-            self.layout.run_batch::<BATCH_LANES>(batch.letters, client);
+            self.layout.run_batch::<BATCH_LANES>(batch.letters, visitor);
         } else if self.needs_long_pieces() {
             let max_windows = self.piece_windows(windows, Piece::<LONG>::MAX_WINDOWS);
-            let client = &mut self.sequences::<LONG>(batch, max_windows, answers);
-            self.layout.run_batch::<LONG_QUERIES>(batch.letters, client);
+            let visitor = &mut self.sequences::<LONG>(batch, max_windows, answers);
+            self.layout.run_batch::<LONG_QUERIES>(batch.letters, visitor);
         } else {
             let max_windows = self.piece_windows(windows, Piece::<SHORT>::MAX_WINDOWS);
-            let client = &mut self.sequences::<SHORT>(batch, max_windows, answers);
-            self.layout.run_batch::<BATCH_LANES>(batch.letters, client);
+            let visitor = &mut self.sequences::<SHORT>(batch, max_windows, answers);
+            self.layout.run_batch::<BATCH_LANES>(batch.letters, visitor);
         }
         answers.finish();
         if kind == Answer::OrientedId && self.strands == Strands::Canonical && self.k.is_multiple_of(2) {

@@ -34,9 +34,9 @@ pub(super) struct Rules {
 }
 
 impl Rules {
-    /// About `chance_len` letters of a random string label a path.
-    pub fn new(k: usize, chance_len: isize, is_canonical: bool) -> Self {
-        Self { k: k as i32, probe_len: (chance_len as i32 + PROBE_MARGIN).min(k as i32), is_canonical }
+    /// About `random_match_len` letters of a random string label a path.
+    pub fn new(k: usize, random_match_len: isize, is_canonical: bool) -> Self {
+        Self { k: k as i32, probe_len: (random_match_len as i32 + PROBE_MARGIN).min(k as i32), is_canonical }
     }
 
     /// Takes the letters of a piece from the front of a fragment. Pieces have up to `max_windows` windows, and the last

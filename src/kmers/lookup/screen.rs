@@ -2,7 +2,7 @@
 //!
 //! A walk stops once enough windows are found, and a piece is given up once too few are open. No id is worked out.
 //!
-//! A sequence of several pieces has a *tally*. One lane takes its pieces in turn, since the first may be enough. Only
+//! A sequence of several pieces has a *counter*. One lane takes its pieces in turn, since the first may be enough. Only
 //! when there are no more sequences to begin do other lanes help.
 
 use super::{
@@ -19,17 +19,17 @@ use crate::{
     error::fail,
     graph::{
         Batch, check_offsets, parts,
-        search::{Client, Span},
+        search::{Span, Visitor},
     },
 };
 
-/// The pieces in flight, if they are short or long. They are fewer than in a look-up, as the tallies take stack too.
+/// The pieces in flight, if they are short or long. They are fewer than in a look-up, as the counters take stack too.
 const SHORT_QUERIES: usize = 192;
 const LONG_QUERIES: usize = 60;
 
-/// A bit for each tally.
-type TallySet = u128;
-const TALLIES: usize = TallySet::BITS as usize;
+/// A bit for each counter.
+type CounterSet = u128;
+const COUNTERS: usize = CounterSet::BITS as usize;
 
 #[derive(Clone, Copy)]
 struct Threshold {
@@ -50,7 +50,7 @@ impl Threshold {
     }
 }
 
-struct Tally {
+struct Counter {
     sequence: usize,
     /// How many more k-mers must be found, and how many are in pieces that have not been finished.
     needed: u64,
@@ -62,7 +62,8 @@ struct Tally {
     pieces: u32,
 }
 
-const NO_TALLY: Tally = Tally { sequence: 0, needed: 0, unsettled: 0, fragment: 0..0, rest: 0..0, pieces: 0 };
+const NO_COUNTER: Counter =
+    Counter { sequence: 0, needed: 0, unsettled: 0, fragment: 0..0, rest: 0..0, pieces: 0 };
 
 #[derive(Clone, Copy, Default)]
 struct Query<const WORDS: usize> {
@@ -74,7 +75,7 @@ struct Query<const WORDS: usize> {
     min_hits: i32,
 }
 
-/// A sequence's number, or below 0 the complement of a tally's.
+/// A sequence's number, or below 0 the complement of a counter's.
 type Owner = isize;
 
 struct Screen<'a, const WORDS: usize> {
@@ -86,10 +87,10 @@ struct Screen<'a, const WORDS: usize> {
     scanner: Scanner<'a>,
     begun: usize,
     max_windows: usize,
-    tallies: [Tally; TALLIES],
-    /// The tallies that are in use, and those of them that may have pieces left.
-    used: TallySet,
-    unfinished: TallySet,
+    counters: [Counter; COUNTERS],
+    /// The counters that are in use, and those of them that may have pieces left.
+    used: CounterSet,
+    unfinished: CounterSet,
     /// The one that was last helped.
     helped: u32,
     matches: &'a mut [u8],
@@ -117,9 +118,9 @@ impl<const WORDS: usize> Screen<'_, WORDS> {
         query.piece.begin(self.rules, Plan::FIRST, Some(max_hits))
     }
 
-    /// Settles a sequence that needs no search, and else gives it a tally, which must be free.
+    /// Settles a sequence that needs no search, and else gives it a counter, which must be free.
     #[inline(never)]
-    fn add_tally(&mut self, sequence: usize, letters: std::ops::Range<usize>) -> Option<usize> {
+    fn add_counter(&mut self, sequence: usize, letters: std::ops::Range<usize>) -> Option<usize> {
         let k = self.rules.k as usize;
         let mut rest = letters.clone();
         let mut kmers = 0;
@@ -134,52 +135,52 @@ impl<const WORDS: usize> Screen<'_, WORDS> {
         let index = self.used.trailing_ones() as usize;
         let is_one_fragment = kmers as usize + k - 1 == letters.len();
         let (fragment, rest) = if is_one_fragment { (letters, 0..0) } else { (0..0, letters) };
-        self.tallies[index] = Tally { sequence, needed, unsettled: kmers, fragment, rest, pieces: 0 };
+        self.counters[index] = Counter { sequence, needed, unsettled: kmers, fragment, rest, pieces: 0 };
         self.used |= 1 << index;
         self.unfinished |= 1 << index;
         Some(index)
     }
 
-    /// Begins a tally's next piece, unless it has none left or needs none.
+    /// Begins a counter's next piece, unless it has none left or needs none.
     #[inline(never)]
     fn next_piece(&mut self, index: usize, query: &mut Query<WORDS>) -> Option<Span> {
-        let tally = &mut self.tallies[index];
-        while (1..=tally.unsettled).contains(&tally.needed) {
-            if let Some(letters) = self.rules.next_piece(&mut tally.fragment, self.max_windows) {
-                tally.pieces += 1;
-                let elsewhere = tally.unsettled - (letters.len() as u64 + 1 - self.rules.k as u64);
-                let hits = [tally.needed.saturating_sub(elsewhere), tally.needed];
+        let counter = &mut self.counters[index];
+        while (1..=counter.unsettled).contains(&counter.needed) {
+            if let Some(letters) = self.rules.next_piece(&mut counter.fragment, self.max_windows) {
+                counter.pieces += 1;
+                let elsewhere = counter.unsettled - (letters.len() as u64 + 1 - self.rules.k as u64);
+                let hits = [counter.needed.saturating_sub(elsewhere), counter.needed];
                 return Some(self.begin(query, !(index as isize), letters, hits));
             }
-            let Some(fragment) = self.scanner.next_fragment(&mut tally.rest, self.rules.k as usize) else {
+            let Some(fragment) = self.scanner.next_fragment(&mut counter.rest, self.rules.k as usize) else {
                 break;
             };
-            tally.fragment = fragment;
+            counter.fragment = fragment;
         }
         self.unfinished &= !(1 << index);
-        if tally.pieces == 0 {
+        if counter.pieces == 0 {
             self.used &= !(1 << index);
         }
         None
     }
 
-    /// Takes in a piece of a tally that is done, and begins its next.
+    /// Takes in a piece of a counter that is done, and begins its next.
     #[inline(always)]
     fn finish_piece(&mut self, index: usize, query: &mut Query<WORDS>) -> Option<Span> {
-        let tally = &mut self.tallies[index];
-        tally.pieces -= 1;
-        tally.needed = tally.needed.saturating_sub(query.hits as u64);
-        tally.unsettled -= query.piece.window_count() as u64;
-        self.matches[tally.sequence] = (tally.needed == 0).into();
+        let counter = &mut self.counters[index];
+        counter.pieces -= 1;
+        counter.needed = counter.needed.saturating_sub(query.hits as u64);
+        counter.unsettled -= query.piece.window_count() as u64;
+        self.matches[counter.sequence] = (counter.needed == 0).into();
         self.next_piece(index, query)
     }
 
-    /// Begins a piece of each tally in turn.
+    /// Begins a piece of each counter in turn.
     fn help(&mut self, query: &mut Query<WORDS>) -> Option<Span> {
         while self.unfinished != 0 {
             self.helped += 1;
             self.helped =
-                (self.helped + self.unfinished.rotate_right(self.helped).trailing_zeros()) % TALLIES as u32;
+                (self.helped + self.unfinished.rotate_right(self.helped).trailing_zeros()) % COUNTERS as u32;
             if let Some(span) = self.next_piece(self.helped as usize, query) {
                 return Some(span);
             }
@@ -188,7 +189,7 @@ impl<const WORDS: usize> Screen<'_, WORDS> {
     }
 }
 
-impl<const WORDS: usize> Client for Screen<'_, WORDS> {
+impl<const WORDS: usize> Visitor for Screen<'_, WORDS> {
     type Query = Query<WORDS>;
 
     #[inline(always)]
@@ -205,11 +206,11 @@ impl<const WORDS: usize> Client for Screen<'_, WORDS> {
                 if (1..=windows as u64).contains(&needed) {
                     return Some(self.begin(query, sequence as isize, letters, [needed; 2]));
                 }
-            } else if self.used == TallySet::MAX {
+            } else if self.used == CounterSet::MAX {
                 break;
             } else {
                 self.begun += 1;
-                if let Some(index) = self.add_tally(sequence, letters) {
+                if let Some(index) = self.add_counter(sequence, letters) {
                     return self.next_piece(index, query);
                 }
             }
@@ -262,7 +263,7 @@ impl Kmers<'_> {
             scanner: Scanner::new(batch.letters, self.letters),
             begun: 0,
             max_windows: self.piece_windows(batch.letters.len(), Piece::<WORDS>::MAX_WINDOWS),
-            tallies: [NO_TALLY; TALLIES],
+            counters: [NO_COUNTER; COUNTERS],
             used: 0,
             unfinished: 0,
             helped: 0,

@@ -44,7 +44,7 @@ pub(super) struct Path {
 impl Path {
     /// Makes the letters of a cycle start with its k-mer at `start`.
     pub fn rotate_letters(&mut self, start: usize, k: usize) -> Result<()> {
-        self.letters.make_room(start)?;
+        self.letters.try_grow(start)?;
         self.letters.extend_from_within(k - 1..k - 1 + start);
         self.letters.drain(..start);
         Ok(())
@@ -113,13 +113,13 @@ impl Batch {
         let (letters, kmers) = (self.letters.len(), self.kmers.len());
         self.letters.try_extend(&later.letters)?;
         self.kmers.try_extend(&later.kmers)?;
-        self.records.make_room(later.len())?;
+        self.records.try_grow(later.len())?;
         self.records.extend(later.records.into_iter().map(|record| Record {
             letters: letters + record.letters.start..letters + record.letters.end,
             first_of_kmers: kmers + record.first_of_kmers,
             ..record
         }));
-        memory::check_room(0)
+        memory::check_headroom(0)
     }
 
     pub fn is_entered(&self, index: usize) -> bool {

@@ -9,7 +9,7 @@ use super::{
     batch::{Batch, Path},
     colours,
     palindromes::next_cut,
-    walk::{Stretches, Trail, Walk, Walker},
+    walk::{StepLog, Stretches, Walk, Walker},
 };
 use crate::{Graph, Result, store::memory};
 use std::sync::atomic::Ordering::Relaxed;
@@ -55,11 +55,11 @@ impl Finder<'_> {
     }
 
     /// Gives the unitig of a k-mer that no path has visited.
-    pub fn left_over(self, first: Oriented, trail: &mut Trail, batch: &mut Batch) -> Result<()> {
+    pub fn left_over(self, first: Oriented, log: &mut StepLog, batch: &mut Batch) -> Result<()> {
         let (Kmers { k, strands, .. }, mut walk) = (self.walker.kept.kmers, Walk::default());
-        self.walker.walk_from(first, &mut walk, trail)?;
+        self.walker.walk_from(first, &mut walk, log)?;
         if strands == Strands::Canonical && !walk.is_cycle {
-            self.walker.walk_from(walk.last.flipped(), &mut walk, trail)?;
+            self.walker.walk_from(walk.last.flipped(), &mut walk, log)?;
         }
         if strands != Strands::Both {
             return self.give(&mut walk, batch);

@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     ABSENT, Result,
-    graph::{MOST_K, nucleotide_number},
+    graph::{MAX_K, nucleotide_number},
     store::memory,
 };
 use xxhash_rust::xxh3::xxh3_64;
@@ -28,7 +28,7 @@ fn end<'a>(batch: &Batch, oriented: usize, is_end: bool, kmer: &'a mut [u8]) -> 
 
 /// `batch` must hold all the unitigs.
 pub(super) fn link(batch: &mut Batch, k: usize, strands: Strands) -> Result<()> {
-    let [mut one, mut other] = [[0; MOST_K as usize]; 2];
+    let [mut one, mut other] = [[0; MAX_K as usize]; 2];
     let (one, other) = (&mut one[..k], &mut other[..k]);
     // The end of one oriented unitig meets the start of another. Sorted, they lie together.
     let side = |side: usize| (xxh3_64(&end(batch, side / 2, side % 2 == 1, one)[side % 2..][..k - 1]), side);

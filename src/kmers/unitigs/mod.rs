@@ -25,13 +25,13 @@ use std::sync::{
     atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed},
 };
 use stops::{Kept, Stops};
-use walk::{Stretches, Trail, Walker};
+use walk::{StepLog, Stretches, Walker};
 
 /// Where unitigs are long, a batch takes more than a share for each thread, until it has this many stops for each. A thread's last walks go alone, and
 /// must be few beside the rest.
 const STOPS_PER_SHARE: usize = 1 << 14;
 /// But no more shares than this, since a batch takes a byte per letter.
-const MOST_SHARES: usize = 8;
+const MAX_SHARES: usize = 8;
 /// A thread takes a share in so many stretches, so that none waits long for the others.
 const STRETCHES_PER_SHARE: usize = 32;
 const LEFT_OVERS_PER_REPORT: usize = 1 << 13;
@@ -108,7 +108,7 @@ impl Graph {
         }
         let mut graph = self.clone();
         if options.fast
-            && memory::check_room(self.edge_count() as usize + ROOM_BESIDE_COPY).is_ok()
+            && memory::check_headroom(self.edge_count() as usize + ROOM_BESIDE_COPY).is_ok()
             && let Ok(layout) = self.layout.for_walking(kmers.k as u32 - 1)
         {
             graph.layout = layout;
@@ -239,7 +239,7 @@ impl Unitigs {
     ) -> Result<Vec<T>> {
         let UnitigOptions { threads, share, kmers, .. } = self.options;
         let share = share.div_ceil(64) as usize;
-        let lens = threads * share..threads * share * if kmers { 1 } else { MOST_SHARES };
+        let lens = threads * share..threads * share * if kmers { 1 } else { MAX_SHARES };
         let end = self.stops.end_of_stretch(self.word, lens, threads * STOPS_PER_SHARE.min(16 * share));
         let next = AtomicUsize::new(std::mem::replace(&mut self.word, end));
         let len = share.div_ceil(STRETCHES_PER_SHARE);
@@ -270,7 +270,7 @@ impl Unitigs {
                 self.report()?;
             }
         }
-        let mut trail = Trail::new()?;
+        let mut log = StepLog::new()?;
         while self.id < count
             && (self.options.links || batch.letter_count() < self.options.share as usize / 4)
         {
@@ -283,7 +283,7 @@ impl Unitigs {
                 let kept = Kept::new(self.graph.kmers()?, None, self.options.paths);
                 let first = kept.kmers.oriented(id, false)?;
                 self.stops.add(kept, first.edge);
-                self.finder()?.left_over(first, &mut trail, batch)?;
+                self.finder()?.left_over(first, &mut log, batch)?;
                 if batch.len().is_multiple_of(LEFT_OVERS_PER_REPORT) {
                     self.report()?;
                 }

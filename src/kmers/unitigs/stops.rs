@@ -14,7 +14,7 @@ use crate::{
     annotations::Twins,
     bits::ones,
     parallel,
-    store::memory::{Grow, Scattered},
+    store::memory::{Grow, HugePageArray},
     sums::stream::{self, Stream},
 };
 use std::ops::Range;
@@ -112,7 +112,7 @@ pub(super) struct Starts {
 
 pub(super) struct Stops {
     /// A bit for each slot of the layout.
-    pub bits: Scattered<u64>,
+    pub bits: HugePageArray<u64>,
     /// Whether no stop is plain, so that a path ends at the first that it meets.
     pub end_paths: bool,
 }
@@ -165,7 +165,7 @@ impl Marker<'_> {
         let bounded =
             |start: u64, end: u64| start..end.min(start.saturating_add(256 * WORDS_PER_TASK as u64));
         let in_edges = bounded(in_edges.start, in_edges.end);
-        let target = |in_edge| layout.in_degrees().holder_of(in_edge);
+        let target = |in_edge| layout.in_degrees().search_clamped(in_edge);
         let vertices = bounded(target(in_edges.start), target(in_edges.end - 1).saturating_add(1));
         let ids = bounded(is_kmer.sum_or_total(in_edges.start), is_kmer.sum_or_total(in_edges.end));
         each_unusual(layout.out_degrees(), vertices.clone(), |vertex| self.mark_vertex(vertex))?;
@@ -222,7 +222,7 @@ impl Graph {
             let slots =
                 (first..).zip(&*words).flat_map(|(index, &word)| ones(word).map(move |bit| 64 * index + bit));
             for in_edge in slots.flat_map(|slot| kmers.layout.in_edges_of(slot as u64..slot as u64 + 1)) {
-                let (before, after) = kmers.is_kmer.units_of(in_edge);
+                let (before, after) = kmers.is_kmer.sum_range(in_edge);
                 (before..after).for_each(visit);
             }
             Ok(())
@@ -233,7 +233,7 @@ impl Graph {
 
 impl Stops {
     pub fn find(kept: Kept, threads: usize) -> Result<Self> {
-        let mut bits = Scattered::zeros(kept.kmers.layout.slot_count().div_ceil(64) as usize)?;
+        let mut bits = HugePageArray::zeros(kept.kmers.layout.slot_count().div_ceil(64) as usize)?;
         let turns = parallel::map_chunks(threads, &mut bits, WORDS_PER_TASK, &|first, words| {
             Marker { kept, first_slot: 64 * first as u64, words }.mark_all()
         })?;

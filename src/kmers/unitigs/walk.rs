@@ -1,7 +1,7 @@
 //! Walking paths from their first k-mers.
 //!
-//! Between [stops](super::stops), up to 64 paths stride together and leave only a trail of edges and symbols.
-//! A path takes its letters and ids from the trail a stretch at a time. At a stop, and on the other strand, it
+//! Between [stops](super::stops), up to 64 paths step together and leave only a log of edges and symbols.
+//! A path takes its letters and ids from the log a stretch at a time. At a stop, and on the other strand, it
 //! goes alone.
 
 use super::{
@@ -17,7 +17,7 @@ use crate::{
     },
     error::fail,
     graph::{
-        MOST_K,
+        MAX_K,
         search::{LANES, Row},
     },
     store::memory::{self, Grow},
@@ -27,10 +27,10 @@ use std::{
     sync::atomic::{AtomicU64, Ordering::Relaxed},
 };
 
-/// The strides that a trail holds. More would push it out of the first-level cache.
+/// The steps that a log holds. More would push it out of the first-level cache.
 const ROWS: usize = 32;
-/// So many ids are worked out together. More would be sent for in vain, as a CPU drops what it has no room for.
-const TOGETHER: usize = 32;
+/// So many ids are worked out together. More would be prefetched in vain, as a CPU drops what it has no room for.
+const GROUP_LEN: usize = 32;
 /// A walk holds up to so many edges whose ids it may never need.
 const UNSETTLED: usize = 1 << 10;
 /// A walk adds its steps to the shared count when it has taken this many.
@@ -59,25 +59,25 @@ pub(super) struct Walk {
     pub is_cycle: bool,
     /// Its number among the paths that are walked together.
     pub place: usize,
-    /// The row of the trail that holds `last`.
+    /// The row of the log that holds `last`.
     row: usize,
     uncounted: u64,
     /// The latest edges, which the path's k-mers and count do not have yet.
     unsettled: Vec<u64>,
 }
 
-/// The latest strides, with a column for each walk.
-pub(super) struct Trail {
+/// The latest steps, with a column for each walk.
+pub(super) struct StepLog {
     rows: Vec<Row>,
     latest: usize,
 }
 
-impl Trail {
+impl StepLog {
     pub fn new() -> Result<Self> {
         Ok(Self { rows: memory::filled(Row::EMPTY, ROWS + 1)?, latest: 1 })
     }
 
-    /// Lets `walk` stride on from its last k-mer.
+    /// Lets `walk` step on from its last k-mer.
     #[inline]
     fn enter(&mut self, lane: usize, walk: &mut Walk) {
         walk.row = self.latest;
@@ -109,7 +109,7 @@ impl Walker<'_> {
     #[inline]
     fn note_ids(&self, path: &mut Path, ids: &[u64], is_reversed: bool) -> Result<()> {
         if self.lists_kmers {
-            path.kmers.make_room(ids.len())?;
+            path.kmers.try_grow(ids.len())?;
             path.kmers.extend(ids.iter().map(|id| 2 * id + u64::from(is_reversed)));
         }
         if !self.visited.is_empty() {
@@ -120,7 +120,7 @@ impl Walker<'_> {
             }
         }
         if let Some(counts) = self.kept.kmers.counts {
-            let own = &mut [0; TOGETHER][..ids.len()];
+            let own = &mut [0; GROUP_LEN][..ids.len()];
             counts.get_each(ids, own);
             let count = own.iter().copied().map(u64::from).sum();
             path.total_count = path.total_count.saturating_add(count);
@@ -130,7 +130,7 @@ impl Walker<'_> {
 
     /// Brings the path's k-mers and count up to date.
     pub fn settle(&self, walk: &mut Walk) -> Result<()> {
-        for ids in walk.unsettled.chunks_mut(TOGETHER) {
+        for ids in walk.unsettled.chunks_mut(GROUP_LEN) {
             self.kept.kmers.ids_of_kmers(ids);
             self.note_ids(&mut walk.path, ids, false)?;
         }
@@ -170,11 +170,11 @@ impl Walker<'_> {
 
     /// Adds the k-mers that a lane has in the rows after the walk's own, up to and with `last_row`.
     #[inline]
-    fn catch_up(&self, walk: &mut Walk, trail: &Trail, lane: usize, last_row: usize) -> Result<()> {
+    fn catch_up(&self, walk: &mut Walk, log: &StepLog, lane: usize, last_row: usize) -> Result<()> {
         let lane = lane % LANES;
-        let Some(rows @ [.., last]) = trail.rows.get(walk.row + 1..=last_row) else { return Ok(()) };
+        let Some(rows @ [.., last]) = log.rows.get(walk.row + 1..=last_row) else { return Ok(()) };
         let letters = self.letters;
-        walk.path.letters.make_room(rows.len())?;
+        walk.path.letters.try_grow(rows.len())?;
         walk.path.letters.extend(rows.iter().map(|row| letters[usize::from(row.symbols[lane] % 4)]));
         walk.last.edge = last.edges[lane];
         walk.row = last_row;
@@ -185,7 +185,7 @@ impl Walker<'_> {
         if !self.needs_ids() {
             return Ok(());
         }
-        walk.unsettled.make_room(rows.len())?;
+        walk.unsettled.try_grow(rows.len())?;
         walk.unsettled.extend(rows.iter().map(|row| row.edges[lane]));
         if walk.unsettled.len() < UNSETTLED { Ok(()) } else { self.settle(walk) }
     }
@@ -203,7 +203,7 @@ impl Walker<'_> {
         let next = next.filter(|_| !walk.is_cycle);
         if let Some((symbol, _)) = behind {
             // A reversed k-mer tells only its first letter. The last of a row is spelt, to fill in the rest.
-            let mut stored = [kmers.letter(symbol); MOST_K as usize];
+            let mut stored = [kmers.letter(symbol); MAX_K as usize];
             let stored = &mut stored[..if next.is_some_and(|next| next.is_reversed) { 1 } else { kmers.k }];
             if stored.len() == kmers.k {
                 kmers.spell(&[last.edge], stored);
@@ -225,34 +225,34 @@ impl Walker<'_> {
         Ok(true)
     }
 
-    /// For a lane whose edge before the latest stride enters a stop. False if its path is complete.
+    /// For a lane whose edge before the latest step enters a stop. False if its path is complete.
     #[inline]
-    fn pass_stop(&self, walk: &mut Walk, trail: &Trail, lane: usize) -> Result<bool> {
-        let (kmers, row) = (self.kept.kmers, trail.latest - 1);
-        let id = kmers.id_of_kmer(trail.rows[row].edges[lane]);
-        // The stride took that edge on trust.
+    fn pass_stop(&self, walk: &mut Walk, log: &StepLog, lane: usize) -> Result<bool> {
+        let (kmers, row) = (self.kept.kmers, log.latest - 1);
+        let id = kmers.id_of_kmer(log.rows[row].edges[lane]);
+        // The step took that edge on trust.
         walk.is_cycle = row > walk.row && id == walk.path.ends[0];
         if walk.is_cycle || !self.kept.has(id) {
-            self.catch_up(walk, trail, lane, row - 1)?;
+            self.catch_up(walk, log, lane, row - 1)?;
             walk.last.id = kmers.id_of_kmer(walk.last.edge);
             walk.path.ends[1] = walk.last.id;
             return Ok(false);
         }
-        self.catch_up(walk, trail, lane, row)?;
+        self.catch_up(walk, log, lane, row)?;
         walk.last.id = id;
         walk.path.ends[1] = id;
         Ok(!self.stops.end_paths && self.step_alone(walk)? && self.reach_stored_strand(walk)?)
     }
 
-    /// Strides until some of the first `count` lanes stop, or the trail is full. Gives a bit for each of those.
-    fn stride_on(&self, trail: &mut Trail, count: usize) -> u64 {
+    /// Steps until some of the first `count` lanes stop, or the log is full. Gives a bit for each of those.
+    fn step_until_stop(&self, log: &mut StepLog, count: usize) -> u64 {
         let (layout, stops) = (self.kept.kmers.layout, &self.stops.bits[..]);
         on_cpu!(|cpu| loop {
-            let (earlier, later) = trail.rows.split_at_mut(trail.latest + 1);
+            let (earlier, later) = log.rows.split_at_mut(log.latest + 1);
             let stopped =
-                layout.stride(cpu, Some(stops), &earlier[trail.latest].edges[..count], &mut later[0]);
-            trail.latest += 1;
-            if stopped != 0 || trail.latest == ROWS {
+                layout.step_paths(cpu, Some(stops), &earlier[log.latest].edges[..count], &mut later[0]);
+            log.latest += 1;
+            if stopped != 0 || log.latest == ROWS {
                 return stopped;
             }
         })
@@ -261,53 +261,53 @@ impl Walker<'_> {
     /// Takes `walks` to their ends. `renew` gets each that is complete, and says whether it has begun it again.
     fn walk_together(
         &self,
-        trail: &mut Trail,
+        log: &mut StepLog,
         mut walks: &mut [Walk],
         mut renew: impl FnMut(&mut Walk) -> Result<bool>,
     ) -> Result<()> {
-        trail.latest = 1;
+        log.latest = 1;
         for (lane, walk) in walks.iter_mut().enumerate() {
-            trail.enter(lane, walk);
+            log.enter(lane, walk);
         }
         while !walks.is_empty() {
-            let stopped = self.stride_on(trail, walks.len());
+            let stopped = self.step_until_stop(log, walks.len());
             // From the last, so that a lane that is moved has been seen to.
             for lane in ones_from_top(stopped) {
                 let walk = &mut walks[lane];
-                if self.pass_stop(walk, trail, lane)? || renew(walk)? {
-                    self.kept.kmers.layout.prefetch_stride(&self.stops.bits, walk.last.edge);
-                    trail.enter(lane, walk);
+                if self.pass_stop(walk, log, lane)? || renew(walk)? {
+                    self.kept.kmers.layout.prefetch_path_step(&self.stops.bits, walk.last.edge);
+                    log.enter(lane, walk);
                     continue;
                 }
                 self.count_steps(walk)?;
                 let last = walks.len() - 1;
-                trail.move_lane(last, lane);
+                log.move_lane(last, lane);
                 walks.swap(last, lane);
                 walks = &mut walks[..last];
             }
-            if trail.latest == ROWS {
+            if log.latest == ROWS {
                 for (lane, walk) in walks.iter_mut().enumerate() {
-                    self.catch_up(walk, trail, lane, ROWS - 1)?;
+                    self.catch_up(walk, log, lane, ROWS - 1)?;
                     walk.row -= ROWS - 1;
                 }
-                trail.rows[1] = trail.rows[ROWS];
-                trail.latest = 1;
+                log.rows[1] = log.rows[ROWS];
+                log.latest = 1;
             }
         }
         Ok(())
     }
 
     /// Walks from `first` to the end of its path, or once round its cycle. For that, its target must be a stop.
-    pub fn walk_from(&self, first: Oriented, walk: &mut Walk, trail: &mut Trail) -> Result<()> {
+    pub fn walk_from(&self, first: Oriented, walk: &mut Walk, log: &mut StepLog) -> Result<()> {
         let (kmers, k) = (self.kept.kmers, self.kept.kmers.k);
-        let mut letters = [b'A'; MOST_K as usize];
+        let mut letters = [b'A'; MAX_K as usize];
         if !first.is_reversed {
             kmers.spell(&[first.edge], &mut letters[..k]);
         }
         self.begin(walk, first, &letters[..k - 1])?;
         walk.path.letters[k - 1] = letters[k - 1];
         if self.reach_stored_strand(walk)? {
-            self.walk_together(trail, std::slice::from_mut(walk), |_| Ok(false))?;
+            self.walk_together(log, std::slice::from_mut(walk), |_| Ok(false))?;
         }
         self.count_steps(walk)?;
         self.settle(walk)
@@ -329,7 +329,7 @@ impl Walker<'_> {
         while walks.len() < LANES && waiting.begin_next(self, &mut walk)? {
             walks.push(std::mem::take(&mut walk));
         }
-        self.walk_together(&mut Trail::new()?, &mut walks, |walk| {
+        self.walk_together(&mut StepLog::new()?, &mut walks, |walk| {
             if !self.visited.is_empty() {
                 self.settle(walk)?;
             }

@@ -10,9 +10,9 @@ use crate::{
 use std::{cmp::Reverse, collections::BinaryHeap};
 
 /// Each distinct value is a phrase, and a place in every row of the encoder's trie.
-const MOST_VALUES: usize = 1024;
+const MAX_VALUES: usize = 1024;
 /// There are about `2 sqrt(n)` phrases, but no more than stay in the first-level cache.
-const MOST_PHRASES: usize = 4096;
+const MAX_PHRASES: usize = 4096;
 
 #[derive(Clone, Copy, Default)]
 struct Phrase {
@@ -34,7 +34,7 @@ struct Trie<'a> {
 impl<'a> Trie<'a> {
     fn new(alphabet: &'a Alphabet, len: u64, longest: u64) -> Result<Self> {
         let (order, distinct) = (alphabet.by_frequency()?, alphabet.values.len());
-        let size = (2 * len.isqrt() as usize).clamp(distinct + 1, MOST_PHRASES);
+        let size = (2 * len.isqrt() as usize).clamp(distinct + 1, MAX_PHRASES);
         let mut trie = Self {
             alphabet,
             phrases: vec![Phrase::default()],
@@ -94,7 +94,7 @@ impl<'a> Trie<'a> {
 }
 
 pub(in crate::sums) fn encode(values: &dyn Stream, histogram: &Histogram, out: &mut Writer) -> Result<()> {
-    let alphabet = Alphabet::up_to(values, MOST_VALUES, "H0")?;
+    let alphabet = Alphabet::up_to(values, MAX_VALUES, "H0")?;
     // A group's samples cost some 25 bits. Where phrases are long, a longer group is still quick.
     let group_shift = if 4 * histogram.count(histogram.usual()) >= 3 * histogram.len { 8 } else { 7 };
     let trie = Trie::new(&alphabet, histogram.len, 1 << group_shift)?;

@@ -5,7 +5,7 @@
 //! chooses alike.
 
 use super::{
-    layout::{MOST_CLASSES, MOST_CODE_BITS},
+    layout::{MAX_CLASSES, MAX_CODE_BITS},
     spelling::{Form, Shape},
 };
 use crate::{
@@ -48,19 +48,19 @@ pub(super) struct Class {
     pub form: Form,
     /// The blocks of the sequence that it stands for.
     pub count: u64,
-    pub least_sum: u64,
-    pub most_sum: u64,
+    pub min_sum: u64,
+    pub max_sum: u64,
     /// Its part of the dictionary, empty for escaped blocks.
     pub entries: Range<usize>,
 }
 
 impl Class {
     fn new(key: Key, count: u64, entries: Range<usize>) -> Self {
-        Self { form: key.form, count, least_sum: key.sum, most_sum: key.sum, entries }
+        Self { form: key.form, count, min_sum: key.sum, max_sum: key.sum, entries }
     }
 
     pub fn sum_bits(&self) -> u32 {
-        width_of(self.most_sum - self.least_sum)
+        width_of(self.max_sum - self.min_sum)
     }
 
     pub fn body_bits(&self, shape: Shape) -> u64 {
@@ -76,7 +76,7 @@ impl Leftovers {
     fn add(&mut self, key: Key, count: u64) {
         let class = self.0.entry(key.form).or_insert(Class::new(key, 0, 0..0));
         class.count += count;
-        (class.least_sum, class.most_sum) = (class.least_sum.min(key.sum), class.most_sum.max(key.sum));
+        (class.min_sum, class.max_sum) = (class.min_sum.min(key.sum), class.max_sum.max(key.sum));
     }
 }
 
@@ -84,7 +84,7 @@ impl Leftovers {
 pub(super) struct Frequencies {
     counts: HashMap<Key, u64>,
     /// Bounds the memory. A block that first occurs after this many others is escaped.
-    most_keys: usize,
+    max_keys: usize,
     leftovers: Leftovers,
     blocks: u64,
 }
@@ -92,13 +92,13 @@ pub(super) struct Frequencies {
 impl Frequencies {
     /// For a sequence of `len` values.
     pub fn new(len: u64) -> Self {
-        let most_keys = (len / 64).max(1 << 17) as usize;
-        Self { counts: HashMap::new(), most_keys, leftovers: Leftovers::default(), blocks: 0 }
+        let max_keys = (len / 64).max(1 << 17) as usize;
+        Self { counts: HashMap::new(), max_keys, leftovers: Leftovers::default(), blocks: 0 }
     }
 
     pub fn add(&mut self, key: Key) -> Result<()> {
         self.blocks += 1;
-        if self.counts.len() < self.most_keys {
+        if self.counts.len() < self.max_keys {
             *memory::entry(&mut self.counts, key)?.or_default() += 1;
         } else if let Some(count) = self.counts.get_mut(&key) {
             *count += 1;
@@ -113,7 +113,7 @@ impl Frequencies {
         let mut sorted = memory::collect(self.counts.into_iter())?;
         sorted.sort_unstable_by_key(|&(key, count)| (key.form, key.sum, Reverse(count), key.spelling));
         // A class also takes up at least one row of the table, which every other codeword pays for.
-        let mut price = 2 * CLASS_BITS + (self.blocks >> MOST_CODE_BITS);
+        let mut price = 2 * CLASS_BITS + (self.blocks >> MAX_CODE_BITS);
         loop {
             let mut cutter = Cutter {
                 shape,
@@ -126,11 +126,11 @@ impl Frequencies {
             sorted
                 .chunk_by(|a, b| (a.0.form, a.0.sum) == (b.0.form, b.0.sum))
                 .try_for_each(|run| cutter.cut(run))?;
-            if cutter.classes.len() + cutter.leftovers.0.len() <= MOST_CLASSES {
+            if cutter.classes.len() + cutter.leftovers.0.len() <= MAX_CLASSES {
                 return Ok(Some(cutter.into_code()));
             }
             // A higher price only moves blocks to the leftovers.
-            if cutter.leftovers.0.len() > MOST_CLASSES {
+            if cutter.leftovers.0.len() > MAX_CLASSES {
                 return Ok(None);
             }
             price *= 2;
@@ -182,7 +182,7 @@ impl Cutter {
         let mut start = 0;
         while let (count, _, Some(end)) = from[start] {
             let first = self.dictionary.len();
-            self.dictionary.make_room(end - start)?;
+            self.dictionary.try_grow(end - start)?;
             self.dictionary.extend(run[start..end].iter().map(|block| block.0));
             self.classes.try_push(Class::new(key, count - from[end].0, first..self.dictionary.len()))?;
             start = end;
@@ -205,7 +205,7 @@ impl Cutter {
             let heads: u64 = counts.iter().zip(&lengths).map(|(count, &len)| count * u64::from(len)).sum();
             (heads + (16 << lengths.iter().max().unwrap_or(&0)), lengths)
         };
-        let limits = width_of(classes.len() as u64 - 1)..=MOST_CODE_BITS;
+        let limits = width_of(classes.len() as u64 - 1)..=MAX_CODE_BITS;
         let (head_bits, lengths) = limits.map(with_limit).min().unwrap_or_default();
         let rest = classes.iter().map(|class| {
             let entries = class.entries.len() as u64 * class.form.bits(shape);

@@ -2,8 +2,8 @@
 
 use super::{
     classes::{Code, Frequencies, Key},
-    layout::{BODY_LEN_BITS, HEAD_LEN_BITS, MOST_GROUP_SHIFT, Source},
-    spelling::{Form, LONGEST_BLOCK, Shape},
+    layout::{BODY_LEN_BITS, HEAD_LEN_BITS, MAX_GROUP_SHIFT, Source},
+    spelling::{Form, MAX_BLOCK_LEN, Shape},
 };
 use crate::{
     Result,
@@ -14,16 +14,16 @@ use crate::{
 use std::collections::HashMap;
 
 /// Short blocks pay for more heads and samples, long ones for a larger dictionary. Each is tried.
-const BLOCK_LENGTHS: [u64; 12] = [LONGEST_BLOCK, 96, 64, 48, 32, 24, 16, 12, 10, 8, 6, 4];
+const BLOCK_LENGTHS: [u64; 12] = [MAX_BLOCK_LEN, 96, 64, 48, 32, 24, 16, 12, 10, 8, 6, 4];
 /// What the samples of a group cost, roughly.
 const BITS_PER_GROUP: u64 = 30;
 /// Blocks of wide values are kept to about this size, since a query's work grows with it.
-const MOST_MEAN_BITS: u64 = 256;
+const MAX_MEAN_BITS: u64 = 256;
 
 /// Half as many blocks in a group are quicker to pass, and are taken where the samples then cost an
 /// eighth of a bit per entry at most.
 fn group_shift(block_len: u64) -> u32 {
-    MOST_GROUP_SHIFT - u32::from(block_len >= 16)
+    MAX_GROUP_SHIFT - u32::from(block_len >= 16)
 }
 
 /// Hands `visit` each block with its key. The last, which may be empty, is filled up with the usual value.
@@ -75,12 +75,12 @@ fn choose(values: &dyn Stream, histogram: &Histogram) -> Result<Code> {
     let samples = |len| (blocks(len) >> group_shift(len)) * BITS_PER_GROUP;
     let cost = |code: &Code| {
         let len = code.shape.len;
-        (code.bits.div_ceil(blocks(len)).max(MOST_MEAN_BITS), code.bits + samples(len))
+        (code.bits.div_ceil(blocks(len)).max(MAX_MEAN_BITS), code.bits + samples(len))
     };
     let mut best = None;
     for len in BLOCK_LENGTHS {
         // Unless all blocks are alike, a head takes at least a bit.
-        if best.as_ref().is_some_and(|best| (MOST_MEAN_BITS, blocks(len) + samples(len)) > cost(best)) {
+        if best.as_ref().is_some_and(|best| (MAX_MEAN_BITS, blocks(len) + samples(len)) > cost(best)) {
             break;
         }
         best = best.into_iter().chain(code_of(len)?).min_by_key(cost);
@@ -111,7 +111,7 @@ fn write_tables(code: &Code, codewords: &[u64], out: &mut Writer) -> Result<()> 
             table.put(16 * row, (number as u64) << HEAD_LEN_BITS | u64::from(len + sum_bits));
         }
         let entries = (!class.entries.is_empty()).then_some(dictionary.len());
-        steps.push(class.least_sum << BODY_LEN_BITS | class.body_bits(shape));
+        steps.push(class.min_sum << BODY_LEN_BITS | class.body_bits(shape));
         sources.push(Source { form: class.form, sum_bits, entries }.pack());
         let bits = class.form.bits(shape);
         for spelling in code.dictionary[class.entries.clone()].iter().filter_map(|key| key.spelling) {
@@ -120,12 +120,12 @@ fn write_tables(code: &Code, codewords: &[u64], out: &mut Writer) -> Result<()> 
             }
         }
     }
-    let (exact, least) = steps.split_at(code.classes.partition_point(|class| class.sum_bits() == 0));
+    let (exact, bounded) = steps.split_at(code.classes.partition_point(|class| class.sum_bits() == 0));
     for number in [shape.len, group_shift(shape.len).into(), shape.usual, longest.into()] {
         out.number(number)?;
     }
     table.write(out)?;
-    [exact, least, &sources].into_iter().try_for_each(|words| out.array(words))?;
+    [exact, bounded, &sources].into_iter().try_for_each(|words| out.array(words))?;
     dictionary.write(out)
 }
 
@@ -145,9 +145,7 @@ impl Finder {
                 memory::entry(&mut finder.entries, key)?.or_insert((index, number));
             }
             if class.entries.is_empty() {
-                finder
-                    .escapes
-                    .insert((class.form, (class.sum_bits() == 0).then_some(class.least_sum)), index);
+                finder.escapes.insert((class.form, (class.sum_bits() == 0).then_some(class.min_sum)), index);
             }
         }
         Ok(finder)
@@ -182,7 +180,7 @@ pub(in crate::sums) fn encode(values: &dyn Stream, histogram: &Histogram, out: &
         let (index, number) = finder.find(key);
         let (class, first_field) = (&code.classes[index], bodies.len());
         bits.push(codewords[index], code.lengths[index])?;
-        bits.push(key.sum - class.least_sum, class.sum_bits())?;
+        bits.push(key.sum - class.min_sum, class.sum_bits())?;
         match number {
             Some(number) => bodies.push((number, class.body_bits(shape))),
             None => key.form.spell(values, shape, |field, width| bodies.push((field, width))),

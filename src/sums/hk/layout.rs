@@ -4,12 +4,12 @@ use super::spelling::Form;
 use crate::bits::low_bits;
 
 /// Up to 32 blocks share a sample. The paper samples every block, which would cost 30 bits each.
-pub(super) const MOST_GROUP_SHIFT: u32 = 5;
+pub(super) const MAX_GROUP_SHIFT: u32 = 5;
 /// The longest codeword of a class. The table that decodes them then takes 8 KB of the first-level cache.
-pub(super) const MOST_CODE_BITS: u32 = 12;
+pub(super) const MAX_CODE_BITS: u32 = 12;
 /// An entry of that table has 16 bits: the length of a head in this many, and above them the class.
 pub(super) const HEAD_LEN_BITS: u32 = 6;
-pub(super) const MOST_CLASSES: usize = 1 << (16 - HEAD_LEN_BITS);
+pub(super) const MAX_CLASSES: usize = 1 << (16 - HEAD_LEN_BITS);
 /// A *step* is a block's sum above this many bits for the length of its body. A group's steps add
 /// up without a carry from one field into the other.
 pub(super) const BODY_LEN_BITS: u32 = 20;

@@ -34,11 +34,11 @@ use crate::{
     bits::{Cpu, GroupSums, TwoLevel, cpu, load, low_bits},
     store::{Reader, Words},
 };
-use layout::{BODY_LEN_BITS, HEAD_LEN_BITS, MOST_CODE_BITS, MOST_GROUP_SHIFT, Source};
-use spelling::{LONGEST_BLOCK, Shape, Spelling};
+use layout::{BODY_LEN_BITS, HEAD_LEN_BITS, MAX_CODE_BITS, MAX_GROUP_SHIFT, Source};
+use spelling::{MAX_BLOCK_LEN, Shape, Spelling};
 
 /// After this many bits of one load are used, the next class may not be whole.
-const REFILL_AFTER: u64 = 57 - MOST_CODE_BITS as u64;
+const REFILL_AFTER: u64 = 57 - MAX_CODE_BITS as u64;
 
 #[derive(Clone)]
 pub(crate) struct Hk {
@@ -50,7 +50,7 @@ pub(crate) struct Hk {
     /// The steps of the classes that have one sum.
     steps: Words,
     /// The least steps of the other classes, which come after those.
-    least_steps: Words,
+    min_steps: Words,
     /// Each class's [`Source`].
     sources: Words,
     dictionary: Words,
@@ -61,17 +61,17 @@ pub(crate) struct Hk {
 
 impl Body for Hk {
     fn open(from: &mut Reader, len: u64) -> Result<Self> {
-        let block_len = from.number_up_to(LONGEST_BLOCK, "the length of a block")?;
+        let block_len = from.number_up_to(MAX_BLOCK_LEN, "the length of a block")?;
         from.require(block_len > 0, "a block is empty")?;
-        let group_shift = from.number_up_to(MOST_GROUP_SHIFT.into(), "the group shift")? as u32;
+        let group_shift = from.number_up_to(MAX_GROUP_SHIFT.into(), "the group shift")? as u32;
         let groups = len / (block_len << group_shift) + 1;
         Ok(Self {
             shape: Shape::new(block_len, from.number_up_to(u32::MAX.into(), "the usual value")?),
             group_shift,
-            code_mask: low_bits(from.number_up_to(MOST_CODE_BITS.into(), "the longest codeword")? as u32),
+            code_mask: low_bits(from.number_up_to(MAX_CODE_BITS.into(), "the longest codeword")? as u32),
             table: from.part("classes").array()?,
             steps: from.array()?,
-            least_steps: from.array()?,
+            min_steps: from.array()?,
             sources: from.array()?,
             dictionary: from.part("dictionary").array()?,
             code: from.part("codewords").array()?,
@@ -92,10 +92,10 @@ impl Hk {
     /// The step of a head that ends at bit `end`, with a field to add to its class's sum.
     #[inline(always)]
     fn step_with_field(&self, class: u64, end: u64) -> u64 {
-        load::seldom();
+        load::cold_path();
         let bits = Source::unpack(load::word(&self.sources, class)).sum_bits;
         let field = load::bits(&self.code, end.wrapping_sub(bits.into())) & low_bits(bits);
-        load::word(&self.least_steps, class - self.steps.len()).wrapping_add(field << BODY_LEN_BITS)
+        load::word(&self.min_steps, class - self.steps.len()).wrapping_add(field << BODY_LEN_BITS)
     }
 
     /// Goes through a group's heads until `stop(block, the sum through it)`, which must hold at the

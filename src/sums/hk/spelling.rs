@@ -13,9 +13,9 @@ use crate::{
 };
 use std::hint::select_unpredictable;
 
-pub(super) const LONGEST_BLOCK: u64 = 128;
+pub(super) const MAX_BLOCK_LEN: u64 = 128;
 /// A longer list would be slower to go through than planes.
-const MOST_LISTED: u64 = 23;
+const MAX_LISTED: u64 = 23;
 /// The values of a plane that one load yields.
 const CHUNK: u64 = 32;
 
@@ -44,25 +44,25 @@ impl Form {
     /// The form of a block, and its sum.
     pub fn of(values: &[u32], shape: Shape) -> (Self, u64) {
         let usual = shape.usual as u32;
-        let new = |listed: u64, least: u32, most: u32| {
-            let base = least.min(3).min(most);
-            Self((listed << 8) as u16 | (base << 6 | width_of((most - base).into())) as u16)
+        let new = |listed: u64, min: u32, max: u32| {
+            let base = min.min(3).min(max);
+            Self((listed << 8) as u16 | (base << 6 | width_of((max - base).into())) as u16)
         };
         let listed = values.iter().map(|&value| u32::from(value != usual)).sum::<u32>().into();
         if listed == 0 {
             return (new(0, 0, 0), shape.len * shape.usual);
         }
-        let (mut least, mut most, mut sum) = (u32::MAX, 0, 0);
+        let (mut min, mut max, mut sum) = (u32::MAX, 0, 0);
         for &value in values {
-            least = least.min(if value == usual { u32::MAX } else { value });
-            most = most.max(if value == usual { 0 } else { value });
+            min = min.min(if value == usual { u32::MAX } else { value });
+            max = max.max(if value == usual { 0 } else { value });
             sum += u64::from(value);
         }
         let planes = match listed < shape.len {
-            true => new(Self::PLANES, least.min(usual), most.max(usual)),
-            false => new(Self::PLANES, least, most),
+            true => new(Self::PLANES, min.min(usual), max.max(usual)),
+            false => new(Self::PLANES, min, max),
         };
-        let list = (listed <= MOST_LISTED).then(|| new(listed, least, most));
+        let list = (listed <= MAX_LISTED).then(|| new(listed, min, max));
         (list.filter(|list| list.bits(shape) < planes.bits(shape)).unwrap_or(planes), sum)
     }
 
@@ -176,10 +176,10 @@ impl Spelling<'_> {
         {
             (passed, units) = (passed + CHUNK, left);
         }
-        let most = (len - passed).min(CHUNK) - 1;
-        let (mut fit, mut step) = (0, 1 << width_of(most) >> 1);
+        let max = (len - passed).min(CHUNK) - 1;
+        let (mut fit, mut step) = (0, 1 << width_of(max) >> 1);
         while step > 0 {
-            let more = most.min(fit + step);
+            let more = max.min(fit + step);
             (fit, step) = (select_unpredictable(self.total(passed, more) <= units, more, fit), step / 2);
         }
         passed + fit

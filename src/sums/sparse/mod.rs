@@ -37,7 +37,7 @@ use positions::{Positions, PositionsBuilder};
 use quick::{ANY, DROPS, RAISES};
 
 /// Values further than this from the usual one are outliers. It covers every degree of a DNA graph.
-pub(super) const MOST_MARKS_PER_VALUE: u32 = 4;
+pub(super) const MAX_MARKS_PER_VALUE: u32 = 4;
 /// Raises or drops that are rarer than one in this many become outliers, which spares their list.
 const RARE: u64 = 1 << 16;
 /// A hint per this many entries costs 0.001 bits each, and is a few tens of entries off.
@@ -59,19 +59,19 @@ impl Plan {
     pub fn new(histogram: &Histogram) -> Self {
         let (usual, len) = (histogram.usual(), histogram.len);
         // The histogram counts only small values one by one, so a large one has no neighbours.
-        let reach = if Histogram::counts_exactly(usual.saturating_add(MOST_MARKS_PER_VALUE)) {
-            MOST_MARKS_PER_VALUE
+        let reach = if Histogram::counts_exactly(usual.saturating_add(MAX_MARKS_PER_VALUE)) {
+            MAX_MARKS_PER_VALUE
         } else {
             0
         };
-        let entries = |least: u32, most: u32| (least..=most).map(|value| histogram.count(value)).sum::<u64>();
-        let marks = |least: u32, most: u32| {
-            (least..=most).map(|value| histogram.count(value) * u64::from(value.abs_diff(usual))).sum::<u64>()
+        let entries = |low: u32, high: u32| (low..=high).map(|value| histogram.count(value)).sum::<u64>();
+        let marks = |low: u32, high: u32| {
+            (low..=high).map(|value| histogram.count(value) * u64::from(value.abs_diff(usual))).sum::<u64>()
         };
-        let [least, most] = [usual.saturating_sub(reach), usual + reach]
+        let [low, high] = [usual.saturating_sub(reach), usual + reach]
             .map(|bound| if marks(bound.min(usual), bound.max(usual)) <= len / RARE { usual } else { bound });
-        let (filter, outliers) = (Filter { least, most, filler: usual }, len - entries(least, most));
-        Self { filter, outliers, len, raises: marks(usual, most), drops: marks(least, usual) }
+        let (filter, outliers) = (Filter { min: low, max: high, filler: usual }, len - entries(low, high));
+        Self { filter, outliers, len, raises: marks(usual, high), drops: marks(low, usual) }
     }
 
     fn fits(&self) -> bool {
@@ -197,9 +197,9 @@ impl Sparse {
     fn guess(&self, j: u64) -> Option<u64> {
         let start = (j >> self.hint_shift) as usize % (1 << 48) * 8;
         let hints = self.hints.bytes().get(start..start + 16)?.as_chunks().0;
-        let (least, most) = (u64::from_le_bytes(hints[0]), u64::from_le_bytes(hints[1]));
-        let share = most.wrapping_sub(least).wrapping_mul(j & self.hint_mask) >> self.hint_shift;
-        Some(least.wrapping_add(share))
+        let (low, high) = (u64::from_le_bytes(hints[0]), u64::from_le_bytes(hints[1]));
+        let share = high.wrapping_sub(low).wrapping_mul(j & self.hint_mask) >> self.hint_shift;
+        Some(low.wrapping_add(share))
     }
 
     #[inline(always)]
@@ -231,27 +231,26 @@ impl PartialSums for Sparse {
     #[inline(always)]
     fn search(&self, cpu: impl Cpu, j: u64) -> u64 {
         let hint = j >> self.hint_shift;
-        let (mut least, mut most) = (self.hints.get(hint), self.hints.get(hint.wrapping_add(1)));
-        let share =
-            (u128::from(most.wrapping_sub(least)) * u128::from(j & self.hint_mask)) >> self.hint_shift;
+        let (mut low, mut high) = (self.hints.get(hint), self.hints.get(hint.wrapping_add(1)));
+        let share = (u128::from(high.wrapping_sub(low)) * u128::from(j & self.hint_mask)) >> self.hint_shift;
         let (mut guess, mut round) =
-            (least.wrapping_add(share as u64), if self.usual == 1 { 0 } else { CORRECTIONS });
-        while least < most {
-            let i = guess.clamp(least, most - 1);
+            (low.wrapping_add(share as u64), if self.usual == 1 { 0 } else { CORRECTIONS });
+        while low < high {
+            let i = guess.clamp(low, high - 1);
             let (before, after) = self.sum_pair(cpu, i, i + 1);
             if j < before {
-                (most, guess) = (i.saturating_sub(1), i.wrapping_sub(before - j));
+                (high, guess) = (i.saturating_sub(1), i.wrapping_sub(before - j));
             } else if j >= after {
-                (least, guess) = (i + 1, (i + 1).wrapping_add(j - after));
+                (low, guess) = (i + 1, (i + 1).wrapping_add(j - after));
             } else {
                 return i;
             }
             round += 1;
             if round > CORRECTIONS {
-                guess = least.midpoint(most);
+                guess = low.midpoint(high);
             }
         }
-        least
+        low
     }
 
     fn read(&self, _cpu: impl Cpu, start: u64, values: &mut [u32]) {

@@ -8,13 +8,13 @@
 //! Positions cluster in real genomes. A bucket of more than 16 is read window by window, at most 64
 //! of them, and a *crowded* block, of more than 255, keeps its 17 counts in a table of their own.
 
-use super::MOST_MARKS_PER_VALUE;
+use super::MAX_MARKS_PER_VALUE;
 use crate::{
     Result,
     bits::{
         BitBuffer, Cpu, Packed,
         cpu::{self, Baseline, WINDOW},
-        load::seldom,
+        load::cold_path,
     },
     error::cold,
     store::{Reader, Words, Writer, memory::Grow},
@@ -28,7 +28,7 @@ const BLOCK_SHIFT: u32 = 12;
 const RECORD_BYTES: usize = 4 + BUCKETS + 1;
 /// The marks of an overfull bucket that are compared without a branch.
 const STRIDE: u32 = 4 * WINDOW as u32;
-const MOST_PER_BUCKET: u64 = (MOST_MARKS_PER_VALUE as u64) << BUCKET_SHIFT;
+const MAX_PER_BUCKET: u64 = (MAX_MARKS_PER_VALUE as u64) << BUCKET_SHIFT;
 
 /// What the records of `len` positions and `count` marks take.
 pub(super) fn bits(len: u64, count: u64) -> u64 {
@@ -44,7 +44,7 @@ pub(super) fn share_bucket(position: u64, other: u64) -> bool {
 pub(super) struct PositionsBuilder {
     records: BitBuffer,
     offsets: BitBuffer,
-    crowded: Vec<u64>,
+    overflow: Vec<u64>,
     /// The marks before each bucket of the open block so far.
     firsts: Vec<u64>,
     buckets: u64,
@@ -76,9 +76,9 @@ impl PositionsBuilder {
             self.records.push(before, 32)?;
             return self.firsts.iter().try_for_each(|first| self.records.push(first - before, 8));
         }
-        self.records.push((self.crowded.len() / (BUCKETS + 1)) as u64, 32)?;
+        self.records.push((self.overflow.len() / (BUCKETS + 1)) as u64, 32)?;
         (0..=BUCKETS as u64).try_for_each(|bucket| self.records.push(255 - bucket, 8))?;
-        self.crowded.try_extend(&self.firsts)
+        self.overflow.try_extend(&self.firsts)
     }
 
     pub fn write(mut self, len: u64, out: &mut Writer) -> Result<()> {
@@ -89,7 +89,7 @@ impl PositionsBuilder {
         }
         self.records.write(out)?;
         self.offsets.write(out)?;
-        Packed::encode(&self.crowded, out)
+        Packed::encode(&self.overflow, out)
     }
 }
 
@@ -97,7 +97,7 @@ impl PositionsBuilder {
 pub(super) struct Positions {
     records: Words,
     offsets: Words,
-    crowded: Packed,
+    overflow: Packed,
 }
 
 #[derive(Clone, Copy)]
@@ -191,7 +191,7 @@ impl<'a> View<'a> {
 impl Positions {
     pub fn open(from: &mut Reader) -> Result<Self> {
         let (records, offsets) = (from.part("directory").array()?, from.part("exceptions").array()?);
-        Ok(Self { records, offsets, crowded: Packed::open(from.part("directory"))? })
+        Ok(Self { records, offsets, overflow: Packed::open(from.part("directory"))? })
     }
 
     #[inline(always)]
@@ -273,7 +273,7 @@ impl Positions {
         if first.holds(rank) {
             return Some(first);
         }
-        seldom();
+        cold_path();
         let is_later = rank >= first.before;
         let passed = first.bucket.first + u64::from(if is_later { first.bucket.len } else { 0 });
         in_bucket(rank.wrapping_add(passed)).filter(|second| second.holds(rank))
@@ -307,9 +307,9 @@ impl Positions {
         let index = number * (BUCKETS as u64 + 1) + (position >> BUCKET_SHIFT) % BUCKETS as u64;
         let (start, end) = match start <= end {
             true => (number + u64::from(start), number + u64::from(end)),
-            false => (self.crowded.get(index), self.crowded.get(index + 1)),
+            false => (self.overflow.get(index), self.overflow.get(index + 1)),
         };
-        (start, end.wrapping_sub(start).min(MOST_PER_BUCKET) as u32)
+        (start, end.wrapping_sub(start).min(MAX_PER_BUCKET) as u32)
     }
 
     /// Gives a bit for each of up to 64 positions that is in the list, and writes how many come before each to `counts`.

@@ -105,7 +105,7 @@ impl Transposed {
         Some(last_units.map(|unit| unit.wrapping_add(1)))
     }
 
-    /// Starts loading the marks that the sums at some positions read. Their records are read now, all at once.
+    /// Prefetches the marks that the sums at some positions read. Their records are read now, all at once.
     #[inline(always)]
     pub(in crate::sums) fn prefetch_marks(&self, positions: impl Iterator<Item = u64>) {
         if self.lists == DROPS && !self.has_rare_drops {

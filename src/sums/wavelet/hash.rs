@@ -88,10 +88,10 @@ struct Encoder {
 
 impl Encoder {
     fn end_group(&mut self) -> Result<()> {
-        let least = self.entries.iter().map(|entry| entry.1).min().unwrap_or(0);
-        self.entries.iter_mut().for_each(|entry| entry.1 -= least);
+        let min = self.entries.iter().map(|entry| entry.1).min().unwrap_or(0);
+        self.entries.iter_mut().for_each(|entry| entry.1 -= min);
         let width = width_of(self.entries.iter().fold(0, |all, entry| all | entry.1));
-        self.shapes.try_push(least << WIDTH_BITS | u64::from(width))?;
+        self.shapes.try_push(min << WIDTH_BITS | u64::from(width))?;
         self.pointers.try_push(self.planes.len())?;
         if width > 0 {
             let solution = (self.entries.len() as u64 + 3..).find_map(|slots| solve(&self.entries, slots));

@@ -28,7 +28,7 @@ use crate::{
 };
 
 /// A sum costs a rank per distinct value, so more would be of no use.
-const MOST_VALUES: usize = 256;
+const MAX_VALUES: usize = 256;
 /// A sampled sum per this many entries costs at most 0.04 bits per entry of a graph's degrees. Closer
 /// ones would spare a search less than one sum.
 const GROUP: u64 = 1024;
@@ -52,9 +52,9 @@ fn encode_tree<const GROUP: u64>(
     histogram: &Histogram,
     out: &mut Writer,
 ) -> Result<Vec<u64>> {
-    let alphabet = Alphabet::up_to(values, MOST_VALUES, "a wavelet tree")?;
+    let alphabet = Alphabet::up_to(values, MAX_VALUES, "a wavelet tree")?;
     let (order, symbol_of) = (alphabet.by_frequency()?, alphabet.symbols());
-    let (mut level_of, mut levels) = ([0; MOST_VALUES], Vec::new());
+    let (mut level_of, mut levels) = ([0; MAX_VALUES], Vec::new());
     let (mut start, mut ones, mut reaching) = (0, 0, histogram.len);
     for (level, &symbol) in order.iter().enumerate() {
         level_of[symbol] = level;
@@ -66,10 +66,10 @@ fn encode_tree<const GROUP: u64>(
             ones += reaching;
         }
     }
-    let (with_bits, most_in_tail) =
+    let (with_bits, max_in_tail) =
         (levels.len().saturating_sub(1), (histogram.len / ENTRIES_PER_TAIL_BIT).min(u32::MAX.into()));
     let compressed = (ALWAYS_COMPRESSED..with_bits)
-        .find(|&level| start - levels[level][1] <= most_in_tail)
+        .find(|&level| start - levels[level][1] <= max_in_tail)
         .unwrap_or(with_bits);
     let [_, head_len, head_ones] = levels.get(compressed).copied().unwrap_or_default();
     for level in &mut levels[compressed..] {
@@ -116,7 +116,7 @@ fn with_counts(tail: &BitBuffer) -> Result<Vec<u64>> {
 
 /// A position's `i[l]` in each level, and its sum.
 struct Finger {
-    places: [u64; MOST_VALUES],
+    places: [u64; MAX_VALUES],
     sum: u64,
 }
 
@@ -140,9 +140,9 @@ pub(crate) struct Tree<const GROUP: u64> {
 impl<const GROUP: u64> Body for Tree<GROUP> {
     fn open(from: &mut Reader, len: u64) -> Result<Self> {
         let is_positive = from.number_up_to(1, "the flag for positive values")? == 1;
-        let compressed = from.number_up_to(MOST_VALUES as u64, "the number of compressed levels")? as usize;
+        let compressed = from.number_up_to(MAX_VALUES as u64, "the number of compressed levels")? as usize;
         let levels = from.part("levels").array()?;
-        from.require(levels.len() <= 3 * MOST_VALUES as u64, "the tree has too many levels")?;
+        from.require(levels.len() <= 3 * MAX_VALUES as u64, "the tree has too many levels")?;
         Ok(Self {
             len,
             is_positive,
@@ -200,9 +200,8 @@ impl<const GROUP: u64> Tree<GROUP> {
     /// `sum`, from the `finger` of the one before, if any. It is a call, since a search makes several.
     #[inline(always)]
     fn next_sum(&self, cpu: impl Cpu, finger: &mut Option<Finger>, i: u64) -> u64 {
-        let Finger { places, sum } =
-            finger.get_or_insert_with(|| Finger { places: [0; MOST_VALUES], sum: 0 });
-        let swap = |level: usize, i| std::mem::replace(&mut places[level % MOST_VALUES], i);
+        let Finger { places, sum } = finger.get_or_insert_with(|| Finger { places: [0; MAX_VALUES], sum: 0 });
+        let swap = |level: usize, i| std::mem::replace(&mut places[level % MAX_VALUES], i);
         *sum = sum.wrapping_add(cpu.enter(
             #[inline(always)]
             || self.difference(i.min(self.len), swap),

@@ -95,11 +95,11 @@ fn colours_without_kmers_are_kept() {
 #[test]
 #[ignore = "large"]
 fn the_last_colour_works_and_one_more_is_refused() {
-    const MOST: u32 = 1 << 24;
+    const MAX: u32 = 1 << 24;
     let own =
         |colour: u32| Vec::from_iter((0..14).map(|digit| b"ACGT"[(colour >> (2 * digit)) as usize % 4]));
     let mut builder = builder(13, Strands::One, false);
-    for colour in 0..MOST {
+    for colour in 0..MAX {
         builder.set_colour(colour.to_string()).unwrap();
         builder.add(&own(colour)).unwrap();
         builder.add(b"TTTTTTTTTTTTT").unwrap();
@@ -109,8 +109,8 @@ fn the_last_colour_works_and_one_more_is_refused() {
     builder.set_colour("7").unwrap();
     let graph = builder.finish(Encoding::Auto).unwrap();
     let mut matcher = graph.colour_matcher().unwrap();
-    for colour in [1, 4095, 4096, 1_000_000, MOST - 1] {
+    for colour in [1, 4095, 4096, 1_000_000, MAX - 1] {
         assert_eq!(matcher.run(&own(colour), &[0, 14], 1.0).unwrap().colours, [colour]);
     }
-    assert!(matcher.run(b"TTTTTTTTTTTTT", &[0, 13], 1.0).unwrap().colours.iter().copied().eq(0..MOST));
+    assert!(matcher.run(b"TTTTTTTTTTTTT", &[0, 13], 1.0).unwrap().colours.iter().copied().eq(0..MAX));
 }

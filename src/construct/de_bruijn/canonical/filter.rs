@@ -2,8 +2,8 @@
 
 use super::{
     junctions::Junctions,
+    marked_planes::{MarkedPlanes, PER_LINE},
     padding::Padding,
-    scaffold::{PER_LINE, Scaffold},
     turns::Turn,
 };
 use crate::construct::de_bruijn::{
@@ -26,7 +26,7 @@ use bytes::Bytes;
 /// What stays of the graph of both strands.
 pub(super) struct Kept<'a> {
     /// Its marks say which plain vertices do.
-    pub scaffold: Scaffold<'a>,
+    pub planes: MarkedPlanes<'a>,
     pub junctions: Junctions,
     /// For each junction.
     pub edges: Vec<u8>,
@@ -88,7 +88,7 @@ impl CountFilter<'_> {
 }
 
 struct Output<'a> {
-    scaffold: Scaffold<'a>,
+    planes: MarkedPlanes<'a>,
     /// Of the next vertex that is read.
     position: u64,
     bytes: BlobWriter,
@@ -109,12 +109,12 @@ impl Output<'_> {
     fn keep_marked(&mut self, mut vertices: &[u8]) -> Result<()> {
         let out = self.bytes.record(self.spool)?;
         let before = out.len();
-        out.make_room(vertices.len())?;
+        out.try_grow(vertices.len())?;
         while !vertices.is_empty() {
             let offset = self.position % PER_LINE;
             let piece;
             (piece, vertices) = vertices.split_at(vertices.len().min(64).min((PER_LINE - offset) as usize));
-            let marks = (self.scaffold.marks_of_line(self.position / PER_LINE) >> offset) as u64;
+            let marks = (self.planes.marks_of_line(self.position / PER_LINE) >> offset) as u64;
             let marks = marks & u64::MAX >> (64 - piece.len());
             self.position += piece.len() as u64;
             let mut rest = marks;
@@ -150,7 +150,7 @@ impl Kept<'_> {
         keeps_counts: bool,
         job: &Job,
     ) -> Result<(Vertices, Bytes)> {
-        let (scaffold, spool) = (self.scaffold, &job.spool);
+        let (planes, spool) = (self.planes, &job.spool);
         let unread = both.counts.into_iter();
         let counts = CountFilter {
             unread,
@@ -162,7 +162,7 @@ impl Kept<'_> {
         };
         let counts = keeps_counts.then_some(counts);
         let mut out =
-            Output { scaffold, position: 0, bytes: BlobWriter::default(), vertex_count: 0, counts, spool };
+            Output { planes, position: 0, bytes: BlobWriter::default(), vertex_count: 0, counts, spool };
         let mut dummies = padding.dummies.groups()?;
         let position_of = |junction| {
             if junction < self.junctions.len() { self.junctions.position(junction) } else { u64::MAX }
@@ -198,7 +198,7 @@ impl Kept<'_> {
                     of_turns.push(out.vertex_count);
                     out.keep_edges((turn.edges >> 4).max(1), turn.edges)?;
                 } else {
-                    if self.edges[junction] != 0 && self.edges[self.junctions.mirror(junction)] != 0 {
+                    if self.edges[junction] != 0 && self.edges[self.junctions.revcomp(junction)] != 0 {
                         of_junctions.try_push((junction, out.vertex_count))?;
                     }
                     out.keep_edges(self.junctions.edges(junction) >> 4, self.edges[junction])?;
@@ -219,8 +219,8 @@ impl Kept<'_> {
     fn twins(&self, of_junctions: &[(usize, u64)], of_turns: &[u64]) -> Result<Vec<(Twin, u64)>> {
         let mut twins = memory::with_capacity(of_junctions.len() + of_turns.len())?;
         for &(junction, vertex) in of_junctions {
-            let mirror = self.junctions.mirror(junction);
-            let (_, twin) = of_junctions[of_junctions.partition_point(|&(other, _)| other < mirror)];
+            let revcomp = self.junctions.revcomp(junction);
+            let (_, twin) = of_junctions[of_junctions.partition_point(|&(other, _)| other < revcomp)];
             twins.try_push((Twin { vertex, first_letters: self.edges[junction] >> 4 }, twin))?;
         }
         for (turn, &vertex) in self.turns.iter().zip(of_turns) {

@@ -1,12 +1,12 @@
 //! The *junctions* of the graph of both strands: its real vertices that are not plain.
 //!
-//! Each has a *mirror*, which is its reverse complement and perhaps itself. Each k-mer that leaves one is an
+//! The reverse complement of one is a junction too, and perhaps itself. Each k-mer that leaves one is an
 //! *end*, and starts a path through plain vertices to another. The reverse complement of that path starts at the
-//! end's *mate*. So a unitig is two ends, and choosing its strand is *keeping* one of them.
+//! unitig's *other end*. So a unitig is two ends, and choosing its strand is *keeping* one of them.
 
 use super::{
     fields::Fields,
-    scaffold::{LANES, Scaffold},
+    marked_planes::{LANES, MarkedPlanes},
 };
 use crate::construct::de_bruijn::list::junction_list::{JunctionList, Spelling};
 use crate::{
@@ -22,11 +22,11 @@ const SPAN: u64 = 256;
 /// Fewer than so many junctions have fewer than 256 ends.
 const BLOCK: usize = 64;
 
-/// A junction is three bytes under its mirror: its edges, its first position within its span, and the number of
+/// A junction is three bytes under its reverse complement: its edges, its first position within its span, and the number of
 /// ends before it in its block.
 const OFFSET_SHIFT: u32 = 8;
 const ENDS_SHIFT: u32 = 16;
-const MIRROR_SHIFT: u32 = 24;
+const REVCOMP_SHIFT: u32 = 24;
 
 pub(super) struct Junctions {
     all: Fields,
@@ -50,38 +50,38 @@ pub(super) struct End {
 
 impl Junctions {
     /// Marks every position at which a k-mer enters one.
-    pub fn read(lists: &[JunctionList], k: usize, scaffold: Scaffold, job: &Job) -> Result<Self> {
+    pub fn read(lists: &[JunctionList], k: usize, planes: MarkedPlanes, job: &Job) -> Result<Self> {
         let count: usize = lists.iter().map(|list| list.count).sum();
         let mut junctions = Self {
-            all: Fields::zeros(count, MIRROR_SHIFT + width_of(count as u64))?,
+            all: Fields::zeros(count, REVCOMP_SHIFT + width_of(count as u64))?,
             len: 0,
             ends_before: memory::with_capacity(count.div_ceil(BLOCK))?,
             end_count: 0,
-            directory: memory::with_capacity((scaffold.end() / SPAN) as usize + 2)?,
+            directory: memory::with_capacity((planes.end() / SPAN) as usize + 2)?,
             spans: memory::with_capacity(count.div_ceil(BLOCK))?,
         };
         let mut firsts = memory::with_capacity(lists.len())?;
         // What a position is ahead of the number of its vertex within a list.
-        let mut lead = 0;
+        let mut radix_key = 0;
         for list in lists {
             job.report(Stage::Sorting, 0, 1)?;
             firsts.push(junctions.len);
             list.read(k, job, |records| {
                 for record in records {
-                    let position = record.vertex + lead;
+                    let position = record.vertex + radix_key;
                     let entering = u64::from((record.edges >> 4).count_ones());
-                    (position..position + entering).for_each(|position| scaffold.at(position).mark());
-                    lead += entering.saturating_sub(1);
+                    (position..position + entering).for_each(|position| planes.at(position).mark());
+                    radix_key += entering.saturating_sub(1);
                     junctions.push(position, record.edges)?;
                 }
                 Ok(())
             })?;
-            lead += list.vertex_count;
+            radix_key += list.vertex_count;
         }
-        junctions.index_up_to(scaffold.end() + SPAN)?;
+        junctions.index_up_to(planes.end() + SPAN)?;
         parallel::map(job.threads(), lists.len(), &|index| {
             job.report(Stage::Sorting, index as u64, lists.len() as u64)?;
-            junctions.find_mirrors(&lists[index], firsts[index], k, scaffold, job)
+            junctions.find_revcomps(&lists[index], firsts[index], k, planes, job)
         })?;
         Ok(junctions)
     }
@@ -107,23 +107,23 @@ impl Junctions {
     }
 
     /// Of each pair, the one that comes first in the alphabet searches for the other.
-    fn find_mirrors(
+    fn find_revcomps(
         &self,
         list: &JunctionList,
         first: usize,
         k: usize,
-        scaffold: Scaffold,
+        planes: MarkedPlanes,
         job: &Job,
     ) -> Result<()> {
         let pair = |waiting: &[(usize, Spelling)]| {
             let positions = &mut [0; LANES][..waiting.len()];
             for index in (0..k - 1).rev() {
-                scaffold.step_each(positions, |lane| 3 - waiting[lane].1.letter(index));
+                planes.step_each(positions, |lane| 3 - waiting[lane].1.letter(index));
             }
             for (&(own, _), &mut position) in waiting.iter().zip(positions) {
-                let mirror = self.entered_at(position);
-                for (own, mirror) in [(own, mirror), (mirror, own)] {
-                    self.all.set_bits(own, (mirror as u64) << MIRROR_SHIFT);
+                let revcomp = self.entered_at(position);
+                for (own, revcomp) in [(own, revcomp), (revcomp, own)] {
+                    self.all.set_bits(own, (revcomp as u64) << REVCOMP_SHIFT);
                 }
             }
         };
@@ -161,10 +161,10 @@ impl Junctions {
     /// Its first.
     #[inline]
     pub fn position(&self, junction: usize) -> u64 {
-        let least = self.spans[junction / BLOCK];
-        let most = self.spans.get(junction / BLOCK + 1).map_or(self.directory.len() as u64 - 1, |&span| span);
-        let guess = least + (most - least) * (junction % BLOCK) as u64 / BLOCK as u64;
-        let span = gallop(least, most, guess, |span| self.directory[span as usize + 1] <= junction);
+        let low = self.spans[junction / BLOCK];
+        let high = self.spans.get(junction / BLOCK + 1).map_or(self.directory.len() as u64 - 1, |&span| span);
+        let guess = low + (high - low) * (junction % BLOCK) as u64 / BLOCK as u64;
+        let span = gallop(low, high, guess, |span| self.directory[span as usize + 1] <= junction);
         span * SPAN + self.offset(junction)
     }
 
@@ -175,8 +175,8 @@ impl Junctions {
     }
 
     #[inline]
-    pub fn mirror(&self, junction: usize) -> usize {
-        (self.all.get(junction) >> MIRROR_SHIFT) as usize
+    pub fn revcomp(&self, junction: usize) -> usize {
+        (self.all.get(junction) >> REVCOMP_SHIFT) as usize
     }
 
     /// The junction that has `position`.
@@ -209,12 +209,12 @@ impl Junctions {
         let junction = self.entered_at(position);
         let place = (position.wrapping_sub(self.offset(junction)) % SPAN) as usize;
         let letter = ones((self.edges(junction) >> 4).into()).nth(place).unwrap_or(0);
-        self.end(self.mirror(junction), 3 - letter as u8)
+        self.end(self.revcomp(junction), 3 - letter as u8)
     }
 
     /// The position of an end's k-mer.
     #[inline(always)]
-    pub fn first_step(&self, end: End, scaffold: Scaffold) -> u64 {
-        scaffold.at(self.position(end.junction)).target(end.letter)
+    pub fn first_step(&self, end: End, planes: MarkedPlanes) -> u64 {
+        planes.at(self.position(end.junction)).target(end.letter)
     }
 }

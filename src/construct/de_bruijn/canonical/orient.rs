@@ -1,6 +1,6 @@
 //! Chooses a strand for each unitig, so that the graph of those strands is small.
 //!
-//! A junction and its mirror are the two *sides* of a *crossing*. An end that is kept leaves its side, and one
+//! A junction and its reverse complement are the two *sides* of a *crossing*. An end that is kept leaves its side, and one
 //! that is not enters the other. A side that is left and not entered is a source, and costs padding. A crossing
 //! that is used on both sides costs twins.
 //!
@@ -25,8 +25,8 @@ use crate::{
 const PADDING_BITS: i64 = 10;
 const TWINS_BITS: i64 = 100;
 /// In bits. More lets annealing undo more of what it started with, and leaves it less time to settle.
-const HEAT: i64 = 70;
-/// So many unitigs ahead, annealing sends for a crossing.
+const TEMPERATURE: i64 = 70;
+/// So many unitigs ahead, annealing prefetches a crossing.
 const LOOK_AHEAD: usize = 16;
 
 /// `plain_count` is the number of plain vertices on one strand.
@@ -37,7 +37,7 @@ pub(super) fn choose(
     plain_count: u64,
     job: &Job,
 ) -> Result<()> {
-    hand_on(junctions, ends, job)?;
+    propagate(junctions, ends, job)?;
     let mut annealing = Annealing::new(junctions, ends)?;
     // Chains of padding share their first letters.
     let padding = (k as i64 - 1 - i64::from(width_of(junctions.end_count() as u64)) / 3).max(1);
@@ -46,11 +46,11 @@ pub(super) fn choose(
     annealing.run(padding * PADDING_BITS, rounds, job)?;
     let mut unitigs = annealing.unitigs.iter();
     for end in junctions.all_ends() {
-        let mate = ends.mate(end, junctions);
-        if is_choice(junctions, end, mate) {
+        let other_end = ends.other_end(end, junctions);
+        if is_choice(junctions, end, other_end) {
             match unitigs.next().is_some_and(|[first, _]| first % 2 == 1) {
-                true => ends.keep(end, mate),
-                false => ends.keep(mate, end),
+                true => ends.keep(end, other_end),
+                false => ends.keep(other_end, end),
             }
         }
     }
@@ -58,12 +58,13 @@ pub(super) fn choose(
 }
 
 /// Holds for one end of each unitig whose strand matters. That of one with no neighbour does not.
-fn is_choice(junctions: &Junctions, end: End, mate: End) -> bool {
-    end.number < mate.number && [end, mate].iter().any(|end| !junctions.edges(end.junction).is_power_of_two())
+fn is_choice(junctions: &Junctions, end: End, other_end: End) -> bool {
+    end.number < other_end.number
+        && [end, other_end].iter().any(|end| !junctions.edges(end.junction).is_power_of_two())
 }
 
 /// Goes depth first along the unitigs, from the dead ends and then from any that are left.
-fn hand_on(junctions: &Junctions, ends: &mut Ends, job: &Job) -> Result<()> {
+fn propagate(junctions: &Junctions, ends: &mut Ends, job: &Job) -> Result<()> {
     let mut waiting = Vec::new();
     let mut chosen = 0usize;
     for only_dead_ends in [true, false] {
@@ -76,10 +77,10 @@ fn hand_on(junctions: &Junctions, ends: &mut Ends, job: &Job) -> Result<()> {
                 if ends.is_chosen(end) {
                     continue;
                 }
-                let mate = ends.mate(end, junctions);
-                ends.keep(end, mate);
-                for next in junctions.ends_of(junctions.mirror(mate.junction)) {
-                    if end != mate && !ends.is_chosen(next) {
+                let other_end = ends.other_end(end, junctions);
+                ends.keep(end, other_end);
+                for next in junctions.ends_of(junctions.revcomp(other_end.junction)) {
+                    if end != other_end && !ends.is_chosen(next) {
                         waiting.try_push(4 * next.junction + usize::from(next.letter))?;
                     }
                 }
@@ -103,9 +104,9 @@ struct Annealing {
 impl Annealing {
     fn new(junctions: &Junctions, ends: &Ends) -> Result<Self> {
         let describe = |end: End| {
-            let mirror = junctions.mirror(end.junction);
-            mirror.min(end.junction) << 2
-                | usize::from(mirror < end.junction) << 1
+            let revcomp = junctions.revcomp(end.junction);
+            revcomp.min(end.junction) << 2
+                | usize::from(revcomp < end.junction) << 1
                 | usize::from(ends.is_kept(end))
         };
         let mut unitigs = memory::with_capacity(junctions.end_count() / 2)?;
@@ -113,9 +114,9 @@ impl Annealing {
         for end in junctions.all_ends() {
             let own = describe(end);
             crossings[own / 4] += 1 << (own % 4 * 4);
-            let mate = ends.mate(end, junctions);
-            if is_choice(junctions, end, mate) {
-                unitigs.push([own, describe(mate)]);
+            let other_end = ends.other_end(end, junctions);
+            if is_choice(junctions, end, other_end) {
+                unitigs.push([own, describe(other_end)]);
             }
         }
         Ok(Self { unitigs, crossings })
@@ -130,7 +131,7 @@ impl Annealing {
         });
         let mut random = 1;
         for round in 0..rounds {
-            let heat = HEAT * (rounds - 1 - round) as i64 / rounds as i64;
+            let heat = TEMPERATURE * (rounds - 1 - round) as i64 / rounds as i64;
             for unitigs in self.unitigs.chunks_mut(REPORT_EVERY) {
                 job.report(Stage::Sorting, round, rounds)?;
                 let (crossings, costs) = (&mut self.crossings[..], &costs);
@@ -164,7 +165,7 @@ fn try_flips(
         let mut added = costs[kinds(after[1])] - costs[kinds(before[1])];
         if first / 4 == last / 4 {
             // A unitig that comes back to its crossing changes that twice.
-            crate::error::seldom();
+            crate::error::cold_path();
             after = [after[0].wrapping_add(CHANGES[last % 4]); 2];
             added = 0;
         }

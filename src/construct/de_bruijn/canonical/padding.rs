@@ -3,7 +3,7 @@
 //! Each proper prefix of a source is a *dummy* vertex. It comes just before the first vertex that ends with its
 //! letters, which a search finds. Of two that share that vertex, one ends the other, and the shorter is first.
 
-use super::scaffold::{LANES, Scaffold};
+use super::marked_planes::{LANES, MarkedPlanes};
 use crate::construct::de_bruijn::list::junction_list::{JunctionList, Spelling};
 use crate::{
     Result,
@@ -49,22 +49,22 @@ impl Item for Dummy {
     }
 
     #[inline(always)]
-    fn lead(&self, _unused_bits: u32) -> u64 {
+    fn radix_key(&self, _unused_bits: u32) -> u64 {
         self.0
     }
 }
 
 pub(super) struct Padding<'a> {
     pub dummies: Sorter<'a, Dummy>,
-    scaffold: Scaffold<'a>,
+    planes: MarkedPlanes<'a>,
     k: usize,
     job: &'a Job,
 }
 
 impl<'a> Padding<'a> {
-    pub fn new(scaffold: Scaffold<'a>, k: usize, job: &'a Job) -> Self {
+    pub fn new(planes: MarkedPlanes<'a>, k: usize, job: &'a Job) -> Self {
         let room = job.spool.memory_limit.map_or(usize::MAX, |limit| limit as usize / 16);
-        Self { dummies: Sorter::new(room, 0, &job.spool), scaffold, k, job }
+        Self { dummies: Sorter::new(room, 0, &job.spool), planes, k, job }
     }
 
     pub fn add(&mut self, sources: &[Spelling]) -> Result<()> {
@@ -75,7 +75,7 @@ impl<'a> Padding<'a> {
                     Dummy(position << 10 | (depth as u64) << 2 | u64::from(source.letter(depth)))
                 };
                 self.dummies.extend(positions.iter().zip(sources).map(dummy))?;
-                self.scaffold.step_each(positions, |lane| sources[lane].letter(depth));
+                self.planes.step_each(positions, |lane| sources[lane].letter(depth));
             }
         }
         Ok(())

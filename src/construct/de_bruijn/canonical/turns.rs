@@ -7,8 +7,8 @@
 use super::{
     ends::Ends,
     junctions::Junctions,
+    marked_planes::{MarkedPlanes, PER_LINE},
     padding::Padding,
-    scaffold::{PER_LINE, Scaffold},
 };
 use crate::construct::de_bruijn::{list::junction_list::Spelling, list::vertices::Vertex};
 use crate::{
@@ -31,11 +31,11 @@ pub(super) struct Turn {
 }
 
 /// A cycle notes the position of one vertex in so many, from which any other is soon reached.
-const POST_EVERY: u64 = 1 << 10;
+const CHECKPOINT_EVERY: u64 = 1 << 10;
 
-/// Its vertices are numbered from the first post.
+/// Its vertices are numbered from the first checkpoint.
 struct Cycle {
-    posts: Vec<u64>,
+    checkpoints: Vec<u64>,
     len: u64,
 }
 
@@ -45,22 +45,22 @@ fn flip(marks: &mut [u128], position: u64) {
 
 pub(super) struct Turns<'a> {
     all: Vec<Turn>,
-    scaffold: Scaffold<'a>,
+    planes: MarkedPlanes<'a>,
     k: usize,
     job: &'a Job,
     steps: usize,
 }
 
 impl<'a> Turns<'a> {
-    pub fn new(scaffold: Scaffold<'a>, k: usize, job: &'a Job) -> Self {
-        Self { all: Vec::new(), scaffold, k, job, steps: 0 }
+    pub fn new(planes: MarkedPlanes<'a>, k: usize, job: &'a Job) -> Self {
+        Self { all: Vec::new(), planes, k, job, steps: 0 }
     }
 
     /// Steps from `position` until `goes_on` says no to one. Gives that one, and the number of steps.
     fn walk(&mut self, mut position: u64, mut goes_on: impl FnMut(u64, u64) -> bool) -> Result<(u64, u64)> {
         let mut len = 0;
         while goes_on(position, len) {
-            position = self.scaffold.at(position).next();
+            position = self.planes.at(position).next();
             len += 1;
             self.steps += 1;
             if self.steps.is_multiple_of(REPORT_EVERY / 4) {
@@ -72,11 +72,11 @@ impl<'a> Turns<'a> {
 
     /// Marks the positions from `start` on, as far as they are not, and visits each with its number. Gives how many.
     fn mark(&mut self, start: u64, mut visit: impl FnMut(u64, u64)) -> Result<u64> {
-        let scaffold = self.scaffold;
+        let planes = self.planes;
         let goes_on = |position, number| {
-            let is_new = !scaffold.at(position).is_marked();
+            let is_new = !planes.at(position).is_marked();
             if is_new {
-                scaffold.at(position).mark();
+                planes.at(position).mark();
                 visit(position, number);
             }
             is_new
@@ -87,9 +87,9 @@ impl<'a> Turns<'a> {
     /// Notes the palindrome that is the vertex at `first`, or the k-mer that leaves it. What is kept of its path
     /// may reach it, and may go on from it.
     fn add_turn(&mut self, first: u64, is_reached: bool, goes_on: bool) -> Result<()> {
-        let last = if self.k.is_multiple_of(2) { self.scaffold.at(first).next() } else { first };
+        let last = if self.k.is_multiple_of(2) { self.planes.at(first).next() } else { first };
         let turn = |position: u64, twin_position: u64| {
-            let letter = |position| self.scaffold.at(position).letter();
+            let letter = |position| self.planes.at(position).letter();
             let entering = u8::from(is_reached || position != first) << (7 - letter(twin_position));
             let leaving = u8::from(goes_on || position != last) << letter(position);
             Turn { position, twin_position, edges: entering | leaving }
@@ -100,25 +100,25 @@ impl<'a> Turns<'a> {
 
     /// Marks the first half of each hairpin. Gives the number of plain vertices in both halves.
     pub fn add_hairpins(&mut self, junctions: &Junctions, ends: &Ends) -> Result<u64> {
-        let scaffold = self.scaffold;
+        let planes = self.planes;
         let mut total = 0;
         for end in junctions.all_ends() {
             let Some(plain @ 1..) = ends.hairpin_len(end) else { continue };
             total += plain;
             let goes_on = |position, number| {
-                scaffold.at(position).mark();
+                planes.at(position).mark();
                 number < (plain - 1) / 2
             };
-            let (middle, _) = self.walk(junctions.first_step(end, scaffold), goes_on)?;
+            let (middle, _) = self.walk(junctions.first_step(end, planes), goes_on)?;
             if self.k.is_multiple_of(2) {
-                scaffold.at(scaffold.at(middle).next()).mark();
+                planes.at(planes.at(middle).next()).mark();
             }
             self.add_turn(middle, true, false)?;
         }
         Ok(total)
     }
 
-    /// Adds a strand of each cycle to the marks that are `kept`, and puts those in the scaffold. That must have
+    /// Adds a strand of each cycle to the marks that are `kept`, and puts those in the planes. That must have
     /// marks on both strands of every path, but for the second halves of hairpins.
     pub fn add_cycles(
         &mut self,
@@ -126,79 +126,79 @@ impl<'a> Turns<'a> {
         mut kept: Vec<u128>,
         padding: &mut Padding,
     ) -> Result<()> {
-        let (scaffold, job) = (self.scaffold, self.job);
+        let (planes, job) = (self.planes, self.job);
         for index in 0..self.all.len() {
-            self.mark(scaffold.at(self.all[index].position).next(), |_, _| {})?;
+            self.mark(planes.at(self.all[index].position).next(), |_, _| {})?;
         }
         let mut position = 0;
         job.spool.read(vertices, |bytes| {
             job.report(Stage::Sorting, 1, 1)?;
             for vertex in bytes.iter().copied().map(Vertex) {
-                if !scaffold.at(position).is_marked() && vertex.is_plain() {
+                if !planes.at(position).is_marked() && vertex.is_plain() {
                     self.add_cycle(position, &mut kept, padding)?;
                 }
                 position += u64::from(vertex.position_count());
             }
             Ok(())
         })?;
-        scaffold.set_marks(&kept);
+        planes.set_marks(&kept);
         Ok(())
     }
 
     /// The position of a cycle's vertex. Its number may be any.
     fn position(&mut self, cycle: &Cycle, number: u64) -> Result<u64> {
         let number = number % cycle.len;
-        let post = cycle.posts[(number / POST_EVERY) as usize];
-        Ok(self.walk(post, |_, steps| steps < number % POST_EVERY)?.0)
+        let checkpoint = cycle.checkpoints[(number / CHECKPOINT_EVERY) as usize];
+        Ok(self.walk(checkpoint, |_, steps| steps < number % CHECKPOINT_EVERY)?.0)
     }
 
     /// Its letters.
     fn spell(&mut self, cycle: &Cycle, number: u64) -> Result<Vec<u8>> {
-        let (scaffold, count) = (self.scaffold, self.k as u64 - 1);
+        let (planes, count) = (self.planes, self.k as u64 - 1);
         let start = self.position(cycle, number + cycle.len - count % cycle.len)?;
         let mut letters = Vec::new();
         self.walk(start, |position, done| {
-            letters.extend((done < count).then(|| scaffold.at(position).letter()));
+            letters.extend((done < count).then(|| planes.at(position).letter()));
             done < count
         })?;
         Ok(letters)
     }
 
     fn add_cycle(&mut self, start: u64, kept: &mut [u128], padding: &mut Padding) -> Result<()> {
-        let scaffold = self.scaffold;
-        let mut posts = Vec::new();
+        let planes = self.planes;
+        let mut checkpoints = Vec::new();
         let mut has_room = Ok(());
         let len = self.mark(start, |position, number| {
             flip(kept, position);
-            if number.is_multiple_of(POST_EVERY) && has_room.is_ok() {
-                has_room = posts.try_push(position);
+            if number.is_multiple_of(CHECKPOINT_EVERY) && has_room.is_ok() {
+                has_room = checkpoints.try_push(position);
             }
         })?;
         has_room?;
-        let cycle = Cycle { posts, len };
+        let cycle = Cycle { checkpoints, len };
         let letters = self.spell(&cycle, 0)?;
-        let mirror =
-            letters.iter().rev().fold(0, |position, letter| scaffold.at(position).target(3 - letter));
-        match self.mark(mirror, |_, _| {})? {
-            0 => self.cut_cycle(&cycle, mirror, kept, padding),
+        let revcomp = letters.iter().rev().fold(0, |position, letter| planes.at(position).target(3 - letter));
+        match self.mark(revcomp, |_, _| {})? {
+            0 => self.cut_cycle(&cycle, revcomp, kept, padding),
             _ => Ok(()),
         }
     }
 
-    /// For a cycle that has the `mirror` of its first vertex: keeps only the k-mers from one turn to the other.
+    /// For a cycle that has the `revcomp` of its first vertex: keeps only the k-mers from one turn to the other.
     fn cut_cycle(
         &mut self,
         cycle: &Cycle,
-        mirror: u64,
+        revcomp: u64,
         kept: &mut [u128],
         padding: &mut Padding,
     ) -> Result<()> {
-        let mut by_position =
-            memory::collect(cycle.posts.iter().copied().enumerate().map(|(at, post)| (post, at)))?;
+        let mut by_position = memory::collect(
+            cycle.checkpoints.iter().copied().enumerate().map(|(at, checkpoint)| (checkpoint, at)),
+        )?;
         by_position.sort_unstable();
-        let find = |position| by_position.binary_search_by_key(&position, |&(post, _)| post);
-        let (post, steps) = self.walk(mirror, |position, _| find(position).is_err())?;
-        let reached = find(post).map_or(0, |index| by_position[index].1 as u64 * POST_EVERY);
+        let find = |position| by_position.binary_search_by_key(&position, |&(checkpoint, _)| checkpoint);
+        let (checkpoint, steps) = self.walk(revcomp, |position, _| find(position).is_err())?;
+        let reached = find(checkpoint).map_or(0, |index| by_position[index].1 as u64 * CHECKPOINT_EVERY);
         let opening = (reached + cycle.len - steps) % cycle.len / 2;
         let count = cycle.len / 2 + u64::from(self.k.is_multiple_of(2));
         // Of two palindromes in a circle, both are kept.

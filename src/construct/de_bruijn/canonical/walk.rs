@@ -3,7 +3,7 @@
 use super::{
     ends::Ends,
     junctions::{End, Junctions},
-    scaffold::{LANES, Scaffold},
+    marked_planes::{LANES, MarkedPlanes},
 };
 use crate::{
     Result,
@@ -21,31 +21,35 @@ use std::{
 };
 
 /// A thread takes up to so many junctions at a time, and fewer where that would leave others without.
-const MOST_AT_A_TIME: usize = 256;
-/// A walk that has little company waits for memory at each step. So it leaves a *post* after each so many, from
+const MAX_AT_A_TIME: usize = 256;
+/// A walk that has little company waits for memory at each step. So it leaves a *checkpoint* after each so many, from
 /// which the next walk along its path can fill all lanes.
-const POST_EVERY: u64 = 1 << 12;
-const NAP: Duration = Duration::from_micros(200);
-const NAPS_PER_REPORT: usize = 200;
+const CHECKPOINT_EVERY: u64 = 1 << 12;
+const POLL_INTERVAL: Duration = Duration::from_micros(200);
+const POLLS_PER_REPORT: usize = 200;
 
 type Wanted<'a> = &'a (dyn Fn(End) -> bool + Sync);
 /// Takes an end, the marked position that it has led to, and the number of those before that.
 type Arrive<'a> = &'a (dyn Fn(End, u64, u64) + Sync);
 /// A position on the path from an end.
-pub(super) type Post = (End, u64);
+pub(super) type Checkpoint = (End, u64);
 
-/// Steps all of `positions` until some are marked, or `most` times. Gives a bit for each of those, which stay
+/// Steps all of `positions` until some are marked, or `limit` times. Gives a bit for each of those, which stay
 /// where they are, and the number of rounds.
-fn stride<const MARKS: bool>(scaffold: Scaffold, positions: &mut [u64], most: u64) -> (u64, u64) {
+fn step_until_marked<const MARKS: bool>(
+    planes: MarkedPlanes,
+    positions: &mut [u64],
+    limit: u64,
+) -> (u64, u64) {
     on_cpu!(|_cpu| {
-        for round in 1..=most {
+        for round in 1..=limit {
             let mut stopped = 0;
             for (lane, position) in positions.iter_mut().enumerate() {
-                let place = scaffold.at(*position);
+                let place = planes.at(*position);
                 let is_marked = place.is_marked();
                 stopped |= u64::from(is_marked) << lane;
                 *position = std::hint::select_unpredictable(is_marked, *position, place.next());
-                scaffold.prefetch(*position);
+                planes.prefetch(*position);
                 if MARKS {
                     place.mark();
                 }
@@ -54,20 +58,20 @@ fn stride<const MARKS: bool>(scaffold: Scaffold, positions: &mut [u64], most: u6
                 return (stopped, round);
             }
         }
-        (0, most)
+        (0, limit)
     })
 }
 
 /// What the threads share.
 struct Walks<'a> {
-    scaffold: Scaffold<'a>,
+    planes: MarkedPlanes<'a>,
     junctions: &'a Junctions,
     is_wanted: Wanted<'a>,
     /// Marked positions from which walks start too.
-    posts: &'a [Post],
+    checkpoints: &'a [Checkpoint],
     arrive: Arrive<'a>,
     job: &'a Job,
-    /// How many of the junctions, and then of the posts, have been taken.
+    /// How many of the junctions, and then of the checkpoints, have been taken.
     taken: AtomicUsize,
     busy_threads: AtomicUsize,
 }
@@ -76,12 +80,12 @@ struct Walks<'a> {
 struct Outcome {
     /// The unmarked positions that have been passed.
     passed: u64,
-    posts: Vec<Post>,
+    checkpoints: Vec<Checkpoint>,
 }
 
 impl Walks<'_> {
     fn task_count(&self) -> usize {
-        self.junctions.len() + self.posts.len()
+        self.junctions.len() + self.checkpoints.len()
     }
 
     fn report(&self) -> Result<()> {
@@ -90,13 +94,13 @@ impl Walks<'_> {
     }
 
     /// The first positions of the walks that a thread takes, each with its end.
-    fn starts(&self, at_a_time: usize) -> impl Iterator<Item = Post> {
+    fn starts(&self, at_a_time: usize) -> impl Iterator<Item = Checkpoint> {
         let of_task = |task: usize| {
             let junction = (task < self.junctions.len()).then(|| self.junctions.ends_of(task));
             let ends = junction.into_iter().flatten().filter(|&end| (self.is_wanted)(end));
-            let post = self.posts.get(task.wrapping_sub(self.junctions.len()));
-            let from_post = post.map(|&(end, position)| (end, self.scaffold.at(position).next()));
-            ends.map(|end| (end, self.junctions.first_step(end, self.scaffold))).chain(from_post)
+            let checkpoint = self.checkpoints.get(task.wrapping_sub(self.junctions.len()));
+            let from_checkpoint = checkpoint.map(|&(end, position)| (end, self.planes.at(position).next()));
+            ends.map(|end| (end, self.junctions.first_step(end, self.planes))).chain(from_checkpoint)
         };
         let firsts = std::iter::repeat_with(move || self.taken.fetch_add(at_a_time, Relaxed));
         let firsts = firsts.take_while(|&first| first < self.task_count());
@@ -105,9 +109,9 @@ impl Walks<'_> {
 
     /// The work of one of some `threads`.
     fn work<const MARKS: bool>(&self, threads: usize) -> Result<Outcome> {
-        let mut waiting = self.starts((self.task_count() / (4 * LANES * threads)).clamp(1, MOST_AT_A_TIME));
+        let mut waiting = self.starts((self.task_count() / (4 * LANES * threads)).clamp(1, MAX_AT_A_TIME));
         // Where paths are few, no thread may take them all.
-        let most_lanes = self.task_count().div_ceil(2 * threads).min(LANES);
+        let max_lanes = self.task_count().div_ceil(2 * threads).min(LANES);
         let mut positions = [0; LANES];
         // Each with the number of rounds before its first.
         let mut ends = Vec::with_capacity(LANES);
@@ -115,20 +119,21 @@ impl Walks<'_> {
         let mut unreported = 0;
         let mut outcome = Outcome::default();
         loop {
-            for (end, position) in waiting.by_ref().take(most_lanes - ends.len()) {
-                self.scaffold.prefetch(position);
+            for (end, position) in waiting.by_ref().take(max_lanes - ends.len()) {
+                self.planes.prefetch(position);
                 positions[ends.len()] = position;
                 ends.push((end, rounds));
             }
             if ends.is_empty() {
                 return Ok(outcome);
             }
-            let (stopped, more) = stride::<MARKS>(self.scaffold, &mut positions[..ends.len()], POST_EVERY);
+            let (stopped, more) =
+                step_until_marked::<MARKS>(self.planes, &mut positions[..ends.len()], CHECKPOINT_EVERY);
             rounds += more;
             unreported += more as usize * ends.len();
             if stopped == 0 && !MARKS && ends.len() < LANES / 4 {
-                let mut posts = ends.iter().zip(positions).map(|(&(end, _), position)| (end, position));
-                posts.try_for_each(|post| outcome.posts.try_push(post))?;
+                let mut checkpoints = ends.iter().zip(positions).map(|(&(end, _), position)| (end, position));
+                checkpoints.try_for_each(|checkpoint| outcome.checkpoints.try_push(checkpoint))?;
             }
             // From the last, so that a lane that is moved has been seen to.
             for lane in ones_from_top(stopped) {
@@ -145,13 +150,13 @@ impl Walks<'_> {
         }
     }
 
-    /// Only the caller's thread can hear of a cancellation, so it listens for as long as another is on a long path.
-    fn listen(&self) -> Result<()> {
-        let mut naps = 0usize;
+    /// Only the caller's thread can learn of a cancellation, so it polls for as long as another is on a long path.
+    fn poll_for_cancellation(&self) -> Result<()> {
+        let mut polls = 0usize;
         while self.job.is_caller() && self.busy_threads.load(Relaxed) > 0 {
-            std::thread::sleep(NAP);
-            naps += 1;
-            if naps.is_multiple_of(NAPS_PER_REPORT) {
+            std::thread::sleep(POLL_INTERVAL);
+            polls += 1;
+            if polls.is_multiple_of(POLLS_PER_REPORT) {
                 self.report()?;
             }
         }
@@ -159,12 +164,12 @@ impl Walks<'_> {
     }
 
     fn run<const MARKS: bool>(&self) -> Result<Vec<Outcome>> {
-        let threads = self.job.threads().min(self.scaffold.end() as usize / (1 << 14) + 1);
+        let threads = self.job.threads().min(self.planes.end() as usize / (1 << 14) + 1);
         parallel::map(threads, threads, &|_| {
             let busy = Busy::new(&self.busy_threads);
             let outcome = self.work::<MARKS>(threads)?;
             drop(busy);
-            self.listen().map(|()| outcome)
+            self.poll_for_cancellation().map(|()| outcome)
         })
     }
 }
@@ -185,52 +190,56 @@ impl Drop for Busy<'_> {
     }
 }
 
-/// Finds each end's mate. That takes a walk from just one of them, unless both are under way at once.
-pub(super) fn pair_ends(scaffold: Scaffold, junctions: &Junctions, job: &Job) -> Result<(Ends, Vec<Post>)> {
-    let ends = Ends::new(junctions, scaffold)?;
+/// Pairs the two ends of each unitig. That takes a walk from just one of them, unless both are under way at once.
+pub(super) fn pair_ends(
+    planes: MarkedPlanes,
+    junctions: &Junctions,
+    job: &Job,
+) -> Result<(Ends, Vec<Checkpoint>)> {
+    let ends = Ends::new(junctions, planes)?;
     let walks = Walks {
-        scaffold,
+        planes,
         junctions,
-        is_wanted: &|end| !ends.has_mate(end),
-        posts: &[],
+        is_wanted: &|end| !ends.is_paired(end),
+        checkpoints: &[],
         arrive: &|end, position, passed| ends.pair(end, junctions.end_opposite(position), passed),
         job,
         taken: AtomicUsize::new(0),
         busy_threads: AtomicUsize::new(0),
     };
-    let mut posts = Vec::new();
+    let mut checkpoints = Vec::new();
     for outcome in walks.run::<false>()? {
-        posts.try_append(outcome.posts)?;
+        checkpoints.try_append(outcome.checkpoints)?;
     }
-    Ok((ends, posts))
+    Ok((ends, checkpoints))
 }
 
 /// Marks the plain vertices on the paths from some ends, and gives their number.
 pub(super) fn mark(
-    scaffold: Scaffold,
+    planes: MarkedPlanes,
     junctions: &Junctions,
-    posts: &[Post],
+    checkpoints: &[Checkpoint],
     is_wanted: Wanted,
     job: &Job,
 ) -> Result<u64> {
-    let mut own_posts = Vec::new();
-    for &(end, position) in posts.iter().filter(|&&(end, _)| is_wanted(end)) {
+    let mut own_checkpoints = Vec::new();
+    for &(end, position) in checkpoints.iter().filter(|&&(end, _)| is_wanted(end)) {
         // The last of a path may be its junction.
-        if !scaffold.at(position).is_marked() {
-            scaffold.at(position).mark();
-            own_posts.try_push((end, position))?;
+        if !planes.at(position).is_marked() {
+            planes.at(position).mark();
+            own_checkpoints.try_push((end, position))?;
         }
     }
     let walks = Walks {
-        scaffold,
+        planes,
         junctions,
         is_wanted,
-        posts: &own_posts,
+        checkpoints: &own_checkpoints,
         arrive: &|_, _, _| {},
         job,
         taken: AtomicUsize::new(0),
         busy_threads: AtomicUsize::new(0),
     };
     let passed: u64 = walks.run::<true>()?.iter().map(|outcome| outcome.passed).sum();
-    Ok(passed + own_posts.len() as u64)
+    Ok(passed + own_checkpoints.len() as u64)
 }

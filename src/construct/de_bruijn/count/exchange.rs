@@ -32,7 +32,7 @@ fn traits(settings: Settings, letters: Letters) -> [u8; 3] {
     [settings.k as u8, (settings.strands != Strands::One).into(), letters as u8]
 }
 
-/// One of the shares into which the partitions are dealt.
+/// One of the shares into which the partitions are distributed.
 #[derive(Clone, Copy)]
 pub(crate) struct Part {
     pub number: u64,
@@ -220,7 +220,7 @@ impl Imports {
         for &(partition, bytes) in &tally.pieces {
             blobs.try_push((partition, job.spool.keep(memory::collect(bytes.iter().copied())?)?))?;
         }
-        self.tallies.iter_mut().try_for_each(|tally| tally.make_room(blobs.len()))?;
+        self.tallies.iter_mut().try_for_each(|tally| tally.try_grow(blobs.len()))?;
         blobs.into_iter().for_each(|(partition, blob)| self.tallies[partition].push(blob));
         for (partition, origin) in self.origins.iter_mut().enumerate() {
             if header.part.has(partition) {
@@ -236,11 +236,11 @@ impl Imports {
     /// come from the same input, and from as many builders as any other partition.
     pub fn fingerprint(&self, part: Part) -> Result<Option<Fingerprint>> {
         let Some(parts) = self.parts else { return Ok(Some(Fingerprint::default())) };
-        let most = self.origins.iter().map(|origin| origin.tallies).fold(1, u64::max);
+        let max = self.origins.iter().map(|origin| origin.tallies).fold(1, u64::max);
         let mut shared = None;
         let mut is_known = true;
         for (partition, origin) in self.origins.iter().enumerate().filter(|&(at, _)| part.has(at)) {
-            if origin.tallies < most {
+            if origin.tallies < max {
                 let missing = partition as u64 % parts;
                 fail!(
                     InvalidArgument,

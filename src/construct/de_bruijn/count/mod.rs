@@ -2,5 +2,5 @@
 
 pub(super) mod exchange;
 pub(super) mod fingerprint;
-pub(super) mod mirror;
+pub(super) mod strands;
 pub(super) mod tally;

@@ -4,12 +4,12 @@
 //! partition to a tally of its frequent k-mers first. Tallies add up, which lets builders share the work.
 //!
 //! On both strands, a vertex and its reverse complement have the same counts. So a build counts only one of them,
-//! and [mirrors](super::mirror) what is frequent.
+//! and [copies](super::strands) what is frequent to the other strand.
 //!
 //! A vertex is its key, the first word as a varint less the one before it in the blob; a bit for each edge
 //! that enters, below one for each that leaves; and a varint for each of those.
 
-use super::mirror::Mirror;
+use super::strands::CountedStrand;
 use crate::construct::de_bruijn::{
     Settings,
     partition::key::{Key, NO_EDGE, Weighted},
@@ -26,14 +26,14 @@ use crate::{
         varint,
     },
     error::fail,
-    graph::MOST_K,
+    graph::MAX_K,
     kmers::Strands,
-    store::memory::{self, Grow, Scattered},
+    store::memory::{self, Grow, HugePageArray},
 };
 use std::ops::Range;
 
 /// The most that [`Merger`] takes. It should hold a bacterium's partition, and stay in the last-level cache.
-const MOST_CACHE_BYTES: usize = 12 << 20;
+const MAX_CACHE_BYTES: usize = 12 << 20;
 /// How many keys wait for their slots to arrive.
 const DELAY: usize = 16;
 
@@ -41,7 +41,7 @@ const DELAY: usize = 16;
 struct Merger<'a, const N: usize> {
     sorter: Sorter<'a, Weighted<N>>,
     /// Each is a key and its weight, which is 0 if the slot is free.
-    slots: Scattered<u64>,
+    slots: HugePageArray<u64>,
     waiting: [(Weighted<N>, usize); DELAY],
     pushed: usize,
 }
@@ -134,18 +134,19 @@ impl<const N: usize> Partitions<'_, N> {
         memory::collect(shares.map(|(mut shares, partition)| shares.swap_remove(partition.value as usize)))
     }
 
-    /// What each of `partitions` adds to the tallies of all. That is only its own, unless it `mirrors`.
+    /// What each of `partitions` adds to the tallies of all. That is only its own, unless it `counts_one_strand`.
     fn tally_each(
         &self,
         partitions: &[Partition],
-        mirrors: bool,
+        counts_one_strand: bool,
         done: Range<usize>,
     ) -> Result<Vec<Vec<Vec<Blob>>>> {
         // A blob is some 2^18 bytes, and a small input need not clear a large cache for each partition.
         let input = self.text.len() + self.tallies.iter().map(Vec::len).sum::<usize>() / 64;
-        let slots = (input << 14).min(self.job.room_bytes() / 2).min(MOST_CACHE_BYTES) / (8 * N + 8) + 1;
+        let slots = (input << 14).min(self.job.sort_budget() / 2).min(MAX_CACHE_BYTES) / (8 * N + 8) + 1;
         let new_room = || {
-            let (sorter, slots) = (self.sorter(self.job.room_bytes()), Scattered::zeros(slots * (N + 1))?);
+            let (sorter, slots) =
+                (self.sorter(self.job.sort_budget()), HugePageArray::zeros(slots * (N + 1))?);
             Ok(Merger {
                 sorter,
                 slots,
@@ -156,10 +157,10 @@ impl<const N: usize> Partitions<'_, N> {
         let k = self.settings.k;
         self.sweep(partitions, done, new_room, |partition, merger| {
             merger.sorter.clear();
-            let mirror = mirrors.then(|| Mirror::new(partition));
-            let choose = |chunk: Chunk, ends: &mut [u32]| match &mirror {
-                Some(mirror) => {
-                    scan::retain(ends, |end| mirror.is_counted(chunk.four_letters(end + 2 - k))).len()
+            let strand = counts_one_strand.then(|| CountedStrand::new(partition));
+            let choose = |chunk: Chunk, ends: &mut [u32]| match &strand {
+                Some(strand) => {
+                    scan::retain(ends, |end| strand.is_counted(chunk.four_letters(end + 2 - k))).len()
                 }
                 None => ends.len(),
             };
@@ -183,16 +184,16 @@ impl<const N: usize> Partitions<'_, N> {
             })?;
             self.read_tallies(partition, |key, edges| {
                 let letter = |index: usize| self.letter(partition, &key, index) << (2 * index);
-                if mirror
+                if strand
                     .as_ref()
-                    .is_some_and(|mirror| !mirror.is_counted((0..partition.letters).map(letter).sum()))
+                    .is_some_and(|strand| !strand.is_counted((0..partition.letters).map(letter).sum()))
                 {
                     return Ok(());
                 }
                 weighted(key, edges).try_for_each(|item| merger.push(item))
             })?;
             merger.flush()?;
-            self.write_tallies(partition, mirrors, &mut merger.sorter)
+            self.write_tallies(partition, counts_one_strand, &mut merger.sorter)
         })
     }
 
@@ -215,14 +216,14 @@ impl<const N: usize> Partitions<'_, N> {
     fn write_tallies(
         &self,
         partition: Partition,
-        mirrors: bool,
+        counts_one_strand: bool,
         sorter: &mut Sorter<Weighted<N>>,
     ) -> Result<Vec<Vec<Blob>>> {
         let spool = &self.job.spool;
         let count = 1 << (2 * partition.letters);
-        let blob_bytes = if mirrors { self.job.room_bytes() / 4 / count } else { usize::MAX };
+        let blob_bytes = if counts_one_strand { self.job.sort_budget() / 4 / count } else { usize::MAX };
         let mut writers = memory::collect((0..count).map(|_| TallyWriter::new(blob_bytes)))?;
-        let letters = &mut [0; MOST_K as usize][..self.settings.k - 1];
+        let letters = &mut [0; MAX_K as usize][..self.settings.k - 1];
         let mut stretches = sorter.groups()?;
         while let Some(stretch) = stretches.next_stretch()? {
             for occurrences in stretch.split() {
@@ -234,9 +235,10 @@ impl<const N: usize> Partitions<'_, N> {
                 let key = occurrences.items[0].key.vertex();
                 let edges = self.within_bounds(partition, &key, count_edges(occurrences));
                 writers[partition.value as usize].push(key, &edges, spool)?;
-                if mirrors {
+                if counts_one_strand {
                     self.spell(partition, &key, letters);
-                    let (other, key, edges) = Mirror::reflect::<N>(partition, letters, edges);
+                    let (other, key, edges) =
+                        CountedStrand::reverse_complement::<N>(partition, letters, edges);
                     if other != partition.value as usize {
                         writers[other].push(key, &edges, spool)?;
                     }

@@ -2,7 +2,7 @@
 
 pub(super) mod count_list;
 pub(super) mod junction_list;
-pub(super) mod lister;
 pub(super) mod sources;
 pub(super) mod sweep;
+pub(super) mod vertex_writer;
 pub(super) mod vertices;

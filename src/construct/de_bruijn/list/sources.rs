@@ -5,7 +5,7 @@
 
 use crate::construct::de_bruijn::{
     partition::key::{Key, NO_EDGE},
-    partition::partitions::{MOST_PARTITION_LETTERS, Partitions, key_letters},
+    partition::partitions::{MAX_PARTITION_LETTERS, Partitions, key_letters},
     partition::scan::{self, Partition},
     text::{FRONT, TextWriter},
 };
@@ -51,8 +51,8 @@ impl<const N: usize> Item for Dummy<N> {
     }
 
     #[inline(always)]
-    fn lead(&self, unused_bits: u32) -> u64 {
-        self.key.lead(unused_bits)
+    fn radix_key(&self, unused_bits: u32) -> u64 {
+        self.key.radix_key(unused_bits)
     }
 }
 
@@ -101,7 +101,7 @@ impl<const N: usize> Partitions<'_, N> {
         if count == 0 {
             return Ok(());
         }
-        let mut filter = Filter::new(count, self.job.room_bytes() / 2)?;
+        let mut filter = Filter::new(count, self.job.sort_budget() / 2)?;
         self.each_start(starts, partition, |tail| filter.add(tail))?;
         let (filter, len) = (&filter, self.settings.k - 1);
         self.occurrences(
@@ -117,13 +117,13 @@ impl<const N: usize> Partitions<'_, N> {
         let texts = self.sweep(
             &self.all(),
             done,
-            || Ok(self.sorter(self.job.room_bytes())),
+            || Ok(self.sorter(self.job.sort_budget())),
             |partition, keys| {
                 let mut sources = TextWriter::default();
-                let mut run = vec![0; MOST_PARTITION_LETTERS + self.settings.k - 1];
+                let mut run = vec![0; MAX_PARTITION_LETTERS + self.settings.k - 1];
                 let mut write = |key: Key<N>| {
-                    self.spell(partition, &key, &mut run[MOST_PARTITION_LETTERS..]);
-                    sources.push(&run, MOST_PARTITION_LETTERS, &[], spool)
+                    self.spell(partition, &key, &mut run[MAX_PARTITION_LETTERS..]);
+                    sources.push(&run, MAX_PARTITION_LETTERS, &[], spool)
                 };
                 self.read_tallies(
                     partition,
@@ -154,12 +154,12 @@ impl<const N: usize> Partitions<'_, N> {
         dummies: &mut Sorter<Dummy<N>>,
     ) -> Result<()> {
         let k = self.settings.k;
-        let stride = MOST_PARTITION_LETTERS + k - 1;
+        let stride = MAX_PARTITION_LETTERS + k - 1;
         let masks: Vec<_> = (0..k - 1).map(|depth| Key::mask(k - 1 - depth, key_letters(k))).collect();
         dummies.clear();
         self.scan(sources, partition, &mut |chunk, ends| {
             for end in ends.iter().map(|&end| end as usize).filter(|&end| chunk.edge_ends_at(end + 1)) {
-                let depth = (end + 1 - FRONT) % stride - MOST_PARTITION_LETTERS;
+                let depth = (end + 1 - FRONT) % stride - MAX_PARTITION_LETTERS;
                 let (key, _) = Key::read_with_letter_before(chunk, end + 2 - k, &masks[depth]);
                 dummies.push(Dummy { key, depth: depth as u8, leaving: chunk.letter(end + 1) })?;
             }

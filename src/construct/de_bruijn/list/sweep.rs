@@ -1,7 +1,7 @@
 //! The passes over the partitions that make a graph: perhaps one that counts, one that finds the sources, and
 //! one that lists the vertices.
 
-use super::{lister::Lister, vertices::Vertices};
+use super::{vertex_writer::VertexWriter, vertices::Vertices};
 use crate::construct::de_bruijn::{
     Settings,
     count::exchange::{Imports, misfit},
@@ -52,7 +52,7 @@ impl<const N: usize> Partitions<'_, N> {
     }
 
     fn vertices_by<T: Occurrence<N> + Send>(&self, sources: &[Blob], done: Range<usize>) -> Result<Vertices> {
-        let room = self.job.room_bytes();
+        let room = self.job.sort_budget();
         let new_room = || Ok((self.sorter::<T>(room), self.sorter(room / 7 * 4)));
         let lists = self.sweep(&self.all(), done, new_room, |partition, (items, dummies)| {
             self.gather_dummies(partition, sources, dummies)?;
@@ -65,7 +65,7 @@ impl<const N: usize> Partitions<'_, N> {
             self.read_tallies(partition, |key, edges| {
                 paired(key, edges).try_for_each(|item| items.push(T::new(item.key, item.weight)))
             })?;
-            Lister::new(self, partition).list(items.groups()?, dummies.groups()?)
+            VertexWriter::new(self, partition).list(items.groups()?, dummies.groups()?)
         })?;
         let mut all = Vertices::default();
         for Vertices { bytes, counts, junctions } in lists {

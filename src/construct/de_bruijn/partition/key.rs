@@ -52,7 +52,7 @@ impl<const N: usize> Item for Key<N> {
     }
 
     #[inline(always)]
-    fn lead(&self, unused_bits: u32) -> u64 {
+    fn radix_key(&self, unused_bits: u32) -> u64 {
         if N == 1 {
             return self.0[0];
         }
@@ -63,7 +63,7 @@ impl<const N: usize> Item for Key<N> {
 }
 
 impl<const N: usize> Key<N> {
-    pub const MOST_LETTERS: usize = 32 * N - SPARE_LETTERS;
+    pub const MAX_LETTERS: usize = 32 * N - SPARE_LETTERS;
 
     /// Selects letters `from..to` of a key.
     pub fn mask(from: usize, to: usize) -> Self {
@@ -86,7 +86,7 @@ impl<const N: usize> Key<N> {
 
     /// The zeros that all keys of so many letters start with.
     pub fn unused_bits(letters: usize) -> u32 {
-        2 * (Self::MOST_LETTERS - letters) as u32
+        2 * (Self::MAX_LETTERS - letters) as u32
     }
 
     /// The letters from `start` on that `mask` selects, and the one before `start`.
@@ -226,8 +226,8 @@ impl<const N: usize> Item for Weighted<N> {
     }
 
     #[inline(always)]
-    fn lead(&self, unused_bits: u32) -> u64 {
-        self.key.lead(unused_bits)
+    fn radix_key(&self, unused_bits: u32) -> u64 {
+        self.key.radix_key(unused_bits)
     }
 }
 

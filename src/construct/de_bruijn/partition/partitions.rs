@@ -23,7 +23,7 @@ use std::sync::Mutex;
 /// More would mean smaller sorts but more scans of the text.
 const IMPLIED_LETTERS: usize = 3;
 /// No partition fixes more.
-pub(in crate::construct) const MOST_PARTITION_LETTERS: usize = IMPLIED_LETTERS + 1;
+pub(in crate::construct) const MAX_PARTITION_LETTERS: usize = IMPLIED_LETTERS + 1;
 
 /// How many letters of a vertex a key holds.
 pub(in crate::construct) fn key_letters(k: usize) -> usize {
@@ -56,7 +56,7 @@ impl<'a, const N: usize> Partitions<'a, N> {
     pub fn new(settings: Settings, text: &'a [Blob], tallies: &'a [Vec<Blob>], job: &'a Job) -> Self {
         // AAA and TTT alone are a tenth of a mammal, which would leave many threads idle.
         let free =
-            if job.threads() > 8 { MOST_PARTITION_LETTERS } else { IMPLIED_LETTERS }.min(settings.k - 1);
+            if job.threads() > 8 { MAX_PARTITION_LETTERS } else { IMPLIED_LETTERS }.min(settings.k - 1);
         let letters = tallies.len().checked_ilog2().map_or(free, |bits| bits as usize / 2);
         Self { settings, text, tallies, job, letters }
     }
@@ -88,8 +88,8 @@ impl<'a, const N: usize> Partitions<'a, N> {
         })
     }
 
-    pub fn sorter<T: Item>(&self, room_bytes: usize) -> Sorter<'a, T> {
-        Sorter::new(room_bytes, Key::<N>::unused_bits(key_letters(self.settings.k)), &self.job.spool)
+    pub fn sorter<T: Item>(&self, sort_budget: usize) -> Sorter<'a, T> {
+        Sorter::new(sort_budget, Key::<N>::unused_bits(key_letters(self.settings.k)), &self.job.spool)
     }
 
     /// Calls `visit` with the partition's places in `text`, some at a time.

@@ -1,25 +1,25 @@
-//! The searches in flight, as a client sees them between two rounds.
+//! The searches in flight, as a visitor sees them between two rounds.
 
-use super::super::{Layout, Range, Span, Text, client::Hits};
+use super::super::{Layout, Range, Span, Text, visitor::Hits};
 use crate::{
     bits::{
         columns::{Column, Steps},
         cpu::{LaneList, Number},
     },
-    error::seldom,
+    error::cold_path,
     lines::PLACE_BITS,
 };
 
-/// All that a batch keeps of its searches, apart from the client's queries.
+/// All that a batch keeps of its searches, apart from the visitor's queries.
 pub(super) struct Columns<N: Number> {
     pub steps: Steps<N>,
     /// Where in the text each search began.
     pub begins: Column<N>,
-    /// For a client that wants edges: see [`Client::first_tag`](super::Client::first_tag).
+    /// For a visitor that wants edges: see [`Visitor::first_tag`](super::Visitor::first_tag).
     pub first_tags: Column<N>,
-    /// The lanes that have taken an edge which the client wants to know.
+    /// The lanes that have taken an edge which the visitor wants to know.
     pub hits: LaneList,
-    /// The lanes whose searches have ended. Once the client has restarted them, those of the new searches.
+    /// The lanes whose searches have ended. Once the visitor has restarted them, those of the new searches.
     pub fresh: LaneList,
     /// In the order of that list: where each new search begins, and then its first symbols.
     pub fresh_letters: Column<N>,
@@ -34,7 +34,7 @@ pub(super) struct Lanes<'a, N: Number> {
     pub text: Text<'a>,
     /// The letters of the prefix table, or 0 if it is of no use.
     pub depth: u64,
-    /// The client wants the edges that are taken after so many letters.
+    /// The visitor wants the edges that are taken after so many letters.
     pub quiet_letters: Option<u64>,
     pub rounds_until_refill: u64,
     pub columns: &'a mut Columns<N>,
@@ -99,7 +99,7 @@ impl<'a, N: Number> Lanes<'a, N> {
         self.columns.hits.len()
     }
 
-    /// Adds the last steps that the client wants to know to a list that has room.
+    /// Adds the last steps that the visitor wants to know to a list that has room.
     #[inline(always)]
     pub fn list_hits(&self, list: &mut Hits) {
         let Columns { steps, first_tags, hits, .. } = &*self.columns;
@@ -184,7 +184,7 @@ impl<N: Number> Columns<N> {
             self.steps.starts.set(lane, range.start);
             self.steps.lens.set(lane, range.end.wrapping_sub(range.start));
         } else {
-            seldom();
+            cold_path();
             self.parked.push_if(true, lane);
             self.parked_starts.set(lane, range.start);
             self.parked_lens.set(lane, range.len());

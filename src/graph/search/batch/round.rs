@@ -1,4 +1,4 @@
-//! A round: the new searches get their first ranges, all take a step, and those that concern the client are listed.
+//! A round: the new searches get their first ranges, all take a step, and those that concern the visitor are listed.
 
 use super::{
     super::{Layout, Range, prefixes::Table},
@@ -11,7 +11,7 @@ use crate::{
         columns::{Scratch, Steps, prefetch_word, vectors},
         cpu::{Baseline, Marks, Mask, Number, Simd, Vector},
     },
-    error::seldom,
+    error::cold_path,
 };
 
 /// Up to so many searches are stepped one by one.
@@ -86,7 +86,7 @@ impl<'a, N: Number> Lanes<'a, N> {
         (0..fresh.len()).for_each(|index| table.prefetch(fresh_letters.get(index)));
     }
 
-    /// Looks the new searches up, steps all, and lists those that the client must be told of.
+    /// Looks the new searches up, steps all, and lists those that the visitor must be given.
     #[inline(always)]
     fn step<S: Simd<Number = N>>(&mut self, simd: S, rows: &Rows) {
         // A few new searches would wait for a large table, so they sit this step out.
@@ -144,7 +144,7 @@ impl<'a, N: Number> Lanes<'a, N> {
                 columns.steps.symbols.set(lane, symbols >> (2 * depth));
                 columns.enter(lane, range, depth);
             } else {
-                seldom();
+                cold_path();
                 columns.steps.symbols.set(lane, symbols);
                 columns.enter(lane, all, 0);
             }

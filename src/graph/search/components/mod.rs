@@ -7,8 +7,8 @@ mod step;
 
 use super::{
     Range,
-    client::Search,
     text::{Span, Text},
+    visitor::Search,
 };
 use crate::{
     Result, Sums,
@@ -140,7 +140,7 @@ impl Components {
     /// An edge's symbol and origin.
     pub(super) fn origin(&self, edge: u64) -> (u32, u64) {
         let (symbol, position) = on_cpu!(|cpu| self.labels.select(cpu, edge));
-        (symbol, self.out_degrees.holder_of(position))
+        (symbol, self.out_degrees.search_clamped(position))
     }
 
     /// L.rank.

@@ -12,9 +12,9 @@ use bytes::Bytes;
 /// The table may take this fraction of the labels' size.
 const SHARE_OF_LABELS: u64 = 10;
 /// Fewer letters would spare a search too little for their space.
-const LEAST_LETTERS: u64 = 3;
+const MIN_LETTERS: u64 = 3;
 /// Bounds the table of a graph with one label, and the work of a look-up in a damaged one.
-const MOST_LETTERS: u64 = 16;
+const MAX_LETTERS: u64 = 16;
 
 /// Entry `2 n` is the start and `2 n + 1` the end for the pattern that spells `n` in base
 /// `symbols`, first letter first.
@@ -35,8 +35,8 @@ impl Prefixes {
         step_batch: impl Fn(&mut [Range]),
     ) -> Result<Option<Bytes>> {
         let room = 8 * label_bytes / SHARE_OF_LABELS / (2 * PackedBuilder::width_for(vertices)).max(1);
-        let letters = if symbols < 2 { 0 } else { u64::from(room.max(1).ilog(symbols)).min(MOST_LETTERS) };
-        if letters < LEAST_LETTERS {
+        let letters = if symbols < 2 { 0 } else { u64::from(room.max(1).ilog(symbols)).min(MAX_LETTERS) };
+        if letters < MIN_LETTERS {
             return Ok(None);
         }
         let mut ranges = vec![Range::from(0..vertices)];
@@ -57,7 +57,7 @@ impl Prefixes {
     }
 
     pub fn open(from: &mut Reader) -> Result<Self> {
-        let letters = from.number_up_to(MOST_LETTERS, "the length of a prefix")? as usize;
+        let letters = from.number_up_to(MAX_LETTERS, "the length of a prefix")? as usize;
         Ok(Self { letters, ranges: Packed::open(from)? })
     }
 

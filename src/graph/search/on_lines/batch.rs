@@ -21,12 +21,12 @@ impl OnLines {
     /// Steps each range by the symbol that `symbol_at` gives for its index.
     pub(in super::super) fn step_each(&self, ranges: &mut [Range], symbol_at: impl Fn(usize) -> u32) {
         on_simd!(self.lines.vertex_count() < Steps::<u32>::MAX_PLACES, |simd| {
-            self.step_bursts(ranges, &symbol_at, &|steps| self.step_all(simd, steps))
+            self.step_groups(ranges, &symbol_at, &|steps| self.step_all(simd, steps))
         });
     }
 
     #[inline(never)]
-    fn step_bursts<N: Number>(
+    fn step_groups<N: Number>(
         &self,
         ranges: &mut [Range],
         symbol_at: &impl Fn(usize) -> u32,

@@ -131,7 +131,7 @@ impl OnLines {
     /// Its inverse.
     #[inline]
     pub(super) fn edge(&self, in_edge: u64) -> u64 {
-        let target = self.in_degrees.holder_of(in_edge);
+        let target = self.in_degrees.search_clamped(in_edge);
         target << PLACE_BITS | in_edge.wrapping_sub(self.in_degrees.sum_or_total(target)).min(3)
     }
 

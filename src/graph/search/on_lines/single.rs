@@ -3,9 +3,9 @@
 use super::{
     super::{
         Range,
-        client::Search,
-        single::{self, Pace},
+        single::{self, PrefetchPolicy},
         text::{Span, Text},
+        visitor::Search,
     },
     OnLines, entered,
 };
@@ -14,11 +14,11 @@ use crate::{
     lines::{PLACE_BITS, Ranks},
 };
 
-/// Four steps cover a trip to memory. Sending for all at once gains nothing, as exceptions stay unforeseen.
-const FAR: Pace = Pace { delay: 0, lead: 4, is_table_far: true };
+/// Four steps cover a trip to memory. Prefetching all at once gains nothing, as exceptions stay unforeseen.
+const UNCACHED: PrefetchPolicy = PrefetchPolicy { delay: 0, radix_key: 4, is_table_far: true };
 /// Lines of no more bytes stay so near the CPU that an absent pattern would lose more than it saves.
 const CACHED_BYTES: u64 = 3 << 20;
-const CACHED: Pace = Pace { delay: 9, lead: 4, is_table_far: false };
+const CACHED: PrefetchPolicy = PrefetchPolicy { delay: 9, radix_key: 4, is_table_far: false };
 
 impl OnLines {
     #[inline(always)]
@@ -39,8 +39,8 @@ impl<C: Cpu> single::Steps for SingleSteps<'_, C> {
     }
 
     #[inline(always)]
-    fn pace(&self) -> Pace {
-        if self.graph.lines.size_bytes() > CACHED_BYTES { FAR } else { CACHED }
+    fn prefetch_policy(&self) -> PrefetchPolicy {
+        if self.graph.lines.size_bytes() > CACHED_BYTES { UNCACHED } else { CACHED }
     }
 
     #[inline(always)]

@@ -59,7 +59,7 @@ impl OnPlanes {
         let in_edges = |lane| {
             (lane, [origins.get(lane).wrapping_sub(sources), earlier_starts.get(lane).wrapping_sub(sources)])
         };
-        self.in_degrees.share_holders(cpu, doubtful.iter().map(in_edges), |lane, is_merge| {
+        self.in_degrees.search_clamped_each(cpu, doubtful.iter().map(in_edges), |lane, is_merge| {
             ranks.prefetch(steps.starts.get(lane));
             steps.lens.set(lane, is_merge.into());
         });
@@ -71,7 +71,7 @@ impl OnPlanes {
         for lane in 0..steps.count {
             let (start, len) = (steps.starts.get(lane), steps.lens.get(lane));
             if len != 0 {
-                let earlier = self.rewound(cpu, start);
+                let earlier = self.first_of_vertex(cpu, start);
                 steps.starts.set(lane, earlier);
                 steps.lens.set(lane, len.wrapping_add(start.wrapping_sub(earlier)));
             }

@@ -9,11 +9,11 @@ mod step;
 
 use super::{
     Range,
-    client::Search,
     prefixes::Prefixes,
     sets,
-    single::{self, Pace},
+    single::{self, PrefetchPolicy},
     text::{Span, Text},
+    visitor::Search,
 };
 use crate::{
     Result, Sums,
@@ -31,13 +31,19 @@ const CACHED_BYTES: u64 = 8 << 20;
 struct Tuning {
     /// The bits per position that the prefix table may take. Each letter spares a step, at four times the space.
     table_bits: f64,
-    pace: Pace,
+    prefetch_policy: PrefetchPolicy,
 }
 
 /// Four steps cover a trip to that cache.
-const CACHED: Tuning = Tuning { table_bits: 0.255, pace: Pace { delay: 0, lead: 4, is_table_far: false } };
-/// Each step is a trip to memory, so a single search sends for nearly all the lines of a 31-mer at once.
-const FAR: Tuning = Tuning { table_bits: 0.42, pace: Pace { delay: 0, lead: 18, is_table_far: true } };
+const CACHED: Tuning = Tuning {
+    table_bits: 0.255,
+    prefetch_policy: PrefetchPolicy { delay: 0, radix_key: 4, is_table_far: false },
+};
+/// Each step is a trip to memory, so a single search prefetches nearly all the lines of a 31-mer at once.
+const UNCACHED: Tuning = Tuning {
+    table_bits: 0.42,
+    prefetch_policy: PrefetchPolicy { delay: 0, radix_key: 18, is_table_far: true },
+};
 
 #[derive(Clone)]
 pub(crate) struct OnPlanes {
@@ -84,7 +90,7 @@ impl OnPlanes {
 
     #[inline(always)]
     fn tuning(&self) -> Tuning {
-        if self.planes.size_bytes() > CACHED_BYTES { FAR } else { CACHED }
+        if self.planes.size_bytes() > CACHED_BYTES { UNCACHED } else { CACHED }
     }
 
     pub(super) fn encode_prefixes(&self, threads: usize) -> Result<Option<Bytes>> {
@@ -118,13 +124,13 @@ impl OnPlanes {
 
     /// The same, while the line where it is likely to be is on its way.
     #[inline(always)]
-    pub(super) fn send_for_first_position(&self, vertex: u64) -> u64 {
-        self.send_for_vertex(vertex);
+    pub(super) fn first_position_prefetching(&self, vertex: u64) -> u64 {
+        self.prefetch_vertex(vertex);
         self.first_position(vertex)
     }
 
     #[inline(always)]
-    fn send_for_vertex(&self, vertex: u64) {
+    fn prefetch_vertex(&self, vertex: u64) {
         if let Some(guess) = self.in_degrees.guess_sum(vertex) {
             self.planes.ranks().prefetch(guess);
         }
@@ -133,7 +139,7 @@ impl OnPlanes {
     #[inline(always)]
     pub(super) fn vertex(&self, position: u64) -> u64 {
         match position.checked_sub(self.planes.source_count()) {
-            Some(in_edge) => self.in_degrees.holder_of(in_edge),
+            Some(in_edge) => self.in_degrees.search_clamped(in_edge),
             None => position,
         }
     }
@@ -157,7 +163,7 @@ impl OnPlanes {
 
     /// The position at which the out-edges of the vertex of `position` leave, or any of a sink's.
     #[inline(always)]
-    pub(super) fn rewound(&self, cpu: impl Cpu, position: u64) -> u64 {
+    pub(super) fn first_of_vertex(&self, cpu: impl Cpu, position: u64) -> u64 {
         if self.planes.ranks().leaving(position) != 0 {
             return position;
         }
@@ -176,7 +182,7 @@ impl OnPlanes {
     /// The edge with `symbol` that leaves the vertex of `position`, which itself has turned out to have none.
     #[inline(always)]
     fn follow_from_merge(&self, cpu: impl Cpu, position: u64, symbol: u32) -> Option<u64> {
-        let (edge, has_edge) = self.planes.ranks().step(self.rewound(cpu, position), symbol);
+        let (edge, has_edge) = self.planes.ranks().step(self.first_of_vertex(cpu, position), symbol);
         has_edge.then_some(edge)
     }
 
@@ -204,7 +210,7 @@ impl OnPlanes {
     pub(super) fn rank(&self, cpu: impl Cpu, symbol: u32, index: u64) -> u64 {
         let ranks = self.planes.ranks();
         if let Some(vertex) = self.out_degrees.guess_search(index) {
-            self.send_for_vertex(vertex);
+            self.prefetch_vertex(vertex);
         }
         let (position, skipped) = self.locate_label(cpu, index);
         let own = skipped > 0 && cold(|| sets::is_among_first(ranks.leaving(position), skipped, symbol));
@@ -231,8 +237,8 @@ impl<C: Cpu> single::Steps for Steps<'_, C> {
     }
 
     #[inline(always)]
-    fn pace(&self) -> Pace {
-        self.graph.tuning().pace
+    fn prefetch_policy(&self) -> PrefetchPolicy {
+        self.graph.tuning().prefetch_policy
     }
 
     #[inline(always)]
@@ -243,7 +249,7 @@ impl<C: Cpu> single::Steps for Steps<'_, C> {
     #[inline(always)]
     fn step(&self, range: Range, symbol: u32, read: isize) -> (Range, u64) {
         let start = match read > self.graph.whole_letters {
-            true => self.graph.rewound(self.cpu, range.start),
+            true => self.graph.first_of_vertex(self.cpu, range.start),
             false => range.start,
         };
         let first = self.ranks.target(start, symbol);

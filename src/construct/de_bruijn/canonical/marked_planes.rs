@@ -13,7 +13,7 @@ use crate::{
     },
     construct::{Stage, job::Job, spool::Blob},
     parallel,
-    store::memory::{self, Scattered},
+    store::memory::{self, HugePageArray},
 };
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -42,20 +42,20 @@ const BEFORE: [[u64; 2]; 128] = {
     masks
 };
 
-/// What a [`Scaffold`] borrows.
-pub(super) struct Drawing {
-    words: Scattered<u64>,
+/// What a [`MarkedPlanes`] borrows.
+pub(super) struct MarkedLines {
+    words: HugePageArray<u64>,
     totals: Vec<[u64; 4]>,
     /// The vertices that one k-mer enters and one leaves.
     pub plain_count: u64,
 }
 
-fn lines_of(words: &mut Scattered<u64>) -> &[Line] {
+fn lines_of(words: &mut HugePageArray<u64>) -> &[Line] {
     words.shared().as_chunks().0.as_chunks().0
 }
 
 /// Sets the planes' bits for some vertices from `position` on.
-fn draw(lines: &[Line], position: u64, vertices: &[u8]) {
+fn fill(lines: &[Line], position: u64, vertices: &[u8]) {
     let mut lines = lines[(position / PER_LINE) as usize..].iter();
     let mut flush = |sets: &[u8]| {
         for (letter, lane) in lines.next().into_iter().flatten().enumerate() {
@@ -83,7 +83,7 @@ fn draw(lines: &[Line], position: u64, vertices: &[u8]) {
     flush(&sets);
 }
 
-impl Drawing {
+impl MarkedLines {
     /// Nothing is marked yet.
     pub fn of(vertices: &[Blob], job: &Job) -> Result<Self> {
         let sizes = parallel::map(job.threads(), vertices.len(), &|index| {
@@ -99,12 +99,12 @@ impl Drawing {
             positions += len;
             positions - len
         }))?;
-        let mut words = Scattered::zeros(8 * (positions / PER_LINE + 1) as usize)?;
+        let mut words = HugePageArray::zeros(8 * (positions / PER_LINE + 1) as usize)?;
         let lines = lines_of(&mut words);
         parallel::map(job.threads(), vertices.len(), &|index| {
             job.report(Stage::Sorting, index as u64, vertices.len() as u64)?;
             job.spool.with(&vertices[index], |bytes| {
-                draw(lines, starts[index], bytes);
+                fill(lines, starts[index], bytes);
                 Ok(())
             })
         })?;
@@ -112,8 +112,8 @@ impl Drawing {
         Ok(Self { words, totals, plain_count: sizes.iter().map(|[_, plain]| plain).sum() })
     }
 
-    pub fn scaffold(&mut self) -> Scaffold<'_> {
-        Scaffold { lines: lines_of(&mut self.words), totals: &self.totals }
+    pub fn planes(&mut self) -> MarkedPlanes<'_> {
+        MarkedPlanes { lines: lines_of(&mut self.words), totals: &self.totals }
     }
 }
 
@@ -140,7 +140,7 @@ fn add_counts(lines: &mut [[[u64; 2]; 4]], positions: u64) -> Result<Vec<[u64; 4
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Scaffold<'a> {
+pub(super) struct MarkedPlanes<'a> {
     lines: &'a [Line],
     totals: &'a [[u64; 4]],
 }
@@ -200,7 +200,7 @@ impl<'a> Place<'a> {
     }
 }
 
-impl<'a> Scaffold<'a> {
+impl<'a> MarkedPlanes<'a> {
     #[inline(always)]
     pub fn at(self, position: u64) -> Place<'a> {
         let number = (position / PER_LINE) as usize;

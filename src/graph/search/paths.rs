@@ -1,6 +1,6 @@
 //! Many paths that each take one edge at once, forwards or backwards, so that their waits for memory overlap.
 //!
-//! Each sends for its next line as soon as it knows that. Sent for all at once, many lines would be dropped.
+//! Each prefetches its next line as soon as it knows that. Prefetched all at once, many lines would be dropped.
 
 use super::Layout;
 use crate::{
@@ -9,7 +9,7 @@ use crate::{
 };
 use std::ops::Range;
 
-/// The most paths in a stride. A set of them is a word.
+/// The most paths in a step. A set of them is a word.
 pub(crate) const LANES: usize = 64;
 
 /// An edge and its symbol for each path.
@@ -61,9 +61,9 @@ impl Layout {
         start..end
     }
 
-    /// Starts loading what a stride from `edge` reads.
+    /// Prefetches what a step from `edge` reads.
     #[inline(always)]
-    pub fn prefetch_stride(&self, stops: &[u64], edge: u64) {
+    pub fn prefetch_path_step(&self, stops: &[u64], edge: u64) {
         prefetch_bit(Some(stops), edge >> self.slot_shift());
         self.prefetch_target(edge);
     }
@@ -71,7 +71,7 @@ impl Layout {
     /// For each edge of `from`, writes the edge after it to `to`. Gives the set of those whose slot has its bit in
     /// `stops`, for which that means nothing. Any other must be the first edge into a vertex with one out-edge.
     #[inline(always)]
-    pub fn stride(&self, cpu: impl Cpu, stops: Option<&[u64]>, from: &[u64], to: &mut Row) -> u64 {
+    pub fn step_paths(&self, cpu: impl Cpu, stops: Option<&[u64]>, from: &[u64], to: &mut Row) -> u64 {
         let from = &from[..from.len().min(LANES)];
         let mut stopped = 0;
         match self {
@@ -128,7 +128,7 @@ impl Layout {
 
     /// [`behind`](Self::behind) for the first `count` edges of `row`: gives each its symbol, and replaces it by
     /// the edge before it, if there is one.
-    pub fn stride_back(&self, row: &mut Row, count: usize) {
+    pub fn step_paths_back(&self, row: &mut Row, count: usize) {
         let edges = &mut row.edges[..count];
         let symbols = &mut row.symbols[..count];
         let mut origins = [0; LANES];

@@ -3,14 +3,14 @@
 use crate::Result;
 
 /// Takes the sequences of a file, piece by piece.
-pub(crate) trait Recipient {
-    /// Whether it is to hear the records' names.
+pub(crate) trait RecordVisitor {
+    /// Whether it wants the records' names.
     fn wants_names(&self) -> bool;
     /// Comes before a record's letters, and is given the first word of its header.
     fn name(&mut self, name: &[u8]) -> Result<()>;
     fn extend(&mut self, letters: &[u8]) -> Result<()>;
     fn end_sequence(&mut self) -> Result<()>;
-    /// Hears of letters that were read, but are held back for now.
+    /// Counts letters that were read, but are held back for now.
     fn count_held(&mut self, letters: usize) -> Result<()>;
 }
 

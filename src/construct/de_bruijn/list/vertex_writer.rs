@@ -18,7 +18,7 @@ use crate::{
         sorter::{Group, Groups},
         spool::BlobWriter,
     },
-    graph::MOST_K,
+    graph::MAX_K,
     kmers::Strands,
     store::memory::Grow,
 };
@@ -26,7 +26,7 @@ use crate::{
 /// So many occurrences are turned into vertices at a time.
 const PIECE: usize = 1024;
 
-pub(in crate::construct) struct Lister<'a, const N: usize> {
+pub(in crate::construct) struct VertexWriter<'a, const N: usize> {
     all: &'a Partitions<'a, N>,
     partition: Partition,
     bytes: BlobWriter,
@@ -38,7 +38,7 @@ pub(in crate::construct) struct Lister<'a, const N: usize> {
     lasts: [u16; PIECE],
 }
 
-impl<'a, const N: usize> Lister<'a, N> {
+impl<'a, const N: usize> VertexWriter<'a, N> {
     pub fn new(all: &'a Partitions<'a, N>, partition: Partition) -> Self {
         Self {
             all,
@@ -103,7 +103,7 @@ impl<'a, const N: usize> Lister<'a, N> {
             add(piece.len() - 1, last.key(), !goes_on);
 
             let out = self.bytes.record(&self.all.job.spool)?;
-            out.make_room(count)?;
+            out.try_grow(count)?;
             out.extend(self.edges[..count].iter().map(|&edges| Vertex::OF_EDGE_BITS[usize::from(edges)].0));
             if self.all.settings.strands == Strands::Canonical {
                 self.list_junctions(piece, count)?;
@@ -117,7 +117,7 @@ impl<'a, const N: usize> Lister<'a, N> {
     fn list_junctions(&mut self, piece: &[impl Occurrence<N>], count: usize) -> Result<()> {
         let is_single = |bits: u8| (bits != 0) & (bits & bits.wrapping_sub(1) == 0);
         let is_junction = |edges: u8| !(is_single(edges >> 4) & is_single(edges & 15));
-        let letters = &mut [0; MOST_K as usize][..self.all.settings.k - 1];
+        let letters = &mut [0; MAX_K as usize][..self.all.settings.k - 1];
         for (first, block) in (0..count).step_by(16).zip(self.edges.as_chunks::<16>().0) {
             let flags = u128::from_le_bytes(block.map(|edges| u8::from(is_junction(edges))));
             if flags == 0 {

@@ -7,7 +7,7 @@ use super::{
     candidates::Candidates,
     classes::{Buckets, Classes},
     marking::{self, Marked},
-    palette::{self, Palette},
+    table::{self, ColourTable},
 };
 use crate::{
     Encoding, Graph, Result,
@@ -23,7 +23,7 @@ use bytes::Bytes;
 use std::ops::Range;
 
 /// A smaller graph is not worth a quicker copy.
-const LEAST_COPIED: u64 = 1 << 16;
+const MIN_COPIED: u64 = 1 << 16;
 const SETS_PER_REPORT: usize = 1 << 12;
 
 /// Reports a step that stands for some thousandths of the encoding.
@@ -31,34 +31,34 @@ fn report(job: &Job, step: Range<u64>, done: u64, total: u64) -> Result<()> {
     job.report(Stage::Encoding, step.start + (step.end - step.start) * done / total.max(1), 1000)
 }
 
-/// If the graph `may_lack` some k-mers of the strokes, all of them are looked up twice.
-pub(super) fn paint(
+/// If the graph `may_lack` some k-mers of the fragments, all of them are looked up twice.
+pub(super) fn annotate(
     graph: &Graph,
-    palette: &Palette,
-    strokes: Vec<Blob>,
+    table: &ColourTable,
+    fragments: Vec<Blob>,
     may_lack: bool,
     job: &Job,
 ) -> Result<Graph> {
     report(job, 0..0, 0, 0)?;
     let is_copied = graph.requested_encoding() != Encoding::Fast
-        && graph.edge_count() >= LEAST_COPIED
+        && graph.edge_count() >= MIN_COPIED
         && job.has_room_for_copy(graph);
     let quick = if is_copied { graph.recode_on(Encoding::Fast, job.threads())? } else { graph.clone() };
     let each_blob = |step: Range<u64>, visit: &(dyn Fn(&[u8]) -> Result<()> + Sync)| {
         let task = |index: usize| {
-            report(job, step.clone(), index as u64, strokes.len() as u64)?;
-            job.spool.with(&strokes[index], visit)
+            report(job, step.clone(), index as u64, fragments.len() as u64)?;
+            job.spool.with(&fragments[index], visit)
         };
-        parallel::map(job.threads(), strokes.len(), &task).map(drop)
+        parallel::map(job.threads(), fragments.len(), &task).map(drop)
     };
-    let nominated = if may_lack { 350 } else { 100 };
-    let candidates = Candidates::find(&quick, job.threads(), |nominator| {
-        each_blob(50..nominated, &|bytes| nominator.add_strokes(bytes, may_lack))
+    let found_candidates = if may_lack { 350 } else { 100 };
+    let candidates = Candidates::find(&quick, job.threads(), |candidate_set| {
+        each_blob(50..found_candidates, &|bytes| candidate_set.add_fragments(bytes, may_lack))
     })?;
     let buckets = Buckets::new(&quick, &candidates, job)?;
-    each_blob(nominated..650, &|bytes| buckets.add_strokes(bytes))?;
-    drop(strokes);
-    let classes = buckets.classify(palette, &|done, total| report(job, 650..750, done, total))?;
+    each_blob(found_candidates..650, &|bytes| buckets.add_fragments(bytes))?;
+    drop(fragments);
+    let classes = buckets.classify(table, &|done, total| report(job, 650..750, done, total))?;
     let marked = match graph.kmer_count() == 0 || classes.sets.len() == 1 {
         true => marking::without_marks(graph, &classes)?,
         false => {
@@ -68,13 +68,13 @@ pub(super) fn paint(
     };
     drop(candidates);
     drop(quick);
-    let painted = graph.with_sections(encode(palette, classes, marked, job)?)?;
-    report(job, 1000..1000, 0, 0).map(|()| painted)
+    let annotated = graph.with_sections(encode(table, classes, marked, job)?)?;
+    report(job, 1000..1000, 0, 0).map(|()| annotated)
 }
 
-fn encode(palette: &Palette, classes: Classes, marked: Marked, job: &Job) -> Result<Vec<(Tag, Bytes)>> {
+fn encode(table: &ColourTable, classes: Classes, marked: Marked, job: &Job) -> Result<Vec<(Tag, Bytes)>> {
     let Classes { sets: spelt, .. } = classes;
-    let colours = palette.names.len();
+    let colours = table.names.len();
     let go_on = || report(job, 950..950, 0, 0);
     let each_set = |visit: &mut dyn FnMut(&[Run]) -> Result<()>| {
         let mut runs = Vec::new();
@@ -82,7 +82,7 @@ fn encode(palette: &Palette, classes: Classes, marked: Marked, job: &Job) -> Res
             go_on()?;
             for &(class, _) in sets {
                 runs.clear();
-                palette::runs_of(spelt.get(class)).try_for_each(|run| runs.try_push(run))?;
+                table::runs_of(spelt.get(class)).try_for_each(|run| runs.try_push(run))?;
                 visit(&runs)?;
             }
         }
@@ -93,7 +93,7 @@ fn encode(palette: &Palette, classes: Classes, marked: Marked, job: &Job) -> Res
     // First how many more k-mers each colour has than the one before.
     let mut kmers = memory::filled(0u64, colours as usize + 1)?;
     for &(class, count) in &marked.sets {
-        for run in palette::runs_of(spelt.get(class)) {
+        for run in table::runs_of(spelt.get(class)) {
             kmers[run.start as usize] = kmers[run.start as usize].wrapping_add(count);
             kmers[run.end as usize] = kmers[run.end as usize].wrapping_sub(count);
         }
@@ -101,6 +101,6 @@ fn encode(palette: &Palette, classes: Classes, marked: Marked, job: &Job) -> Res
     for colour in 1..colours as usize {
         kmers[colour] = kmers[colour].wrapping_add(kmers[colour - 1]);
     }
-    let names = Names::encode(palette.names.iter(), &kmers[..colours as usize])?;
+    let names = Names::encode(table.names.iter(), &kmers[..colours as usize])?;
     Ok(vec![(Tag::COLOUR_MARKS, marked.section), (Tag::COLOUR_SETS, sets), (Tag::COLOUR_NAMES, names)])
 }

@@ -8,7 +8,7 @@ use super::{
 use crate::{
     Range,
     bits::Cpu,
-    graph::search::{Client, Span},
+    graph::search::{Span, Visitor},
 };
 use std::hint::select_unpredictable;
 
@@ -28,7 +28,7 @@ pub(super) struct Query<const WORDS: usize> {
     lag: usize,
 }
 
-impl<const WORDS: usize> Client for Sequences<'_, '_, WORDS> {
+impl<const WORDS: usize> Visitor for Sequences<'_, '_, WORDS> {
     type Query = Query<WORDS>;
     const WANTS_EDGES: bool = true;
 
@@ -90,7 +90,7 @@ pub(super) struct Singles<'a, 'b> {
     pub answers: &'a mut Answers<'b>,
 }
 
-impl Client for Singles<'_, '_> {
+impl Visitor for Singles<'_, '_> {
     type Query = usize;
     const WANTS_EDGES: bool = true;
 

@@ -8,9 +8,9 @@ use crate::bits::{Cpu, cpu::BATCH_LANES};
 
 /// The source of some queries. A query is one search after another, each from all vertices.
 ///
-/// A batch may read a letter that has no symbol as one that has. So a client keeps such letters out of its spans,
+/// A batch may read a letter that has no symbol as one that has. So a visitor keeps such letters out of its spans,
 /// or else distrusts a search that has survived one. In a graph of fewer than four labels, they end a search as they should.
-pub(crate) trait Client {
+pub(crate) trait Visitor {
     type Query: Copy + Default;
     /// Whether it wants the calls of [`stepped`](Self::stepped).
     const WANTS_EDGES: bool = false;
@@ -23,7 +23,7 @@ pub(crate) trait Client {
     /// Gives the query's next search, unless it is done.
     fn resume(&mut self, cpu: impl Cpu, query: &mut Self::Query, next: isize, range: Range) -> Option<Span>;
 
-    /// The client need not know what becomes of a search within its first so many letters. A prefix table that
+    /// The visitor need not know what becomes of a search within its first so many letters. A prefix table that
     /// would spare more is not used.
     #[inline(always)]
     fn quiet_letters(&self) -> isize {
@@ -37,12 +37,12 @@ pub(crate) trait Client {
     }
 
     /// Some searches have each taken a step after their quiet letters, live, and now have these tags. Where a step was from a
-    /// single vertex, it took that edge. The client may be told after it has resumed the query.
+    /// single vertex, it took that edge. The visitor may be called after it has resumed the query.
     #[inline(always)]
     fn stepped(&mut self, _tags: &[isize], _edges: &mut [u64]) {}
 }
 
-/// The steps that a client has yet to be told of.
+/// The steps that a visitor has yet to be given.
 pub(super) struct Hits {
     pub tags: [isize; BATCH_LANES],
     pub edges: [u64; BATCH_LANES],
@@ -58,16 +58,16 @@ impl Default for Hits {
 
 impl Hits {
     #[inline(always)]
-    pub fn tell(&mut self, client: &mut impl Client) {
+    pub fn visit(&mut self, visitor: &mut impl Visitor) {
         let len = std::mem::take(&mut self.len);
-        client.stepped(&self.tags[..len], &mut self.edges[..len]);
+        visitor.stepped(&self.tags[..len], &mut self.edges[..len]);
     }
 }
 
 /// A layout's search by itself.
 pub(super) trait Search {
     /// Searches from all vertices. Gives where it ended, and the position after the last letter that it read.
-    /// The range and `quiet_letters` are as for a [`Client`]. `stepped` gets that position and the edge after each step
+    /// The range and `quiet_letters` are as for a [`Visitor`]. `stepped` gets that position and the edge after each step
     /// that it survives.
     /// `REVERSED` says whether the span lies on the reverse strand.
     fn search<const REVERSED: bool>(
@@ -81,14 +81,14 @@ pub(super) trait Search {
 }
 
 #[inline(always)]
-pub(super) fn one_by_one<C: Client>(cpu: impl Cpu, layout: &impl Search, text: Text, client: &mut C) {
-    let quiet_letters = client.quiet_letters();
+pub(super) fn one_by_one<C: Visitor>(cpu: impl Cpu, layout: &impl Search, text: Text, visitor: &mut C) {
+    let quiet_letters = visitor.quiet_letters();
     let mut query = C::Query::default();
     let hits = &mut Hits::default();
-    let mut search = client.admit(&mut query);
+    let mut search = visitor.admit(&mut query);
     while let Some(span) = search {
         let quiet_end = span.start + quiet_letters;
-        let tag_offset = client.first_tag(&query, span.start) - span.start;
+        let tag_offset = visitor.first_tag(&query, span.start) - span.start;
         let stepped = {
             #[inline(always)]
             |next, edge| {
@@ -97,7 +97,7 @@ pub(super) fn one_by_one<C: Client>(cpu: impl Cpu, layout: &impl Search, text: T
                     hits.edges[hits.len % BATCH_LANES] = edge;
                     hits.len += 1;
                     if hits.len == BATCH_LANES {
-                        hits.tell(client);
+                        hits.visit(visitor);
                     }
                 }
             }
@@ -106,10 +106,10 @@ pub(super) fn one_by_one<C: Client>(cpu: impl Cpu, layout: &impl Search, text: T
             true => layout.search::<true>(cpu, text, span, quiet_letters, stepped),
             false => layout.search::<false>(cpu, text, span, quiet_letters, stepped),
         };
-        search = client.resume(cpu, &mut query, next, range);
+        search = visitor.resume(cpu, &mut query, next, range);
         if search.is_none() {
-            search = client.admit(&mut query);
+            search = visitor.admit(&mut query);
         }
     }
-    hits.tell(client);
+    hits.visit(visitor);
 }

@@ -1,12 +1,12 @@
-//! The colours that a builder has been given, and the *labels* that its sequences carry.
+//! The colours that a builder has been given, and the *set ids* that its sequences carry.
 //!
-//! A label below [`MOST_COLOURS`] is a colour. Any other stands for a set that came from a graph. While building, a set
+//! A set id below [`MAX_COLOURS`] is a colour. Any other stands for a set that came from a graph. While building, a set
 //! is *spelt* as two varints for each run: the gap before it, and its length.
 
 use super::interner::Interner;
 use crate::{
     Result,
-    annotations::{MOST_COLOURS, Run, Sets},
+    annotations::{MAX_COLOURS, Run, Sets},
     construct::varint,
     error::fail,
     store::memory::{self, Grow},
@@ -35,12 +35,12 @@ pub(super) fn runs_of(mut bytes: &[u8]) -> impl Iterator<Item = Run> {
 }
 
 #[derive(Default)]
-pub(super) struct Palette {
+pub(super) struct ColourTable {
     pub names: Interner,
     pub sets: Interner,
 }
 
-impl Palette {
+impl ColourTable {
     /// Refuses names that [`colour`](Self::colour) could not all take.
     pub fn check_names<'a>(&self, names: impl Iterator<Item = Result<&'a [u8]>>) -> Result<()> {
         let mut count = self.names.len();
@@ -53,11 +53,11 @@ impl Palette {
                 );
             }
             count += u32::from(self.names.find(name).is_err());
-            if count > MOST_COLOURS {
+            if count > MAX_COLOURS {
                 let name = name[..name.len().min(100)].escape_ascii();
                 fail!(
                     Unsupported,
-                    "a graph can have at most {MOST_COLOURS} colours, and '{name}' would be one more"
+                    "a graph can have at most {MAX_COLOURS} colours, and '{name}' would be one more"
                 );
             }
         }
@@ -69,8 +69,8 @@ impl Palette {
         self.names.intern(name)
     }
 
-    /// The label for some colours, which may come in any order.
-    pub fn label(&mut self, colours: &mut [u32]) -> Result<u32> {
+    /// The set id for some colours, which may come in any order.
+    pub fn set_id(&mut self, colours: &mut [u32]) -> Result<u32> {
         if let [only] = *colours {
             return Ok(only);
         }
@@ -79,15 +79,15 @@ impl Palette {
         colours.iter().try_for_each(|&colour| Sets::extend(&mut runs, colour))?;
         let mut bytes = Vec::new();
         spell(&runs, &mut bytes)?;
-        Ok(MOST_COLOURS + self.sets.intern(&bytes)?)
+        Ok(MAX_COLOURS + self.sets.intern(&bytes)?)
     }
 
     pub fn name_hash(&self, colour: u32) -> u64 {
         xxh3_64(self.names.get(colour))
     }
 
-    /// Gives each label the sum of the hashes of its colours' names, which is the same in any builder.
-    pub fn label_hashes(&self) -> Result<impl Fn(u32) -> u64 + use<>> {
+    /// Gives each set id the sum of the hashes of its colours' names, which is the same in any builder.
+    pub fn set_id_hashes(&self) -> Result<impl Fn(u32) -> u64 + use<>> {
         let mut sums = memory::filled(0u64, self.names.len() as usize + 1)?;
         for colour in 0..self.names.len() {
             sums[colour as usize + 1] = sums[colour as usize].wrapping_add(self.name_hash(colour));
@@ -95,21 +95,21 @@ impl Palette {
         let of_run = |sums: &[u64], run: Run| sums[run.end as usize].wrapping_sub(sums[run.start as usize]);
         let of_set = |set| runs_of(set).map(|run| of_run(&sums, run)).fold(0, u64::wrapping_add);
         let of_sets = memory::collect(self.sets.iter().map(of_set))?;
-        Ok(move |label: u32| match label.checked_sub(MOST_COLOURS) {
+        Ok(move |set_id: u32| match set_id.checked_sub(MAX_COLOURS) {
             Some(set) => of_sets[set as usize],
-            None => of_run(&sums, label..label + 1),
+            None => of_run(&sums, set_id..set_id + 1),
         })
     }
 
-    /// Sets `colours` to all that a spelt set of labels stand for.
-    pub fn unite(&self, labels: &[u8], colours: &mut Vec<Run>) -> Result<()> {
+    /// Sets `colours` to all that a spelt set of set ids stand for.
+    pub fn unite(&self, set_ids: &[u8], colours: &mut Vec<Run>) -> Result<()> {
         colours.clear();
-        for run in runs_of(labels) {
-            if run.start < MOST_COLOURS {
-                colours.try_push(run.start..run.end.min(MOST_COLOURS))?;
+        for run in runs_of(set_ids) {
+            if run.start < MAX_COLOURS {
+                colours.try_push(run.start..run.end.min(MAX_COLOURS))?;
             }
-            for label in run.start.max(MOST_COLOURS)..run.end {
-                runs_of(self.sets.get(label - MOST_COLOURS)).try_for_each(|run| colours.try_push(run))?;
+            for set_id in run.start.max(MAX_COLOURS)..run.end {
+                runs_of(self.sets.get(set_id - MAX_COLOURS)).try_for_each(|run| colours.try_push(run))?;
             }
         }
         colours.sort_unstable_by_key(|run| run.start);

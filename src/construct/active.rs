@@ -2,14 +2,14 @@
 
 use super::{
     colours::Colouring,
-    de_bruijn::{DeBruijn, Visitor},
+    de_bruijn::{DeBruijn, PathUse},
     job::{Job, LettersRead, REPORT_EVERY},
     strings::Strings,
 };
 use crate::{
     Graph, Letters, Result, Unitig,
     error::fail,
-    formats::reader::{GfaUse, Recipient},
+    formats::reader::{GfaUse, RecordVisitor},
 };
 
 pub(super) const TAKES_WEIGHTS: &str = "takes sequences with weights";
@@ -21,7 +21,7 @@ pub(super) enum Input {
 }
 
 /// A builder that can still take input.
-pub(super) struct Open {
+pub(super) struct ActiveBuilder {
     pub input: Input,
     pub job: Job,
     pub started: bool,
@@ -30,7 +30,7 @@ pub(super) struct Open {
     letters_read: LettersRead,
 }
 
-impl Recipient for Open {
+impl RecordVisitor for ActiveBuilder {
     fn wants_names(&self) -> bool {
         self.colours_records
     }
@@ -61,7 +61,7 @@ impl Recipient for Open {
     }
 }
 
-impl Open {
+impl ActiveBuilder {
     pub fn new(input: Input, letters: Letters) -> Self {
         Self {
             input,
@@ -98,7 +98,7 @@ impl Open {
         let letters_read = std::mem::take(&mut self.letters_read);
         let (input, job) = self.de_bruijn("takes graphs")?;
         let mut count = |path: &Unitig, _: &mut [u32]| letters_read.add(path.sequence.len(), job);
-        input.add_graph(graph, Visitor::OnlyLooks, &job.threads().into(), job, &mut count)?;
+        input.add_graph(graph, PathUse::OnlyLooks, &job.threads().into(), job, &mut count)?;
         input.colouring.add_graph(graph, &letters_read, job)?;
         self.letters_read = letters_read;
         Ok(())

@@ -10,9 +10,9 @@ use crate::construct::de_bruijn::{
 };
 
 /// For one partition: whether it counts a vertex, by the first four letters.
-pub(in crate::construct) struct Mirror([bool; 256]);
+pub(in crate::construct) struct CountedStrand([bool; 256]);
 
-impl Mirror {
+impl CountedStrand {
     pub fn new(own: Partition) -> Self {
         Self(std::array::from_fn(|first_letters| {
             let complement = |index: usize| 3 - (first_letters as u64 >> (2 * index) & 3);
@@ -30,7 +30,7 @@ impl Mirror {
 
     /// The partition, the key and the edges of the reverse complement of a vertex, which `letters` are left as.
     #[inline]
-    pub fn reflect<const N: usize>(
+    pub fn reverse_complement<const N: usize>(
         own: Partition,
         letters: &mut [u8],
         mut edges: Edges,
