@@ -11,35 +11,27 @@ RELEASE := $(CARGO_TARGET_DIR)/release
 VENV := $(CARGO_TARGET_DIR)/venv
 EXAMPLES := $(addprefix $(RELEASE)/wg-,figure kmers unitigs entropy assemble) $(RELEASE)/wheeler
 
-.PHONY: all demo test test-python test-large fuzz header bench bench-dask clean
+.PHONY: all demo test test-quick test-python test-large test-threads fuzz header manual bench bench-dask clean
 all: $(EXAMPLES) $(RELEASE)/installed/libwheeler.a
 
 # With real prerequisites, so that `sudo make install` after `make` needs no cargo.
-$(RELEASE)/libwheeler.so: Cargo.toml Cargo.lock build.rs $(shell find src -name '*.rs')
+$(RELEASE)/libwheeler.so: Cargo.toml Cargo.lock build.rs $(shell find src -type f)
 	$(CARGO) build --release --locked
 	touch $@
 
+# Cargo builds the two together.
+$(RELEASE)/wheeler: $(RELEASE)/libwheeler.so
+	touch -c $@
+
 compile = $(CC) -std=c99 -pthread $(CPPFLAGS) $(CFLAGS) -Iinclude
 link_here = -o $@ $(LDFLAGS) $(RELEASE)/libwheeler.so -Wl,-rpath,'$$ORIGIN'
-objects = $(patsubst %.c,$(RELEASE)/%.o,$(wildcard $(1)))
-COMMON := $(call objects,command/common/*.c)
-COMMAND := $(call objects,command/*.c) $(COMMON)
 
 $(RELEASE)/wg-%: examples_c/%.c include/wheeler.h $(RELEASE)/libwheeler.so
 	$(compile) $< $(link_here)
 
-$(RELEASE)/command/%.o: command/%.c $(wildcard command/*.h command/common/*.h) include/wheeler.h
-	@mkdir -p $(@D)
-	$(compile) -c $< -o $@
-
-$(RELEASE)/wg-kmers $(RELEASE)/wg-unitigs: $(RELEASE)/wg-%: $(RELEASE)/command/fronts/%.o $(COMMON) $(RELEASE)/libwheeler.so
-	$(CC) -pthread $(CFLAGS) $< $(COMMON) $(link_here)
-
-# `make install` links these objects again, for the place where the library goes.
-link_command = $(CC) -pthread $(CFLAGS) $(COMMAND) $(LDFLAGS) $(RELEASE)/libwheeler.so
-
-$(RELEASE)/wheeler: $(COMMAND) $(RELEASE)/libwheeler.so
-	$(link_command) -o $@ -Wl,-rpath,'$$ORIGIN'
+# The command is one of the older tools when its file has that name.
+$(RELEASE)/wg-kmers $(RELEASE)/wg-unitigs: $(RELEASE)/wheeler
+	ln -f $< $@
 
 demo: $(EXAMPLES)
 	@sh examples_c/demo.sh '$(RELEASE)' '$(patsubst ~/%,$(HOME)/%,$(FASTA))'
@@ -48,6 +40,9 @@ test:
 	$(CARGO) test --locked
 	@if [ -n "$$CI" ] || $(PYTHON) -c 'import sys, ensurepip; sys.exit(sys.version_info < (3, 10))' 2>/dev/null; \
 	then $(MAKE) test-python; else echo 'The Python tests are skipped: they need Python 3.10 with venv.'; fi
+
+test-quick:
+	$(CARGO) test --locked --profile quick --test quick
 
 $(VENV)/.ready: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
@@ -66,6 +61,9 @@ fuzz:
 
 header:
 	WHEELER_WRITE_HEADER=1 $(CARGO) test --test c header_is_current
+
+manual:
+	WHEELER_WRITE_MANUAL=1 $(CARGO) test --test c the_manual_page_is_current
 
 include tests/releases/releases.mk
 

@@ -1,5 +1,7 @@
 // The C++ wrapper, on the paper's figure.
 #include "check.h"
+#include <cerrno>
+#include <fstream>
 #include <wheeler.hpp>
 
 using namespace wheeler;
@@ -37,6 +39,79 @@ static void batches_take_temporary_strings() {
     for (size_t i = 0; i < kept.size(); i++) CHECK(found.at(i).end && found[i].end == graph.find(kept[i]).end);
 }
 
+using Ids = std::vector<uint64_t>;
+using Labels = std::vector<uint32_t>;
+
+static void sums_in_full() {
+    const Sums built({3, 1, 4}, WG_ENCODING_H0);
+    const std::string bytes = built.serialize();
+    const Sums sums = Sums::deserialize(bytes);
+    CHECK(sums.total() == 8 && encoding_name(sums.encoding()) == "H0" && !encoding_name(9));
+    CHECK(sums.read(1, 2) == Labels({1, 4}) && sums.entropy(0) > 1.58 && sums.entropy(0) < 1.59);
+    CHECK(sums.sum_batch({3, 1}) == Ids({8, 3}) && sums.search_batch({2, 4}) == Ids({0, 2}));
+    uint64_t size = 0;
+    for (const wg_part &part : sums.parts()) size += part.bytes;
+    CHECK(size == sums.size_bytes() && Sums::view(bytes.data(), bytes.size()).at(2) == 4);
+    CHECK(version() == wg_version() && cpu_path() == wg_cpu_path());
+}
+
+static void graphs_in_full() {
+    const Labels labels(figure_labels, figure_labels + 12);
+    const std::string bytes = Graph::from_arrays_wide({figure_out, figure_out + 11}, {figure_in, figure_in + 11}, labels).serialize();
+    const Graph graph = Graph::view(bytes.data(), bytes.size());
+    CHECK(Graph::deserialize(bytes).read_labels(0, 12) == labels && !graph.parts().empty());
+    CHECK(graph.kind() == WG_KIND_GENERAL && graph.letters() == WG_LETTERS_BYTES && graph.flags() == 0);
+    CHECK(graph.label_rank('G', 7) == 3 && graph.label_sum('G') == 6);
+    CHECK(is_range(graph.find_from({3, 6}, "G"), 6, 8) && is_range(graph.find_from_wide({0, 11}, {'C', 'G'}), 6, 8));
+    CHECK(is_range(graph.step_batch({{0, 11}, {3, 6}}, {'C', 'G'}).at(1), 6, 8));
+    CHECK(throws(WG_ERROR_INVALID_ARGUMENT, "differ in length", [&] { graph.step_batch({{0, 1}}, {}); }));
+
+    const auto [ordered, ranks] = Graph::from_edges({3, {2, 2}, {0, 1}, {1000, 7}});
+    CHECK(ranks == Ids({2, 1, 0}) && ordered.spell_wide(2, 5) == Labels({1000}));
+    const Graph trie = Builder::trie().add("tea").finish();
+    CHECK(trie.word_count() == 1 && !trie.ends_word(*trie.find_prefix("te")) && !trie.find_prefix("ea"));
+    try {
+        Graph::load("missing.wg");
+        CHECK(false);
+    } catch (const Error &error) {
+        CHECK(error.error_number() == ENOENT);
+    }
+}
+
+static void builders_report_progress() {
+    uint32_t last_stage = 0;
+    Builder watched = Builder::de_bruijn(4);
+    watched.set_progress([&](uint32_t stage, uint64_t, uint64_t) { return last_stage = stage, true; });
+    Builder moved = std::move(watched);
+    CHECK(moved.add("GATTACA").finish().count_kmers("GATTNACAT").kmers == 2 && last_stage == WG_STAGE_ENCODING);
+    const auto refuse = [](uint32_t, uint64_t, uint64_t) -> bool { throw Error(WG_ERROR_IO, "from the callback"); };
+    CHECK(throws(WG_ERROR_IO, "from the callback", [&] { Builder::de_bruijn(4).set_progress(refuse).finish(); }));
+}
+
+static void files_of_unitigs_mates_and_colours() {
+    write_file("one.fa", ">a/1\nGGACGT\n");
+    write_file("two.fa", ">a/2\nGGAC\n");
+    write_file("list", "one.fa\tred\n");
+    std::string names;
+    for_each_mate("one.fa", "two.fa", [&](const WholeRecord &record) { names += record.header; });
+    CHECK(names == "a/1a/2");
+    CHECK(throws(WG_ERROR_PARSE, "no mate", [] { for_each_mate("one.fa", std::nullopt, [](const WholeRecord &) {}); }));
+
+    const Graph graph = Builder::de_bruijn(4, WG_CANONICAL).add_colour_list("list").finish();
+    size_t links = 0;
+    graph.for_each_unitig_batch([&](const wg_unitig_record *, size_t count, const uint32_t *, UnitigLinks of) {
+        for (uint64_t oriented = 0; oriented < 2 * count; oriented++) links += of.successors(oriented).size();
+    }, WG_UNITIG_LINKS);
+    // GGACG leads to both ends of the palindrome ACGT, and each of those leads back.
+    CHECK(graph.colour_name(0) == "red" && links == 4);
+    Writer writer("unitigs.gfa");
+    CHECK(graph.write_unitigs(writer, WG_FORMAT_GFA) == 2);
+    writer.finish();
+    std::ifstream file("unitigs.gfa");
+    const std::string gfa(std::istreambuf_iterator<char>(file), {});
+    CHECK(std::count(gfa.begin(), gfa.end(), 'M') == 2);
+}
+
 static void colours_and_matches() {
     using Numbers = std::vector<uint32_t>;
     write_file("father.fa", ">father of two\nCCTGTAA\n");
@@ -65,6 +140,10 @@ static void colours_and_matches() {
 
 int main() {
     colours_and_matches();
+    sums_in_full();
+    graphs_in_full();
+    builders_report_progress();
+    files_of_unitigs_mates_and_colours();
     batches_take_temporary_strings();
 
     write_file("figure.fa", ">figure\nTACGTCGACGACT\n");

@@ -110,6 +110,19 @@
 // Flag for wg_unitigs_new_within on a graph with colours: unitigs also end where the set of colours changes.
 #define WG_UNITIG_COLOURS 32
 
+// Format of unitigs: FASTA, named by their numbers. The tags are LN for the length, KC and km for the sum and the mean
+// of any counts, and with WG_UNITIG_COLOURS cl for the colours.
+#define WG_FORMAT_FASTA 0
+
+// Format of unitigs: the same with the links as L tags. It needs WG_UNITIG_LINKS.
+#define WG_FORMAT_FASTA_WITH_LINKS 1
+
+// Format of unitigs: GFA 1, with those tags and the mean count in DP. It needs WG_UNITIG_LINKS.
+#define WG_FORMAT_GFA 2
+
+// Format of unitigs: the same without DP.
+#define WG_FORMAT_GFA_WITHOUT_DEPTHS 3
+
 // Flag for wg_builder_new_de_bruijn: adds every sequence's reverse complement.
 #define WG_BOTH_STRANDS 1
 
@@ -250,7 +263,7 @@ typedef struct wg_unitig_record {
   // The unitigs that follow it (`links[0]`) and its reverse complement (`links[1]`), by the letter that they
   // add: A, C, G or T. Each is twice an index in the batch, plus one if that unitig's reverse complement
   // is meant, or else WG_ABSENT. Without WG_UNITIG_LINKS, all are WG_ABSENT. A palindrome is named once,
-  // as it stands; to write symmetric links, add its reverse complement.
+  // as it stands. wg_unitigs_successors gives it both ways.
   uint64_t links[2][4];
 } wg_unitig_record;
 
@@ -324,6 +337,9 @@ extern "C" {
 // The message of the calling thread's last failed call, or "" if none has failed. It is valid
 // until that thread ends, and the thread's next failure overwrites it.
 const char *wg_last_error(void);
+
+// The errno of that same failure, if the operating system reported it, and else 0.
+int wg_last_errno(void);
 
 // The version of the library that is running, such as "1.2.0".
 const char *wg_version(void);
@@ -490,6 +506,13 @@ wg_status wg_find_batch(const struct wg_graph *graph,
                         size_t count,
                         struct wg_range *out);
 
+// 1 if some path spells the pattern, else 0. In a trie, that may be any part of a word. A canonical graph has both
+// strands here: it contains a pattern of k letters or more if it has each of its k-mers, on either strand.
+wg_status wg_contains(const struct wg_graph *graph,
+                      const uint8_t *pattern,
+                      size_t len,
+                      uint32_t *out);
+
 // wg_find for the paths that start in `range`.
 wg_status wg_find_from(const struct wg_graph *graph,
                        struct wg_range range,
@@ -562,6 +585,14 @@ uint32_t wg_graph_k(const struct wg_graph *graph);
 // The number of k-mers in a de Bruijn graph; 0 for any other graph. A k-mer's id is its rank among
 // them, as they are stored, in colexicographic order, so ids can index a plain array.
 uint64_t wg_graph_kmer_count(const struct wg_graph *graph);
+
+// Counts a sequence's k-mers, which are its windows of k letters without one that the graph skips, such as N. It
+// also counts those skipped letters. Nothing is looked up.
+wg_status wg_count_kmers(const struct wg_graph *graph,
+                         const uint8_t *sequence,
+                         size_t len,
+                         uint64_t *kmers,
+                         uint64_t *skipped_letters);
 
 // The id of each k-mer along a sequence, or WG_ABSENT: max(0, len - k + 1) of them. A canonical graph
 // finds a k-mer on either strand.
@@ -770,6 +801,21 @@ wg_status wg_unitigs_next_batch(struct wg_unitigs *unitigs,
 // With WG_UNITIG_COLOURS, the colour set of each unitig of the latest batch, valid as long as that is. Else NULL.
 const uint32_t *wg_unitigs_colour_sets(const struct wg_unitigs *unitigs);
 
+// Lists the up to 8 unitigs that follow one of the latest batch. `oriented` and the answers are as in a record's
+// links, but a palindrome comes both ways: a walk that enters one end of it leaves by the other.
+wg_status wg_unitigs_successors(const struct wg_unitigs *unitigs,
+                                uint64_t oriented,
+                                uint64_t *successors,
+                                size_t capacity,
+                                size_t *count);
+
+// Writes all the unitigs in a WG_FORMAT_, and gives their number. None may have been taken yet. It does not finish
+// the writer.
+wg_status wg_unitigs_write(struct wg_unitigs *unitigs,
+                           uint32_t format,
+                           struct wg_writer *writer,
+                           uint64_t *count);
+
 // Frees the iterator.
 void wg_unitigs_free(struct wg_unitigs *unitigs);
 
@@ -851,6 +897,12 @@ wg_status wg_builder_add_table(struct wg_builder *builder, const char *path);
 // input. A file that cannot be opened leaves the builder as it was.
 wg_status wg_builder_add_file(struct wg_builder *builder, const char *path);
 
+// De Bruijn graphs: adds the files of a list, each with a colour. A line has a file, and perhaps a tab and the name of
+// its colour; without one, the file's name is that. A file may be a saved index, and one with colours keeps those.
+// A list that is refused leaves the builder as it was, but after that any failure is final.
+wg_status wg_builder_add_colour_list(struct wg_builder *builder,
+                                     const char *path);
+
 // De Bruijn graphs: adds each k-mer of a graph with the same k, as often as that has counted it, or once
 // if it has no counts. A graph with colours brings those, matched by name, instead of the current one. A builder
 // of one strand takes only graphs of one strand. A graph that is refused leaves the builder as it was.
@@ -899,6 +951,13 @@ void wg_builder_free(struct wg_builder *builder);
 
 // Opens a file, or standard input for "-".
 wg_status wg_reader_open(const char *path, struct wg_reader **out);
+
+// Opens paired reads, whose mates then come in turn. If `mates_path` is NULL, they alternate in the one file. Mates must
+// have one name, or names that end in 1 and 2 after a character that is no letter or digit, as in /1, .1 or _R1. Any
+// other pair, and a record without a mate, is a WG_ERROR_PARSE.
+wg_status wg_reader_open_pairs(const char *path,
+                               const char *mates_path,
+                               struct wg_reader **out);
 
 // The next record. After an error, every further call fails.
 wg_status wg_reader_next(struct wg_reader *reader, struct wg_record *out);

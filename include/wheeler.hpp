@@ -1,5 +1,5 @@
 // libwheeler for C++17: move-only owners, exceptions and string_view. MIT licence.
-// wheeler.h documents each call. get() gives the C handle, for any call that is not wrapped here.
+// wheeler.h documents each call. Each has a method here, and get() gives the C handle.
 #ifndef WHEELER_HPP
 #define WHEELER_HPP
 
@@ -23,15 +23,26 @@ namespace wheeler {
 // A failed call: what() is the library's message.
 class Error : public std::runtime_error {
   public:
-    Error(wg_status status, const char *message) : std::runtime_error(message), status_(status) {}
+    Error(wg_status status, const char *message, int error_number = 0)
+        : std::runtime_error(message), status_(status), error_number_(error_number) {}
     wg_status status() const noexcept { return status_; }
+    // The errno, if the operating system reported the failure, and else 0.
+    int error_number() const noexcept { return error_number_; }
 
   private:
     wg_status status_;
+    int error_number_;
 };
 
 inline void check(wg_status status) {
-    if (status != WG_OK) throw Error(status, wg_last_error());
+    if (status != WG_OK) throw Error(status, wg_last_error(), wg_last_errno());
+}
+
+inline std::string_view version() noexcept { return wg_version(); }
+inline std::string_view cpu_path() noexcept { return wg_cpu_path(); }
+inline std::optional<std::string_view> encoding_name(uint32_t encoding) noexcept {
+    const char *name = wg_encoding_name(encoding);
+    return name ? std::optional<std::string_view>(name) : std::nullopt;
 }
 
 // Takes a WG_STAGE, what is done, and the total or 0. Returning false cancels the call, and so does an exception,
@@ -75,15 +86,21 @@ inline const uint8_t *bytes(std::string_view text) { return reinterpret_cast<con
 inline std::string_view text(const uint8_t *bytes, size_t len) { return {reinterpret_cast<const char *>(bytes), len}; }
 inline std::optional<uint64_t> present(uint64_t id) { return id == WG_ABSENT ? std::nullopt : std::optional(id); }
 
-// In capitals. U is read as T if `is_rna`. What is no nucleotide becomes N.
-inline std::string reverse_complement(std::string_view letters, bool is_rna) {
-    const std::string_view known = is_rna ? "ACGTacgtUu" : "ACGTacgt";
-    std::string other(letters.rbegin(), letters.rend());
-    for (char &letter : other) {
-        const size_t at = known.find(letter);
-        letter = at == known.npos ? 'N' : "TGCATGCAAA"[at];
-    }
-    return other;
+// All that a call lists.
+template <class T, class List, class... Arguments> std::vector<T> listed(List list, Arguments... arguments) {
+    std::vector<T> all(result<size_t>(list, arguments..., nullptr, size_t{0}));
+    result<size_t>(list, arguments..., all.data(), all.size());
+    return all;
+}
+
+template <class Serialize, class Handle> std::string serialized(Serialize serialize, Handle handle, size_t size) {
+    std::string bytes(size, '\0');
+    check(serialize(handle, bytes.data(), size));
+    return bytes;
+}
+
+inline void check_lengths(size_t one, size_t other, const char *message) {
+    if (one != other) throw Error(WG_ERROR_INVALID_ARGUMENT, message);
 }
 
 // Strings end to end, as the batch calls take them.
@@ -113,7 +130,26 @@ class SumsView {
     uint64_t sum(uint64_t i) const { return detail::result<uint64_t>(wg_sum, sums_, i); }
     uint64_t search(uint64_t j) const { return detail::result<uint64_t>(wg_search, sums_, j); }
     uint32_t at(uint64_t i) const { return detail::result<uint32_t>(wg_sums_get, sums_, i); }
+    uint64_t total() const noexcept { return wg_sums_total(sums_); }
+    uint32_t encoding() const noexcept { return wg_sums_encoding(sums_); }
+    double entropy(uint32_t order) const { return detail::result<double>(wg_sums_entropy, sums_, order); }
+    std::vector<wg_part> parts() const { return detail::listed<wg_part>(wg_sums_parts, sums_); }
+    std::vector<uint32_t> read(uint64_t start, size_t count) const {
+        std::vector<uint32_t> values(count);
+        check(wg_sums_read(sums_, start, count, values.data()));
+        return values;
+    }
+    std::vector<uint64_t> sum_batch(std::vector<uint64_t> positions) const {
+        check(wg_sum_batch(sums_, positions.data(), positions.size(), positions.data()));
+        return positions;
+    }
+    std::vector<uint64_t> search_batch(std::vector<uint64_t> targets) const {
+        check(wg_search_batch(sums_, targets.data(), targets.size(), targets.data()));
+        return targets;
+    }
     void save(const std::string &path) const { check(wg_sums_save(sums_, path.c_str())); }
+    size_t serialized_size() const noexcept { return wg_sums_serialized_size(sums_); }
+    std::string serialize() const { return detail::serialized(wg_sums_serialize, sums_, serialized_size()); }
 
   protected:
     const wg_sums *sums_;
@@ -128,12 +164,57 @@ class Sums : public SumsView {
     static Sums load(const std::string &path, uint32_t flags = 0) {
         return Sums(detail::result<wg_sums *>(wg_sums_load, path.c_str(), flags));
     }
+    static Sums deserialize(std::string_view bytes, uint32_t flags = 0) {
+        return Sums(detail::result<wg_sums *>(wg_sums_deserialize, bytes.data(), bytes.size(), flags));
+    }
+    // The bytes must outlive the sums unchanged, and start at a multiple of 8.
+    static Sums view(const void *bytes, size_t len, uint32_t flags = 0) {
+        return Sums(detail::result<wg_sums *>(wg_sums_view, bytes, len, flags));
+    }
     Sums(Sums &&other) noexcept : SumsView(nullptr) { std::swap(sums_, other.sums_); }
     Sums &operator=(Sums &&other) noexcept {
         std::swap(sums_, other.sums_);
         return *this;
     }
     ~Sums() { wg_sums_free(const_cast<wg_sums *>(sums_)); }
+};
+
+// A file that is compressed by its ending. Unless finish is called, it is not made, and an old one stays.
+class Writer {
+  public:
+    explicit Writer(const std::string &path, uint32_t threads = 0)
+        : writer_(detail::result<wg_writer *>(wg_writer_open, path.c_str(), threads)) {}
+    wg_writer *get() noexcept { return writer_.get(); }
+    void write(std::string_view bytes) { check(wg_writer_write(get(), detail::bytes(bytes), bytes.size())); }
+    void flush() { check(wg_writer_flush(get())); }
+    void finish() { check(wg_writer_finish(get())); }
+
+  private:
+    detail::Owner<wg_writer, wg_writer_free> writer_;
+};
+
+// A sequence's windows of k letters without one that a graph skips, such as N, and those skipped letters.
+struct KmerCount {
+    uint64_t kmers, skipped_letters;
+};
+
+// A labelled graph with its vertices in any order: edge e leads from from[e] to to[e].
+struct Edges {
+    size_t vertices;
+    std::vector<uint64_t> from, to;
+    std::vector<uint32_t> labels;
+};
+
+// The links of the batch of unitigs that is being visited.
+class UnitigLinks {
+  public:
+    explicit UnitigLinks(const wg_unitigs *unitigs) noexcept : unitigs_(unitigs) {}
+    std::vector<uint64_t> successors(uint64_t oriented) const {
+        return detail::listed<uint64_t>(wg_unitigs_successors, unitigs_, oriented);
+    }
+
+  private:
+    const wg_unitigs *unitigs_;
 };
 
 // Any number of threads may query one graph.
@@ -143,29 +224,76 @@ class Graph {
     explicit Graph(wg_graph *graph) noexcept : graph_(graph) {}
     static Graph from_arrays(const std::vector<uint32_t> &out_degrees, const std::vector<uint32_t> &in_degrees,
                              std::string_view labels, uint32_t encoding = WG_ENCODING_AUTO) {
-        if (out_degrees.size() != in_degrees.size())
-            throw Error(WG_ERROR_INVALID_ARGUMENT, "out_degrees and in_degrees differ in length");
+        detail::check_lengths(out_degrees.size(), in_degrees.size(), "out_degrees and in_degrees differ in length");
         return Graph(detail::result<wg_graph *>(wg_graph_build, out_degrees.data(), in_degrees.data(),
                                                 in_degrees.size(), detail::bytes(labels), labels.size(), encoding));
+    }
+    static Graph from_arrays_wide(const std::vector<uint32_t> &out_degrees, const std::vector<uint32_t> &in_degrees,
+                                  const std::vector<uint32_t> &labels, uint32_t encoding = WG_ENCODING_AUTO) {
+        detail::check_lengths(out_degrees.size(), in_degrees.size(), "out_degrees and in_degrees differ in length");
+        return Graph(detail::result<wg_graph *>(wg_graph_build_wide, out_degrees.data(), in_degrees.data(),
+                                                in_degrees.size(), labels.data(), labels.size(), encoding));
+    }
+    // Gives the graph in a Wheeler order, and each vertex's rank in that. With the default budget, it is wg_graph_from_edges.
+    static std::pair<Graph, std::vector<uint64_t>> from_edges(const Edges &edges, uint32_t encoding = WG_ENCODING_AUTO,
+                                                              uint64_t budget = WG_DEFAULT_BUDGET) {
+        detail::check_lengths(edges.from.size(), edges.to.size(), "from and to differ in length");
+        detail::check_lengths(edges.from.size(), edges.labels.size(), "from and labels differ in length");
+        std::vector<uint64_t> ranks(edges.vertices);
+        Graph graph(detail::result<wg_graph *>(wg_graph_from_edges_within, edges.from.data(), edges.to.data(), edges.labels.data(),
+                                               edges.from.size(), edges.vertices, encoding, budget, ranks.data()));
+        return {std::move(graph), std::move(ranks)};
+    }
+    static Graph deserialize(std::string_view bytes, uint32_t flags = 0) {
+        return Graph(detail::result<wg_graph *>(wg_graph_deserialize, bytes.data(), bytes.size(), flags));
+    }
+    // The bytes must outlive the graph unchanged, and start at a multiple of 8.
+    static Graph view(const void *bytes, size_t len, uint32_t flags = 0) {
+        return Graph(detail::result<wg_graph *>(wg_graph_view, bytes, len, flags));
     }
     static Graph load(const std::string &path, uint32_t flags = 0) {
         return Graph(detail::result<wg_graph *>(wg_graph_load, path.c_str(), flags));
     }
     void save(const std::string &path) const { check(wg_graph_save(get(), path.c_str())); }
+    size_t serialized_size() const noexcept { return wg_graph_serialized_size(get()); }
+    std::string serialize() const { return detail::serialized(wg_graph_serialize, get(), serialized_size()); }
 
     const wg_graph *get() const noexcept { return graph_.get(); }
     uint64_t vertex_count() const noexcept { return wg_graph_vertex_count(get()); }
     uint64_t edge_count() const noexcept { return wg_graph_edge_count(get()); }
     uint64_t kmer_count() const noexcept { return wg_graph_kmer_count(get()); }
     uint64_t size_bytes() const noexcept { return wg_graph_size_bytes(get()); }
+    std::vector<wg_part> parts() const { return detail::listed<wg_part>(wg_graph_parts, get()); }
+    uint32_t kind() const noexcept { return wg_graph_kind(get()); }
+    uint32_t letters() const noexcept { return wg_graph_letters(get()); }
+    uint32_t flags() const noexcept { return wg_graph_flags(get()); }
+    uint64_t word_count() const noexcept { return wg_graph_word_count(get()); }
     uint32_t k() const noexcept { return wg_graph_k(get()); }
     bool is_canonical() const noexcept { return wg_graph_flags(get()) & WG_CANONICAL; }
     bool has_counts() const noexcept { return wg_graph_has_counts(get()); }
     SumsView out_degrees() const noexcept { return SumsView(wg_graph_out_degrees(get())); }
     SumsView in_degrees() const noexcept { return SumsView(wg_graph_in_degrees(get())); }
 
+    std::vector<uint32_t> read_labels(uint64_t start, size_t count) const {
+        std::vector<uint32_t> labels(count);
+        check(wg_graph_read_labels(get(), start, count, labels.data()));
+        return labels;
+    }
+    uint64_t label_rank(uint32_t label, uint64_t i) const { return detail::result<uint64_t>(wg_label_rank, get(), label, i); }
+    uint64_t label_sum(uint32_t label) const { return detail::result<uint64_t>(wg_label_sum, get(), label); }
     wg_range step(wg_range range, uint32_t label) const {
         return detail::result<wg_range>(wg_backward_step, get(), range, label);
+    }
+    std::vector<wg_range> step_batch(std::vector<wg_range> ranges, const std::vector<uint32_t> &labels) const {
+        detail::check_lengths(ranges.size(), labels.size(), "ranges and labels differ in length");
+        check(wg_backward_step_batch(get(), ranges.data(), labels.data(), ranges.size(), ranges.data()));
+        return ranges;
+    }
+    wg_range find_from(wg_range range, std::string_view pattern) const {
+        return detail::result<wg_range>(wg_find_from, get(), range, detail::bytes(pattern), pattern.size());
+    }
+    wg_range find_from_wide(wg_range range, const std::vector<uint32_t> &pattern) const {
+        return detail::result<wg_range>(wg_find_from_wide, get(), range, pattern.data(), pattern.size());
     }
     wg_range find(std::string_view pattern) const {
         return detail::result<wg_range>(wg_find, get(), detail::bytes(pattern), pattern.size());
@@ -174,13 +302,7 @@ class Graph {
     // stored ones: it contains a pattern of k letters or more if it has each of its k-mers, on either strand.
     // A trie contains any part of a word. Python's `in` differs there: it asks for a whole word, as find_word does.
     bool contains(std::string_view pattern) const {
-        if (!is_canonical()) return find(pattern).end != 0;
-        if (pattern.size() >= k()) {
-            const std::vector<uint64_t> ids = lookup_kmers(pattern);
-            return std::find(ids.begin(), ids.end(), WG_ABSENT) == ids.end();
-        }
-        const bool is_rna = wg_graph_letters(get()) == WG_LETTERS_RNA;
-        return find(pattern).end != 0 || find(detail::reverse_complement(pattern, is_rna)).end != 0;
+        return detail::result<uint32_t>(wg_contains, get(), detail::bytes(pattern), pattern.size());
     }
     // `patterns` is any range of things that convert to string_view.
     template <class Strings> std::vector<wg_range> find_batch(const Strings &patterns) const {
@@ -199,9 +321,13 @@ class Graph {
     std::optional<uint64_t> find_word(std::string_view word) const {
         return detail::present(detail::result<uint64_t>(wg_find_word, get(), detail::bytes(word), word.size()));
     }
+    std::optional<uint64_t> find_prefix(std::string_view prefix) const {
+        return detail::present(detail::result<uint64_t>(wg_find_prefix, get(), detail::bytes(prefix), prefix.size()));
+    }
+    bool ends_word(uint64_t vertex) const { return detail::result<uint32_t>(wg_ends_word, get(), vertex); }
 
-    std::vector<wg_edge> out_edges(uint64_t vertex) const { return listed<wg_edge>(wg_out_edges, vertex); }
-    std::vector<wg_edge> in_edges(uint64_t vertex) const { return listed<wg_edge>(wg_in_edges, vertex); }
+    std::vector<wg_edge> out_edges(uint64_t vertex) const { return detail::listed<wg_edge>(wg_out_edges, get(), vertex); }
+    std::vector<wg_edge> in_edges(uint64_t vertex) const { return detail::listed<wg_edge>(wg_in_edges, get(), vertex); }
     std::optional<uint64_t> follow(uint64_t vertex, uint32_t label) const {
         return detail::present(detail::result<uint64_t>(wg_follow, get(), vertex, label));
     }
@@ -210,9 +336,21 @@ class Graph {
         letters.resize(detail::result<size_t>(wg_spell, get(), vertex, reinterpret_cast<uint8_t *>(letters.data()), most));
         return letters;
     }
+    std::vector<uint32_t> spell_wide(uint64_t vertex, size_t most) const {
+        std::vector<uint32_t> labels(most);
+        labels.resize(detail::result<size_t>(wg_spell_wide, get(), vertex, labels.data(), most));
+        return labels;
+    }
 
+    KmerCount count_kmers(std::string_view sequence) const {
+        KmerCount count{};
+        check(wg_count_kmers(get(), detail::bytes(sequence), sequence.size(), &count.kmers, &count.skipped_letters));
+        return count;
+    }
     std::vector<uint64_t> lookup_kmers(std::string_view sequence) const {
-        return lookup_kmers_batch(std::array{sequence});
+        std::vector<uint64_t> ids(std::max<size_t>(sequence.size() + 1, k()) - k());
+        check(wg_lookup_kmers(get(), detail::bytes(sequence), sequence.size(), ids.data()));
+        return ids;
     }
     template <class Strings> std::vector<uint64_t> lookup_kmers_batch(const Strings &sequences) const {
         return look_up(wg_lookup_kmers_batch, detail::Batch(sequences));
@@ -260,23 +398,31 @@ class Graph {
     }
     // Calls visit(const wg_unitig_record *, size_t) with each batch of the unitigs, within `keep` if there is one.
     // It may take a third argument, their colour sets: a const uint32_t * that is null without WG_UNITIG_COLOURS.
+    // After that it may take a fourth, their UnitigLinks.
     template <class Visit>
     void for_each_unitig_batch(Visit visit, uint32_t flags = 0, uint32_t threads = 0,
                                const std::vector<uint64_t> *keep = nullptr, const Progress &progress = {}) const {
-        // An empty vector may have no address, and would be taken for no mask.
-        const uint64_t none = 0, *words = !keep ? nullptr : keep->empty() ? &none : keep->data();
-        detail::Owner<wg_unitigs, wg_unitigs_free> all(
-            detail::result<wg_unitigs *>(wg_unitigs_new_within, get(), words, keep ? keep->size() : 0, flags, threads));
         detail::Watch watch{progress, {}};
-        check(wg_unitigs_set_progress(all.get(), detail::Watch::report, &watch));
+        const Unitigs all = start_unitigs(flags, threads, keep, watch);
         for (;;) {
             const wg_unitig_record *batch;
             size_t count;
             watch.check(wg_unitigs_next_batch(all.get(), &batch, &count));
             if (count == 0) return;
             if constexpr (std::is_invocable_v<Visit &, const wg_unitig_record *&, size_t &>) visit(batch, count);
-            else visit(batch, count, wg_unitigs_colour_sets(all.get()));
+            else if constexpr (std::is_invocable_v<Visit &, const wg_unitig_record *&, size_t &, const uint32_t *>)
+                visit(batch, count, wg_unitigs_colour_sets(all.get()));
+            else visit(batch, count, wg_unitigs_colour_sets(all.get()), UnitigLinks(all.get()));
         }
+    }
+    // Writes the unitigs in a WG_FORMAT_, and gives their number. It asks for the links if the format has them.
+    uint64_t write_unitigs(Writer &writer, uint32_t format, uint32_t flags = 0, uint32_t threads = 0,
+                           const std::vector<uint64_t> *keep = nullptr, const Progress &progress = {}) const {
+        detail::Watch watch{progress, {}};
+        const Unitigs all = start_unitigs(format == WG_FORMAT_FASTA ? flags : flags | WG_UNITIG_LINKS, threads, keep, watch);
+        uint64_t count;
+        watch.check(wg_unitigs_write(all.get(), format, writer.get(), &count));
+        return count;
     }
 
     std::vector<uint32_t> kmer_counts(const std::vector<uint64_t> &ids) const {
@@ -294,13 +440,13 @@ class Graph {
     uint32_t colour_set_count() const noexcept { return wg_graph_colour_set_count(get()); }
     std::string colour_name(uint32_t colour) const { return detail::result<const char *>(wg_colour_name, get(), colour); }
     uint64_t colour_kmer_count(uint32_t colour) const { return detail::result<uint64_t>(wg_colour_kmer_count, get(), colour); }
-    std::vector<uint32_t> kmer_colours(uint64_t id) const { return listed<uint32_t>(wg_kmer_colours, id); }
+    std::vector<uint32_t> kmer_colours(uint64_t id) const { return detail::listed<uint32_t>(wg_kmer_colours, get(), id); }
     std::vector<uint32_t> kmer_colour_sets(const std::vector<uint64_t> &ids) const {
         std::vector<uint32_t> sets(ids.size());
         check(wg_kmer_colour_sets(get(), ids.data(), ids.size(), sets.data()));
         return sets;
     }
-    std::vector<uint32_t> colour_set(uint32_t set) const { return listed<uint32_t>(wg_colour_set, set); }
+    std::vector<uint32_t> colour_set(uint32_t set) const { return detail::listed<uint32_t>(wg_colour_set, get(), set); }
 
     // The same graph in another encoding, with the same vertices and ids.
     Graph recode(uint32_t encoding) const { return Graph(detail::result<wg_graph *>(wg_graph_recode, get(), encoding)); }
@@ -343,9 +489,12 @@ class Graph {
         check(call(get(), id, ids.data()));
         return ids;
     }
-    template <class T, class List, class Key> std::vector<T> listed(List list, Key key) const {
-        std::vector<T> all(detail::result<size_t>(list, get(), key, nullptr, size_t{0}));
-        detail::result<size_t>(list, get(), key, all.data(), all.size());
+    using Unitigs = detail::Owner<wg_unitigs, wg_unitigs_free>;
+    Unitigs start_unitigs(uint32_t flags, uint32_t threads, const std::vector<uint64_t> *keep, detail::Watch &watch) const {
+        // An empty vector may have no address, and would be taken for no mask.
+        const uint64_t none = 0, *words = !keep ? nullptr : keep->empty() ? &none : keep->data();
+        Unitigs all(detail::result<wg_unitigs *>(wg_unitigs_new_within, get(), words, keep ? keep->size() : 0, flags, threads));
+        check(wg_unitigs_set_progress(all.get(), detail::Watch::report, &watch));
         return all;
     }
 
@@ -406,16 +555,25 @@ class Builder {
         return then(wg_builder_set_colour(get(), name.c_str()));
     }
     Builder &set_record_colours(bool each = true) { return then(wg_builder_set_record_colours(get(), each)); }
+    Builder &set_progress(Progress progress) {
+        auto watched = std::make_unique<Watched>(std::move(progress));
+        check(wg_builder_set_progress(get(), detail::Watch::report, &watched->watch));
+        watched_ = std::move(watched);
+        return *this;
+    }
     Builder &add(std::string_view sequence) { return then(wg_builder_add(get(), detail::bytes(sequence), sequence.size())); }
     Builder &add_weighted(std::string_view sequence, uint32_t weight) {
         return then(wg_builder_add_weighted(get(), detail::bytes(sequence), sequence.size(), weight));
     }
     Builder &add_table(const std::string &path) { return then(wg_builder_add_table(get(), path.c_str())); }
     Builder &add_file(const std::string &path) { return then(wg_builder_add_file(get(), path.c_str())); }
+    Builder &add_colour_list(const std::string &path) { return then(wg_builder_add_colour_list(get(), path.c_str())); }
     Builder &add_graph(const Graph &graph) { return then(wg_builder_add_graph(get(), graph.get())); }
     Builder &add_tally(std::string_view tally) { return then(wg_builder_add_tally(get(), detail::bytes(tally), tally.size())); }
     std::string tally(uint32_t part, uint32_t parts) {
-        detail::Owner<wg_tally, wg_tally_free> made(detail::result<wg_tally *>(wg_builder_tally, get(), part, parts));
+        wg_tally *tally;
+        then(wg_builder_tally(get(), part, parts, &tally));
+        const detail::Owner<wg_tally, wg_tally_free> made(tally);
         return std::string(detail::text(wg_tally_bytes(made.get()), wg_tally_len(made.get())));
     }
     uint64_t skipped_letters() const noexcept { return wg_builder_skipped_letters(builder_.get()); }
@@ -426,15 +584,25 @@ class Builder {
         return overlap ? std::optional<std::string>(overlap) : std::nullopt;
     }
     Graph finish(uint32_t encoding = WG_ENCODING_AUTO) {
-        return Graph(detail::result<wg_graph *>(wg_builder_finish, get(), encoding));
+        wg_graph *graph;
+        then(wg_builder_finish(get(), encoding, &graph));
+        return Graph(graph);
     }
 
   private:
+    // It has an address of its own, which a move of the builder does not change.
+    struct Watched {
+        explicit Watched(Progress callback) : progress(std::move(callback)) {}
+        Progress progress;
+        detail::Watch watch{progress, {}};
+    };
     Builder &then(wg_status status) {
+        if (watched_ && watched_->watch.thrown) std::rethrow_exception(std::exchange(watched_->watch.thrown, nullptr));
         check(status);
         return *this;
     }
 
+    std::unique_ptr<Watched> watched_;
     detail::Owner<wg_builder, wg_builder_free> builder_;
 };
 
@@ -452,30 +620,30 @@ struct WholeRecord {
     std::string_view text;
 };
 
-// The same with visit(const WholeRecord &).
-template <class Visit> void for_each_whole_record(const std::string &path, Visit visit) {
-    detail::Owner<wg_reader, wg_reader_free> reader(detail::result<wg_reader *>(wg_reader_open, path.c_str()));
-    for (wg_whole_record one; (one = detail::result<wg_whole_record>(wg_reader_next_whole, reader.get())).text;) {
+namespace detail {
+
+template <class Visit> void each_whole_record(wg_reader *opened, Visit &visit) {
+    const Owner<wg_reader, wg_reader_free> reader(opened);
+    for (wg_whole_record one; (one = result<wg_whole_record>(wg_reader_next_whole, opened)).text;) {
         const wg_record &record = one.record;
-        visit(WholeRecord{detail::text(record.header, record.header_len), detail::text(record.sequence, record.len),
-                          one.qualities ? std::optional(detail::text(one.qualities, record.len)) : std::nullopt,
-                          detail::text(one.text, one.text_len)});
+        visit(WholeRecord{text(record.header, record.header_len), text(record.sequence, record.len),
+                          one.qualities ? std::optional(text(one.qualities, record.len)) : std::nullopt,
+                          text(one.text, one.text_len)});
     }
 }
 
-// A file that is compressed by its ending. Unless finish is called, it is not made, and an old one stays.
-class Writer {
-  public:
-    explicit Writer(const std::string &path, uint32_t threads = 0)
-        : writer_(detail::result<wg_writer *>(wg_writer_open, path.c_str(), threads)) {}
-    wg_writer *get() noexcept { return writer_.get(); }
-    void write(std::string_view bytes) { check(wg_writer_write(get(), detail::bytes(bytes), bytes.size())); }
-    void flush() { check(wg_writer_flush(get())); }
-    void finish() { check(wg_writer_finish(get())); }
+} // namespace detail
 
-  private:
-    detail::Owner<wg_writer, wg_writer_free> writer_;
-};
+// The same with visit(const WholeRecord &).
+template <class Visit> void for_each_whole_record(const std::string &path, Visit visit) {
+    detail::each_whole_record(detail::result<wg_reader *>(wg_reader_open, path.c_str()), visit);
+}
+
+// The same for paired reads, whose mates come in turn. Without `mates_path`, they alternate in the one file.
+template <class Visit> void for_each_mate(const std::string &path, const std::optional<std::string> &mates_path, Visit visit) {
+    const char *mates = mates_path ? mates_path->c_str() : nullptr;
+    detail::each_whole_record(detail::result<wg_reader *>(wg_reader_open_pairs, path.c_str(), mates), visit);
+}
 
 } // namespace wheeler
 

@@ -6,6 +6,9 @@
 //! [`Stored`]. [`Sums`] are the searchable partial sums that hold its degrees. The same library
 //! is `libwheeler.so`, with the C interface of `include/wheeler.h`.
 //!
+//! The default feature `cli` builds the `wheeler` command. A program that only uses the library can leave it out, with
+//! `default-features = false`, and then compiles none of the command's dependencies.
+//!
 //! ```
 //! use wheeler::{Builder, Encoding};
 //!
@@ -13,7 +16,8 @@
 //! let mut builder = Builder::de_bruijn(4, false)?;
 //! builder.add(b"TACGTCGACGACT")?;
 //! let graph = builder.finish(Encoding::Auto)?;
-//! assert_eq!(graph.kmer_count(), 9);
+//! assert_eq!((graph.k(), graph.kmer_count()), (Some(4), 9));
+//! assert!(graph.kmer_id(b"GACT")?.is_some());
 //! assert_eq!(graph.find(b"CG").len(), 2);
 //! # Ok::<(), wheeler::Error>(())
 //! ```
@@ -36,6 +40,7 @@ mod graph;
 mod kmers;
 mod labels;
 mod lines;
+mod panics;
 mod parallel;
 mod planes;
 
@@ -44,11 +49,16 @@ mod sums;
 
 pub use annotations::Occurrence;
 pub use bits::cpu::cpu_path;
-pub use construct::{Builder, DEFAULT_BUDGET, Edges, JobOptions, Operation, Stage};
-pub use error::{Error, Result};
-pub use formats::Writer;
-pub use formats::reader::{Record, SequenceReader, WholeRecord};
+pub use construct::{Builder, DEFAULT_BUDGET, Edges, JobOptions, Operation, Source, Stage};
+pub use error::{Error, ErrorKind, Found, ListFault, NewerFeature, Property, RecordPlace, Result};
+pub use formats::{
+    Input, ListedFile, OwnedRecord, OwnedRecords, Record, Records, SequenceReader, UnitigFormat,
+    UnitigTotals, WholeRecord, Writer,
+};
 pub use graph::{Edge, Graph, Kind, Letters, Range};
-pub use kmers::{ABSENT, ColourMatcher, ColourMatches, NO_SET, Unitig, UnitigOptions, Unitigs};
+pub use kmers::{
+    ABSENT, ColourMatcher, ColourMatches, Kmer, NO_SET, OwnedUnitig, OwnedUnitigs, Strands, Unitig,
+    UnitigOptions, Unitigs,
+};
 pub use store::{LoadOptions, Part, Stored};
 pub use sums::{Encoding, Sums};

@@ -4,7 +4,7 @@
 //! belongs to it), and the call has to succeed when no thread can start.
 
 use crate::{
-    Result,
+    Result, panics,
     store::{headroom, memory},
 };
 use std::{
@@ -48,10 +48,12 @@ pub(crate) fn map<T: Send>(
     {
         helpers = helpers.min(bytes as usize / (STACK_BYTES + HEAP_BYTES));
     }
+    let is_silent = panics::is_silent();
+    let help = move || panics::silently(is_silent, work);
     let shares = thread::scope(|scope| {
         let spawn = |_| {
             memory::check_headroom(STACK_BYTES).ok()?;
-            thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).ok()
+            thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, help).ok()
         };
         let helpers: Vec<_> = (0..helpers).map_while(spawn).collect();
         let mut shares = vec![work()];

@@ -27,8 +27,8 @@ from ._errors import (
     UnsupportedError,
 )
 from ._graph import Edge, Graph, Occurrence
-from ._kmers import Unitig, UnitigRecord
-from ._reader import Record, WholeRecord, read_records, read_whole_records
+from ._kmers import KmerCount, Unitig, UnitigRecord
+from ._reader import Record, WholeRecord, read_pairs, read_records, read_whole_records
 from ._sums import Sums
 from ._writer import Writer
 
@@ -54,6 +54,7 @@ __all__ = [
     "Graph",
     "InvalidArgumentError",
     "Kind",
+    "KmerCount",
     "Letters",
     "NewerFormatError",
     "NotWheelerError",
@@ -71,6 +72,7 @@ __all__ = [
     "WholeRecord",
     "Writer",
     "cpu_path",
+    "read_pairs",
     "read_records",
     "read_whole_records",
 ]

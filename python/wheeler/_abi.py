@@ -18,6 +18,10 @@ ABSENT = 2**64 - 1
 BOTH_STRANDS = 1
 CANONICAL = 2
 DEFAULT_BUDGET = 2**28
+FORMAT_FASTA = 0
+FORMAT_FASTA_WITH_LINKS = 1
+FORMAT_GFA = 2
+FORMAT_GFA_WITHOUT_DEPTHS = 3
 LOAD_MMAP = 1
 LOAD_NO_VERIFY = 2
 NO_SET = 2**32 - 1
@@ -76,6 +80,7 @@ Progress = CFUNCTYPE(c_int, c_void_p, u32, u64, u64)
 
 SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "wg_last_error": (c_char_p, []),
+    "wg_last_errno": (c_int, []),
     "wg_version": (c_char_p, []),
     "wg_cpu_path": (c_char_p, []),
     "wg_encoding_name": (c_char_p, [u32]),
@@ -114,6 +119,7 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "wg_backward_step_batch": (Status, [handle, P(Range), P(u32), size, P(Range)]),
     "wg_find": (Status, [handle, bytes_p, size, P(Range)]),
     "wg_find_batch": (Status, [handle, bytes_p, P(u64), size, P(Range)]),
+    "wg_contains": (Status, [handle, bytes_p, size, P(u32)]),
     "wg_find_from": (Status, [handle, Range, bytes_p, size, P(Range)]),
     "wg_find_from_wide": (Status, [handle, Range, P(u32), size, P(Range)]),
     "wg_locate": (Status, [handle, Range, size, P(Occurrence)]),
@@ -128,6 +134,7 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "wg_spell_wide": (Status, [handle, u64, P(u32), size, P(size)]),
     "wg_graph_k": (u32, [handle]),
     "wg_graph_kmer_count": (u64, [handle]),
+    "wg_count_kmers": (Status, [handle, bytes_p, size, P(u64), P(u64)]),
     "wg_lookup_kmers": (Status, [handle, bytes_p, size, P(u64)]),
     "wg_lookup_kmers_batch": (Status, [handle, bytes_p, P(u64), size, P(u64)]),
     "wg_screen": (Status, [handle, bytes_p, P(u64), size, u64, c_double, bytes_p]),
@@ -164,6 +171,8 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "wg_unitigs_next_batch": (Status, [handle, P(P(UnitigRecord)), P(size)]),
     "wg_unitigs_new": (Status, [handle, P(handle)]),
     "wg_unitigs_next": (Status, [handle, P(Unitig)]),
+    "wg_unitigs_successors": (Status, [handle, u64, P(u64), size, P(size)]),
+    "wg_unitigs_write": (Status, [handle, u32, handle, P(u64)]),
     "wg_unitigs_free": (None, [handle]),
     "wg_builder_new_de_bruijn": (Status, [u32, u32, P(handle)]),
     "wg_builder_new_trie": (Status, [P(handle)]),
@@ -185,6 +194,7 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "wg_builder_add_table": (Status, [handle, c_char_p]),
     "wg_builder_add_file": (Status, [handle, c_char_p]),
     "wg_builder_set_keep_counts": (Status, [handle, u32]),
+    "wg_builder_add_colour_list": (Status, [handle, c_char_p]),
     "wg_builder_add_graph": (Status, [handle, handle]),
     "wg_builder_tally": (Status, [handle, u32, u32, P(handle)]),
     "wg_tally_bytes": (bytes_p, [handle]),
@@ -198,6 +208,7 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "wg_builder_finish": (Status, [handle, u32, P(handle)]),
     "wg_builder_free": (None, [handle]),
     "wg_reader_open": (Status, [c_char_p, P(handle)]),
+    "wg_reader_open_pairs": (Status, [c_char_p, c_char_p, P(handle)]),
     "wg_reader_next": (Status, [handle, P(Record)]),
     "wg_reader_next_whole": (Status, [handle, P(WholeRecord)]),
     "wg_reader_free": (None, [handle]),
@@ -223,7 +234,7 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
 
 def _check(status: int, _function: object, _arguments: object) -> int:
     if status != 0:
-        raise error_for(status, os.fsdecode(lib.wg_last_error()))
+        raise error_for(status, os.fsdecode(lib.wg_last_error()), lib.wg_last_errno())
     return status
 
 

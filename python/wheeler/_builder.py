@@ -143,6 +143,14 @@ class Builder(Owner):
             lib.wg_builder_add_table(self._handle, name)
         return self
 
+    def add_colour_list(self, path: FilePath) -> "Builder":
+        """Adds the files of a list. Each line has a file, and perhaps a tab and the name of its colour."""
+        name = _convert.path(path)
+        with self._watch.call():
+            self._set_reading(gfa_paths=False, record_colours=False)
+            lib.wg_builder_add_colour_list(self._handle, name)
+        return self
+
     def add_all(self, sequences: Iterable[Text]) -> "Builder":
         """Adds each sequence. If that fails part-way, the builder is closed."""
         texts = _convert.each_text(sequences, "add")
@@ -173,16 +181,19 @@ class Builder(Owner):
             warnings.warn(warning, stacklevel=2)
         return self
 
+    def _set_reading(self, gfa_paths: bool, record_colours: bool) -> None:
+        lib.wg_builder_set_gfa_paths(self._handle, gfa_paths)
+        if record_colours != self._colours_records:
+            lib.wg_builder_set_record_colours(self._handle, record_colours)
+            self._colours_records = record_colours
+
     def _read_file(self, path: bytes, gfa_paths: bool, record_colours: bool) -> list[str]:
         """Adds the file, and gives the warnings about it."""
         with self._watch.call():
             handle = self._handle
             earlier_links = lib.wg_builder_misfit_links(handle)
             earlier_segments = lib.wg_builder_empty_segments(handle)
-            lib.wg_builder_set_gfa_paths(handle, gfa_paths)
-            if record_colours != self._colours_records:
-                lib.wg_builder_set_record_colours(handle, record_colours)
-                self._colours_records = record_colours
+            self._set_reading(gfa_paths, record_colours)
             lib.wg_builder_add_file(handle, path)
             links = lib.wg_builder_misfit_links(handle) - earlier_links
             segments = lib.wg_builder_empty_segments(handle) - earlier_segments

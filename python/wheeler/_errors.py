@@ -1,7 +1,6 @@
 """An exception per status. Each carries the library's message."""
 
 import errno
-import re
 
 
 class Error(Exception):
@@ -72,11 +71,10 @@ _BY_STATUS: dict[int, type[Error]] = {
 }
 
 
-def error_for(status: int, message: str) -> Error:
-    kind, reported = _BY_STATUS.get(status, Error), re.search(r" \(os error (\d+)\)$", message)
-    if kind is FileError and reported:
-        number = int(reported[1])
-        return (MissingFileError if number == errno.ENOENT else FileError)(
-            number, message[: reported.start()]
-        )
-    return kind(message)
+def error_for(status: int, message: str, error_number: int) -> Error:
+    kind = _BY_STATUS.get(status, Error)
+    if kind is not FileError or error_number == 0:
+        return kind(message)
+    # An OSError shows its number itself.
+    words = message.removesuffix(f" (os error {error_number})")
+    return (MissingFileError if error_number == errno.ENOENT else FileError)(error_number, words)

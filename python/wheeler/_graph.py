@@ -30,11 +30,6 @@ from ._errors import InvalidArgumentError
 from ._handle import Handle, listed, result
 from ._sums import Sums
 
-_COMPLEMENTS = {
-    Letters.DNA: bytes.maketrans(b"ACGT", b"TGCA"),
-    Letters.RNA: bytes.maketrans(b"ACGTU", b"TGCAA"),
-}
-
 
 class Edge(NamedTuple):
     """An edge, seen from one end: the other end, and the label."""
@@ -242,11 +237,7 @@ class Graph(Colours):
         """
         if self.canonical:
             text = _nucleotides(pattern)
-            if len(text) >= self.k:
-                return ABSENT not in self.lookup_kmers(text)
-            return bool(
-                self.find(text) or self.find(text.upper()[::-1].translate(_COMPLEMENTS[self.letters]))
-            )
+            return bool(result(lib.wg_contains, c_uint32, self._handle, text, len(text)))
         if self.kind == Kind.TRIE:
             return self.find_word(pattern) is not None  # type: ignore[arg-type]
         return bool(self.find(pattern))

@@ -30,14 +30,21 @@ from ._convert import (
 from ._errors import InvalidArgumentError
 from ._handle import Handle, Stored, result
 from ._watch import Progress, Watch
+from ._writer import Writer
 
 SomeGraph = TypeVar("SomeGraph", bound="Kmers")
 Mask: TypeAlias = Iterable[bool]
 
-_COMPLEMENTS = bytes.maketrans(b"ACGT", b"TGCA")
 _DIGITS = bytes.maketrans(b"\0\1", b"01")
 FOR_IDS = "for the ids of k-mers, use lookup_kmers"
 _FOR_ORIENTED = "for oriented ids, use lookup_oriented"
+
+
+class KmerCount(NamedTuple):
+    """A sequence's windows of k letters without one that is skipped, such as N, and those letters."""
+
+    kmers: int
+    skipped_letters: int
 
 
 class Unitig(NamedTuple):
@@ -86,6 +93,13 @@ class Kmers(Stored):
     @property
     def kmer_count(self) -> int:
         return int(lib.wg_graph_kmer_count(self._handle))
+
+    def count_kmers(self, sequence: Text) -> KmerCount:
+        """How many k-mers `sequence` has, present or not, and how many letters that the graph skips."""
+        text = letters(sequence)
+        kmers = c_uint64()
+        skipped = result(lib.wg_count_kmers, c_uint64, self._handle, text, len(text), ctypes.byref(kmers))
+        return KmerCount(kmers.value, skipped)
 
     def lookup_kmers(self, sequence: Text) -> "array[int]":
         """The id of each k-mer along `sequence`, or `ABSENT`."""
@@ -236,14 +250,43 @@ class Kmers(Stored):
     ) -> Iterator[tuple[UnitigRecord, int]]:
         """Each record with its colour set, or `NO_SET`."""
         flags |= flag(kmers, "kmers") * _abi.UNITIG_KMERS | flag(links, "links") * _abi.UNITIG_LINKS
+        watch = Watch(progress)
+        return _records(self._start_unitigs(keep, flags, fast, threads, watch), watch, self.k, links)
+
+    def save_unitigs(
+        self,
+        path: FilePath,
+        keep: Mask | None = None,
+        *,
+        gfa: bool = False,
+        links: bool = False,
+        colours: bool = False,
+        fast: bool = False,
+        threads: int = 0,
+        progress: Progress | None = None,
+    ) -> int:
+        """Writes the unitigs as `wheeler unitigs` does, compressed by the ending of `path`. Gives their number.
+
+        The file is FASTA, with `links` in its headers if asked for, or else `gfa`. With `colours`, unitigs
+        also end where the colours change. The rest is as for `unitig_records`.
+        """
+        form = _abi.FORMAT_FASTA_WITH_LINKS if flag(links, "links") else _abi.FORMAT_FASTA
+        form = _abi.FORMAT_GFA if flag(gfa, "gfa") else form
+        flags = flag(colours, "colours") * _abi.UNITIG_COLOURS
+        flags |= 0 if form == _abi.FORMAT_FASTA else _abi.UNITIG_LINKS
+        watch = Watch(progress)
+        unitigs = self._start_unitigs(keep, flags, fast, threads, watch)
+        with Writer(path, threads=threads) as writer, watch.call():
+            return int(result(lib.wg_unitigs_write, c_uint64, unitigs, form, writer._handle))
+
+    def _start_unitigs(self, keep: Mask | None, flags: int, fast: bool, threads: int, watch: Watch) -> Handle:
         flags |= flag(fast, "fast") * _abi.UNITIG_FAST
         mask = (None, 0) if keep is None else self._mask(keep)
         settings = (self._handle, *mask, flags, number(threads, "threads", 32))
         unitigs = Handle.made(lib.wg_unitigs_free, lib.wg_unitigs_new_within, *settings)
-        watch = Watch(progress)
         unitigs.keeps = _abi.Progress(watch.report)
         lib.wg_unitigs_set_progress(unitigs, unitigs.keeps, None)
-        return _records(unitigs, watch, self.k, links, has_two_strands=bool(lib.wg_graph_flags(self._handle)))
+        return unitigs
 
     def _mask(self, keep: Mask) -> tuple["ctypes.Array[Any]", int]:
         values: Any = keep
@@ -339,22 +382,18 @@ def checked_ids(ids: Numbers) -> "ctypes.Array[Any]":
     return positions(ids, "ids", FOR_IDS)
 
 
-def _starts_alike_reversed(unitig: _abi.UnitigRecord, k: int) -> bool:
-    first = bytes_at(unitig.sequence, k)
-    last = bytes_at(unitig.sequence + unitig.len - k, k)
-    return first == last[::-1].translate(_COMPLEMENTS)
+def _successors(unitigs: Handle, oriented: int, by_letter: Iterable[int]) -> list[int]:
+    """Those that a record has by letter, and then the other ends of palindromes."""
+    named = [link for link in by_letter if link != ABSENT]
+    if not named:
+        return named
+    both_ways = (c_uint64 * 8)()
+    count = result(lib.wg_unitigs_successors, c_size_t, unitigs, oriented, both_ways, len(both_ways))
+    return named + [link for link in both_ways[:count] if link not in named]
 
 
-def _records(
-    unitigs: Handle, watch: Watch, k: int, has_links: bool, has_two_strands: bool
-) -> Iterator[tuple[UnitigRecord, int]]:
+def _records(unitigs: Handle, watch: Watch, k: int, has_links: bool) -> Iterator[tuple[UnitigRecord, int]]:
     records = ctypes.POINTER(_abi.UnitigRecord)()
-
-    def linked(by_letter: Iterable[int]) -> list[int]:
-        links = [link for link in by_letter if link != ABSENT]
-        if has_two_strands:
-            links += [link ^ 1 for link in links if _starts_alike_reversed(records[link // 2], k)]
-        return links
 
     def next_batch() -> int:
         with watch.call():
@@ -366,7 +405,7 @@ def _records(
             one = records[index]
             address = ctypes.cast(one.kmers, ctypes.c_void_p).value
             kmers = array("Q", bytes_at(address, 8 * (one.len + 1 - k))) if address else None
-            ahead, behind = map(linked, one.links)
+            ahead, behind = (_successors(unitigs, 2 * index + side, one.links[side]) for side in (0, 1))
             sequence = bytes_at(one.sequence, one.len).decode("latin-1")
             record = UnitigRecord(sequence, one.total_count, kmers, (ahead, behind) if has_links else None)
             yield record, sets[index] if sets else _abi.NO_SET

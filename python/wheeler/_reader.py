@@ -1,7 +1,7 @@
 """FASTA and FASTQ records, and GFA segments."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from . import _abi, _convert
 from ._abi import lib
@@ -31,7 +31,16 @@ def read_records(path: _convert.FilePath) -> Iterator[Record]:
 
 def read_whole_records(path: _convert.FilePath) -> Iterator[WholeRecord]:
     """The same with more of each. Their texts can be joined into a file."""
-    return _whole_records(_convert.path(path))
+    return _whole_records(lib.wg_reader_open, _convert.path(path))
+
+
+def read_pairs(
+    path: _convert.FilePath, mates: _convert.FilePath | None = None
+) -> Iterator[tuple[WholeRecord, WholeRecord]]:
+    """The pairs of two files, or of one in which the mates alternate. Their names must go together."""
+    second = None if mates is None else _convert.path(mates)
+    records = _whole_records(lib.wg_reader_open_pairs, _convert.path(path), second)
+    return zip(records, records, strict=True)
 
 
 def _record(record: _abi.Record) -> Record:
@@ -45,8 +54,8 @@ def _records(path: bytes) -> Iterator[Record]:
         yield _record(record)
 
 
-def _whole_records(path: bytes) -> Iterator[WholeRecord]:
-    reader = Handle.made(lib.wg_reader_free, lib.wg_reader_open, path)
+def _whole_records(opener: Any, *paths: bytes | None) -> Iterator[WholeRecord]:
+    reader = Handle.made(lib.wg_reader_free, opener, *paths)
     while (whole := result(lib.wg_reader_next_whole, _abi.WholeRecord, reader)).text:
         qualities = whole.qualities and _convert.bytes_at(whole.qualities, whole.record.len).decode("ascii")
         yield WholeRecord(*_record(whole.record), qualities, _convert.bytes_at(whole.text, whole.text_len))

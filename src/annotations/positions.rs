@@ -16,7 +16,7 @@ use bytes::Bytes;
 /// Bounds the walk to a sample, in a damaged file too.
 pub(crate) const MAX_SAMPLE_RATE: u32 = 1 << 16;
 
-/// Where a pattern occurs.
+/// Where a pattern occurs. [`Graph::locate`](crate::Graph::locate) has an example.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[repr(C)]
 pub struct Occurrence {

@@ -15,14 +15,14 @@ use crate::{
 pub(super) const TAKES_WEIGHTS: &str = "takes sequences with weights";
 pub(super) const HAS_COLOURS: &str = "has colours";
 
-pub(super) enum Input {
+pub(super) enum Contents {
     DeBruijn(Box<DeBruijn>),
     Strings(Strings),
 }
 
 /// A builder that can still take input.
 pub(super) struct ActiveBuilder {
-    pub input: Input,
+    pub input: Contents,
     pub job: Job,
     pub started: bool,
     pub takes_gfa_paths: bool,
@@ -42,8 +42,8 @@ impl RecordVisitor for ActiveBuilder {
     fn extend(&mut self, letters: &[u8]) -> Result<()> {
         letters.chunks(REPORT_EVERY).try_for_each(|piece| {
             match &mut self.input {
-                Input::DeBruijn(input) => input.extend(piece, &self.job)?,
-                Input::Strings(input) => input.extend(piece, &self.job)?,
+                Contents::DeBruijn(input) => input.extend(piece, &self.job)?,
+                Contents::Strings(input) => input.extend(piece, &self.job)?,
             }
             self.letters_read.add(piece.len(), &self.job)
         })
@@ -51,8 +51,8 @@ impl RecordVisitor for ActiveBuilder {
 
     fn end_sequence(&mut self) -> Result<()> {
         match &mut self.input {
-            Input::DeBruijn(input) => input.end_run(&self.job),
-            Input::Strings(input) => input.end_sequence(),
+            Contents::DeBruijn(input) => input.end_run(&self.job),
+            Contents::Strings(input) => input.end_sequence(),
         }
     }
 
@@ -62,7 +62,7 @@ impl RecordVisitor for ActiveBuilder {
 }
 
 impl ActiveBuilder {
-    pub fn new(input: Input, letters: Letters) -> Self {
+    pub fn new(input: Contents, letters: Letters) -> Self {
         Self {
             input,
             job: Job::new(letters),
@@ -74,7 +74,7 @@ impl ActiveBuilder {
     }
 
     pub fn colouring(&mut self) -> Option<&mut Colouring> {
-        if let Input::DeBruijn(input) = &mut self.input { Some(&mut input.colouring) } else { None }
+        if let Contents::DeBruijn(input) = &mut self.input { Some(&mut input.colouring) } else { None }
     }
 
     /// Runs `add` for an input. If that `brings_colours`, the current colour is set aside meanwhile.
@@ -105,7 +105,7 @@ impl ActiveBuilder {
     }
 
     pub fn de_bruijn(&mut self, what: &'static str) -> Result<(&mut DeBruijn, &Job)> {
-        let Input::DeBruijn(input) = &mut self.input else {
+        let Contents::DeBruijn(input) = &mut self.input else {
             fail!(InvalidArgument, "only a de Bruijn builder {what}")
         };
         Ok((input, &self.job))
@@ -113,7 +113,7 @@ impl ActiveBuilder {
 
     pub fn add_weighted(&mut self, sequence: &[u8], weight: u32) -> Result<()> {
         if weight == 0 {
-            return Ok(());
+            return self.count_held(sequence.len());
         }
         self.de_bruijn(TAKES_WEIGHTS)?.0.weight = weight;
         self.extend(sequence)?;
@@ -125,15 +125,19 @@ impl ActiveBuilder {
     pub fn gfa_use(&self) -> GfaUse {
         match &self.input {
             _ if self.takes_gfa_paths => GfaUse::Paths,
-            Input::DeBruijn(input) => GfaUse::Segments { overlap: Some(input.settings.k as u64 - 1) },
-            Input::Strings(_) => GfaUse::Segments { overlap: None },
+            Contents::DeBruijn(input) => GfaUse::Segments { overlap: Some(input.settings.k as u64 - 1) },
+            Contents::Strings(_) => GfaUse::Segments { overlap: None },
         }
+    }
+
+    pub fn letter_count(&self) -> u64 {
+        self.letters_read.total()
     }
 
     pub fn skipped_letters(&self) -> u64 {
         match &self.input {
-            Input::DeBruijn(input) => input.skipped_letters,
-            Input::Strings(input) => input.skipped_letters,
+            Contents::DeBruijn(input) => input.skipped_letters,
+            Contents::Strings(input) => input.skipped_letters,
         }
     }
 }

@@ -2,19 +2,43 @@
 
 use super::{
     Stage,
-    active::{ActiveBuilder, HAS_COLOURS, Input, TAKES_WEIGHTS},
+    active::{ActiveBuilder, Contents, HAS_COLOURS, TAKES_WEIGHTS},
     de_bruijn::{DeBruijn, Part},
     strings::Strings,
 };
 use crate::{
-    Encoding, Error, Graph, Kind, Letters, Result, SequenceReader,
+    Encoding, Error, Graph, Input, Kind, Letters, ListedFile, LoadOptions, Result, SequenceReader,
     annotations::MAX_SAMPLE_RATE,
     error::fail,
     formats::reader::{GfaWarnings, RecordVisitor, TableReader},
     graph::MAX_K,
     kmers::Strands,
 };
-use std::{ffi::CStr, path::Path, sync::Mutex};
+use std::{ffi::CStr, os::unix::ffi::OsStrExt, path::Path, sync::Mutex};
+
+const TAKES_TABLES: &str = "takes tables";
+
+/// What [`Builder::add_from`] takes.
+///
+/// ```
+/// use wheeler::{Builder, Encoding, Input, Source, Strands};
+///
+/// let mut builder = Builder::with_strands(5, Strands::Canonical)?;
+/// builder.add_from(Source::Sequences(Input::new("reads", &b">read\nGATTACA\n"[..])))?;
+/// builder.add_from(Source::Table(Input::new("table", &b"CCCCC\t12\n"[..])))?;
+/// assert_eq!(builder.finish(Encoding::Auto)?.kmer_count(), 4);
+/// # Ok::<(), wheeler::Error>(())
+/// ```
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Source<'a> {
+    /// FASTA, FASTQ or GFA, as for [`Builder::add_file`].
+    Sequences(Input),
+    /// A table of k-mers, as for [`Builder::add_table`].
+    Table(Input),
+    /// A de Bruijn graph, as for [`Builder::add_graph`].
+    Graph(&'a Graph),
+}
 
 /// Turns sequences into a [`Graph`]. `docs/building.md` describes each kind.
 ///
@@ -40,7 +64,7 @@ pub struct Builder {
 }
 
 impl Builder {
-    fn new(input: Input, letters: Letters) -> Self {
+    fn new(input: Contents, letters: Letters) -> Self {
         Self {
             state: Ok(ActiveBuilder::new(input, letters)),
             skipped_letters: 0,
@@ -51,36 +75,37 @@ impl Builder {
     /// For the de Bruijn graph whose edges are the k-mers, with `k` from 2 to 255. `both_strands`
     /// adds every sequence's reverse complement.
     pub fn de_bruijn(k: u32, both_strands: bool) -> Result<Self> {
-        Self::of_kmers(k, if both_strands { Strands::Both } else { Strands::One })
+        Self::with_strands(k, if both_strands { Strands::Both } else { Strands::One })
     }
 
     /// For a de Bruijn graph in which a k-mer and its reverse complement are one k-mer with one id. It is
     /// about the size of one strand's graph. Its ids belong to it and its file: a later release may
     /// choose other strands to store.
     pub fn canonical(k: u32) -> Result<Self> {
-        Self::of_kmers(k, Strands::Canonical)
+        Self::with_strands(k, Strands::Canonical)
     }
 
-    fn of_kmers(k: u32, strands: Strands) -> Result<Self> {
+    /// For a de Bruijn graph with any choice of strands.
+    pub fn with_strands(k: u32, strands: Strands) -> Result<Self> {
         if !(2..=MAX_K).contains(&k) {
             fail!(InvalidArgument, "k is {k}, but must be from 2 to {MAX_K}");
         }
-        Ok(Self::new(Input::DeBruijn(Box::new(DeBruijn::new(k as usize, strands))), Letters::Dna))
+        Ok(Self::new(Contents::DeBruijn(Box::new(DeBruijn::new(k as usize, strands))), Letters::Dna))
     }
 
     /// For the trie of the sequences, with the root as vertex 0.
     pub fn trie() -> Self {
-        Self::new(Input::Strings(Strings::new(Kind::Trie)), Letters::Bytes)
+        Self::new(Contents::Strings(Strings::new(Kind::Trie)), Letters::Bytes)
     }
 
     /// For one path per sequence: an FM-index.
     pub fn paths() -> Self {
-        Self::new(Input::Strings(Strings::new(Kind::Paths)), Letters::Bytes)
+        Self::new(Contents::Strings(Strings::new(Kind::Paths)), Letters::Bytes)
     }
 
     /// For one cycle per sequence, so that matches run across its origin.
     pub fn cycles() -> Self {
-        Self::new(Input::Strings(Strings::new(Kind::Cycles)), Letters::Bytes)
+        Self::new(Contents::Strings(Strings::new(Kind::Cycles)), Letters::Bytes)
     }
 
     fn active(&mut self) -> Result<&mut ActiveBuilder> {
@@ -107,7 +132,7 @@ impl Builder {
     /// limit. Set it before adding sequences.
     pub fn set_memory_limit(&mut self, bytes: u64) -> Result<()> {
         let active = self.unstarted("the memory limit")?;
-        if bytes > 0 && !matches!(active.input, Input::DeBruijn(_)) {
+        if bytes > 0 && !matches!(active.input, Contents::DeBruijn(_)) {
             fail!(Unsupported, "only a de Bruijn builder can keep to a memory limit");
         }
         active.job.spool.set_memory_limit(bytes)
@@ -116,7 +141,11 @@ impl Builder {
     /// Spills into `folder` instead of `$TMPDIR` or `/tmp`; an empty name is no choice. Set it before
     /// adding sequences.
     pub fn set_temp_dir(&mut self, folder: impl AsRef<Path>) -> Result<()> {
-        self.unstarted("the temporary folder")?.job.spool.set_folder(folder.as_ref())
+        self.unstarted("the temporary folder")?
+            .job
+            .spool
+            .set_folder(folder.as_ref())
+            .map_err(Error::into_general)
     }
 
     /// Calls `callback(stage, done, total)` now and then, always on the thread that called the
@@ -158,7 +187,7 @@ impl Builder {
             fail!(InvalidArgument, "the sample rate is {rate}, but the limit is {MAX_SAMPLE_RATE}");
         }
         match &mut self.active()?.input {
-            Input::Strings(input) if input.kind != Kind::Trie => input.sample_rate = rate,
+            Contents::Strings(input) if input.kind != Kind::Trie => input.sample_rate = rate,
             _ => fail!(InvalidArgument, "only a builder of paths or cycles has a sample rate"),
         }
         Ok(())
@@ -169,10 +198,10 @@ impl Builder {
     pub fn set_letters(&mut self, letters: Letters) -> Result<()> {
         let active = self.unstarted("the letters")?;
         match &active.input {
-            Input::DeBruijn(_) if !letters.are_nucleotides() => {
+            Contents::DeBruijn(_) if !letters.are_nucleotides() => {
                 fail!(InvalidArgument, "a de Bruijn graph's letters are DNA or RNA")
             }
-            Input::Strings(input) if input.kind == Kind::Trie && letters.are_nucleotides() => {
+            Contents::Strings(input) if input.kind == Kind::Trie && letters.are_nucleotides() => {
                 fail!(InvalidArgument, "a trie cannot skip letters, so they cannot be DNA or RNA")
             }
             _ => active.job.letters = letters,
@@ -234,29 +263,64 @@ impl Builder {
         self.take_coloured("a sequence", false, |active| {
             active.extend(sequence).and_then(|()| active.end_sequence())
         })
+        .map_err(Error::into_general)
     }
 
     /// Adds a sequence to a de Bruijn builder as if it had occurred `weight` times.
     pub fn add_weighted(&mut self, sequence: &[u8], weight: u32) -> Result<()> {
         self.active()?.de_bruijn(TAKES_WEIGHTS)?;
         self.take_coloured("a sequence", false, |active| active.add_weighted(sequence, weight))
+            .map_err(Error::into_general)
     }
 
     /// The same for each line of a table: a sequence and perhaps a count, as KMC and Jellyfish dump k-mers. The
     /// file is opened as by [`add_file`](Self::add_file), and `docs/tables.md` lists what it may hold.
     pub fn add_table(&mut self, path: impl AsRef<Path>) -> Result<()> {
-        self.active()?.de_bruijn("takes tables")?;
-        let reader = unless_unopened(TableReader::open(path.as_ref()))?;
-        self.take_coloured("a table", false, |active| {
-            reader?.feed(&mut |sequence, count| active.add_weighted(sequence, count))
-        })
+        self.active()?.de_bruijn(TAKES_TABLES)?;
+        self.add_generally(Source::Table(Input::open(path)?))
     }
 
     /// Adds each record of a FASTA, FASTQ or GFA file, compressed or not; `-` is standard input. A file
     /// that cannot be opened leaves the builder as it was.
     pub fn add_file(&mut self, path: impl AsRef<Path>) -> Result<()> {
+        self.active()?;
+        self.add_generally(Source::Sequences(Input::open(path)?))
+    }
+
+    /// Adds each k-mer of a de Bruijn graph with the same k, as often as that has counted it, or once if it
+    /// has no counts. A graph with colours brings those, matched by name, instead of the current one. A builder of one
+    /// strand takes only graphs of one strand. A graph that is refused leaves the builder as it was.
+    pub fn add_graph(&mut self, graph: &Graph) -> Result<()> {
+        self.add_generally(Source::Graph(graph))
+    }
+
+    fn add_generally(&mut self, source: Source) -> Result<()> {
+        self.add_from(source).map(drop).map_err(Error::into_general)
+    }
+
+    /// Adds sequences or a table from any stream, or a graph. Gives the number of letters that it has read.
+    pub fn add_from(&mut self, source: Source) -> Result<u64> {
+        let letters_before = self.active()?.letter_count();
+        match source {
+            Source::Sequences(input) => self.add_sequences(input)?,
+            Source::Table(input) => {
+                self.active()?.de_bruijn(TAKES_TABLES)?;
+                let reader = unless_unopened(TableReader::open(input))?;
+                self.take_coloured("a table", false, |active| {
+                    reader?.feed(&mut |sequence, count| active.add_weighted(sequence, count))
+                })?;
+            }
+            Source::Graph(graph) => {
+                self.active()?.de_bruijn("takes graphs")?.0.check_graph(graph)?;
+                self.take_coloured("a graph", graph.colour_count() > 0, |active| active.add_graph(graph))?;
+            }
+        }
+        Ok(self.active()?.letter_count() - letters_before)
+    }
+
+    fn add_sequences(&mut self, input: Input) -> Result<()> {
         let colours_records = self.active()?.colours_records;
-        let reader = unless_unopened(SequenceReader::open(path))?;
+        let reader = unless_unopened(SequenceReader::from_input(input))?;
         let mut gfa_warnings = std::mem::take(&mut self.gfa_warnings);
         let added = self.take_coloured("a file", colours_records, |active| {
             let gfa = active.gfa_use();
@@ -266,12 +330,28 @@ impl Builder {
         added
     }
 
-    /// Adds each k-mer of a de Bruijn graph with the same k, as often as that has counted it, or once if it
-    /// has no counts. A graph with colours brings those, matched by name, instead of the current one. A builder of one
-    /// strand takes only graphs of one strand. A graph that is refused leaves the builder as it was.
-    pub fn add_graph(&mut self, graph: &Graph) -> Result<()> {
-        self.active()?.de_bruijn("takes graphs")?.0.check_graph(graph)?;
-        self.take_coloured("a graph", graph.colour_count() > 0, |active| active.add_graph(graph))
+    /// Adds each file of a [list of colours](Input::read_colour_list) under the colour on its line, or else under its own
+    /// name. A file may be a saved index, and one with colours keeps those. The last colour stays the current one. A list
+    /// that is refused leaves the builder as it was, but after that any failure is final.
+    pub fn add_colour_list(&mut self, list: Input) -> Result<()> {
+        self.active()?.de_bruijn(HAS_COLOURS)?;
+        let files = list.read_colour_list()?;
+        let added = files.iter().try_for_each(|file| self.add_listed(file));
+        added.inspect_err(|error| self.state = Err(format!("the builder has already failed: {error}")))
+    }
+
+    fn add_listed(&mut self, file: &ListedFile) -> Result<()> {
+        let mut input = Input::open(&file.path)?;
+        let colour = file.colour.clone().unwrap_or_else(|| input.name().as_os_str().as_bytes().to_vec());
+        if !input.is_index()? {
+            self.set_colour(colour)?;
+            return self.add_sequences(input);
+        }
+        let graph = input.load(LoadOptions::default())?;
+        if graph.colour_count() == 0 {
+            self.set_colour(colour)?;
+        }
+        self.add_from(Source::Graph(&graph)).map(drop)
     }
 
     /// Sorts and counts one of `parts` parts of the k-mers so far, for [`add_tally`](Self::add_tally) in another
@@ -302,6 +382,7 @@ impl Builder {
         self.take_in(|active| {
             active.de_bruijn("makes tallies").and_then(|(input, job)| input.export(part, job))
         })
+        .map_err(Error::into_general)
     }
 
     /// Adds a [`tally`](Self::tally) from a builder with the same k and letters, which has one strand only if
@@ -310,10 +391,11 @@ impl Builder {
     /// [`add_graph`](Self::add_graph).
     pub fn add_tally(&mut self, tally: &[u8]) -> Result<()> {
         let (input, job) = self.active()?.de_bruijn("takes tallies")?;
-        let tally = input.import(tally, job)?;
+        let tally = input.import(tally, job).map_err(Error::into_general)?;
         self.take_in(|active| {
             active.de_bruijn("takes tallies").and_then(|(input, job)| input.import_colours(&tally, job))
         })
+        .map_err(Error::into_general)
     }
 
     /// How many letters so far were no nucleotide (N, for one) and are left out of the graph.
@@ -349,9 +431,10 @@ impl Builder {
         let ActiveBuilder { input, mut job, .. } = state.map_err(Error::InvalidArgument)?;
         job.report(Stage::Sorting, 0, 0)?;
         match input {
-            Input::DeBruijn(input) => input.finish(&mut job, encoding),
-            Input::Strings(input) => input.finish(&job, encoding),
+            Contents::DeBruijn(input) => input.finish(&mut job, encoding),
+            Contents::Strings(input) => input.finish(&job, encoding),
         }
+        .map_err(Error::into_general)
     }
 }
 

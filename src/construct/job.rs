@@ -18,6 +18,16 @@ use std::{
 };
 
 /// What a builder is doing when it reports progress.
+///
+/// ```
+/// use wheeler::{Builder, Encoding, Error, Stage};
+///
+/// let mut builder = Builder::canonical(5)?;
+/// builder.set_progress(|stage, _done, _total| stage != Stage::Encoding)?;
+/// builder.add(b"GATTACA")?;
+/// assert!(matches!(builder.finish(Encoding::Auto), Err(Error::Cancelled)));
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Stage {
@@ -39,6 +49,7 @@ pub(super) const REPORT_EVERY: usize = 1 << 21;
 const BYTES_PER_THREAD: u64 = 32 << 20;
 
 /// What a long call on a graph may use, and how it reports back. Each is as for a [`Builder`](super::Builder).
+/// [`Graph::write_table`] has an example.
 #[derive(Default)]
 pub struct JobOptions {
     threads: usize,
@@ -122,7 +133,9 @@ impl Job {
     /// The `wanted` paths of `graph`, within half of the memory limit.
     pub fn paths_of(&self, graph: &Graph, wanted: UnitigOptions, threads: usize) -> Result<Unitigs> {
         let room = self.spool.memory_limit.unwrap_or(u64::MAX) / 4 / threads as u64;
-        graph.unitigs_with(wanted.threads(threads).fast(self.has_room_for_copy(graph)).room(room, graph.k()?))
+        graph.unitigs_with(
+            wanted.threads(threads).fast(self.has_room_for_copy(graph)).room(room, graph.kmer_len()?),
+        )
     }
 
     /// What a thread may take for sorting, which with its buffers for merging is twice this.
@@ -192,6 +205,10 @@ pub(super) struct LettersRead {
 }
 
 impl LettersRead {
+    pub fn total(&self) -> u64 {
+        self.total.load(Relaxed)
+    }
+
     pub fn add(&self, more: usize, job: &Job) -> Result<()> {
         let total = self.total.fetch_add(more as u64, Relaxed) + more as u64;
         if self.reported.load(Relaxed) / REPORT_EVERY as u64 == total / REPORT_EVERY as u64 {

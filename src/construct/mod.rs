@@ -14,7 +14,7 @@ mod spool;
 mod strings;
 mod varint;
 
-pub use builder::Builder;
+pub use builder::{Builder, Source};
 pub use job::{JobOptions, Stage};
 pub use order::{DEFAULT_BUDGET, Edges};
 pub use sets::Operation;

@@ -3,15 +3,15 @@
 use super::{
     Stage, de_bruijn,
     job::{Job, JobOptions},
-    sets::{Operation, check_alike},
+    sets::Operation,
 };
 use crate::{
-    ABSENT, Graph, Result, UnitigOptions, Writer,
+    ABSENT, Error, Graph, Result, UnitigOptions, Writer,
     kmers::Paths,
     parallel,
     store::memory::{self, Grow},
 };
-use std::path::Path;
+use std::{io::Write, path::Path};
 
 /// A thread looks up about so many letters at a time, whose ids stay in the second-level cache.
 const LETTERS_PER_TASK: usize = 1 << 15;
@@ -33,11 +33,11 @@ impl Graph {
     /// ```
     pub fn shared_kmers(&self, other: &Self, options: JobOptions) -> Result<u64> {
         // Like a difference, it needs neither counts nor colours.
-        check_alike([self, other], Operation::Difference)?;
-        let job = Job::with(self.letters(), options)?;
+        self.check_compatible(other, Operation::Difference).map_err(Error::into_general)?;
+        let job = Job::with(self.letters(), options).map_err(Error::into_general)?;
         let (smaller, larger) =
             if self.kmer_count() <= other.kmer_count() { (self, other) } else { (other, self) };
-        let k = self.k()?;
+        let k = self.kmer_len()?;
         let mut paths =
             job.paths_of(smaller, UnitigOptions::default().paths(Paths::Stored), job.threads())?;
         let mut done = 0;
@@ -74,11 +74,27 @@ impl Graph {
     ///
     /// `path` is as for a [`Writer`]. Without a memory limit, sorting takes 16 bytes per k-mer up to k = 32.
     pub fn save_table(&self, path: impl AsRef<Path>, options: JobOptions) -> Result<()> {
-        self.k()?;
-        let job = Job::with(self.letters(), options)?;
+        self.kmer_len()?;
+        let job = Job::with(self.letters(), options).map_err(Error::into_general)?;
         let mut out = Writer::create(path, job.threads())?;
-        de_bruijn::write_sorted(self, &mut out, &job)?;
+        de_bruijn::write_sorted(self, &mut out, &job).map_err(Error::into_general)?;
         out.finish()
+    }
+
+    /// Writes the same table to any stream. That needs no buffer, and is not flushed.
+    ///
+    /// ```
+    /// use wheeler::{Builder, Encoding, JobOptions};
+    ///
+    /// let mut builder = Builder::canonical(4)?;
+    /// builder.add(b"GATTA")?;
+    /// let mut table = Vec::new();
+    /// builder.finish(Encoding::Auto)?.write_table(&mut table, JobOptions::default().threads(1))?;
+    /// assert_eq!(table, b"AATC\nATTA\n");
+    /// # Ok::<(), wheeler::Error>(())
+    /// ```
+    pub fn write_table(&self, mut out: impl Write, options: JobOptions) -> Result<()> {
+        de_bruijn::write_sorted(self, &mut out, &Job::with(self.letters(), options)?)
     }
 }
 

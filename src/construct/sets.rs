@@ -6,13 +6,15 @@ use super::{
     de_bruijn::{DeBruijn, PathUse},
     job::{Callback, Job, LettersRead},
 };
-use crate::{ABSENT, Error, Graph, Result, Unitig, error::fail, kmers::is_kept, parallel, store::memory};
+use crate::{
+    ABSENT, Error, Graph, Property, Result, Unitig, error::fail, kmers::is_kept, parallel, store::memory,
+};
 use std::sync::{
     Mutex,
     atomic::{AtomicUsize, Ordering::Relaxed},
 };
 
-/// How [`Graph::combine`] makes one set of k-mers of two.
+/// How [`Graph::combine`] makes one set of k-mers of two. It has an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Operation {
@@ -46,7 +48,7 @@ impl Graph {
     ) -> Result<Self> {
         let mut job = Job::new(self.letters());
         job.callback = callback.map(Mutex::new);
-        let mut input = DeBruijn::new(self.k()?, self.strands()?);
+        let mut input = DeBruijn::new(self.kmer_len()?, self.kmer_strands()?);
         input.settings.keeps_counts = self.has_counts();
         add(&mut input, &job)?;
         input.finish(&mut job, self.requested_encoding())
@@ -105,13 +107,46 @@ impl Graph {
         self.combine_reporting(other, operation, Some(Box::new(callback)))
     }
 
+    /// Refuses a graph that cannot be combined with this one by `operation`, with an [`Error::Mismatch`]. A difference,
+    /// like [`shared_kmers`](Self::shared_kmers), asks the least: the same k, strands and letters.
+    ///
+    /// ```
+    /// use wheeler::{Builder, Encoding, Error, Operation, Property};
+    ///
+    /// let one = Builder::canonical(21)?.finish(Encoding::Auto)?;
+    /// let other = Builder::canonical(31)?.finish(Encoding::Auto)?;
+    /// let refused = one.check_compatible(&other, Operation::Union);
+    /// assert!(matches!(refused, Err(Error::Mismatch { property: Property::K, .. })));
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn check_compatible(&self, other: &Self, operation: Operation) -> Result<()> {
+        let mut pairs = self.properties(operation)?.into_iter().zip(other.properties(operation)?);
+        match pairs.find(|(ours, theirs)| ours != theirs) {
+            Some(((property, first), (_, second))) => Err(Error::Mismatch { property, first, second }),
+            None => Ok(()),
+        }
+    }
+
+    /// In words, and only as far as `operation` takes them from both graphs.
+    fn properties(&self, operation: Operation) -> Result<[(Property, String); 5]> {
+        let gives_counts = operation != Operation::Difference && self.has_counts();
+        let gives_colours = operation == Operation::Union && self.colour_count() > 0;
+        Ok([
+            (Property::K, format!("k = {}", self.kmer_len()?)),
+            (Property::Strands, self.kmer_strands()?.describe().to_owned()),
+            (Property::Letters, format!("{:?}", self.letters()).to_uppercase()),
+            (Property::Counts, if gives_counts { "counts" } else { "no counts" }.to_owned()),
+            (Property::Colours, if gives_colours { "colours" } else { "none" }.to_owned()),
+        ])
+    }
+
     fn combine_reporting(
         &self,
         other: &Self,
         operation: Operation,
         callback: Option<Callback>,
     ) -> Result<Self> {
-        check_alike([self, other], operation)?;
+        self.check_compatible(other, operation).map_err(Error::into_general)?;
         let mut ids = Vec::new();
         let mut compare = |unitig: &Unitig, weights: &mut [u32]| {
             memory::resize(&mut ids, weights.len(), 0)?;
@@ -152,27 +187,6 @@ impl Graph {
             Ok(())
         })
     }
-}
-
-/// Refuses two graphs that differ in k, strands or letters, or in having what `operation` takes from both. A
-/// difference asks only which k-mers the second has.
-pub(super) fn check_alike(graphs: [&Graph; 2], operation: Operation) -> Result<()> {
-    let traits = |graph: &Graph| {
-        let gives_counts = operation != Operation::Difference && graph.has_counts();
-        let gives_colours = operation == Operation::Union && graph.colour_count() > 0;
-        Ok::<_, Error>([
-            ("k", format!("k = {}", graph.k()?)),
-            ("strands", graph.strands()?.describe().to_owned()),
-            ("letters", format!("{:?}", graph.letters()).to_uppercase()),
-            ("having counts", if gives_counts { "counts" } else { "no counts" }.to_owned()),
-            ("having colours", if gives_colours { "colours" } else { "none" }.to_owned()),
-        ])
-    };
-    let mut pairs = traits(graphs[0])?.into_iter().zip(traits(graphs[1])?);
-    if let Some(((name, ours), (_, theirs))) = pairs.find(|(ours, theirs)| ours != theirs) {
-        fail!(InvalidArgument, "the graphs differ in {name}: the first has {ours}, and the second {theirs}");
-    }
-    Ok(())
 }
 
 /// Each is read beside the other, on its share of the threads, so that what takes only one thread overlaps. The

@@ -30,6 +30,13 @@ pub(super) enum Blob {
     Disk { offset: u64, len: usize },
 }
 
+fn temporary_file_error(verb: &str, folder: &Path, source: std::io::Error) -> Error {
+    Error::TemporaryFile {
+        context: format!("cannot {verb} a temporary file in {}", folder.display()),
+        source,
+    }
+}
+
 /// A temporary file in a spool's folder, made when it is first written to, and the process that made it.
 #[derive(Default)]
 pub(super) struct SpillFile(OnceLock<(File, u32)>);
@@ -60,13 +67,13 @@ impl SpillFile {
     pub fn write(&self, bytes: &[u8], offset: u64, spool: &Spool) -> Result<()> {
         self.check_process()?;
         let written = self.open(spool).and_then(|file| file.write_all_at(bytes, offset));
-        written.map_err(|error| Error::io("write a temporary file in", &spool.folder())(error))
+        written.map_err(|error| temporary_file_error("write", &spool.folder(), error))
     }
 
     pub fn read(&self, bytes: &mut [u8], offset: u64, spool: &Spool) -> Result<()> {
         self.check_process()?;
         let read = self.open(spool).and_then(|file| file.read_exact_at(bytes, offset));
-        read.map_err(|error| Error::io("read a temporary file in", &spool.folder())(error))
+        read.map_err(|error| temporary_file_error("read", &spool.folder(), error))
     }
 }
 
@@ -99,9 +106,9 @@ impl Spool {
             self.folder = None;
             return Ok(());
         }
-        let failed = Error::io("write a temporary file in", folder);
-        let absolute = std::path::absolute(folder).map_err(&failed)?;
-        tempfile::tempfile_in(&absolute).map_err(&failed)?;
+        let failed = |error| temporary_file_error("write", folder, error);
+        let absolute = std::path::absolute(folder).map_err(failed)?;
+        tempfile::tempfile_in(&absolute).map_err(failed)?;
         self.folder = Some(absolute);
         Ok(())
     }

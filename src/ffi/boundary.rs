@@ -1,96 +1,17 @@
-//! The one place where pointers become references, and failures and panics become statuses.
+//! The one place where pointers become references.
 
-use super::status::*;
-use crate::Error;
+use super::{
+    failure::{Failure, Outcome, guard, guard_work},
+    status::*,
+};
 use std::{
-    cell::UnsafeCell,
     ffi::{CStr, OsStr, c_char},
-    io::Write,
+    mem::MaybeUninit,
     os::unix::ffi::OsStrExt,
-    panic::{self, AssertUnwindSafe},
     path::Path,
-    sync::{Once, OnceLock},
+    sync::OnceLock,
     thread::Thread,
 };
-
-/// Room for the longest path and a cause. A fixed buffer works when memory has run out.
-const MESSAGE_BYTES: usize = 4608;
-
-thread_local! {
-    static LAST_ERROR: UnsafeCell<[u8; MESSAGE_BYTES]> = const { UnsafeCell::new([0; MESSAGE_BYTES]) };
-}
-
-pub(super) fn last_error() -> *const c_char {
-    LAST_ERROR.with(|message| message.get().cast_const().cast())
-}
-
-/// A status whose message has been recorded.
-pub(super) struct Failure(wg_status);
-pub(super) type Outcome<T> = Result<T, Failure>;
-
-impl Failure {
-    #[cold]
-    #[inline(never)]
-    pub(super) fn new(status: wg_status, message: std::fmt::Arguments) -> Self {
-        let mut text = [0; MESSAGE_BYTES];
-        // A message that does not fit is cut short.
-        let _ = (&mut text[..MESSAGE_BYTES - 1]).write_fmt(message);
-        // SAFETY: the buffer is this thread's, and no reference to it exists.
-        LAST_ERROR.with(|last| unsafe { last.get().write(text) });
-        Self(status)
-    }
-}
-
-impl From<Error> for Failure {
-    #[cold]
-    #[inline(never)]
-    fn from(error: Error) -> Self {
-        let status = match error {
-            Error::OutOfRange(_) => WG_ERROR_OUT_OF_RANGE,
-            Error::InvalidArgument(_) => WG_ERROR_INVALID_ARGUMENT,
-            Error::NotWheeler(_) => WG_ERROR_NOT_WHEELER,
-            Error::Undecided(_) => WG_ERROR_UNDECIDED,
-            Error::Unsupported(_) => WG_ERROR_UNSUPPORTED,
-            Error::Io { .. } => WG_ERROR_IO,
-            Error::Parse { .. } => WG_ERROR_PARSE,
-            Error::Corrupt(_) => WG_ERROR_CORRUPT,
-            Error::NewerFormat(_) => WG_ERROR_NEWER_FORMAT,
-            Error::OutOfMemory { .. } | Error::NoMemoryToUnpack { .. } => WG_ERROR_OUT_OF_MEMORY,
-            Error::Cancelled => WG_ERROR_CANCELLED,
-        };
-        Self::new(status, format_args!("{error}"))
-    }
-}
-
-/// Runs the body of an exported function.
-#[inline(always)]
-pub(super) fn guard(body: impl FnOnce() -> Outcome<()>) -> wg_status {
-    match panic::catch_unwind(AssertUnwindSafe(body)) {
-        Ok(Ok(())) => WG_OK,
-        Ok(Err(failure)) => failure.0,
-        Err(payload) => internal(payload),
-    }
-}
-
-#[cold]
-#[inline(never)]
-fn internal(payload: Box<dyn std::any::Any + Send>) -> wg_status {
-    let text = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref().copied());
-    Failure::new(WG_ERROR_INTERNAL, format_args!("a bug in libwheeler: {}", text.unwrap_or("unknown"))).0
-}
-
-/// Keeps this library's own panics off the host's standard error, and leaves any other's alone.
-fn silence_panics() {
-    static ONCE: Once = Once::new();
-    ONCE.call_once(|| {
-        let (others, ours) = (panic::take_hook(), file!().trim_end_matches("ffi/boundary.rs"));
-        panic::set_hook(Box::new(move |info| {
-            if !info.location().is_some_and(|place| place.file().starts_with(ours)) {
-                others(info);
-            }
-        }));
-    });
-}
 
 /// Rust gives the main thread a handle that it never frees, and keeps only a pointer into its
 /// middle, which leak checkers report to the host's developers. This keeps one to its start.
@@ -103,20 +24,52 @@ fn keep_main_thread_reachable() {
     }
 }
 
-/// A type of the header that stands for one of the core's, opaquely or with the same layout.
-pub(super) trait Represents {
+/// An opaque type of the header. A pointer to one is made only by [`construct`] and [`lend`], from its `Core`.
+pub(super) trait Handle {
     type Core;
 }
 
-macro_rules! represents {
-    ($($header:ty => $core:ty),+) => {$(
-        impl $crate::ffi::boundary::Represents for $header {
+macro_rules! handle {
+    ($header:ty => $core:ty) => {
+        impl $crate::ffi::boundary::Handle for $header {
             type Core = $core;
         }
-        const _: () = assert!(size_of::<$header>() == 0 || size_of::<$header>() == size_of::<$core>());
+    };
+}
+
+/// A type of the header that C reads and writes itself.
+///
+/// # Safety
+/// `Core` has the same layout, and any bytes are a valid value of it.
+pub(super) unsafe trait Plain {
+    type Core;
+}
+
+/// Implements [`Plain`] for numbers and for structs of numbers and pointers. Where the core has a struct of its own, all
+/// the fields are named, and nothing compiles unless their types and offsets agree.
+macro_rules! plain {
+    ($header:ident => $core:ident { $($field:ident),+ }) => {
+        const _: fn($header) -> $core = |$header { $($field),+ }| $core { $($field),+ };
+        const _: () = assert!(size_of::<$header>() == size_of::<$core>() && align_of::<$header>() == align_of::<$core>());
+        $(const _: () = assert!(std::mem::offset_of!($header, $field) == std::mem::offset_of!($core, $field));)+
+        // SAFETY: checked above.
+        unsafe impl $crate::ffi::boundary::Plain for $header {
+            type Core = $core;
+        }
+    };
+    ($($header:ty),+) => {$(
+        // SAFETY: it stands for itself.
+        unsafe impl $crate::ffi::boundary::Plain for $header {
+            type Core = Self;
+        }
     )+};
 }
-represents!(u8 => u8, i8 => u8, u32 => u32, u64 => u64, usize => usize, f64 => f64);
+plain!(u8, u32, u64, usize, f64);
+
+// SAFETY: it stands for itself.
+unsafe impl<T> Plain for *const T {
+    type Core = Self;
+}
 
 #[cold]
 #[inline(never)]
@@ -139,7 +92,7 @@ const MAX_BYTES: usize = 1 << 56;
 
 /// `pointer`, once it is known that it could point at `len` items.
 #[inline(always)]
-pub(super) fn checked<T>(pointer: *const T, len: usize, name: &str) -> Outcome<*mut T> {
+fn checked<T>(pointer: *const T, len: usize, name: &str) -> Outcome<*mut T> {
     if len == 0 {
         return Ok(std::ptr::dangling_mut());
     }
@@ -152,7 +105,7 @@ pub(super) fn checked<T>(pointer: *const T, len: usize, name: &str) -> Outcome<*
 /// # Safety
 /// A pointer that passes the checks points at `len` items that nothing changes during the call.
 #[inline(always)]
-pub(super) unsafe fn items<'a, T: Represents>(
+pub(super) unsafe fn items<'a, T: Plain>(
     pointer: *const T,
     len: usize,
     name: &str,
@@ -161,23 +114,74 @@ pub(super) unsafe fn items<'a, T: Represents>(
     Ok(unsafe { std::slice::from_raw_parts(checked(pointer.cast(), len, name)?, len) })
 }
 
+/// An array for results. C may hand over memory that it has never written.
+///
 /// # Safety
-/// A pointer that passes the checks points at `len` items that nothing else uses during the call.
+/// A pointer that passes the checks points at room for `len` items that nothing else uses during the call.
 #[inline(always)]
-pub(super) unsafe fn items_mut<'a, T: Represents>(
+pub(super) unsafe fn items_mut<'a, T: Plain>(
     pointer: *mut T,
     len: usize,
     name: &str,
 ) -> Outcome<&'a mut [T::Core]> {
+    let pointer = checked(pointer.cast(), len, name)?;
+    freeze(pointer);
+    // SAFETY: checked here, and promised by the caller. The items now have values, and any is valid.
+    Ok(unsafe { std::slice::from_raw_parts_mut(pointer, len) })
+}
+
+/// Makes whatever bytes lie behind `pointer` count as written, at no cost: the compiler must assume that the empty
+/// assembly has stored them. Filling the array instead would cost a batch one more pass over its results.
+#[inline(always)]
+fn freeze<T>(pointer: *mut T) {
+    // SAFETY: there is no instruction.
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    unsafe {
+        std::arch::asm!("/* {0} */", in(reg) pointer, options(nostack, preserves_flags));
+    }
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+    std::hint::black_box(pointer);
+}
+
+/// The place for one result.
+///
+/// # Safety
+/// As for [`items_mut`].
+#[inline(always)]
+pub(super) unsafe fn result<'a, T: Plain>(
+    pointer: *mut T,
+    name: &str,
+) -> Outcome<&'a mut MaybeUninit<T::Core>> {
     // SAFETY: checked here, and promised by the caller.
-    Ok(unsafe { std::slice::from_raw_parts_mut(checked(pointer.cast(), len, name)?, len) })
+    Ok(unsafe { &mut *checked(pointer.cast(), 1, name)? })
+}
+
+/// # Safety
+/// `handle` is NULL or live, and nothing changes it during the call.
+#[inline(always)]
+pub(super) unsafe fn borrow<'a, T: Handle>(handle: *const T, name: &str) -> Outcome<&'a T::Core> {
+    // SAFETY: checked here, and promised by the caller.
+    Ok(unsafe { &*checked(handle.cast(), 1, name)? })
+}
+
+/// # Safety
+/// `handle` is NULL or live, and nothing else uses it during the call.
+#[inline(always)]
+pub(super) unsafe fn borrow_mut<'a, T: Handle>(handle: *mut T, name: &str) -> Outcome<&'a mut T::Core> {
+    // SAFETY: checked here, and promised by the caller.
+    Ok(unsafe { &mut *checked(handle.cast(), 1, name)? })
+}
+
+/// A handle to something that another handle owns.
+pub(super) fn lend<T: Handle>(core: &T::Core) -> *const T {
+    std::ptr::from_ref(core).cast()
 }
 
 /// `out`, filled from `from`, for a batch that works in place. The two may be the same array.
 ///
 /// # Safety
 /// As for [`items`] and [`items_mut`].
-pub(super) unsafe fn copied<'a, T: Represents>(
+pub(super) unsafe fn copied<'a, T: Plain>(
     from: *const T,
     name: &str,
     len: usize,
@@ -226,16 +230,15 @@ pub(super) unsafe fn path<'a>(path: *const c_char) -> Outcome<&'a Path> {
 ///
 /// # Safety
 /// As for [`items_mut`].
-pub(super) unsafe fn construct<T: Represents>(
+pub(super) unsafe fn construct<T: Handle>(
     out: *mut *mut T,
     make: impl FnOnce() -> Outcome<T::Core>,
 ) -> wg_status {
-    guard(|| {
-        // SAFETY: checked here, and promised by the caller.
-        let out = unsafe { &mut *checked(out, 1, "out")? };
-        *out = std::ptr::null_mut();
+    guard_work(|| {
+        // SAFETY: promised by the caller. Pointers have one layout, whether to change or not.
+        let out = unsafe { result(out.cast::<*const T>(), "out")? }.write(std::ptr::null());
         crate::store::memory::check_headroom(0)?;
-        silence_panics();
+        crate::panics::install_hook();
         keep_main_thread_reachable();
         *out = Box::into_raw(Box::new(make()?)).cast();
         Ok(())
@@ -244,8 +247,8 @@ pub(super) unsafe fn construct<T: Represents>(
 
 /// # Safety
 /// `handle` is NULL, or came from [`construct`] and is not used again.
-pub(super) unsafe fn destroy<T: Represents>(handle: *mut T) {
-    guard(|| {
+pub(super) unsafe fn destroy<T: Handle>(handle: *mut T) {
+    guard_work(|| {
         // SAFETY: promised by the caller.
         drop((!handle.is_null()).then(|| unsafe { Box::from_raw(handle.cast::<T::Core>()) }));
         Ok(())
@@ -257,7 +260,7 @@ pub(super) unsafe fn destroy<T: Represents>(handle: *mut T) {
 /// # Safety
 /// `handle` is NULL or live.
 #[inline(always)]
-pub(super) unsafe fn ask<T: Represents, R: Default>(handle: *const T, get: impl FnOnce(&T::Core) -> R) -> R {
+pub(super) unsafe fn ask<T: Handle, R: Default>(handle: *const T, get: impl FnOnce(&T::Core) -> R) -> R {
     // SAFETY: promised by the caller.
     unsafe { handle.cast::<T::Core>().as_ref() }.map(get).unwrap_or_default()
 }
@@ -268,7 +271,7 @@ pub(super) unsafe fn ask<T: Represents, R: Default>(handle: *const T, get: impl 
 /// # Safety
 /// `handle` is NULL or live, and `out` is as for [`items_mut`].
 #[inline(always)]
-pub(super) unsafe fn shortcut<T: Represents, Full: FnOnce(*const T, u64, *mut u64) -> Outcome<()>>(
+pub(super) unsafe fn shortcut<T: Handle, Full: FnOnce(*const T, u64, *mut u64) -> Outcome<()>>(
     handle: *const T,
     argument: u64,
     out: *mut u64,
@@ -302,9 +305,9 @@ pub(super) unsafe fn shortcut<T: Represents, Full: FnOnce(*const T, u64, *mut u6
 pub(super) fn list<T>(
     all: impl ExactSizeIterator<Item = T>,
     room: &mut [T],
-    count: &mut usize,
+    count: &mut MaybeUninit<usize>,
 ) -> Outcome<()> {
-    *count = all.len();
+    count.write(all.len());
     room.iter_mut().zip(all).for_each(|(slot, item)| *slot = item);
     Ok(())
 }
@@ -326,27 +329,30 @@ macro_rules! agree {
     };
 }
 
-/// The checked argument, as a reference or, with a length, as a slice; else returns the failure.
+/// The checked argument: a handle, an array with its length, or the place for one result. Else it returns the failure.
 macro_rules! arg {
+    (out $pointer:ident) => {
+        $crate::ffi::boundary::result($pointer, stringify!($pointer))?
+    };
     (mut $pointer:ident, $len:expr) => {
         $crate::ffi::boundary::items_mut($pointer, $len, stringify!($pointer))?
     };
     (mut $pointer:ident) => {
-        &mut arg!(mut $pointer, 1)[0]
+        $crate::ffi::boundary::borrow_mut($pointer, stringify!($pointer))?
     };
     ($pointer:ident, $len:expr) => {
         $crate::ffi::boundary::items($pointer, $len, stringify!($pointer))?
     };
     ($pointer:ident) => {
-        &arg!($pointer, 1)[0]
+        $crate::ffi::boundary::borrow($pointer, stringify!($pointer))?
     };
 }
 
 /// Checks the result pointer, and only then works out the value and writes it there.
 macro_rules! put {
     ($out:ident = $value:expr) => {{
-        let slot = arg!(mut $out);
-        *slot = $value;
+        let slot = arg!(out $out);
+        slot.write($value);
         Ok(())
     }};
 }

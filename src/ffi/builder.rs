@@ -1,11 +1,12 @@
 //! `wg_builder`.
 
 use super::{
-    boundary::{self, ask, check_flags, construct, destroy, guard},
+    boundary::{self, ask, check_flags, construct, destroy},
+    failure::guard_work,
     graph::wg_graph,
     status::wg_status,
 };
-use crate::{Builder, Letters, Stage, error::fail, kmers::Strands};
+use crate::{Builder, Input, Letters, Stage, error::fail, kmers::Strands};
 use std::ffi::{CStr, c_char, c_int, c_void};
 
 /// Flag for wg_builder_new_de_bruijn: adds every sequence's reverse complement.
@@ -49,7 +50,7 @@ agree!(
 /// refuses all further work, and so never yields a partial graph. Once it has spilled to disk, a child
 /// that is forked can only free it.
 pub struct wg_builder;
-represents!(wg_builder => Builder);
+handle!(wg_builder => Builder);
 
 /// Called now and then during a long call, always on the thread that made it. It must not use that call's
 /// builder or iterator. `total` is 0 where it is unknown. Returns 0 to go on, and anything else to cancel.
@@ -112,61 +113,61 @@ pub unsafe extern "C" fn wg_builder_new_cycles(out: *mut *mut wg_builder) -> wg_
 /// Uses up to `threads` threads, the caller's among them. 0, the default, is one per core.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_builder_set_threads(builder: *mut wg_builder, threads: u32) -> wg_status {
-    guard(|| Ok(arg!(mut builder).set_threads(threads as usize)?))
+    guard_work(|| Ok(arg!(mut builder).set_threads(threads as usize)?))
 }
 
 /// De Bruijn graphs: spills to disk so as to stay within `bytes`, at least 1 MiB. 0, the default, is
 /// no limit. The finished index must fit in memory in any case. Set it before adding sequences.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_builder_set_memory_limit(builder: *mut wg_builder, bytes: u64) -> wg_status {
-    guard(|| Ok(arg!(mut builder).set_memory_limit(bytes)?))
+    guard_work(|| Ok(arg!(mut builder).set_memory_limit(bytes)?))
 }
 
 /// Spills into this folder instead of $TMPDIR or /tmp. Set it before adding sequences.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_builder_set_temp_dir(builder: *mut wg_builder, path: *const c_char) -> wg_status {
-    guard(|| Ok(arg!(mut builder).set_temp_dir(boundary::path(path)?)?))
+    guard_work(|| Ok(arg!(mut builder).set_temp_dir(boundary::path(path)?)?))
 }
 
 /// De Bruijn graphs: keeps only the k-mers that occur at least `count` times. The default is 1. Unless
 /// the graph has one strand, a k-mer and its reverse complement are counted together.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_builder_set_min_count(builder: *mut wg_builder, count: u32) -> wg_status {
-    guard(|| Ok(arg!(mut builder).set_min_count(count)?))
+    guard_work(|| Ok(arg!(mut builder).set_min_count(count)?))
 }
 
 /// De Bruijn graphs: keeps only the k-mers that occur at most `count` times, counted as for the minimum. 0, the
 /// default, is no limit.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_builder_set_max_count(builder: *mut wg_builder, count: u32) -> wg_status {
-    guard(|| Ok(arg!(mut builder).set_max_count(count)?))
+    guard_work(|| Ok(arg!(mut builder).set_max_count(count)?))
 }
 
 /// De Bruijn graphs: unless `keep` is 0, the graph keeps how often each k-mer occurred, for wg_kmer_counts.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_builder_set_keep_counts(builder: *mut wg_builder, keep: u32) -> wg_status {
-    guard(|| Ok(arg!(mut builder).set_keep_counts(keep != 0)?))
+    guard_work(|| Ok(arg!(mut builder).set_keep_counts(keep != 0)?))
 }
 
 /// Paths and cycles: stores every `rate`-th position, so that wg_locate takes fewer than `rate` steps
 /// per occurrence. The default is 32 and the limit 65,536. 0 stores none.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_builder_set_sample_rate(builder: *mut wg_builder, rate: u32) -> wg_status {
-    guard(|| Ok(arg!(mut builder).set_sample_rate(rate)?))
+    guard_work(|| Ok(arg!(mut builder).set_sample_rate(rate)?))
 }
 
 /// Says, by a WG_LETTERS_ constant, how letters are read in building and in the graph's queries.
 /// A de Bruijn graph takes DNA or RNA, and a trie the other two. Set it before adding sequences.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_builder_set_letters(builder: *mut wg_builder, letters: u32) -> wg_status {
-    guard(|| Ok(arg!(mut builder).set_letters(letters.try_into()?)?))
+    guard_work(|| Ok(arg!(mut builder).set_letters(letters.try_into()?)?))
 }
 
 /// Unless `paths` is 0, wg_builder_add_file takes the sequences that a GFA file's P and W lines spell,
 /// instead of its segments. It then holds the file's segments and paths in memory, whatever the limit.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_builder_set_gfa_paths(builder: *mut wg_builder, paths: u32) -> wg_status {
-    guard(|| Ok(arg!(mut builder).set_gfa_paths(paths != 0)?))
+    guard_work(|| Ok(arg!(mut builder).set_gfa_paths(paths != 0)?))
 }
 
 /// De Bruijn graphs: whatever is added from now on has this colour, unless it brings its own. Colours are numbered
@@ -174,14 +175,14 @@ pub unsafe extern "C" fn wg_builder_set_gfa_paths(builder: *mut wg_builder, path
 /// The limit is 2^24 colours.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_builder_set_colour(builder: *mut wg_builder, name: *const c_char) -> wg_status {
-    guard(|| Ok(arg!(mut builder).set_colour(boundary::text(name, "name")?)?))
+    guard_work(|| Ok(arg!(mut builder).set_colour(boundary::text(name, "name")?)?))
 }
 
 /// De Bruijn graphs: unless `each` is 0, wg_builder_add_file gives each record the colour that the first word of its
 /// header names, and each GFA path that of its name.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_builder_set_record_colours(builder: *mut wg_builder, each: u32) -> wg_status {
-    guard(|| Ok(arg!(mut builder).set_record_colours(each != 0)?))
+    guard_work(|| Ok(arg!(mut builder).set_record_colours(each != 0)?))
 }
 
 /// Reports progress to `callback`, which gets `context` back. NULL turns it off.
@@ -191,7 +192,7 @@ pub unsafe extern "C" fn wg_builder_set_progress(
     callback: wg_progress,
     context: *mut c_void,
 ) -> wg_status {
-    guard(|| Ok(arg!(mut builder).set_progress(reporter(callback, context))?))
+    guard_work(|| Ok(arg!(mut builder).set_progress(reporter(callback, context))?))
 }
 
 /// Adds one sequence.
@@ -201,7 +202,7 @@ pub unsafe extern "C" fn wg_builder_add(
     sequence: *const u8,
     len: usize,
 ) -> wg_status {
-    guard(|| Ok(arg!(mut builder).add(arg!(sequence, len))?))
+    guard_work(|| Ok(arg!(mut builder).add(arg!(sequence, len))?))
 }
 
 /// De Bruijn graphs: adds a sequence as if it had occurred `weight` times.
@@ -212,21 +213,32 @@ pub unsafe extern "C" fn wg_builder_add_weighted(
     len: usize,
     weight: u32,
 ) -> wg_status {
-    guard(|| Ok(arg!(mut builder).add_weighted(arg!(sequence, len), weight)?))
+    guard_work(|| Ok(arg!(mut builder).add_weighted(arg!(sequence, len), weight)?))
 }
 
 /// De Bruijn graphs: the same for each line of a table, which has a sequence and perhaps a count, as KMC and
 /// Jellyfish dump k-mers. The file is opened as by wg_builder_add_file.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_builder_add_table(builder: *mut wg_builder, path: *const c_char) -> wg_status {
-    guard(|| Ok(arg!(mut builder).add_table(boundary::path(path)?)?))
+    guard_work(|| Ok(arg!(mut builder).add_table(boundary::path(path)?)?))
 }
 
 /// Adds each record of a FASTA, FASTQ or GFA file: plain, gzip, xz, zstd or bzip2. "-" is standard
 /// input. A file that cannot be opened leaves the builder as it was.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_builder_add_file(builder: *mut wg_builder, path: *const c_char) -> wg_status {
-    guard(|| Ok(arg!(mut builder).add_file(boundary::path(path)?)?))
+    guard_work(|| Ok(arg!(mut builder).add_file(boundary::path(path)?)?))
+}
+
+/// De Bruijn graphs: adds the files of a list, each with a colour. A line has a file, and perhaps a tab and the name of
+/// its colour; without one, the file's name is that. A file may be a saved index, and one with colours keeps those.
+/// A list that is refused leaves the builder as it was, but after that any failure is final.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_add_colour_list(
+    builder: *mut wg_builder,
+    path: *const c_char,
+) -> wg_status {
+    guard_work(|| Ok(arg!(mut builder).add_colour_list(Input::open(boundary::path(path)?)?)?))
 }
 
 /// De Bruijn graphs: adds each k-mer of a graph with the same k, as often as that has counted it, or once
@@ -234,12 +246,12 @@ pub unsafe extern "C" fn wg_builder_add_file(builder: *mut wg_builder, path: *co
 /// of one strand takes only graphs of one strand. A graph that is refused leaves the builder as it was.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_builder_add_graph(builder: *mut wg_builder, graph: *const wg_graph) -> wg_status {
-    guard(|| Ok(arg!(mut builder).add_graph(arg!(graph))?))
+    guard_work(|| Ok(arg!(mut builder).add_graph(arg!(graph))?))
 }
 
 /// Some of a builder's k-mers, sorted and counted, as bytes for another builder.
 pub struct wg_tally;
-represents!(wg_tally => Vec<u8>);
+handle!(wg_tally => Vec<u8>);
 
 /// De Bruijn graphs: tallies one of `parts` parts of the k-mers so far, so that builders on several
 /// machines can share a build. The minimum and maximum counts apply. Only the first 64 parts hold any
@@ -281,7 +293,7 @@ pub unsafe extern "C" fn wg_builder_add_tally(
     bytes: *const u8,
     len: usize,
 ) -> wg_status {
-    guard(|| Ok(arg!(mut builder).add_tally(arg!(bytes, len))?))
+    guard_work(|| Ok(arg!(mut builder).add_tally(arg!(bytes, len))?))
 }
 
 /// How many letters so far were no nucleotide (N, or U in DNA) and are left out of the graph.

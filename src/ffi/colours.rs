@@ -1,12 +1,13 @@
 //! The colours of a `wg_graph`, and `wg_colour_matcher`.
 
 use super::{
-    boundary::{Outcome, ask, batch, checked, construct, destroy, guard},
+    boundary::{ask, batch, construct, destroy},
+    failure::{Outcome, guard},
     graph::wg_graph,
     status::wg_status,
 };
 use crate::{ColourMatcher, Graph, NO_SET};
-use std::ffi::c_char;
+use std::{ffi::c_char, mem::MaybeUninit};
 
 /// The colour set of WG_ABSENT.
 pub const WG_NO_SET: u32 = 0xFFFF_FFFF;
@@ -33,8 +34,8 @@ pub unsafe extern "C" fn wg_colour_name(
 ) -> wg_status {
     guard(|| {
         let graph = arg!(graph);
-        let slot = checked(name, 1, "name")?;
-        *slot = graph.colour_name_for_c(colour)?.as_ptr();
+        let slot = arg!(out name);
+        slot.write(graph.colour_name_for_c(colour)?.as_ptr());
         Ok(())
     })
 }
@@ -49,7 +50,7 @@ pub unsafe extern "C" fn wg_colour_kmer_count(
     guard(|| put!(out = arg!(graph).colour_kmer_count(colour)?))
 }
 
-fn list_colours(graph: &Graph, set: u32, room: &mut [u32], count: &mut usize) -> Outcome<()> {
+fn list_colours(graph: &Graph, set: u32, room: &mut [u32], count: &mut MaybeUninit<usize>) -> Outcome<()> {
     let mut len = 0;
     graph.each_colour(set, |colour| {
         if let Some(slot) = room.get_mut(len) {
@@ -58,7 +59,7 @@ fn list_colours(graph: &Graph, set: u32, room: &mut [u32], count: &mut usize) ->
         len += 1;
         Ok(())
     })?;
-    *count = len;
+    count.write(len);
     Ok(())
 }
 
@@ -74,7 +75,7 @@ pub unsafe extern "C" fn wg_kmer_colours(
     guard(|| {
         let graph = arg!(graph);
         let room = arg!(mut colours, capacity);
-        let count = arg!(mut count);
+        let count = arg!(out count);
         list_colours(graph, graph.set_of_kmer(id)?, room, count)
     })
 }
@@ -100,7 +101,7 @@ pub unsafe extern "C" fn wg_colour_set(
     capacity: usize,
     count: *mut usize,
 ) -> wg_status {
-    guard(|| list_colours(arg!(graph), set, arg!(mut colours, capacity), arg!(mut count)))
+    guard(|| list_colours(arg!(graph), set, arg!(mut colours, capacity), arg!(out count)))
 }
 
 /// Finds the colours of sequences. It holds the answers, and keeps their memory for the next call, so each thread
@@ -120,7 +121,8 @@ pub struct wg_colour_matches {
     /// How many of the sequence's k-mers each of those holds. One that occurs twice counts twice.
     pub held: *const u64,
 }
-represents!(wg_colour_matcher => ColourMatcher, wg_colour_matches => wg_colour_matches);
+handle!(wg_colour_matcher => ColourMatcher);
+plain!(wg_colour_matches);
 
 /// For a graph with colours. The graph may be freed first, but a buffer that it views may not.
 #[unsafe(no_mangle)]
@@ -145,14 +147,14 @@ pub unsafe extern "C" fn wg_match_colours(
     guard(|| {
         let matcher = arg!(mut matcher);
         let (sequences, offsets) = batch(sequences, "sequences", offsets, count)?;
-        let out = arg!(mut out);
+        let out = arg!(out out);
         let found = matcher.run(sequences, offsets, min_fraction)?;
-        *out = wg_colour_matches {
+        out.write(wg_colour_matches {
             kmers: found.kmers.as_ptr(),
             starts: found.starts.as_ptr(),
             colours: found.colours.as_ptr(),
             held: found.held.as_ptr(),
-        };
+        });
         Ok(())
     })
 }

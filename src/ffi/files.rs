@@ -1,7 +1,8 @@
 //! Saving and opening `wg_sums` and `wg_graph`.
 
 use super::{
-    boundary::{self, Outcome, Represents, ask, check_flags, construct, guard},
+    boundary::{self, Handle, ask, check_flags, construct},
+    failure::{Outcome, guard_work},
     graph::wg_graph,
     status::wg_status,
     sums::wg_sums,
@@ -20,10 +21,11 @@ fn verifies(flags: u32, known: u32) -> Outcome<bool> {
     check_flags(flags, known).map(|()| flags & WG_LOAD_NO_VERIFY == 0)
 }
 
-unsafe fn load<T: Represents<Core: Stored>>(path: *const c_char, flags: u32, out: *mut *mut T) -> wg_status {
+unsafe fn load<T: Handle<Core: Stored>>(path: *const c_char, flags: u32, out: *mut *mut T) -> wg_status {
     construct(out, || {
         let options = LoadOptions::default().verify(verifies(flags, WG_LOAD_MMAP | WG_LOAD_NO_VERIFY)?);
-        Ok(T::Core::load(boundary::path(path)?, options.map(flags & WG_LOAD_MMAP != 0))?)
+        let options = if flags & WG_LOAD_MMAP != 0 { options.mapped() } else { options };
+        Ok(T::Core::load(boundary::path(path)?, options)?)
     })
 }
 
@@ -31,7 +33,7 @@ unsafe fn serialize(stored: &impl Stored, buffer: *mut u8, capacity: usize) -> O
     Ok(stored.serialize(arg!(mut buffer, capacity))?)
 }
 
-unsafe fn deserialize<T: Represents<Core: Stored>>(
+unsafe fn deserialize<T: Handle<Core: Stored>>(
     buffer: *const u8,
     len: usize,
     flags: u32,
@@ -41,7 +43,7 @@ unsafe fn deserialize<T: Represents<Core: Stored>>(
 }
 
 /// The caller keeps `buffer` alive and unchanged for as long as the handle.
-unsafe fn view<T: Represents<Core: Stored>>(
+unsafe fn view<T: Handle<Core: Stored>>(
     buffer: *const u8,
     len: usize,
     flags: u32,
@@ -54,7 +56,7 @@ unsafe fn view<T: Represents<Core: Stored>>(
 /// one, whole. Only an open file, such as /dev/fd/3, is written in place. A pipe or a device is refused.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_graph_save(graph: *const wg_graph, path: *const c_char) -> wg_status {
-    guard(|| Ok(arg!(graph).save(boundary::path(path)?)?))
+    guard_work(|| Ok(arg!(graph).save(boundary::path(path)?)?))
 }
 
 /// Opens a saved file or a pipe; "-" is standard input, unless a file has that name. Flags 0 read it
@@ -81,7 +83,7 @@ pub unsafe extern "C" fn wg_graph_serialize(
     buffer: *mut c_void,
     capacity: usize,
 ) -> wg_status {
-    guard(|| serialize(arg!(graph), buffer.cast(), capacity))
+    guard_work(|| serialize(arg!(graph), buffer.cast(), capacity))
 }
 
 /// Opens a copy of the index at the front of `buffer`. Whatever follows it is ignored.
@@ -110,7 +112,7 @@ pub unsafe extern "C" fn wg_graph_view(
 /// As wg_graph_save.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_sums_save(sums: *const wg_sums, path: *const c_char) -> wg_status {
-    guard(|| Ok(arg!(sums).save(boundary::path(path)?)?))
+    guard_work(|| Ok(arg!(sums).save(boundary::path(path)?)?))
 }
 
 /// As wg_graph_load.
@@ -132,7 +134,7 @@ pub unsafe extern "C" fn wg_sums_serialize(
     buffer: *mut c_void,
     capacity: usize,
 ) -> wg_status {
-    guard(|| serialize(arg!(sums), buffer.cast(), capacity))
+    guard_work(|| serialize(arg!(sums), buffer.cast(), capacity))
 }
 
 /// As wg_graph_deserialize.

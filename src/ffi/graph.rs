@@ -1,7 +1,8 @@
 //! `wg_graph`: building it from arrays or edges, and reading its components.
 
 use super::{
-    boundary::{ask, construct, destroy, guard, list},
+    boundary::{ask, construct, destroy, lend, list},
+    failure::guard,
     library::wg_part,
     status::wg_status,
     sums::wg_sums,
@@ -33,7 +34,7 @@ agree!(
 
 /// The index of a Wheeler graph. Its vertices are numbered in Wheeler order.
 pub struct wg_graph;
-represents!(wg_graph => Graph);
+handle!(wg_graph => Graph);
 
 /// Indexes a graph whose vertices are in Wheeler order. The labels are grouped by origin, in any
 /// order within one origin. If the arrays are no Wheeler graph, the message names the first place.
@@ -176,19 +177,19 @@ pub unsafe extern "C" fn wg_graph_parts(
     capacity: usize,
     count: *mut usize,
 ) -> wg_status {
-    guard(|| list(arg!(graph).parts().iter().map(wg_part::of), arg!(mut parts, capacity), arg!(mut count)))
+    guard(|| list(arg!(graph).parts().iter().map(wg_part::of), arg!(mut parts, capacity), arg!(out count)))
 }
 
 /// The out-degrees, the paper's Dout. They are borrowed, and live as long as the graph.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_graph_out_degrees(graph: *const wg_graph) -> *const wg_sums {
-    ask(graph, |graph| std::ptr::from_ref(graph.out_degrees()).cast())
+    ask(graph, |graph| lend(graph.out_degrees()))
 }
 
 /// The in-degrees, the paper's Din. They are borrowed, and live as long as the graph.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_graph_in_degrees(graph: *const wg_graph) -> *const wg_sums {
-    ask(graph, |graph| std::ptr::from_ref(graph.in_degrees()).cast())
+    ask(graph, |graph| lend(graph.in_degrees()))
 }
 
 /// The `count` labels of the paper's L from position `start` on.

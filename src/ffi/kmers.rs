@@ -1,8 +1,9 @@
 //! `wg_graph` as a set of k-mers.
 
 use super::{
-    boundary::{self, Outcome, ask, batch, construct, guard, items_mut, list},
+    boundary::{self, ask, batch, construct, items_mut, list},
     builder::{reporter, wg_progress},
+    failure::{Outcome, guard, guard_work},
     graph::wg_graph,
     search::wg_range,
     status::wg_status,
@@ -26,6 +27,24 @@ pub unsafe extern "C" fn wg_graph_kmer_count(graph: *const wg_graph) -> u64 {
     ask(graph, Graph::kmer_count)
 }
 
+/// Counts a sequence's k-mers, which are its windows of k letters without one that the graph skips, such as N. It
+/// also counts those skipped letters. Nothing is looked up.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_count_kmers(
+    graph: *const wg_graph,
+    sequence: *const u8,
+    len: usize,
+    kmers: *mut u64,
+    skipped_letters: *mut u64,
+) -> wg_status {
+    guard(|| {
+        let graph = arg!(graph);
+        let sequence = arg!(sequence, len);
+        arg!(out kmers).write(graph.letters().count_kmers(sequence, graph.kmer_len()?));
+        put!(skipped_letters = graph.letters().count_skipped(sequence))
+    })
+}
+
 /// The id of each k-mer along a sequence, or WG_ABSENT: max(0, len - k + 1) of them. A canonical graph
 /// finds a k-mer on either strand.
 #[unsafe(no_mangle)]
@@ -37,7 +56,7 @@ pub unsafe extern "C" fn wg_lookup_kmers(
 ) -> wg_status {
     guard(|| {
         let (graph, sequence) = (arg!(graph), arg!(sequence, len));
-        Ok(graph.lookup_kmers(sequence, arg!(mut ids, len.saturating_sub(graph.k()? - 1)))?)
+        Ok(graph.lookup_kmers(sequence, arg!(mut ids, len.saturating_sub(graph.kmer_len()? - 1)))?)
     })
 }
 
@@ -119,7 +138,7 @@ pub unsafe extern "C" fn wg_graph_read_kmers(
 ) -> wg_status {
     guard(|| {
         let graph = arg!(graph);
-        Ok(graph.read_kmers(start, arg!(mut letters, count.saturating_mul(graph.k()?)))?)
+        Ok(graph.read_kmers(start, arg!(mut letters, count.saturating_mul(graph.kmer_len()?)))?)
     })
 }
 
@@ -195,7 +214,7 @@ pub unsafe extern "C" fn wg_oriented_neighbours(
         list(
             arg!(graph).oriented_neighbours(oriented, backwards != 0)?,
             arg!(mut neighbours, 4),
-            arg!(mut count),
+            arg!(out count),
         )
     })
 }
@@ -295,7 +314,7 @@ pub unsafe extern "C" fn wg_graph_shared_kmers(
     context: *mut c_void,
     out: *mut u64,
 ) -> wg_status {
-    guard(|| put!(out = arg!(a).shared_kmers(arg!(b), job_options(threads, callback, context))?))
+    guard_work(|| put!(out = arg!(a).shared_kmers(arg!(b), job_options(threads, callback, context))?))
 }
 
 unsafe fn job_options(threads: u32, callback: wg_progress, context: *mut c_void) -> JobOptions {
@@ -316,7 +335,7 @@ pub unsafe extern "C" fn wg_graph_save_table(
     callback: wg_progress,
     context: *mut c_void,
 ) -> wg_status {
-    guard(|| {
+    guard_work(|| {
         let temp_dir = if temp_dir.is_null() { Path::new("") } else { boundary::path(temp_dir)? };
         let options = job_options(threads, callback, context).memory_limit(memory_limit).temp_dir(temp_dir);
         Ok(arg!(graph).save_table(boundary::path(path)?, options)?)

@@ -1,8 +1,8 @@
 //! Facts about the library itself.
 
-use super::boundary::last_error;
+use super::failure::{last_errno, last_error};
 use crate::Part;
-use std::ffi::{CStr, c_char};
+use std::ffi::{CStr, c_char, c_int};
 
 /// The version of this header. Releases with one major version are compatible.
 pub const WG_VERSION_MAJOR: u32 = 1;
@@ -31,7 +31,7 @@ pub struct wg_part {
     /// With its counters and alignment.
     pub bytes: u64,
 }
-represents!(wg_part => wg_part);
+plain!(wg_part);
 
 impl wg_part {
     pub(super) fn of(part: &Part) -> Self {
@@ -46,6 +46,12 @@ impl wg_part {
 #[unsafe(no_mangle)]
 pub extern "C" fn wg_last_error() -> *const c_char {
     last_error()
+}
+
+/// The errno of that same failure, if the operating system reported it, and else 0.
+#[unsafe(no_mangle)]
+pub extern "C" fn wg_last_errno() -> c_int {
+    last_errno()
 }
 
 /// The version of the library that is running, such as "1.2.0".

@@ -11,6 +11,8 @@
 #[macro_use]
 mod boundary;
 
+mod failure;
+
 mod library;
 
 mod status;

@@ -1,10 +1,6 @@
 //! `wg_graph`: single vertices and edges.
 
-use super::{
-    boundary::{guard, list},
-    graph::wg_graph,
-    status::wg_status,
-};
+use super::{boundary::list, failure::guard, graph::wg_graph, status::wg_status};
 use crate::{ABSENT, Edge};
 
 /// An edge, seen from one of its ends.
@@ -14,7 +10,7 @@ pub struct wg_edge {
     pub vertex: u64,
     pub label: u32,
 }
-represents!(wg_edge => Edge);
+plain!(wg_edge => Edge { vertex, label });
 
 /// Lists the edges that leave `vertex`. `count` receives its out-degree.
 #[unsafe(no_mangle)]
@@ -25,7 +21,7 @@ pub unsafe extern "C" fn wg_out_edges(
     capacity: usize,
     count: *mut usize,
 ) -> wg_status {
-    guard(|| list(arg!(graph).out_edges(vertex)?, arg!(mut edges, capacity), arg!(mut count)))
+    guard(|| list(arg!(graph).out_edges(vertex)?, arg!(mut edges, capacity), arg!(out count)))
 }
 
 /// Lists the edges that enter `vertex`, by origin. `count` receives its in-degree.
@@ -37,7 +33,7 @@ pub unsafe extern "C" fn wg_in_edges(
     capacity: usize,
     count: *mut usize,
 ) -> wg_status {
-    guard(|| list(arg!(graph).in_edges(vertex)?, arg!(mut edges, capacity), arg!(mut count)))
+    guard(|| list(arg!(graph).in_edges(vertex)?, arg!(mut edges, capacity), arg!(out count)))
 }
 
 /// The vertex that `label` leads to from `vertex` (the first, if there are several), or WG_ABSENT.

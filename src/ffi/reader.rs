@@ -1,10 +1,11 @@
 //! `wg_reader`.
 
 use super::{
-    boundary::{self, construct, destroy, guard},
+    boundary::{self, construct, destroy},
+    failure::guard_work,
     status::wg_status,
 };
-use crate::{SequenceReader, WholeRecord};
+use crate::{Input, Records, WholeRecord};
 use std::{ffi::c_char, ptr::null};
 
 /// Reads the records of any file that wg_builder_add_file takes.
@@ -32,7 +33,9 @@ pub struct wg_whole_record {
     pub text: *const u8,
     pub text_len: usize,
 }
-represents!(wg_reader => SequenceReader, wg_record => wg_record, wg_whole_record => wg_whole_record);
+handle!(wg_reader => Records);
+plain!(wg_record);
+plain!(wg_whole_record);
 
 const NO_RECORD: wg_record = wg_record { header: null(), header_len: 0, sequence: null(), len: 0 };
 
@@ -48,13 +51,31 @@ fn record_of(header: &[u8], sequence: &[u8]) -> wg_record {
 /// Opens a file, or standard input for "-".
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_reader_open(path: *const c_char, out: *mut *mut wg_reader) -> wg_status {
-    construct(out, || Ok(SequenceReader::open(boundary::path(path)?)?))
+    construct(out, || Ok(Records::new(Input::open(boundary::path(path)?)?)?))
+}
+
+/// Opens paired reads, whose mates then come in turn. If `mates_path` is NULL, they alternate in the one file. Mates must
+/// have one name, or names that end in 1 and 2 after a character that is no letter or digit, as in /1, .1 or _R1. Any
+/// other pair, and a record without a mate, is a WG_ERROR_PARSE.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_reader_open_pairs(
+    path: *const c_char,
+    mates_path: *const c_char,
+    out: *mut *mut wg_reader,
+) -> wg_status {
+    construct(out, || {
+        let first = Input::open(boundary::path(path)?)?;
+        if mates_path.is_null() {
+            return Ok(Records::interleaved(first)?);
+        }
+        Ok(Records::pairs(first, Input::open(boundary::path(mates_path)?)?)?)
+    })
 }
 
 /// The next record. After an error, every further call fails.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_reader_next(reader: *mut wg_reader, out: *mut wg_record) -> wg_status {
-    guard(|| {
+    guard_work(|| {
         put!(
             out =
                 arg!(mut reader).next_record()?.map_or(NO_RECORD, |one| record_of(one.header, one.sequence))
@@ -75,7 +96,7 @@ pub unsafe extern "C" fn wg_reader_next_whole(
         text_len: whole.text.len(),
     };
     let end = wg_whole_record { record: NO_RECORD, qualities: null(), text: null(), text_len: 0 };
-    guard(|| put!(out = arg!(mut reader).next_whole_record()?.map_or(end, convert)))
+    guard_work(|| put!(out = arg!(mut reader).next_whole_record()?.map_or(end, convert)))
 }
 
 /// Closes the file and frees the reader.

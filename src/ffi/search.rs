@@ -1,7 +1,8 @@
 //! `wg_graph`: patterns, their occurrences, and a trie's words.
 
 use super::{
-    boundary::{ask, batch, copied, guard},
+    boundary::{ask, batch, copied},
+    failure::guard,
     graph::wg_graph,
     status::wg_status,
 };
@@ -33,7 +34,8 @@ pub struct wg_occurrence {
     /// The offset of the pattern's first letter in it.
     pub offset: u64,
 }
-represents!(wg_range => Range, wg_occurrence => Occurrence);
+plain!(wg_range => Range { start, end });
+plain!(wg_occurrence => Occurrence { sequence, offset });
 
 /// The vertices reached from `range` by one edge labelled `label`.
 #[unsafe(no_mangle)]
@@ -87,6 +89,18 @@ pub unsafe extern "C" fn wg_find_batch(
         let (patterns, offsets) = batch(patterns, "patterns", offsets, count)?;
         Ok(graph.find_batch(patterns, offsets, out)?)
     })
+}
+
+/// 1 if some path spells the pattern, else 0. In a trie, that may be any part of a word. A canonical graph has both
+/// strands here: it contains a pattern of k letters or more if it has each of its k-mers, on either strand.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_contains(
+    graph: *const wg_graph,
+    pattern: *const u8,
+    len: usize,
+    out: *mut u32,
+) -> wg_status {
+    guard(|| put!(out = arg!(graph).contains(arg!(pattern, len)).into()))
 }
 
 /// wg_find for the paths that start in `range`.

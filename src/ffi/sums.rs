@@ -1,7 +1,8 @@
 //! `wg_sums`.
 
 use super::{
-    boundary::{ask, construct, copied, destroy, guard, list, shortcut},
+    boundary::{ask, construct, copied, destroy, list, shortcut},
+    failure::guard,
     library::wg_part,
     status::wg_status,
 };
@@ -43,15 +44,12 @@ agree!(
 
 /// Searchable partial sums of a fixed sequence of 32-bit values.
 pub struct wg_sums;
-represents!(wg_sums => Sums);
+handle!(wg_sums => Sums);
 
 /// The name of a WG_ENCODING_ constant, such as "SPARSE"; NULL for an unknown one.
 #[unsafe(no_mangle)]
 pub extern "C" fn wg_encoding_name(encoding: u32) -> *const c_char {
-    let names = [c"AUTO", c"SPARSE", c"DENSE", c"BITVECTOR", c"H0", c"HK", c"WAVELET", c"WAVELET_HASH"];
-    let name =
-        if encoding == WG_ENCODING_FAST { Some(c"FAST") } else { names.get(encoding as usize).copied() };
-    name.map_or(std::ptr::null(), |name| name.as_ptr())
+    Encoding::numbered(encoding).map_or(std::ptr::null(), |(_, name)| name.as_ptr())
 }
 
 /// Encodes `len` values.
@@ -157,7 +155,7 @@ pub unsafe extern "C" fn wg_sums_parts(
     capacity: usize,
     count: *mut usize,
 ) -> wg_status {
-    guard(|| list(arg!(sums).parts().iter().map(wg_part::of), arg!(mut parts, capacity), arg!(mut count)))
+    guard(|| list(arg!(sums).parts().iter().map(wg_part::of), arg!(mut parts, capacity), arg!(out count)))
 }
 
 /// The empirical entropy H_order of the values, in bits per entry, for an order up to 64.

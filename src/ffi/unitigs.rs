@@ -1,13 +1,16 @@
 //! `wg_unitigs`.
 
 use super::{
-    boundary::{ask, check_flags, checked, construct, destroy, guard},
+    boundary::{ask, check_flags, construct, destroy},
     builder::{reporter, wg_progress},
+    failure::{guard, guard_work},
     graph::wg_graph,
     status::wg_status,
+    writer::wg_writer,
 };
 use crate::{
-    ABSENT, Stage, UnitigOptions, Unitigs,
+    ABSENT, Stage, UnitigFormat, UnitigOptions, Unitigs,
+    error::fail,
     store::memory::{self, Grow},
 };
 use std::{ffi::c_void, ptr::null};
@@ -54,10 +57,12 @@ pub struct wg_unitig_record {
     /// The unitigs that follow it (`links[0]`) and its reverse complement (`links[1]`), by the letter that they
     /// add: A, C, G or T. Each is twice an index in the batch, plus one if that unitig's reverse complement
     /// is meant, or else WG_ABSENT. Without WG_UNITIG_LINKS, all are WG_ABSENT. A palindrome is named once,
-    /// as it stands; to write symmetric links, add its reverse complement.
+    /// as it stands. wg_unitigs_successors gives it both ways.
     pub links: [[u64; 4]; 2],
 }
-represents!(wg_unitigs => Batches, wg_unitig => wg_unitig, wg_unitig_record => wg_unitig_record);
+handle!(wg_unitigs => Batches);
+plain!(wg_unitig);
+plain!(wg_unitig_record);
 
 /// Starts on the unitigs. Takes a bit or two of memory per k-mer, and a batch. The graph may be freed first, but a
 /// buffer that it views may not.
@@ -106,7 +111,7 @@ pub unsafe extern "C" fn wg_unitigs_set_progress(
     callback: wg_progress,
     context: *mut c_void,
 ) -> wg_status {
-    guard(|| {
+    guard_work(|| {
         let report = reporter(callback, context);
         arg!(mut unitigs).unitigs.set_progress(move |done, total| report(Stage::Reading, done, total));
         Ok(())
@@ -116,7 +121,7 @@ pub unsafe extern "C" fn wg_unitigs_set_progress(
 /// The next unitig.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_unitigs_next(unitigs: *mut wg_unitigs, out: *mut wg_unitig) -> wg_status {
-    guard(|| {
+    guard_work(|| {
         put!(
             out = match arg!(mut unitigs).unitigs.next_unitig()? {
                 Some(crate::Unitig { sequence, first_kmer, last_kmer, .. }) => {
@@ -135,10 +140,10 @@ pub unsafe extern "C" fn wg_unitigs_next_batch(
     records: *mut *const wg_unitig_record,
     count: *mut usize,
 ) -> wg_status {
-    guard(|| {
+    guard_work(|| {
         let Batches { unitigs, records: batch, colour_sets } = arg!(mut unitigs);
-        let records = checked(records, 1, "records")?;
-        let count = arg!(mut count);
+        let records = arg!(out records);
+        let count = arg!(out count);
         colour_sets.clear();
         let found = unitigs.next_batch()?;
         *batch = memory::with_capacity(found.len())?;
@@ -152,7 +157,8 @@ pub unsafe extern "C" fn wg_unitigs_next_batch(
             });
             colour_sets.try_extend(unitig.colour_set.as_slice())?;
         }
-        (*records, *count) = (batch.as_ptr(), batch.len());
+        records.write(batch.as_ptr());
+        count.write(batch.len());
         Ok(())
     })
 }
@@ -162,6 +168,60 @@ pub unsafe extern "C" fn wg_unitigs_next_batch(
 pub unsafe extern "C" fn wg_unitigs_colour_sets(unitigs: *const wg_unitigs) -> *const u32 {
     ask(unitigs, |batches| batches.colour_sets.first().map(|_| batches.colour_sets.as_ptr()))
         .unwrap_or(null())
+}
+
+/// Lists the up to 8 unitigs that follow one of the latest batch. `oriented` and the answers are as in a record's
+/// links, but a palindrome comes both ways: a walk that enters one end of it leaves by the other.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_unitigs_successors(
+    unitigs: *const wg_unitigs,
+    oriented: u64,
+    successors: *mut u64,
+    capacity: usize,
+    count: *mut usize,
+) -> wg_status {
+    guard(|| {
+        let unitigs = &arg!(unitigs).unitigs;
+        let len = unitigs.batch_len() as u64;
+        if oriented / 2 >= len {
+            fail!(OutOfRange, "there is no oriented unitig {oriented} in a batch of {len}");
+        }
+        let all = || unitigs.in_batch(oriented as usize / 2).successors(oriented % 2 == 1);
+        let room = arg!(mut successors, capacity);
+        room.iter_mut().zip(all()).for_each(|(slot, next)| *slot = next);
+        put!(count = all().count())
+    })
+}
+
+/// Format of unitigs: FASTA, named by their numbers. The tags are LN for the length, KC and km for the sum and the mean
+/// of any counts, and with WG_UNITIG_COLOURS cl for the colours.
+pub const WG_FORMAT_FASTA: u32 = 0;
+/// Format of unitigs: the same with the links as L tags. It needs WG_UNITIG_LINKS.
+pub const WG_FORMAT_FASTA_WITH_LINKS: u32 = 1;
+/// Format of unitigs: GFA 1, with those tags and the mean count in DP. It needs WG_UNITIG_LINKS.
+pub const WG_FORMAT_GFA: u32 = 2;
+/// Format of unitigs: the same without DP.
+pub const WG_FORMAT_GFA_WITHOUT_DEPTHS: u32 = 3;
+
+agree!(
+    WG_FORMAT_FASTA = UnitigFormat::Fasta,
+    WG_FORMAT_FASTA_WITH_LINKS = UnitigFormat::FastaWithLinks,
+    WG_FORMAT_GFA = UnitigFormat::Gfa,
+    WG_FORMAT_GFA_WITHOUT_DEPTHS = UnitigFormat::GfaWithoutDepths,
+);
+
+/// Writes all the unitigs in a WG_FORMAT_, and gives their number. None may have been taken yet. It does not finish
+/// the writer.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_unitigs_write(
+    unitigs: *mut wg_unitigs,
+    format: u32,
+    writer: *mut wg_writer,
+    count: *mut u64,
+) -> wg_status {
+    guard_work(|| {
+        put!(count = arg!(mut unitigs).unitigs.write(format.try_into()?, arg!(mut writer))?.unitigs)
+    })
 }
 
 /// Frees the iterator.

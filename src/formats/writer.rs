@@ -196,6 +196,18 @@ impl Writer {
     }
 }
 
+/// Its errors carry this library's [`Error`]. Flushing is [`Writer::flush`], which waits for the disk.
+impl Write for Writer {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        Self::write(self, bytes)?;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(Self::flush(self)?)
+    }
+}
+
 impl std::fmt::Debug for Writer {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Writer").field("name", &self.name).finish_non_exhaustive()

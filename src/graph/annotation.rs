@@ -73,15 +73,6 @@ impl NewAnnotation<'_> {
 }
 
 impl Annotation {
-    /// Its sections in an image, in the order of encoding. They are the same in every layout.
-    pub(super) fn sections(image: &Image) -> Vec<(Tag, Bytes)> {
-        let tags = [Tag::KMERS, Tag::COUNTS, Tag::WORDS, Tag::SAMPLED, Tag::POSITIONS, Tag::TWINS];
-        tags.into_iter()
-            .chain(Tag::COLOURS)
-            .filter_map(|tag| Some((tag, image.optional(tag)?.bytes().clone())))
-            .collect()
-    }
-
     pub(super) fn open(
         image: &Image,
         kind: Kind,

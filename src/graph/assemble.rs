@@ -79,9 +79,7 @@ impl Graph {
         if matches!((kind, encoding), (Kind::DeBruijn { .. }, Encoding::Sparse | Encoding::Dense)) {
             sections.push((Tag::ENCODING, Bytes::new()));
         }
-        // Released files have the twins last, and colours are added to a finished graph.
-        sections.sort_by_key(|(tag, _)| (Tag::COLOURS.contains(tag), *tag == Tag::TWINS));
-        Self::from_image(Image::assemble(Content::Graph, &sections)?)
+        Self::from_image(Image::assemble(Content::Graph, sections)?)
     }
 
     pub(crate) fn with_sections(&self, more: Sections) -> Result<Self> {
@@ -122,7 +120,7 @@ impl Graph {
         let alphabet = &results.into_iter().flatten().next().unwrap_or_default();
         check_targets(in_degrees, alphabet).map_err(damaged)?;
         let streams = Streams { out_degrees, in_degrees, labels, alphabet };
-        let annotation = || Ok(Annotation::sections(&self.image));
+        let annotation = || Ok(self.image.annotations());
         let sections = Layout::encode(streams, encoding, threads, &annotation)?;
         Self::from_sections(self.kind, self.letters, self.word_count(), encoding, sections)
     }

@@ -1,7 +1,7 @@
 //! What sort of graph an index holds, and how it reads letters.
 
 use crate::{
-    Error, Result,
+    Error, NewerFeature, Result,
     bits::cpu::{on_cpu, prefetch_early},
     error::fail,
     store::{Reader, Writer},
@@ -12,6 +12,13 @@ use bytes::Bytes;
 pub(crate) const MAX_K: u32 = 255;
 
 /// Which builder made a graph.
+///
+/// ```
+/// use wheeler::{Builder, Encoding, Kind};
+///
+/// assert_eq!(Builder::trie().finish(Encoding::Auto)?.kind(), Kind::Trie);
+/// # Ok::<(), wheeler::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Kind {
@@ -72,12 +79,19 @@ impl Kind {
             [Self::General, Self::DeBruijn { k, both_strands }, Self::Trie, Self::Paths, Self::Cycles];
         match (kinds.get(kind as usize), Letters::ALL.get(letters as usize)) {
             (Some(&kind), Some(&letters)) => Ok((kind, letters, word_count)),
-            _ => fail!(NewerFormat, "graph kind {kind} with letters {letters} is newer than this library"),
+            _ => Err(Error::too_new(NewerFeature::GraphKind { kind, letters })),
         }
     }
 }
 
 /// How a graph reads letters, in building and in every query.
+///
+/// ```
+/// use wheeler::Letters;
+///
+/// assert_eq!(Letters::Dna.count_skipped(b"GAUUACAnGATT"), 3);
+/// assert_eq!(Letters::Rna.count_kmers(b"GAUUACAnGATT", 5), 3);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Letters {
@@ -143,15 +157,27 @@ impl Letters {
         })
     }
 
-    /// How many windows of `k` letters have none that is skipped.
-    pub(crate) fn kmers_in(self, mut letters: &[u8], k: usize) -> u64 {
-        let mut kmers = 0;
-        while !letters.is_empty() {
-            let len = self.leading_nucleotides(letters);
-            kmers += len.saturating_sub(k - 1) as u64;
-            letters = letters.get(len + 1..).unwrap_or_default();
-        }
-        kmers
+    /// How many letters of `sequence` match nothing, as N does in DNA.
+    pub fn count_skipped(self, sequence: &[u8]) -> u64 {
+        self.fragment_lens(sequence).count() as u64 - 1
+    }
+
+    /// How many k-mers `sequence` has: its windows of `k` letters without one that is skipped.
+    pub fn count_kmers(self, sequence: &[u8], k: usize) -> u64 {
+        self.fragment_lens(sequence).map(|len| (len + 1).saturating_sub(k) as u64).sum()
+    }
+
+    /// The lengths of what lies before, between and after the skipped letters.
+    fn fragment_lens(self, sequence: &[u8]) -> impl Iterator<Item = usize> {
+        let mut rest = Some(sequence);
+        std::iter::from_fn(move || {
+            let letters = rest?;
+            // A long run of N needs no scan for each letter.
+            let starts_skipped = letters.first().is_some_and(|&first| self.skips(first));
+            let len = if starts_skipped { 0 } else { self.leading_nucleotides(letters) };
+            rest = letters.get(len + 1..);
+            Some(len)
+        })
     }
 }
 

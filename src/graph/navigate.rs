@@ -4,6 +4,16 @@ use super::{Graph, Range};
 use crate::{Result, error::fail};
 
 /// An edge, seen from one of its ends.
+///
+/// ```
+/// use wheeler::{Edge, Encoding, Graph};
+///
+/// let graph = Graph::from_arrays(&[2, 0, 0], &[0, 1, 1], b"ab", Encoding::Auto)?;
+/// let by_b = Edge { vertex: 2, label: b'b'.into() };
+/// assert_eq!(graph.out_edges(0)?.last(), Some(by_b));
+/// assert_eq!(graph.edges().last(), Some((0, by_b)));
+/// # Ok::<(), wheeler::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[repr(C)]
 pub struct Edge {
@@ -32,6 +42,12 @@ impl Graph {
             vertex: layout.target(edge),
             label: layout.symbols().label(symbol),
         }))
+    }
+
+    /// All edges in the order of L, each after its origin. A de Bruijn graph's padding is among them.
+    pub fn edges(&self) -> impl Iterator<Item = (u64, Edge)> {
+        let leaving = |origin| self.out_edges(origin).into_iter().flatten().map(move |edge| (origin, edge));
+        (0..self.vertex_count()).flat_map(leaving)
     }
 
     /// The edges that enter `vertex`, by origin. The iterator's length is the in-degree.

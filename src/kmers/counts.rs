@@ -13,7 +13,7 @@ impl Graph {
     }
 
     fn counts(&self) -> Result<&Counts> {
-        let Some(counts) = self.kmers()?.counts else {
+        let Some(counts) = self.kmer_index()?.counts else {
             fail!(InvalidArgument, "the graph has no counts: its builder must be told to keep them")
         };
         Ok(counts)
@@ -36,7 +36,7 @@ impl Graph {
     /// ```
     pub fn kmer_counts(&self, ids: &[u64], counts: &mut [u32]) -> Result<()> {
         let stored = self.counts()?;
-        self.kmers()?.check_ids(ids, counts.len(), "counts")?;
+        self.kmer_index()?.check_ids(ids, counts.len(), "counts")?;
         for (index, (&id, count)) in ids.iter().zip(counts).enumerate() {
             stored.prefetch(ids.get(index + LOOK_AHEAD).copied().unwrap_or(0));
             *count = if id == ABSENT { 0 } else { stored.get(id) };
@@ -44,9 +44,16 @@ impl Graph {
         Ok(())
     }
 
+    /// How often the k-mer with this id occurred, as for [`kmer_counts`](Self::kmer_counts).
+    pub fn count_of(&self, id: u64) -> Result<u32> {
+        let mut count = [0];
+        self.kmer_counts(&[id], &mut count)?;
+        Ok(count[0])
+    }
+
     /// Sets `weights` to the count of each k-mer of a unitig that lists them, or to ones if there are no counts.
     pub(crate) fn weights_of(&self, unitig: &Unitig, weights: &mut Vec<u32>) -> Result<()> {
-        let kmers = self.kmers()?;
+        let kmers = self.kmer_index()?;
         let len = unitig.sequence.len() + 1 - kmers.k;
         weights.clear();
         weights.try_grow(len)?;

@@ -14,8 +14,18 @@ use crate::{
 pub const ABSENT: u64 = u64::MAX;
 
 /// What a de Bruijn graph holds of a k-mer and its reverse complement.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Strands {
+///
+/// ```
+/// use wheeler::{Builder, Encoding, Strands};
+///
+/// let mut builder = Builder::with_strands(5, Strands::Both)?;
+/// builder.add(b"GATTACA")?;
+/// let graph = builder.finish(Encoding::Auto)?;
+/// assert_eq!((graph.k(), graph.strands(), graph.kmer_count()), (Some(5), Some(Strands::Both), 6));
+/// # Ok::<(), wheeler::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Strands {
     /// Those that occurred.
     One,
     /// Both, if either occurred.
@@ -25,12 +35,12 @@ pub(crate) enum Strands {
 }
 
 impl Strands {
-    pub fn describe(self) -> &'static str {
+    pub(crate) fn describe(self) -> &'static str {
         ["one strand", "both strands", "canonical k-mers"][self as usize]
     }
 }
 
-/// Of capital nucleotides.
+/// Of nucleotides, in capitals.
 pub(crate) fn reverse_complement(letters: &[u8]) -> impl ExactSizeIterator<Item = u8> + DoubleEndedIterator {
     letters.iter().rev().map(|&letter| b"TGCA"[usize::from(nucleotide_number(letter))])
 }
@@ -44,7 +54,7 @@ pub(super) fn check_fraction(fraction: f64) -> Result<()> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Kmers<'a> {
+pub(super) struct KmerIndex<'a> {
     pub k: usize,
     pub strands: Strands,
     pub letters: Letters,
@@ -55,7 +65,7 @@ pub(super) struct Kmers<'a> {
     pub counts: Option<&'a Counts>,
 }
 
-impl Kmers<'_> {
+impl KmerIndex<'_> {
     #[inline]
     pub fn count(self) -> u64 {
         self.is_kmer.total()
@@ -94,6 +104,12 @@ impl Kmers<'_> {
         Ok(self.layout.edge(self.in_edge(id)?))
     }
 
+    /// The same for an id that is known to exist.
+    #[inline]
+    pub fn edge_of_kmer(self, id: u64) -> u64 {
+        self.layout.edge(self.is_kmer.search_clamped(id))
+    }
+
     /// Its number among the in-edges.
     #[inline(always)]
     pub fn in_edge(self, id: u64) -> Result<u64> {
@@ -130,7 +146,7 @@ impl Kmers<'_> {
 
 impl Graph {
     #[inline]
-    pub(super) fn kmers(&self) -> Result<Kmers<'_>> {
+    pub(super) fn kmer_index(&self) -> Result<KmerIndex<'_>> {
         let (Kind::DeBruijn { k, both_strands }, Annotation::Kmers { is_kmer, twins, counts, .. }) =
             (self.kind(), &self.annotation)
         else {
@@ -142,22 +158,33 @@ impl Graph {
             (None, true) => Strands::Both,
             (None, false) => Strands::One,
         };
-        Ok(Kmers { k: k as usize, strands, letters: self.letters(), layout, is_kmer, twins, counts })
+        Ok(KmerIndex { k: k as usize, strands, letters: self.letters(), layout, is_kmer, twins, counts })
     }
 
     /// The length of a k-mer; an error unless this is a de Bruijn graph.
     #[inline]
-    pub(crate) fn k(&self) -> Result<usize> {
-        self.kmers().map(|kmers| kmers.k)
+    pub(crate) fn kmer_len(&self) -> Result<usize> {
+        self.kmer_index().map(|kmers| kmers.k)
     }
 
     /// A k-mer's number among the in-edges.
     pub(crate) fn in_edge_of_kmer(&self, id: u64) -> Result<u64> {
-        self.kmers()?.in_edge(id)
+        self.kmer_index()?.in_edge(id)
     }
 
-    pub(crate) fn strands(&self) -> Result<Strands> {
-        self.kmers().map(|kmers| kmers.strands)
+    /// The length of a k-mer; `None` unless this is a de Bruijn graph.
+    #[inline]
+    pub fn k(&self) -> Option<usize> {
+        if let Kind::DeBruijn { k, .. } = self.kind() { Some(k as usize) } else { None }
+    }
+
+    /// Which strands it holds; `None` unless this is a de Bruijn graph.
+    pub fn strands(&self) -> Option<Strands> {
+        self.kmer_strands().ok()
+    }
+
+    pub(crate) fn kmer_strands(&self) -> Result<Strands> {
+        self.kmer_index().map(|kmers| kmers.strands)
     }
 
     /// Whether this is a de Bruijn graph in which a k-mer and its reverse complement are one k-mer. Its

@@ -11,7 +11,7 @@ pub(crate) fn is_kept(keep: &[u64], id: u64) -> bool {
 
 impl Graph {
     pub(crate) fn check_mask(&self, keep: &[u64]) -> Result<()> {
-        let (count, words) = (self.kmers()?.count(), keep.len());
+        let (count, words) = (self.kmer_index()?.count(), keep.len());
         if count.div_ceil(64) != words as u64 {
             fail!(
                 InvalidArgument,
@@ -24,7 +24,7 @@ impl Graph {
 
     /// On both strands, a mask must treat each k-mer of `letters` and its reverse complement alike.
     pub(crate) fn check_strands_agree(&self, keep: &[u64], letters: &[u8]) -> Result<()> {
-        let kmers = self.kmers()?;
+        let kmers = self.kmer_index()?;
         if kmers.strands != Strands::Both {
             return Ok(());
         }

@@ -14,7 +14,7 @@
 
 use super::{
     fragments::Fragments,
-    ids::{Kmers, Strands},
+    ids::{KmerIndex, Strands},
 };
 use crate::{
     Graph, Range, Result,
@@ -231,7 +231,7 @@ fn turn<const REVERSED: bool>(lengths: &mut [u32]) {
     }
 }
 
-impl Kmers<'_> {
+impl KmerIndex<'_> {
     fn pass<const REVERSED: bool>(self, batch: Batch, lengths: &mut [u32], is_rough: bool) {
         let mut pass = Pass::<REVERSED> {
             text: Text { bytes: batch.letters, symbols: self.layout.symbols() },
@@ -282,7 +282,7 @@ impl Graph {
     /// # Ok::<(), wheeler::Error>(())
     /// ```
     pub fn matching_lengths(&self, sequences: &[u8], offsets: &[u64], lengths: &mut [u32]) -> Result<()> {
-        let kmers = self.kmers()?;
+        let kmers = self.kmer_index()?;
         check_offsets(offsets, sequences.len())?;
         let count = letter_count(offsets);
         let room = lengths.len();

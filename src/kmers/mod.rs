@@ -4,21 +4,19 @@ mod colours;
 mod counts;
 mod fragments;
 mod ids;
+mod iterate;
 mod lookup;
 mod mask;
 mod matching;
 mod neighbours;
+mod presence;
 mod spell;
 mod unitigs;
 
 pub use {
     colours::{ColourMatcher, ColourMatches, NO_SET},
-    ids::ABSENT,
-    unitigs::{Unitig, UnitigOptions, Unitigs},
+    ids::{ABSENT, Strands},
+    iterate::Kmer,
+    unitigs::{OwnedUnitig, OwnedUnitigs, Unitig, UnitigOptions, Unitigs},
 };
-pub(crate) use {
-    ids::{Strands, reverse_complement},
-    mask::is_kept,
-    matching::letter_count,
-    unitigs::Paths,
-};
+pub(crate) use {ids::reverse_complement, mask::is_kept, matching::letter_count, unitigs::Paths};

@@ -8,7 +8,7 @@
 //! its first. Twins keep theirs. For any other, that letter is k steps away: storing it would take two
 //! more bits per k-mer.
 
-use super::ids::{Kmers, Strands};
+use super::ids::{KmerIndex, Strands};
 use crate::{
     Graph, Range, Result,
     annotations::Twin,
@@ -63,7 +63,7 @@ impl Fork {
     }
 }
 
-impl Kmers<'_> {
+impl KmerIndex<'_> {
     pub fn oriented(self, id: u64, is_reversed: bool) -> Result<Oriented> {
         Ok(Oriented { edge: self.edge(id)?, id, is_reversed, ..Oriented::default() })
     }
@@ -176,14 +176,14 @@ impl Graph {
     /// The ids of the k-mers that follow k-mer `id`, as [`read_kmers`](Self::read_kmers) spells it, by A,
     /// C, G and T.
     pub fn kmer_successors(&self, id: u64) -> Result<[Option<u64>; 4]> {
-        let numbers = self.kmers()?.successors(id)?;
+        let numbers = self.kmer_index()?.successors(id)?;
         Ok(numbers.map(|number| Some(number? / 2)))
     }
 
     /// The ids of the up to four k-mers that end with the first k - 1 letters of k-mer `id`. They
     /// are always consecutive, except in a canonical graph, where this is unsupported.
     pub fn kmer_predecessors(&self, id: u64) -> Result<Range> {
-        let kmers = self.kmers()?;
+        let kmers = self.kmer_index()?;
         if kmers.strands == Strands::Canonical {
             fail!(
                 Unsupported,
@@ -197,14 +197,14 @@ impl Graph {
 
     /// The first k-mer that one follows, both as they are stored.
     pub(crate) fn first_predecessor(&self, id: u64) -> Result<Option<u64>> {
-        let kmers = self.kmers()?;
+        let kmers = self.kmer_index()?;
         Ok(self.layout.behind(kmers.edge(id)?).1.and_then(|edge| kmers.id(edge)))
     }
 
     /// The oriented ids (see [`lookup_oriented`](Self::lookup_oriented)) of the k-mers that follow one, by
     /// their last letters A, C, G and T. This takes constant time from an even id, and k steps from an odd one.
     pub fn oriented_successors(&self, oriented: u64) -> Result<[Option<u64>; 4]> {
-        let kmers = self.kmers()?;
+        let kmers = self.kmer_index()?;
         if oriented.is_multiple_of(2) && oriented / 2 < kmers.count() {
             return kmers.successors(oriented / 2);
         }
@@ -214,7 +214,7 @@ impl Graph {
     /// Those of the k-mers that it follows, by their first letters. This takes constant time from an odd id,
     /// and k steps from an even one.
     pub fn oriented_predecessors(&self, oriented: u64) -> Result<[Option<u64>; 4]> {
-        let kmers = self.kmers()?;
+        let kmers = self.kmer_index()?;
         let [t, g, c, a] =
             kmers.by_letter(kmers.after(kmers.checked(oriented)?.flipped()), Oriented::flipped);
         Ok([a, c, g, t])
@@ -229,7 +229,7 @@ impl Graph {
         backwards: bool,
     ) -> Result<impl ExactSizeIterator<Item = u64> + use<>> {
         let (kmers, turn) =
-            (self.kmers()?, move |kmer: Oriented| if backwards { kmer.flipped() } else { kmer });
+            (self.kmer_index()?, move |kmer: Oriented| if backwards { kmer.flipped() } else { kmer });
         let fork = kmers.after(turn(kmers.checked(oriented)?));
         // The fork is read where it lies: a copy would wait for the narrow stores that made it.
         let mut numbers = [0; 4];

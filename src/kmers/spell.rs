@@ -4,7 +4,7 @@
 //! the k-mer after a known one takes a single step. So where many are wanted, few are spelt from nothing,
 //! and paths are followed from those for as long as they lead to others that are wanted.
 
-use super::ids::Kmers;
+use super::ids::KmerIndex;
 use crate::{
     Graph, Result,
     bits::cpu,
@@ -29,7 +29,7 @@ struct Lane {
     end: usize,
 }
 
-impl Kmers<'_> {
+impl KmerIndex<'_> {
     /// Fills `letters` with the ends of the k-mers that are `edges`, equally many letters for each.
     pub fn spell(self, edges: &[u64], letters: &mut [u8]) {
         let len = letters.len() / edges.len().max(1);
@@ -83,7 +83,7 @@ impl Kmers<'_> {
         lane.idle <= 4 * k
     }
 
-    fn spell_along_paths(self, start: u64, letters: &mut [u8]) -> Result<()> {
+    fn spell_along_paths(self, start: u64, letters: &mut [u8]) {
         let (k, mut lanes, mut next) = (self.k, [const { None }; LANES], 0);
         letters.fill(0);
         while next < letters.len() / k || lanes.iter().any(Option::is_some) {
@@ -91,7 +91,8 @@ impl Kmers<'_> {
                 while slot.is_none() && next < letters.len() / k {
                     if letters[next * k] == 0 {
                         let (id, letters) = (start + next as u64, [0; 2 * MAX_K as usize]);
-                        let lane = slot.insert(Lane { edge: self.edge(id)?, id, idle: 0, letters, end: k });
+                        let lane =
+                            slot.insert(Lane { edge: self.edge_of_kmer(id), id, idle: 0, letters, end: k });
                         self.spell(&[lane.edge], &mut lane.letters[..k]);
                         lane.letters[..k].iter_mut().for_each(|letter| *letter = 1.max(*letter));
                     }
@@ -102,7 +103,21 @@ impl Kmers<'_> {
                 }
             }
         }
-        Ok(())
+    }
+
+    /// Fills `letters` with the k-mers from id `start` on, which must exist.
+    pub fn spell_ids(self, start: u64, letters: &mut [u8]) {
+        if letters.len() as u64 >= self.count() {
+            return self.spell_along_paths(start, letters);
+        }
+        let chunks = letters.chunks_mut(search::LANES * self.k);
+        for (first, letters) in (start..).step_by(search::LANES).zip(chunks) {
+            let edges = &mut [0; search::LANES][..letters.len() / self.k];
+            for (id, edge) in (first..).zip(edges.iter_mut()) {
+                *edge = self.edge_of_kmer(id);
+            }
+            self.spell(edges, letters);
+        }
     }
 }
 
@@ -110,7 +125,7 @@ impl Graph {
     /// Fills `letters` with the k-mers from id `start` on, k capital letters each. Asking for many at once
     /// is quicker: a k-mer takes k steps, or the number of all k-mers over the number asked for if that is less.
     pub fn read_kmers(&self, start: u64, letters: &mut [u8]) -> Result<()> {
-        let kmers = self.kmers()?;
+        let kmers = self.kmer_index()?;
         let (k, room, total) = (kmers.k, letters.len(), kmers.count());
         let count = (room / k) as u64;
         if room % k != 0 {
@@ -119,16 +134,7 @@ impl Graph {
         if start > total || count > total - start {
             fail!(OutOfRange, "{count} k-mers from id {start} run past the end of {total} k-mers");
         }
-        if room as u64 >= total {
-            return kmers.spell_along_paths(start, letters);
-        }
-        for (first, letters) in (start..).step_by(search::LANES).zip(letters.chunks_mut(search::LANES * k)) {
-            let edges = &mut [0; search::LANES][..letters.len() / k];
-            for (id, edge) in (first..).zip(edges.iter_mut()) {
-                *edge = kmers.edge(id)?;
-            }
-            kmers.spell(edges, letters);
-        }
+        kmers.spell_ids(start, letters);
         Ok(())
     }
 }

@@ -1,11 +1,11 @@
 //! The file image: a header, a table of sections, and the sections.
 
-use super::{Part, Reader, Words, memory, section::ALIGNMENT};
-use crate::{Result, error::fail};
+use super::{Part, Reader, Role, Tag, Words, memory, section::ALIGNMENT};
+use crate::{Error, NewerFeature, Result, error::fail};
 use bytes::Bytes;
 use xxhash_rust::xxh3::xxh3_64;
 
-const MAGIC: [u8; 8] = *b"\x89WHEELR\n";
+pub(crate) const MAGIC: [u8; 8] = *b"\x89WHEELR\n";
 const VERSION: u64 = 1;
 /// Six words: magic, version, checksum, length, content, number of sections.
 pub(super) const HEADER_BYTES: usize = 48;
@@ -15,8 +15,6 @@ const CHECKED_FROM: usize = 24;
 const ENTRY_BYTES: usize = 24;
 /// Keeps opening a constant-time operation whatever the table claims.
 const MAX_SECTIONS: u64 = 256;
-/// A reader may skip an unknown section only if its tag has this bit.
-const OPTIONAL: u64 = 1 << 32;
 
 /// What an image holds.
 #[derive(Clone, Copy, PartialEq)]
@@ -30,73 +28,6 @@ impl Content {
         match self {
             Self::Sums => "partial sums",
             Self::Graph => "a graph",
-        }
-    }
-}
-
-/// Names a section, in the table and in messages.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Tag {
-    number: u64,
-    pub name: &'static str,
-}
-
-impl Tag {
-    pub const SUMS: Self = Self { number: 1, name: "sums" };
-    pub const GRAPH: Self = Self { number: 2, name: "graph" };
-    pub const OUT_DEGREES: Self = Self { number: 3, name: "out-degrees" };
-    pub const IN_DEGREES: Self = Self { number: 4, name: "in-degrees" };
-    pub const LABELS: Self = Self { number: 5, name: "labels" };
-    pub const KMERS: Self = Self { number: 6, name: "k-mers" };
-    pub const WORDS: Self = Self { number: 7, name: "word ends" };
-    pub const SAMPLED: Self = Self { number: 8, name: "sampled vertices" };
-    pub const POSITIONS: Self = Self { number: 9, name: "sampled positions" };
-    pub const LINES: Self = Self { number: 10, name: "lines" };
-    pub const TWINS: Self = Self { number: 11, name: "twin vertices" };
-    pub const COUNTS: Self = Self { number: 12, name: "counts" };
-    pub const PLANES: Self = Self { number: 13, name: "planes" };
-    pub const COLOUR_MARKS: Self = Self { number: 14, name: "colour marks" };
-    pub const COLOUR_SETS: Self = Self { number: 15, name: "colour sets" };
-    pub const COLOUR_NAMES: Self = Self { number: 16, name: "colour names" };
-    pub const COLOURS: [Self; 3] = [Self::COLOUR_MARKS, Self::COLOUR_SETS, Self::COLOUR_NAMES];
-    const LAST_REQUIRED: u64 = Self::COLOUR_NAMES.number;
-    pub const PREFIXES: Self = Self { number: OPTIONAL | 1, name: "prefix table" };
-    // `OPTIONAL | 2` is taken: 1.0.0 wrote a table there that only steered its prefetching.
-    pub const SORTED_PREFIXES: Self = Self { number: OPTIONAL | 3, name: "prefix table" };
-    pub const ENCODING: Self = Self { number: OPTIONAL | 4, name: "named encoding" };
-    pub const LINE_SUMS: Self = Self { number: OPTIONAL | 5, name: "out-edges of lines" };
-    pub const POSITION_PREFIXES: Self = Self { number: OPTIONAL | 6, name: "prefix table" };
-    /// The sections of a graph that queries read.
-    const QUERIED: [Self; 18] = [
-        Self::PLANES,
-        Self::LINES,
-        Self::LINE_SUMS,
-        Self::OUT_DEGREES,
-        Self::IN_DEGREES,
-        Self::LABELS,
-        Self::PREFIXES,
-        Self::SORTED_PREFIXES,
-        Self::POSITION_PREFIXES,
-        Self::KMERS,
-        Self::TWINS,
-        Self::COUNTS,
-        Self::COLOUR_MARKS,
-        Self::COLOUR_SETS,
-        Self::COLOUR_NAMES,
-        Self::WORDS,
-        Self::SAMPLED,
-        Self::POSITIONS,
-    ];
-
-    /// Reads this tag's section among those that are not yet part of an image.
-    pub fn find(self, sections: &[(Self, Bytes)]) -> Result<Reader> {
-        self.reader(sections.iter().find(|(tag, _)| tag.number == self.number).map(|(_, bytes)| bytes))
-    }
-
-    fn reader(self, section: Option<&Bytes>) -> Result<Reader> {
-        match section {
-            Some(bytes) => Ok(Reader::new(self.name, bytes.clone())),
-            None => fail!(Corrupt, "the table is damaged: the {} section is missing", self.name),
         }
     }
 }
@@ -123,13 +54,14 @@ impl Image {
         sections.fold(table_end, |end, len| end.next_multiple_of(ALIGNMENT) + len)
     }
 
-    pub(crate) fn assemble(content: Content, sections: &[(Tag, Bytes)]) -> Result<Self> {
+    pub(crate) fn assemble(content: Content, mut sections: Vec<(Tag, Bytes)>) -> Result<Self> {
+        sections.sort_by_key(|(tag, _)| tag.rank);
         let len = Self::size_for(sections.iter().map(|(_, bytes)| bytes.len()));
         let bytes = memory::aligned(len, |image| {
             let mut head = vec![u64::from_le_bytes(MAGIC), VERSION, 0];
             head.extend([len as u64, content as u64, sections.len() as u64]);
             let mut end = HEADER_BYTES + ENTRY_BYTES * sections.len();
-            for (tag, bytes) in sections {
+            for (tag, bytes) in &sections {
                 let start = end.next_multiple_of(ALIGNMENT);
                 end = start + bytes.len();
                 image[start..end].copy_from_slice(bytes);
@@ -145,13 +77,6 @@ impl Image {
         Self::open(bytes, content, false)
     }
 
-    /// An image with some more sections, after its own.
-    pub(crate) fn with_sections(&self, content: Content, more: Vec<(Tag, Bytes)>) -> Result<Self> {
-        let own =
-            self.sections.iter().map(|(number, bytes)| (Tag { number: *number, name: "" }, bytes.clone()));
-        Self::assemble(content, &Vec::from_iter(own.chain(more)))
-    }
-
     /// The length that the header at the front of `head` promises.
     pub(super) fn promised_len(head: &[u8]) -> Result<u64> {
         let got = head.len();
@@ -159,7 +84,7 @@ impl Image {
             fail!(Corrupt, "the data is empty");
         }
         if !head.starts_with(&MAGIC[..got.min(MAGIC.len())]) {
-            fail!(Corrupt, "not a libwheeler index: the magic number is missing");
+            return Err(Error::NotAnIndex { file: None });
         }
         let Some(head) = head.first_chunk::<HEADER_BYTES>() else {
             fail!(Corrupt, "truncated: {got} bytes are less than a header");
@@ -171,7 +96,7 @@ impl Image {
                 fail!(Corrupt, "the header is damaged: its length is too small")
             }
             VERSION => Ok(word(3)),
-            newer => fail!(NewerFormat, "format version {newer} is newer than this library's {VERSION}"),
+            found => Err(Error::too_new(NewerFeature::Version { found, known: VERSION })),
         }
     }
 
@@ -204,7 +129,7 @@ impl Image {
             Some(found) => {
                 fail!(Corrupt, "wrong kind: it holds {}, not {}", found.describe(), content.describe())
             }
-            None => fail!(NewerFormat, "content kind {} is newer than this library", words.get(4)),
+            None => return Err(Error::too_new(NewerFeature::Content(words.get(4)))),
         }
 
         let count = words.get(5);
@@ -217,8 +142,8 @@ impl Image {
             if start > len || size > len - start || !start.is_multiple_of(ALIGNMENT as u64) {
                 fail!(Corrupt, "the table is damaged: section {entry} is misplaced");
             }
-            if tag & OPTIONAL == 0 && tag > Tag::LAST_REQUIRED {
-                fail!(NewerFormat, "the required section with tag {tag} is newer than this library");
+            if Tag::is_newer(tag) {
+                return Err(Error::too_new(NewerFeature::Section(tag)));
             }
             sections.push((tag, bytes.slice(start as usize..(start + size) as usize)));
         }
@@ -248,11 +173,27 @@ impl Image {
         self.section(tag).ok()
     }
 
-    /// The names and sizes of a graph's sections.
+    /// Those of its sections that the table has, in the table's order.
+    fn known_sections(&self) -> impl Iterator<Item = (Tag, Bytes)> {
+        Tag::ALL.iter().filter_map(|&tag| Some((tag, self.optional(tag)?.bytes().clone())))
+    }
+
+    /// The sections that recoding copies.
+    pub(crate) fn annotations(&self) -> Vec<(Tag, Bytes)> {
+        self.known_sections().filter(|(tag, _)| tag.role == Role::Annotation).collect()
+    }
+
+    /// The names and sizes of the sections that a graph's queries read.
     pub(crate) fn parts(&self) -> Vec<Part> {
-        let part = |tag: Tag| {
-            self.optional(tag).map(|reader| Part { name: tag.name, bytes: reader.bytes().len() as u64 })
-        };
-        Tag::QUERIED.into_iter().filter_map(part).collect()
+        let queried = self.known_sections().filter(|(tag, _)| tag.role != Role::Description);
+        queried.map(|(tag, bytes)| Part { name: tag.name, bytes: bytes.len() as u64 }).collect()
+    }
+
+    /// An image with some more sections. This release must have made it.
+    pub(crate) fn with_sections(&self, content: Content, more: Vec<(Tag, Bytes)>) -> Result<Self> {
+        let mut sections = Vec::from_iter(self.known_sections());
+        sections.sort_by_key(|(tag, _)| self.sections.iter().position(|(number, _)| *number == tag.number));
+        sections.extend(more);
+        Self::assemble(content, sections)
     }
 }

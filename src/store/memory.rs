@@ -79,6 +79,11 @@ pub(crate) fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<
     Ok(collected)
 }
 
+/// `items.to_vec()`.
+pub(crate) fn copy_of<T: Copy>(items: &[T]) -> Result<Vec<T>> {
+    collect(items.iter().copied())
+}
+
 /// `map.entry(key)`.
 #[inline]
 pub(crate) fn entry<K: Eq + Hash, V>(

@@ -8,6 +8,14 @@ use bytes::Bytes;
 pub(super) const ALIGNMENT: usize = 64;
 
 /// The size of one named piece of an index.
+///
+/// ```
+/// use wheeler::{Encoding, Sums};
+///
+/// let sums = Sums::new(&[3, 1, 4], Encoding::Auto)?;
+/// assert_eq!(sums.parts().iter().map(|part| part.bytes).sum::<u64>(), sums.size_bytes());
+/// # Ok::<(), wheeler::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Part {

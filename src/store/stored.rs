@@ -1,9 +1,13 @@
 //! Saving, loading, mapping and embedding, for every kind of handle.
 
-use super::{Content, Image, LoadOptions};
-use crate::{Result, error::fail};
+use super::{Content, Image, LoadOptions, Source};
+use crate::{Error, Result, error::fail};
 use bytes::Bytes;
-use std::{borrow::Cow, path::Path};
+use std::{
+    borrow::Cow,
+    io::{self, Read, Write},
+    path::Path,
+};
 
 /// What a handle provides to be [`Stored`]. Not nameable outside the crate, which seals that trait.
 pub trait Imaged: Sized {
@@ -38,7 +42,33 @@ pub trait Stored: Imaged {
 
     /// Reads or maps a saved file. `-` is standard input, unless a file has that name.
     fn load(path: impl AsRef<Path>, options: LoadOptions) -> Result<Self> {
-        Image::load(path.as_ref(), Self::CONTENT, options, Self::from_image)
+        let path = path.as_ref();
+        let is_standard_input = path == Path::new("-") && !path.exists();
+        let source =
+            if is_standard_input { Source::Stream(Box::new(io::stdin())) } else { Source::open(path)? };
+        load(source, path, options).map_err(Error::into_general)
+    }
+
+    /// Writes the saved file's bytes to any stream, and does not flush it.
+    ///
+    /// ```
+    /// use wheeler::{Encoding, Stored, Sums};
+    ///
+    /// let mut bytes = Vec::new();
+    /// Sums::new(&[3, 1, 4], Encoding::Auto)?.write_to(&mut bytes)?;
+    /// bytes.extend(b"more");
+    /// let mut stream = &bytes[..];
+    /// assert_eq!(Sums::read_from(&mut stream)?.total(), 8);
+    /// assert_eq!(stream, b"more");
+    /// # Ok::<(), wheeler::Error>(())
+    /// ```
+    fn write_to(&self, mut stream: impl Write) -> Result<()> {
+        stream.write_all(self.image()?.bytes()).map_err(Error::io("write", Path::new("the index")))
+    }
+
+    /// Reads what [`write_to`](Self::write_to) wrote, and verifies it. Whatever follows stays in the stream.
+    fn read_from(stream: impl Read) -> Result<Self> {
+        Self::from_image(Image::read_from(stream, Self::CONTENT)?)
     }
 
     /// The number of bytes that [`save`](Self::save) and [`serialize`](Self::serialize) write.
@@ -58,22 +88,31 @@ pub trait Stored: Imaged {
 
     /// Opens a copy of the index at the front of `bytes`; whatever follows it is ignored.
     fn deserialize(bytes: &[u8], verify: bool) -> Result<Self> {
-        Self::from_image(Image::copy(&bytes[..Image::leading_len(bytes)?], Self::CONTENT, verify)?)
+        let len = Image::leading_len(bytes).map_err(Error::into_general)?;
+        let image = Image::copy(&bytes[..len], Self::CONTENT, verify);
+        image.and_then(Self::from_image).map_err(Error::into_general)
     }
 
     /// Opens the index at the front of `bytes` in place. It must start at a multiple of 8 bytes,
     /// and is fastest at a multiple of 64.
     fn view(bytes: impl AsRef<[u8]> + Send + 'static, verify: bool) -> Result<Self> {
         let bytes = Bytes::from_owner(bytes);
-        let (len, excess) = (Image::leading_len(&bytes)?, bytes.as_ptr().addr() % 8);
+        let len = Image::leading_len(&bytes).map_err(Error::into_general)?;
+        let excess = bytes.as_ptr().addr() % 8;
         if excess != 0 {
             fail!(
                 InvalidArgument,
                 "the buffer must be aligned to 8 bytes, but its address is {excess} past that"
             );
         }
-        Self::from_image(Image::open(bytes.slice(..len), Self::CONTENT, verify)?)
+        let image = Image::open(bytes.slice(..len), Self::CONTENT, verify);
+        image.and_then(Self::from_image).map_err(Error::into_general)
     }
 }
 
 impl<T: Imaged> Stored for T {}
+
+pub(crate) fn load<T: Imaged>(source: Source, name: &Path, options: LoadOptions) -> Result<T> {
+    let image = Image::load(source, name, T::CONTENT, options);
+    image.and_then(T::from_image).map_err(|error| error.in_file(name))
+}

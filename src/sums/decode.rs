@@ -1,7 +1,7 @@
 //! From the number that a section starts with to the encoding that reads the rest.
 
 use super::{Encoded, Encoding, encode, patched, retired, sparse};
-use crate::{Result, error::fail, store::Reader};
+use crate::{Error, NewerFeature, Result, error::fail, store::Reader};
 
 /// Opens what follows the number, the length and the total.
 pub(super) fn open(number: u64, from: &mut Reader, len: u64, total: u64) -> Result<(Encoding, Encoded)> {
@@ -10,7 +10,7 @@ pub(super) fn open(number: u64, from: &mut Reader, len: u64, total: u64) -> Resu
     let encoding = u32::try_from(public).ok().and_then(|public| Encoding::try_from(public).ok());
     let is_known = |encoding: &Encoding| number < encode::SECOND_LAYOUT || number == encoding.stored_number();
     let Some(encoding) = encoding.filter(is_known) else {
-        fail!(NewerFormat, "encoding {number} is newer than this library")
+        return Err(Error::too_new(NewerFeature::Encoding(number)));
     };
     let mut converted;
     let from = if is_transposed || number == encoding.stored_number() {

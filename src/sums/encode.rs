@@ -11,8 +11,17 @@ use super::{
 };
 use crate::{Error, Result, error::fail, store::Writer};
 use bytes::Bytes;
+use std::{ffi::CStr, fmt, str::FromStr};
 
 /// How a sequence is stored. `docs/encodings.md` compares them.
+///
+/// ```
+/// use wheeler::Encoding;
+///
+/// assert_eq!("wavelet_hash".parse::<Encoding>()?, Encoding::WaveletHash);
+/// assert_eq!(Encoding::Fast.to_string(), "FAST");
+/// # Ok::<(), wheeler::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Encoding {
@@ -41,23 +50,54 @@ pub enum Encoding {
     Fast = 16,
 }
 
+/// Each encoding, with its name as C has it.
+const NAMES: [(Encoding, &CStr); 9] = [
+    (Encoding::Auto, c"AUTO"),
+    (Encoding::Sparse, c"SPARSE"),
+    (Encoding::Dense, c"DENSE"),
+    (Encoding::Bitvector, c"BITVECTOR"),
+    (Encoding::H0, c"H0"),
+    (Encoding::Hk, c"HK"),
+    (Encoding::Wavelet, c"WAVELET"),
+    (Encoding::WaveletHash, c"WAVELET_HASH"),
+    (Encoding::Fast, c"FAST"),
+];
+
+impl Encoding {
+    /// The encoding with this number, and its name.
+    pub(crate) fn numbered(number: u32) -> Option<(Self, &'static CStr)> {
+        NAMES.into_iter().find(|&(encoding, _)| encoding as u32 == number)
+    }
+}
+
 impl TryFrom<u32> for Encoding {
     type Error = Error;
 
     /// From the number of a `WG_ENCODING_` constant.
     fn try_from(number: u32) -> Result<Self> {
-        Ok(match number {
-            0 => Self::Auto,
-            1 => Self::Sparse,
-            2 => Self::Dense,
-            3 => Self::Bitvector,
-            4 => Self::H0,
-            5 => Self::Hk,
-            6 => Self::Wavelet,
-            7 => Self::WaveletHash,
-            16 => Self::Fast,
-            _ => fail!(InvalidArgument, "{number} is no known encoding"),
-        })
+        let Some((encoding, _)) = Self::numbered(number) else {
+            fail!(InvalidArgument, "{number} is no known encoding")
+        };
+        Ok(encoding)
+    }
+}
+
+impl FromStr for Encoding {
+    type Err = Error;
+
+    /// From its name, in either case.
+    fn from_str(name: &str) -> Result<Self> {
+        let found =
+            NAMES.into_iter().find(|(_, known)| known.to_bytes().eq_ignore_ascii_case(name.as_bytes()));
+        let Some((encoding, _)) = found else { fail!(InvalidArgument, "'{name}' is no encoding") };
+        Ok(encoding)
+    }
+}
+
+impl fmt::Display for Encoding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = Self::numbered(*self as u32).map(|(_, name)| name.to_string_lossy());
+        f.pad(&name.unwrap_or_default())
     }
 }
 

@@ -176,7 +176,7 @@ impl Sums {
     pub fn new(values: &[u32], encoding: Encoding) -> Result<Self> {
         let favour = if encoding == Encoding::Fast { Favour::Both } else { Favour::Search };
         let section = encode(&stream::of(values), encoding, favour)?;
-        Self::from_image(Image::assemble(Content::Sums, &[(Tag::SUMS, section)])?)
+        Self::from_image(Image::assemble(Content::Sums, vec![(Tag::SUMS, section)])?)
     }
 
     pub(crate) fn open(mut from: Reader) -> Result<Self> {
@@ -433,7 +433,7 @@ impl Imaged for Sums {
     fn image(&self) -> Result<Cow<'_, Image>> {
         match &self.image {
             Some(image) => Ok(Cow::Borrowed(image)),
-            None => Image::assemble(Content::Sums, &[(Tag::SUMS, self.section()?)]).map(Cow::Owned),
+            None => Image::assemble(Content::Sums, vec![(Tag::SUMS, self.section()?)]).map(Cow::Owned),
         }
     }
 

@@ -37,7 +37,7 @@ pub(super) fn convert(encoding: Encoding, from: &mut Reader, len: u64, total: u6
     histogram.leading_zeros = zeros;
     let mut out = Writer::default();
     encode_after_zeros(&*values, &histogram, encoding, Favour::Sum, &mut out).map_err(as_damage)?;
-    Image::assemble(Content::Sums, &[(Tag::SUMS, out.finish())])?.section(Tag::SUMS)
+    Image::assemble(Content::Sums, vec![(Tag::SUMS, out.finish())])?.section(Tag::SUMS)
 }
 
 /// Hands `sink` the `len` values that `next` gives in turn.

@@ -79,6 +79,7 @@ fn check(rng: &mut Rng, usual: u32, shape: u8, alphabet: u32) {
 
 #[test]
 fn steps_agree_with_the_list_of_edges() {
+    crate::cpu_paths::also_on_lower_paths();
     let mut rng = Rng::with_seed(1);
     for shape in 0..16 {
         for (usual, alphabet) in [(1, 4), (0, 3), (2, 1 + u32::from(shape % 4))] {

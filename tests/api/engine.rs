@@ -133,6 +133,7 @@ fn check_patterns(graph: &Graph, patterns: &[Vec<u8>]) {
 
 #[test]
 fn mixed_batches_agree_with_single_kmers() {
+    crate::cpu_paths::also_on_lower_paths();
     let mut rng = Rng::with_seed(1);
     for (index, k) in [2, 5, 8, 12, 21, 31, 32, 64, 65, 130, 255].into_iter().enumerate() {
         let genome = genome(&mut rng, b"ACGT", 12_000);
@@ -153,6 +154,7 @@ fn mixed_batches_agree_with_single_kmers() {
 /// A letter may then have a symbol on one strand and none on the other.
 #[test]
 fn graphs_that_lack_some_nucleotides() {
+    crate::cpu_paths::also_on_lower_paths();
     let mut rng = Rng::with_seed(2);
     for letters in [&b"A"[..], b"CT", b"ACG"] {
         let genome = text(&mut rng, letters, 3000);
@@ -167,6 +169,7 @@ fn graphs_that_lack_some_nucleotides() {
 
 #[test]
 fn rna_reads_u_as_t() {
+    crate::cpu_paths::also_on_lower_paths();
     let mut rng = Rng::with_seed(3);
     let genome = genome(&mut rng, b"ACGT", 5000);
     let mut reads = Vec::from_iter((0..100).map(|_| read(&mut rng, &genome, 15)));
@@ -181,6 +184,7 @@ fn rna_reads_u_as_t() {
 /// More of them than there are tallies, so some must wait, and the last ones are helped.
 #[test]
 fn many_sequences_of_several_pieces_are_screened() {
+    crate::cpu_paths::also_on_lower_paths();
     let mut rng = Rng::with_seed(4);
     let genome = genome(&mut rng, b"ACGT", 20_000);
     let graph = build(builder(21, Strands::Canonical, false), &[&genome], Encoding::Fast);
@@ -193,6 +197,7 @@ fn many_sequences_of_several_pieces_are_screened() {
 /// Patterns of every short length, since some end within the prefix table, and some just at its end.
 #[test]
 fn patterns_agree_on_every_kind_of_graph() {
+    crate::cpu_paths::also_on_lower_paths();
     let mut rng = Rng::with_seed(5);
     for letters in [&b"ACGT"[..], b"ab", b"0123", b"abcde"] {
         let sequence = text(&mut rng, letters, 30_000);
@@ -230,6 +235,7 @@ fn merging_graph(rng: &mut Rng, labels: &[u32], encoding: Encoding) -> Graph {
 
 #[test]
 fn screening_refuses_bad_arguments() {
+    crate::cpu_paths::also_on_lower_paths();
     let graph = build(builder(3, Strands::One, false), &[b"GATTACA"], Encoding::Auto);
     for fraction in [-0.1, 1.5, f64::NAN] {
         let Err(Error::InvalidArgument(message)) = graph.screen(b"GAT", &[0, 3], 1, fraction, &mut [0])

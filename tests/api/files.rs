@@ -11,7 +11,7 @@ use wheeler::{Error, Graph, Kind, LoadOptions, Occurrence, Range, Stored, Sums};
 use xxhash_rust::xxh3::xxh3_64;
 
 fn every_way() -> [LoadOptions; 4] {
-    [0, 1, 2, 3].map(|flags| LoadOptions::default().map(flags & 1 != 0).verify(flags & 2 == 0))
+    [0, 1, 2, 3].map(|flags| crate::mapped_if(flags & 1 != 0).verify(flags & 2 == 0))
 }
 
 /// Everything that a graph answers, as text.
@@ -84,6 +84,7 @@ fn every_load<T: Stored>(name: &str, current: &T) -> impl Iterator<Item = T> {
 
 #[test]
 fn released_files_open_and_answer() {
+    crate::cpu_paths::also_on_lower_paths();
     for ((name, current), (_, encoding, values)) in samples::sums().iter().zip(samples::sequences()) {
         for sums in every_load(name, current) {
             let mut total = 0;
@@ -113,6 +114,7 @@ fn released_files_open_and_answer() {
 /// Run on each CPU path, this shows that the bytes do not depend on it.
 #[test]
 fn released_bytes_are_written_again() {
+    crate::cpu_paths::also_on_lower_paths();
     let same = |name: &str, paths: Vec<PathBuf>, bytes| {
         assert!(fs::read(&paths[paths.len() - 1]).unwrap() == bytes, "{name}")
     };

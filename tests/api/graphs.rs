@@ -110,6 +110,7 @@ fn check(rng: &mut Rng, vertices: u64, labels: &[u32], branching: f64, encoding:
 
 #[test]
 fn small_graphs_in_every_encoding() {
+    crate::cpu_paths::also_on_lower_paths();
     let mut rng = Rng::with_seed(1);
     let alphabets = [
         vec![7],
@@ -131,6 +132,7 @@ fn small_graphs_in_every_encoding() {
 /// Large enough for a prefix table and several totals, with one label rare.
 #[test]
 fn large_graphs() {
+    crate::cpu_paths::also_on_lower_paths();
     let mut rng = Rng::with_seed(2);
     let skewed = [vec![1; 3000], vec![2; 1000], vec![3; 300], vec![4]].concat();
     check(&mut rng, 130_000, &skewed, 0.003, Encoding::Sparse);
@@ -140,6 +142,7 @@ fn large_graphs() {
 
 #[test]
 fn label_counts_around_a_line_and_a_total() {
+    crate::cpu_paths::also_on_lower_paths();
     let mut rng = Rng::with_seed(3);
     for len in [112, 224, 448, 57_344].into_iter().flat_map(|boundary| boundary - 1..=boundary + 1) {
         // A star: one source, and an edge to each other vertex.
@@ -165,6 +168,7 @@ fn label_counts_around_a_line_and_a_total() {
 /// The arrays imply the edges; they are accepted exactly if those satisfy the definition.
 #[test]
 fn arrays_are_checked_exactly() {
+    crate::cpu_paths::also_on_lower_paths();
     let mut rng = Rng::with_seed(4);
     let mut verdicts = [0, 0];
     for _ in 0..1500 {

@@ -13,7 +13,7 @@ const BEYOND: u64 = (1 << 32) + 100_000;
 fn remapped<T: Stored>(built: T) -> T {
     let folder = tempfile::tempdir().unwrap();
     built.save(folder.path().join("large")).unwrap();
-    T::load(folder.path().join("large"), LoadOptions::default().map(true)).unwrap()
+    T::load(folder.path().join("large"), crate::mapped_if(true)).unwrap()
 }
 
 #[test]

@@ -102,6 +102,7 @@ fn compare(rng: &mut Rng, ours: &Graph, theirs: &Graph, input: &[Vec<u8>]) {
 
 #[test]
 fn every_answer_is_the_same() {
+    crate::cpu_paths::also_on_lower_paths();
     let mut rng = Rng::with_seed(1);
     // Several groups of lines, few exceptions, and a cluster of them that fills many windows.
     let mut genome = vec![text(&mut rng, b"ACGT", 40_000)];
@@ -153,6 +154,7 @@ fn deterministic(rng: &mut Rng, vertices: usize, letters: &[u8], widest: u32, en
 /// A search can arrive at any in-edge of a vertex, even several lines after its first.
 #[test]
 fn planes_step_from_merges() {
+    crate::cpu_paths::also_on_lower_paths();
     let mut rng = Rng::with_seed(2);
     for (vertices, letters, widest) in
         [(9, "AC", 3), (300, "ACGT", 1), (3000, "ACGT", 3), (3000, "CGT", 400), (20_000, "AT", 6)]
@@ -176,6 +178,7 @@ fn planes_step_from_merges() {
 
 #[test]
 fn a_graph_that_cannot_take_planes_gets_components() {
+    crate::cpu_paths::also_on_lower_paths();
     // Five labels, a label twice out of one vertex, and labels out of order, which L must keep.
     for labels in [&b"ABCDE"[..], b"AA", b"CA"] {
         let mut out_degrees = vec![0; labels.len() + 1];
@@ -193,6 +196,7 @@ fn a_graph_that_cannot_take_planes_gets_components() {
 /// Ids, strands and neighbours, with enough k-mers for a prefix table and enough reads to fill all lanes.
 #[test]
 fn kmers_are_the_same() {
+    crate::cpu_paths::also_on_lower_paths();
     let mut rng = Rng::with_seed(3);
     let reads = noisy_reads(&mut rng, 9000, 500);
     let queries = Vec::from_iter(reads.iter().map(|read| with_errors(&mut rng, read, 90)));

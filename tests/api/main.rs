@@ -7,11 +7,13 @@ mod cpu_paths;
 mod damage;
 mod de_bruijn;
 mod engine;
+mod errors;
 mod exercise;
 mod files;
 mod gfa;
 mod graphs;
 mod inputs;
+mod iterators;
 mod kmer_model;
 mod large;
 mod layouts;
@@ -31,3 +33,10 @@ mod sweep;
 mod tables;
 mod unitigs;
 mod writing;
+
+#[allow(unsafe_code)]
+fn mapped_if(is_mapped: bool) -> wheeler::LoadOptions {
+    let options = wheeler::LoadOptions::default();
+    // SAFETY: each test has its own files, and writes into none while it is mapped.
+    if is_mapped { unsafe { options.mapped() } } else { options }
+}

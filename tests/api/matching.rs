@@ -88,6 +88,7 @@ fn lengths_are_those_of_brute_force() {
 /// runs of one letter, where probes live.
 #[test]
 fn repeats_and_empty_entries_of_the_table_change_nothing() {
+    crate::cpu_paths::also_on_lower_paths();
     let mut rng = Rng::with_seed(2);
     let repeat = text(&mut rng, b"ACGT", 300);
     let mut genome = Vec::new();

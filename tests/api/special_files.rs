@@ -39,7 +39,7 @@ fn an_open_file_gets_the_bytes_with_or_without_a_name() {
 fn an_open_file_is_not_cut_from_under_its_map() {
     let (file, graph) = (tempfile::tempfile().unwrap(), &samples::graphs()[1].1);
     graph.save(path_of(&file)).unwrap();
-    let mapped = Graph::load(path_of(&file), LoadOptions::default().map(true)).unwrap();
+    let mapped = Graph::load(path_of(&file), crate::mapped_if(true)).unwrap();
     assert!(mapped.save(path_of(&file)).unwrap_err().to_string().contains("is mapped"));
     assert!(bytes_of(&mapped) == bytes_of(graph));
 }
@@ -114,7 +114,7 @@ fn a_pipe_is_read_even_if_it_was_to_be_mapped() {
     for (map, len) in [(false, bytes.len()), (true, bytes.len()), (true, bytes.len() - 1)] {
         let ((reader, mut writer), sent) = (std::io::pipe().unwrap(), bytes[..len].to_vec());
         let sender = std::thread::spawn(move || writer.write_all(&sent));
-        match Graph::load(path_of(&reader), LoadOptions::default().map(map)) {
+        match Graph::load(path_of(&reader), crate::mapped_if(map)) {
             Ok(graph) => assert!(bytes_of(&graph) == bytes[..len]),
             Err(error) => assert!(len < bytes.len() && error.to_string().contains("truncated"), "{error}"),
         }

@@ -95,6 +95,7 @@ fn sequence(rng: &mut Rng, shape: usize, len: usize) -> Vec<u32> {
 
 #[test]
 fn all_short_sequences() {
+    crate::cpu_paths::also_on_lower_paths();
     for len in 0..=4 {
         for code in 0..4u32.pow(len) {
             conforms(&Vec::from_iter((0..len).map(|i| [0, 1, 2, 9][(code >> (2 * i) & 3) as usize])), 10);
@@ -104,6 +105,7 @@ fn all_short_sequences() {
 
 #[test]
 fn extremes() {
+    crate::cpu_paths::also_on_lower_paths();
     let mut rng = Rng::with_seed(2);
     conforms(&[0; 3000], 100);
     conforms(&[u32::MAX; 300], 400);
@@ -118,6 +120,7 @@ fn extremes() {
 
 #[test]
 fn random_sequences() {
+    crate::cpu_paths::also_on_lower_paths();
     let mut rng = Rng::with_seed(3);
     for shape in 0..SHAPES {
         conforms(&sequence(&mut rng, shape, 2500), 3000);
@@ -128,6 +131,7 @@ fn random_sequences() {
 /// Blocks and samples come at powers of two, at 63-bit blocks and their groups, and at HK's groups.
 #[test]
 fn lengths_around_every_boundary() {
+    crate::cpu_paths::also_on_lower_paths();
     let mut rng = Rng::with_seed(4);
     let boundaries = (3..=16).map(|power| 1 << power).chain([
         63,
@@ -152,6 +156,7 @@ fn lengths_around_every_boundary() {
 
 #[test]
 fn auto_follows_the_entropy() {
+    crate::cpu_paths::also_on_lower_paths();
     let mut rng = Rng::with_seed(5);
     let mut chosen =
         |shape| Sums::new(&sequence(&mut rng, shape, 50_000), Encoding::Auto).unwrap().encoding();
@@ -160,6 +165,7 @@ fn auto_follows_the_entropy() {
 
 #[test]
 fn entropy_is_the_definition() {
+    crate::cpu_paths::also_on_lower_paths();
     let mut rng = Rng::with_seed(6);
     for (shape, order) in (0..SHAPES).flat_map(|shape| [0, 1, 2, 5].map(|order| (shape, order))) {
         let values = sequence(&mut rng, shape, 9000);
@@ -196,6 +202,7 @@ fn markov(len: usize) -> Vec<u32> {
 /// The paper's point.
 #[test]
 fn hk_goes_below_h0() {
+    crate::cpu_paths::also_on_lower_paths();
     let values = markov(1 << 20);
     let (bits, h0) =
         (bits_per_entry(&values, Encoding::Hk), Sums::new(&values, Encoding::Auto).unwrap().entropy(0));
@@ -204,6 +211,7 @@ fn hk_goes_below_h0() {
 
 #[test]
 fn a_few_large_values_do_not_widen_hk() {
+    crate::cpu_paths::also_on_lower_paths();
     let mut values = markov(1 << 18);
     let before = bits_per_entry(&values, Encoding::Hk);
     values.iter_mut().step_by(5000).zip(50..).for_each(|(value, large)| *value = large);
@@ -215,6 +223,7 @@ fn a_few_large_values_do_not_widen_hk() {
 /// Repeats of each length make HK choose different blocks, with a dictionary and escapes together.
 #[test]
 fn repeats_among_rare_blocks() {
+    crate::cpu_paths::also_on_lower_paths();
     let mut rng = Rng::with_seed(8);
     for (len, end) in
         [(4, 4000), (6, 40), (10, 9), (12, 5), (24, 3), (32, 16), (48, 4), (64, 4), (96, 2), (128, 2)]
@@ -236,6 +245,7 @@ fn repeats_among_rare_blocks() {
 /// More distinct blocks than HK's encoder keeps count of, and more sums than it has classes.
 #[test]
 fn hk_with_too_many_blocks_to_count() {
+    crate::cpu_paths::also_on_lower_paths();
     let mut rng = Rng::with_seed(9);
     let values = Vec::from_iter((0..1_200_000).map(|i| rng.u32(..) >> (i / 8 % 3)));
     let (sums, mut read) = (Sums::new(&values, Encoding::Hk).unwrap(), vec![0; values.len()]);
@@ -252,6 +262,7 @@ fn hk_with_too_many_blocks_to_count() {
 /// would need more classes than HK has.
 #[test]
 fn hk_with_too_many_forms_of_blocks() {
+    crate::cpu_paths::also_on_lower_paths();
     let mut values = Vec::new();
     for (exceptions, width) in (1..24).flat_map(|exceptions| (8..32).map(move |width| (exceptions, width))) {
         for least in (0..4).rev() {
@@ -266,6 +277,7 @@ fn hk_with_too_many_forms_of_blocks() {
 
 #[test]
 fn ones_after_leading_zeros() {
+    crate::cpu_paths::also_on_lower_paths();
     for (zeros, ones) in [(0, 1), (1, 1007), (5, 1008), (70, 2100)] {
         conforms(&[vec![0; zeros], vec![1; ones]].concat(), usize::MAX);
     }
@@ -274,6 +286,7 @@ fn ones_after_leading_zeros() {
 /// A bacterium's in-degrees, with merges at the ends, at the edges of buckets, and bunched so that guesses miss.
 #[test]
 fn ones_with_rare_merges() {
+    crate::cpu_paths::also_on_lower_paths();
     for (sources, merges) in [(0, vec![0, 255, 256, 510, 39_999]), (3, Vec::from_iter(20_000..20_012))] {
         let mut values = vec![1; 40_000];
         values[..sources].fill(0);
@@ -287,6 +300,7 @@ fn ones_with_rare_merges() {
 /// The first release's files of these encodings are converted on loading.
 #[test]
 fn retired_layouts_give_their_values() {
+    crate::cpu_paths::also_on_lower_paths();
     let retired = [Encoding::Bitvector, Encoding::Hk, Encoding::Wavelet, Encoding::WaveletHash];
     let samples = samples::sequences().into_iter().filter(|sample| retired.contains(&sample.1));
     let saved =
@@ -303,6 +317,7 @@ fn retired_layouts_give_their_values() {
 /// Bits of every density, scattered and in runs, reach every row of the tables that decode an RRR block.
 #[test]
 fn bits_of_every_density() {
+    crate::cpu_paths::also_on_lower_paths();
     let mut rng = Rng::with_seed(10);
     let mut bits = Vec::new();
     for ones in 0..=63 {
@@ -321,6 +336,7 @@ fn bits_of_every_density() {
 
 #[test]
 fn the_samples_have_a_dictionary_and_plain_levels() {
+    crate::cpu_paths::also_on_lower_paths();
     let (_, _, values) =
         samples::sequences().into_iter().find(|sample| sample.0 == "sums-repetitive-hk").unwrap();
     assert!(part_bytes(&values, Encoding::Hk, "dictionary") > 8);
@@ -329,6 +345,7 @@ fn the_samples_have_a_dictionary_and_plain_levels() {
 
 #[test]
 fn only_stored_encoding_numbers_open() {
+    crate::cpu_paths::also_on_lower_paths();
     let mut bytes = bytes_of(&Sums::new(&[1, 2, 3], Encoding::Hk).unwrap());
     let section = u64::from_le_bytes(bytes.as_chunks().0[7]) as usize;
     for number in [0x1000u64, 0x1001, 0x1004, 0x1008, 0x1101, 0x2005, 0x3005, 1 << 32 | 0x1005] {

@@ -85,7 +85,7 @@ impl Case {
             println!("{}, {kind}, {encoding:?}", self.name);
             let recoded = (encoding != Encoding::Auto).then(|| built.recode(encoding).unwrap());
             recoded.as_ref().unwrap_or(&built).save(&path).unwrap();
-            let loaded = Graph::load(&path, LoadOptions::default().map(self.turn.is_multiple_of(2))).unwrap();
+            let loaded = Graph::load(&path, crate::mapped_if(self.turn.is_multiple_of(2))).unwrap();
             check(self, &loaded);
             exercise::graph(&loaded);
         }

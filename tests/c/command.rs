@@ -8,7 +8,7 @@ use std::fs;
 
 #[test]
 fn each_verb_works_on_a_saved_index() {
-    let tool = Program::compile("command/main.c").with_genome();
+    let tool = Program::command("wheeler").with_genome();
     let sizes = tool.output("build -k 31 -o lambda.wg lambda.fa.gz", b"");
     assert!(
         sizes.contains("strands\tcanonical\nk-mers\t48472\n") && sizes == tool.output("info lambda.wg", b"")

@@ -1,4 +1,4 @@
-//! The programs in `examples_c` and `command/fronts`, as a user runs them.
+//! The programs in `examples_c` and the two older tools, as a user runs them.
 
 use crate::toolchain::{Program, has_cpp};
 use std::{collections::BTreeSet, fs};
@@ -29,7 +29,7 @@ fn figure() {
 
 #[test]
 fn kmers_saves_in_one_run_and_maps_in_the_next() {
-    let tool = Program::compile("command/fronts/kmers.c").with_genome();
+    let tool = Program::command("wg-kmers").with_genome();
     let sizes = tool.output("build lambda.fa.gz -o lambda.wg --memory 1M -T .", b"");
     // Lambda's 48,502 bases hold no 31-mer twice.
     assert!(sizes.contains("k-mers\t48472\n") && sizes == tool.output("info lambda.wg", b""));
@@ -78,7 +78,7 @@ pub fn reverse_complement(letters: &str) -> String {
 /// The links are exactly the overlaps of k - 1 letters. `shell/links.rs` tells a palindrome's ends apart.
 #[test]
 fn unitigs_and_their_links() {
-    let tool = Program::compile("command/fronts/unitigs.c").with_genome();
+    let tool = Program::command("wg-unitigs").with_genome();
     assert_eq!(tool.output("lambda.fa.gz", b"").lines().next(), Some(">0 LN:i:48502"));
     for (k, strands) in [(4, ""), (5, ""), (6, ""), (5, "--one-strand")] {
         let fasta = tool.output(

@@ -29,17 +29,35 @@ fn the_cpp_wrapper_passes() {
     }
 }
 
-/// The header's functions that `tests` never calls, or never expects to fail although they can.
-fn untested(header: &str, tests: &str) -> Vec<String> {
+/// The header's functions, each after its result's type.
+fn functions(header: &str) -> impl Iterator<Item = (&str, &str)> {
     let declarations =
         header.lines().filter(|line| line.starts_with(char::is_alphabetic) && !line.starts_with("typedef"));
+    let starts = declarations.filter_map(|line| Some(line.split_once('(')?.0));
+    starts.map(|start| (start, start.rsplit([' ', '*']).next().unwrap()))
+}
+
+#[test]
+fn the_cpp_wrapper_has_every_function() {
+    let header = read("include/wheeler.h");
+    let wrapper = read("include/wheeler.hpp");
+    let code = wrapper.lines().filter(|line| !line.trim_start().starts_with("//"));
+    let words = Vec::from_iter(code.flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && c != '_')));
+    let missing = functions(&header).map(|(_, name)| name).filter(|name| !words.contains(name));
+    // That one is wg_graph_from_edges_within with a default argument.
+    assert_eq!(Vec::from_iter(missing), ["wg_graph_from_edges"]);
+}
+
+/// The header's functions that `tests` never calls, or never expects to fail although they can.
+fn untested(header: &str, tests: &str) -> Vec<String> {
     let is_tested = |start: &str, name: &str| {
         let mut calls = tests.lines().filter(|line| line.contains(&format!("{name}(")));
         calls.any(|line| !start.starts_with("wg_status") || line.contains("FAILS("))
     };
-    let starts = declarations.filter_map(|line| Some(line.split_once('(')?.0));
-    let named = starts.map(|start| (start, start.rsplit([' ', '*']).next().unwrap()));
-    named.filter(|(start, name)| !is_tested(start, name)).map(|(_, name)| name.to_owned()).collect()
+    functions(header)
+        .filter(|(start, name)| !is_tested(start, name))
+        .map(|(_, name)| name.to_owned())
+        .collect()
 }
 
 #[test]

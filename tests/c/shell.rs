@@ -18,8 +18,8 @@ mod recoding;
 use crate::toolchain::{Output, Program};
 use std::process::{Command, Stdio};
 
-fn compile(source: &str) -> Program {
-    Program::compile(source).without_runner()
+fn command(name: &str) -> Program {
+    Program::command(name).without_runner()
 }
 
 fn random_dna(rng: &mut fastrand::Rng, letters: &str, len: usize) -> String {

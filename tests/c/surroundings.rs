@@ -11,7 +11,7 @@ fn shell(tool: &Program, script: &str) -> (i32, String) {
 
 #[test]
 fn an_index_may_come_through_a_pipe() {
-    let tool = Program::compile("command/fronts/kmers.c").with_genome();
+    let tool = Program::command("wg-kmers").with_genome();
     let sizes = tool.output("build lambda.fa.gz -o lambda.wg", b"");
     for name in ["/dev/stdin", "-"] {
         assert_eq!(shell(&tool, &format!("cat lambda.wg | ./program info {name}")), (0, sizes.clone()));
@@ -22,7 +22,7 @@ fn an_index_may_come_through_a_pipe() {
 
 #[test]
 fn an_empty_tmpdir_counts_as_unset() {
-    let tool = Program::compile("command/fronts/kmers.c").with_genome();
+    let tool = Program::command("wg-kmers").with_genome();
     let genomes = fs::read(tool.path("lambda.fa.gz")).unwrap().repeat(30);
     fs::write(tool.path("many.gz"), genomes).unwrap();
     // Nothing can be made in /proc, so a spill into the working folder fails.
@@ -35,7 +35,7 @@ fn an_empty_tmpdir_counts_as_unset() {
 
 #[test]
 fn a_window_beyond_the_address_space_is_out_of_memory() {
-    let (tool, text) = (Program::compile("command/fronts/kmers.c"), b">s\nGATTACAG\n");
+    let (tool, text) = (Program::command("wg-kmers"), b">s\nGATTACAG\n");
     let mut zstd = zstd::Encoder::new(Vec::new(), 1).unwrap();
     zstd.write_all(text).and(zstd.flush()).unwrap();
     let mut zstd = zstd.finish().unwrap();

@@ -1,4 +1,4 @@
-//! Compiles a program in a folder of its own, and runs it there.
+//! Puts a program in a folder of its own, and runs it there.
 
 use std::{
     env, fs,
@@ -55,27 +55,23 @@ pub fn has_cpp() -> bool {
     found
 }
 
-/// The objects that `source` is linked with. They are compiled once for all tests.
-fn objects_for(source: &Path) -> &'static [PathBuf] {
-    static OBJECTS: LazyLock<(Vec<PathBuf>, usize)> = LazyLock::new(|| {
-        let target = env::var("WHEELER_CROSS").unwrap_or_default();
-        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("command{target}"));
-        fs::create_dir_all(&folder).unwrap();
-        let mut sources = files_in("command/common", "c");
-        let common = sources.len();
-        sources.extend(files_in("command", "c").into_iter().filter(|verb| !verb.ends_with("main.c")));
-        let mut command = compiler(false);
-        command.current_dir(&folder).arg("-I").arg(root().join("include")).arg("-c").args(&sources);
-        let output = command.output().unwrap();
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-        let object = |source: &PathBuf| folder.join(source.file_name().unwrap()).with_extension("o");
-        (sources.iter().map(object).collect(), common)
+/// A folder with the command under each of its names.
+fn commands() -> &'static Path {
+    static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
+        if let Some(folder) = env::var_os("WHEELER_COMMANDS") {
+            return folder.into();
+        }
+        let built = Path::new(env!("CARGO_BIN_EXE_wheeler"));
+        for name in ["wg-kmers", "wg-unitigs"] {
+            // Test runners may do this in several processes at once.
+            let new = built.with_file_name(format!("{name}.{}", std::process::id()));
+            fs::hard_link(built, &new).unwrap();
+            fs::rename(&new, built.with_file_name(name)).unwrap();
+            let _ = fs::remove_file(new);
+        }
+        built.parent().unwrap().to_owned()
     });
-    match source.strip_prefix(root().join("command")) {
-        Ok(inside) if inside.starts_with("fronts") => &OBJECTS.0[..OBJECTS.1],
-        Ok(_) => &OBJECTS.0,
-        Err(_) => &[],
-    }
+    &FOLDER
 }
 
 pub struct Program {
@@ -99,12 +95,18 @@ impl Program {
             .arg("-I")
             .arg(root().join("include"))
             .arg(&source)
-            .args(objects_for(&source))
             .arg(linked)
             .arg("-o")
             .arg(folder.path().join("program"));
         let output = command.output().unwrap();
         assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        Self { folder, runner: env::var("WHEELER_RUNNER").unwrap_or_default() }
+    }
+
+    /// `wheeler`, `wg-kmers` or `wg-unitigs`.
+    pub fn command(name: &str) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        symlink(commands().join(name).canonicalize().unwrap(), folder.path().join("program")).unwrap();
         Self { folder, runner: env::var("WHEELER_RUNNER").unwrap_or_default() }
     }
 

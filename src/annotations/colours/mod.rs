@@ -31,7 +31,10 @@ pub(crate) struct Colours {
 impl Colours {
     /// Those of a graph with so many edges, if it has any.
     pub fn open(image: &Image, edges: u64) -> Result<Option<Self>> {
-        if Tag::COLOURS.iter().all(|&tag| image.optional(tag).is_none()) {
+        if [Tag::COLOUR_NAMES, Tag::COLOUR_SETS, Tag::COLOUR_MARKS]
+            .iter()
+            .all(|&tag| image.optional(tag).is_none())
+        {
             return Ok(None);
         }
         let names = image.section(Tag::COLOUR_NAMES)?.read_all(Names::open)?;

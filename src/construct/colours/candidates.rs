@@ -41,7 +41,7 @@ impl CandidateSet<'_> {
 
     /// Takes a blob of fragments. If the graph `may_lack` some of their k-mers, each gap counts as an end.
     pub fn add_fragments(self, bytes: &[u8], may_lack: bool) -> Result<()> {
-        let k = self.graph.k()?;
+        let k = self.graph.kmer_len()?;
         let mut lookups = Lookups::new(self.graph, |_, oriented: &[u64]| {
             for stretch in oriented.split(|&id| id == ABSENT).filter(|stretch| !stretch.is_empty()) {
                 self.add_end(stretch[0], true)?;

@@ -19,7 +19,7 @@ use super::{
     spool::{Blob, BlobWriter},
 };
 use crate::{
-    Graph, NO_SET, Result, UnitigOptions,
+    Error, Graph, NO_SET, Result, UnitigOptions,
     error::fail,
     graph::nucleotide_number,
     kmers::Paths,
@@ -52,17 +52,12 @@ impl Colouring {
 
     /// Refuses an input, `what`, that would leave some k-mers with colours and some without.
     pub fn check_input(&self, what: &'static str, brings_colours: bool) -> Result<()> {
-        if brings_colours && self.has_plain_input {
-            fail!(
-                InvalidArgument,
-                "the builder has input without a colour, so it cannot take {what} with colours"
-            );
-        }
-        if !brings_colours && self.has_colours() && self.current.is_none() {
-            fail!(
-                InvalidArgument,
-                "the builder has colours, so a colour must be set before {what} without any is added"
-            );
+        let is_mixed = match brings_colours {
+            true => self.has_plain_input,
+            false => self.has_colours() && self.current.is_none(),
+        };
+        if is_mixed {
+            return Err(Error::MixedColours { input: what, has_colours: brings_colours });
         }
         Ok(())
     }
@@ -104,7 +99,7 @@ impl Colouring {
         for colour in 0..graph.colour_count() {
             own_colours.push(self.table.colour(graph.colour_name(colour)?)?);
         }
-        let k = graph.k()?;
+        let k = graph.kmer_len()?;
         let mut set_ids = memory::filled(NO_SET, graph.colour_set_count().max(1) as usize)?;
         let mut paths =
             job.paths_of(graph, UnitigOptions::default().paths(Paths::Any).colours(true), job.threads())?;

@@ -97,7 +97,7 @@ impl<'a, V: FnMut(u32, &[u64]) -> Result<()>> Lookups<'a, V> {
         let start = self.letters.len();
         fragment.unpack(wanted, &mut self.letters)?;
         self.end_sequence(fragment.set_id)?;
-        if self.graph.strands()? == Strands::Both {
+        if self.graph.kmer_strands()? == Strands::Both {
             let opposite = memory::collect(reverse_complement(&self.letters[start..]))?;
             self.letters.try_extend(&opposite)?;
             self.end_sequence(fragment.set_id)?;
@@ -111,7 +111,7 @@ impl<'a, V: FnMut(u32, &[u64]) -> Result<()>> Lookups<'a, V> {
     }
 
     pub fn flush(&mut self) -> Result<()> {
-        let k = self.graph.k()?;
+        let k = self.graph.kmer_len()?;
         memory::resize(&mut self.oriented, self.graph.kmers_in(&self.offsets, self.letters.len())?, 0)?;
         self.graph.lookup_oriented(&self.letters, &self.offsets, &mut self.oriented)?;
         let mut rest = &self.oriented[..];

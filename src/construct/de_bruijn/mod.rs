@@ -18,7 +18,7 @@ mod text;
 
 use super::{colours::Colouring, job::Job, spool::BlobWriter};
 use crate::{
-    Encoding, Graph, Result, Unitig, UnitigOptions, Writer,
+    Encoding, Graph, Result, Unitig, UnitigOptions,
     error::fail,
     graph::nucleotide_number,
     kmers::{Paths, Strands},
@@ -118,9 +118,9 @@ pub(super) struct DeBruijn {
 }
 
 /// Writes a graph's k-mers as a sorted table.
-pub(super) fn write_sorted(graph: &Graph, out: &mut Writer, job: &Job) -> Result<()> {
+pub(super) fn write_sorted(graph: &Graph, out: &mut dyn std::io::Write, job: &Job) -> Result<()> {
     // The keys for one more letter have 2k bits, if those of the edges are used too.
-    on_key_size!(graph.k()? + 1, |N| sorted::write::<N>(graph, out, job))
+    on_key_size!(graph.kmer_len()? + 1, |N| sorted::write::<N>(graph, out, job))
 }
 
 impl DeBruijn {
@@ -231,7 +231,7 @@ impl DeBruijn {
 
     /// Refuses a graph that [`add_graph`](Self::add_graph) cannot take.
     pub fn check_graph(&self, graph: &Graph) -> Result<()> {
-        let (k, strands, own_k) = (graph.k()?, graph.strands()?, self.settings.k);
+        let (k, strands, own_k) = (graph.kmer_len()?, graph.kmer_strands()?, self.settings.k);
         if k != own_k {
             fail!(InvalidArgument, "the graph has k = {k}, but the builder has k = {own_k}");
         }

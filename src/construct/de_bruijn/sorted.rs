@@ -2,12 +2,13 @@
 
 use super::partition::key::{Key, Weighted};
 use crate::{
-    Graph, Result, UnitigOptions, Writer,
+    Error, Graph, Result, UnitigOptions,
     construct::{Stage, job::Job, sorter::Sorter},
     graph::nucleotide_number,
     kmers::{Paths, Strands},
     store::memory::Grow,
 };
+use std::{io::Write, path::Path};
 
 /// So much text is put together before it is written.
 const TEXT_BYTES: usize = 1 << 16;
@@ -54,8 +55,8 @@ impl<const N: usize> Window<N> {
 }
 
 fn gather<const N: usize>(graph: &Graph, sorter: &mut Sorter<Weighted<N>>, job: &Job) -> Result<()> {
-    let k = graph.k()?;
-    let strands = graph.strands()?;
+    let k = graph.kmer_len()?;
+    let strands = graph.kmer_strands()?;
     let mut paths = job.paths_of(
         graph,
         UnitigOptions::default().paths(Paths::Stored).kmers(graph.has_counts()),
@@ -97,15 +98,16 @@ fn put_line<const N: usize>(text: &mut Vec<u8>, kmer: &Weighted<N>, k: usize, ha
 }
 
 /// A key must have room for k letters.
-pub(super) fn write<const N: usize>(graph: &Graph, out: &mut Writer, job: &Job) -> Result<()> {
-    let k = graph.k()?;
+pub(super) fn write<const N: usize>(graph: &Graph, out: &mut dyn Write, job: &Job) -> Result<()> {
+    let failed = Error::io("write", Path::new("the table"));
+    let k = graph.kmer_len()?;
     // The walk takes up to half of a limit, and merging a quarter of this again.
     let room = job.spool.memory_limit.map_or(usize::MAX, |limit| limit as usize / 5 * 2);
     let mut sorter = Sorter::new(room, (64 * N - 2 * k) as u32, &job.spool);
     job.report(Stage::Reading, 0, graph.kmer_count())?;
     gather::<N>(graph, &mut sorter, job)?;
     job.report(Stage::Sorting, 0, 0)?;
-    let total = graph.kmer_count() >> u32::from(graph.strands()? == Strands::Both);
+    let total = graph.kmer_count() >> u32::from(graph.kmer_strands()? == Strands::Both);
     let mut sorted = sorter.groups()?;
     let mut text = Vec::new();
     let mut done = 0;
@@ -114,10 +116,10 @@ pub(super) fn write<const N: usize>(graph: &Graph, out: &mut Writer, job: &Job) 
         stretch.items.iter().for_each(|kmer| put_line(&mut text, kmer, k, graph.has_counts()));
         done += stretch.items.len() as u64;
         if text.len() >= TEXT_BYTES {
-            out.write(&text)?;
+            out.write_all(&text).map_err(&failed)?;
             text.clear();
             job.report(Stage::Sorting, done.min(total), total)?;
         }
     }
-    out.write(&text)
+    out.write_all(&text).map_err(failed)
 }

@@ -7,6 +7,16 @@ use crate::{Result, error::fail, graph::show_label, store::memory};
 const MAX: usize = u32::MAX as usize - 1;
 
 /// A labelled graph with its vertices in any order: edge `e` leads from `from[e]` to `to[e]`.
+///
+/// ```
+/// use wheeler::{DEFAULT_BUDGET, Edges, Encoding, Graph};
+///
+/// let edges = Edges { vertices: 3, from: &[2, 2], to: &[0, 1], labels: &[b'b'.into(), b'a'.into()] };
+/// let (graph, ranks) = Graph::from_edges(edges, Encoding::Auto, DEFAULT_BUDGET)?;
+/// assert_eq!(ranks, [2, 1, 0]);
+/// assert_eq!(graph.follow(0, b'b'.into())?, Some(2));
+/// # Ok::<(), wheeler::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Edges<'a> {
     /// The number of vertices.

@@ -1,6 +1,32 @@
 //! Names the files that are not read, and says what to do with each.
 
 use super::decompress::Compressor;
+use crate::Found;
+
+/// Why a file cannot be read.
+pub(super) enum Cause {
+    Found(Found),
+    /// Anything else, in words.
+    Other(String),
+}
+
+impl From<Found> for Cause {
+    fn from(found: Found) -> Self {
+        Self::Found(found)
+    }
+}
+
+impl From<String> for Cause {
+    fn from(words: String) -> Self {
+        Self::Other(words)
+    }
+}
+
+impl From<&str> for Cause {
+    fn from(words: &str) -> Self {
+        Self::Other(words.into())
+    }
+}
 
 /// Enough to tell any of them.
 pub(super) const HEAD_BYTES: usize = 512;
@@ -43,7 +69,6 @@ const OTHERS: &[(&[&[u8]], &str, &str)] = &[
     (&[b"@HD\tVN:", b"@SQ\tSN:", b"@RG\tID:", b"@PG\tID:"], "a SAM file", SAMTOOLS),
     (&[b"NCBI.sra"], "an SRA archive", "convert it with `fasterq-dump`"),
     (&[b"\x43\x27\x41\x1a", b"\x1a\x41\x27\x43"], "a 2bit file", "convert it with `twoBitToFa`"),
-    (&[b"\x89WHEELR"], "a saved index", "a sequence file is needed here"),
     (&[b"LOCUS  "], "a GenBank file", CONVERT),
     (&[b"ID   "], "an EMBL file", CONVERT),
     (&[b"# STOCKHOLM 1"], "a Stockholm alignment", CONVERT),
@@ -59,7 +84,11 @@ const OTHERS: &[(&[&[u8]], &str, &str)] = &[
 ];
 
 /// The cause and the remedy, if `head` is the start of something known that is not read.
-pub(super) fn recognise(head: &[u8]) -> Option<String> {
+pub(super) fn recognise(head: &[u8]) -> Option<Cause> {
+    if head.starts_with(b"\x89WHEELR") { Some(Found::Index.into()) } else { describe(head).map(Cause::Other) }
+}
+
+fn describe(head: &[u8]) -> Option<String> {
     let find = |table: &'static [(&[&[u8]], &str, &str)]| {
         table.iter().find(|(magics, ..)| magics.iter().any(|magic| head.starts_with(magic)))
     };
@@ -85,8 +114,6 @@ pub(super) fn recognise(head: &[u8]) -> Option<String> {
 }
 
 /// Why `head`, which holds a byte that no text has, cannot be read.
-pub(super) fn binary(head: &[u8], byte: u8) -> String {
-    recognise(head).unwrap_or_else(|| {
-        format!("byte 0x{byte:02x} is no text; if the file is compressed or an archive, unpack it first")
-    })
+pub(super) fn binary(head: &[u8], byte: u8) -> Cause {
+    recognise(head).unwrap_or(Found::Binary(byte).into())
 }

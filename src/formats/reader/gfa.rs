@@ -7,7 +7,7 @@ use super::{
     paths::Paths,
     visitor::Reached,
 };
-use crate::{Result, store::memory::Grow};
+use crate::{Found, Result, store::memory::Grow};
 
 /// The kinds of line that either version defines.
 const KINDS: &[u8] = b"HSLCPWJEFGOU";
@@ -231,9 +231,7 @@ impl Gfa {
             return Err(place.error_in(line, "no GFA segment has a sequence; give the file that holds them"));
         }
         if self.paths.as_ref().is_some_and(Paths::is_empty) {
-            return Err(
-                place.error_in(line, "the GFA file has no paths (P or W lines); index its segments instead")
-            );
+            return Err(place.error_in(line, Found::GfaWithoutPaths));
         }
         Ok(())
     }

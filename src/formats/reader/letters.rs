@@ -1,7 +1,7 @@
 //! What a sequence may hold.
 
 use super::{foreign, lines::Place};
-use crate::{Error, Result};
+use crate::{Error, Result, error::show_byte};
 
 /// Takes the next piece of a record's sequence.
 pub(crate) type Take<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
@@ -63,10 +63,9 @@ fn refusal(piece: &[u8], at: usize, place: &Place) -> Error {
         _ => "only letters, '*', '-' and '.' can",
     };
     let known = foreign::recognise(piece).or_else(|| foreign::recognise(&piece[at..]));
-    place
-        .error(known.unwrap_or_else(|| format!("{} cannot be part of a sequence; {remedy}", show(piece[at]))))
-}
-
-pub(super) fn show(byte: u8) -> String {
-    if byte.is_ascii_graphic() { format!("'{}'", char::from(byte)) } else { format!("byte 0x{byte:02x}") }
+    place.error(
+        known.unwrap_or_else(|| {
+            format!("{} cannot be part of a sequence; {remedy}", show_byte(piece[at])).into()
+        }),
+    )
 }

@@ -3,20 +3,19 @@
 use super::{
     buffer::{Buffer, CAPACITY},
     decompress::{Fault, decompress},
-    foreign,
+    foreign::{self, Cause},
     returns::{self, Return},
 };
-use crate::{Error, Result};
+use crate::{Error, Input, Result};
 use std::{
-    fs::File,
     io::{self, BufRead},
-    path::{Path, PathBuf},
+    path::PathBuf,
 };
 
 /// The longest header, comment or segment name. The longest real ones, which list all the names of
 /// one protein, have a few megabytes.
 const MAX_TEXT_BYTES: usize = 64 << 20;
-pub(super) const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
+pub(in crate::formats) const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
 /// DOS's `copy` ends the files that it joins with this.
 pub(super) const CONTROL_Z: u8 = 0x1a;
 const FORM_FEED: u8 = 0x0c;
@@ -36,17 +35,22 @@ pub(super) struct Lines {
 
 /// Where the reader is, for messages.
 pub(super) struct Place {
-    path: PathBuf,
+    pub path: PathBuf,
     pub line: u64,
 }
 
 impl Place {
-    pub fn error(&self, cause: impl Into<String>) -> Error {
+    pub fn error(&self, cause: impl Into<Cause>) -> Error {
         self.error_in(self.line, cause)
     }
 
-    pub fn error_in(&self, line: u64, cause: impl Into<String>) -> Error {
-        Error::Parse { file: self.path.display().to_string(), line: line.max(1), cause: cause.into() }
+    pub fn error_in(&self, line: u64, cause: impl Into<Cause>) -> Error {
+        let file = self.path.display().to_string();
+        let line = line.max(1);
+        match cause.into() {
+            Cause::Found(found) => Error::WrongFormat { file, line, found },
+            Cause::Other(cause) => Error::Parse { file, line, cause },
+        }
     }
 
     fn read_error(&self, error: io::Error) -> Error {
@@ -55,7 +59,7 @@ impl Place {
                 Error::NoMemoryToUnpack { file: self.path.display().to_string(), compressor }
             }
             Ok(fault) => self.error(fault.to_string()),
-            Err(error) => error.downcast().unwrap_or_else(Error::io("read", &self.path)),
+            Err(error) => Error::io("read", &self.path)(error),
         }
     }
 
@@ -79,14 +83,10 @@ impl Place {
 }
 
 impl Lines {
-    /// `-` is standard input.
-    pub fn open(path: &Path) -> Result<Self> {
-        let (name, input) = if path == Path::new("-") {
-            (Path::new("standard input"), Buffer::new(io::stdin()))
-        } else {
-            (path, Buffer::new(File::open(path).map_err(Error::io("open", path))?))
-        };
-        let place = Place { path: name.to_owned(), line: 0 };
+    pub fn open(input: Input) -> Result<Self> {
+        let (path, input) = input.into_parts();
+        let input = Buffer::new(input);
+        let place = Place { path, line: 0 };
         let input = decompress(input).map_err(|error| place.read_error(error))?;
         let mut lines = Self { input, place, after_return: false, started: None };
         lines.ahead(foreign::LOOKALIKE_BYTES)?;

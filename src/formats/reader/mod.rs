@@ -18,12 +18,13 @@ mod visitor;
 mod whole;
 
 use crate::{
-    Error, Result,
+    Error, Found, Input, Result,
     error::fail,
     store::memory::{self, Grow},
 };
 use gfa::Line;
-use letters::{Take, letters, show};
+use letters::{Take, letters};
+pub(super) use lines::UTF8_MARK;
 use lines::{Lines, Place};
 pub(crate) use overlaps::GfaWarnings;
 use std::{cell::RefCell, path::Path};
@@ -42,7 +43,7 @@ pub(crate) enum GfaUse {
     Paths,
 }
 
-/// One record, borrowed from its [`SequenceReader`].
+/// One record, borrowed from its [`SequenceReader`], which has an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Record<'a> {
@@ -53,8 +54,26 @@ pub struct Record<'a> {
     pub sequence: &'a [u8],
 }
 
-/// Reads FASTA, FASTQ or GFA, plain or compressed with gzip, xz, lzma, zstd or bzip2.
-/// `docs/building.md` lists what it accepts.
+impl<'a> Record<'a> {
+    /// The header up to its first space or control character, so that it is one field in a table.
+    #[inline]
+    pub fn name(&self) -> &'a [u8] {
+        let len = self.header.iter().position(|&byte| byte <= b' ');
+        &self.header[..len.unwrap_or(self.header.len())]
+    }
+}
+
+/// Reads a file of FASTA, FASTQ or GFA, plain or compressed with gzip, xz, lzma, zstd or bzip2. `docs/building.md` lists
+/// what it accepts. [`Records`](crate::Records) does the same for any stream and for paired reads.
+///
+/// ```
+/// let mut reader = wheeler::SequenceReader::open("examples_c/data/lambda.fa.gz")?;
+/// while let Some(record) = reader.next_record()? {
+///     assert!(!record.name().contains(&b' '));
+///     assert_eq!(record.sequence.len(), 48_502);
+/// }
+/// # Ok::<(), wheeler::Error>(())
+/// ```
 pub struct SequenceReader {
     lines: Lines,
     gfa: gfa::Gfa,
@@ -71,9 +90,13 @@ pub struct SequenceReader {
 impl SequenceReader {
     /// Opens a file, or standard input for `-`.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::from_input(Input::open(path)?).map_err(Error::into_general)
+    }
+
+    pub(crate) fn from_input(input: Input) -> Result<Self> {
         memory::check_headroom(0)?;
         Ok(Self {
-            lines: Lines::open(path.as_ref())?,
+            lines: Lines::open(input)?,
             gfa: gfa::Gfa::default(),
             doubt: None,
             header: Vec::new(),
@@ -86,17 +109,28 @@ impl SequenceReader {
 
     /// The next record, or `None` at the end. After an error, every further call fails.
     pub fn next_record(&mut self) -> Result<Option<Record<'_>>> {
-        let is_found = self.advance(false)?;
-        Ok(is_found.then(|| Record { header: self.header.trim_ascii(), sequence: &self.sequence }))
+        let is_found = self.advance(false).map_err(Error::into_general)?;
+        Ok(is_found.then(|| self.record()))
+    }
+
+    /// The latest record.
+    #[inline]
+    pub(super) fn record(&self) -> Record<'_> {
+        Record { header: self.header.trim_ascii(), sequence: &self.sequence }
+    }
+
+    pub(super) fn name(&self) -> &Path {
+        &self.lines.place().path
     }
 
     /// Reads the next record into the fields. False at the end.
-    fn advance(&mut self, is_whole: bool) -> Result<bool> {
+    pub(super) fn advance(&mut self, is_whole: bool) -> Result<bool> {
         if self.failed {
             fail!(InvalidArgument, "the reader has already failed");
         }
         let mut fields = [&mut self.header, &mut self.sequence, &mut self.qualities].map(std::mem::take);
         fields.iter_mut().for_each(Vec::clear);
+        self.text.clear();
         let [header, sequence, qualities] = &mut fields;
         let mut take_scores = |scores: &[u8]| qualities.try_extend(scores);
         let found = self.read(
@@ -105,8 +139,13 @@ impl SequenceReader {
             if is_whole { Some(&mut take_scores) } else { None },
         );
         [self.header, self.sequence, self.qualities] = fields;
-        self.failed = found.is_err();
-        Ok(found? == Reached::Record)
+        self.failed = true;
+        let is_found = found? == Reached::Record;
+        if is_found && is_whole {
+            self.keep_text()?;
+        }
+        self.failed = false;
+        Ok(is_found)
     }
 
     /// Hands on all the sequences, and adds to `gfa_warnings` what GFA leaves out of them.
@@ -243,13 +282,7 @@ impl SequenceReader {
         let cause = match (head.iter().find(is_binary), head) {
             (Some(&byte), _) => foreign::binary(head, byte),
             (_, [b'H' | b'S', b' ', ..]) => "the fields of GFA must be parted by tabs, not spaces".into(),
-            _ => foreign::recognise(head).unwrap_or_else(|| {
-                format!(
-                    "expected a FASTA ('>') or FASTQ ('@') header or a GFA line, but found {}; put a line such \
-                     as '>name' before a sequence, and '#' before a comment",
-                    show(head[0])
-                )
-            }),
+            _ => foreign::recognise(head).unwrap_or(Found::OtherText(head[0]).into()),
         };
         self.lines.place().error(cause)
     }

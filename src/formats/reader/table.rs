@@ -2,15 +2,14 @@
 
 use super::{
     foreign,
-    letters::show,
     lines::{Lines, Place},
     overlaps::number,
 };
 use crate::{
-    Result,
+    Found, Input, Result,
+    error::show_byte,
     store::memory::{self, Grow},
 };
-use std::path::Path;
 
 /// The codes of the IUPAC. Other letters are more likely a word than a sequence.
 const NUCLEOTIDES: &[u8] = b"ACGTURYSWKMBDHVN";
@@ -53,7 +52,7 @@ struct Names {
 enum Rows {
     None,
     /// Each has a count, and so many letters.
-    Kmers(usize),
+    KmerIndex(usize),
     Mixed,
 }
 
@@ -119,15 +118,16 @@ fn parse_count(field: &[u8], place: &Place) -> Result<u32> {
 
 fn check_sequence(field: &[u8], place: &Place) -> Result<()> {
     let Some(&byte) = field.iter().find(|&&byte| !IS_NUCLEOTIDE[usize::from(byte)]) else { return Ok(()) };
-    let cause =
-        || format!("expected a sequence, but {} holds {}, which is no nucleotide", quote(field), show(byte));
-    Err(place.error(foreign::recognise(field).unwrap_or_else(cause)))
+    let cause = || {
+        format!("expected a sequence, but {} holds {}, which is no nucleotide", quote(field), show_byte(byte))
+    };
+    Err(place.error(foreign::recognise(field).unwrap_or_else(|| cause().into())))
 }
 
 impl TableReader {
     /// `-` is standard input.
-    pub fn open(path: &Path) -> Result<Self> {
-        let lines = Lines::open(path)?;
+    pub fn open(input: Input) -> Result<Self> {
+        let lines = Lines::open(input)?;
         Ok(Self {
             lines,
             names: None,
@@ -168,7 +168,7 @@ impl TableReader {
             let place = self.lines.place();
             // No count is 0, but records are often numbered from there.
             if *marker == b'@' || number(rest.trim_ascii()).is_none_or(|count| count == 0) {
-                return Err(place.error("this is a FASTA or FASTQ header, and no line of a table"));
+                return Err(place.error(Found::SequenceHeader));
             }
             self.has_count_lines = true;
             self.next_count = Some(parse_count(rest.trim_ascii(), place)?);
@@ -180,13 +180,14 @@ impl TableReader {
         }
         let waiting = self.next_count.take();
         let (sequence, count) = self.parse_row(line, waiting)?;
-        if !has_ending && matches!(self.rows, Rows::Kmers(len) if count.is_none() && sequence.len() < len) {
+        if !has_ending && matches!(self.rows, Rows::KmerIndex(len) if count.is_none() && sequence.len() < len)
+        {
             return Err(self
                 .lines
                 .place()
                 .error("the last line has part of a k-mer; the table was cut short"));
         }
-        let own = if count.is_some() { Rows::Kmers(sequence.len()) } else { Rows::Mixed };
+        let own = if count.is_some() { Rows::KmerIndex(sequence.len()) } else { Rows::Mixed };
         self.rows = if self.rows == Rows::None || self.rows == own { own } else { Rows::Mixed };
         take(sequence, count.unwrap_or(1))
     }

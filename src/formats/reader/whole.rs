@@ -1,23 +1,31 @@
 //! Records with their qualities and their own text, for a caller that writes some of them out again.
 
 use super::{
-    SequenceReader,
+    Record, SequenceReader,
     lines::{CONTROL_Z, UTF8_MARK},
 };
-use crate::{Result, store::memory::Grow};
+use crate::{Error, Result, store::memory::Grow};
 
-/// One record with all that the file has of it, borrowed from its [`SequenceReader`].
+/// One record with all that the file has of it, borrowed from its reader. [`Writer`](crate::Writer) has an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct WholeRecord<'a> {
-    /// As in a [`Record`](super::Record).
+    /// As in a [`Record`].
     pub header: &'a [u8],
-    /// As in a [`Record`](super::Record).
+    /// As in a [`Record`].
     pub sequence: &'a [u8],
     /// In FASTQ, a score for each letter, as the file has them.
     pub qualities: Option<&'a [u8]>,
     /// Its lines as the file has them, each with its ending, but without blank lines after them.
     pub text: &'a [u8],
+}
+
+impl<'a> WholeRecord<'a> {
+    /// As [`Record::name`].
+    #[inline]
+    pub fn name(&self) -> &'a [u8] {
+        Record { header: self.header, sequence: self.sequence }.name()
+    }
 }
 
 /// `text` without the spaces, line ends and marks that may stand between two records.
@@ -34,23 +42,25 @@ fn without_gap(mut text: &[u8]) -> &[u8] {
 impl SequenceReader {
     /// As [`next_record`](Self::next_record), and takes up to four times the memory. Texts can be joined into a file.
     pub fn next_whole_record(&mut self) -> Result<Option<WholeRecord<'_>>> {
-        if !self.advance(true)? {
-            return Ok(None);
-        }
-        self.failed = true;
-        self.lines.stop_keeping(&mut self.text)?;
-        self.end_text()?;
-        self.failed = false;
-        Ok(Some(WholeRecord {
+        let is_found = self.advance(true).map_err(Error::into_general)?;
+        Ok(is_found.then(|| self.whole_record()))
+    }
+
+    /// The latest record, which must have been read whole.
+    #[inline]
+    pub(in crate::formats) fn whole_record(&self) -> WholeRecord<'_> {
+        WholeRecord {
             header: self.header.trim_ascii(),
             sequence: &self.sequence,
             qualities: self.text.starts_with(b"@").then_some(&self.qualities),
             text: &self.text,
-        }))
+        }
     }
 
-    /// The reader has stopped inside the last line's ending, or gone past it.
-    fn end_text(&mut self) -> Result<()> {
+    /// Takes the text of the record that has been read. The reader has stopped inside its last line's ending, or gone
+    /// past that.
+    pub(super) fn keep_text(&mut self) -> Result<()> {
+        self.lines.stop_keeping(&mut self.text)?;
         let content = without_gap(&self.text).len();
         let end = memchr::memchr2(b'\n', b'\r', &self.text[content..]).map(|gap| content + gap);
         let ending: &[u8] = match end.map(|end| &self.text[end..]) {

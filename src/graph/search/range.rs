@@ -1,6 +1,12 @@
 //! A half-open interval.
 
 /// The vertices from `start` up to but not including `end`, in Wheeler order.
+///
+/// ```
+/// let range = wheeler::Range::from(6..8);
+/// assert_eq!(range.len(), 2);
+/// assert!(range.into_iter().eq([6, 7]));
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[repr(C)]
 pub struct Range {

@@ -4,7 +4,7 @@
 //! waits for that one's answer instead of walking.
 
 use super::{
-    super::{ABSENT, ids::Kmers},
+    super::{ABSENT, ids::KmerIndex},
     walks::{self, Walks},
 };
 use crate::{
@@ -20,7 +20,7 @@ const AS_NEXT: u32 = NO_SET - 1;
 const AS_PREVIOUS: u32 = NO_SET - 2;
 const BY_WALKING: u32 = NO_SET - 3;
 
-impl Kmers<'_> {
+impl KmerIndex<'_> {
     /// For any ids, which may be absent. A step from each shows which are neighbours.
     pub(super) fn sets_of_ids(self, colours: &Colours, ids: &[u64], sets: &mut [u32]) {
         let mut row = Row::EMPTY;

@@ -17,7 +17,7 @@ const LETTERS: u64 = 1 << 15;
 /// Changes are sorted unless there is one for so many colours. Then going through all colours is quicker.
 const COLOURS_PER_CHANGE: usize = 16;
 
-/// What a [`ColourMatcher`] has found. Sequence `s` has the entries `starts[s]..starts[s + 1]` of `colours` and `held`.
+/// What a [`ColourMatcher`], which has an example, has found. Sequence `s` has the entries `starts[s]..starts[s + 1]` of `colours` and `held`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ColourMatches {
@@ -29,6 +29,17 @@ pub struct ColourMatches {
     pub colours: Vec<u32>,
     /// How many of the sequence's k-mers each of those holds. One that occurs twice counts twice.
     pub held: Vec<u64>,
+}
+
+impl ColourMatches {
+    /// The colours of the sequence with this index, each with how many of its k-mers it holds.
+    ///
+    /// # Panics
+    /// If there is no such sequence.
+    pub fn of_sequence(&self, index: usize) -> impl ExactSizeIterator<Item = (u32, u64)> {
+        let entries = self.starts[index] as usize..self.starts[index + 1] as usize;
+        entries.map(|entry| (self.colours[entry], self.held[entry]))
+    }
 }
 
 /// Finds the colours of sequences. It keeps its memory from one call to the next, so each thread needs its own.
@@ -137,7 +148,7 @@ impl ColourMatcher {
     }
 
     fn match_long(&mut self, sequence: &[u8], min_fraction: f64) -> Result<()> {
-        let shared = self.graph.k()? as u64 - 1;
+        let shared = self.graph.kmer_len()? as u64 - 1;
         let len = sequence.len() as u64;
         let mut distinct = 0;
         for start in (0..len - shared).step_by(LETTERS as usize) {
@@ -153,7 +164,7 @@ impl ColourMatcher {
 
     /// Uses up the sets that a sequence has met.
     fn answer(&mut self, sequence: &[u8], min_fraction: f64) -> Result<()> {
-        let kmers = self.graph.letters().kmers_in(sequence, self.graph.k()?);
+        let kmers = self.graph.letters().count_kmers(sequence, self.graph.kmer_len()?);
         // A product could round the other way, as 0.07 * 100 does.
         let is_enough = |held: u64| held > 0 && held as f64 / kmers as f64 >= min_fraction;
         if is_enough(self.met.iter().map(|&(_, count)| count).sum()) {

@@ -31,7 +31,7 @@ impl Graph {
         if let Some(colours) = self.any_colours() {
             return Ok(colours);
         }
-        self.kmers()?;
+        self.kmer_index()?;
         fail!(InvalidArgument, "the graph has no colours: its builder must be given some")
     }
 
@@ -57,6 +57,12 @@ impl Graph {
     /// The name that a colour was given. It need not be UTF-8.
     pub fn colour_name(&self, colour: u32) -> Result<&[u8]> {
         self.colour_name_for_c(colour).map(CStr::to_bytes)
+    }
+
+    /// The number of the colour with this name, or `None`. It compares the name with each in turn.
+    pub fn colour_named(&self, name: impl AsRef<[u8]>) -> Option<u32> {
+        (0..self.colour_count())
+            .find(|&colour| self.colour_name(colour).is_ok_and(|own| own == name.as_ref()))
     }
 
     pub(crate) fn colour_name_for_c(&self, colour: u32) -> Result<&CStr> {
@@ -92,7 +98,7 @@ impl Graph {
 
     pub(crate) fn set_of_kmer(&self, id: u64) -> Result<u32> {
         let colours = self.colours()?;
-        let kmers = self.kmers()?;
+        let kmers = self.kmer_index()?;
         Ok(walks::walk_alone(kmers, colours, kmers.in_edge(id)?))
     }
 
@@ -100,7 +106,7 @@ impl Graph {
     /// the same number exactly if they have the same colours. It is quickest for ids along a sequence.
     pub fn kmer_colour_sets(&self, ids: &[u64], sets: &mut [u32]) -> Result<()> {
         let colours = self.colours()?;
-        let kmers = self.kmers()?;
+        let kmers = self.kmer_index()?;
         kmers.check_ids(ids, sets.len(), "sets")?;
         kmers.sets_of_ids(colours, ids, sets);
         Ok(())

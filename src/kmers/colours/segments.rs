@@ -33,7 +33,7 @@ pub(super) struct Segments {
 
 impl Segments {
     pub fn find(&mut self, graph: &Graph, sequences: &[u8], offsets: &[u64]) -> Result<()> {
-        let kmers = graph.kmers()?;
+        let kmers = graph.kmer_index()?;
         let colours = graph.colours()?;
         let windows = graph.kmers_in(offsets, sequences.len())?;
         memory::resize(&mut self.edges, windows, 0)?;

@@ -1,6 +1,6 @@
 //! From k-mers without a mark to the numbers of their colour sets, by walking to the next mark.
 
-use super::super::ids::Kmers;
+use super::super::ids::KmerIndex;
 use crate::{
     annotations::Colours,
     bits::{cpu::on_cpu, ones},
@@ -9,7 +9,7 @@ use crate::{
 
 /// Up to 64 walks that step together, and the list of sets that they fill in.
 pub(super) struct Walks<'a> {
-    kmers: Kmers<'a>,
+    kmers: KmerIndex<'a>,
     colours: &'a Colours,
     pub sets: &'a mut [u32],
     /// For each walk: where it has got to, its index in `sets`, and its steps.
@@ -21,7 +21,7 @@ pub(super) struct Walks<'a> {
 
 impl<'a> Walks<'a> {
     #[inline]
-    pub fn new(kmers: Kmers<'a>, colours: &'a Colours, sets: &'a mut [u32]) -> Self {
+    pub fn new(kmers: KmerIndex<'a>, colours: &'a Colours, sets: &'a mut [u32]) -> Self {
         Self { kmers, colours, sets, edges: [0; LANES], owners: [0; LANES], steps: [0; LANES], len: 0 }
     }
 
@@ -74,7 +74,7 @@ impl<'a> Walks<'a> {
 }
 
 /// The set of one k-mer, from its in-edge.
-pub(super) fn walk_alone(kmers: Kmers, colours: &Colours, mut in_edge: u64) -> u32 {
+pub(super) fn walk_alone(kmers: KmerIndex, colours: &Colours, mut in_edge: u64) -> u32 {
     let mut edge = kmers.layout.edge(in_edge);
     let mut row = Row::EMPTY;
     for _ in 0..colours.marks.spacing {
@@ -92,6 +92,6 @@ pub(super) fn walk_alone(kmers: Kmers, colours: &Colours, mut in_edge: u64) -> u
 
 /// Writes the edge after each of some to `row`. That means nothing for a marked one.
 #[inline(never)]
-pub(super) fn follow(kmers: Kmers, edges: &[u64], row: &mut Row) {
+pub(super) fn follow(kmers: KmerIndex, edges: &[u64], row: &mut Row) {
     on_cpu!(|cpu| kmers.layout.step_paths(cpu, None, edges, row));
 }

@@ -1,6 +1,6 @@
 //! Where the edges that look-ups find go, as they are or as ids.
 
-use super::super::ids::{ABSENT, Kmers};
+use super::super::ids::{ABSENT, KmerIndex};
 use crate::{
     bits::cpu::prefetch_early,
     graph::{Batch, nucleotide_number},
@@ -22,7 +22,7 @@ pub(in super::super) enum Answer {
 }
 
 pub(super) struct Answers<'a> {
-    kmers: Kmers<'a>,
+    kmers: KmerIndex<'a>,
     kind: Answer,
     answers: &'a mut [u64],
     /// The answers before this one have been written.
@@ -31,7 +31,7 @@ pub(super) struct Answers<'a> {
 
 impl<'a> Answers<'a> {
     #[inline(always)]
-    pub fn new(kmers: Kmers<'a>, kind: Answer, answers: &'a mut [u64]) -> Self {
+    pub fn new(kmers: KmerIndex<'a>, kind: Answer, answers: &'a mut [u64]) -> Self {
         Self { kmers, kind, answers, written: 0 }
     }
 

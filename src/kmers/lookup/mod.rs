@@ -14,7 +14,7 @@ pub(super) use answers::{Answer, REVERSED_EDGE};
 use super::{
     ABSENT,
     fragments::{Fragments, Scanner},
-    ids::{Kmers, Strands},
+    ids::{KmerIndex, Strands},
 };
 use crate::{
     Graph, Result,
@@ -39,7 +39,7 @@ const MIN_PIECES: usize = 32;
 const MIN_BATCH_WINDOWS: usize = 512;
 const MIN_BATCH_SEQUENCES: usize = 10;
 
-impl Kmers<'_> {
+impl KmerIndex<'_> {
     fn rules(self) -> Rules {
         Rules::new(self.k, self.random_match_len(), self.strands == Strands::Canonical)
     }
@@ -158,7 +158,7 @@ impl Graph {
 
     /// How many k-mers the sequences that `offsets` cuts out of `len` bytes have.
     pub(crate) fn kmers_in(&self, offsets: &[u64], len: usize) -> Result<usize> {
-        let k = self.k()?;
+        let k = self.kmer_len()?;
         check_offsets(offsets, len)?;
         Ok(windows_in(offsets, k))
     }
@@ -179,7 +179,7 @@ impl Graph {
 
     #[inline(always)]
     fn look_up(&self, sequences: &[u8], offsets: &[u64], ids: &mut [u64], kind: Answer) -> Result<()> {
-        let kmers = self.kmers()?;
+        let kmers = self.kmer_index()?;
         if let ([id], &[0, end]) = (&mut *ids, offsets)
             && [end as usize, sequences.len()] == [kmers.k; 2]
             && kmers.count() > 0

@@ -8,7 +8,7 @@
 use super::{
     super::{
         fragments::Scanner,
-        ids::{Kmers, check_fraction},
+        ids::{KmerIndex, check_fraction},
     },
     LONG, SHORT,
     piece::{Piece, Plan, Rules},
@@ -248,7 +248,7 @@ impl<const WORDS: usize> Visitor for Screen<'_, WORDS> {
     }
 }
 
-impl Kmers<'_> {
+impl KmerIndex<'_> {
     fn screen<const WORDS: usize, const QUERIES: usize>(
         self,
         batch: Batch,
@@ -297,7 +297,7 @@ impl Graph {
         min_fraction: f64,
         matches: &mut [u8],
     ) -> Result<()> {
-        let kmers = self.kmers()?;
+        let kmers = self.kmer_index()?;
         check_fraction(min_fraction)?;
         let count = check_offsets(offsets, sequences.len())?;
         let room = matches.len();

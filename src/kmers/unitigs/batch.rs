@@ -6,7 +6,7 @@ use crate::{
 };
 use std::ops::Range;
 
-/// One unitig, borrowed from its [`Unitigs`](super::Unitigs).
+/// One unitig, borrowed from its [`Unitigs`](super::Unitigs), which has an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Unitig<'a> {
@@ -23,10 +23,25 @@ pub struct Unitig<'a> {
     /// If they were asked for: the unitigs that follow this one (`links[0]`) and its reverse complement
     /// (`links[1]`), by the letter that they add, A, C, G or T. Each is twice a unitig's number in the order
     /// of giving, plus one if its reverse complement is meant, or else [`ABSENT`]. A palindrome is named
-    /// once, as it stands; to write symmetric links, add its reverse complement.
+    /// once, as it stands. [`successors`](Self::successors) gives it both ways.
     pub links: &'a [[u64; 4]; 2],
     /// The set that all its k-mers have, if unitigs were asked to end where that changes.
     pub colour_set: Option<u32>,
+    /// A bit for each of the links that leads to a palindrome.
+    palindromes: u8,
+}
+
+impl Unitig<'_> {
+    /// The unitigs that follow this one or, if `is_reversed`, its reverse complement. They are named as in
+    /// [`links`](Self::links), but a palindrome comes both ways: a walk that enters one end of it leaves by the other.
+    pub fn successors(&self, is_reversed: bool) -> impl Iterator<Item = u64> + use<> {
+        let side = usize::from(is_reversed);
+        let palindromes = self.palindromes >> (4 * side);
+        let links = (0..).zip(self.links[side]).filter(|&(_, link)| link != ABSENT);
+        links.flat_map(move |(letter, link)| {
+            [link, link ^ 1].into_iter().take(1 + usize::from(palindromes >> letter & 1))
+        })
+    }
 }
 
 /// A path that is being walked, or a unitig before it joins a batch.
@@ -71,6 +86,7 @@ pub(super) struct Batch {
     records: Vec<Record>,
     /// Empty, or for each unitig.
     pub links: Vec<[[u64; 4]; 2]>,
+    pub palindromes: Vec<u8>,
 }
 
 impl Batch {
@@ -144,6 +160,7 @@ impl Batch {
             total_count,
             links: self.links.get(index).unwrap_or(&[[ABSENT; 4]; 2]),
             colour_set: (colour_set != NO_SET).then_some(colour_set),
+            palindromes: self.palindromes.get(index).copied().unwrap_or(0),
         }
     }
 }

@@ -13,9 +13,9 @@ pub(super) fn each_piece(
     is_cycle: bool,
     mut give: impl FnMut(&mut Path) -> Result<()>,
 ) -> Result<()> {
-    let k = graph.k()?;
+    let k = graph.kmer_len()?;
     let mut sets = memory::filled(0, path.kmers.len())?;
-    graph.kmers()?.sets_along(graph.colours()?, &path.kmers, &mut sets);
+    graph.kmer_index()?.sets_along(graph.colours()?, &path.kmers, &mut sets);
     let Some(first_change) = sets.iter().position(|&set| set != sets[0]) else {
         path.colour_set = sets.first().copied();
         return give(path);
@@ -34,7 +34,7 @@ pub(super) fn each_piece(
         piece.kmers.clear();
         piece.kmers.try_extend(kmers)?;
         piece.ends = [kmers[0] / 2, kmers[kmers.len() - 1] / 2];
-        piece.total_count = graph.kmers()?.total_count(kmers.iter().map(|oriented| oriented / 2));
+        piece.total_count = graph.kmer_index()?.total_count(kmers.iter().map(|oriented| oriented / 2));
         piece.colour_set = Some(same[0]);
         give(&mut piece)?;
         start += same.len();

@@ -2,7 +2,7 @@
 
 use super::{
     super::{
-        ids::{Kmers, Strands, reverse_complement},
+        ids::{KmerIndex, Strands, reverse_complement},
         is_kept,
         neighbours::Oriented,
     },
@@ -56,7 +56,7 @@ impl Finder<'_> {
 
     /// Gives the unitig of a k-mer that no path has visited.
     pub fn left_over(self, first: Oriented, log: &mut StepLog, batch: &mut Batch) -> Result<()> {
-        let (Kmers { k, strands, .. }, mut walk) = (self.walker.kept.kmers, Walk::default());
+        let (KmerIndex { k, strands, .. }, mut walk) = (self.walker.kept.kmers, Walk::default());
         self.walker.walk_from(first, &mut walk, log)?;
         if strands == Strands::Canonical && !walk.is_cycle {
             self.walker.walk_from(walk.last.flipped(), &mut walk, log)?;

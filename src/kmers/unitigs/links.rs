@@ -35,6 +35,7 @@ pub(super) fn link(batch: &mut Batch, k: usize, strands: Strands) -> Result<()> 
     let mut sides = memory::collect((0..4 * batch.len()).map(side))?;
     sides.sort_unstable();
     let mut links = memory::filled([[ABSENT; 4]; 2], batch.len())?;
+    let mut palindromes = memory::filled(0u8, batch.len())?;
     for meeting in sides.chunk_by(|a, b| a.0 == b.0) {
         let those = |kind| meeting.iter().filter(move |(_, side)| side % 2 == kind).map(|(_, side)| side / 2);
         // A damaged graph could give any number of equal ends.
@@ -42,11 +43,14 @@ pub(super) fn link(batch: &mut Batch, k: usize, strands: Strands) -> Result<()> 
             let (last, first) = (end(batch, from, true, one), end(batch, to, false, other));
             if last[1..] == first[..k - 1] && (strands != Strands::One || from % 2 == to % 2) {
                 // A palindrome comes twice, and is given as it stands.
-                let slot = &mut links[from / 2][from % 2][usize::from(nucleotide_number(first[k - 1]))];
+                let letter = usize::from(nucleotide_number(first[k - 1]));
+                let slot = &mut links[from / 2][from % 2][letter];
+                palindromes[from / 2] |= u8::from(*slot == to as u64 ^ 1) << (4 * (from % 2) + letter);
                 *slot = (to as u64).min(*slot);
             }
         }
     }
     batch.links = links;
+    batch.palindromes = palindromes;
     Ok(())
 }

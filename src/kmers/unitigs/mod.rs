@@ -9,12 +9,17 @@ mod colours;
 mod finder;
 mod links;
 mod options;
+mod owned;
 mod palindromes;
 mod stops;
 mod walk;
 
 pub(crate) use stops::Paths;
-pub use {batch::Unitig, options::UnitigOptions};
+pub use {
+    batch::Unitig,
+    options::UnitigOptions,
+    owned::{OwnedUnitig, OwnedUnitigs},
+};
 
 use super::ids::Strands;
 use crate::{Error, Graph, Result, error::fail, graph::nucleotide_number, parallel, store::memory};
@@ -39,7 +44,7 @@ const LEFT_OVERS_PER_REPORT: usize = 1 << 13;
 const ROOM_BESIDE_COPY: usize = 64 << 20;
 
 /// The unitigs of a de Bruijn graph. Every k-mer is in exactly one; on both strands, it or its
-/// reverse complement is.
+/// reverse complement is. [`next_unitig`](Self::next_unitig) copies nothing; as an iterator, it gives [`OwnedUnitig`]s.
 ///
 /// ```
 /// use wheeler::{Builder, Encoding};
@@ -93,7 +98,7 @@ impl Graph {
 
     /// The same, within a mask, on several threads, or with their k-mers and links.
     pub fn unitigs_with(&self, options: UnitigOptions) -> Result<Unitigs> {
-        let (kmers, threads) = (self.kmers()?, parallel::threads(options.threads));
+        let (kmers, threads) = (self.kmer_index()?, parallel::threads(options.threads));
         if options.colours {
             self.colours()?;
         }
@@ -113,7 +118,7 @@ impl Graph {
         {
             graph.layout = layout;
         }
-        let stops = Stops::find(Kept::new(graph.kmers()?, options.keep, options.paths), threads)?;
+        let stops = Stops::find(Kept::new(graph.kmer_index()?, options.keep, options.paths), threads)?;
         Ok(Unitigs {
             graph,
             k: kmers.k,
@@ -185,6 +190,27 @@ impl Unitigs {
         Ok((first..batch.len()).map(move |index| batch.get(index, k)))
     }
 
+    pub(crate) fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    pub(crate) fn has_links(&self) -> bool {
+        self.options.links
+    }
+
+    pub(crate) fn has_begun(&self) -> bool {
+        self.word > 0 && self.kept_count > 0
+    }
+
+    /// The number of unitigs in the latest batch.
+    pub(crate) fn batch_len(&self) -> usize {
+        self.batch.len()
+    }
+
+    pub(crate) fn in_batch(&self, index: usize) -> Unitig<'_> {
+        self.batch.get(index, self.k)
+    }
+
     /// Finds the next batch, if this one has been given.
     fn fill(&mut self) -> Result<()> {
         if self.has_failed {
@@ -208,14 +234,14 @@ impl Unitigs {
             self.report()?;
         }
         if takes_all {
-            links::link(&mut batch, self.k, self.graph.strands()?)?;
+            links::link(&mut batch, self.k, self.graph.kmer_strands()?)?;
         }
         (self.batch, self.has_failed) = (batch, false);
         Ok(())
     }
 
     fn finder(&self) -> Result<Finder<'_>> {
-        let kmers = self.graph.kmers()?;
+        let kmers = self.graph.kmer_index()?;
         let walker = Walker {
             letters: [0, 1, 2, 3].map(|symbol| b"ACGT"[usize::from(nucleotide_number(kmers.letter(symbol)))]),
             kept: Kept::new(kmers, self.keep.as_deref(), self.options.paths),
@@ -280,7 +306,7 @@ impl Unitigs {
             let is_left = id < count.min(64 * (word as u64 + 1));
             self.id = id + u64::from(id < 64 * (word as u64 + 1));
             if is_left {
-                let kept = Kept::new(self.graph.kmers()?, None, self.options.paths);
+                let kept = Kept::new(self.graph.kmer_index()?, None, self.options.paths);
                 let first = kept.kmers.oriented(id, false)?;
                 self.stops.add(kept, first.edge);
                 self.finder()?.left_over(first, &mut log, batch)?;

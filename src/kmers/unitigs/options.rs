@@ -5,7 +5,7 @@ use super::stops::Paths;
 /// A batch has the paths from about so many slots for each thread.
 const SHARE: u64 = 1 << 21;
 
-/// What [`Graph::unitigs_with`](crate::Graph::unitigs_with) walks, and what it gives.
+/// What [`Graph::unitigs_with`](crate::Graph::unitigs_with) walks, and what it gives. [`OwnedUnitig`](super::OwnedUnitig) has an example.
 #[derive(Clone, Copy, Debug)]
 pub struct UnitigOptions<'a> {
     pub(super) keep: Option<&'a [u64]>,

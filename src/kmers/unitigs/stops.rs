@@ -5,7 +5,7 @@
 //! a degree other than 1, a twin, or an in-edge that is padding or that the mask drops.
 
 use super::super::{
-    ids::{Kmers, Strands},
+    ids::{KmerIndex, Strands},
     is_kept,
     neighbours::{Fork, Oriented},
 };
@@ -41,7 +41,7 @@ pub(crate) enum Paths {
 /// A graph's k-mers, or those that a mask keeps.
 #[derive(Clone, Copy)]
 pub(super) struct Kept<'a> {
-    pub kmers: Kmers<'a>,
+    pub kmers: KmerIndex<'a>,
     pub mask: Option<&'a [u64]>,
     pub paths: Paths,
     /// The graph's. Paths stop at them even where they keep to the stored strands, or a cycle that leads on only
@@ -52,7 +52,7 @@ pub(super) struct Kept<'a> {
 }
 
 impl<'a> Kept<'a> {
-    pub fn new(mut kmers: Kmers<'a>, mask: Option<&'a [u64]>, paths: Paths) -> Self {
+    pub fn new(mut kmers: KmerIndex<'a>, mask: Option<&'a [u64]>, paths: Paths) -> Self {
         let twins = kmers.twins;
         // Of both strands, a unitig or its reverse complement is given, so the two must end alike.
         let ends_anywhere = match paths {
@@ -156,7 +156,7 @@ impl Marker<'_> {
 
     /// Says whether a path may turn onto the other strand at one of them.
     fn mark_all(&mut self) -> Result<bool> {
-        let Kmers { layout, is_kmer, .. } = self.kept.kmers;
+        let KmerIndex { layout, is_kmer, .. } = self.kept.kmers;
         let in_edges = layout.in_edges_of(self.first_slot..self.first_slot + 64 * self.words.len() as u64);
         if in_edges.is_empty() {
             return Ok(false);
@@ -216,7 +216,7 @@ impl Marker<'_> {
 impl Graph {
     /// Calls `visit`, on any thread, with the id of each k-mer that ends a path of [`Paths::Fixed`], but for cycles.
     pub(crate) fn each_path_end(&self, threads: usize, visit: &(dyn Fn(u64) + Sync)) -> Result<()> {
-        let kmers = self.kmers()?;
+        let kmers = self.kmer_index()?;
         let mut stops = Stops::find(Kept::new(kmers, None, Paths::Fixed), threads)?;
         let visit_words = |first: usize, words: &mut [u64]| {
             let slots =

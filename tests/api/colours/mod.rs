@@ -128,6 +128,7 @@ fn related_colours_take_less_than_a_bitmap_for_each_set() {
 
 #[test]
 fn sets_without_any_order_take_about_a_bitmap_each() {
+    crate::cpu_paths::also_on_lower_paths();
     let mut rng = Rng::with_seed(4);
     let genes = Vec::from_iter((0..300).map(|_| text(&mut rng, b"ACGT", 14)));
     let mut input = Input::new();

@@ -1,13 +1,13 @@
 //! Colours in the command, beside one index for each genome.
 
-use super::{compile, passes_silently, random_dna, says};
+use super::{command, passes_silently, random_dna, says};
 use crate::{examples::reverse_complement, toolchain::Program};
 use fastrand::Rng;
 use std::fs;
 
 /// The genomes a, b and c overlap in turn. The last read comes in several pieces.
 fn with_genomes() -> Program {
-    let tool = compile("command/main.c");
+    let tool = command("wheeler");
     let mut rng = Rng::with_seed(1);
     let all = random_dna(&mut rng, "ACGT", 3000);
     for (name, letters) in

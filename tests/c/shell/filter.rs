@@ -1,6 +1,6 @@
 //! `wheeler filter`, against a set of the genome's k-mers.
 
-use super::{compile, passes_silently, random_dna, says};
+use super::{command, passes_silently, random_dna, says};
 use crate::{examples::reverse_complement, toolchain::Program};
 use fastrand::Rng;
 use std::{collections::HashSet, fs};
@@ -9,7 +9,7 @@ const K: usize = 11;
 
 /// With `genome.wg`.
 fn with_genome(rng: &mut Rng) -> (Program, String) {
-    let tool = compile("command/main.c");
+    let tool = command("wheeler");
     let genome = random_dna(rng, "ACGT", 3000);
     tool.output(&format!("build -k{K} -o genome.wg -"), format!(">g\n{genome}\n").as_bytes());
     (tool, genome)

@@ -1,6 +1,6 @@
 //! The manual's page of jobs, and the tables that the command reads and writes.
 
-use super::{compile, passes_silently, random_dna, says, shell};
+use super::{command, passes_silently, random_dna, says, shell};
 use crate::{
     examples::reverse_complement,
     toolchain::{Program, read},
@@ -16,7 +16,7 @@ fn has_kmc(tool: &Program) -> bool {
 
 /// The files that the page starts from. A third of the pairs are not the host's.
 fn with_sample() -> Program {
-    let tool = compile("command/main.c");
+    let tool = command("wheeler");
     let mut rng = Rng::with_seed(1);
     let host = random_dna(&mut rng, "ACGT", 4000);
     let guest = random_dna(&mut rng, "ACGT", 2000);
@@ -99,7 +99,7 @@ fn tables_agree_with_kmc() {
 
 #[test]
 fn tables_and_unitigs_go_to_files() {
-    let tool = compile("command/main.c").with_genome();
+    let tool = command("wheeler").with_genome();
     tool.output("build -a -o a.wg lambda.fa.gz", b"");
     for line in ["dump", "dump --sorted", "unitigs", "unitigs --gfa"] {
         let script = format!(
@@ -129,7 +129,7 @@ fn tables_and_unitigs_go_to_files() {
 /// Sorting these at once would take 48 MB, and their one unitig's ids as much.
 #[test]
 fn a_sorted_dump_keeps_to_its_memory() {
-    let tool = compile("command/main.c");
+    let tool = command("wheeler");
     let genome = format!(">g\n{}\n", random_dna(&mut Rng::with_seed(2), "ACGT", 3_000_000));
     tool.output("build -a -s -o g.wg -", genome.as_bytes());
     says(&tool, "ulimit -d 30000; ./program dump -s -t1 g.wg", 1, "out of memory");
@@ -140,7 +140,7 @@ fn a_sorted_dump_keeps_to_its_memory() {
 
 #[test]
 fn a_file_s_name_stays_one_field_of_text() {
-    let tool = compile("command/main.c");
+    let tool = command("wheeler");
     tool.output("build -k4 -o plain.wg -", b">a\nGATTAC\n");
     tool.output("build -k4 -o empty.wg -", b"");
     tool.output("build -k5 -o other.wg -", b">a\nGATTAC\n");
@@ -162,7 +162,7 @@ fn a_file_s_name_stays_one_field_of_text() {
 
 #[test]
 fn the_plot_shows_the_hill_beside_the_errors() {
-    let tool = compile("command/main.c");
+    let tool = command("wheeler");
     let mut rng = Rng::with_seed(3);
     let mut plot_of = |spectrum: &[(u32, usize)]| {
         let line = |&(count, kmers): &(u32, usize)| {

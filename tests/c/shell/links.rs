@@ -1,6 +1,6 @@
 //! The links between unitigs, by what they mean.
 
-use super::{compile, random_dna};
+use super::{command, random_dna};
 use crate::examples::reverse_complement;
 use std::{collections::BTreeSet, fs};
 
@@ -104,8 +104,8 @@ impl Compacted {
 
 #[test]
 fn each_sequence_is_a_walk_and_each_walk_is_of_the_graph() {
-    let command = compile("command/main.c");
-    let assembler = compile("command/fronts/unitigs.c");
+    let tool = command("wheeler");
+    let assembler = command("wg-unitigs");
     let mut rng = fastrand::Rng::with_seed(4);
     for k in [2, 3, 4, 5, 6, 7, 32] {
         let half = random_dna(&mut rng, "ACGT", 20);
@@ -118,9 +118,9 @@ fn each_sequence_is_a_walk_and_each_walk_is_of_the_graph() {
         for sequences in inputs {
             let fasta = String::from_iter(sequences.iter().map(|sequence| format!(">r\n{sequence}\n")));
             for strands in ["-C", "-b", "-s"] {
-                command.output(&format!("build -k{k} {strands} -o g.wg -"), fasta.as_bytes());
-                let gfa = command.output("unitigs -g g.wg", b"");
-                let graph = Compacted::of_fasta(&command.output("unitigs -L g.wg", b""));
+                tool.output(&format!("build -k{k} {strands} -o g.wg -"), fasta.as_bytes());
+                let gfa = tool.output("unitigs -g g.wg", b"");
+                let graph = Compacted::of_fasta(&tool.output("unitigs -L g.wg", b""));
                 graph.check(&sequences, k, strands == "-s");
                 assert_eq!(Compacted::of_gfa(&gfa, k), graph);
                 if strands != "-C" {

@@ -1,12 +1,12 @@
 //! A query takes a long record in pieces.
 
-use super::{compile, passes_silently, random_dna};
+use super::{command, passes_silently, random_dna};
 use std::{collections::HashMap, fmt::Write, fs};
 
 #[test]
 fn pieces_answer_as_the_whole_would() {
     const K: usize = 8;
-    let tool = compile("command/main.c");
+    let tool = command("wheeler");
     let mut rng = fastrand::Rng::with_seed(2);
     let genome = format!(">g\n{}\n", random_dna(&mut rng, "ACGT", 30_000));
     tool.output("build -k8 -s -o g.wg -", genome.as_bytes());
@@ -41,7 +41,7 @@ fn pieces_answer_as_the_whole_would() {
 
 #[test]
 fn a_line_for_each_kmer_takes_little_more_memory_than_the_record() {
-    let tool = compile("command/main.c").with_genome();
+    let tool = command("wheeler").with_genome();
     tool.output("build -o lambda.wg lambda.fa.gz", b"");
     let record = random_dna(&mut fastrand::Rng::with_seed(3), "ACGT", 8_000_000);
     fs::write(tool.path("long.fa"), format!(">long\n{record}\n")).unwrap();

@@ -1,6 +1,6 @@
 //! Maximal matches as BED, against searching the genome itself.
 
-use super::{compile, passes_silently, random_dna, says};
+use super::{command, passes_silently, random_dna, says};
 use crate::examples::reverse_complement;
 use fastrand::Rng;
 use std::{collections::HashSet, fs};
@@ -26,7 +26,7 @@ fn maximal(read: &str, parts: &HashSet<&str>, least: usize) -> Vec<(usize, usize
 
 #[test]
 fn matches_are_maximal_and_cross_the_pieces_of_a_long_read() {
-    let tool = compile("command/main.c");
+    let tool = command("wheeler");
     let mut rng = Rng::with_seed(1);
     let cycle = random_dna(&mut rng, "ACGT", 2000);
     let strands = [cycle.repeat(2), reverse_complement(&cycle.repeat(2))];

@@ -1,19 +1,19 @@
 //! Warnings and errors, which speak of the tools' own options.
 
-use super::{compile, passes_silently, says};
+use super::{command, passes_silently, says};
 use crate::toolchain::Program;
 use std::fs;
 
-fn with_reads(source: &str) -> Program {
-    let tool = compile(source);
+fn with_reads(name: &str) -> Program {
+    let tool = command(name);
     fs::write(tool.path("reads.fa"), ">a\nGATTACAGGC\n").unwrap();
     tool
 }
 
 #[test]
 fn a_memory_limit_has_a_unit() {
-    for (source, verb) in [("main", "build"), ("fronts/kmers", "build"), ("fronts/unitigs", "")] {
-        let tool = with_reads(&format!("command/{source}.c"));
+    for (name, verb) in [("wheeler", "build"), ("wg-kmers", "build"), ("wg-unitigs", "")] {
+        let tool = with_reads(name);
         let expected = tool.output(&format!("{verb} -k5 reads.fa"), b"");
         let script = |size| format!("./program {verb} -k5 -m '{size}' reads.fa");
         for size in ["4GB", "512MB", "1.5G", "2gib", ".5g", "1T", "64 MB", "1024K", "1048576", "1048576B"] {
@@ -29,7 +29,7 @@ fn a_memory_limit_has_a_unit() {
 
 #[test]
 fn a_query_counts_the_letters_that_it_skips() {
-    let tool = with_reads("command/main.c");
+    let tool = with_reads("wheeler");
     tool.output("build -k5 -o dna.wg reads.fa", b"");
     tool.output("build -k5 --rna -o rna.wg reads.fa", b"");
     let table =
@@ -41,14 +41,14 @@ fn a_query_counts_the_letters_that_it_skips() {
     says(&tool, "./program query -s reads.fa dna.wg", 0, "give it after the index");
     says(&tool, "./program query dna.wg reads.fa /dev/null", 0, "/dev/null is empty");
 
-    let tool = with_reads("command/fronts/kmers.c");
+    let tool = with_reads("wg-kmers");
     tool.output("build -k5 -o dna.wg reads.fa", b"");
     says(&tool, "./program find dna.wg GAUU", 0, "skipped 2 letters");
 }
 
 #[test]
 fn build_warns_of_dropped_counts_and_empty_files() {
-    let tool = with_reads("command/main.c");
+    let tool = with_reads("wheeler");
     let sizes = passes_silently(&tool, "./program build -k5 -o plain.wg reads.fa");
     passes_silently(&tool, "./program build -k5 -a -o counted.wg reads.fa");
     passes_silently(&tool, "./program build -k5 -a counted.wg && ./program build -k5 plain.wg");
@@ -67,7 +67,7 @@ fn build_warns_of_dropped_counts_and_empty_files() {
 
 #[test]
 fn an_error_names_the_option_or_verb_that_helps() {
-    let tool = with_reads("command/main.c");
+    let tool = with_reads("wheeler");
     for options in ["a.wg -k5", "k.wg -k6", "s.wg -k5 -s", "u.wg -k5 -u", "c.wg -k5 -a"] {
         tool.output(&format!("build -o {options} reads.fa"), b"");
     }
@@ -94,7 +94,7 @@ fn an_error_names_the_option_or_verb_that_helps() {
 
 #[test]
 fn a_difference_has_the_first_one_s_counts_whatever_the_others_have() {
-    let tool = with_reads("command/main.c");
+    let tool = with_reads("wheeler");
     tool.output("build -k5 -s -a -o counted.wg -", b">a\nGATTAC\n>b\nGATTA\n");
     tool.output("build -k5 -s -o plain.wg -", b">a\nATTACA\n");
     let dump = |files| passes_silently(&tool, &format!("./program combine -d {files} | ./program dump -"));
@@ -104,7 +104,8 @@ fn a_difference_has_the_first_one_s_counts_whatever_the_others_have() {
 
 #[test]
 fn the_assembler_says_why_it_has_no_contigs() {
-    let tool = with_reads("examples_c/assemble.c");
+    let tool = Program::compile("examples_c/assemble.c").without_runner();
+    fs::write(tool.path("reads.fa"), ">a\nGATTACAGGC\n").unwrap();
     fs::write(tool.path("rna.fa"), ">a\nGAUUACAUGC\n").unwrap();
     for (arguments, words) in [
         ("-", "the input is empty"),

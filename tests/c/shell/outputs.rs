@@ -1,6 +1,6 @@
 //! An output replaces nothing but an earlier output of its kind, unless it is forced.
 
-use super::{compile, passes_silently, says};
+use super::{command, passes_silently, says};
 use crate::toolchain::Program;
 use std::fs;
 
@@ -17,8 +17,8 @@ const SEQUENCE_FILES: [&str; 10] = [
     "bcalm.fa",
 ];
 
-fn with_files(source: &str) -> Program {
-    let tool = compile(source);
+fn with_files(name: &str) -> Program {
+    let tool = command(name);
     for (name, contents) in [
         ("a.fa", ">0\nGATTACA\n"),
         ("b.fa", ">b\nCATTAGGACATTG\n"),
@@ -45,8 +45,8 @@ fn keeps(tool: &Program, file: &str, arguments: &str) {
 
 #[test]
 fn an_index_replaces_no_input_and_no_sequences() {
-    for source in ["command/main.c", "command/fronts/kmers.c"] {
-        let tool = with_files(source);
+    for name in ["wheeler", "wg-kmers"] {
+        let tool = with_files(name);
         for file in SEQUENCE_FILES {
             keeps(&tool, file, &format!("build -k5 -o {file} b.fa"));
         }
@@ -69,7 +69,7 @@ fn an_index_replaces_no_input_and_no_sequences() {
 
 #[test]
 fn combine_updates_an_index_in_place_only_if_forced() {
-    let tool = with_files("command/main.c");
+    let tool = with_files("wheeler");
     tool.output("build -k5 -o a.wg a.fa", b"");
     tool.output("build -k5 -o b.wg b.fa", b"");
     keeps(&tool, "a.fa.gz", "combine -o a.fa.gz a.wg b.wg");
@@ -83,7 +83,7 @@ fn combine_updates_an_index_in_place_only_if_forced() {
 
 #[test]
 fn unitigs_replace_only_their_own_earlier_output() {
-    let tool = with_files("command/fronts/unitigs.c");
+    let tool = with_files("wg-unitigs");
     fs::copy(crate::toolchain::root().join("tests/saved/v1/graph-genome.wg"), tool.path("a.wg")).unwrap();
     for option in ["-o", "-g"] {
         for file in SEQUENCE_FILES.into_iter().chain(["a.wg"]) {

@@ -1,11 +1,11 @@
 //! Input that comes through a pipe is taken as it is from a file.
 
-use super::{compile, passes_silently, says};
+use super::{command, passes_silently, says};
 use std::fs;
 
 #[test]
 fn build_takes_an_index_or_sequences_from_any_pipe() {
-    let tool = compile("command/main.c").with_genome();
+    let tool = command("wheeler").with_genome();
     tool.output("build -a -o large.wg lambda.fa.gz", b"");
     tool.output("build -a -o small.wg -", b">a\nGATTACAGATTACACATTAGGATTACATTTAGGA\n");
     passes_silently(&tool, "mkfifo fifo; gzip -dc lambda.fa.gz | head -n 3 >small.fa");

@@ -1,10 +1,10 @@
 //! What the command draws on a terminal, and nowhere else.
 
-use super::{compile, says, shell};
+use super::{command, says, shell};
 
 #[test]
 fn long_verbs_show_progress_on_a_terminal_alone() {
-    let tool = compile("command/main.c").with_genome();
+    let tool = command("wheeler").with_genome();
     let plain = says(
         &tool,
         "./program build -o a.wg lambda.fa.gz >/dev/null; ./program unitigs a.wg",

@@ -1,10 +1,10 @@
 //! `-e fast`, `recode` and `query --fast`.
 
-use super::{compile, passes_silently, says};
+use super::{command, passes_silently, says};
 
 #[test]
 fn an_index_is_built_recoded_or_queried_as_fast() {
-    let tool = compile("command/main.c").with_genome();
+    let tool = command("wheeler").with_genome();
     tool.output("build -a -o small.wg lambda.fa.gz", b"");
     let sizes = tool.output("build -a -e fast -o fast.wg lambda.fa.gz", b"");
     assert!(sizes.contains("planes"));

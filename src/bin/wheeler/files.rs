@@ -1,0 +1,130 @@
+//! The files that a run is given, and loading those that are indexes.
+
+use crate::{
+    failure::{Failure, Result, fail, refuse},
+    options::Lists,
+    system,
+};
+use std::path::{Display, Path, PathBuf};
+use wheeler::{Encoding, Graph, Input};
+
+#[derive(Default)]
+pub struct Files {
+    pub paths: Vec<PathBuf>,
+    /// The files that listed some of them.
+    pub lists: Vec<PathBuf>,
+}
+
+impl Files {
+    /// Those in the lists come first.
+    pub fn gather(lists: &Lists, operands: &[PathBuf]) -> Result<Self> {
+        let mut files = Self::default();
+        lists.lists.iter().try_for_each(|list| files.add_list(list))?;
+        files.paths.extend_from_slice(operands);
+        Ok(files)
+    }
+
+    pub fn of(operands: &[PathBuf]) -> Self {
+        Self { paths: operands.to_vec(), lists: Vec::new() }
+    }
+
+    pub fn add_list(&mut self, list: &Path) -> Result<()> {
+        self.paths.extend(Input::open(list).and_then(Input::read_file_list).map_err(Failure::of_opening)?);
+        self.lists.push(list.to_owned());
+        Ok(())
+    }
+
+    /// The first operand is an index, and the others hold queries. If none is named and the verb `needs_one`, that is
+    /// standard input.
+    pub fn of_queries(lists: &Lists, operands: &[PathBuf], needs_one: bool) -> Result<Self> {
+        let mut files = Self::gather(lists, operands.get(1..).unwrap_or_default())?;
+        if needs_one && files.paths.is_empty() && files.lists.is_empty() {
+            files.paths.push("-".into());
+        }
+        files.refuse_to_share_standard_input(operands.first())?;
+        Ok(files)
+    }
+
+    pub fn refuse_to_share_standard_input(&self, index: Option<&PathBuf>) -> Result<()> {
+        let reads_it = self.paths.iter().any(|path| is_standard_input(path));
+        if reads_it && index.is_some_and(|index| is_index_on_standard_input(index)) {
+            refuse!("standard input cannot be both the index and the sequences; name a file for one of them");
+        }
+        Ok(())
+    }
+}
+
+pub fn is_standard_input(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// For an index, a file that is called `-` is preferred.
+pub fn is_index_on_standard_input(path: &Path) -> bool {
+    is_standard_input(path) && !path.exists()
+}
+
+/// For messages.
+pub fn name_of(path: &Path) -> Display<'_> {
+    if is_standard_input(path) { Path::new("standard input") } else { path }.display()
+}
+
+pub fn load(input: Input) -> Result<Graph> {
+    let name = input.name().to_owned();
+    let graph = input.load(system::mapped())?;
+    if graph.k().is_none() {
+        fail!("{} holds no de Bruijn graph", name.display());
+    }
+    Ok(graph)
+}
+
+/// A de Bruijn graph, and where it is from.
+pub struct Index {
+    pub graph: Graph,
+    pub k: usize,
+    pub path: PathBuf,
+}
+
+impl Index {
+    pub fn load(path: &Path) -> Result<Self> {
+        let is_file_called_dash = is_standard_input(path) && path.exists();
+        let graph = load(Input::open(if is_file_called_dash { Path::new("./-") } else { path })?)?;
+        Ok(Self { k: graph.k().unwrap_or_default(), graph, path: path.to_owned() })
+    }
+
+    pub fn load_first(operands: &[PathBuf]) -> Result<Self> {
+        let Some(path) = operands.first() else { refuse!("no index is given") };
+        Self::load(path)
+    }
+
+    pub fn load_only(verb: &str, operands: &[PathBuf]) -> Result<Self> {
+        if let Some(extra) = operands.get(1) {
+            refuse!("{verb} takes only one index, so '{}' is too much", extra.display());
+        }
+        Self::load_first(operands)
+    }
+
+    pub fn name(&self) -> Display<'_> {
+        name_of(&self.path)
+    }
+
+    pub fn recode(&mut self, encoding: Encoding) -> Result<()> {
+        self.graph = self.graph.recode(encoding).map_err(|error| Failure::new(error).about(self.name()))?;
+        Ok(())
+    }
+
+    pub fn require_colours(&self) -> Result<()> {
+        if self.graph.colour_count() == 0 {
+            fail!(
+                "{} has no colours; build it with --colour-files, --colour-records or --colour-list",
+                self.name()
+            );
+        }
+        Ok(())
+    }
+
+    /// For `map_err`, after a call on this index and another.
+    pub fn pair_failure(&self, other: &Self) -> impl Fn(wheeler::Error) -> Failure + use<> {
+        let names = format!("{} and {}", self.name(), other.name());
+        move |error| Failure::from(error).about(&names)
+    }
+}

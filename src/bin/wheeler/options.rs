@@ -1,0 +1,131 @@
+//! The options that several verbs have, and the values that options take.
+//!
+//! The first paragraph of an option's comment is its line in `--help`. The manual page has all of the comment.
+
+use clap::{
+    Args,
+    builder::{OsStringValueParser, TypedValueParser},
+};
+use std::path::PathBuf;
+use wheeler::Encoding;
+
+type Parsed<T> = Result<T, String>;
+
+#[derive(Args)]
+pub struct Threads {
+    /// Use N threads; the default is one per core.
+    #[arg(short, long, value_name = "N", value_parser = number::<1, 1024>("the number of threads"))]
+    threads: Option<u64>,
+}
+
+impl Threads {
+    pub fn count(&self) -> usize {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        self.threads.map_or_else(cores, |threads| threads as usize)
+    }
+}
+
+#[derive(Args)]
+pub struct Lists {
+    /// Also read the files that FILE names, one per line.
+    ///
+    /// Their names are relative to the working folder.
+    #[arg(short = 'l', long = "list", value_name = "FILE", value_parser = path())]
+    pub lists: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Force {
+    /// Write even over an input, or a file of other sequences.
+    #[arg(short = 'f', long = "force")]
+    pub is_forced: bool,
+}
+
+#[derive(Args)]
+pub struct TextOutput {
+    /// Write here, compressed if the name ends in .gz, .bz2, .xz or .zst.
+    ///
+    /// An input, an index or a file of sequences is replaced only with `-f`.
+    #[arg(short = 'o', long = "output", value_name = "FILE", value_parser = path())]
+    pub path: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct IndexOutput {
+    /// Save the index here, and print its sizes.
+    ///
+    /// An older index is replaced. An input or a file that looks like sequences is replaced only with `-f`.
+    #[arg(short = 'o', long = "output", alias = "o", value_name = "INDEX", value_parser = path())]
+    pub path: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct TempDir {
+    /// Where to spill; the default is $TMPDIR or /tmp.
+    #[arg(short = 'T', long = "temp-dir", value_name = "DIR", value_parser = path(), value_hint = clap::ValueHint::DirPath)]
+    pub folder: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Fast {
+    /// Recode the index as fast first, in memory only.
+    ///
+    /// That pays for queries of at least as many k-mers as the index has.
+    #[arg(short = 'F', long = "fast")]
+    pub is_fast: bool,
+}
+
+/// Any name of a file. clap's own parser would refuse an empty one, with the wrong exit code.
+pub fn path() -> impl TypedValueParser<Value = PathBuf> {
+    OsStringValueParser::new().map(PathBuf::from)
+}
+
+/// A whole number, perhaps followed by K, M or G for a power of 1024.
+pub fn number<const MIN: u64, const MAX: u64>(name: &'static str) -> impl Fn(&str) -> Parsed<u64> + Clone {
+    move |text| {
+        let (digits, unit) =
+            text.split_at(text.find(|letter: char| !letter.is_ascii_digit()).unwrap_or(text.len()));
+        let power = ["", "K", "M", "G"].iter().position(|known| known.eq_ignore_ascii_case(unit));
+        let number = digits.parse::<u64>().ok().zip(power);
+        let number = number.and_then(|(number, power)| number.checked_mul(1 << (10 * power)));
+        let number = number.filter(|number| (MIN..=MAX).contains(number));
+        number.ok_or_else(|| format!("{name} must be from {MIN} to {MAX}, not '{text}'"))
+    }
+}
+
+/// The bytes in a unit such as G, GB or GiB, which are all powers of 1024.
+fn bytes_in(unit: &str) -> Option<f64> {
+    let unit = unit.to_ascii_uppercase();
+    if unit.is_empty() || unit == "B" {
+        return Some(1.0);
+    }
+    let (prefix, rest) = unit.split_at_checked(1)?;
+    let power = "KMGT".find(prefix).filter(|_| ["", "B", "IB"].contains(&rest))?;
+    Some(1024f64.powi(power as i32 + 1))
+}
+
+/// A number of bytes, perhaps with a fraction and a unit.
+pub fn memory(text: &str) -> Parsed<u64> {
+    const ALLOWED: std::ops::RangeInclusive<f64> = (1u64 << 20) as f64..=(1u64 << 50) as f64;
+    let unit = text.trim_start_matches(|letter: char| letter.is_ascii_digit() || letter == '.');
+    let number = text[..text.len() - unit.len()].parse::<f64>().ok();
+    let unit = unit.trim_start_matches(' ');
+    match number.zip(bytes_in(unit)).map(|(number, bytes)| number * bytes) {
+        Some(bytes) if ALLOWED.contains(&bytes) => Ok(bytes as u64),
+        _ => {
+            let remark = if number.is_some() && unit.is_empty() { ", which means bytes" } else { "" };
+            Err(format!(
+                "-m needs a size from 1M to 1024T with a unit K, M, G or T, such as 512M or 1.5G, not '{text}'{remark}"
+            ))
+        }
+    }
+}
+
+pub fn fraction(text: &str) -> Parsed<f64> {
+    let fraction = text.trim_start().parse().ok().filter(|fraction| (0.0..=1.0).contains(fraction));
+    fraction.ok_or_else(|| format!("--min-fraction must be from 0 to 1, such as 0.5, not '{text}'"))
+}
+
+pub fn encoding(name: &str) -> wheeler::Result<Encoding> {
+    name.parse()
+}

@@ -1,0 +1,172 @@
+//! The records of several files, cut into batches of bounded size.
+
+use super::Batch;
+use crate::{failure::Result, messages};
+use std::{collections::VecDeque, ffi::OsString, os::unix::ffi::OsStrExt, path::PathBuf};
+use wheeler::{Input, Records};
+
+/// The bytes of a batch's letters and names. Fewer would leave too few look-ups to interleave, and more would take
+/// memory on every thread.
+const BATCH_BYTES: usize = 1 << 18;
+/// The same, if each k-mer gets a line, with those lines.
+const BATCH_BYTES_WITH_LINES: usize = 1 << 19;
+/// About what a k-mer's line has besides its name and its letters.
+const LINE_BYTES: usize = 24;
+/// About what a read takes besides its own bytes.
+const READ_BYTES: usize = 32;
+/// Waiting for a text of this size to be written costs less than copying it.
+const MIN_UNCOPIED_BYTES: usize = 1 << 23;
+
+/// How the records lie in the files.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Layout {
+    #[default]
+    Single,
+    /// Mates alternate in the only file.
+    Interleaved,
+    /// The files come two at a time.
+    PairedFiles,
+}
+
+#[derive(Default)]
+pub struct ReadSource {
+    /// From the command line. They come first, each under itself as a name.
+    pub sequences: VecDeque<OsString>,
+    pub files: VecDeque<PathBuf>,
+    pub layout: Layout,
+    /// Whether records come with their texts.
+    pub is_whole: bool,
+    /// Whether there will be a line for each k-mer, for which batches leave room.
+    pub has_kmer_lines: bool,
+    /// What each read counts for in its batch, besides its own bytes.
+    pub answer_bytes: usize,
+
+    records: Option<Records>,
+    /// While the current read is not all in batches: how many of its windows are.
+    windows_taken: Option<usize>,
+    batches: u64,
+    failure: Option<wheeler::Error>,
+}
+
+struct Read<'a> {
+    name: &'a [u8],
+    sequence: &'a [u8],
+    text: &'a [u8],
+}
+
+impl ReadSource {
+    pub fn new(files: Vec<PathBuf>) -> Self {
+        Self { files: files.into(), ..Self::default() }
+    }
+
+    fn open_next(&mut self) -> wheeler::Result<Option<Records>> {
+        let Some(path) = self.files.pop_front() else { return Ok(None) };
+        let first = Input::open(path)?;
+        let mates = if self.layout == Layout::PairedFiles { self.files.pop_front() } else { None };
+        let records = match mates {
+            Some(mates) => Records::pairs(first, Input::open(mates)?)?,
+            None if self.layout == Layout::Single => Records::new(first)?,
+            None => Records::interleaved(first)?,
+        };
+        Ok(Some(records))
+    }
+
+    /// Moves on to the next record of the files. False after the last.
+    fn read_record(&mut self) -> wheeler::Result<bool> {
+        loop {
+            if let Some(records) = &mut self.records {
+                let is_found = match self.is_whole {
+                    true => records.next_whole_record().map(|record| record.is_some()),
+                    false => records.next_record().map(|record| record.is_some()),
+                };
+                if matches!(is_found, Ok(true)) {
+                    return Ok(true);
+                }
+                records.empty_inputs().for_each(messages::warn_of_empty);
+                is_found?;
+            }
+            self.records = None;
+            self.records = self.open_next()?;
+            if self.records.is_none() {
+                return Ok(false);
+            }
+        }
+    }
+
+    /// The read that comes next, and how many of its windows are in batches already.
+    fn current(&mut self) -> Option<(Read<'_>, usize)> {
+        if self.windows_taken.is_none() {
+            let is_found = !self.sequences.is_empty() || self.failure.is_none() && self.advance();
+            self.windows_taken = is_found.then_some(0);
+        }
+        let taken = self.windows_taken?;
+        if let Some(sequence) = self.sequences.front() {
+            let sequence = sequence.as_bytes();
+            let name = sequence.split(|&byte| byte <= b' ').next().unwrap_or_default();
+            return Some((Read { name, sequence, text: &[] }, taken));
+        }
+        let record = self.records.as_ref()?.latest_record();
+        Some((Read { name: record.name(), sequence: record.sequence, text: record.text }, taken))
+    }
+
+    fn advance(&mut self) -> bool {
+        self.read_record().unwrap_or_else(|error| {
+            self.failure = Some(error);
+            false
+        })
+    }
+
+    fn finish_read(&mut self) {
+        self.windows_taken = None;
+        self.sequences.pop_front();
+    }
+
+    /// Gives the batch's number. It leaves the batch empty only at the end, or after a failure.
+    pub(super) fn fill(&mut self, batch: &mut Batch, k: usize) -> u64 {
+        let has_kmer_lines = self.has_kmer_lines;
+        let limit = if has_kmer_lines { BATCH_BYTES_WITH_LINES } else { BATCH_BYTES };
+        let mut used = 0;
+        batch.clear();
+        while used < limit
+            && batch.text_bytes() < 4 * limit
+            && let Some((read, taken)) = self.current()
+        {
+            let window_bytes = if has_kmer_lines { read.name.len() + k + LINE_BYTES } else { 1 };
+            let max_windows = limit / window_bytes + 1;
+            if read.sequence.len() >= max_windows + k {
+                if batch.is_empty() {
+                    put_piece(&read, taken, max_windows + k - 1, batch);
+                    if batch.goes_on {
+                        self.windows_taken = Some(taken + max_windows)
+                    } else {
+                        self.finish_read()
+                    }
+                }
+                break;
+            }
+            batch.push(read.name, read.sequence, read.text);
+            used += read.sequence.len() * window_bytes + read.name.len() + READ_BYTES + self.answer_bytes;
+            self.finish_read();
+        }
+        self.batches += 1;
+        self.batches - 1
+    }
+
+    pub(super) fn latest_text(&self) -> Option<&[u8]> {
+        Some(self.records.as_ref()?.latest_record().text)
+    }
+
+    pub(super) fn take_failure(&mut self) -> Result<()> {
+        self.failure.take().map_or(Ok(()), |error| Err(error.into()))
+    }
+}
+
+/// Makes `batch` the piece of a read that starts at `start`.
+fn put_piece(read: &Read, start: usize, max_len: usize, batch: &mut Batch) {
+    let rest = &read.sequence[start..];
+    batch.start = start as u64;
+    batch.goes_on = rest.len() > max_len;
+    batch.lacks_text = !batch.goes_on && read.text.len() >= MIN_UNCOPIED_BYTES;
+    let text = if batch.goes_on || batch.lacks_text { &[] } else { read.text };
+    batch.push(read.name, &rest[..rest.len().min(max_len)], text);
+}

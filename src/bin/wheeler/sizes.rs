@@ -1,0 +1,60 @@
+//! The table of an index's sizes, and writing a new index.
+
+use crate::{
+    failure::{Result, refuse},
+    files::Files,
+    guards::{self, OutputKind},
+    output::{self, Output},
+};
+use std::{
+    io::{self, IsTerminal},
+    path::Path,
+};
+use wheeler::{Graph, Stored, Strands};
+
+pub fn print_sizes(graph: &Graph) -> Result<()> {
+    let kmers = graph.kmer_count();
+    let bits = |bytes: u64| {
+        if kmers == 0 { "NA".into() } else { format!("{:.3}", 8.0 * bytes as f64 / kmers as f64) }
+    };
+    let strands = match graph.strands() {
+        Some(Strands::Canonical) => "canonical",
+        Some(Strands::Both) => "2",
+        _ => "1",
+    };
+    let mut table = format!("k\t{}\nstrands\t{strands}\n", graph.k().unwrap_or_default());
+    if graph.has_counts() {
+        table += "counts\tyes\n";
+    }
+    if graph.colour_count() > 0 {
+        table += &format!("colours\t{}\ncolour sets\t{}\n", graph.colour_count(), graph.colour_set_count());
+    }
+    table += &format!("k-mers\t{kmers}\nvertices\t{}\nedges\t{}\n", graph.vertex_count(), graph.edge_count());
+    table += &format!("bytes\t{}\nbits per k-mer\t{}\n", graph.size_bytes(), bits(graph.size_bytes()));
+    for part in graph.parts() {
+        table += &format!("bits per k-mer: {}\t{}\n", part.name, bits(part.bytes));
+    }
+    output::print(table)
+}
+
+/// Checks where [`write_index`] will write.
+pub fn check_destination(path: Option<&Path>, inputs: &Files, is_forced: bool) -> Result<()> {
+    match path {
+        Some(path) => guards::check_output(path, OutputKind::Index, inputs, is_forced),
+        None if io::stdout().is_terminal() => {
+            refuse!("an index is not for a terminal; use -o, or redirect it")
+        }
+        None => Ok(()),
+    }
+}
+
+/// Saves it and prints its sizes or, without a path, writes it to standard output.
+pub fn write_index(graph: &Graph, path: Option<&Path>) -> Result<()> {
+    if let Some(path) = path {
+        graph.save(path)?;
+        return print_sizes(graph);
+    }
+    let mut output = Output::standard()?;
+    graph.write_to(&mut output)?;
+    output.finish()
+}

@@ -1,0 +1,181 @@
+//! `wheeler build`
+
+use super::Verb;
+use crate::{
+    building::{BuildOptions, Colouring, Inputs},
+    failure::{Failure, Result, refuse},
+    files::name_of,
+    guards::{self, OutputKind},
+    messages::warning,
+    options::{self, IndexOutput},
+    sizes::print_sizes,
+};
+use clap::{ArgMatches, Args, Command, FromArgMatches};
+use std::{
+    ffi::OsStr,
+    os::unix::ffi::OsStrExt,
+    path::{Path, PathBuf},
+};
+use wheeler::{Input, ListFault, Stored, Strands};
+
+/// Index the k-mers of sequence files or indexes.
+///
+/// Indexes the k-mers of the files, and prints the sizes. Without `-o`, nothing is saved.
+///
+/// A file may itself be an index with the same k. Each of its k-mers then occurs as often as counted there, or else
+/// once. Without `-a`, its counts are dropped with a warning.
+#[derive(Args)]
+pub struct Build {
+    // It must come first, since each field takes its values out of what was parsed.
+    #[command(flatten)]
+    list_order: ListOrder,
+    #[command(flatten)]
+    output: IndexOutput,
+    /// Give a k-mer and its reverse complement one id; the default of wheeler.
+    #[arg(short = 'C', long, overrides_with_all = ["one_strand", "both_strands"])]
+    canonical: bool,
+    /// Take the k-mers as they stand.
+    #[arg(short = 's', long, overrides_with = "both_strands")]
+    one_strand: bool,
+    /// Store both strands, with two ids, in twice the space.
+    #[arg(short, long)]
+    both_strands: bool,
+    /// Give each file a colour, with the file's name.
+    ///
+    /// The index then says which files hold a k-mer. There can be 16777216 colours. Minimum and maximum counts are of
+    /// all colours together. An index with colours brings its own, matched by name, with or without this option; all
+    /// other input then needs one too. Without a list, a warning counts the names that came more than once.
+    #[arg(short = 'F', long, alias = "color-files")]
+    colour_files: bool,
+    /// As --list, with a tab and a colour's name after each file.
+    ///
+    /// This implies `-F`. Files with one name share a colour, as the two of paired reads should. Spaces and double
+    /// quotes around a field are dropped.
+    #[arg(short = 'L', long, alias = "color-list", value_name = "FILE", value_parser = options::path())]
+    colour_list: Vec<PathBuf>,
+    /// Give each record or GFA path a colour, with its name.
+    ///
+    /// A record's name is the first word of its header. Records of one name share a colour.
+    #[arg(short = 'R', long, alias = "color-records")]
+    colour_records: bool,
+    /// A likely guess, which gets an answer of its own.
+    #[arg(long, alias = "colors", hide = true)]
+    colours: bool,
+    #[command(flatten)]
+    options: BuildOptions,
+}
+
+/// For each list on the command line, whether it is one of colours. Their order numbers the colours.
+struct ListOrder(Vec<bool>);
+
+impl FromArgMatches for ListOrder {
+    fn from_arg_matches(matches: &ArgMatches) -> clap::error::Result<Self> {
+        let places = |id, has_colours| {
+            matches.indices_of(id).into_iter().flatten().map(move |place| (place, has_colours))
+        };
+        let mut lists = Vec::from_iter(places("lists", false).chain(places("colour_list", true)));
+        lists.sort_unstable();
+        Ok(Self(lists.into_iter().map(|(_, has_colours)| has_colours).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> clap::error::Result<()> {
+        Self::from_arg_matches(matches).map(|order| *self = order)
+    }
+}
+
+impl Args for ListOrder {
+    fn augment_args(command: Command) -> Command {
+        command
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        command
+    }
+}
+
+impl Verb for Build {
+    const NAME: &str = "build";
+    const OPERANDS: &str = "[-o INDEX] FILE...";
+
+    fn run(self) -> Result<()> {
+        self.run_with_default(Strands::Canonical)
+    }
+}
+
+impl Build {
+    pub fn run_with_default(self, default: Strands) -> Result<()> {
+        let inputs = self.inputs()?;
+        let output = self.output.path.as_deref();
+        if let Some(output) = output {
+            if !inputs.files.paths.is_empty() {
+                guards::check_output(output, OutputKind::Index, &inputs.files, self.options.force.is_forced)?;
+            }
+            self.options.refuse_to_overwrite_table(output, OutputKind::Index)?;
+        }
+        let graph = self.options.build(self.strands().unwrap_or(default), &inputs)?;
+        if let Some(output) = output {
+            graph.save(output)?;
+        }
+        print_sizes(&graph)
+    }
+
+    fn strands(&self) -> Option<Strands> {
+        let choices = [
+            (self.canonical, Strands::Canonical),
+            (self.one_strand, Strands::One),
+            (self.both_strands, Strands::Both),
+        ];
+        choices.into_iter().find_map(|(is_chosen, strands)| is_chosen.then_some(strands))
+    }
+
+    fn colouring(&self) -> Result<Colouring> {
+        if self.colours {
+            refuse!("choose one of --colour-files, --colour-records and --colour-list");
+        }
+        match (self.colour_files || !self.colour_list.is_empty(), self.colour_records) {
+            (true, true) => refuse!("--colour-records does not go with --colour-files or --colour-list"),
+            (false, true) if self.options.takes_tables => {
+                refuse!("a table has no records; use --colour-files")
+            }
+            (false, true) => Ok(Colouring::Records),
+            (true, false) => Ok(Colouring::Files),
+            (false, false) => Ok(Colouring::None),
+        }
+    }
+
+    fn inputs(&self) -> Result<Inputs> {
+        let mut inputs = Inputs { colouring: self.colouring()?, ..Inputs::default() };
+        let mut plain_lists = self.options.lists.lists.iter();
+        let mut colour_lists = self.colour_list.iter();
+        for &has_colours in &self.list_order.0 {
+            match has_colours {
+                true => colour_lists.next().map(|list| add_colour_list(&mut inputs, list)),
+                false => plain_lists.next().map(|list| inputs.files.add_list(list)),
+            }
+            .transpose()?;
+        }
+        inputs.files.paths.extend_from_slice(&self.options.operands);
+        Ok(inputs)
+    }
+}
+
+fn add_colour_list(inputs: &mut Inputs, list: &Path) -> Result<()> {
+    for file in Input::open(list).and_then(Input::read_colour_list).map_err(Failure::of_opening)? {
+        let colour = Path::new(OsStr::from_bytes(file.colour.as_deref().unwrap_or_default()));
+        if colour.as_os_str().as_bytes().contains(&b'.')
+            && colour.as_os_str() != file.path
+            && colour.is_file()
+        {
+            let form = ListFault::COLOUR_LIST_FORM;
+            warning!(
+                "{}: {} is taken for the name of a colour, and is not read; {form}",
+                name_of(list),
+                colour.display()
+            );
+        }
+        inputs.listed_colours.insert(inputs.files.paths.len(), file.colour);
+        inputs.files.paths.push(file.path);
+    }
+    inputs.files.lists.push(list.to_owned());
+    Ok(())
+}

@@ -1,0 +1,117 @@
+//! `wheeler dump`
+
+use super::Verb;
+use crate::{
+    failure::{Failure, Result, refuse},
+    files::{Files, Index},
+    guards::{self, OutputKind},
+    messages,
+    options::{self, Force, TempDir, TextOutput, Threads},
+    output::{Output, Text},
+};
+use clap::Args;
+use std::{
+    io::{self, IsTerminal},
+    path::{Path, PathBuf},
+};
+use wheeler::{Graph, JobOptions, Stage};
+
+const DEFAULT_MEMORY: u64 = 2 << 30;
+/// Lines are gathered up to so many bytes before they are written.
+const TEXT_BYTES: usize = 1 << 16;
+
+/// List all k-mers, with any counts.
+///
+/// Prints each k-mer with its id, and its count if the index has counts.
+///
+/// A canonical k-mer is printed on the strand that is stored, which need not be the first in the alphabet.
+#[derive(Args)]
+pub struct Dump {
+    /// In the order of the alphabet, without ids or column names, as KMC does.
+    ///
+    /// Unless the index has one strand, a k-mer and its reverse complement get one line, of the one that comes first.
+    #[arg(short, long)]
+    sorted: bool,
+    /// Sort on disk to stay within SIZE; the default is 2G.
+    ///
+    /// The size is written as for `build`. The index and two bits per k-mer come on top. What is spilled takes 20
+    /// bytes per k-mer up to k = 32, and more under a small limit.
+    #[arg(short, long, value_name = "SIZE", value_parser = options::memory)]
+    memory: Option<u64>,
+    #[command(flatten)]
+    temp_dir: TempDir,
+    #[command(flatten)]
+    output: TextOutput,
+    #[command(flatten)]
+    threads: Threads,
+    #[command(flatten)]
+    force: Force,
+    #[arg(value_name = "INDEX", value_parser = options::path())]
+    operands: Vec<PathBuf>,
+}
+
+impl Verb for Dump {
+    const NAME: &str = "dump";
+    const OPERANDS: &str = "INDEX";
+
+    fn run(self) -> Result<()> {
+        if !self.sorted && (self.memory.is_some() || self.temp_dir.folder.is_some()) {
+            refuse!("--memory and --temp-dir are for --sorted");
+        }
+        let path = self.output.path.as_deref();
+        if let Some(path) = path.filter(|_| !self.operands.is_empty()) {
+            guards::check_output(path, OutputKind::Other, &Files::of(&self.operands), self.force.is_forced)?;
+        }
+        let graph = Index::load_only(Self::NAME, &self.operands)?.graph;
+        if self.sorted {
+            return self.write_sorted(&graph, path);
+        }
+        write_kmers(&graph, Output::open(path, self.threads.count())?)
+    }
+}
+
+impl Dump {
+    fn write_sorted(&self, graph: &Graph, path: Option<&Path>) -> Result<()> {
+        let mut options = JobOptions::default().threads(self.threads.count());
+        options = options.memory_limit(self.memory.unwrap_or(DEFAULT_MEMORY));
+        if let Some(folder) = &self.temp_dir.folder {
+            options = options.temp_dir(folder);
+        }
+        if path.is_some() || !io::stdout().is_terminal() {
+            options = options.progress(show_progress);
+        }
+        let mut output = Output::open(Some(path.unwrap_or(Path::new("-"))), self.threads.count())?;
+        let written = graph.write_table(&mut output, options);
+        messages::clear_progress();
+        written.map_err(Failure::of_sorting)?;
+        output.finish()
+    }
+}
+
+fn show_progress(stage: Stage, done: u64, total: u64) -> bool {
+    if stage == Stage::Reading {
+        messages::show_walk(done, total)
+    } else {
+        messages::show_build(stage, done, total)
+    }
+}
+
+/// In the order of their ids.
+pub fn write_kmers(graph: &Graph, mut output: Output) -> Result<()> {
+    let kmers = graph.kmers()?;
+    let has_counts = graph.has_counts();
+    output.put(if has_counts { "id\tk-mer\tcount\n" } else { "id\tk-mer\n" })?;
+    let mut lines = Text::default();
+    for kmer in kmers {
+        lines.number(kmer.id()).field(kmer.letters());
+        if has_counts {
+            lines.number(graph.count_of(kmer.id())?);
+        }
+        lines.end_line();
+        if lines.len() >= TEXT_BYTES {
+            output.put_text(&mut lines)?;
+        }
+    }
+    output.put_text(&mut lines)?;
+    output.finish()
+}

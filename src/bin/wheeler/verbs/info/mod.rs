@@ -1,0 +1,88 @@
+//! `wheeler info`
+
+mod spectrum;
+
+use super::Verb;
+use crate::{
+    failure::{Result, fail, refuse},
+    files::Index,
+    options,
+    output::{self, Output, Text},
+    sizes::print_sizes,
+};
+use clap::Args;
+use spectrum::Spectrum;
+use std::path::PathBuf;
+use wheeler::Graph;
+
+/// Print the sizes, the colours, or the spectrum of counts.
+///
+/// Prints k, the strands, the number of k-mers and the sizes.
+///
+/// The sizes are those of the sections, without the file's header and alignment.
+#[derive(Args)]
+pub struct Info {
+    /// Print each colour's number, name and number of k-mers instead.
+    ///
+    /// In a name, a control character or a backslash is escaped as in C.
+    #[arg(short, long, alias = "colors")]
+    colours: bool,
+    /// Print how many k-mers have each count instead.
+    ///
+    /// Counts above 1048576 are taken for that, and an index of both strands has each k-mer twice.
+    #[arg(short = 'H', long)]
+    histogram: bool,
+    /// The same with spaces and no column names, as GenomeScope reads it.
+    #[arg(long)]
+    plain: bool,
+    /// The same as bars, as wide as the terminal.
+    ///
+    /// A bar stands for several counts if there would be more than 80. The scale is that of the hill after the errors.
+    /// A longer bar is cut and ends in `>`, and a dot is one too short to draw.
+    #[arg(long)]
+    plot: bool,
+    #[arg(value_name = "INDEX", value_parser = options::path())]
+    operands: Vec<PathBuf>,
+}
+
+impl Verb for Info {
+    const NAME: &str = "info";
+    const OPERANDS: &str = "INDEX";
+
+    fn run(self) -> Result<()> {
+        let wants_spectrum = self.histogram || self.plain || self.plot;
+        if self.plain && self.plot {
+            refuse!("choose one of --plain and --plot");
+        }
+        if self.colours && wants_spectrum {
+            refuse!("choose one of --colours and --histogram");
+        }
+        let index = Index::load_only(Self::NAME, &self.operands)?;
+        if self.colours {
+            index.require_colours()?;
+            return print_colours(&index.graph);
+        }
+        if !wants_spectrum {
+            return print_sizes(&index.graph);
+        }
+        if !index.graph.has_counts() {
+            fail!("{} has no counts; build it with -a (--counts)", index.name());
+        }
+        let spectrum = Spectrum::of(&index.graph)?;
+        output::print(if self.plot { spectrum.plot() } else { spectrum.table(self.plain) })
+    }
+}
+
+fn print_colours(graph: &Graph) -> Result<()> {
+    let mut output = Output::standard()?;
+    output.put("number\tcolour\tk-mers\n")?;
+    let mut line = Text::default();
+    for colour in 0..graph.colour_count() {
+        line.number(colour)
+            .escaped(graph.colour_name(colour)?)
+            .number(graph.colour_kmer_count(colour)?)
+            .end_line();
+        output.put_text(&mut line)?;
+    }
+    output.finish()
+}

@@ -1,0 +1,117 @@
+//! `wheeler query`
+
+mod colours;
+pub mod kmers;
+mod matches;
+
+use super::Verb;
+use crate::{
+    failure::{Result, refuse},
+    files::{Files, Index},
+    messages::warning,
+    options::{self, Fast, Lists, Threads, number},
+    output::Output,
+    reads::{ReadSource, Run},
+};
+use clap::Args;
+use std::{
+    ffi::OsString,
+    os::unix::ffi::OsStrExt,
+    path::{Path, PathBuf},
+};
+use wheeler::Encoding;
+
+/// Each read's k-mers that are present, its colours, or its matches.
+///
+/// Prints how many of each read's k-mers are present. With no sequence and no file, it reads standard input.
+///
+/// A line has a record's name, its number of k-mers, even those with an N, and how many of them are present. The lines
+/// are in the order of the input. The name ends at a space or control character. Besides the index, it holds one record
+/// and a few megabytes for each thread.
+#[derive(Args)]
+pub struct QueryOptions {
+    /// Query this sequence, under itself as a name.
+    ///
+    /// It may be given several times.
+    #[arg(short, long = "sequence", value_name = "DNA")]
+    sequences: Vec<OsString>,
+    /// Print a line for each k-mer, with its id, strand and any count.
+    ///
+    /// The line has its offset from 0, its letters, its id or NA, and its strand beside what `dump` prints.
+    #[arg(short, long)]
+    each: bool,
+    /// Print a line for each colour that holds any of a read's k-mers.
+    ///
+    /// The line has the record's name, its number of k-mers, the colour, and how many of them that holds. Here a
+    /// window with an N is no k-mer. A record without such a colour gets one line, with NA and 0.
+    #[arg(short, long, alias = "colors")]
+    colours: bool,
+    /// The same, for the colours that hold at least this fraction of them.
+    #[arg(short = 'r', long, value_name = "F", value_parser = options::fraction)]
+    min_fraction: Option<f64>,
+    /// Print each read's maximal matches of at least N letters, as BED.
+    ///
+    /// There are no column names. A line has the record's name, the start from 0, and the end. N may be below k. A match
+    /// of up to k letters is part of some k-mer, and a longer one has all its k-mers present, though perhaps in no one
+    /// sequence. Matches may overlap.
+    #[arg(short, long, value_name = "N", value_parser = number::<1, { u64::MAX }>("the length of a match"))]
+    matches: Option<u64>,
+    #[command(flatten)]
+    fast: Fast,
+    #[command(flatten)]
+    lists: Lists,
+    #[command(flatten)]
+    threads: Threads,
+    #[arg(value_name = "FILE", value_parser = options::path())]
+    operands: Vec<PathBuf>,
+}
+
+impl Verb for QueryOptions {
+    const NAME: &str = "query";
+    const OPERANDS: &str = "INDEX [FILE]...";
+
+    fn run(self) -> Result<()> {
+        let wants_colours = self.colours || self.min_fraction.is_some();
+        if u8::from(self.each) + u8::from(wants_colours) + u8::from(self.matches.is_some()) > 1 {
+            refuse!("choose one of --each, --colours and --matches");
+        }
+        let files = Files::of_queries(&self.lists, &self.operands, self.sequences.is_empty())?;
+        let mut index = Index::load_first(&self.operands)?;
+        if wants_colours {
+            index.require_colours()?;
+        }
+        if self.fast.is_fast {
+            index.recode(Encoding::Fast)?;
+        }
+        self.warn_of_file_names(&index);
+
+        let mut source = ReadSource::new(files.paths);
+        source.sequences = self.sequences.into();
+        let mut output = Output::standard()?;
+        let run =
+            Run { index: &index, threads: self.threads.count(), writes_to_terminal: output.is_terminal() };
+        if wants_colours {
+            colours::print(run, source, self.min_fraction.unwrap_or(0.0), &mut output)?;
+        } else if let Some(min_len) = self.matches {
+            matches::print(run, source, min_len, &mut output)?;
+        } else if self.each {
+            kmers::print_each(run, source, &mut output)?;
+        } else {
+            kmers::print_totals(run, source, &mut output)?;
+        }
+        output.finish()
+    }
+}
+
+impl QueryOptions {
+    fn warn_of_file_names(&self, index: &Index) {
+        for sequence in &self.sequences {
+            if index.graph.letters().count_skipped(sequence.as_bytes()) > 0 && Path::new(sequence).exists() {
+                warning!(
+                    "-s takes '{}' for the letters of a sequence; to query that file, give it after the index, without -s",
+                    sequence.display()
+                );
+            }
+        }
+    }
+}
