@@ -30,6 +30,7 @@ compile_error!("libwheeler needs a 64-bit Unix");
 mod annotations;
 mod bits;
 mod construct;
+mod coordinates;
 mod error;
 // Without its exports, the unit tests compile only what they use.
 #[cfg(not(test))]

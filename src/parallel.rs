@@ -9,13 +9,15 @@ use crate::{
 };
 use std::{
     sync::{
-        Mutex, PoisonError,
+        Condvar, Mutex, PoisonError,
         atomic::{AtomicUsize, Ordering::Relaxed},
     },
     thread,
+    time::Duration,
 };
 
 const STACK_BYTES: usize = 2 << 20;
+const POLL_INTERVAL: Duration = Duration::from_millis(40);
 
 /// What glibc maps, for an instant, to give a thread a heap. A thread without one maps a page for each small
 /// allocation, and soon uses up the headroom.
@@ -29,11 +31,52 @@ pub(crate) fn threads(wanted: usize) -> usize {
     if wanted == 0 { thread::available_parallelism().map_or(1, usize::from) } else { wanted.min(MAX_THREADS) }
 }
 
+/// Counts the helper threads that are at work.
+#[derive(Default)]
+struct Helping {
+    count: Mutex<usize>,
+    has_changed: Condvar,
+}
+
+/// Counts one of them, however its work ends.
+struct Place<'a>(&'a Helping);
+
+impl Helping {
+    fn enter(&self) -> Place<'_> {
+        *self.count.lock().unwrap_or_else(PoisonError::into_inner) += 1;
+        Place(self)
+    }
+
+    fn ends_within(&self, time: Duration) -> bool {
+        let count = self.count.lock().unwrap_or_else(PoisonError::into_inner);
+        let waited = self.has_changed.wait_timeout_while(count, time, |count| *count > 0);
+        !waited.is_ok_and(|(_, wait)| wait.timed_out())
+    }
+}
+
+impl Drop for Place<'_> {
+    fn drop(&mut self) {
+        *self.0.count.lock().unwrap_or_else(PoisonError::into_inner) -= 1;
+        self.0.has_changed.notify_one();
+    }
+}
+
 /// The results of `task(0)` to `task(count - 1)`, in order. An error stops new tasks from starting.
 pub(crate) fn map<T: Send>(
     threads: usize,
     count: usize,
     task: &(dyn Fn(usize) -> Result<T> + Sync),
+) -> Result<Vec<T>> {
+    map_polling(threads, count, task, &|| Ok(()))
+}
+
+/// The same. Once the caller's thread has no task left, it calls `poll` now and then until the others are done. Only that
+/// thread may run a user's callback, and so learn that the work is cancelled.
+pub(crate) fn map_polling<T: Send>(
+    threads: usize,
+    count: usize,
+    task: &(dyn Fn(usize) -> Result<T> + Sync),
+    poll: &dyn Fn() -> Result<()>,
 ) -> Result<Vec<T>> {
     let next = AtomicUsize::new(0);
     let work = || {
@@ -49,14 +92,24 @@ pub(crate) fn map<T: Send>(
         helpers = helpers.min(bytes as usize / (STACK_BYTES + HEAP_BYTES));
     }
     let is_silent = panics::is_silent();
-    let help = move || panics::silently(is_silent, work);
+    let helping = Helping::default();
     let shares = thread::scope(|scope| {
         let spawn = |_| {
             memory::check_headroom(STACK_BYTES).ok()?;
+            let place = helping.enter();
+            let help = move || {
+                let _place = place;
+                panics::silently(is_silent, work)
+            };
             thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, help).ok()
         };
         let helpers: Vec<_> = (0..helpers).map_while(spawn).collect();
         let mut shares = vec![work()];
+        while shares[0].is_ok() && !helping.ends_within(POLL_INTERVAL) {
+            if let Err(error) = poll() {
+                shares[0] = Err(error);
+            }
+        }
         for helper in helpers {
             shares.push(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
         }
@@ -70,7 +123,18 @@ pub(crate) fn map<T: Send>(
     Ok(results.into_iter().map(|(_, result)| result).collect())
 }
 
-/// The same for a task on each chunk of `len` items, which gets the index of its first.
+/// Runs two tasks, side by side if there are threads for that.
+pub(crate) fn join<T: Send>(
+    threads: usize,
+    first: &(dyn Fn() -> Result<T> + Sync),
+    second: &(dyn Fn() -> Result<()> + Sync),
+) -> Result<T> {
+    let results =
+        map(threads, 2, &|task| if task == 0 { first().map(Some) } else { second().map(|()| None) })?;
+    Ok(results.into_iter().flatten().next().expect("the first task has a result"))
+}
+
+/// As [`map`], for a task on each chunk of `len` items, which gets the index of its first.
 pub(crate) fn map_chunks<I: Send, T: Send>(
     threads: usize,
     items: &mut [I],

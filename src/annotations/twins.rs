@@ -7,6 +7,7 @@
 use crate::{
     Result,
     bits::{Packed, gallop, low_bits, partition_point, width_of},
+    coordinates::Vertex,
     store::{Reader, Writer, memory},
 };
 use bytes::Bytes;
@@ -17,7 +18,7 @@ const PER_BUCKET: u64 = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Twin {
-    pub vertex: u64,
+    pub vertex: Vertex,
     /// A bit for each of A, C, G and T that starts a k-mer into it.
     pub first_letters: u8,
 }
@@ -42,7 +43,7 @@ impl Twins {
             if pairs.is_empty() { 1 } else { pairs.len() as u64 / PER_BUCKET + vertices / (1 << 14) + 1 };
         let shift = width_of(vertices / wanted);
         let buckets = (vertices >> shift) + 1;
-        let index = |vertex| pairs.partition_point(|(own, _)| own.vertex < vertex) as u64;
+        let index = |vertex| pairs.partition_point(|(own, _)| own.vertex.0 < vertex) as u64;
         let mut out = Writer::default();
         out.number(shift.into())?;
         out.number(buckets)?;
@@ -51,7 +52,7 @@ impl Twins {
             &mut out,
         )?;
         Packed::encode(
-            &memory::collect(pairs.iter().map(|(own, _)| own.vertex & low_bits(shift)))?,
+            &memory::collect(pairs.iter().map(|(own, _)| own.vertex.0 & low_bits(shift)))?,
             &mut out,
         )?;
         let links = pairs.iter().map(|&(own, twin)| index(twin) << 4 | u64::from(own.first_letters));
@@ -79,7 +80,7 @@ impl Twins {
     }
 
     #[inline(always)]
-    pub fn of(&self, vertex: u64) -> Option<Twin> {
+    pub fn of(&self, Vertex(vertex): Vertex) -> Option<Twin> {
         let (index, is_one) = self.locate(vertex);
         is_one.then(|| self.entry(self.links.get(index) >> 4))
     }
@@ -89,18 +90,18 @@ impl Twins {
         let guess = index.wrapping_mul(self.buckets) / self.firsts.get(self.buckets).max(1);
         let bucket = gallop(0, self.buckets, guess, |bucket| self.firsts.get(bucket + 1) <= index);
         Twin {
-            vertex: bucket << self.shift | self.lows.get(index),
+            vertex: Vertex(bucket << self.shift | self.lows.get(index)),
             first_letters: self.links.get(index) as u8 & 15,
         }
     }
 
     /// Those of `vertices` that have a twin, in order.
-    pub fn within(&self, vertices: Range<u64>) -> impl Iterator<Item = u64> {
+    pub fn within(&self, vertices: Range<u64>) -> impl Iterator<Item = Vertex> {
         let indexes = self.locate(vertices.start).0..self.locate(vertices.end).0;
         let max = vertices.end.saturating_sub(vertices.start) as usize;
         indexes
             .take(max)
             .map(|index| self.entry(index).vertex)
-            .filter(move |vertex| vertices.contains(vertex))
+            .filter(move |vertex| vertices.contains(&vertex.0))
     }
 }

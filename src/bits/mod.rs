@@ -4,6 +4,7 @@ mod buffer;
 pub(crate) mod columns;
 pub(crate) mod cpu;
 mod enumerative;
+mod letters;
 pub(crate) mod load;
 mod packed;
 mod plain;
@@ -13,6 +14,7 @@ mod two_level;
 
 pub(crate) use buffer::BitBuffer;
 pub(crate) use cpu::Cpu;
+pub(crate) use letters::{append_packed, pack_letters};
 pub(crate) use packed::{Packed, PackedBuilder};
 pub(crate) use plain::PlainBits;
 pub(crate) use rrr::RrrBits;

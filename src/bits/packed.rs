@@ -19,15 +19,22 @@ pub(crate) struct Packed {
 impl Packed {
     /// Stores `values` at the width of the largest.
     pub fn encode(values: &[u64], out: &mut Writer) -> Result<()> {
-        let mut packed = PackedBuilder::new(values.len() as u64, values.iter().copied().max().unwrap_or(0))?;
-        values.iter().for_each(|&value| packed.push(value));
-        packed.write(out)
+        PackedBuilder::of(values)?.write(out)
+    }
+
+    /// The same in an array of its own.
+    pub fn of(values: &[u64]) -> Result<Self> {
+        let PackedBuilder { bits, width, .. } = PackedBuilder::of(values)?;
+        Ok(Self::new(Words::copy_of(bits.words())?, width))
+    }
+
+    fn new(words: Words, width: u64) -> Self {
+        Self { words, width, mask: u64::MAX.unbounded_shr(64 - width as u32) }
     }
 
     pub fn open(from: &mut Reader) -> Result<Self> {
         let width = from.number_up_to(64, "the width of an array")?;
-        let mask = u64::MAX.unbounded_shr(64 - width as u32);
-        Ok(Self { words: from.array()?, width, mask })
+        Ok(Self::new(from.array()?, width))
     }
 
     #[inline(always)]
@@ -63,6 +70,12 @@ impl PackedBuilder {
     pub fn new(len: u64, largest: u64) -> Result<Self> {
         let width = Self::width_for(largest);
         Ok(Self { bits: BitBuffer::zeros(len * width, usize::from(width > 0))?, width, pushed: 0 })
+    }
+
+    fn of(values: &[u64]) -> Result<Self> {
+        let mut packed = Self::new(values.len() as u64, values.iter().copied().max().unwrap_or(0))?;
+        values.iter().for_each(|&value| packed.push(value));
+        Ok(packed)
     }
 
     /// The bits that each entry takes.

@@ -40,18 +40,12 @@ impl RecordVisitor for ActiveBuilder {
     }
 
     fn extend(&mut self, letters: &[u8]) -> Result<()> {
-        letters.chunks(REPORT_EVERY).try_for_each(|piece| {
-            match &mut self.input {
-                Contents::DeBruijn(input) => input.extend(piece, &self.job)?,
-                Contents::Strings(input) => input.extend(piece, &self.job)?,
-            }
-            self.letters_read.add(piece.len(), &self.job)
-        })
+        self.extend_weighted(letters, 1)
     }
 
     fn end_sequence(&mut self) -> Result<()> {
         match &mut self.input {
-            Contents::DeBruijn(input) => input.end_run(&self.job),
+            Contents::DeBruijn(input) => input.end_run(1, &self.job),
             Contents::Strings(input) => input.end_sequence(),
         }
     }
@@ -111,15 +105,23 @@ impl ActiveBuilder {
         Ok((input, &self.job))
     }
 
+    fn extend_weighted(&mut self, letters: &[u8], weight: u32) -> Result<()> {
+        letters.chunks(REPORT_EVERY).try_for_each(|piece| {
+            match &mut self.input {
+                Contents::DeBruijn(input) => input.extend(piece, weight, &self.job)?,
+                Contents::Strings(input) => input.extend(piece, &self.job)?,
+            }
+            self.letters_read.add(piece.len(), &self.job)
+        })
+    }
+
     pub fn add_weighted(&mut self, sequence: &[u8], weight: u32) -> Result<()> {
         if weight == 0 {
             return self.count_held(sequence.len());
         }
-        self.de_bruijn(TAKES_WEIGHTS)?.0.weight = weight;
-        self.extend(sequence)?;
-        self.end_sequence()?;
-        self.de_bruijn(TAKES_WEIGHTS)?.0.weight = 1;
-        Ok(())
+        self.extend_weighted(sequence, weight)?;
+        let (input, job) = self.de_bruijn(TAKES_WEIGHTS)?;
+        input.end_run(weight, job)
     }
 
     pub fn gfa_use(&self) -> GfaUse {

@@ -200,7 +200,7 @@ fn add_together(graphs: [&Graph; 2], input: &mut DeBruijn, letters: &LettersRead
         let share = job.threads() as f64 * graph.edge_count() as f64 / total.max(1.0);
         AtomicUsize::new((share.round() as usize).max(1))
     });
-    let parts = parallel::map(job.threads(), 2, &|index| {
+    let add = |index: usize| {
         let mut part = DeBruijn::new(settings.k, settings.strands);
         let mut uncounted = 0;
         part.add_graph(graphs[index], PathUse::OnlyLooks, &threads[index], job, &mut |unitig, _| {
@@ -209,6 +209,8 @@ fn add_together(graphs: [&Graph; 2], input: &mut DeBruijn, letters: &LettersRead
         })?;
         threads[1 - index].store(job.threads(), Relaxed);
         Ok(part)
-    })?;
+    };
+    let poll = || job.report(Stage::Reading, letters.total(), 0);
+    let parts = parallel::map_polling(job.threads(), 2, &add, &poll)?;
     parts.into_iter().try_for_each(|part| input.absorb(part, job))
 }

@@ -112,12 +112,8 @@ impl Graph {
         let in_degrees = &self.in_degrees().values();
         // The encoders trust their arrays, and a checksum can be right for arrays that are wrong.
         let damaged = |error| Error::Corrupt(format!("the graph is damaged: {error}"));
-        let alphabet_or_totals = |task| match task {
-            0 => Alphabet::of(labels).map(Some),
-            _ => check_totals(out_degrees, in_degrees, self.edge_count()).map(|()| None).map_err(damaged),
-        };
-        let results = parallel::map(threads, 2, &alphabet_or_totals)?;
-        let alphabet = &results.into_iter().flatten().next().unwrap_or_default();
+        let check = || check_totals(out_degrees, in_degrees, self.edge_count()).map_err(damaged);
+        let alphabet = &parallel::join(threads, &|| Alphabet::of(labels), &check)?;
         check_targets(in_degrees, alphabet).map_err(damaged)?;
         let streams = Streams { out_degrees, in_degrees, labels, alphabet };
         let annotation = || Ok(self.image.annotations());

@@ -7,6 +7,7 @@ use super::{Annotation, Graph, Kind, Range};
 use crate::{
     Result,
     annotations::{Occurrence, Positions},
+    coordinates::Vertex,
     error::fail,
 };
 
@@ -35,9 +36,9 @@ impl Graph {
             );
         }
         for (first, occurrence) in range.into_iter().zip(found) {
-            let (mut vertex, mut steps) = (first, 0);
+            let (mut vertex, mut steps) = (Vertex(first), 0);
             let sample = loop {
-                let (before, after) = sampled.sum_range(vertex);
+                let (before, after) = sampled.sum_range(vertex.0);
                 match (before == after && steps < positions.rate)
                     .then(|| layout.leaving(vertex).next())
                     .flatten()

@@ -1,7 +1,7 @@
 //! Moving along single edges, in either direction.
 
 use super::{Graph, Range};
-use crate::{Result, error::fail};
+use crate::{Result, coordinates::Vertex, error::fail};
 
 /// An edge, seen from one of its ends.
 ///
@@ -25,21 +25,21 @@ pub struct Edge {
 
 impl Graph {
     #[inline]
-    pub(crate) fn check_vertex(&self, vertex: u64) -> Result<()> {
+    pub(crate) fn check_vertex(&self, vertex: u64) -> Result<Vertex> {
         let vertices = self.vertex_count();
         if vertex >= vertices {
             fail!(OutOfRange, "there is no vertex {vertex} among {vertices} vertices");
         }
-        Ok(())
+        Ok(Vertex(vertex))
     }
 
     /// The edges that leave `vertex`, in the order of L. The iterator's length is the out-degree.
     #[inline]
     pub fn out_edges(&self, vertex: u64) -> Result<impl ExactSizeIterator<Item = Edge>> {
-        self.check_vertex(vertex)?;
+        let vertex = self.check_vertex(vertex)?;
         let layout = &self.layout;
         Ok(layout.leaving(vertex).map(|(symbol, edge)| Edge {
-            vertex: layout.target(edge),
+            vertex: layout.target(edge).0,
             label: layout.symbols().label(symbol),
         }))
     }
@@ -53,10 +53,9 @@ impl Graph {
     /// The edges that enter `vertex`, by origin. The iterator's length is the in-degree.
     #[inline]
     pub fn in_edges(&self, vertex: u64) -> Result<impl ExactSizeIterator<Item = Edge>> {
-        self.check_vertex(vertex)?;
-        let (layout, edges) = (&self.layout, self.layout.entering(vertex));
-        Ok((edges.start as usize..edges.end as usize).map(|edge| {
-            let (symbol, vertex) = layout.origin(edge as u64);
+        let layout = &self.layout;
+        Ok(layout.entering(self.check_vertex(vertex)?).map(|edge| {
+            let (symbol, Vertex(vertex)) = layout.origin(edge);
             Edge { vertex, label: layout.symbols().label(symbol) }
         }))
     }
@@ -72,10 +71,9 @@ impl Graph {
     /// and returns their number: all that fit, or fewer if the path starts at a source. Where paths
     /// merge, it takes the first in-edge. A label too large for `L` is an error.
     pub fn spell<L: TryFrom<u32>>(&self, vertex: u64, labels: &mut [L]) -> Result<usize> {
-        self.check_vertex(vertex)?;
+        let entering = self.layout.entering(self.check_vertex(vertex)?);
         let (layout, mut len) = (&self.layout, 0);
-        let symbols =
-            layout.entering(vertex).into_iter().take(1).flat_map(|edge| layout.symbols_behind(edge));
+        let symbols = entering.take(1).flat_map(|edge| layout.symbols_behind(edge));
         for (slot, label) in labels.iter_mut().zip(symbols.map(|symbol| layout.symbols().label(symbol))) {
             let Ok(narrow) = L::try_from(label) else {
                 fail!(

@@ -6,6 +6,7 @@
 use crate::{
     Graph, Kind, Letters, Result, Sums,
     annotations::{Counts, Twins},
+    coordinates::{InEdge, KmerId, Position},
     error::fail,
     graph::{Annotation, nucleotide_number, search::Layout},
 };
@@ -78,15 +79,17 @@ impl KmerIndex<'_> {
 
     /// The id of an edge, unless it is padding.
     #[inline]
-    pub fn id(self, edge: u64) -> Option<u64> {
-        let (before, after) = self.is_kmer.sum_range(self.layout.in_edge(edge));
-        (before < after).then_some(before)
+    pub fn id(self, edge: Position) -> Option<KmerId> {
+        let (before, after) = self.is_kmer.sum_range(self.layout.in_edge(edge).0);
+        (before < after).then_some(KmerId(before))
     }
 
     /// The id of an edge that is known to be a k-mer.
     #[inline(always)]
-    pub fn id_of_kmer(self, edge: u64) -> u64 {
-        self.is_kmer.sum_or_total(self.layout.in_edge(edge)).min(self.is_kmer.total().wrapping_sub(1))
+    pub fn id_of_kmer(self, edge: Position) -> KmerId {
+        KmerId(
+            self.is_kmer.sum_or_total(self.layout.in_edge(edge).0).min(self.is_kmer.total().wrapping_sub(1)),
+        )
     }
 
     /// Replaces each of some edges by that.
@@ -100,24 +103,24 @@ impl KmerIndex<'_> {
 
     /// The edge of a k-mer.
     #[inline]
-    pub fn edge(self, id: u64) -> Result<u64> {
+    pub fn edge(self, id: KmerId) -> Result<Position> {
         Ok(self.layout.edge(self.in_edge(id)?))
     }
 
     /// The same for an id that is known to exist.
     #[inline]
-    pub fn edge_of_kmer(self, id: u64) -> u64 {
-        self.layout.edge(self.is_kmer.search_clamped(id))
+    pub fn edge_of_kmer(self, id: KmerId) -> Position {
+        self.layout.edge(InEdge(self.is_kmer.search_clamped(id.0)))
     }
 
     /// Its number among the in-edges.
     #[inline(always)]
-    pub fn in_edge(self, id: u64) -> Result<u64> {
+    pub fn in_edge(self, KmerId(id): KmerId) -> Result<InEdge> {
         let count = self.is_kmer.total();
         if id >= count {
             fail!(OutOfRange, "there is no k-mer {id} among {count} k-mers");
         }
-        Ok(self.is_kmer.search_clamped(id))
+        Ok(InEdge(self.is_kmer.search_clamped(id)))
     }
 
     /// Refuses some ids, which may be absent, unless there is `room` for as many `answers`.
@@ -134,8 +137,8 @@ impl KmerIndex<'_> {
     }
 
     /// The counts of some k-mers added up; 0 if there are none.
-    pub fn total_count(self, ids: impl Iterator<Item = u64>) -> u64 {
-        self.counts.map_or(0, |counts| ids.map(|id| u64::from(counts.get(id))).sum())
+    pub fn total_count(self, ids: impl Iterator<Item = KmerId>) -> u64 {
+        self.counts.map_or(0, |counts| ids.map(|id| u64::from(counts.get(id.0))).sum())
     }
 
     #[inline(always)]
@@ -168,7 +171,7 @@ impl Graph {
     }
 
     /// A k-mer's number among the in-edges.
-    pub(crate) fn in_edge_of_kmer(&self, id: u64) -> Result<u64> {
+    pub(crate) fn in_edge_of_kmer(&self, id: KmerId) -> Result<InEdge> {
         self.kmer_index()?.in_edge(id)
     }
 

@@ -13,6 +13,7 @@ use crate::{
     Graph, Range, Result,
     annotations::Twin,
     bits::{Cpu, cpu::on_cpu, ones},
+    coordinates::{InEdge, KmerId, OrientedId, Position, Vertex},
     error::{cold, fail},
     graph::nucleotide_number,
 };
@@ -20,8 +21,8 @@ use crate::{
 /// A stored k-mer, read one way or the other.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Oriented {
-    pub edge: u64,
-    pub id: u64,
+    pub edge: Position,
+    pub id: KmerId,
     pub is_reversed: bool,
     /// Known only of a k-mer that is found as a neighbour in a canonical graph.
     pub is_palindrome: bool,
@@ -30,9 +31,8 @@ pub(super) struct Oriented {
 }
 
 impl Oriented {
-    /// The oriented id.
-    pub fn number(self) -> u64 {
-        2 * self.id + u64::from(self.is_reversed)
+    pub fn oriented_id(self) -> OrientedId {
+        self.id.oriented(self.is_reversed)
     }
 
     pub fn flipped(self) -> Self {
@@ -64,24 +64,24 @@ impl Fork {
 }
 
 impl KmerIndex<'_> {
-    pub fn oriented(self, id: u64, is_reversed: bool) -> Result<Oriented> {
+    pub fn oriented(self, id: KmerId, is_reversed: bool) -> Result<Oriented> {
         Ok(Oriented { edge: self.edge(id)?, id, is_reversed, ..Oriented::default() })
     }
 
     /// A k-mer as it is stored.
     #[inline]
-    pub fn numbered(self, symbol: u32, edge: u64, id: u64) -> Oriented {
+    pub fn numbered(self, symbol: u32, edge: Position, id: KmerId) -> Oriented {
         Oriented { edge, id, last: Some(nucleotide_number(self.letter(symbol))), ..Oriented::default() }
     }
 
     #[inline(always)]
-    pub fn twin(self, vertex: u64) -> Option<Twin> {
-        self.twins?.of(vertex).filter(|twin| twin.vertex < self.layout.vertex_count())
+    pub fn twin(self, vertex: Vertex) -> Option<Twin> {
+        self.twins?.of(vertex).filter(|twin| twin.vertex.0 < self.layout.vertex_count())
     }
 
     /// The k-mers that start with the letters of `vertex`, or with their reverse complement. `twin` is its twin.
     #[inline]
-    pub fn fork(self, vertex: u64, twin: Option<Twin>, is_reversed: bool) -> Fork {
+    pub fn fork(self, vertex: Vertex, twin: Option<Twin>, is_reversed: bool) -> Fork {
         let (own, mut fork) = (Some(Twin { vertex, first_letters: 0 }), Fork::default());
         let (leaving, entering) = if is_reversed { (twin, own) } else { (own, twin) };
         if let Some(Twin { vertex, .. }) = leaving {
@@ -91,7 +91,7 @@ impl KmerIndex<'_> {
         }
         if let Some(Twin { vertex, first_letters }) = entering {
             let mut firsts = ones(first_letters.into());
-            for edge in self.layout.entering(vertex).into_iter().take(4) {
+            for edge in self.layout.entering(vertex).take(4) {
                 if let Some(id) = self.id(edge) {
                     let last = firsts.next().map(|first| 3 - first as u8);
                     fork.push(Oriented { edge, id, is_reversed: true, is_palindrome: false, last });
@@ -118,14 +118,14 @@ impl KmerIndex<'_> {
                 let first = self.layout.symbols_behind(kmer.edge).nth(self.k - 1).unwrap_or(0);
                 3 - nucleotide_number(self.letter(first))
             });
-            numbers[usize::from(last)] = Some(change(kmer).number());
+            numbers[usize::from(last)] = Some(change(kmer).oriented_id().0);
         }
         numbers
     }
 
     /// The oriented ids of the k-mers that follow a stored one, by their last letters.
     #[inline(always)]
-    fn successors(self, id: u64) -> Result<[Option<u64>; 4]> {
+    fn successors(self, id: KmerId) -> Result<[Option<u64>; 4]> {
         let mut numbers = [None; 4];
         let (kmers, found) = (&self, &mut numbers);
         on_cpu!(|cpu| kmers.find_successors(cpu, id, found))?;
@@ -133,13 +133,13 @@ impl KmerIndex<'_> {
     }
 
     #[inline(always)]
-    fn find_successors(&self, cpu: impl Cpu, id: u64, numbers: &mut [Option<u64>; 4]) -> Result<()> {
-        if let Some(guess) = self.is_kmer.guess_search(id) {
-            self.layout.prefetch_near(cpu, guess);
+    fn find_successors(&self, cpu: impl Cpu, id: KmerId, numbers: &mut [Option<u64>; 4]) -> Result<()> {
+        if let Some(guess) = self.is_kmer.guess_search(id.0) {
+            self.layout.prefetch_near(cpu, InEdge(guess));
         }
         let in_edge = self.in_edge(id)?;
         if self.twins.is_some() {
-            let vertex = self.layout.in_degrees().search_clamped(in_edge);
+            let vertex = self.layout.target_of_in_edge(in_edge);
             if let Some(twin) = self.twin(vertex) {
                 *numbers = cold(|| self.by_letter(self.fork(vertex, Some(twin), false), |kmer| kmer));
                 return Ok(());
@@ -151,7 +151,7 @@ impl KmerIndex<'_> {
             #[inline(always)]
             |symbol, edge| {
                 numbers[usize::from(nucleotide_number(self.letter(symbol)))] =
-                    Some(2 * self.id_of_kmer(edge));
+                    Some(self.id_of_kmer(edge).oriented(false).0);
             },
         );
         Ok(())
@@ -159,16 +159,18 @@ impl KmerIndex<'_> {
 
     fn checked(self, oriented: u64) -> Result<Oriented> {
         let count = self.count();
-        if oriented / 2 >= count {
+        let id = OrientedId(oriented).id();
+        let is_reversed = OrientedId(oriented).is_reversed();
+        if id.0 >= count {
             fail!(OutOfRange, "there is no oriented id {oriented} among {count} k-mers");
         }
-        if oriented % 2 == 1 && self.strands != Strands::Canonical {
+        if is_reversed && self.strands != Strands::Canonical {
             fail!(
                 InvalidArgument,
                 "oriented id {oriented} is a reverse complement, which needs a canonical graph"
             );
         }
-        self.oriented(oriented / 2, oriented % 2 == 1)
+        self.oriented(id, is_reversed)
     }
 }
 
@@ -176,7 +178,7 @@ impl Graph {
     /// The ids of the k-mers that follow k-mer `id`, as [`read_kmers`](Self::read_kmers) spells it, by A,
     /// C, G and T.
     pub fn kmer_successors(&self, id: u64) -> Result<[Option<u64>; 4]> {
-        let numbers = self.kmer_index()?.successors(id)?;
+        let numbers = self.kmer_index()?.successors(KmerId(id))?;
         Ok(numbers.map(|number| Some(number? / 2)))
     }
 
@@ -190,13 +192,14 @@ impl Graph {
                 "in a canonical graph, predecessors are no range of ids: use wg_oriented_predecessors"
             );
         }
-        let (start, end) = self.in_degrees().sum_range(self.layout.origin(kmers.edge(id)?).1);
+        let (_, Vertex(origin)) = self.layout.origin(kmers.edge(KmerId(id))?);
+        let (start, end) = self.in_degrees().sum_range(origin);
         let (start, end) = (kmers.is_kmer.sum(start)?, kmers.is_kmer.sum(end)?);
         Ok(Range { start, end: end.min(start.saturating_add(4)) }.within(kmers.count()))
     }
 
     /// The first k-mer that one follows, both as they are stored.
-    pub(crate) fn first_predecessor(&self, id: u64) -> Result<Option<u64>> {
+    pub(crate) fn first_predecessor(&self, id: KmerId) -> Result<Option<KmerId>> {
         let kmers = self.kmer_index()?;
         Ok(self.layout.behind(kmers.edge(id)?).1.and_then(|edge| kmers.id(edge)))
     }
@@ -206,7 +209,7 @@ impl Graph {
     pub fn oriented_successors(&self, oriented: u64) -> Result<[Option<u64>; 4]> {
         let kmers = self.kmer_index()?;
         if oriented.is_multiple_of(2) && oriented / 2 < kmers.count() {
-            return kmers.successors(oriented / 2);
+            return kmers.successors(OrientedId(oriented).id());
         }
         Ok(kmers.by_letter(kmers.after(kmers.checked(oriented)?), |kmer| kmer))
     }
@@ -234,7 +237,7 @@ impl Graph {
         // The fork is read where it lies: a copy would wait for the narrow stores that made it.
         let mut numbers = [0; 4];
         for (number, &kmer) in numbers.iter_mut().zip(fork.kmers()) {
-            *number = turn(kmer).number();
+            *number = turn(kmer).oriented_id().0;
         }
         Ok((0..fork.len).map(move |index| numbers[index]))
     }

@@ -8,6 +8,7 @@ use super::ids::KmerIndex;
 use crate::{
     Graph, Result,
     bits::cpu,
+    coordinates::{KmerId, Position},
     error::fail,
     graph::{
         MAX_K,
@@ -20,8 +21,8 @@ const LANES: usize = 16;
 
 /// A path that is being followed.
 struct Lane {
-    edge: u64,
-    id: u64,
+    edge: Position,
+    id: KmerId,
     /// Steps since the last k-mer that was wanted.
     idle: usize,
     /// The k-mer ends before `letters[end]`.
@@ -34,7 +35,7 @@ impl KmerIndex<'_> {
     pub fn spell(self, edges: &[u64], letters: &mut [u8]) {
         let len = letters.len() / edges.len().max(1);
         if let &[edge] = edges {
-            let mut symbols = self.layout.symbols_behind(edge);
+            let mut symbols = self.layout.symbols_behind(Position(edge));
             let mut symbol = 0;
             for letter in letters.iter_mut().rev() {
                 symbol = symbols.next().unwrap_or(symbol);
@@ -59,7 +60,7 @@ impl KmerIndex<'_> {
     /// Writes down the lane's k-mer if it is wanted, and moves on. False if the path is of no more use.
     fn follow(self, lane: &mut Lane, start: u64, letters: &mut [u8]) -> bool {
         let k = self.k;
-        let slot = |id: u64| (id.wrapping_sub(start) as usize).saturating_mul(k);
+        let slot = |id: KmerId| (id.0.wrapping_sub(start) as usize).saturating_mul(k);
         match letters.get_mut(slot(lane.id)..).and_then(|rest| rest.get_mut(..k)) {
             Some(written) if written[0] != 0 => return false,
             Some(wanted) => {
@@ -90,10 +91,10 @@ impl KmerIndex<'_> {
             for slot in &mut lanes {
                 while slot.is_none() && next < letters.len() / k {
                     if letters[next * k] == 0 {
-                        let (id, letters) = (start + next as u64, [0; 2 * MAX_K as usize]);
+                        let (id, letters) = (KmerId(start + next as u64), [0; 2 * MAX_K as usize]);
                         let lane =
                             slot.insert(Lane { edge: self.edge_of_kmer(id), id, idle: 0, letters, end: k });
-                        self.spell(&[lane.edge], &mut lane.letters[..k]);
+                        self.spell(&[lane.edge.0], &mut lane.letters[..k]);
                         lane.letters[..k].iter_mut().for_each(|letter| *letter = 1.max(*letter));
                     }
                     next += 1;
@@ -114,7 +115,7 @@ impl KmerIndex<'_> {
         for (first, letters) in (start..).step_by(search::LANES).zip(chunks) {
             let edges = &mut [0; search::LANES][..letters.len() / self.k];
             for (id, edge) in (first..).zip(edges.iter_mut()) {
-                *edge = self.edge_of_kmer(id);
+                *edge = self.edge_of_kmer(KmerId(id)).0;
             }
             self.spell(edges, letters);
         }

@@ -1,13 +1,7 @@
 //! Planes of a graph that is stored otherwise, made a hundred vertices at a time. They are in no image.
 
 use super::{POSITIONS_PER_LINE, Planes, encode::add_counts};
-use crate::{
-    Result, Sums,
-    bits::Packed,
-    labels::Symbols,
-    store::{Tag, Words, Writer},
-    sums::stream::Stream,
-};
+use crate::{Result, Sums, bits::Packed, labels::Symbols, store::Words, sums::stream::Stream};
 
 /// Copies vertices' bits to their first positions.
 struct Copier<'a, F> {
@@ -59,12 +53,8 @@ impl Planes {
             Ok(())
         })?;
         let (totals, hints): (Vec<u64>, Vec<u64>) = counts;
-        let mut out = Writer::default();
-        out.array(&totals)?;
-        Packed::encode(&hints, &mut out)?;
-        let mut rest = Tag::PLANES.find(&[(Tag::PLANES, out.finish())])?;
-        let totals = rest.array()?;
-        let hints = Packed::open(&mut rest)?;
+        let totals = Words::copy_of(&totals)?;
+        let hints = Packed::of(&hints)?;
         Ok(Self { symbols: symbols.clone(), sources, positions, lines, totals, hints })
     }
 }

@@ -24,6 +24,13 @@ impl Words {
         bytes.map(Self)
     }
 
+    pub fn copy_of(words: &[u64]) -> Result<Self> {
+        Self::made(words.len(), |copy| {
+            copy.copy_from_slice(words);
+            Ok(())
+        })
+    }
+
     #[inline(always)]
     pub fn len(&self) -> u64 {
         self.0.len() as u64 / 8

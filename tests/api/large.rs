@@ -6,7 +6,7 @@ use crate::{
 };
 use fastrand::Rng;
 use std::time::Instant;
-use wheeler::{ABSENT, Builder, Edge, Encoding, Graph, LoadOptions, Range, Stored, Sums};
+use wheeler::{ABSENT, Builder, Edge, Encoding, Graph, Range, Stored, Sums};
 
 const BEYOND: u64 = (1 << 32) + 100_000;
 

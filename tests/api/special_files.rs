@@ -10,7 +10,7 @@ use std::{
         unix::fs::{MetadataExt, PermissionsExt, chown, symlink},
     },
 };
-use wheeler::{Error, Graph, LoadOptions, Stored};
+use wheeler::{Error, Graph, Stored};
 
 fn path_of(file: &impl AsRawFd) -> String {
     format!("/dev/fd/{}", file.as_raw_fd())

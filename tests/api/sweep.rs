@@ -9,7 +9,7 @@ use crate::{
     kmer_model::{STRANDS, Strands, builder, with_errors},
 };
 use fastrand::Rng;
-use wheeler::{ABSENT, Builder, Encoding, Graph, LoadOptions, Occurrence, Stored};
+use wheeler::{ABSENT, Builder, Encoding, Graph, Occurrence, Stored};
 
 const K: usize = 31;
 const PROBES: usize = 100;

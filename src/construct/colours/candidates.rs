@@ -7,6 +7,7 @@ use super::text::{Fragment, Lookups};
 use crate::{
     ABSENT, Graph, Result,
     bits::{cpu, low_bits},
+    coordinates::OrientedId,
     store::memory::{Grow, HugePageArray},
 };
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -31,10 +32,11 @@ impl CandidateSet<'_> {
 
     /// For a k-mer at which a fragment starts or ends, as it is read.
     fn add_end(self, oriented: u64, is_start: bool) -> Result<()> {
-        if is_start == (oriented % 2 == 1) {
-            self.add(oriented / 2);
-        } else if let Some(before) = self.graph.first_predecessor(oriented / 2)? {
-            self.add(before);
+        let oriented = OrientedId(oriented);
+        if is_start == oriented.is_reversed() {
+            self.add(oriented.id().0);
+        } else if let Some(before) = self.graph.first_predecessor(oriented.id())? {
+            self.add(before.0);
         }
         Ok(())
     }

@@ -169,7 +169,7 @@ impl Colouring {
     ) -> Result<()> {
         let Some(colour) = self.current else { return Ok(()) };
         let mut writer = BlobWriter::default();
-        each_kmer(&mut |kmer| Fragment::pack(colour, kmer, |number| number, writer.record(&job.spool)?))?;
+        each_kmer(&mut |kmer| Fragment::pack(colour, kmer, writer.record(&job.spool)?))?;
         self.keep_imported(partition, writer, job)
     }
 

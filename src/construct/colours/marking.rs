@@ -13,6 +13,7 @@ use crate::{
         job::Job,
         sorter::{Item, Sorter},
     },
+    coordinates::KmerId,
     error::fail,
     kmers::Paths,
     parallel,
@@ -145,7 +146,7 @@ pub(super) fn mark(
             sets.push((class, 0));
         }
         sets[*number as usize].1 += u64::from(kmers);
-        marks.push(graph.in_edge_of_kmer(id)?, *number);
+        marks.push(graph.in_edge_of_kmer(KmerId(id))?.0, *number);
     }
     Ok(Marked { section: marks.finish(SPACING as u32)?, sets })
 }

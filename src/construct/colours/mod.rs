@@ -82,7 +82,7 @@ impl Colouring {
     #[inline]
     pub fn add_run(&mut self, run: &[u8], job: &Job) -> Result<()> {
         let Some(colour) = self.current else { return Ok(()) };
-        Fragment::pack(colour, run, |number| number, self.fragments.record(&job.spool)?)
+        Fragment::pack(colour, run, self.fragments.record(&job.spool)?)
     }
 
     /// Refuses a graph whose colours' names [`add_graph`](Self::add_graph) cannot take.
@@ -91,6 +91,9 @@ impl Colouring {
     }
 
     /// Takes in the colours of a graph, if it has any, by their names. It counts the letters of paths that cover it.
+    ///
+    /// This is a walk of its own, after the one for the k-mers. That one must not end paths where colours change, since each
+    /// path costs k - 1 letters. And it hands paths to one thread, where this one finds their colours on all.
     pub fn add_graph(&mut self, graph: &Graph, letters: &LettersRead, job: &Job) -> Result<()> {
         if graph.colour_count() == 0 {
             return Ok(());
@@ -103,6 +106,7 @@ impl Colouring {
         let mut set_ids = memory::filled(NO_SET, graph.colour_set_count().max(1) as usize)?;
         let mut paths =
             job.paths_of(graph, UnitigOptions::default().paths(Paths::Any).colours(true), job.threads())?;
+        let mut numbers = memory::with_capacity(MAX_FRAGMENT_LEN + k)?;
         while let Some(path) = paths.next_unitig()? {
             let set = path.colour_set.unwrap_or(0);
             let set_id = &mut set_ids[set as usize];
@@ -113,7 +117,9 @@ impl Colouring {
             }
             for start in (0..=path.sequence.len() - k).step_by(MAX_FRAGMENT_LEN) {
                 let piece = &path.sequence[start..path.sequence.len().min(start + MAX_FRAGMENT_LEN + k - 1)];
-                Fragment::pack(*set_id, piece, nucleotide_number, self.fragments.record(&job.spool)?)?;
+                numbers.clear();
+                numbers.extend(piece.iter().copied().map(nucleotide_number));
+                Fragment::pack(*set_id, &numbers, self.fragments.record(&job.spool)?)?;
             }
             letters.add(path.sequence.len(), job)?;
         }

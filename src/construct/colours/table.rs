@@ -65,7 +65,10 @@ impl ColourTable {
     }
 
     pub fn colour(&mut self, name: &[u8]) -> Result<u32> {
-        self.check_names([Ok(name)].into_iter())?;
+        // Only these two can be refused, and checking hashes the name once more.
+        if name.contains(&0) || self.names.len() == MAX_COLOURS {
+            self.check_names([Ok(name)].into_iter())?;
+        }
         self.names.intern(name)
     }
 

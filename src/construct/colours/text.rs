@@ -4,6 +4,7 @@
 
 use crate::{
     Graph, Result,
+    bits::append_packed,
     construct::varint,
     kmers::{Strands, reverse_complement},
     store::memory::{self, Grow},
@@ -20,17 +21,12 @@ pub(super) struct Fragment<'a> {
 }
 
 impl<'a> Fragment<'a> {
-    /// Appends one of some letters, which `number` turns into numbers from 0 to 3.
+    /// Appends one of some letters, which are numbers from 0 to 3.
     #[inline]
-    pub fn pack(set_id: u32, letters: &[u8], number: impl Fn(u8) -> u8, bytes: &mut Vec<u8>) -> Result<()> {
+    pub fn pack(set_id: u32, letters: &[u8], bytes: &mut Vec<u8>) -> Result<()> {
         varint::push(bytes, set_id.into())?;
         varint::push(bytes, letters.len() as u64)?;
-        bytes.try_grow(letters.len().div_ceil(4))?;
-        let byte = |four: &[u8]| four.iter().rev().fold(0, |byte, &letter| byte << 2 | number(letter));
-        let (fours, rest) = letters.as_chunks::<4>();
-        bytes.extend(fours.iter().map(|four| byte(four)));
-        bytes.extend((!rest.is_empty()).then(|| byte(rest)));
-        Ok(())
+        append_packed(letters, bytes)
     }
 
     pub fn write(self, bytes: &mut Vec<u8>) -> Result<()> {

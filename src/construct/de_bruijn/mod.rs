@@ -100,8 +100,6 @@ pub(super) enum PathUse {
 pub(super) struct DeBruijn {
     pub settings: Settings,
     pub skipped_letters: u64,
-    /// How often each sequence that is added counts.
-    pub weight: u32,
     pub colouring: Colouring,
     /// The unwritten end of the current run, as numbers from 0 to 3.
     run: Vec<u8>,
@@ -128,7 +126,6 @@ impl DeBruijn {
         Self {
             settings: Settings { k, strands, min_count: 1, max_count: u64::MAX, keeps_counts: false },
             skipped_letters: 0,
-            weight: 1,
             colouring: Colouring::default(),
             run: Vec::new(),
             is_entered: false,
@@ -141,14 +138,15 @@ impl DeBruijn {
         }
     }
 
-    pub fn extend(&mut self, mut letters: &[u8], job: &Job) -> Result<()> {
+    /// Takes more of a sequence that counts `weight` times.
+    pub fn extend(&mut self, mut letters: &[u8], weight: u32, job: &Job) -> Result<()> {
         while !letters.is_empty() {
             let piece = &letters[..letters.len().min(MAX_RUN_LEN)];
             let good = job.letters.leading_nucleotides(piece);
-            self.extend_nucleotides(&piece[..good], job)?;
+            self.extend_nucleotides(&piece[..good], weight, job)?;
             if good < piece.len() {
                 self.skipped_letters += 1;
-                self.end_run(job)?;
+                self.end_run(weight, job)?;
             }
             letters = &letters[piece.len().min(good + 1)..];
         }
@@ -156,7 +154,7 @@ impl DeBruijn {
     }
 
     #[inline]
-    fn extend_nucleotides(&mut self, letters: &[u8], job: &Job) -> Result<()> {
+    fn extend_nucleotides(&mut self, letters: &[u8], weight: u32, job: &Job) -> Result<()> {
         for piece in letters.chunks(MAX_RUN_LEN) {
             self.run.try_grow(piece.len())?;
             self.run.extend(piece.iter().copied().map(nucleotide_number));
@@ -164,25 +162,25 @@ impl DeBruijn {
                 // The next piece gets the last k-mer, so that it is sure to have one.
                 let last_kmer = self.run[self.run.len() - self.settings.k..].to_vec();
                 self.run.pop();
-                self.write_even_run(true, job)?;
+                self.write_even_run(weight, true, job)?;
                 self.run.extend(last_kmer);
             }
         }
         Ok(())
     }
 
-    pub fn end_run(&mut self, job: &Job) -> Result<()> {
-        self.write_even_run(false, job)
+    pub fn end_run(&mut self, weight: u32, job: &Job) -> Result<()> {
+        self.write_even_run(weight, false, job)
     }
 
-    /// For a run whose k-mers all have the current weight.
+    /// For a run whose k-mers all have one weight.
     #[inline]
-    fn write_even_run(&mut self, goes_on: bool, job: &Job) -> Result<()> {
-        if self.weight == 1 {
+    fn write_even_run(&mut self, weight: u32, goes_on: bool, job: &Job) -> Result<()> {
+        if weight == 1 {
             return self.write_run(&mut [], goes_on, job);
         }
         self.is_weighted = true;
-        let mut weights = memory::filled(self.weight, self.run.len().saturating_sub(self.settings.k - 1))?;
+        let mut weights = memory::filled(weight, self.run.len().saturating_sub(self.settings.k - 1))?;
         self.write_run(&mut weights, goes_on, job)
     }
 
@@ -266,8 +264,8 @@ impl DeBruijn {
             self.is_entered = is_entered && path_use == PathUse::OnlyLooks;
             if path_use == PathUse::OnlyLooks && !graph.has_counts() {
                 visit(&unitig, &mut [])?;
-                self.extend_nucleotides(unitig.sequence, job)?;
-                self.end_run(job)?;
+                self.extend_nucleotides(unitig.sequence, 1, job)?;
+                self.end_run(1, job)?;
                 continue;
             }
             graph.weights_of(&unitig, &mut weights)?;
@@ -359,7 +357,7 @@ impl DeBruijn {
         let Self { settings, text, starts, is_weighted, has_trusted, imports, .. } = self;
         let fit_together = imports.fingerprint(Part::WHOLE)?.is_some()
             || on_key_size!(settings.k, |N| {
-                Partitions::<N>::new(settings, &[], imports.tallies(), job).ends_agree()?
+                Partitions::<N>::new(settings, &[], imports.tallies(), job).make_a_graph(false)?
             });
         if !fit_together {
             return Err(exchange::misfit());

@@ -6,7 +6,7 @@
 
 use crate::{
     Result,
-    bits::cpu,
+    bits::{cpu, pack_letters},
     construct::spool::{Blob, Spool},
     store::memory::Grow,
 };
@@ -25,23 +25,10 @@ pub(super) struct Text {
     pub starts: Vec<Blob>,
 }
 
-/// Up to 32 letters, each a number from 0 to 3, with the first in the lowest bits.
-#[inline(always)]
-pub(super) fn pack(letters: &[u8]) -> u64 {
-    let (eights, rest) = letters.as_chunks();
-    let last = rest.iter().rev().fold(0, |packed, &letter| packed << 2 | u64::from(letter));
-    eights.iter().rev().fold(last, |packed, &eight| {
-        let bytes = u64::from_le_bytes(eight);
-        let pairs = (bytes | bytes >> 6) & 0x000f_000f_000f_000f;
-        let fours = (pairs | pairs >> 12) & 0x0000_00ff_0000_00ff;
-        packed << 16 | (fours | fours >> 24) & 0xffff
-    })
-}
-
 /// The last 32 letters of a vertex, or as many as it has, with the last in the highest bits.
 pub(super) fn tail(vertex: &[u8]) -> u64 {
     let letters = &vertex[vertex.len().saturating_sub(32)..];
-    pack(letters) << (64 - 2 * letters.len())
+    pack_letters(letters) << (64 - 2 * letters.len())
 }
 
 #[derive(Default)]
@@ -67,7 +54,7 @@ impl TextWriter {
         self.ends.resize(words, 0);
         for (position, piece) in (start..).step_by(32).zip(run.chunks(32)) {
             let (word, offset) = (position / 32, position % 32);
-            let packed = u128::from(pack(piece)) << (2 * offset);
+            let packed = u128::from(pack_letters(piece)) << (2 * offset);
             let unmarked = (start + first_end).saturating_sub(position).min(piece.len());
             let ends = ((1u64 << piece.len()) - (1 << unmarked)) << offset;
             for half in 0..2 {

@@ -1,7 +1,6 @@
 //! The three ways of storing a graph, behind one set of queries.
 //!
-//! Each layout has its own names for *edges*. In all, they rise with the target and then with the
-//! origin, and those that enter one vertex are consecutive. An *in-edge* is an edge's rank in that order.
+//! Each layout has its own [`Position`]s for edges.
 
 use super::{
     Range,
@@ -14,6 +13,7 @@ use super::{
 use crate::{
     Result, Sums,
     bits::cpu::on_cpu,
+    coordinates::Position,
     labels::Symbols,
     planes::Planes,
     store::{Reader, Tag},
@@ -155,7 +155,7 @@ impl Layout {
     /// The edge that the last letter of `span` takes, if all of it labels a path, and the letters before
     /// that lead to one vertex.
     #[inline]
-    pub fn last_edge<const REVERSED: bool>(&self, bytes: &[u8], span: Span) -> Option<u64> {
+    pub fn last_edge<const REVERSED: bool>(&self, bytes: &[u8], span: Span) -> Option<Position> {
         on_layout!(self, |graph| on_cpu!(|cpu| {
             let (text, mut last) = (Text { bytes, symbols: self.symbols() }, 0);
             let quiet_letters = span.end - span.start - 1;
@@ -167,7 +167,7 @@ impl Layout {
                 #[inline(always)]
                 |_, edge| last = edge,
             );
-            (!range.is_empty()).then_some(last)
+            (!range.is_empty()).then_some(Position(last))
         }))
     }
 

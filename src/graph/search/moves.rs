@@ -1,12 +1,13 @@
 //! Moving along single edges of any layout, in either direction.
 
-use super::{Layout, Range};
+use super::Layout;
 use crate::{
     bits::{Cpu, cpu, cpu::on_cpu, ones},
+    coordinates::{InEdge, Position, Vertex},
     lines::PLACE_BITS,
 };
 
-/// The edges that leave a vertex, in the order of L: each one's symbol and name. They are found one by one,
+/// The edges that leave a vertex, in the order of L: each one's symbol and position. They are found one by one,
 /// since a list of them would have to pass through memory.
 pub(crate) struct Leaving<'a> {
     layout: &'a Layout,
@@ -18,14 +19,14 @@ pub(crate) struct Leaving<'a> {
 }
 
 impl Iterator for Leaving<'_> {
-    type Item = (u32, u64);
+    type Item = (u32, Position);
 
     #[inline(always)]
-    fn next(&mut self) -> Option<(u32, u64)> {
+    fn next(&mut self) -> Option<Self::Item> {
         self.len = self.len.checked_sub(1)?;
         let (place, symbol) = (self.place, self.symbols.trailing_zeros());
         self.symbols &= self.symbols.wrapping_sub(1);
-        Some(match self.layout {
+        let (symbol, edge) = match self.layout {
             Layout::Lines(graph) => {
                 (symbol, on_cpu!(|cpu| graph.lines.ranks(cpu).next_edge(place, symbol).0))
             }
@@ -34,7 +35,8 @@ impl Iterator for Leaving<'_> {
                 self.place += 1;
                 graph.cross(place)
             }
-        })
+        };
+        Some((symbol, Position(edge)))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
@@ -46,7 +48,7 @@ impl ExactSizeIterator for Leaving<'_> {}
 
 impl Layout {
     #[inline(always)]
-    pub fn leaving(&self, vertex: u64) -> Leaving<'_> {
+    pub fn leaving(&self, Vertex(vertex): Vertex) -> Leaving<'_> {
         let (place, symbols) = match self {
             Self::Lines(graph) => (vertex, graph.lines.leaving(vertex)),
             Self::Planes(graph) => {
@@ -61,28 +63,28 @@ impl Layout {
         Leaving { layout: self, place, symbols, len: symbols.count_ones() as usize }
     }
 
-    /// Visits the symbol and the name of the first four edges that leave the target of an in-edge. Planes need
+    /// Visits the symbol and the position of the first four edges that leave the target of an in-edge. Planes need
     /// not know that vertex's number.
     #[inline(always)]
-    pub fn each_edge_after(&self, cpu: impl Cpu, in_edge: u64, mut visit: impl FnMut(u32, u64)) {
+    pub fn each_edge_after(&self, cpu: impl Cpu, in_edge: InEdge, mut visit: impl FnMut(u32, Position)) {
         match self {
             Self::Lines(graph) => {
-                let vertex = graph.in_degrees.search_clamped(in_edge);
+                let vertex = graph.in_degrees.search_clamped(in_edge.0);
                 for symbol in ones(graph.lines.leaving(vertex).into()) {
-                    visit(symbol as u32, graph.lines.ranks(cpu).next_edge(vertex, symbol as u32).0);
+                    visit(symbol as u32, Position(graph.lines.ranks(cpu).next_edge(vertex, symbol as u32).0));
                 }
             }
             Self::Planes(graph) => {
-                let position = graph.first_of_vertex(cpu, self.edge(in_edge));
+                let position = graph.first_of_vertex(cpu, self.edge(in_edge).0);
                 let ranks = graph.planes.ranks();
                 for symbol in ones(ranks.leaving(position).into()) {
-                    visit(symbol as u32, ranks.target(position, symbol as u32));
+                    visit(symbol as u32, Position(ranks.target(position, symbol as u32)));
                 }
             }
             Self::Components(graph) => {
-                let (start, end) = graph.out_degrees.sum_range(graph.in_degrees.search_clamped(in_edge));
+                let (start, end) = graph.out_degrees.sum_range(graph.in_degrees.search_clamped(in_edge.0));
                 for (symbol, edge) in (start..end).take(4).map(|position| graph.cross(position)) {
-                    visit(symbol, edge);
+                    visit(symbol, Position(edge));
                 }
             }
         }
@@ -90,7 +92,7 @@ impl Layout {
 
     /// Prefetches the line of the target of `edge`.
     #[inline(always)]
-    pub fn prefetch_target(&self, edge: u64) {
+    pub fn prefetch_target(&self, Position(edge): Position) {
         match self {
             Self::Lines(graph) => {
                 let ranks = graph.lines.ranks(cpu::Baseline);
@@ -104,53 +106,57 @@ impl Layout {
 
     /// Prefetches all that a step reads from the target of an in-edge, or from a vertex near that.
     #[inline(always)]
-    pub fn prefetch_near(&self, cpu: impl Cpu, in_edge: u64) {
+    pub fn prefetch_near(&self, cpu: impl Cpu, in_edge: InEdge) {
         match self {
             Self::Lines(graph) => {
                 let ranks = graph.lines.ranks(cpu);
-                let vertex = graph.in_degrees.try_search(in_edge).unwrap_or(0);
+                let vertex = graph.in_degrees.try_search(in_edge.0).unwrap_or(0);
                 ranks.prefetch(vertex);
                 ranks.prefetch_totals(vertex);
                 ranks.nearby_exceptions(vertex);
             }
-            Self::Planes(graph) => graph.planes.ranks().prefetch(self.edge(in_edge)),
+            Self::Planes(graph) => graph.planes.ranks().prefetch(self.edge(in_edge).0),
             Self::Components(_) => {}
         }
     }
 
     /// The first edge that enters `vertex`, if any does.
     #[inline]
-    pub fn first_into(&self, vertex: u64) -> u64 {
+    pub fn first_into(&self, Vertex(vertex): Vertex) -> Position {
         match self {
-            Self::Lines(_) => vertex << PLACE_BITS,
-            _ => self.edge(self.in_degrees().sum_or_total(vertex)),
+            Self::Lines(_) => Position(vertex << PLACE_BITS),
+            _ => self.edge(InEdge(self.in_degrees().sum_or_total(vertex))),
         }
     }
 
     /// The edges that enter `vertex`.
     #[inline]
-    pub fn entering(&self, vertex: u64) -> Range {
+    pub fn entering(&self, Vertex(vertex): Vertex) -> impl ExactSizeIterator<Item = Position> + use<> {
         let (start, end) = self.in_degrees().sum_range(vertex);
+        let (Position(first), len) = match self {
+            Self::Lines(_) => (Position(vertex << PLACE_BITS), (end - start).min(4)),
+            _ => (self.edge(InEdge(start)), end - start),
+        };
+        (0..len as usize).map(move |place| Position(first.wrapping_add(place as u64)))
+    }
+
+    #[inline(always)]
+    pub fn target(&self, edge: Position) -> Vertex {
         match self {
-            Self::Lines(_) => {
-                Range::from(vertex << PLACE_BITS..(vertex << PLACE_BITS) + (end - start).min(4))
-            }
-            _ => Range { start: self.edge(start), end: self.edge(end) },
+            Self::Lines(_) => Vertex((edge.0 >> PLACE_BITS).min(self.vertex_count().saturating_sub(1))),
+            _ => self.target_of_in_edge(self.in_edge(edge)),
         }
     }
 
     #[inline(always)]
-    pub fn target(&self, edge: u64) -> u64 {
-        match self {
-            Self::Lines(_) => (edge >> PLACE_BITS).min(self.vertex_count().saturating_sub(1)),
-            _ => self.in_degrees().search_clamped(self.in_edge(edge)),
-        }
+    pub fn target_of_in_edge(&self, InEdge(in_edge): InEdge) -> Vertex {
+        Vertex(self.in_degrees().search_clamped(in_edge))
     }
 
     /// An edge's symbol and origin.
     #[inline]
-    pub fn origin(&self, edge: u64) -> (u32, u64) {
-        match self {
+    pub fn origin(&self, Position(edge): Position) -> (u32, Vertex) {
+        let (symbol, vertex) = match self {
             Self::Lines(graph) => {
                 let (symbol, vertex) = on_cpu!(|cpu| graph.lines.origin(cpu, edge));
                 (symbol, vertex.min(self.vertex_count().saturating_sub(1)))
@@ -160,27 +166,28 @@ impl Layout {
                 (symbol, graph.vertex(position))
             }
             Self::Components(graph) => graph.origin(edge),
-        }
+        };
+        (symbol, Vertex(vertex))
     }
 
     /// An edge's symbol, and the first edge into its origin, unless that is a source.
     #[inline]
-    pub fn behind(&self, edge: u64) -> (u32, Option<u64>) {
+    pub fn behind(&self, edge: Position) -> (u32, Option<Position>) {
         if let Self::Planes(graph) = self {
-            let (symbol, position) = on_cpu!(|cpu| graph.planes.origin(cpu, edge));
-            return (symbol, (position >= graph.planes.source_count()).then_some(position));
+            let (symbol, position) = on_cpu!(|cpu| graph.planes.origin(cpu, edge.0));
+            return (symbol, (position >= graph.planes.source_count()).then_some(Position(position)));
         }
         let (symbol, vertex) = self.origin(edge);
-        (symbol, (vertex >= self.in_degrees().leading_zeros()).then(|| self.first_into(vertex)))
+        (symbol, (vertex.0 >= self.in_degrees().leading_zeros()).then(|| self.first_into(vertex)))
     }
 
     #[inline(always)]
-    pub fn in_edge(&self, edge: u64) -> u64 {
-        match self {
+    pub fn in_edge(&self, Position(edge): Position) -> InEdge {
+        InEdge(match self {
             Self::Lines(graph) => graph.in_edge(edge),
             Self::Planes(graph) => edge.wrapping_sub(graph.planes.source_count()),
             Self::Components(_) => edge,
-        }
+        })
     }
 
     /// Prefetches what [`to_in_edges`](Self::to_in_edges) reads.
@@ -204,17 +211,17 @@ impl Layout {
 
     /// The inverse of [`in_edge`](Self::in_edge).
     #[inline(always)]
-    pub fn edge(&self, in_edge: u64) -> u64 {
-        match self {
+    pub fn edge(&self, InEdge(in_edge): InEdge) -> Position {
+        Position(match self {
             Self::Lines(graph) => graph.edge(in_edge),
             Self::Planes(graph) => in_edge.wrapping_add(graph.planes.source_count()),
             Self::Components(_) => in_edge,
-        }
+        })
     }
 
     /// The symbols of a path that ends with `edge`, last first. Where paths merge, it takes the first
     /// in-edge, and it ends at a source.
-    pub fn symbols_behind(&self, edge: u64) -> impl Iterator<Item = u32> {
+    pub fn symbols_behind(&self, edge: Position) -> impl Iterator<Item = u32> {
         let mut next = Some(edge);
         std::iter::from_fn(move || {
             let symbol;

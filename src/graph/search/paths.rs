@@ -5,6 +5,7 @@
 use super::Layout;
 use crate::{
     bits::{Cpu, cpu, cpu::on_cpu, ones},
+    coordinates::{InEdge, Position},
     lines::{NearbyExceptions, PLACE_BITS},
 };
 use std::ops::Range;
@@ -38,7 +39,7 @@ fn prefetch_bit(stops: Option<&[u64]>, slot: u64) {
 }
 
 impl Layout {
-    /// An edge's *slot* is its name without so many low bits. Slots rise with the target, and no two vertices
+    /// An edge's *slot* is its position without so many low bits. Slots rise with the target, and no two vertices
     /// share one. So they can index what is noted about vertices, and take no memory access to find.
     #[inline(always)]
     pub fn slot_shift(&self) -> u32 {
@@ -48,7 +49,7 @@ impl Layout {
     pub fn slot_count(&self) -> u64 {
         match self {
             Self::Lines(_) => self.vertex_count(),
-            _ => self.edge(self.in_degrees().total()),
+            _ => self.edge(InEdge(self.in_degrees().total())).0,
         }
     }
 
@@ -56,15 +57,15 @@ impl Layout {
     pub fn in_edges_of(&self, slots: Range<u64>) -> Range<u64> {
         let [start, end] = [slots.start, slots.end].map(|slot| match self {
             Self::Lines(_) => self.in_degrees().sum_or_total(slot),
-            _ => slot.saturating_sub(self.edge(0)).min(self.in_degrees().total()),
+            _ => slot.saturating_sub(self.edge(InEdge(0)).0).min(self.in_degrees().total()),
         });
         start..end
     }
 
     /// Prefetches what a step from `edge` reads.
     #[inline(always)]
-    pub fn prefetch_path_step(&self, stops: &[u64], edge: u64) {
-        prefetch_bit(Some(stops), edge >> self.slot_shift());
+    pub fn prefetch_path_step(&self, stops: &[u64], edge: Position) {
+        prefetch_bit(Some(stops), edge.0 >> self.slot_shift());
         self.prefetch_target(edge);
     }
 
@@ -116,8 +117,8 @@ impl Layout {
             Self::Components(_) => {
                 for (lane, &edge) in from.iter().enumerate() {
                     let goes_on = bit_of(stops, edge) == 0;
-                    match goes_on.then(|| self.leaving(self.target(edge)).next()).flatten() {
-                        Some((symbol, edge)) => (to.symbols[lane], to.edges[lane]) = (symbol as u8, edge),
+                    match goes_on.then(|| self.leaving(self.target(Position(edge))).next()).flatten() {
+                        Some((symbol, edge)) => (to.symbols[lane], to.edges[lane]) = (symbol as u8, edge.0),
                         None => stopped |= 1 << lane,
                     }
                 }
@@ -153,9 +154,9 @@ impl Layout {
             }
             Self::Components(_) => {
                 for (edge, slot) in edges.iter_mut().zip(symbols) {
-                    let (symbol, before) = self.behind(*edge);
+                    let (symbol, before) = self.behind(Position(*edge));
                     *slot = symbol as u8;
-                    *edge = before.unwrap_or(*edge);
+                    *edge = before.map_or(*edge, |before| before.0);
                 }
             }
         }

@@ -9,6 +9,7 @@ use super::{
 };
 use crate::{
     annotations::Colours,
+    coordinates::InEdge,
     graph::search::{LANES, Row},
 };
 
@@ -24,11 +25,13 @@ impl KmerIndex<'_> {
     /// For any ids, which may be absent. A step from each shows which are neighbours.
     pub(super) fn sets_of_ids(self, colours: &Colours, ids: &[u64], sets: &mut [u32]) {
         let mut row = Row::EMPTY;
-        for (ids, sets) in ids.chunks(LANES).zip(sets.chunks_mut(LANES)) {
+        self.resolve(colours, ids, 0, sets, |first, in_edges, sets| {
+            let ids = &ids[first..][..in_edges.len()];
             let edges = &mut [0; LANES][..ids.len()];
-            for (edge, &id) in edges.iter_mut().zip(ids).filter(|&(_, &id)| id != ABSENT) {
-                *edge = self.layout.edge(self.is_kmer.search_clamped(id));
-                self.layout.prefetch_target(*edge);
+            for (edge, &in_edge) in edges.iter_mut().zip(in_edges) {
+                let position = self.layout.edge(InEdge(in_edge));
+                self.layout.prefetch_target(position);
+                *edge = position.0;
             }
             walks::follow(self, edges, &mut row);
             for (index, set) in sets.iter_mut().enumerate() {
@@ -41,31 +44,40 @@ impl KmerIndex<'_> {
                     _ => BY_WALKING,
                 };
             }
-        }
-        self.resolve(colours, ids, 0, sets);
+        });
     }
 
     /// For the oriented ids of a path.
     pub(in super::super) fn sets_along(self, colours: &Colours, oriented: &[u64], sets: &mut [u32]) {
         let strand = |index: usize| oriented.get(index).map(|oriented| oriented % 2);
-        for (index, set) in sets.iter_mut().enumerate() {
-            *set = match strand(index) {
-                Some(0) if strand(index + 1) == Some(0) => AS_NEXT,
-                Some(1) if strand(index.wrapping_sub(1)) == Some(1) => AS_PREVIOUS,
-                _ => BY_WALKING,
-            };
-        }
-        self.resolve(colours, oriented, 1, sets);
+        self.resolve(colours, oriented, 1, sets, |first, _, sets| {
+            for (index, set) in (first..).zip(sets) {
+                *set = match strand(index) {
+                    Some(0) if strand(index + 1) == Some(0) => AS_NEXT,
+                    Some(1) if strand(index.wrapping_sub(1)) == Some(1) => AS_PREVIOUS,
+                    _ => BY_WALKING,
+                };
+            }
+        });
     }
 
-    /// Replaces the stand-ins among `sets`. The ids are shifted up by `strand_bits`.
-    fn resolve(self, colours: &Colours, ids: &[u64], strand_bits: u32, sets: &mut [u32]) {
+    /// Finds the sets of some ids, which are shifted up by `strand_bits`. `plan` gets the index of the first of some, and
+    /// their in-edges. It writes a stand-in for each one's set.
+    fn resolve(
+        self,
+        colours: &Colours,
+        ids: &[u64],
+        strand_bits: u32,
+        sets: &mut [u32],
+        mut plan: impl FnMut(usize, &[u64], &mut [u32]),
+    ) {
         let mut walks = Walks::new(self, colours, sets);
         for (first, ids) in (0..).step_by(LANES).zip(ids.chunks(LANES)) {
             let in_edges = &mut [0; LANES][..ids.len()];
             for (in_edge, &id) in in_edges.iter_mut().zip(ids).filter(|&(_, &id)| id != ABSENT) {
                 *in_edge = self.is_kmer.search_clamped(id >> strand_bits);
             }
+            plan(first, in_edges, &mut walks.sets[first..][..ids.len()]);
             let mut ranks = [0; LANES];
             let marked = colours.marks.is_marked.ones_among(in_edges, &mut ranks);
             for (index, &in_edge) in in_edges.iter().enumerate() {
@@ -74,7 +86,7 @@ impl KmerIndex<'_> {
                     _ if marked >> index & 1 == 1 => {
                         walks.sets[first + index] = colours.set_of_mark(ranks[index])
                     }
-                    BY_WALKING => walks.begin(in_edge, first + index),
+                    BY_WALKING => walks.begin(InEdge(in_edge), first + index),
                     _ => {}
                 }
             }

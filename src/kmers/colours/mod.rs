@@ -13,6 +13,7 @@ pub use {
 use crate::{
     Graph, Result,
     annotations::{BLOCK, Colours},
+    coordinates::KmerId,
     error::fail,
     graph::Annotation,
     store::memory::Grow,
@@ -99,7 +100,7 @@ impl Graph {
     pub(crate) fn set_of_kmer(&self, id: u64) -> Result<u32> {
         let colours = self.colours()?;
         let kmers = self.kmer_index()?;
-        Ok(walks::walk_alone(kmers, colours, kmers.in_edge(id)?))
+        Ok(walks::walk_alone(kmers, colours, kmers.in_edge(KmerId(id))?))
     }
 
     /// Writes the number of the colour set of each of `ids` to `sets`, or [`NO_SET`] for [`ABSENT`](super::ABSENT). Two k-mers have

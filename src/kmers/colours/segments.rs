@@ -11,6 +11,7 @@ use super::{
 use crate::{
     ABSENT, Graph, Result,
     bits::ones,
+    coordinates::InEdge,
     graph::search::LANES,
     store::memory::{self, Grow},
 };
@@ -53,7 +54,7 @@ impl Segments {
             for index in ones(marked | self.stretch_ends[word]) {
                 match marked >> index & 1 {
                     1 => walks.sets[self.ends.len()] = colours.set_of_mark(ranks[index]),
-                    _ => walks.begin(in_edges[index], self.ends.len()),
+                    _ => walks.begin(InEdge(in_edges[index]), self.ends.len()),
                 }
                 self.ends.push(LANES * word + index + 1);
             }

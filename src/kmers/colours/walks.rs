@@ -4,6 +4,7 @@ use super::super::ids::KmerIndex;
 use crate::{
     annotations::Colours,
     bits::{cpu::on_cpu, ones},
+    coordinates::{InEdge, Position},
     graph::search::{LANES, Row},
 };
 
@@ -26,7 +27,7 @@ impl<'a> Walks<'a> {
     }
 
     /// By the time of [`finish`](Self::finish), `sets[owner]` will be that of a k-mer without a mark.
-    pub fn begin(&mut self, in_edge: u64, owner: usize) {
+    pub fn begin(&mut self, in_edge: InEdge, owner: usize) {
         // What a walk finds in a graph with one set, which has no marks.
         self.sets[owner] = 0;
         if self.colours.marks.spacing <= 1 {
@@ -37,7 +38,7 @@ impl<'a> Walks<'a> {
         }
         let edge = self.kmers.layout.edge(in_edge);
         self.kmers.layout.prefetch_target(edge);
-        self.edges[self.len] = edge;
+        self.edges[self.len] = edge.0;
         self.owners[self.len] = owner;
         self.steps[self.len] = 0;
         self.len += 1;
@@ -74,17 +75,17 @@ impl<'a> Walks<'a> {
 }
 
 /// The set of one k-mer, from its in-edge.
-pub(super) fn walk_alone(kmers: KmerIndex, colours: &Colours, mut in_edge: u64) -> u32 {
+pub(super) fn walk_alone(kmers: KmerIndex, colours: &Colours, mut in_edge: InEdge) -> u32 {
     let mut edge = kmers.layout.edge(in_edge);
     let mut row = Row::EMPTY;
     for _ in 0..colours.marks.spacing {
         // The step comes first, so that its wait for memory overlaps with that for the mark.
-        follow(kmers, &[edge], &mut row);
+        follow(kmers, &[edge.0], &mut row);
         let mut rank = [0];
-        if colours.marks.is_marked.ones_among(&[in_edge], &mut rank) != 0 {
+        if colours.marks.is_marked.ones_among(&[in_edge.0], &mut rank) != 0 {
             return colours.set_of_mark(rank[0]);
         }
-        edge = row.edges[0];
+        edge = Position(row.edges[0]);
         in_edge = kmers.layout.in_edge(edge);
     }
     0

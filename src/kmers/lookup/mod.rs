@@ -124,10 +124,10 @@ impl KmerIndex<'_> {
         let strand_bits = u32::from(kind == Answer::OrientedId);
         let k = kmer.len() as isize;
         if let Some(edge) = self.layout.last_edge::<false>(kmer, 0..k) {
-            return self.id_of_kmer(edge) << strand_bits;
+            return self.id_of_kmer(edge).0 << strand_bits;
         }
         let reversed = self.twins.and_then(|_| self.layout.last_edge::<true>(kmer, -k..0));
-        reversed.map_or(ABSENT, |edge| self.id_of_kmer(edge) << strand_bits | u64::from(strand_bits))
+        reversed.map_or(ABSENT, |edge| self.id_of_kmer(edge).0 << strand_bits | u64::from(strand_bits))
     }
 }
 

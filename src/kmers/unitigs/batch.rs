@@ -2,6 +2,7 @@
 
 use crate::{
     ABSENT, NO_SET, Result,
+    coordinates::KmerId,
     store::memory::{self, Grow},
 };
 use std::ops::Range;
@@ -49,7 +50,7 @@ impl Unitig<'_> {
 pub(super) struct Path {
     pub letters: Vec<u8>,
     pub kmers: Vec<u64>,
-    pub ends: [u64; 2],
+    pub ends: [KmerId; 2],
     pub total_count: u64,
     /// Whether a k-mer is known to enter its first vertex.
     pub is_entered: bool,
@@ -72,7 +73,7 @@ struct Record {
     place: usize,
     letters: Range<usize>,
     first_of_kmers: usize,
-    ends: [u64; 2],
+    ends: [KmerId; 2],
     total_count: u64,
     is_entered: bool,
     /// Or [`NO_SET`].
@@ -151,8 +152,8 @@ impl Batch {
             (&self.records[index], self.sequence(index));
         Unitig {
             sequence,
-            first_kmer: ends[0],
-            last_kmer: ends[1],
+            first_kmer: ends[0].0,
+            last_kmer: ends[1].0,
             kmers: self
                 .kmers
                 .get(first_of_kmers..first_of_kmers + sequence.len() + 1 - k)

@@ -3,6 +3,7 @@
 use super::batch::Path;
 use crate::{
     Graph, Result,
+    coordinates::OrientedId,
     store::memory::{self, Grow},
 };
 
@@ -33,8 +34,9 @@ pub(super) fn each_piece(
         piece.letters.try_extend(&path.letters[start..][..same.len() + k - 1])?;
         piece.kmers.clear();
         piece.kmers.try_extend(kmers)?;
-        piece.ends = [kmers[0] / 2, kmers[kmers.len() - 1] / 2];
-        piece.total_count = graph.kmer_index()?.total_count(kmers.iter().map(|oriented| oriented / 2));
+        piece.ends = [kmers[0], kmers[kmers.len() - 1]].map(|oriented| OrientedId(oriented).id());
+        piece.total_count =
+            graph.kmer_index()?.total_count(kmers.iter().map(|&oriented| OrientedId(oriented).id()));
         piece.colour_set = Some(same[0]);
         give(&mut piece)?;
         start += same.len();

@@ -11,7 +11,7 @@ use super::{
     palindromes::next_cut,
     walk::{StepLog, Stretches, Walk, Walker},
 };
-use crate::{Graph, Result, store::memory};
+use crate::{Graph, Result, coordinates::KmerId, store::memory};
 use std::sync::atomic::Ordering::Relaxed;
 
 #[derive(Clone, Copy)]
@@ -101,8 +101,8 @@ impl Finder<'_> {
                     ids[..if self.walker.lists_kmers { ids.len() } else { 0 }].iter().map(|id| id << 1),
                 )?,
                 is_entered: false,
-                ends: [ids[0], ids[ids.len() - 1]],
-                total_count: kmers.total_count(ids.iter().copied()),
+                ends: [ids[0], ids[ids.len() - 1]].map(KmerId),
+                total_count: kmers.total_count(ids.iter().copied().map(KmerId)),
                 colour_set: None,
             };
             self.push(*place, &mut piece, false, batch)?;

@@ -22,7 +22,9 @@ pub use {
 };
 
 use super::ids::Strands;
-use crate::{Error, Graph, Result, error::fail, graph::nucleotide_number, parallel, store::memory};
+use crate::{
+    Error, Graph, Result, coordinates::KmerId, error::fail, graph::nucleotide_number, parallel, store::memory,
+};
 use batch::Batch;
 use finder::Finder;
 use std::sync::{
@@ -307,7 +309,7 @@ impl Unitigs {
             self.id = id + u64::from(id < 64 * (word as u64 + 1));
             if is_left {
                 let kept = Kept::new(self.graph.kmer_index()?, None, self.options.paths);
-                let first = kept.kmers.oriented(id, false)?;
+                let first = kept.kmers.oriented(KmerId(id), false)?;
                 self.stops.add(kept, first.edge);
                 self.finder()?.left_over(first, &mut log, batch)?;
                 if batch.len().is_multiple_of(LEFT_OVERS_PER_REPORT) {

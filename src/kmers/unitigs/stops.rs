@@ -13,6 +13,7 @@ use crate::{
     Graph, Result, Sums,
     annotations::Twins,
     bits::ones,
+    coordinates::{InEdge, KmerId, Position, Vertex},
     parallel,
     store::memory::{Grow, HugePageArray},
     sums::stream::{self, Stream},
@@ -76,8 +77,8 @@ impl<'a> Kept<'a> {
     }
 
     #[inline]
-    pub fn has(&self, id: u64) -> bool {
-        self.mask.is_none_or(|mask| is_kept(mask, id))
+    pub fn has(&self, id: KmerId) -> bool {
+        self.mask.is_none_or(|mask| is_kept(mask, id.0))
     }
 
     fn only_of(&self, fork: Fork) -> Option<Oriented> {
@@ -86,7 +87,7 @@ impl<'a> Kept<'a> {
     }
 
     /// The k-mer that goes on from `vertex`, on one strand or the other, if the vertex is plain.
-    pub fn only_way(&self, vertex: u64, is_reversed: bool) -> Option<Oriented> {
+    pub fn only_way(&self, vertex: Vertex, is_reversed: bool) -> Option<Oriented> {
         let twin = self.kmers.twin(vertex);
         if twin.is_some_and(|twin| twin.vertex == vertex) {
             return None;
@@ -143,15 +144,15 @@ struct Marker<'a> {
 
 impl Marker<'_> {
     #[inline]
-    fn mark(&mut self, edge: u64) {
+    fn mark(&mut self, Position(edge): Position) {
         let slot = (edge >> self.kept.kmers.layout.slot_shift()).wrapping_sub(self.first_slot);
         if let Some(word) = self.words.get_mut((slot / 64) as usize) {
             *word |= 1 << (slot % 64);
         }
     }
 
-    fn mark_vertex(&mut self, vertex: u64) {
-        self.kept.kmers.layout.entering(vertex).into_iter().take(4).for_each(|edge| self.mark(edge));
+    fn mark_vertex(&mut self, vertex: Vertex) {
+        self.kept.kmers.layout.entering(vertex).take(4).for_each(|edge| self.mark(edge));
     }
 
     /// Says whether a path may turn onto the other strand at one of them.
@@ -168,16 +169,18 @@ impl Marker<'_> {
         let target = |in_edge| layout.in_degrees().search_clamped(in_edge);
         let vertices = bounded(target(in_edges.start), target(in_edges.end - 1).saturating_add(1));
         let ids = bounded(is_kmer.sum_or_total(in_edges.start), is_kmer.sum_or_total(in_edges.end));
-        each_unusual(layout.out_degrees(), vertices.clone(), |vertex| self.mark_vertex(vertex))?;
+        each_unusual(layout.out_degrees(), vertices.clone(), |vertex| self.mark_vertex(Vertex(vertex)))?;
         each_unusual(layout.in_degrees(), vertices.clone(), |vertex| {
-            let edges = layout.entering(vertex).into_iter().take(4);
+            let edges = layout.entering(Vertex(vertex)).take(4);
             edges.skip(self.kept.passes_merges().into()).for_each(|edge| self.mark(edge));
         })?;
         if self.kept.ends_anywhere {
             let first = in_edges.start.next_multiple_of(MEAN_PATH as u64);
-            (first..in_edges.end).step_by(MEAN_PATH).for_each(|in_edge| self.mark(layout.edge(in_edge)));
+            (first..in_edges.end)
+                .step_by(MEAN_PATH)
+                .for_each(|in_edge| self.mark(layout.edge(InEdge(in_edge))));
         }
-        each_unusual(is_kmer, in_edges, |in_edge| self.mark(layout.edge(in_edge)))?;
+        each_unusual(is_kmer, in_edges, |in_edge| self.mark(layout.edge(InEdge(in_edge))))?;
         self.mark_dropped(ids)?;
         Ok(self.mark_twins(vertices))
     }
@@ -187,7 +190,7 @@ impl Marker<'_> {
         let words = mask.unwrap_or_default().iter().skip((ids.start / 64) as usize);
         for (first, word) in (ids.start / 64 * 64..ids.end).step_by(64).zip(words) {
             for id in ones(!word).map(|bit| first + bit as u64).take_while(|&id| id < kmers.count()) {
-                self.mark(kmers.edge(id)?);
+                self.mark(kmers.edge(KmerId(id))?);
             }
         }
         Ok(())
@@ -241,7 +244,7 @@ impl Stops {
     }
 
     /// Makes a stop of the target of `edge`, plain or not.
-    pub fn add(&mut self, kept: Kept, edge: u64) {
+    pub fn add(&mut self, kept: Kept, edge: Position) {
         Marker { kept, first_slot: 0, words: &mut self.bits }.mark(edge);
         self.end_paths = false;
     }
@@ -265,7 +268,7 @@ impl Stops {
         let (kmers, layout) = (kept.kmers, kept.kmers.layout);
         let mut starts = Starts::default();
         let slots_in = |word: usize| ones(self.bits[word]).map(move |bit| (64 * word + bit) as u64);
-        for edge in words.flat_map(slots_in).map(|slot| slot << layout.slot_shift()) {
+        for edge in words.flat_map(slots_in).map(|slot| Position(slot << layout.slot_shift())) {
             let vertex = layout.target(edge);
             if layout.first_into(vertex) != edge {
                 continue;
@@ -280,7 +283,7 @@ impl Stops {
             if found == 1 && !self.end_paths && kept.only_way(vertex, false).is_some() {
                 starts.kmers.pop();
             } else if found > 0 {
-                starts.origins.try_push(edge)?;
+                starts.origins.try_push(edge.0)?;
                 starts.are_entered.try_push(kmers.id(edge).is_some())?;
             }
         }

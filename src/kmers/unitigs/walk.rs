@@ -15,6 +15,7 @@ use crate::{
         cpu::{self, on_cpu},
         ones_from_top,
     },
+    coordinates::Position,
     error::fail,
     graph::{
         MAX_K,
@@ -81,7 +82,7 @@ impl StepLog {
     #[inline]
     fn enter(&mut self, lane: usize, walk: &mut Walk) {
         walk.row = self.latest;
-        self.rows[self.latest].edges[lane] = walk.last.edge;
+        self.rows[self.latest].edges[lane] = walk.last.edge.0;
     }
 
     fn move_lane(&mut self, from: usize, to: usize) {
@@ -162,10 +163,10 @@ impl Walker<'_> {
             return Ok(());
         }
         if !kmer.is_reversed && walk.unsettled.len() < UNSETTLED {
-            return walk.unsettled.try_push(kmer.edge);
+            return walk.unsettled.try_push(kmer.edge.0);
         }
         self.settle(walk)?;
-        self.note_ids(&mut walk.path, &[kmer.id], kmer.is_reversed)
+        self.note_ids(&mut walk.path, &[kmer.id.0], kmer.is_reversed)
     }
 
     /// Adds the k-mers that a lane has in the rows after the walk's own, up to and with `last_row`.
@@ -176,7 +177,7 @@ impl Walker<'_> {
         let letters = self.letters;
         walk.path.letters.try_grow(rows.len())?;
         walk.path.letters.extend(rows.iter().map(|row| letters[usize::from(row.symbols[lane] % 4)]));
-        walk.last.edge = last.edges[lane];
+        walk.last.edge = Position(last.edges[lane]);
         walk.row = last_row;
         walk.uncounted += rows.len() as u64;
         if walk.uncounted >= UNCOUNTED {
@@ -206,7 +207,7 @@ impl Walker<'_> {
             let mut stored = [kmers.letter(symbol); MAX_K as usize];
             let stored = &mut stored[..if next.is_some_and(|next| next.is_reversed) { 1 } else { kmers.k }];
             if stored.len() == kmers.k {
-                kmers.spell(&[last.edge], stored);
+                kmers.spell(&[last.edge.0], stored);
             }
             let start = walk.path.letters.len() - kmers.k;
             let letters = walk.path.letters[start..].iter_mut();
@@ -229,7 +230,7 @@ impl Walker<'_> {
     #[inline]
     fn pass_stop(&self, walk: &mut Walk, log: &StepLog, lane: usize) -> Result<bool> {
         let (kmers, row) = (self.kept.kmers, log.latest - 1);
-        let id = kmers.id_of_kmer(log.rows[row].edges[lane]);
+        let id = kmers.id_of_kmer(Position(log.rows[row].edges[lane]));
         // The step took that edge on trust.
         walk.is_cycle = row > walk.row && id == walk.path.ends[0];
         if walk.is_cycle || !self.kept.has(id) {
@@ -302,7 +303,7 @@ impl Walker<'_> {
         let (kmers, k) = (self.kept.kmers, self.kept.kmers.k);
         let mut letters = [b'A'; MAX_K as usize];
         if !first.is_reversed {
-            kmers.spell(&[first.edge], &mut letters[..k]);
+            kmers.spell(&[first.edge.0], &mut letters[..k]);
         }
         self.begin(walk, first, &letters[..k - 1])?;
         walk.path.letters[k - 1] = letters[k - 1];

@@ -19,6 +19,7 @@ use crate::{
         job::Job,
         spool::{Blob, BlobWriter, Spool},
     },
+    coordinates,
     store::memory::{self, Grow},
 };
 use bytes::Bytes;
@@ -221,11 +222,17 @@ impl Kept<'_> {
         for &(junction, vertex) in of_junctions {
             let revcomp = self.junctions.revcomp(junction);
             let (_, twin) = of_junctions[of_junctions.partition_point(|&(other, _)| other < revcomp)];
-            twins.try_push((Twin { vertex, first_letters: self.edges[junction] >> 4 }, twin))?;
+            twins.try_push((
+                Twin { vertex: coordinates::Vertex(vertex), first_letters: self.edges[junction] >> 4 },
+                twin,
+            ))?;
         }
         for (turn, &vertex) in self.turns.iter().zip(of_turns) {
             let twin = self.turns.partition_point(|other| other.position < turn.twin_position);
-            twins.try_push((Twin { vertex, first_letters: turn.edges >> 4 }, of_turns[twin]))?;
+            twins.try_push((
+                Twin { vertex: coordinates::Vertex(vertex), first_letters: turn.edges >> 4 },
+                of_turns[twin],
+            ))?;
         }
         twins.sort_unstable();
         Ok(twins)

@@ -13,6 +13,7 @@ use super::{
 use crate::construct::de_bruijn::{list::junction_list::Spelling, list::vertices::Vertex};
 use crate::{
     Result,
+    bits::append_packed,
     construct::{
         Stage,
         job::{Job, REPORT_EVERY},
@@ -211,7 +212,7 @@ impl<'a> Turns<'a> {
         let closing = self.position(cycle, opening + cycle.len / 2)?;
         self.add_turn(closing, true, false)?;
         let mut packed = Vec::new();
-        Spelling::pack(&self.spell(cycle, opening)?, &mut packed)?;
+        append_packed(&self.spell(cycle, opening)?, &mut packed)?;
         padding.add(&[Spelling(&packed)])?;
         let first_dropped = self.position(cycle, opening + count + 1)?;
         let goes_on = |position, number| {

@@ -15,18 +15,13 @@ use crate::{
     parallel,
     store::memory::Grow,
 };
-use std::{
-    sync::atomic::{AtomicUsize, Ordering::Relaxed},
-    time::Duration,
-};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// A thread takes up to so many junctions at a time, and fewer where that would leave others without.
 const MAX_AT_A_TIME: usize = 256;
 /// A walk that has little company waits for memory at each step. So it leaves a *checkpoint* after each so many, from
 /// which the next walk along its path can fill all lanes.
 const CHECKPOINT_EVERY: u64 = 1 << 12;
-const POLL_INTERVAL: Duration = Duration::from_micros(200);
-const POLLS_PER_REPORT: usize = 200;
 
 type Wanted<'a> = &'a (dyn Fn(End) -> bool + Sync);
 /// Takes an end, the marked position that it has led to, and the number of those before that.
@@ -73,7 +68,6 @@ struct Walks<'a> {
     job: &'a Job,
     /// How many of the junctions, and then of the checkpoints, have been taken.
     taken: AtomicUsize,
-    busy_threads: AtomicUsize,
 }
 
 #[derive(Default)]
@@ -150,43 +144,9 @@ impl Walks<'_> {
         }
     }
 
-    /// Only the caller's thread can learn of a cancellation, so it polls for as long as another is on a long path.
-    fn poll_for_cancellation(&self) -> Result<()> {
-        let mut polls = 0usize;
-        while self.job.is_caller() && self.busy_threads.load(Relaxed) > 0 {
-            std::thread::sleep(POLL_INTERVAL);
-            polls += 1;
-            if polls.is_multiple_of(POLLS_PER_REPORT) {
-                self.report()?;
-            }
-        }
-        Ok(())
-    }
-
     fn run<const MARKS: bool>(&self) -> Result<Vec<Outcome>> {
         let threads = self.job.threads().min(self.planes.end() as usize / (1 << 14) + 1);
-        parallel::map(threads, threads, &|_| {
-            let busy = Busy::new(&self.busy_threads);
-            let outcome = self.work::<MARKS>(threads)?;
-            drop(busy);
-            self.poll_for_cancellation().map(|()| outcome)
-        })
-    }
-}
-
-/// Counts a thread, however its work ends.
-struct Busy<'a>(&'a AtomicUsize);
-
-impl<'a> Busy<'a> {
-    fn new(count: &'a AtomicUsize) -> Self {
-        count.fetch_add(1, Relaxed);
-        Self(count)
-    }
-}
-
-impl Drop for Busy<'_> {
-    fn drop(&mut self) {
-        self.0.fetch_sub(1, Relaxed);
+        parallel::map_polling(threads, threads, &|_| self.work::<MARKS>(threads), &|| self.report())
     }
 }
 
@@ -205,7 +165,6 @@ pub(super) fn pair_ends(
         arrive: &|end, position, passed| ends.pair(end, junctions.end_opposite(position), passed),
         job,
         taken: AtomicUsize::new(0),
-        busy_threads: AtomicUsize::new(0),
     };
     let mut checkpoints = Vec::new();
     for outcome in walks.run::<false>()? {
@@ -238,7 +197,6 @@ pub(super) fn mark(
         arrive: &|_, _, _| {},
         job,
         taken: AtomicUsize::new(0),
-        busy_threads: AtomicUsize::new(0),
     };
     let passed: u64 = walks.run::<true>()?.iter().map(|outcome| outcome.passed).sum();
     Ok(passed + own_checkpoints.len() as u64)

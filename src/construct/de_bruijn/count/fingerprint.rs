@@ -16,7 +16,6 @@ use crate::{
     kmers::Strands,
     parallel,
 };
-use xxhash_rust::xxh3::xxh3_64;
 
 /// Of the rolling hash. Any odd number with mixed bits would do.
 const BASE: u64 = 0x9e37_79b9_7f4a_7c15;
@@ -85,15 +84,25 @@ impl TextFingerprint {
 }
 
 impl<const N: usize> Partitions<'_, N> {
-    /// Whether tallies that have been added up have each k-mer at both of its vertices and, unless there is one strand, its
-    /// reverse complement too. Building relies on that. A k-mer is hashed by its *fold*, in which letters 32 apart share bits.
-    pub fn make_a_graph(&self) -> Result<bool> {
+    /// Whether the tallies count each k-mer as often at the vertex that it leaves as at the one that it enters. If they
+    /// `are_added_up` and there are two strands, each k-mer's reverse complement must be there too. Building relies on that.
+    ///
+    /// Before they are added up, this is all that tallies without a fingerprint can show: it misses a k-mer with both ends
+    /// in one part. A k-mer is hashed by its *fold*, in which letters 32 apart share bits.
+    pub fn make_a_graph(&self, are_added_up: bool) -> Result<bool> {
+        let counted = |fold: u64, count: u64| match are_added_up {
+            true => scramble(scramble(fold) ^ count),
+            false => scramble(fold).wrapping_mul(count),
+        };
         let k = self.settings.k;
         let placed = |letter: u8, index: usize| u64::from(letter).rotate_left(2 * index as u32);
         let complement = (0..k).fold(0, |fold, index| fold ^ placed(3, index));
         let opposite = |fold: u64| reverse_pairs(fold).rotate_left(2 * k as u32) ^ complement;
         let partitions = self.all();
         let each = parallel::map(self.job.threads(), partitions.len(), &|index| {
+            if !are_added_up {
+                self.job.report(Stage::Sorting, 0, 0)?;
+            }
             let partition = partitions[index];
             let implied =
                 (0..k - 1 - key_letters(k)).map(|back| placed(partition.letter(back), k - 2 - back));
@@ -102,7 +111,6 @@ impl<const N: usize> Partitions<'_, N> {
             let mut strands = 0u64;
             self.read_tallies(partition, |key, [ins, outs]| {
                 let vertex = key.fold() ^ implied;
-                let counted = |fold: u64, count: u64| scramble(scramble(fold) ^ count);
                 for letter in ones(present(*ins).into()) {
                     ends = ends.wrapping_sub(counted(vertex.rotate_left(2) ^ letter as u64, ins[letter]));
                 }
@@ -117,30 +125,6 @@ impl<const N: usize> Partitions<'_, N> {
         })?;
         let [ends, strands] =
             [0, 1].map(|which| each.iter().fold(0u64, |sum, own| sum.wrapping_add(own[which])));
-        Ok(ends == 0 && (strands == 0 || self.settings.strands == Strands::One))
-    }
-
-    /// Whether the tallies count each k-mer as often at the vertex that it leaves as at the one that it enters.
-    /// That is all that tallies without a fingerprint can show: it misses a k-mer with both ends in one part.
-    pub fn ends_agree(&self) -> Result<bool> {
-        let k = self.settings.k;
-        // A vertex, with room for a letter on either side.
-        let mut letters = vec![0; k + 1];
-        let mut sums = [0u64; 2];
-        for partition in self.all() {
-            self.job.report(Stage::Sorting, 0, 0)?;
-            self.read_tallies(partition, |key, edges| {
-                self.spell(partition, &key, &mut letters[1..k]);
-                for (side, counts) in edges.iter().enumerate() {
-                    for (letter, &count) in (0..).zip(counts).filter(|&(_, &count)| count > 0) {
-                        letters[side * k] = letter;
-                        let hash = xxh3_64(&letters[side..][..k]);
-                        sums[side] = sums[side].wrapping_add(hash.wrapping_mul(count));
-                    }
-                }
-                Ok(())
-            })?;
-        }
-        Ok(sums[0] == sums[1])
+        Ok(ends == 0 && (strands == 0 || !are_added_up || self.settings.strands == Strands::One))
     }
 }

@@ -2,9 +2,9 @@
 //!
 //! A record is the vertex's number in the partition as a varint, a byte for its edges, and its letters.
 
-use crate::construct::de_bruijn::text::pack;
 use crate::{
     Result,
+    bits::append_packed,
     construct::{
         job::Job,
         spool::{Blob, BlobWriter, Spool},
@@ -18,13 +18,6 @@ use crate::{
 pub(in crate::construct) struct Spelling<'a>(pub &'a [u8]);
 
 impl Spelling<'_> {
-    /// Appends that of some numbers from 0 to 3.
-    pub fn pack(letters: &[u8], out: &mut Vec<u8>) -> Result<()> {
-        letters
-            .chunks(32)
-            .try_for_each(|piece| out.try_extend(&pack(piece).to_le_bytes()[..piece.len().div_ceil(4)]))
-    }
-
     #[inline(always)]
     pub fn letter(self, index: usize) -> u8 {
         self.0[index / 4] >> (index % 4 * 2) & 3
@@ -81,7 +74,7 @@ impl JunctionWriter {
         let record = self.records.record(spool)?;
         varint::push(record, vertex)?;
         record.try_push(edges)?;
-        Spelling::pack(letters, record)
+        append_packed(letters, record)
     }
 
     pub fn finish(self, vertex_count: u64, spool: &Spool) -> Result<JunctionList> {

@@ -35,7 +35,7 @@ pub(in crate::construct) fn run<const N: usize>(
     drop(text);
     drop(imports);
     let all = Partitions::<N>::new(settings, &[], &tallies, job);
-    if is_imported && !all.make_a_graph()? {
+    if is_imported && !all.make_a_graph(true)? {
         return Err(misfit());
     }
     let sources = all.sources(&[], 88..90)?;

@@ -1,7 +1,7 @@
 //! One occurrence of a vertex, as a number that sorts in Wheeler order.
 
-use crate::construct::de_bruijn::text::{Chunk, pack};
 use crate::construct::sorter::Item;
+use crate::{bits::pack_letters, construct::de_bruijn::text::Chunk};
 
 /// The letters before the vertex's first one that a key has room for; they give way to the edges.
 const SPARE_LETTERS: usize = 3;
@@ -79,8 +79,12 @@ impl<const N: usize> Key<N> {
     pub fn of(letters: &[u8]) -> Self {
         let (first, later) = letters.split_at(letters.len().min(32 - SPARE_LETTERS));
         let mut words = [0; N];
-        words[N - 1] = pack(first) << (2 * SPARE_LETTERS);
-        words[..N - 1].iter_mut().rev().zip(later.chunks(32)).for_each(|(word, piece)| *word = pack(piece));
+        words[N - 1] = pack_letters(first) << (2 * SPARE_LETTERS);
+        words[..N - 1]
+            .iter_mut()
+            .rev()
+            .zip(later.chunks(32))
+            .for_each(|(word, piece)| *word = pack_letters(piece));
         Self(words)
     }
 

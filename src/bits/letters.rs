@@ -1,0 +1,28 @@
+//! Nucleotides at two bits a letter, for building.
+
+use crate::{Result, store::memory::Grow};
+
+/// Up to 32 letters, each a number from 0 to 3, with the first in the lowest bits.
+#[inline(always)]
+pub(crate) fn pack_letters(letters: &[u8]) -> u64 {
+    let (eights, rest) = letters.as_chunks();
+    let last = rest.iter().rev().fold(0, |packed, &letter| packed << 2 | u64::from(letter));
+    eights.iter().rev().fold(last, |packed, &eight| {
+        let bytes = u64::from_le_bytes(eight);
+        let pairs = (bytes | bytes >> 6) & 0x000f_000f_000f_000f;
+        let fours = (pairs | pairs >> 12) & 0x0000_00ff_0000_00ff;
+        packed << 16 | (fours | fours >> 24) & 0xffff
+    })
+}
+
+/// Appends any number of such letters, four to a byte.
+#[inline]
+pub(crate) fn append_packed(letters: &[u8], bytes: &mut Vec<u8>) -> Result<()> {
+    let end = bytes.len() + letters.len().div_ceil(4);
+    bytes.try_grow(8 * letters.len().div_ceil(32))?;
+    for word in letters.chunks(32) {
+        bytes.extend_from_slice(&pack_letters(word).to_le_bytes());
+    }
+    bytes.truncate(end);
+    Ok(())
+}
