@@ -41,8 +41,10 @@ test:
 	@if [ -n "$$CI" ] || $(PYTHON) -c 'import sys, ensurepip; sys.exit(sys.version_info < (3, 10))' 2>/dev/null; \
 	then $(MAKE) test-python; else echo 'The Python tests are skipped: they need Python 3.10 with venv.'; fi
 
+# Queries, building and files, on the best CPU path alone. ONLY names other tests of tests/api.
+ONLY ?= sums:: graphs::small batches:: engine:: layouts:: de_bruijn:: strings:: unitigs:: files:: errors:: iterators::
 test-quick:
-	$(CARGO) test --locked --profile quick --test quick
+	WHEELER_ONE_PATH=1 $(CARGO) test --locked --quiet --test api -- $(ONLY)
 
 $(VENV)/.ready: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
@@ -55,6 +57,9 @@ test-python: $(EXAMPLES) $(VENV)/.ready
 
 test-large:
 	$(CARGO) test --locked --release --test api -- --ignored --test-threads 1 --nocapture large:: sweep:: colours::
+
+test-threads:
+	sh tests/threads.sh
 
 fuzz:
 	sh tests/fuzz/run.sh $(TARGETS)

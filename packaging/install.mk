@@ -6,15 +6,16 @@ LIBDIR ?= $(PREFIX)/lib
 INCLUDEDIR ?= $(PREFIX)/include
 MANDIR ?= $(PREFIX)/share/man
 DOCDIR ?= $(PREFIX)/share/doc/libwheeler
+BASH_COMPLETIONS ?= $(PREFIX)/share/bash-completion/completions
+ZSH_COMPLETIONS ?= $(PREFIX)/share/zsh/site-functions
+FISH_COMPLETIONS ?= $(PREFIX)/share/fish/vendor_completions.d
 OBJCOPY ?= objcopy
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 # A relative LIBDIR, such as lib64, is taken from PREFIX.
 lib := $(if $(filter /%,$(LIBDIR)),,$(PREFIX)/)$(LIBDIR)
-# Where the command looks for the library: from its own place, so that the tree can be moved, and
-# then by the full path, in case BINDIR is a link. Empty leaves it to the system's loader.
-RUNPATH ?= $$ORIGIN/$(shell realpath -ms --relative-to='$(BINDIR)' '$(lib)'):$(lib)
 NOTICES := packaging/notices/NOTICES
+COMPLETIONS := $(addprefix $(RELEASE)/installed/completions.,bash zsh fish)
 WHEEL_TOOLS := $(CARGO_TARGET_DIR)/wheel-tools
 tell_loader = [ -n '$(DESTDIR)' ] || [ "$$(id -u)" != 0 ] || ldconfig || true
 fill_in = sed -e 's|@PREFIX@|$(PREFIX)|; s|@VERSION@|$(VERSION)|' \
@@ -33,8 +34,14 @@ $(RELEASE)/installed/libwheeler.a: $(RELEASE)/libwheeler.so
 	$(OBJCOPY) $$(nm -u $(@D)/wheeler.o | awk '{ print $$2 }' | grep -vxFf $(@D)/needed | sed 's/^/-N /') $(@D)/wheeler.o
 	rm -f $@ && $(AR) rcsD $@ $(@D)/wheeler.o
 
+$(RELEASE)/installed/completions.%: $(RELEASE)/wheeler
+	mkdir -p $(@D)
+	$< completions $* >$@.new && mv $@.new $@
+
+all: $(COMPLETIONS)
+
 .PHONY: install uninstall deb wheel notices
-install: $(RELEASE)/libwheeler.so $(RELEASE)/installed/libwheeler.a $(COMMAND)
+install: $(RELEASE)/libwheeler.so $(RELEASE)/installed/libwheeler.a $(RELEASE)/wheeler $(COMPLETIONS)
 	install -d '$(DESTDIR)$(INCLUDEDIR)' '$(DESTDIR)$(lib)/pkgconfig' '$(DESTDIR)$(lib)/cmake/wheeler'
 	install -m 644 include/wheeler.h include/wheeler.hpp '$(DESTDIR)$(INCLUDEDIR)'
 	install -m 644 $(RELEASE)/installed/libwheeler.a '$(DESTDIR)$(lib)'
@@ -45,9 +52,11 @@ install: $(RELEASE)/libwheeler.so $(RELEASE)/installed/libwheeler.a $(COMMAND)
 		$(fill_in) packaging/$${file##*/}.in >'$(DESTDIR)$(lib)'/$$file && chmod 644 '$(DESTDIR)$(lib)'/$$file || exit; \
 	done
 	install -d '$(DESTDIR)$(BINDIR)' '$(DESTDIR)$(MANDIR)/man1' '$(DESTDIR)$(DOCDIR)'
-	$(link_command) -o '$(DESTDIR)$(BINDIR)/wheeler' $(if $(RUNPATH),-Xlinker -rpath -Xlinker '$(RUNPATH)')
-	chmod 755 '$(DESTDIR)$(BINDIR)/wheeler'
+	install -m 755 $(RELEASE)/wheeler '$(DESTDIR)$(BINDIR)'
 	install -m 644 docs/wheeler.1 '$(DESTDIR)$(MANDIR)/man1'
+	install -D -m 644 $(RELEASE)/installed/completions.bash '$(DESTDIR)$(BASH_COMPLETIONS)/wheeler'
+	install -D -m 644 $(RELEASE)/installed/completions.zsh '$(DESTDIR)$(ZSH_COMPLETIONS)/_wheeler'
+	install -D -m 644 $(RELEASE)/installed/completions.fish '$(DESTDIR)$(FISH_COMPLETIONS)/wheeler.fish'
 	install -m 644 LICENSE $(NOTICES) '$(DESTDIR)$(DOCDIR)'
 	@$(tell_loader)
 
@@ -58,11 +67,12 @@ uninstall:
 	done
 	rm -rf '$(DESTDIR)$(lib)/cmake/wheeler'
 	rm -f '$(DESTDIR)$(BINDIR)/wheeler' '$(DESTDIR)$(MANDIR)/man1/wheeler.1'
+	rm -f '$(DESTDIR)$(BASH_COMPLETIONS)/wheeler' '$(DESTDIR)$(ZSH_COMPLETIONS)/_wheeler' '$(DESTDIR)$(FISH_COMPLETIONS)/wheeler.fish'
 	rm -f '$(DESTDIR)$(DOCDIR)/LICENSE' '$(DESTDIR)$(DOCDIR)/NOTICES'
 	[ ! -d '$(DESTDIR)$(DOCDIR)' ] || rmdir --ignore-fail-on-non-empty '$(DESTDIR)$(DOCDIR)'
 	@$(tell_loader)
 
-deb: $(RELEASE)/installed/libwheeler.a $(COMMAND)
+deb: $(RELEASE)/installed/libwheeler.a $(RELEASE)/wheeler $(COMPLETIONS)
 	sh packaging/debian/build.sh $(VERSION) '$(CARGO_TARGET_DIR)/deb'
 
 $(WHEEL_TOOLS)/.ready: pyproject.toml

@@ -1,6 +1,6 @@
-"""Hatch's build hook: compiles the shared library and puts it inside the wheel.
+"""Hatch's build hook: compiles the shared library and the command, and puts them inside the wheel.
 
-`make wheel` brings its own library, and names it in WHEELER_PREBUILT.
+`make wheel` brings its own, and names their folder in WHEELER_PREBUILT.
 """
 
 import os
@@ -20,10 +20,12 @@ class CargoHook(BuildHookInterface):  # type: ignore[type-arg]
         target = Path(self.root, os.environ.get("CARGO_TARGET_DIR", "target"))
         command = ["cargo", "build", "--release", "--locked", "--target-dir", str(target)]
         subprocess.run(command, cwd=self.root, check=True)
-        return target / "release" / "libwheeler.so"
+        return target / "release"
 
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
-        library = os.environ.get("WHEELER_PREBUILT") or self.compile()
+        folder = Path(os.environ.get("WHEELER_PREBUILT") or self.compile())
+        library = folder / "libwheeler.so"
+        build_data["shared_scripts"][str(folder / "wheeler")] = "wheeler"
         if version == "editable":
             shutil.copy(library, Path(self.root, "python", "wheeler", "libwheeler.so.1"))
         else:

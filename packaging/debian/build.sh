@@ -12,7 +12,7 @@ maintainer="${DEBFULLNAME:-libwheeler developers} <$email>"
 rm -rf "$work/debian" "$work"/*.deb
 mkdir -p "$work/debian/libwheeler1/$lib"
 make install DESTDIR="$work/debian/libwheeler-dev" PREFIX=/usr LIBDIR="/$lib" INCLUDEDIR=/usr/include \
-    BINDIR=/usr/bin MANDIR=/usr/share/man DOCDIR=/usr/share/doc/libwheeler RUNPATH=
+    BINDIR=/usr/bin MANDIR=/usr/share/man DOCDIR=/usr/share/doc/libwheeler ZSH_COMPLETIONS=/usr/share/zsh/vendor-completions
 cd "$work"
 mv "debian/libwheeler-dev/$lib"/libwheeler.so.* "debian/libwheeler1/$lib"
 mkdir -p debian/wheeler/usr

@@ -17,6 +17,12 @@ answers() {
     $1 info "$2"
     $1 query "$2" $genome "$work/reads.fa"
     $1 query --each "$2" "$work/reads.fa"
+    $1 query --matches 9 "$2" "$work/reads.fa"
+    $1 filter --min-kmers 30 "$2" "$work/reads.fa"
+    if $1 info "$2" | grep -q '^colours'; then
+        $1 query --colours "$2" "$work/reads.fa"
+        $1 unitigs --colours "$2"
+    fi
     $1 dump "$2"
     $1 unitigs --gfa "$2"
 }
@@ -35,7 +41,9 @@ alike() {
 
 alike -k 31 --one-strand
 alike -k 31 --canonical --counts
+alike -k 31 --canonical --encoding fast --colour-records
+alike -k 15 --both-strands --colour-files
 # A small k makes the graph branch, which is where encodings differ.
-for encoding in sparse dense bitvector h0 hk wavelet wavelet_hash; do
+for encoding in sparse dense bitvector h0 hk wavelet wavelet_hash fast; do
     alike -k 7 --one-strand --encoding $encoding
 done

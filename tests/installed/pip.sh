@@ -9,6 +9,7 @@ cd "$work"
 
 python3 -m venv env
 env/bin/pip install --quiet --disable-pip-version-check "$1"
+env/bin/wheeler build "$top/examples_c/data/lambda.fa.gz" | grep -q '^k-mers.48472$'
 env/bin/python -c '
 import importlib.metadata, pathlib, sys, wheeler
 top = pathlib.Path(sys.argv[1])

@@ -14,3 +14,6 @@ sh tests/installed/pip.sh "$wheel"
 python3 -m zipfile --extract "$wheel" "$work"
 .ci/abi "$work/wheeler/libwheeler.so.1"
 WHEELER_LIBRARY="$work/wheeler/libwheeler.so.1" cargo test --locked --test c programs::
+
+# So is its command, which must ask for no glibc after 2.17.
+[ -z "$(objdump -T "$work"/wheeler-*.data/scripts/wheeler | grep -E 'GLIBC_2\.(1[89]|[2-9][0-9])')" ]

@@ -42,13 +42,19 @@ passes c
 
 echo "== $1: the same with today's headers, and its tests of the tools on today's tools"
 cp "$top"/include/* include
-[ ! -d command ] || cp -R "$top"/command .
+# Usage: runs SOURCE TOOL. The source becomes a program that runs today's tool.
+runs() {
+    printf '#include <unistd.h>\nconst char program[] = "";\nint main(int n, char **words) { return n && execv("%s", words); }\n' "$2" >"$1"
+}
 for source in examples_c/*.c; do
     name=$(basename "$source" .c)
-    tool=$now/wg-$name
-    [ -e "$tool" ] || tool=$now/$name
-    printf '#include <unistd.h>\nint main(int n, char **words) { return n && execv("%s", words); }\n' "$tool" >"$source"
+    if [ -e "$now/wg-$name" ]; then runs "$source" "$now/wg-$name"; else runs "$source" "$now/$name"; fi
 done
+if [ -d command ]; then
+    runs command/main.c "$now/wheeler"
+    runs command/fronts/kmers.c "$now/wg-kmers"
+    runs command/fronts/unitigs.c "$now/wg-unitigs"
+fi
 # Segments have one more tag. Links missed one end of a palindrome, which only an even k can have.
 sed -i 's/km:f:1.0\\nL/km:f:1.0\\tDP:f:1.00\\nL/' tests/c/*.rs
 sed -i 's/(4, ""), (5, ""), (6, "")/(5, ""), (7, "")/' tests/c/examples.rs

@@ -19,4 +19,4 @@ test-releases: $(EXAMPLES) $(VENV)/.ready $(RELEASED)
 	status=0; for release in $(RELEASES); do \
 		sh tests/releases/files.sh $$release || status=1; \
 		sh tests/releases/programs.sh $$release || status=1; \
-	done; exit $$status
+	done; sh tests/releases/command.sh 1.2.0 || status=1; exit $$status

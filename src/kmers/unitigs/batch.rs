@@ -8,7 +8,7 @@ use crate::{
 use std::ops::Range;
 
 /// One unitig, borrowed from its [`Unitigs`](super::Unitigs), which has an example.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Unitig<'a> {
     /// At least k capital letters. An isolated cycle ends with its first k - 1 again.
@@ -42,6 +42,21 @@ impl Unitig<'_> {
         links.flat_map(move |(letter, link)| {
             [link, link ^ 1].into_iter().take(1 + usize::from(palindromes >> letter & 1))
         })
+    }
+}
+
+/// The public fields alone.
+impl std::fmt::Debug for Unitig<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Unitig")
+            .field("sequence", &self.sequence)
+            .field("first_kmer", &self.first_kmer)
+            .field("last_kmer", &self.last_kmer)
+            .field("kmers", &self.kmers)
+            .field("total_count", &self.total_count)
+            .field("links", &self.links)
+            .field("colour_set", &self.colour_set)
+            .finish()
     }
 }
 

@@ -1,0 +1,28 @@
+#!/bin/sh
+# Usage: command.sh VERSION, through `make test-releases`. Runs each line of command_lines.txt with that release's
+# programs and with today's, each in a folder of its own. What they print, their exit codes and their files must agree.
+set -eu
+top=$PWD now=$CARGO_TARGET_DIR/release old=$CARGO_TARGET_DIR/releases/$1/target/release work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+mkdir "$work/old" "$work/now"
+status=0 count=0
+
+# Usage: run PROGRAMS FOLDER LINE
+run() {
+    (cd "$work/$2" && PATH="$1:$PATH" TOP=$top sh -c "$3" >.output 2>.errors </dev/null && echo 0 >.code || echo $? >.code)
+}
+
+while IFS= read -r line; do
+    case $line in '' | '#'*) continue ;; esac
+    run "$old" old "$line"
+    run "$now" now "$line"
+    count=$((count + 1))
+    if ! diff -r "$work/old" "$work/now" >"$work/difference"; then
+        echo "== $line"
+        head -n 12 "$work/difference" | cut -c 1-250
+        rm -r "$work/now" && cp -R "$work/old" "$work/now"
+        status=1
+    fi
+done <tests/releases/command_lines.txt
+echo "== $1: $count command lines were compared with today's"
+exit $status
