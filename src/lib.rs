@@ -63,3 +63,7 @@ pub use kmers::{
 };
 pub use store::{LoadOptions, Part, Stored};
 pub use sums::{Encoding, Sums};
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/rust.md")]
+struct Manual;
