@@ -1,4 +1,4 @@
-/* Paired reads, lists of colours, files of unitigs, and the errno of a failure. */
+/* Paired reads, BAM, lists of colours, warnings, files of unitigs, and the errno of a failure. */
 #include "check.h"
 #include <errno.h>
 
@@ -33,7 +33,7 @@ static void a_list_names_colours(void) {
     write_file("list", "1.fa\t\"my \"\"own\"\"\"\r\n2.fa\n");
     write_file("wrong", "1.fa\tred\nmissing.fa\tblue\n");
     OK(wg_builder_new_de_bruijn(3, WG_CANONICAL, &builder));
-    FAILS(IO, "wrong: cannot open 'missing.fa'", wg_builder_add_colour_list(builder, "wrong"));
+    FAILS(IO, "wrong:2: cannot open 'missing.fa'", wg_builder_add_colour_list(builder, "wrong"));
     CHECK(wg_last_errno() == ENOENT);
     OK(wg_builder_add_colour_list(builder, "list"));
     wg_graph *graph = finish(builder, WG_ENCODING_AUTO);
@@ -43,6 +43,59 @@ static void a_list_names_colours(void) {
     OK(wg_colour_name(graph, 1, &name));
     CHECK(!strcmp(name, "2.fa"));
     wg_graph_free(graph);
+}
+
+/* One unaligned read, GATTA, without scores. */
+static const char BAM[] = "BAM\1\0\0\0\0\0\0\0\0"
+                          "\52\0\0\0\377\377\377\377\377\377\377\377\2\0\110\22\0\0\4\0\5\0\0\0"
+                          "\377\377\377\377\377\377\377\377\0\0\0\0r\0\101\210\20\377\377\377\377\377";
+
+static void bam_is_written_and_read(void) {
+    wg_writer *writer;
+    wg_reader *reader;
+    wg_whole_record one;
+    const uint8_t *header;
+    size_t len;
+    FAILS(IO, "missing", wg_writer_open_bgzf("missing/a.bam", 1, &writer));
+    OK(wg_writer_open_bgzf("a.bam", 1, &writer));
+    OK(wg_writer_write(writer, (const uint8_t *)BAM, sizeof BAM - 1));
+    OK(wg_writer_finish(writer));
+    wg_writer_free(writer);
+
+    OK(wg_reader_open("a.bam", &reader));
+    FAILS(NULL_ARGUMENT, "len", wg_reader_bam_header(reader, &header, NULL));
+    OK(wg_reader_bam_header(reader, &header, &len));
+    CHECK(len == 12 && !memcmp(header, BAM, len));
+    FAILS(INVALID_ARGUMENT, "unknown bits", wg_reader_set_options(reader, 4));
+    OK(wg_reader_set_options(reader, WG_READ_RAW_BAM));
+    OK(wg_reader_next_whole(reader, &one));
+    CHECK(one.record.len == 5 && !memcmp(one.record.sequence, "GATTA", 5));
+    CHECK(one.text_len == 46 && !memcmp(one.text, BAM + len, one.text_len));
+    wg_reader_free(reader);
+}
+
+static void doubts_come_one_at_a_time(void) {
+    wg_builder *builder;
+    const char *warning;
+    write_file("table", "GATTA 2\nGAT 1\nGG 1\n");
+    OK(wg_builder_new_de_bruijn(5, 0, &builder));
+    OK(wg_builder_add_table(builder, "table"));
+    FAILS(NULL_ARGUMENT, "out", wg_builder_next_warning(builder, NULL));
+    OK(wg_builder_next_warning(builder, &warning));
+    CHECK(!strcmp(warning, "table:2: a row is shorter than k, so it adds no k-mer (2 in all)"));
+    OK(wg_builder_next_warning(builder, &warning));
+    CHECK(!warning);
+    wg_builder_free(builder);
+}
+
+static void many_are_combined(const wg_graph *graph) {
+    const wg_graph *graphs[] = {graph, graph, graph, NULL};
+    wg_graph *combined;
+    FAILS(INVALID_ARGUMENT, "no graph", wg_graph_combine_all(NULL, 0, WG_UNION, 0, NULL, 0, NULL, NULL, &combined));
+    FAILS(NULL_ARGUMENT, "graph", wg_graph_combine_all(graphs, 4, WG_UNION, 0, NULL, 0, NULL, NULL, &combined));
+    OK(wg_graph_combine_all(graphs, 3, WG_INTERSECTION, 1 << 20, ".", 1, NULL, NULL, &combined));
+    CHECK(wg_graph_kmer_count(combined) == wg_graph_kmer_count(graph));
+    wg_graph_free(combined);
 }
 
 static void either_strand_is_contained(const wg_graph *graph) {
@@ -89,10 +142,13 @@ int main(void) {
     wg_builder *builder;
     mates_come_in_turn();
     a_list_names_colours();
+    bam_is_written_and_read();
+    doubts_come_one_at_a_time();
     OK(wg_builder_new_de_bruijn(4, WG_CANONICAL, &builder));
     OK(wg_builder_add(builder, TEXT("GGACGT")));
     wg_graph *graph = finish(builder, WG_ENCODING_AUTO);
     either_strand_is_contained(graph);
+    many_are_combined(graph);
     a_palindrome_is_linked_both_ways(graph);
     wg_graph_free(graph);
     return 0;

@@ -97,7 +97,17 @@ static void files_of_unitigs_mates_and_colours() {
     CHECK(names == "a/1a/2");
     CHECK(throws(WG_ERROR_PARSE, "no mate", [] { for_each_mate("one.fa", std::nullopt, [](const WholeRecord &) {}); }));
 
+    for_each_mate("one.fa", "one.fa", [&](const WholeRecord &record) { names += record.header; }, WG_READ_ANY_MATE_NAMES);
+    CHECK(names == "a/1a/2a/1a/1");
+    const std::string empty_header("BAM\1\0\0\0\0\0\0\0\0", 12);
+    Writer bam = Writer::bgzf("empty.bam");
+    bam.write(empty_header);
+    bam.finish();
+    CHECK(bam_header("empty.bam") == empty_header && !bam_header("one.fa"));
+    CHECK(Builder::de_bruijn(4).add("GAUUACA").take_warnings().size() == 1);
+
     const Graph graph = Builder::de_bruijn(4, WG_CANONICAL).add_colour_list("list").finish();
+    CHECK(graph.combine_all({&graph, &graph}, WG_DIFFERENCE).kmer_count() == 0);
     size_t links = 0;
     graph.for_each_unitig_batch([&](const wg_unitig_record *, size_t count, const uint32_t *, UnitigLinks of) {
         for (uint64_t oriented = 0; oriented < 2 * count; oriented++) links += of.successors(oriented).size();

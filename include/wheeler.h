@@ -154,6 +154,12 @@
 // Stage of a build: compressing the arrays.
 #define WG_STAGE_ENCODING 2
 
+// Takes records for mates by their places alone, whatever their names.
+#define WG_READ_ANY_MATE_NAMES 1
+
+// Makes the text of a BAM record its own bytes, tags and all, instead of FASTQ.
+#define WG_READ_RAW_BAM 2
+
 // Flag for loading: queries the file in place. It must not be cut or written to while the handle
 // lives. Replacing it, as saving does, is safe. What cannot be mapped, such as a pipe, is read.
 #define WG_LOAD_MMAP 1
@@ -267,7 +273,7 @@ typedef struct wg_unitig_record {
   uint64_t links[2][4];
 } wg_unitig_record;
 
-// One FASTA or FASTQ record, or GFA segment. Its text has no NUL, and is valid until the next call
+// One FASTA, FASTQ or BAM record, or GFA segment. Its text has no NUL, and is valid until the next call
 // on the reader.
 typedef struct wg_record {
   // The header line without its '>' or '@' and the spaces around it, or the segment's name. At most 64 MiB.
@@ -281,9 +287,10 @@ typedef struct wg_record {
 // A record with all that the file has of it.
 typedef struct wg_whole_record {
   struct wg_record record;
-  // In FASTQ, a score for each letter, as the file has them; else NULL.
+  // In FASTQ and BAM, a score for each letter, as FASTQ writes them; else NULL.
   const uint8_t *qualities;
-  // Its lines as the file has them, each with its ending, but without blank lines after them.
+  // Its lines as the file has them, each with its ending, but without blank lines after them. For BAM, it is
+  // FASTQ, unless the reader has WG_READ_RAW_BAM.
   const uint8_t *text;
   size_t text_len;
 } wg_whole_record;
@@ -698,6 +705,18 @@ wg_status wg_graph_combine_with_progress(const struct wg_graph *a,
                                          void *context,
                                          struct wg_graph **out);
 
+// What wg_graph_combine would give of the first of `count` graphs with each of the others in turn, but in one build.
+// The rest is as for a builder: 0 and NULL are the defaults.
+wg_status wg_graph_combine_all(const struct wg_graph *const *graphs,
+                               size_t count,
+                               uint32_t operation,
+                               uint64_t memory_limit,
+                               const char *temp_dir,
+                               uint32_t threads,
+                               wg_progress callback,
+                               void *context,
+                               struct wg_graph **out);
+
 // How many k-mers two de Bruijn graphs share that agree in k, strands and letters: as many as their intersection
 // has, without building it. Uses up to `threads` threads, or one per core for 0. `callback` may be NULL. Its stage
 // is WG_STAGE_READING, and it counts the k-mers of the smaller graph.
@@ -893,12 +912,12 @@ wg_status wg_builder_add_weighted(struct wg_builder *builder,
 // Jellyfish dump k-mers. The file is opened as by wg_builder_add_file.
 wg_status wg_builder_add_table(struct wg_builder *builder, const char *path);
 
-// Adds each record of a FASTA, FASTQ or GFA file: plain, gzip, xz, zstd or bzip2. "-" is standard
+// Adds each record of a FASTA, FASTQ, BAM or GFA file: plain, gzip, xz, zstd or bzip2. "-" is standard
 // input. A file that cannot be opened leaves the builder as it was.
 wg_status wg_builder_add_file(struct wg_builder *builder, const char *path);
 
 // De Bruijn graphs: adds the files of a list, each with a colour. A line has a file, and perhaps a tab and the name of
-// its colour; without one, the file's name is that. A file may be a saved index, and one with colours keeps those.
+// its colour; without one, the file's name is that. It may also be a sample sheet. A file may be a saved index, and one with colours keeps those.
 // A list that is refused leaves the builder as it was, but after that any failure is final.
 wg_status wg_builder_add_colour_list(struct wg_builder *builder,
                                      const char *path);
@@ -928,6 +947,11 @@ void wg_tally_free(struct wg_tally *tally);
 // minimum count. Colours are as for wg_builder_add_graph. A tally that is refused leaves it as it was.
 wg_status wg_builder_add_tally(struct wg_builder *builder, const uint8_t *bytes, size_t len);
 
+// The next warning about the input so far, or NULL if none is left. There is one for each kind of doubt, with a count
+// and the first place. The text is valid until the next such call. The counts below are not among these.
+wg_status wg_builder_next_warning(struct wg_builder *builder,
+                                  const char **out);
+
 // How many letters so far were no nucleotide (N, or U in DNA) and are left out of the graph.
 uint64_t wg_builder_skipped_letters(const struct wg_builder *builder);
 
@@ -953,11 +977,20 @@ void wg_builder_free(struct wg_builder *builder);
 wg_status wg_reader_open(const char *path, struct wg_reader **out);
 
 // Opens paired reads, whose mates then come in turn. If `mates_path` is NULL, they alternate in the one file. Mates must
-// have one name, or names that end in 1 and 2 after a character that is no letter or digit, as in /1, .1 or _R1. Any
-// other pair, and a record without a mate, is a WG_ERROR_PARSE.
+// have one name, or names that differ in a last digit, as /1 and /2, or .1 and .3 do. Any other pair, two records that
+// are marked as the same mate, and a record without a mate, is a WG_ERROR_PARSE.
 wg_status wg_reader_open_pairs(const char *path,
                                const char *mates_path,
                                struct wg_reader **out);
+
+// Sets the WG_READ_ flags for the records that follow.
+wg_status wg_reader_set_options(struct wg_reader *reader, uint32_t flags);
+
+// All that comes before the first record of a BAM file, or NULL for another format. Of two files, it is the first
+// that is BAM. The bytes live as long as the reader. They and raw records make a BAM file, through wg_writer_open_bgzf.
+wg_status wg_reader_bam_header(const struct wg_reader *reader,
+                               const uint8_t **bytes,
+                               size_t *len);
 
 // The next record. After an error, every further call fails.
 wg_status wg_reader_next(struct wg_reader *reader, struct wg_record *out);
@@ -972,6 +1005,9 @@ void wg_reader_free(struct wg_reader *reader);
 // place instead, and a pipe that is closed raises SIGPIPE as any write does. It compresses on up to `threads`
 // threads, or one per core for 0; the bytes do not depend on that.
 wg_status wg_writer_open(const char *path, uint32_t threads, struct wg_writer **out);
+
+// The same in BGZF, as bgzip and BAM have it, whatever the name.
+wg_status wg_writer_open_bgzf(const char *path, uint32_t threads, struct wg_writer **out);
 
 // Adds some bytes. After an error, every further call fails.
 wg_status wg_writer_write(struct wg_writer *writer, const uint8_t *bytes, size_t len);

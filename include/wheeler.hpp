@@ -184,12 +184,17 @@ class Writer {
   public:
     explicit Writer(const std::string &path, uint32_t threads = 0)
         : writer_(detail::result<wg_writer *>(wg_writer_open, path.c_str(), threads)) {}
+    // As bgzip and BAM have it, whatever the name.
+    static Writer bgzf(const std::string &path, uint32_t threads = 0) {
+        return Writer(detail::result<wg_writer *>(wg_writer_open_bgzf, path.c_str(), threads));
+    }
     wg_writer *get() noexcept { return writer_.get(); }
     void write(std::string_view bytes) { check(wg_writer_write(get(), detail::bytes(bytes), bytes.size())); }
     void flush() { check(wg_writer_flush(get())); }
     void finish() { check(wg_writer_finish(get())); }
 
   private:
+    explicit Writer(wg_writer *writer) noexcept : writer_(writer) {}
     detail::Owner<wg_writer, wg_writer_free> writer_;
 };
 
@@ -462,6 +467,16 @@ class Graph {
         watch.check(wg_graph_combine_with_progress(get(), other.get(), operation, detail::Watch::report, &watch, &combined));
         return Graph(combined);
     }
+    Graph combine_all(const std::vector<const Graph *> &others, uint32_t operation, uint64_t memory_limit = 0,
+                      const std::string &temp_dir = {}, uint32_t threads = 0, const Progress &progress = {}) const {
+        std::vector<const wg_graph *> all{get()};
+        for (const Graph *other : others) all.push_back(other ? other->get() : nullptr);
+        detail::Watch watch{progress, {}};
+        wg_graph *combined;
+        watch.check(wg_graph_combine_all(all.data(), all.size(), operation, memory_limit, temp_dir.c_str(), threads,
+                                         detail::Watch::report, &watch, &combined));
+        return Graph(combined);
+    }
     uint64_t shared_kmers(const Graph &other, uint32_t threads = 0, const Progress &progress = {}) const {
         detail::Watch watch{progress, {}};
         uint64_t shared;
@@ -576,6 +591,12 @@ class Builder {
         const detail::Owner<wg_tally, wg_tally_free> made(tally);
         return std::string(detail::text(wg_tally_bytes(made.get()), wg_tally_len(made.get())));
     }
+    // The doubts about the input since the last such call.
+    std::vector<std::string> take_warnings() {
+        std::vector<std::string> all;
+        while (const char *warning = detail::result<const char *>(wg_builder_next_warning, get())) all.emplace_back(warning);
+        return all;
+    }
     uint64_t skipped_letters() const noexcept { return wg_builder_skipped_letters(builder_.get()); }
     uint64_t empty_segments() const noexcept { return wg_builder_empty_segments(builder_.get()); }
     uint64_t misfit_links() const noexcept { return wg_builder_misfit_links(builder_.get()); }
@@ -606,7 +627,7 @@ class Builder {
     detail::Owner<wg_builder, wg_builder_free> builder_;
 };
 
-// Calls visit(header, sequence), two string_views, with each record of a FASTA, FASTQ or GFA file.
+// Calls visit(header, sequence), two string_views, with each record of a FASTA, FASTQ, BAM or GFA file.
 template <class Visit> void for_each_record(const std::string &path, Visit visit) {
     detail::Owner<wg_reader, wg_reader_free> reader(detail::result<wg_reader *>(wg_reader_open, path.c_str()));
     for (wg_record one; (one = detail::result<wg_record>(wg_reader_next, reader.get())).sequence;)
@@ -622,8 +643,9 @@ struct WholeRecord {
 
 namespace detail {
 
-template <class Visit> void each_whole_record(wg_reader *opened, Visit &visit) {
+template <class Visit> void each_whole_record(wg_reader *opened, Visit &visit, uint32_t flags) {
     const Owner<wg_reader, wg_reader_free> reader(opened);
+    check(wg_reader_set_options(opened, flags));
     for (wg_whole_record one; (one = result<wg_whole_record>(wg_reader_next_whole, opened)).text;) {
         const wg_record &record = one.record;
         visit(WholeRecord{text(record.header, record.header_len), text(record.sequence, record.len),
@@ -634,15 +656,25 @@ template <class Visit> void each_whole_record(wg_reader *opened, Visit &visit) {
 
 } // namespace detail
 
-// The same with visit(const WholeRecord &).
-template <class Visit> void for_each_whole_record(const std::string &path, Visit visit) {
-    detail::each_whole_record(detail::result<wg_reader *>(wg_reader_open, path.c_str()), visit);
+// The same with visit(const WholeRecord &), and any WG_READ_ flags.
+template <class Visit> void for_each_whole_record(const std::string &path, Visit visit, uint32_t flags = 0) {
+    detail::each_whole_record(detail::result<wg_reader *>(wg_reader_open, path.c_str()), visit, flags);
 }
 
 // The same for paired reads, whose mates come in turn. Without `mates_path`, they alternate in the one file.
-template <class Visit> void for_each_mate(const std::string &path, const std::optional<std::string> &mates_path, Visit visit) {
+template <class Visit>
+void for_each_mate(const std::string &path, const std::optional<std::string> &mates_path, Visit visit, uint32_t flags = 0) {
     const char *mates = mates_path ? mates_path->c_str() : nullptr;
-    detail::each_whole_record(detail::result<wg_reader *>(wg_reader_open_pairs, path.c_str(), mates), visit);
+    detail::each_whole_record(detail::result<wg_reader *>(wg_reader_open_pairs, path.c_str(), mates), visit, flags);
+}
+
+// All that comes before a BAM file's first record, or nothing for another format.
+inline std::optional<std::string> bam_header(const std::string &path) {
+    const detail::Owner<wg_reader, wg_reader_free> reader(detail::result<wg_reader *>(wg_reader_open, path.c_str()));
+    const uint8_t *bytes;
+    size_t len;
+    check(wg_reader_bam_header(reader.get(), &bytes, &len));
+    return bytes ? std::optional(std::string(detail::text(bytes, len))) : std::nullopt;
 }
 
 } // namespace wheeler

@@ -51,10 +51,12 @@ mod sums;
 pub use annotations::Occurrence;
 pub use bits::cpu::cpu_path;
 pub use construct::{Builder, DEFAULT_BUDGET, Edges, JobOptions, Operation, Source, Stage};
-pub use error::{Error, ErrorKind, Found, ListFault, NewerFeature, Property, RecordPlace, Result};
+pub use error::{
+    Error, ErrorKind, Found, ListFault, NewerFeature, Property, RecordPlace, Result, Warning, WarningKind,
+};
 pub use formats::{
-    Input, ListedFile, OwnedRecord, OwnedRecords, Record, Records, SequenceReader, UnitigFormat,
-    UnitigTotals, WholeRecord, Writer,
+    ColourList, Format, Input, ListedFile, OwnedRecord, OwnedRecords, ReadOptions, Record, Records,
+    SequenceReader, UnitigFormat, UnitigTotals, WholeRecord, Writer,
 };
 pub use graph::{Edge, Graph, Kind, Letters, Range};
 pub use kmers::{

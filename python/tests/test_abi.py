@@ -79,4 +79,4 @@ def test_constants(header):
     renamed = {"NULL_ARGUMENT": "InvalidArgument", "IO": "File", "INTERNAL": ""}
     for name, value in re.findall(r"#define WG_ERROR_(\w+) (\d+)", header):
         expected = renamed.get(name, name.title().replace("_", "")) + "Error"
-        assert type(_errors.error_for(int(value), "")) is getattr(wheeler, expected)
+        assert type(_errors.error_for(int(value), "", 0)) is getattr(wheeler, expected)

@@ -1,7 +1,8 @@
-"""Paired reads, lists of colours, and files of unitigs."""
+"""Paired reads, BAM, lists of colours, warnings, and files of unitigs."""
 
 import errno
 import gzip
+import warnings
 
 import gfapy
 import pytest
@@ -55,3 +56,51 @@ def test_saved_unitigs_are_those_of_the_iterator(tmp_path, genome):
 
 def test_letters_that_count():
     assert wheeler.Builder.de_bruijn(4).finish().count_kmers("GATTAnUACAT") == (3, 2)
+
+
+def test_any_names_turns_the_check_of_mates_off(tmp_path):
+    first = tmp_path / "1.fa"
+    first.write_text(">a/1\nGA\n")
+    with pytest.raises(wheeler.ParseError, match="both marked as mate 1"):
+        list(wheeler.read_pairs(first, first))
+    assert len(list(wheeler.read_pairs(first, first, any_names=True))) == 1
+
+
+def test_bam_is_read_as_fastq_and_written_back(root, tmp_path):
+    bam, fastq = root / "tests/data/reads.bam", root / "tests/data/reads.fq"
+    assert list(wheeler.read_whole_records(bam)) == list(wheeler.read_whole_records(fastq))
+    assert wheeler.read_bam_header(fastq) is None
+    with wheeler.Writer(tmp_path / "copy.bam", bgzf=True) as out:
+        out.write(wheeler.read_bam_header(bam))
+        for record in wheeler.read_whole_records(bam, raw_bam=True):
+            out.write(record.text)
+    assert list(wheeler.read_records(tmp_path / "copy.bam")) == list(wheeler.read_records(fastq))
+
+
+def test_doubts_are_warnings_at_the_callers_line(tmp_path):
+    table = tmp_path / "table"
+    table.write_text("GATTA 2\nGAT 1\nGG 1\n")
+    builder = wheeler.Builder.de_bruijn(5, canonical=True).set_colour("red")
+    with pytest.warns(UserWarning, match=r"table:2: .* \(2 in all\)") as caught:
+        builder.add_table(table)
+    with pytest.warns(UserWarning, match=r"letter U .* \(3 in all\)") as more:
+        builder.add_all(["GAUU", "CCu"])
+    assert [warning.filename for warning in [*caught, *more]] == [__file__] * 2
+    graph = builder.finish()
+    for query in (graph.lookup_kmers, graph.matching_lengths, graph.__contains__):
+        with pytest.warns(UserWarning, match=r"letter U .* \(2 in all\)"):
+            query("GAUUA")
+    for query in (graph.screen, graph.match_colours, graph.lookup_oriented):
+        with pytest.warns(UserWarning, match="letter U"):
+            query(["GAUUA"])
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert "GAUUA" in wheeler.Builder.de_bruijn(5, letters="rna").add("GAUUA").finish()
+
+
+@pytest.mark.parametrize("operation", ["union", "intersection", "difference"])
+def test_many_graphs_are_combined_as_in_turn(genome, operation):
+    first, *others = (wheeler.Builder.de_bruijn(9).add(genome[start:][:900]).finish() for start in (0, 300, 600))
+    in_turn = getattr(getattr(first, operation)(others[0]), operation)(others[1])
+    assert first.combine(others, operation, memory_limit=1 << 20).to_bytes() == in_turn.to_bytes()
+    assert in_turn.kmer_count > 0

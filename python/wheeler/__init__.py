@@ -28,7 +28,7 @@ from ._errors import (
 )
 from ._graph import Edge, Graph, Occurrence
 from ._kmers import KmerCount, Unitig, UnitigRecord
-from ._reader import Record, WholeRecord, read_pairs, read_records, read_whole_records
+from ._reader import Record, WholeRecord, read_bam_header, read_pairs, read_records, read_whole_records
 from ._sums import Sums
 from ._writer import Writer
 
@@ -72,6 +72,7 @@ __all__ = [
     "WholeRecord",
     "Writer",
     "cpu_path",
+    "read_bam_header",
     "read_pairs",
     "read_records",
     "read_whole_records",

@@ -18,6 +18,8 @@ ABSENT = 2**64 - 1
 BOTH_STRANDS = 1
 CANONICAL = 2
 DEFAULT_BUDGET = 2**28
+READ_ANY_MATE_NAMES = 1
+READ_RAW_BAM = 2
 FORMAT_FASTA = 0
 FORMAT_FASTA_WITH_LINKS = 1
 FORMAT_GFA = 2
@@ -153,6 +155,7 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "wg_graph_subset": (Status, [handle, P(u64), size, P(handle)]),
     "wg_graph_combine": (Status, [handle, handle, u32, P(handle)]),
     "wg_graph_combine_with_progress": (Status, [handle, handle, u32, Progress, bytes_p, P(handle)]),
+    "wg_graph_combine_all": (Status, [P(handle), size, u32, u64, c_char_p, u32, Progress, c_void_p, P(handle)]),
     "wg_graph_shared_kmers": (Status, [handle, handle, u32, Progress, c_void_p, P(u64)]),
     "wg_graph_save_table": (Status, [handle, c_char_p, u64, c_char_p, u32, Progress, c_void_p]),
     "wg_graph_colour_count": (u32, [handle]),
@@ -205,14 +208,18 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "wg_builder_empty_segments": (u64, [handle]),
     "wg_builder_misfit_links": (u64, [handle]),
     "wg_builder_misfit_overlap": (c_char_p, [handle]),
+    "wg_builder_next_warning": (Status, [handle, P(c_char_p)]),
     "wg_builder_finish": (Status, [handle, u32, P(handle)]),
     "wg_builder_free": (None, [handle]),
     "wg_reader_open": (Status, [c_char_p, P(handle)]),
     "wg_reader_open_pairs": (Status, [c_char_p, c_char_p, P(handle)]),
+    "wg_reader_set_options": (Status, [handle, u32]),
+    "wg_reader_bam_header": (Status, [handle, P(bytes_p), P(size)]),
     "wg_reader_next": (Status, [handle, P(Record)]),
     "wg_reader_next_whole": (Status, [handle, P(WholeRecord)]),
     "wg_reader_free": (None, [handle]),
     "wg_writer_open": (Status, [c_char_p, u32, P(handle)]),
+    "wg_writer_open_bgzf": (Status, [c_char_p, u32, P(handle)]),
     "wg_writer_write": (Status, [handle, bytes_p, size]),
     "wg_writer_flush": (Status, [handle]),
     "wg_writer_finish": (Status, [handle]),

@@ -1,8 +1,9 @@
 """From sequences to a graph."""
 
 import os
-import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from ctypes import c_char_p
 from typing import Any
 
 from . import _abi, _convert
@@ -11,7 +12,8 @@ from ._convert import FilePath, Text, flag, number
 from ._enums import Encoding, Letters
 from ._errors import InvalidArgumentError
 from ._graph import Graph
-from ._handle import Handle, Owner
+from ._handle import Handle, Owner, result
+from ._warnings import warn
 from ._watch import Progress, Watch
 
 
@@ -21,6 +23,8 @@ class Builder(Owner):
     `progress(stage, done, total)` is called now and then, with `total` 0 where it is unknown.
     Returning False cancels the build. So does an exception from it or from a signal's handler, such as
     Ctrl-C's, and that reaches the caller. `threads` 0 is one per core.
+
+    Doubtful input gives a `UserWarning` for each kind of doubt, with a count and the first place.
     """
 
     _watch: Watch
@@ -115,6 +119,20 @@ class Builder(Owner):
         lib.wg_builder_set_sample_rate(self._handle, number(rate, "sample_rate", 32))
         return self
 
+    def _take_warnings(self) -> list[str]:
+        messages = []
+        while message := result(lib.wg_builder_next_warning, c_char_p, self._handle):
+            messages.append(os.fsdecode(message))
+        return messages
+
+    @contextmanager
+    def _adding(self) -> Iterator[None]:
+        """Around a call that adds input. Gives its warnings afterwards."""
+        with self._watch.call():
+            yield
+            messages = self._take_warnings()
+        warn(messages)
+
     def set_colour(self, name: Text | FilePath) -> "Builder":
         """De Bruijn graphs: whatever is added from now on has this colour, unless it brings its own.
 
@@ -132,21 +150,21 @@ class Builder(Owner):
         """De Bruijn graphs: adds a sequence as if it had occurred `weight` times."""
         text = _convert.letters(sequence)
         weight = number(weight, "the weight", 32)
-        with self._watch.call():
+        with self._adding():
             lib.wg_builder_add_weighted(self._handle, text, len(text), weight)
         return self
 
     def add_table(self, path: FilePath) -> "Builder":
         """The same for each line of a table: a sequence and perhaps a count, as KMC and Jellyfish dump."""
         name = _convert.path(path)
-        with self._watch.call():
+        with self._adding():
             lib.wg_builder_add_table(self._handle, name)
         return self
 
     def add_colour_list(self, path: FilePath) -> "Builder":
-        """Adds the files of a list. Each line has a file, and perhaps a tab and the name of its colour."""
+        """Adds the files of a list or a sample sheet. Each line has a file, and perhaps its colour's name."""
         name = _convert.path(path)
-        with self._watch.call():
+        with self._adding():
             self._set_reading(gfa_paths=False, record_colours=False)
             lib.wg_builder_add_colour_list(self._handle, name)
         return self
@@ -162,23 +180,24 @@ class Builder(Owner):
                     has_added = True
                     if self._watch.raised is not None:
                         break
+                messages = self._take_warnings()
         except BaseException as error:
             # What the library refuses leaves the builder as it was.
             if has_added or not isinstance(error, InvalidArgumentError):
                 self.close()
             raise
+        warn(messages)
         return self
 
     def add_file(self, path: FilePath, *, gfa_paths: bool = False, record_colours: bool = False) -> "Builder":
-        """Adds each record of a FASTA, FASTQ or GFA file: plain, gzip, xz, zstd or bzip2.
+        """Adds each record of a FASTA, FASTQ, BAM or GFA file: plain, gzip, xz, zstd or bzip2.
 
         With `gfa_paths`, a GFA file gives what its P and W lines spell, instead of its segments.
         With `record_colours`, each record or path has the colour that the first word of its header names.
         A `UserWarning` tells of segments without a sequence, and of links that do not overlap by k - 1.
         """
         settings = (flag(gfa_paths, "gfa_paths"), flag(record_colours, "record_colours"))
-        for warning in self._read_file(_convert.path(path), *settings):
-            warnings.warn(warning, stacklevel=2)
+        warn(self._read_file(_convert.path(path), *settings))
         return self
 
     def _set_reading(self, gfa_paths: bool, record_colours: bool) -> None:
@@ -198,6 +217,7 @@ class Builder(Owner):
             links = lib.wg_builder_misfit_links(handle) - earlier_links
             segments = lib.wg_builder_empty_segments(handle) - earlier_segments
             overlap = lib.wg_builder_misfit_overlap(handle)
+            others = self._take_warnings()
         faults = []
         if links:
             first = "the first in an earlier file" if earlier_links else "the first"
@@ -207,7 +227,7 @@ class Builder(Owner):
             )
         if segments:
             faults.append(f"the sequence is '*' in {segments} of its GFA segments, so they are left out")
-        return [f"{os.fsdecode(path)}: {fault}" for fault in faults]
+        return [f"{os.fsdecode(path)}: {fault}" for fault in faults] + others
 
     def add_graph(self, graph: Graph) -> "Builder":
         """Adds each k-mer of a de Bruijn graph, as often as that has counted it, or else once.

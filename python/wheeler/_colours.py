@@ -75,7 +75,7 @@ class Colours(Kmers):
         """
         strings, offsets = batch(sequences, "a list of one")
         matcher = Handle.made(lib.wg_colour_matcher_free, lib.wg_colour_matcher_new, self._handle)
-        arguments = (matcher, b"".join(strings), offsets, len(strings), fraction(min_fraction))
+        arguments = (matcher, self._joined(strings), offsets, len(strings), fraction(min_fraction))
         found = result(lib.wg_match_colours, _abi.ColourMatches, *arguments)
         bounds = pairwise(found.starts[: len(strings) + 1])
         held = (

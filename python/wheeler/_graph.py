@@ -29,6 +29,7 @@ from ._enums import Encoding, Kind, Letters
 from ._errors import InvalidArgumentError
 from ._handle import Handle, listed, result
 from ._sums import Sums
+from ._warnings import queried
 
 
 class Edge(NamedTuple):
@@ -222,7 +223,7 @@ class Graph(Colours):
     def find(self, pattern: Text | Numbers, start: range | None = None) -> range:
         """The vertices reached by paths that spell `pattern`, from any vertex or from those in `start`."""
         if start is None and isinstance(pattern, str | bytes):
-            text = letters(pattern)
+            text = queried(self._handle, letters(pattern))
             return _range(lib.wg_find, self._handle, text, len(text))
         if (dimensions(pattern) or 1) > 1:
             raise TypeError(f"expected one pattern, not {describe(pattern)}; for several, use find_batch")
@@ -236,7 +237,7 @@ class Graph(Colours):
         On a trie, C++'s `contains` differs: it finds any part of a word, as `find` does.
         """
         if self.canonical:
-            text = _nucleotides(pattern)
+            text = queried(self._handle, _nucleotides(pattern))
             return bool(result(lib.wg_contains, c_uint32, self._handle, text, len(text)))
         if self.kind == Kind.TRIE:
             return self.find_word(pattern) is not None  # type: ignore[arg-type]
@@ -248,7 +249,7 @@ class Graph(Colours):
         bounds = zeros(2 * len(strings))
         lib.wg_find_batch(
             self._handle,
-            b"".join(strings),
+            self._joined(strings),
             offsets,
             len(strings),
             (_abi.Range * len(strings)).from_buffer(bounds),

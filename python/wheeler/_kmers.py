@@ -5,7 +5,7 @@ from array import array
 from collections.abc import Iterable, Iterator
 from ctypes import c_size_t, c_uint32, c_uint64
 from itertools import chain, pairwise
-from typing import Any, NamedTuple, TypeAlias, TypeVar
+from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
 from . import _abi, _convert
 from ._abi import ABSENT, lib
@@ -29,6 +29,7 @@ from ._convert import (
 )
 from ._errors import InvalidArgumentError
 from ._handle import Handle, Stored, result
+from ._warnings import queried
 from ._watch import Progress, Watch
 from ._writer import Writer
 
@@ -113,10 +114,13 @@ class Kmers(Stored):
         """The same, as oriented ids: twice the id, plus one for the reverse complement of `kmer(id)`."""
         return self._look_up(lib.wg_lookup_oriented, sequences, "a list of one")
 
+    def _joined(self, strings: list[bytes]) -> bytes:
+        return queried(self._handle, b"".join(strings))
+
     def _look_up(self, function: Any, sequences: Iterable[Text], for_one: str) -> "array[int]":
         (strings, offsets), k = batch(sequences, for_one), self.k
         ids = zeros(sum(max(0, len(string) - k + 1) for string in strings))
-        function(self._handle, b"".join(strings), offsets, len(strings), as_c(ids))
+        function(self._handle, self._joined(strings), offsets, len(strings), as_c(ids))
         return ids
 
     def screen(self, sequences: Iterable[Text], min_kmers: int = 1, min_fraction: float = 0.0) -> list[bool]:
@@ -124,7 +128,7 @@ class Kmers(Stored):
         strings, offsets = batch(sequences, "a list of one")
         matches = ctypes.create_string_buffer(len(strings))
         thresholds = (number(min_kmers, "min_kmers"), fraction(min_fraction))
-        lib.wg_screen(self._handle, b"".join(strings), offsets, len(strings), *thresholds, matches)
+        lib.wg_screen(self._handle, self._joined(strings), offsets, len(strings), *thresholds, matches)
         return [bool(answer) for answer in matches.raw]
 
     def matching_lengths(self, sequence: Text) -> "array[int]":
@@ -136,7 +140,7 @@ class Kmers(Stored):
         strings, offsets = batch(sequences, "matching_lengths")
         lengths = zeros(offsets[-1], c_uint32)
         lib.wg_matching_lengths(
-            self._handle, b"".join(strings), offsets, len(strings), as_c(lengths, c_uint32)
+            self._handle, self._joined(strings), offsets, len(strings), as_c(lengths, c_uint32)
         )
         return lengths
 
@@ -318,7 +322,7 @@ class Kmers(Stored):
             return self._made(lib.wg_graph_combine_with_progress, *settings)
 
     def union(self: SomeGraph, other: "Kmers", *, progress: Progress | None = None) -> SomeGraph:
-        """A new graph of the k-mers in either, with their counts added. For many, see `Builder.add_graph`."""
+        """A new graph of the k-mers in either, with their counts added. For many, see `combine`."""
         return self._combine(other, _abi.UNION, progress)
 
     def intersection(self: SomeGraph, other: "Kmers", *, progress: Progress | None = None) -> SomeGraph:
@@ -328,6 +332,31 @@ class Kmers(Stored):
     def difference(self: SomeGraph, other: "Kmers", *, progress: Progress | None = None) -> SomeGraph:
         """A new graph of the k-mers that `other` lacks, with their counts."""
         return self._combine(other, _abi.DIFFERENCE, progress)
+
+    def combine(
+        self: SomeGraph,
+        others: Iterable["Kmers"],
+        operation: Literal["union", "intersection", "difference"] = "union",
+        *,
+        memory_limit: int = 0,
+        temp_dir: FilePath | None = None,
+        threads: int = 0,
+        progress: Progress | None = None,
+    ) -> SomeGraph:
+        """The method of that name with each of `others` in turn, but in one build. The rest is as for `Builder`."""
+        operations = {"union": _abi.UNION, "intersection": _abi.INTERSECTION, "difference": _abi.DIFFERENCE}
+        if operation not in operations:
+            raise InvalidArgumentError(f"operation is {operation!r}, but must be one of {', '.join(operations)}")
+        if isinstance(others, Kmers):
+            raise TypeError("expected several graphs, not a single one; put it in a list")
+        handles = [self._handle, *map(_handle_of, others)]
+        pointers = (ctypes.c_void_p * len(handles))(*(handle._as_parameter_ for handle in handles))
+        folder = None if temp_dir is None else _convert.path(temp_dir)
+        limits = (number(memory_limit, "memory_limit"), folder, number(threads, "threads", 32))
+        watch = Watch(progress)
+        settings = (pointers, len(handles), operations[operation], *limits, _abi.Progress(watch.report), None)
+        with watch.call():
+            return self._made(lib.wg_graph_combine_all, *settings)
 
     def shared_kmers(self, other: "Kmers", *, threads: int = 0, progress: Progress | None = None) -> int:
         """How many k-mers the intersection has, without building it. `threads` 0 is one per core."""

@@ -12,11 +12,13 @@ class Writer(Owner):
 
     The file gets its name at `close`, or at the end of a `with` that no exception leaves. Until then, and
     for good if it is discarded or collected first, an old one stays as it is. `threads` 0 is one per core.
+    With `bgzf`, it is compressed as bgzip and BAM have it, whatever its name.
     """
 
-    def __init__(self, path: _convert.FilePath, *, threads: int = 0) -> None:
+    def __init__(self, path: _convert.FilePath, *, threads: int = 0, bgzf: bool = False) -> None:
         settings = (_convert.path(path), _convert.number(threads, "threads", 32))
-        self._open = Handle.made(lib.wg_writer_free, lib.wg_writer_open, *settings)
+        opener = lib.wg_writer_open_bgzf if _convert.flag(bgzf, "bgzf") else lib.wg_writer_open
+        self._open = Handle.made(lib.wg_writer_free, opener, *settings)
         self._lock = threading.Lock()
 
     def write(self, text: _convert.Text) -> None:

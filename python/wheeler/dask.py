@@ -9,7 +9,6 @@ Dask can repeat any that it loses.
 import errno
 import json
 import os
-import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from itertools import islice
@@ -21,6 +20,7 @@ from ._convert import FilePath, Text
 from ._enums import Encoding, Letters, Stage
 from ._errors import CancelledError, FileError, InvalidArgumentError
 from ._graph import Graph
+from ._warnings import warn
 from ._watch import Progress, cancels, check_progress
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ except ImportError as error:
 __all__ = ["build", "lookup_kmers"]
 
 # A builder has no more partitions to share out.
-_MOST_PARTS = 64
+_MAX_PARTS = 64
 # The tallies that one task adds up. More would have to fit in its worker's memory together.
 _FAN_IN = 16
 # How often `progress` is called, and so how soon it can cancel.
@@ -102,7 +102,7 @@ def _itself(tally: bytes) -> bytes:
     return tally
 
 
-def _finish(keys: str, _sizes: list[int], options: _Options, encoding: int) -> Graph:
+def _finish(keys: str, _total_bytes: int, options: _Options, encoding: int) -> Graph:
     """Takes the keys of the tallies as JSON, since Dask would load any that it depended on all at once."""
     with Builder.de_bruijn(**options) as builder:
         # This frees the worker's thread meanwhile, in case a lost tally has to be made again.
@@ -113,7 +113,7 @@ def _finish(keys: str, _sizes: list[int], options: _Options, encoding: int) -> G
         return builder.finish(Encoding(encoding))
 
 
-def _follow(last: "Future[Graph]", stages: "dict[Stage, list[Future[Any]]]", progress: Progress) -> None:
+def _follow(last: "Future[Any]", stages: "dict[Stage, list[Future[Any]]]", progress: Progress) -> None:
     """Reports how many of each stage's tasks are done, until `last` is or it fails."""
     for stage, tasks in stages.items():
         done = 0
@@ -168,8 +168,8 @@ def build(
     files = list(files)
     paths = [_input_path(file) for file in files]
     parts = _convert.integer(parts, "parts")
-    if not 1 <= parts <= _MOST_PARTS:
-        raise InvalidArgumentError(f"parts is {parts}, but must be from 1 to {_MOST_PARTS}")
+    if not 1 <= parts <= _MAX_PARTS:
+        raise InvalidArgumentError(f"parts is {parts}, but must be from 1 to {_MAX_PARTS}")
     reading: _Options = {"gfa_paths": _convert.flag(gfa_paths, "gfa_paths")}
     reading["record_colours"] = _convert.flag(record_colours, "record_colours")
     names = _colours_of(files, colours)
@@ -197,21 +197,25 @@ def build(
         frequent.append(delayed(_add_up)(tallies, part, parts, options | bounds))
     # A future keeps its result, so only small ones stand for the first step.
     faults = [results[parts] for results in of_files]
-    futures = client.compute([*faults, *frequent])
+    sizes = [delayed(len)(tally) for tally in frequent]
+    futures = client.compute([*faults, *frequent, *sizes, delayed(sum)(sizes)])
     read = futures[: len(paths)]
-    added_up = futures[len(paths) :]
+    added_up = futures[len(paths) :][:parts]
+    measured = futures[len(paths) + parts : -1]
+    total = futures[-1]
     try:
-        sizes = client.map(len, added_up, pure=False)
-        futures += sizes
+        if progress is not None:
+            _follow(total, {Stage.READING: read, Stage.SORTING: measured}, progress)
+        # Dask may never report on a task that is submitted while one that it needs is failing.
+        total.result()
         keys = json.dumps([future.key for future in added_up])
-        last = client.submit(_finish, keys, sizes, options, number, pure=False)
+        last = client.submit(_finish, keys, total, options, number, pure=False)
         futures.append(last)
         if progress is not None:
-            _follow(last, {Stage.READING: read, Stage.SORTING: sizes, Stage.ENCODING: [last]}, progress)
+            _follow(last, {Stage.ENCODING: [last]}, progress)
         graph: Graph = last.result()
         for faults_of_file in client.gather(read):
-            for fault in faults_of_file:
-                warnings.warn(fault, stacklevel=2)
+            warn(faults_of_file)
         return graph
     finally:
         # After a failure or Ctrl-C, this frees every tally and drops the tasks that have not started.

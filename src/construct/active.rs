@@ -27,6 +27,8 @@ pub(super) struct ActiveBuilder {
     pub started: bool,
     pub takes_gfa_paths: bool,
     pub colours_records: bool,
+    /// The letters U that have been skipped, and that no warning has counted yet.
+    pub uracils: u64,
     letters_read: LettersRead,
 }
 
@@ -35,8 +37,11 @@ impl RecordVisitor for ActiveBuilder {
         self.colours_records
     }
 
-    fn name(&mut self, name: &[u8]) -> Result<()> {
-        self.de_bruijn(HAS_COLOURS)?.0.colouring.set_colour(name)
+    fn name(&mut self, name: &[u8]) -> Result<bool> {
+        let colouring = &mut self.de_bruijn(HAS_COLOURS)?.0.colouring;
+        let before = colouring.colour_count();
+        colouring.set_colour(name)?;
+        Ok(colouring.colour_count() > before)
     }
 
     fn extend(&mut self, letters: &[u8]) -> Result<()> {
@@ -63,6 +68,7 @@ impl ActiveBuilder {
             started: false,
             takes_gfa_paths: false,
             colours_records: false,
+            uracils: 0,
             letters_read: LettersRead::default(),
         }
     }
@@ -107,9 +113,13 @@ impl ActiveBuilder {
 
     fn extend_weighted(&mut self, letters: &[u8], weight: u32) -> Result<()> {
         letters.chunks(REPORT_EVERY).try_for_each(|piece| {
+            let skipped_before = self.skipped_letters();
             match &mut self.input {
                 Contents::DeBruijn(input) => input.extend(piece, weight, &self.job)?,
                 Contents::Strings(input) => input.extend(piece, &self.job)?,
+            }
+            if self.job.letters == Letters::Dna && self.skipped_letters() > skipped_before {
+                self.uracils += memchr::memchr2_iter(b'U', b'u', piece).count() as u64;
             }
             self.letters_read.add(piece.len(), &self.job)
         })

@@ -7,14 +7,20 @@ use super::{
     strings::Strings,
 };
 use crate::{
-    Encoding, Error, Graph, Input, Kind, Letters, ListedFile, LoadOptions, Result, SequenceReader,
+    Encoding, Error, Graph, Input, Kind, Letters, ListedFile, LoadOptions, Result, SequenceReader, Warning,
+    WarningKind,
     annotations::MAX_SAMPLE_RATE,
-    error::fail,
+    error::{Warnings, fail},
     formats::reader::{GfaWarnings, RecordVisitor, TableReader},
     graph::MAX_K,
     kmers::Strands,
 };
-use std::{ffi::CStr, os::unix::ffi::OsStrExt, path::Path, sync::Mutex};
+use std::{
+    ffi::{CStr, CString},
+    os::unix::ffi::OsStrExt,
+    path::Path,
+    sync::Mutex,
+};
 
 const TAKES_TABLES: &str = "takes tables";
 
@@ -32,7 +38,7 @@ const TAKES_TABLES: &str = "takes tables";
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum Source<'a> {
-    /// FASTA, FASTQ or GFA, as for [`Builder::add_file`].
+    /// FASTA, FASTQ, BAM or GFA, as for [`Builder::add_file`].
     Sequences(Input),
     /// A table of k-mers, as for [`Builder::add_table`].
     Table(Input),
@@ -61,6 +67,9 @@ pub struct Builder {
     state: std::result::Result<ActiveBuilder, String>,
     skipped_letters: u64,
     gfa_warnings: GfaWarnings,
+    warnings: Warnings,
+    /// The latest that C has been given.
+    shown_warning: Option<CString>,
 }
 
 impl Builder {
@@ -69,6 +78,8 @@ impl Builder {
             state: Ok(ActiveBuilder::new(input, letters)),
             skipped_letters: 0,
             gfa_warnings: GfaWarnings::default(),
+            warnings: Warnings::default(),
+            shown_warning: None,
         }
     }
 
@@ -251,6 +262,7 @@ impl Builder {
         let mut active = state.map_err(Error::InvalidArgument)?;
         let result = read(&mut active);
         self.skipped_letters = active.skipped_letters();
+        self.warnings.note(WarningKind::Uracil, std::mem::take(&mut active.uracils), None, None);
         self.state = result
             .as_ref()
             .map(|_| active)
@@ -280,7 +292,7 @@ impl Builder {
         self.add_generally(Source::Table(Input::open(path)?))
     }
 
-    /// Adds each record of a FASTA, FASTQ or GFA file, compressed or not; `-` is standard input. A file
+    /// Adds each record of a FASTA, FASTQ, BAM or GFA file, compressed or not; `-` is standard input. A file
     /// that cannot be opened leaves the builder as it was.
     pub fn add_file(&mut self, path: impl AsRef<Path>) -> Result<()> {
         self.active()?;
@@ -303,13 +315,7 @@ impl Builder {
         let letters_before = self.active()?.letter_count();
         match source {
             Source::Sequences(input) => self.add_sequences(input)?,
-            Source::Table(input) => {
-                self.active()?.de_bruijn(TAKES_TABLES)?;
-                let reader = unless_unopened(TableReader::open(input))?;
-                self.take_coloured("a table", false, |active| {
-                    reader?.feed(&mut |sequence, count| active.add_weighted(sequence, count))
-                })?;
-            }
+            Source::Table(input) => self.add_rows(input)?,
             Source::Graph(graph) => {
                 self.active()?.de_bruijn("takes graphs")?.0.check_graph(graph)?;
                 self.take_coloured("a graph", graph.colour_count() > 0, |active| active.add_graph(graph))?;
@@ -318,11 +324,39 @@ impl Builder {
         Ok(self.active()?.letter_count() - letters_before)
     }
 
+    /// Takes in a file, by a `feed` that gives its warnings.
+    fn take_file(
+        &mut self,
+        what: &'static str,
+        name: &Path,
+        brings_colours: bool,
+        feed: impl FnOnce(&mut ActiveBuilder) -> Result<Warnings>,
+    ) -> Result<()> {
+        let mut warnings = Warnings::default();
+        self.take_coloured(what, brings_colours, |active| {
+            warnings = feed(active)?;
+            warnings.note(WarningKind::Uracil, std::mem::take(&mut active.uracils), Some(name), None);
+            Ok(())
+        })?;
+        self.warnings.append(warnings.0);
+        Ok(())
+    }
+
+    fn add_rows(&mut self, input: Input) -> Result<()> {
+        let k = self.active()?.de_bruijn(TAKES_TABLES)?.0.settings.k;
+        let name = input.name().to_owned();
+        let reader = unless_unopened(TableReader::open(input, k))?;
+        self.take_file("a table", &name, false, |active| {
+            reader?.feed(&mut |sequence, count| active.add_weighted(sequence, count))
+        })
+    }
+
     fn add_sequences(&mut self, input: Input) -> Result<()> {
         let colours_records = self.active()?.colours_records;
+        let name = input.name().to_owned();
         let reader = unless_unopened(SequenceReader::from_input(input))?;
         let mut gfa_warnings = std::mem::take(&mut self.gfa_warnings);
-        let added = self.take_coloured("a file", colours_records, |active| {
+        let added = self.take_file("a file", &name, colours_records, |active| {
             let gfa = active.gfa_use();
             reader?.feed(active, gfa, &mut gfa_warnings)
         });
@@ -335,8 +369,9 @@ impl Builder {
     /// that is refused leaves the builder as it was, but after that any failure is final.
     pub fn add_colour_list(&mut self, list: Input) -> Result<()> {
         self.active()?.de_bruijn(HAS_COLOURS)?;
-        let files = list.read_colour_list()?;
-        let added = files.iter().try_for_each(|file| self.add_listed(file));
+        let list = list.read_colour_list()?;
+        self.warnings.append(list.warnings);
+        let added = list.files.iter().try_for_each(|file| self.add_listed(file));
         added.inspect_err(|error| self.state = Err(format!("the builder has already failed: {error}")))
     }
 
@@ -396,6 +431,18 @@ impl Builder {
             active.de_bruijn("takes tallies").and_then(|(input, job)| input.import_colours(&tally, job))
         })
         .map_err(Error::into_general)
+    }
+
+    /// The doubts about the input since the last such call, one for each kind. [`Warning`] has an example. The counts
+    /// that the calls below give are not among them.
+    pub fn take_warnings(&mut self) -> Vec<Warning> {
+        std::mem::take(&mut self.warnings.0)
+    }
+
+    pub(crate) fn next_warning_for_c(&mut self) -> Option<&CStr> {
+        let first = (!self.warnings.0.is_empty()).then(|| self.warnings.0.remove(0));
+        self.shown_warning = first.and_then(|warning| CString::new(warning.to_string()).ok());
+        self.shown_warning.as_deref()
     }
 
     /// How many letters so far were no nucleotide (N, for one) and are left out of the graph.

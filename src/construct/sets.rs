@@ -4,15 +4,16 @@
 use super::{
     Stage,
     de_bruijn::{DeBruijn, PathUse},
-    job::{Callback, Job, LettersRead},
+    job::{Job, JobOptions, LettersRead},
 };
 use crate::{
-    ABSENT, Error, Graph, Property, Result, Unitig, error::fail, kmers::is_kept, parallel, store::memory,
+    ABSENT, Error, Graph, Property, Result,
+    error::fail,
+    kmers::is_kept,
+    parallel,
+    store::memory::{self, Grow},
 };
-use std::sync::{
-    Mutex,
-    atomic::{AtomicUsize, Ordering::Relaxed},
-};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// How [`Graph::combine`] makes one set of k-mers of two. It has an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,11 +44,10 @@ impl Graph {
     /// A graph with this one's options, of what `add` adds.
     fn rebuilt(
         &self,
-        callback: Option<Callback>,
+        options: JobOptions,
         add: impl FnOnce(&mut DeBruijn, &Job) -> Result<()>,
     ) -> Result<Self> {
-        let mut job = Job::new(self.letters());
-        job.callback = callback.map(Mutex::new);
+        let mut job = Job::with(self.letters(), options)?;
         let mut input = DeBruijn::new(self.kmer_len()?, self.kmer_strands()?);
         input.settings.keeps_counts = self.has_counts();
         add(&mut input, &job)?;
@@ -58,7 +58,7 @@ impl Graph {
     /// strands, a k-mer and its reverse complement must have the same bit. It uses one thread per core.
     pub fn subset(&self, keep: &[u64]) -> Result<Self> {
         self.check_mask(keep)?;
-        self.rebuilt(None, |input, job| {
+        self.rebuilt(JobOptions::default(), |input, job| {
             input.add_graph(
                 self,
                 PathUse::ChoosesByIds,
@@ -78,8 +78,8 @@ impl Graph {
 
     /// A new graph from the k-mers of two that agree in k, strands and letters, and, except for a difference,
     /// in having counts. For a union, both or neither must have colours. A k-mer keeps its colours from either,
-    /// matched by name. The result has this one's encoding, and the call uses one thread per core. A
-    /// [`Builder`](super::Builder) takes any number of graphs, and a memory limit.
+    /// matched by name. The result has this one's encoding, and the call uses one thread per core.
+    /// [`combine_all`](Self::combine_all) takes any number of graphs, and a memory limit.
     ///
     /// ```
     /// use wheeler::{Builder, Encoding, Operation};
@@ -93,7 +93,7 @@ impl Graph {
     /// # Ok::<(), wheeler::Error>(())
     /// ```
     pub fn combine(&self, other: &Self, operation: Operation) -> Result<Self> {
-        self.combine_reporting(other, operation, None)
+        self.combine_all(&[other], operation, JobOptions::default()).map_err(Error::into_general)
     }
 
     /// The same, with a callback as for [`Builder::set_progress`](super::Builder::set_progress). Reading counts the
@@ -104,7 +104,8 @@ impl Graph {
         operation: Operation,
         callback: impl FnMut(Stage, u64, u64) -> bool + Send + 'static,
     ) -> Result<Self> {
-        self.combine_reporting(other, operation, Some(Box::new(callback)))
+        self.combine_all(&[other], operation, JobOptions::default().progress(callback))
+            .map_err(Error::into_general)
     }
 
     /// Refuses a graph that cannot be combined with this one by `operation`, with an [`Error::Mismatch`]. A difference,
@@ -140,34 +141,31 @@ impl Graph {
         ])
     }
 
-    fn combine_reporting(
-        &self,
-        other: &Self,
-        operation: Operation,
-        callback: Option<Callback>,
-    ) -> Result<Self> {
-        self.check_compatible(other, operation).map_err(Error::into_general)?;
-        let mut ids = Vec::new();
-        let mut compare = |unitig: &Unitig, weights: &mut [u32]| {
-            memory::resize(&mut ids, weights.len(), 0)?;
-            other.lookup_kmers(unitig.sequence, &mut ids)?;
-            let is_difference = operation == Operation::Difference;
-            if is_difference || !other.has_counts() {
-                let stays = ids.iter().map(|&id| (id == ABSENT) == is_difference);
-                weights.iter_mut().zip(stays).for_each(|(ours, stays)| *ours *= u32::from(stays));
-                return Ok(());
-            }
-            let mut theirs = memory::filled(0, ids.len())?;
-            other.kmer_counts(&ids, &mut theirs)?;
-            weights.iter_mut().zip(theirs).for_each(|(ours, theirs)| *ours = theirs.min(*ours));
-            Ok(())
-        };
-        self.rebuilt(callback, |input, job| {
+    /// What [`combine`](Self::combine) would give with each of `others` in turn, but in one build.
+    ///
+    /// ```
+    /// use wheeler::{Builder, Encoding, JobOptions, Operation};
+    ///
+    /// let [a, b, c] = ["GATTACA", "ATTACAG", "TTACAGG"].map(|sequence| {
+    ///     let mut builder = Builder::canonical(5)?;
+    ///     builder.add(sequence.as_bytes())?;
+    ///     builder.finish(Encoding::Auto)
+    /// });
+    /// let options = JobOptions::default().memory_limit(1 << 30);
+    /// assert_eq!(a?.combine_all(&[&b?, &c?], Operation::Intersection, options)?.kmer_count(), 1);
+    /// # Ok::<(), wheeler::Error>(())
+    /// ```
+    pub fn combine_all(&self, others: &[&Self], operation: Operation, options: JobOptions) -> Result<Self> {
+        others.iter().try_for_each(|other| self.check_compatible(other, operation))?;
+        let mut all = memory::copy_of(&[self])?;
+        all.try_extend(others)?;
+        self.rebuilt(options, |input, job| {
             job.report(Stage::Reading, 0, 0)?;
             let letters = LettersRead::default();
             if operation == Operation::Union {
-                add_together([self, other], input, &letters, job)?;
+                all.chunks(2).try_for_each(|graphs| add_together(graphs, input, &letters, job))?;
             } else {
+                let mut ids = Vec::new();
                 input.add_graph(
                     self,
                     PathUse::Chooses,
@@ -175,31 +173,55 @@ impl Graph {
                     job,
                     &mut |unitig, weights| {
                         letters.add(unitig.sequence.len(), job)?;
-                        compare(unitig, weights)
+                        others.iter().try_for_each(|other| {
+                            other.limit_weights(unitig.sequence, operation, &mut ids, weights)
+                        })
                     },
                 )?;
                 input.colouring.may_lack = true;
             }
-            input.colouring.add_graph(self, &letters, job)?;
-            if operation != Operation::Difference {
-                input.colouring.add_graph(other, &letters, job)?;
-            }
-            Ok(())
+            let coloured = if operation == Operation::Difference { &all[..1] } else { &all };
+            coloured.iter().try_for_each(|graph| input.colouring.add_graph(graph, &letters, job))
         })
+    }
+
+    /// Lowers the weights of a path's k-mers to what an intersection with this graph leaves, or a difference.
+    fn limit_weights(
+        &self,
+        path: &[u8],
+        operation: Operation,
+        ids: &mut Vec<u64>,
+        weights: &mut [u32],
+    ) -> Result<()> {
+        if weights.iter().all(|&weight| weight == 0) {
+            return Ok(());
+        }
+        memory::resize(ids, weights.len(), 0)?;
+        self.lookup_kmers(path, ids)?;
+        let is_difference = operation == Operation::Difference;
+        if is_difference || !self.has_counts() {
+            let stays = ids.iter().map(|&id| (id == ABSENT) == is_difference);
+            weights.iter_mut().zip(stays).for_each(|(weight, stays)| *weight *= u32::from(stays));
+            return Ok(());
+        }
+        let mut counts = memory::filled(0, ids.len())?;
+        self.kmer_counts(ids, &mut counts)?;
+        weights.iter_mut().zip(counts).for_each(|(weight, count)| *weight = count.min(*weight));
+        Ok(())
     }
 }
 
-/// Each is read beside the other, on its share of the threads, so that what takes only one thread overlaps. The
+/// Takes one graph or two. Each is read beside the other, on its share of the threads, so that what takes only one thread overlaps. The
 /// first to end hands its share over.
-fn add_together(graphs: [&Graph; 2], input: &mut DeBruijn, letters: &LettersRead, job: &Job) -> Result<()> {
+fn add_together(graphs: &[&Graph], input: &mut DeBruijn, letters: &LettersRead, job: &Job) -> Result<()> {
     /// Letters are counted so many at a time, since both threads write the count.
     const UNCOUNTED: usize = 1 << 16;
     let settings = input.settings;
-    let total = graphs[0].edge_count() as f64 + graphs[1].edge_count() as f64;
-    let threads = graphs.map(|graph| {
+    let total = graphs.iter().map(|graph| graph.edge_count() as f64).sum::<f64>();
+    let threads = Vec::from_iter(graphs.iter().map(|graph| {
         let share = job.threads() as f64 * graph.edge_count() as f64 / total.max(1.0);
         AtomicUsize::new((share.round() as usize).max(1))
-    });
+    }));
     let add = |index: usize| {
         let mut part = DeBruijn::new(settings.k, settings.strands);
         let mut uncounted = 0;
@@ -207,10 +229,10 @@ fn add_together(graphs: [&Graph; 2], input: &mut DeBruijn, letters: &LettersRead
             uncounted += unitig.sequence.len();
             if uncounted < UNCOUNTED { Ok(()) } else { letters.add(std::mem::take(&mut uncounted), job) }
         })?;
-        threads[1 - index].store(job.threads(), Relaxed);
+        threads.iter().for_each(|share| share.store(job.threads(), Relaxed));
         Ok(part)
     };
     let poll = || job.report(Stage::Reading, letters.total(), 0);
-    let parts = parallel::map_polling(job.threads(), 2, &add, &poll)?;
+    let parts = parallel::map_polling(job.threads(), graphs.len(), &add, &poll)?;
     parts.into_iter().try_for_each(|part| input.absorb(part, job))
 }

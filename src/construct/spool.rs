@@ -227,8 +227,13 @@ impl BlobWriter {
         Ok(&self.blobs)
     }
 
-    pub fn finish(mut self, spool: &Spool) -> Result<Vec<Blob>> {
+    /// The same, which it then forgets.
+    pub fn take_blobs(&mut self, spool: &Spool) -> Result<Vec<Blob>> {
         self.blobs(spool)?;
-        Ok(self.blobs)
+        Ok(std::mem::take(&mut self.blobs))
+    }
+
+    pub fn finish(mut self, spool: &Spool) -> Result<Vec<Blob>> {
+        self.take_blobs(spool)
     }
 }

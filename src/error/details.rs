@@ -146,6 +146,11 @@ pub(crate) fn show_byte(byte: u8) -> String {
     if byte.is_ascii_graphic() { format!("'{}'", char::from(byte)) } else { format!("byte 0x{byte:02x}") }
 }
 
+/// "1 letter" or "2 letters".
+pub(crate) fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// The record that an error is about. [`Records::pairs`](crate::Records::pairs) has an example.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -164,30 +169,39 @@ pub struct RecordPlace {
 pub enum ListFault {
     /// The list holds a NUL.
     NotText,
-    /// The line of this file has more than a file and a colour.
-    ThirdField(PathBuf),
-    /// This file cannot be reached.
+    /// The line's file cannot be reached.
     Missing(PathBuf, io::Error),
+    /// Both of these columns, counted from 1, hold the names of files.
+    AmbiguousFiles([usize; 2]),
+    /// Either of these columns could hold the names of the colours.
+    AmbiguousNames([usize; 2]),
 }
 
-impl ListFault {
-    /// How a list of colours is written.
-    pub const COLOUR_LIST_FORM: &str =
-        "each line needs one file, a tab and a colour, with no line of column names";
-
-    pub(super) fn describe(&self, list: &str) -> String {
-        let form = Self::COLOUR_LIST_FORM;
+impl fmt::Display for ListFault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::NotText => format!("{list} is no list of files: it is not plain text"),
-            Self::ThirdField(path) => {
-                format!("{list}: the line of '{}' has a third field; {form}", path.display())
-            }
+            Self::NotText => f.write_str("this is no list of files: it is not plain text"),
             Self::Missing(path, error) => {
                 let number = error.raw_os_error();
                 let cause =
                     number.map_or_else(|| error.to_string(), |number| errno::Errno(number).to_string());
-                format!("{list}: cannot open '{}': {cause}; {form}", path.display())
+                write!(f, "cannot open '{}': {cause}", path.display())?;
+                if path.is_relative() {
+                    f.write_str("; names are relative to the working folder")
+                } else {
+                    Ok(())
+                }
             }
+            Self::AmbiguousFiles([one, other]) => write!(
+                f,
+                "the column of files is ambiguous: columns {one} and {other} both name files that exist; give each \
+                 file a line of its own"
+            ),
+            Self::AmbiguousNames([one, other]) => write!(
+                f,
+                "the column of names is ambiguous: it could be column {one} or {other}; call it 'colour' in a first \
+                 line of column names, or remove the others"
+            ),
         }
     }
 }

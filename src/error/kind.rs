@@ -52,7 +52,7 @@ impl Error {
             Self::Io { .. } | Self::TemporaryFile { .. } => ErrorKind::Io,
             Self::BadList { fault: ListFault::Missing(..), .. } => ErrorKind::Io,
             Self::Parse { .. } | Self::WrongFormat { .. } | Self::BadList { .. } => ErrorKind::Parse,
-            Self::MissingMate { .. } | Self::MatesDiffer { .. } => ErrorKind::Parse,
+            Self::MissingMate { .. } | Self::MatesDiffer { .. } | Self::SameMate { .. } => ErrorKind::Parse,
             Self::Corrupt(_) | Self::NotAnIndex { .. } => ErrorKind::Corrupt,
             Self::NewerFormat(_) | Self::TooNew { .. } => ErrorKind::NewerFormat,
             Self::OutOfMemory { .. } | Self::NoMemoryToUnpack { .. } => ErrorKind::OutOfMemory,

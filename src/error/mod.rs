@@ -2,11 +2,16 @@
 
 mod details;
 mod kind;
+mod warnings;
 
-pub(crate) use details::show_byte;
 pub use {
     details::{Found, ListFault, NewerFeature, Property, RecordPlace},
     kind::ErrorKind,
+    warnings::{Warning, WarningKind},
+};
+pub(crate) use {
+    details::{counted, show_byte},
+    warnings::Warnings,
 };
 
 use std::{io, path::Path};
@@ -63,7 +68,7 @@ pub enum Error {
     Parse {
         /// The file's name.
         file: String,
-        /// The line, counted from 1 after decompression.
+        /// The line, counted from 1 after decompression. In BAM, it is the number of the record.
         line: u64,
         /// What is wrong there.
         cause: String,
@@ -168,12 +173,28 @@ pub enum Error {
         /// The one in the place of the second.
         second: Box<RecordPlace>,
     },
+    /// Two records that should be mates both have the number of the same mate.
+    #[error(
+        "these are no pairs: record {} of {} and record {} of {}, both '{}', are both marked as mate {mate}",
+        first.number, first.file, second.number, second.file, first.name
+    )]
+    #[non_exhaustive]
+    SameMate {
+        /// The record in the place of the first mate.
+        first: Box<RecordPlace>,
+        /// The one in the place of the second.
+        second: Box<RecordPlace>,
+        /// The number that both have.
+        mate: u8,
+    },
     /// A list of files is broken.
-    #[error("{}", fault.describe(list))]
+    #[error("{list}:{line}: {fault}")]
     #[non_exhaustive]
     BadList {
         /// The list's name.
         list: String,
+        /// The line, counted from 1.
+        line: u64,
         /// What is wrong with it.
         fault: ListFault,
     },

@@ -226,6 +226,15 @@ pub(super) unsafe fn path<'a>(path: *const c_char) -> Outcome<&'a Path> {
     Ok(Path::new(OsStr::from_bytes(unsafe { text(path, "path") }?)))
 }
 
+/// NULL is the empty path.
+///
+/// # Safety
+/// As for [`text`].
+pub(super) unsafe fn optional_path<'a>(name: *const c_char) -> Outcome<&'a Path> {
+    // SAFETY: promised by the caller.
+    if name.is_null() { Ok(Path::new("")) } else { unsafe { path(name) } }
+}
+
 /// Runs a constructor: `*out` is NULL unless it succeeds.
 ///
 /// # Safety

@@ -223,7 +223,7 @@ pub unsafe extern "C" fn wg_builder_add_table(builder: *mut wg_builder, path: *c
     guard_work(|| Ok(arg!(mut builder).add_table(boundary::path(path)?)?))
 }
 
-/// Adds each record of a FASTA, FASTQ or GFA file: plain, gzip, xz, zstd or bzip2. "-" is standard
+/// Adds each record of a FASTA, FASTQ, BAM or GFA file: plain, gzip, xz, zstd or bzip2. "-" is standard
 /// input. A file that cannot be opened leaves the builder as it was.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_builder_add_file(builder: *mut wg_builder, path: *const c_char) -> wg_status {
@@ -231,7 +231,7 @@ pub unsafe extern "C" fn wg_builder_add_file(builder: *mut wg_builder, path: *co
 }
 
 /// De Bruijn graphs: adds the files of a list, each with a colour. A line has a file, and perhaps a tab and the name of
-/// its colour; without one, the file's name is that. A file may be a saved index, and one with colours keeps those.
+/// its colour; without one, the file's name is that. It may also be a sample sheet. A file may be a saved index, and one with colours keeps those.
 /// A list that is refused leaves the builder as it was, but after that any failure is final.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_builder_add_colour_list(
@@ -294,6 +294,16 @@ pub unsafe extern "C" fn wg_builder_add_tally(
     len: usize,
 ) -> wg_status {
     guard_work(|| Ok(arg!(mut builder).add_tally(arg!(bytes, len))?))
+}
+
+/// The next warning about the input so far, or NULL if none is left. There is one for each kind of doubt, with a count
+/// and the first place. The text is valid until the next such call. The counts below are not among these.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_next_warning(
+    builder: *mut wg_builder,
+    out: *mut *const c_char,
+) -> wg_status {
+    guard_work(|| put!(out = arg!(mut builder).next_warning_for_c().map_or(std::ptr::null(), CStr::as_ptr)))
 }
 
 /// How many letters so far were no nucleotide (N, or U in DNA) and are left out of the graph.

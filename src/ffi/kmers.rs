@@ -8,11 +8,8 @@ use super::{
     search::wg_range,
     status::wg_status,
 };
-use crate::{ABSENT, Graph, JobOptions, Operation, kmers::letter_count};
-use std::{
-    ffi::{c_char, c_void},
-    path::Path,
-};
+use crate::{ABSENT, Graph, JobOptions, Operation, error::fail, kmers::letter_count, store::memory};
+use std::ffi::{c_char, c_void};
 
 /// The length of a de Bruijn graph's k-mers; 0 for any other graph.
 #[unsafe(no_mangle)]
@@ -302,6 +299,37 @@ pub unsafe extern "C" fn wg_graph_combine_with_progress(
     })
 }
 
+/// What wg_graph_combine would give of the first of `count` graphs with each of the others in turn, but in one build.
+/// The rest is as for a builder: 0 and NULL are the defaults.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_graph_combine_all(
+    graphs: *const *const wg_graph,
+    count: usize,
+    operation: u32,
+    memory_limit: u64,
+    temp_dir: *const c_char,
+    threads: u32,
+    callback: wg_progress,
+    context: *mut c_void,
+    out: *mut *mut wg_graph,
+) -> wg_status {
+    construct(out, || {
+        let mut all = memory::with_capacity(arg!(graphs, count).len())?;
+        for &graph in arg!(graphs, count) {
+            all.push(arg!(graph));
+        }
+        let Some((first, others)) = all.split_first() else {
+            fail!(InvalidArgument, "there is no graph to combine")
+        };
+        let options = job_options(threads, callback, context).memory_limit(memory_limit);
+        Ok(first.combine_all(
+            others,
+            operation.try_into()?,
+            options.temp_dir(boundary::optional_path(temp_dir)?),
+        )?)
+    })
+}
+
 /// How many k-mers two de Bruijn graphs share that agree in k, strands and letters: as many as their intersection
 /// has, without building it. Uses up to `threads` threads, or one per core for 0. `callback` may be NULL. Its stage
 /// is WG_STAGE_READING, and it counts the k-mers of the smaller graph.
@@ -336,7 +364,7 @@ pub unsafe extern "C" fn wg_graph_save_table(
     context: *mut c_void,
 ) -> wg_status {
     guard_work(|| {
-        let temp_dir = if temp_dir.is_null() { Path::new("") } else { boundary::path(temp_dir)? };
+        let temp_dir = boundary::optional_path(temp_dir)?;
         let options = job_options(threads, callback, context).memory_limit(memory_limit).temp_dir(temp_dir);
         Ok(arg!(graph).save_table(boundary::path(path)?, options)?)
     })

@@ -5,13 +5,13 @@ use super::{
     failure::guard_work,
     status::wg_status,
 };
-use crate::{Input, Records, WholeRecord};
+use crate::{Input, ReadOptions, Records, WholeRecord};
 use std::{ffi::c_char, ptr::null};
 
 /// Reads the records of any file that wg_builder_add_file takes.
 pub struct wg_reader;
 
-/// One FASTA or FASTQ record, or GFA segment. Its text has no NUL, and is valid until the next call
+/// One FASTA, FASTQ or BAM record, or GFA segment. Its text has no NUL, and is valid until the next call
 /// on the reader.
 #[repr(C)]
 pub struct wg_record {
@@ -27,9 +27,10 @@ pub struct wg_record {
 #[repr(C)]
 pub struct wg_whole_record {
     pub record: wg_record,
-    /// In FASTQ, a score for each letter, as the file has them; else NULL.
+    /// In FASTQ and BAM, a score for each letter, as FASTQ writes them; else NULL.
     pub qualities: *const u8,
-    /// Its lines as the file has them, each with its ending, but without blank lines after them.
+    /// Its lines as the file has them, each with its ending, but without blank lines after them. For BAM, it is
+    /// FASTQ, unless the reader has WG_READ_RAW_BAM.
     pub text: *const u8,
     pub text_len: usize,
 }
@@ -55,8 +56,8 @@ pub unsafe extern "C" fn wg_reader_open(path: *const c_char, out: *mut *mut wg_r
 }
 
 /// Opens paired reads, whose mates then come in turn. If `mates_path` is NULL, they alternate in the one file. Mates must
-/// have one name, or names that end in 1 and 2 after a character that is no letter or digit, as in /1, .1 or _R1. Any
-/// other pair, and a record without a mate, is a WG_ERROR_PARSE.
+/// have one name, or names that differ in a last digit, as /1 and /2, or .1 and .3 do. Any other pair, two records that
+/// are marked as the same mate, and a record without a mate, is a WG_ERROR_PARSE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_reader_open_pairs(
     path: *const c_char,
@@ -69,6 +70,37 @@ pub unsafe extern "C" fn wg_reader_open_pairs(
             return Ok(Records::interleaved(first)?);
         }
         Ok(Records::pairs(first, Input::open(boundary::path(mates_path)?)?)?)
+    })
+}
+
+/// Takes records for mates by their places alone, whatever their names.
+pub const WG_READ_ANY_MATE_NAMES: u32 = 1;
+/// Makes the text of a BAM record its own bytes, tags and all, instead of FASTQ.
+pub const WG_READ_RAW_BAM: u32 = 2;
+
+/// Sets the WG_READ_ flags for the records that follow.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_reader_set_options(reader: *mut wg_reader, flags: u32) -> wg_status {
+    guard_work(|| {
+        boundary::check_flags(flags, WG_READ_ANY_MATE_NAMES | WG_READ_RAW_BAM)?;
+        let options = ReadOptions::default().any_mate_names(flags & WG_READ_ANY_MATE_NAMES != 0);
+        arg!(mut reader).set_options(options.raw_bam(flags & WG_READ_RAW_BAM != 0));
+        Ok(())
+    })
+}
+
+/// All that comes before the first record of a BAM file, or NULL for another format. Of two files, it is the first
+/// that is BAM. The bytes live as long as the reader. They and raw records make a BAM file, through wg_writer_open_bgzf.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_reader_bam_header(
+    reader: *const wg_reader,
+    bytes: *mut *const u8,
+    len: *mut usize,
+) -> wg_status {
+    guard_work(|| {
+        let header = arg!(reader).bam_headers().next();
+        arg!(out len).write(header.map_or(0, <[u8]>::len));
+        put!(bytes = header.map_or(null(), <[u8]>::as_ptr))
     })
 }
 

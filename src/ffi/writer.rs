@@ -25,6 +25,16 @@ pub unsafe extern "C" fn wg_writer_open(
     construct(out, || Ok(Writer::create(boundary::path(path)?, threads as usize)?))
 }
 
+/// The same in BGZF, as bgzip and BAM have it, whatever the name.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_writer_open_bgzf(
+    path: *const c_char,
+    threads: u32,
+    out: *mut *mut wg_writer,
+) -> wg_status {
+    construct(out, || Ok(Writer::create_bgzf(boundary::path(path)?, threads as usize)?))
+}
+
 /// Adds some bytes. After an error, every further call fails.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_writer_write(writer: *mut wg_writer, bytes: *const u8, len: usize) -> wg_status {

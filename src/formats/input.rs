@@ -6,7 +6,7 @@ use crate::{
 };
 use std::{
     fs::File,
-    io::{self, Read},
+    io::{self, BufRead, Read},
     os::unix::fs::FileExt,
     path::{Path, PathBuf},
 };
@@ -81,6 +81,17 @@ impl Input {
     /// Opens it as a saved graph. Only a regular file can be mapped; any other input is read into memory.
     pub fn load(self, options: LoadOptions) -> Result<Graph> {
         store::load(self.source, &self.name, options)
+    }
+
+    /// Its bytes without their compression, if they have any of those that [`Records`](crate::Records) reads.
+    ///
+    /// ```
+    /// let unpacked = wheeler::Input::open("examples_c/data/lambda.fa.gz")?.unpack()?;
+    /// assert!(std::io::read_to_string(unpacked)?.starts_with('>'));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn unpack(self) -> Result<impl BufRead + Send + use<>> {
+        super::reader::unpack(self)
     }
 
     pub(crate) fn into_parts(self) -> (PathBuf, impl Read + Send) {

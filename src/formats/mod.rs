@@ -1,7 +1,9 @@
 //! The files that users have and want, other than the index itself.
 
+mod cells;
 mod input;
 mod lists;
+mod mates;
 pub(crate) mod reader;
 mod records;
 mod unitigs;
@@ -9,9 +11,9 @@ mod writer;
 
 pub use {
     input::Input,
-    lists::ListedFile,
-    reader::{Record, SequenceReader, WholeRecord},
-    records::{OwnedRecord, OwnedRecords, Records},
+    lists::{ColourList, ListedFile},
+    reader::{Format, Record, SequenceReader, WholeRecord},
+    records::{OwnedRecord, OwnedRecords, ReadOptions, Records},
     unitigs::{UnitigFormat, UnitigTotals},
     writer::Writer,
 };

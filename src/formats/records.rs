@@ -2,14 +2,15 @@
 
 use super::{
     Input,
-    reader::{Record, SequenceReader, WholeRecord},
+    mates::{MateCheck, Verdict},
+    reader::{Format, Record, SequenceReader, WholeRecord},
 };
 use crate::{
     Error, RecordPlace, Result,
     error::fail,
     store::memory::{self, Grow},
 };
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// An error shows so many bytes of a record's name.
 const SHOWN_NAME_BYTES: usize = 200;
@@ -22,8 +23,27 @@ pub struct OwnedRecord {
     pub header: Vec<u8>,
     /// As in a [`Record`].
     pub sequence: Vec<u8>,
-    /// In FASTQ, a score for each letter, as the file has them.
+    /// In FASTQ and BAM, a score for each letter, as FASTQ writes them.
     pub qualities: Option<Vec<u8>>,
+}
+
+/// How [`Records`] reads. [`Writer::create_bgzf`](crate::Writer::create_bgzf) has an example.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct ReadOptions {
+    any_mate_names: bool,
+    raw_bam: bool,
+}
+
+impl ReadOptions {
+    /// Takes records for mates by their places alone, whatever their names.
+    pub fn any_mate_names(self, any_mate_names: bool) -> Self {
+        Self { any_mate_names, ..self }
+    }
+
+    /// Makes the text of a BAM record its own bytes, tags and all, instead of FASTQ.
+    pub fn raw_bam(self, raw_bam: bool) -> Self {
+        Self { raw_bam, ..self }
+    }
 }
 
 /// One file, and what has been read of it.
@@ -69,7 +89,7 @@ impl CountedReader {
     }
 }
 
-/// Reads FASTA, FASTQ or GFA from any [`Input`], plain or compressed. Paired reads come with their mates in turn, and
+/// Reads FASTA, FASTQ, BAM or GFA from any [`Input`], plain or compressed. Paired reads come with their mates in turn, and
 /// their names are checked.
 ///
 /// [`next_record`](Self::next_record) copies nothing. As an iterator, it gives [`OwnedRecord`]s.
@@ -91,9 +111,11 @@ pub struct Records {
     /// The file of the second mates, if they have their own.
     second: Option<CountedReader>,
     is_paired: bool,
-    /// Whether the latest record was a first mate. Then `first_name` has its name.
+    /// Whether the latest record was a first mate. Then `first_header` has its header.
     awaits_mate: bool,
-    first_name: Vec<u8>,
+    first_header: Vec<u8>,
+    /// `None` if any names will do.
+    mate_check: Option<MateCheck>,
     has_failed: bool,
 }
 
@@ -105,13 +127,14 @@ impl Records {
             second: None,
             is_paired: false,
             awaits_mate: false,
-            first_name: Vec::new(),
+            first_header: Vec::new(),
+            mate_check: Some(MateCheck::default()),
             has_failed: false,
         })
     }
 
-    /// Paired reads from two inputs. Mates must have one name, or names that end in 1 and 2 after a character that is no
-    /// letter or digit, as in `/1`, `.1` or `_R1`.
+    /// Paired reads from two inputs. Mates must have one name, or names that differ in a last digit, as `/1` and `/2`,
+    /// or `.1` and `.3` do. They must not both be marked as the same mate. `docs/building.md` has the rules.
     ///
     /// ```
     /// use wheeler::{Error, Input, Records};
@@ -139,6 +162,35 @@ impl Records {
         Ok(Self { is_paired: true, ..Self::new(input)? })
     }
 
+    /// Applies from the next record on.
+    pub fn set_options(&mut self, options: ReadOptions) {
+        let check = self.mate_check.take().unwrap_or_default();
+        self.mate_check = (!options.any_mate_names).then_some(check);
+        for file in std::iter::once(&mut self.first).chain(&mut self.second) {
+            file.reader.gives_raw_bam = options.raw_bam;
+        }
+    }
+
+    /// The name of each input and the format of its next record, if it has one and its start tells.
+    ///
+    /// ```
+    /// use wheeler::{Format, Input, Records};
+    ///
+    /// let mut records = Records::new(Input::new("reads", &b"# a note\n>read\nGATT\n"[..]))?;
+    /// assert_eq!(records.peek_formats()?, [("reads".into(), Some(Format::Fasta))]);
+    /// # Ok::<(), wheeler::Error>(())
+    /// ```
+    pub fn peek_formats(&mut self) -> Result<Vec<(PathBuf, Option<Format>)>> {
+        let files = std::iter::once(&mut self.first).chain(&mut self.second);
+        let formats = files.map(|file| Ok((file.reader.name().to_owned(), file.reader.peek_format()?)));
+        formats.collect::<Result<_>>().inspect_err(|_| self.has_failed = true)
+    }
+
+    /// For each input that is BAM, all that comes before its first record, as the file has it once it is unpacked.
+    pub fn bam_headers(&self) -> impl Iterator<Item = &[u8]> {
+        std::iter::once(&self.first).chain(&self.second).filter_map(|file| file.reader.bam_header())
+    }
+
     /// The next record, or `None` at the end. After an error, every further call fails.
     #[inline]
     pub fn next_record(&mut self) -> Result<Option<Record<'_>>> {
@@ -154,12 +206,17 @@ impl Records {
     /// The record that was given last, once more. Its qualities and text are there only if it was read whole.
     #[inline]
     pub fn latest_record(&self) -> WholeRecord<'_> {
-        self.latest_reader().whole_record()
+        self.latest_file().reader.whole_record()
+    }
+
+    /// Where that record is, for a message.
+    pub fn latest_place(&self) -> RecordPlace {
+        *self.latest_file().latest_place()
     }
 
     #[inline]
-    fn latest_reader(&self) -> &SequenceReader {
-        &self.second.as_ref().filter(|_| !self.awaits_mate).unwrap_or(&self.first).reader
+    fn latest_file(&self) -> &CountedReader {
+        self.second.as_ref().filter(|_| !self.awaits_mate).unwrap_or(&self.first)
     }
 
     /// The names of the inputs that have ended without a single letter.
@@ -180,13 +237,13 @@ impl Records {
             (true, true) => self.read_second_mate(is_whole).map(|()| true)?,
         };
         self.has_failed = false;
-        Ok(is_found.then(|| self.latest_reader()))
+        Ok(is_found.then(|| &self.latest_file().reader))
     }
 
     fn read_first_mate(&mut self, is_whole: bool) -> Result<bool> {
         if self.first.advance(is_whole)? {
-            self.first_name.clear();
-            self.first_name.try_extend(self.first.reader.record().name())?;
+            self.first_header.clear();
+            self.first_header.try_extend(self.first.reader.record().header)?;
             self.awaits_mate = true;
             return Ok(true);
         }
@@ -203,24 +260,18 @@ impl Records {
         let first_number = self.first.records;
         let is_found = self.second.as_mut().unwrap_or(&mut self.first).advance(is_whole)?;
         let own = self.second.as_ref().unwrap_or(&self.first);
-        let first = || self.first.place(first_number, &self.first_name);
+        let first_mate = Record { header: &self.first_header, sequence: &[] };
+        let first = || self.first.place(first_number, first_mate.name());
         if !is_found {
             return Err(Error::MissingMate { record: first(), ended: own.file() });
         }
-        if !are_mates(&self.first_name, own.reader.record().name()) {
-            return Err(Error::MatesDiffer { first: first(), second: own.latest_place() });
+        let Some(check) = &mut self.mate_check else { return Ok(()) };
+        match check.judge(first_mate, own.reader.record())? {
+            Verdict::Mates => Ok(()),
+            Verdict::Same(mate) => Err(Error::SameMate { first: first(), second: own.latest_place(), mate }),
+            Verdict::Unrelated => Err(Error::MatesDiffer { first: first(), second: own.latest_place() }),
         }
-        Ok(())
     }
-}
-
-fn are_mates(first: &[u8], second: &[u8]) -> bool {
-    let ([stem @ .., b'1'], [other_stem @ .., b'2']) = (first, second) else { return first == second };
-    let mark = match stem {
-        [.., mark, b'R'] | [.., mark] => mark,
-        [] => return false,
-    };
-    stem == other_stem && !mark.is_ascii_alphanumeric()
 }
 
 /// The iterator over [`Records`], which has an example. It ends after an error.

@@ -1,7 +1,7 @@
 //! Writing a file that is compressed as its name says, and takes that name only when it is whole.
 //!
 //! The bytes are cut into blocks, and each becomes a stream of its own, so threads can compress several at once.
-//! All four formats allow streams to be joined.
+//! All the formats allow streams to be joined.
 
 use crate::{
     Error, Result,
@@ -23,12 +23,17 @@ const BLOCK_BYTES: usize = 1 << 20;
 const PLAIN_BYTES: usize = 1 << 16;
 /// What a compressor takes at most at the levels below. Some do not report a failure to allocate.
 const COMPRESSOR_BYTES: usize = 16 << 20;
+/// Even if they do not shrink, so many bytes fit the 64 KiB of a block of BGZF.
+const BGZF_BLOCK_BYTES: usize = 0xff00;
+/// The empty block by which a reader knows that a BGZF file is whole, from section 4.1.2 of the SAM specification.
+const BGZF_END: &[u8] = b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x06\0BC\x02\0\x1b\0\x03\0\0\0\0\0\0\0\0\0";
 /// Endings that promise a compression that is not written.
 const OTHER_ENDINGS: [&str; 9] = ["bgz", "bgzf", "lzma", "lz4", "lz", "zip", "7z", "br", "z"];
 
 #[derive(Clone, Copy)]
 enum Format {
     Gzip,
+    Bgzf,
     Bzip2,
     Xz,
     Zstd,
@@ -61,6 +66,7 @@ impl Format {
                 encoder.write_all(block)?;
                 encoder.finish()
             }
+            Self::Bgzf => block.chunks(BGZF_BLOCK_BYTES).try_fold(out, append_bgzf_block),
             Self::Bzip2 => {
                 let mut encoder = bzip2::write::BzEncoder::new(out, bzip2::Compression::new(6));
                 encoder.write_all(block)?;
@@ -80,6 +86,19 @@ impl Format {
             }
         }
     }
+}
+
+/// A block of BGZF is a gzip stream whose header gives its size.
+fn append_bgzf_block(out: Vec<u8>, block: &[u8]) -> io::Result<Vec<u8>> {
+    const SIZE_AT: usize = 16;
+    let start = out.len();
+    let header = flate2::GzBuilder::new().extra(*b"BC\x02\0\0\0");
+    let mut encoder = header.write(out, flate2::Compression::new(2));
+    encoder.write_all(block)?;
+    let mut out = encoder.finish()?;
+    let size = u16::try_from(out.len() - start - 1).map_err(io::Error::other)?;
+    out[start + SIZE_AT..][..2].copy_from_slice(&size.to_le_bytes());
+    Ok(out)
 }
 
 /// Writes a file, compressed if its name ends in `.gz`, `.bz2`, `.xz` or `.zst`.
@@ -113,8 +132,32 @@ impl Writer {
     /// It compresses on up to `threads` threads, the caller's among them; 0 is one per core. The bytes do not
     /// depend on that.
     pub fn create(path: impl AsRef<Path>, threads: usize) -> Result<Self> {
-        let path = path.as_ref();
-        let format = Format::of(path)?;
+        Self::with_format(path.as_ref(), Format::of(path.as_ref())?, threads)
+    }
+
+    /// The same in BGZF, as bgzip writes, whatever the name. A BAM file is that of a header and records:
+    ///
+    /// ```
+    /// use wheeler::{Input, ReadOptions, Records, Writer};
+    ///
+    /// let folder = tempfile::tempdir()?;
+    /// let mut records = Records::new(Input::open("tests/data/reads.bam")?)?;
+    /// records.set_options(ReadOptions::default().raw_bam(true));
+    /// let mut writer = Writer::create_bgzf(folder.path().join("long.bam"), 1)?;
+    /// writer.write(records.bam_headers().next().unwrap())?;
+    /// while let Some(record) = records.next_whole_record()? {
+    ///     if record.sequence.len() >= 10 {
+    ///         writer.write(record.text)?;
+    ///     }
+    /// }
+    /// writer.finish()?;
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn create_bgzf(path: impl AsRef<Path>, threads: usize) -> Result<Self> {
+        Self::with_format(path.as_ref(), Some(Format::Bgzf), threads)
+    }
+
+    fn with_format(path: &Path, format: Option<Format>, threads: usize) -> Result<Self> {
         let (name, destination) = match path == Path::new("-") {
             true => (Path::new("standard output"), Destination::standard_output()),
             false => (path, Destination::for_stream(path)),
@@ -192,6 +235,9 @@ impl Writer {
     pub fn finish(&mut self) -> Result<()> {
         let destination = self.take_destination()?;
         self.write_held(&destination)?;
+        if matches!(self.format, Some(Format::Bgzf)) {
+            destination.write(BGZF_END).map_err(Error::io("write", &self.name))?;
+        }
         destination.finish().map_err(Error::io("write", &self.name))
     }
 }

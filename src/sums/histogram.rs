@@ -33,7 +33,7 @@ impl Histogram {
         let (mut leading_zeros, mut len, mut total, mut largest) = (0, 0, 0u128, 0);
         // Four tallies in turn, or a run of one value would wait on its own counter.
         let mut tallies = [[0; SMALL]; 4];
-        let (mut large_candidate, mut radix_key) = (0, 0u64);
+        let (mut large_candidate, mut lead) = (0, 0u64);
         values.replay(&mut |piece| {
             let zeros = if len == 0 { piece.iter().take_while(|&&value| value == 0).count() } else { 0 };
             let piece = &piece[zeros..];
@@ -53,10 +53,10 @@ impl Histogram {
                     match tallies[index % 4].get_mut(value as usize) {
                         Some(tally) => *tally += 1,
                         // Boyer and Moore's majority vote.
-                        None if radix_key == 0 || value == large_candidate => {
-                            (large_candidate, radix_key) = (value, radix_key + 1)
+                        None if lead == 0 || value == large_candidate => {
+                            (large_candidate, lead) = (value, lead + 1)
                         }
-                        None => radix_key -= 1,
+                        None => lead -= 1,
                     }
                 }
             }
@@ -71,7 +71,7 @@ impl Histogram {
         };
         let small = std::array::from_fn(|value| tallies.iter().map(|tally| tally[value]).sum());
         let mut large_count = 0;
-        if radix_key > 0 {
+        if lead > 0 {
             values.each(|_, value| {
                 large_count += u64::from(value == large_candidate);
                 Ok(())

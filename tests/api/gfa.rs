@@ -212,7 +212,7 @@ fn broken_paths_name_the_line() {
         ("P\tp\ta+,c-\t*\nS\tb\tCC", 2, "'c', which the file does not have"),
         ("L\ta\t+\tc\t+\t1M\nW\ts\t0\tc\t0\t9\t>a>c", 3, "'c', which the file does not have"),
         ("P\tp\ta+,a-\t8M", 2, "7 letters but overlaps by 8"),
-        ("P\tp\ta+,a+,a+\t1M", 2, "3 segments, but 1 overlaps"),
+        ("P\tp\ta+,a+,a+\t1M", 2, "3 segments, but 1 overlap"),
         ("P\tp\ta+,a+\t1Q", 2, "CIGAR"),
         ("P\tp\ta+,a\t*", 2, "'+' or '-'"),
         ("P\tp", 2, "lacks its segments"),

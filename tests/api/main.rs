@@ -1,11 +1,13 @@
 //! The Rust API against brute force. Every random input comes from a fixed seed.
 
+mod bam;
 mod batches;
 mod canonical;
 mod colours;
 mod cpu_paths;
 mod damage;
 mod de_bruijn;
+mod doubts;
 mod engine;
 mod errors;
 mod exercise;
@@ -26,6 +28,7 @@ mod reader;
 mod recoding;
 mod samples;
 mod sets;
+mod sheets;
 mod special_files;
 mod strings;
 mod sums;

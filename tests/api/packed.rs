@@ -138,7 +138,7 @@ fn other_containers_are_named_with_the_way_to_unpack_them() {
         (b"7z\xbc\xaf\x27\x1c\0\x04".to_vec(), "7z x"),
         (b"\x04\x22\x4d\x18\x64\x40".to_vec(), "lz4 -dc"),
         (b"\x1f\x9d\x90>".to_vec(), "compress (.Z)"),
-        (b"BAM\x01\0\0".to_vec(), "samtools"),
+        (b"CRAM\x03\0".to_vec(), "samtools"),
         (b"\x8f\x0c\x80\x03".to_vec(), "unpack it first"),
     ];
     for (contents, words) in cases {

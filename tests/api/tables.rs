@@ -104,6 +104,36 @@ fn weights_and_both_bounds_agree_with_counting() {
     }
 }
 
+/// Such k-mers are kept apart from longer sequences, in keys of every size.
+#[test]
+fn lone_kmers_and_sequences_make_the_graph_of_both() {
+    let mut rng = Rng::with_seed(6);
+    for (case, k) in [7, 8, 9, 31, 32, 33, 34, 36, 37, 64, 65, 66, 129, 130, 255].into_iter().enumerate() {
+        let strands = STRANDS[case % 3];
+        let genome = text(&mut rng, b"ACGT", 600);
+        let mut input = Vec::from_iter((0..300).map(|_| genome[rng.usize(..600 - k)..][..k].to_vec()));
+        input.extend([vec![b'A'; k], b"AT".repeat(k)[..k].to_vec(), genome[100..][..k + 30].to_vec()]);
+        for (min_count, threads) in [(1, 1), (1, 9), (2, 9)] {
+            let counts = counts_of(&input, k, strands != Strands::One, min_count);
+            let mut lone = builder(k, strands, true);
+            lone.set_min_count(min_count).unwrap();
+            lone.set_threads(threads).unwrap();
+            let graph = build(lone, &input, Encoding::Auto);
+            assert!(
+                saved_table(&graph, JobOptions::default()) == table_of(&counts, strands, true),
+                "k = {k}"
+            );
+        }
+        // However the k-mers come, the graph and the tallies have the same bytes.
+        let [whole, in_kmers] = [600, k].map(|len| {
+            let mut worker = builder(k, strands, true);
+            genome.windows(len).for_each(|piece| worker.add_weighted(piece, 300).unwrap());
+            (worker.tally(1, 3).unwrap(), bytes_of(&worker.finish(Encoding::Auto).unwrap()))
+        });
+        assert!(whole == in_kmers, "k = {k}");
+    }
+}
+
 #[test]
 fn a_weight_holds_for_a_long_sequence_and_for_no_later_one() {
     let long = text(&mut Rng::with_seed(4), b"ACGT", 140_000);
@@ -147,7 +177,13 @@ fn tables_as_people_save_them_give_one_graph() {
         "\tkmer\tcount\n0\tGATTA\t3\n1\tATTAC\t1\n",
         "\"\",\"kmer\",\"count\"\n\"1\",\"GATTA\",3\n\"2\",\"ATTAC\",1\n",
         "\"kmer\" \"n\"\n\"1\" \"GATTA\" 0.3e+01\n\"2\" \"ATTAC\" 1E+00\n",
-        "the k-mer\ttimes that it occurs\nGATTA\t3\nATTAC",
+        "the k-mer\ttimes that it occurs\nGATTA\t3\nATTAC\t1",
+        "Counts of sample 12, made on 2024-05-01\n\nkmer,count\nGATTA,3\nATTAC,1\n",
+        "sep=;\nkmer;count;;\nGATTA;3;;\nATTAC;1;;\n",
+        "My k-mer table\nGATTA 3\nATTAC 1\n",
+        "count kmer\n   3 GATTA\n   1 ATTAC\n",
+        "K-mer,Count,Note\nGATTA,3,\"a, b\"\nATTAC,1\n",
+        "\"gene\"\t\"Freq\"\t\"seq\"\n\"1\"\t\"a b\"\t3\t\"GATTA\"\n\"2\"\t\"\"\t1\t\"ATTAC\"\n",
         "tag count\nGATTA 3\nATTAC 1\n",
         ">3\nGATTA\n>1\nATTAC\n",
         "GATTAC 1\nCCCCC 0\nGATTANC 2\n",
@@ -156,6 +192,10 @@ fn tables_as_people_save_them_give_one_graph() {
     }
     let packed = zstd::encode_all(&b"GATTA 3\nATTAC 1\n"[..], 1).unwrap();
     assert!(from_table(builder(5, Strands::One, true), packed, Encoding::Auto).unwrap() == clean);
+    let utf16 = Vec::from_iter(
+        "\u{feff}kmer\tcount\r\nGATTA\t3\r\nATTAC\t1\r\n".encode_utf16().flat_map(u16::to_le_bytes),
+    );
+    assert!(from_table(builder(5, Strands::One, true), utf16, Encoding::Auto).unwrap() == clean);
     assert!(read("GATTA 5000000000") == read("GATTA 4294967295"));
 }
 
@@ -170,6 +210,9 @@ fn a_broken_line_is_refused_with_its_number() {
         ("GATTA 1\nATTAC 1,234\n", 2, "'234' is too much"),
         ("GATTA 1ATTAC 2\n", 1, "found '1ATTAC'"),
         ("GATTA 1\n3 ATTAC\n", 2, "expected a sequence"),
+        ("  3 GATTA\n", 1, "a count or a row number"),
+        ("kmer,count,note\nGATTA,\"1,234\",x\n", 2, "found '1,234'"),
+        ("kmer,count,note\n,3,x\n", 2, "expected a sequence"),
         ("GATTA 1\nkmer count\n", 2, "expected a sequence"),
         ("GATTA 99999999999999999999\n", 1, "expected a count"),
         ("id kmer\n7\n", 2, "no sequence"),
@@ -180,7 +223,7 @@ fn a_broken_line_is_refused_with_its_number() {
         ("kmer,a,b\nGATTA,,5\n", 2, "no columns but"),
         ("Error: cannot open the database\n", 1, "expected a sequence"),
         ("ACXXX\nGATTA\n", 1, "'X'"),
-        (">0\nGATTA\n>1\nATTAC\n", 1, "FASTA"),
+        (">0\nGATTAC\n>1\nATTAC\n", 1, "FASTA"),
         (">chr1\nGATTA\n", 1, "FASTA"),
         ("@1\nGATTA\n+\nIIIII\n", 1, "FASTQ"),
         (">1\nGATTA\nCAGGT\n", 3, "lacks"),

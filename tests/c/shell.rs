@@ -1,6 +1,7 @@
 //! The tools with the pipes and redirections of a shell, where each is `./program`. These tests start them
 //! hundreds of times, so they do without Valgrind and emulators.
 
+mod bam;
 mod colours;
 mod filter;
 mod gfa;
@@ -10,6 +11,7 @@ mod links;
 mod long_reads;
 mod matches;
 mod messages;
+mod mistakes;
 mod outputs;
 mod pipes;
 mod progress;

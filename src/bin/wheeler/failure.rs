@@ -125,6 +125,12 @@ impl From<Error> for Failure {
             }
             Error::NotAnIndex { .. } => "'wheeler build -o' makes one of sequence files",
             Error::WrongFormat { found: Found::Index, .. } => "'wheeler unitigs' writes its sequences",
+            Error::MatesDiffer { .. } => {
+                "if they are mates all the same, --any-names turns this check off; sorted BAM needs `samtools collate` first"
+            }
+            Error::SameMate { .. } => {
+                "give the file of the other mates, or else --any-names turns this check off"
+            }
             Error::MixedColours { .. } => "--colour-files gives each such file one",
             Error::Mismatch { property, .. } => match property {
                 Property::K => "build both with the same --kmer-size",

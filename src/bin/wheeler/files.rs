@@ -6,7 +6,7 @@ use crate::{
     system,
 };
 use std::path::{Display, Path, PathBuf};
-use wheeler::{Encoding, Graph, Input};
+use wheeler::{Encoding, Graph, Input, Operation};
 
 #[derive(Default)]
 pub struct Files {
@@ -46,7 +46,7 @@ impl Files {
     }
 
     pub fn refuse_to_share_standard_input(&self, index: Option<&PathBuf>) -> Result<()> {
-        let reads_it = self.paths.iter().any(|path| is_standard_input(path));
+        let reads_it = self.paths.iter().any(|path| is_standard_stream(path));
         if reads_it && index.is_some_and(|index| is_index_on_standard_input(index)) {
             refuse!("standard input cannot be both the index and the sequences; name a file for one of them");
         }
@@ -54,18 +54,19 @@ impl Files {
     }
 }
 
-pub fn is_standard_input(path: &Path) -> bool {
+/// Standard input, or for an output, standard output.
+pub fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
 /// For an index, a file that is called `-` is preferred.
 pub fn is_index_on_standard_input(path: &Path) -> bool {
-    is_standard_input(path) && !path.exists()
+    is_standard_stream(path) && !path.exists()
 }
 
 /// For messages.
 pub fn name_of(path: &Path) -> Display<'_> {
-    if is_standard_input(path) { Path::new("standard input") } else { path }.display()
+    if is_standard_stream(path) { Path::new("standard input") } else { path }.display()
 }
 
 pub fn load(input: Input) -> Result<Graph> {
@@ -86,7 +87,7 @@ pub struct Index {
 
 impl Index {
     pub fn load(path: &Path) -> Result<Self> {
-        let is_file_called_dash = is_standard_input(path) && path.exists();
+        let is_file_called_dash = is_standard_stream(path) && path.exists();
         let graph = load(Input::open(if is_file_called_dash { Path::new("./-") } else { path })?)?;
         Ok(Self { k: graph.k().unwrap_or_default(), graph, path: path.to_owned() })
     }
@@ -101,6 +102,19 @@ impl Index {
             refuse!("{verb} takes only one index, so '{}' is too much", extra.display());
         }
         Self::load_first(operands)
+    }
+
+    /// Refuses the first that `operation` cannot take with those before it.
+    pub fn load_compatible(paths: &[PathBuf], operation: Operation) -> Result<Vec<Self>> {
+        let mut indexes = Vec::<Self>::new();
+        for path in paths {
+            let index = Self::load(path)?;
+            if let Some(first) = indexes.first() {
+                first.graph.check_compatible(&index.graph, operation).map_err(first.pair_failure(&index))?;
+            }
+            indexes.push(index);
+        }
+        Ok(indexes)
     }
 
     pub fn name(&self) -> Display<'_> {

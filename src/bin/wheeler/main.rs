@@ -9,6 +9,7 @@ mod failure;
 mod files;
 mod guards;
 mod messages;
+mod names;
 mod older;
 mod options;
 mod output;

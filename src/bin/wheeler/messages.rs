@@ -40,8 +40,9 @@ pub fn warn_of_empty(name: &Path) {
 pub fn warn_of_skipped(skipped: u64, letters: Letters, why_u: &str) {
     let remark =
         if letters == Letters::Rna { String::new() } else { format!(" (U is one of them, {why_u})") };
+    let noun = if skipped == 1 { "letter" } else { "letters" };
     if skipped > 0 {
-        warning!("skipped {skipped} letters other than A, C, G and T{remark}");
+        warning!("skipped {skipped} {noun} other than A, C, G and T{remark}");
     }
 }
 

@@ -29,14 +29,14 @@ impl Threads {
 pub struct Lists {
     /// Also read the files that FILE names, one per line.
     ///
-    /// Their names are relative to the working folder.
+    /// Their names are relative to the working folder. Of a sample sheet, the column whose files exist is read.
     #[arg(short = 'l', long = "list", value_name = "FILE", value_parser = path())]
     pub lists: Vec<PathBuf>,
 }
 
 #[derive(Args)]
 pub struct Force {
-    /// Write even over an input, or a file of other sequences.
+    /// Write even over an input, or a file of another kind.
     #[arg(short = 'f', long = "force")]
     pub is_forced: bool,
 }
@@ -45,7 +45,8 @@ pub struct Force {
 pub struct TextOutput {
     /// Write here, compressed if the name ends in .gz, .bz2, .xz or .zst.
     ///
-    /// An input, an index or a file of sequences is replaced only with `-f`.
+    /// For -, it is standard output. An input, an index, a file of sequences, a table of k-mers or a list of files is replaced only
+    /// with `-f`.
     #[arg(short = 'o', long = "output", value_name = "FILE", value_parser = path())]
     pub path: Option<PathBuf>,
 }
@@ -54,7 +55,8 @@ pub struct TextOutput {
 pub struct IndexOutput {
     /// Save the index here, and print its sizes.
     ///
-    /// An older index is replaced. An input or a file that looks like sequences is replaced only with `-f`.
+    /// An older index is replaced. An input, a file of sequences, a table of k-mers or a list of files is replaced only
+    /// with `-f`. For -, the index goes to standard output, without its sizes.
     #[arg(short = 'o', long = "output", alias = "o", value_name = "INDEX", value_parser = path())]
     pub path: Option<PathBuf>,
 }

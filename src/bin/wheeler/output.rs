@@ -2,6 +2,7 @@
 
 use crate::{
     failure::{Failure, Result, reserve},
+    files::is_standard_stream,
     system,
 };
 use std::{
@@ -11,7 +12,7 @@ use std::{
     os::{fd::AsFd, unix::ffi::OsStrExt},
     path::Path,
 };
-use wheeler::Writer;
+use wheeler::{Format, Writer};
 
 pub enum Output {
     /// Written in place, and never compressed.
@@ -22,6 +23,30 @@ pub enum Output {
 
 fn cannot_write(name: impl Display, error: &io::Error) -> Failure {
     Failure::io(format_args!("cannot write {name}"), error)
+}
+
+fn ending_of(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
+}
+
+pub fn is_named_compressed(path: &Path) -> bool {
+    ["gz", "bz2", "xz", "zst", "zstd"].contains(&ending_of(path).as_str())
+}
+
+/// The ending before that of any compression.
+pub fn inner_ending(path: &Path) -> String {
+    if is_named_compressed(path) { ending_of(&path.with_extension("")) } else { ending_of(path) }
+}
+
+/// The format that a file's name promises.
+pub fn format_named(path: &Path) -> Option<Format> {
+    match inner_ending(path).as_str() {
+        "fa" | "fasta" | "fna" | "fas" => Some(Format::Fasta),
+        "fq" | "fastq" => Some(Format::Fastq),
+        "gfa" => Some(Format::Gfa),
+        "bam" => Some(Format::Bam),
+        _ => None,
+    }
 }
 
 impl Output {
@@ -36,12 +61,15 @@ impl Output {
     }
 
     pub fn in_place(path: &Path) -> Result<Self> {
+        if is_standard_stream(path) {
+            return Self::standard();
+        }
         Self::plain(File::create(path), path.display().to_string())
     }
 
-    /// Without a path, it is standard output.
+    /// Without a path, or for `-`, it is standard output.
     pub fn open(path: Option<&Path>, threads: usize) -> Result<Self> {
-        let Some(path) = path else { return Self::standard() };
+        let Some(path) = path.filter(|path| !is_standard_stream(path)) else { return Self::standard() };
         Ok(Self::Named(Writer::create(path, threads)?))
     }
 

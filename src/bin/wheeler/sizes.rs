@@ -2,7 +2,7 @@
 
 use crate::{
     failure::{Result, refuse},
-    files::Files,
+    files::{Files, is_standard_stream},
     guards::{self, OutputKind},
     output::{self, Output},
 };
@@ -39,7 +39,7 @@ pub fn print_sizes(graph: &Graph) -> Result<()> {
 
 /// Checks where [`write_index`] will write.
 pub fn check_destination(path: Option<&Path>, inputs: &Files, is_forced: bool) -> Result<()> {
-    match path {
+    match path.filter(|path| !is_standard_stream(path)) {
         Some(path) => guards::check_output(path, OutputKind::Index, inputs, is_forced),
         None if io::stdout().is_terminal() => {
             refuse!("an index is not for a terminal; use -o, or redirect it")
@@ -48,9 +48,9 @@ pub fn check_destination(path: Option<&Path>, inputs: &Files, is_forced: bool) -
     }
 }
 
-/// Saves it and prints its sizes or, without a path, writes it to standard output.
+/// Saves it and prints its sizes or, without a path or for `-`, writes it to standard output.
 pub fn write_index(graph: &Graph, path: Option<&Path>) -> Result<()> {
-    if let Some(path) = path {
+    if let Some(path) = path.filter(|path| !is_standard_stream(path)) {
         graph.save(path)?;
         return print_sizes(graph);
     }

@@ -141,11 +141,11 @@ impl<'a> Buckets<'a> {
         parallel::map_chunks(job.threads(), &mut of_candidates, 1 << shift, &|first, classes| {
             report(first as u64 >> shift, writers.len() as u64)?;
             let blobs = std::mem::take(&mut *lock(&writers[first >> shift])).finish(&job.spool)?;
-            let set_id_sets = sort_bucket(blobs, classes, job)?;
-            let mut shared_classes = memory::with_capacity(set_id_sets.len() as usize)?;
+            let id_lists = sort_bucket(blobs, classes, job)?;
+            let mut shared_classes = memory::with_capacity(id_lists.len() as usize)?;
             let mut colours = Vec::new();
             let mut spelt = Vec::new();
-            for set_ids in set_id_sets.iter() {
+            for set_ids in id_lists.iter() {
                 table.unite(set_ids, &mut colours)?;
                 table::spell(&colours, &mut spelt)?;
                 shared_classes.push(lock(&sets).intern(&spelt)?);

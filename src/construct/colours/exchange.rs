@@ -126,7 +126,7 @@ impl Colouring {
         for name in &received.names {
             colours.push(self.table.colour(name)?);
         }
-        let mut set_set_ids = memory::with_capacity(received.sets.len())?;
+        let mut own_set_ids = memory::with_capacity(received.sets.len())?;
         let mut members = Vec::new();
         let mut unreported = 0;
         for set in &received.sets {
@@ -138,13 +138,13 @@ impl Colouring {
             members.clear();
             runs_of(set)
                 .try_for_each(|run| members.try_extend(&colours[run.start as usize..run.end as usize]))?;
-            set_set_ids.push(self.table.set_id(&mut members)?);
+            own_set_ids.push(self.table.set_id(&mut members)?);
         }
         for &(partition, fragments) in &received.fragments {
             let mut writer = BlobWriter::default();
             for fragment in Fragment::all(fragments) {
                 let set_id = match fragment.set_id.checked_sub(MAX_COLOURS) {
-                    Some(set) => set_set_ids[set as usize],
+                    Some(set) => own_set_ids[set as usize],
                     None => colours[fragment.set_id as usize],
                 };
                 Fragment { set_id, ..fragment }.write(writer.record(&job.spool)?)?;

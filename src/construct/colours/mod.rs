@@ -46,8 +46,12 @@ pub(super) struct Colouring {
 }
 
 impl Colouring {
+    pub fn colour_count(&self) -> usize {
+        self.table.names.len() as usize
+    }
+
     pub fn has_colours(&self) -> bool {
-        self.table.names.len() > 0
+        self.colour_count() > 0
     }
 
     /// Refuses an input, `what`, that would leave some k-mers with colours and some without.

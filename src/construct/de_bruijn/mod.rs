@@ -6,12 +6,13 @@
 //! depend on how the work was cut. A partition that outgrows the memory limit is sorted on disk, so
 //! the number of scans does not grow with the input.
 //!
-//! A build flows through the modules in this order: [`text`], [`partition`], [`count`], [`list`], and for a
+//! A build flows through the modules in this order: [`text`] or [`lone`], [`partition`], [`count`], [`list`], and for a
 //! canonical graph [`canonical`].
 
 mod canonical;
 mod count;
 mod list;
+mod lone;
 mod partition;
 mod sorted;
 mod text;
@@ -28,6 +29,7 @@ pub(super) use count::exchange::Part;
 use count::exchange::{self, Imports, Tally};
 use count::fingerprint::{Fingerprint, TextFingerprint};
 use list::{sweep, vertices::Vertices};
+use lone::LoneKmers;
 use partition::{
     key,
     partitions::{self, Partitions},
@@ -106,6 +108,7 @@ pub(super) struct DeBruijn {
     /// Whether a k-mer of the input is known to enter its first vertex.
     is_entered: bool,
     text: TextWriter,
+    lone: LoneKmers,
     /// As in a [`Text`].
     starts: BlobWriter,
     text_fingerprint: TextFingerprint,
@@ -130,6 +133,7 @@ impl DeBruijn {
             run: Vec::new(),
             is_entered: false,
             text: TextWriter::default(),
+            lone: LoneKmers::default(),
             starts: BlobWriter::default(),
             text_fingerprint: TextFingerprint::default(),
             is_weighted: false,
@@ -180,6 +184,9 @@ impl DeBruijn {
             return self.write_run(&mut [], goes_on, job);
         }
         self.is_weighted = true;
+        if self.run.len() == self.settings.k {
+            return self.write_run(&mut [weight], goes_on, job);
+        }
         let mut weights = memory::filled(weight, self.run.len().saturating_sub(self.settings.k - 1))?;
         self.write_run(&mut weights, goes_on, job)
     }
@@ -190,19 +197,26 @@ impl DeBruijn {
         let is_entered = std::mem::replace(&mut self.is_entered, goes_on);
         if self.run.len() >= self.settings.k {
             self.colouring.add_run(&self.run, job)?;
-            self.write_strand(weights, is_entered, job)?;
+            let is_lone = self.run.len() == self.settings.k
+                && self.settings.k >= lone::MIN_K
+                && !is_entered
+                && !goes_on;
+            self.write_strand(weights, is_lone, is_entered, job)?;
             if self.settings.strands != Strands::One {
                 self.run.reverse();
                 self.run.iter_mut().for_each(|letter| *letter ^= 3);
                 weights.reverse();
-                self.write_strand(weights, goes_on, job)?;
+                self.write_strand(weights, is_lone, goes_on, job)?;
             }
         }
         self.run.clear();
         Ok(())
     }
 
-    fn write_strand(&mut self, weights: &[u32], is_entered: bool, job: &Job) -> Result<()> {
+    fn write_strand(&mut self, weights: &[u32], is_lone: bool, is_entered: bool, job: &Job) -> Result<()> {
+        if is_lone {
+            return self.lone.push(&self.run, weights.first().copied().unwrap_or(1), &job.spool);
+        }
         let len = self.settings.k - 1;
         if !is_entered {
             self.starts.record(&job.spool)?.try_extend(&text::tail(&self.run[..len]).to_le_bytes())?;
@@ -282,6 +296,7 @@ impl DeBruijn {
         self.is_weighted |= other.is_weighted;
         self.has_trusted |= other.has_trusted;
         self.text.append(other.text.finish(&job.spool)?)?;
+        self.lone.append(other.lone, &job.spool)?;
         self.starts.append(other.starts.finish(&job.spool)?)
     }
 
@@ -322,7 +337,8 @@ impl DeBruijn {
     pub fn export(&mut self, part: Part, job: &Job) -> Result<Vec<u8>> {
         let (settings, tallies) = (self.settings, self.imports.tallies());
         let text = self.text.chunks(&job.spool)?;
-        let mut of_text = self.text_fingerprint.update(text, settings.k, job)?;
+        let lone = self.lone.buckets(&job.spool)?;
+        let mut of_text = self.text_fingerprint.update(text, lone, settings.k, job)?;
         let mut colours = None;
         if self.colouring.has_colours() {
             let has = |partition| part.has(partition);
@@ -332,7 +348,12 @@ impl DeBruijn {
         }
         let input = self.imports.fingerprint(part)?.map(|of_tallies| of_tallies.plus(of_text));
         on_key_size!(settings.k, |N| {
-            exchange::export(&Partitions::<N>::new(settings, text, tallies, job), part, input, colours)
+            exchange::export(
+                &Partitions::<N>::new(settings, text, tallies, job).with_lone(lone),
+                part,
+                input,
+                colours,
+            )
         })
     }
 
@@ -354,7 +375,7 @@ impl DeBruijn {
 
     /// The vertices of the text as it is: for a canonical builder, those of both strands.
     fn sort(self, job: &Job) -> Result<Vertices> {
-        let Self { settings, text, starts, is_weighted, has_trusted, imports, .. } = self;
+        let Self { settings, text, starts, lone, is_weighted, has_trusted, imports, .. } = self;
         let fit_together = imports.fingerprint(Part::WHOLE)?.is_some()
             || on_key_size!(settings.k, |N| {
                 Partitions::<N>::new(settings, &[], imports.tallies(), job).make_a_graph(false)?
@@ -362,7 +383,11 @@ impl DeBruijn {
         if !fit_together {
             return Err(exchange::misfit());
         }
-        let text = Text { chunks: text.finish(&job.spool)?, starts: starts.finish(&job.spool)? };
+        let text = Text {
+            chunks: text.finish(&job.spool)?,
+            starts: starts.finish(&job.spool)?,
+            lone: lone.finish(&job.spool)?,
+        };
         let vertices =
             on_key_size!(settings.k, |N| sweep::run::<N>(settings, text, is_weighted, imports, job))?;
         if has_trusted && !vertices.has_all_padding(job)? {

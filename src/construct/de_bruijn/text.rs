@@ -23,6 +23,8 @@ pub(super) struct Text {
     pub chunks: Vec<Blob>,
     /// The [`tail`] of the first vertex of each run, unless a k-mer is known to enter it.
     pub starts: Vec<Blob>,
+    /// The buckets of the [lone](super::lone) k-mers, any of which may start at a source too.
+    pub lone: Vec<Vec<Blob>>,
 }
 
 /// The last 32 letters of a vertex, or as many as it has, with the last in the highest bits.

@@ -33,7 +33,7 @@ fn wheeler_ranks(input: &Input, budget: u64) -> Result<Vec<u32>> {
         fail!(
             NotWheeler,
             "edges {u} -> {v} and {w} -> {x}, both labelled {label}, cross: the paths that lead to these \
-             vertices put {u} before {w}, but {x} before {v}"
+             vertices put {u} before {w}, so the first edge must not end after the second, yet they put {v} after {x}"
         );
     }
     settle::ranks(input, forced, edges, budget)

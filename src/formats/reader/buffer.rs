@@ -6,7 +6,7 @@ use std::io::{self, BufRead, Read};
 /// Also how far one can look ahead.
 pub(super) const CAPACITY: usize = 1 << 16;
 
-pub(super) struct Buffer {
+pub(in crate::formats) struct Buffer {
     /// `None` once it has ended: a terminal would wait for more.
     input: Option<Box<dyn Read + Send>>,
     bytes: Box<[u8]>,

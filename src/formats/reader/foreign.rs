@@ -1,6 +1,9 @@
 //! Names the files that are not read, and says what to do with each.
 
-use super::decompress::Compressor;
+use super::{
+    decompress::Compressor,
+    overlaps::{Overlap, number},
+};
 use crate::Found;
 
 /// Why a file cannot be read.
@@ -64,7 +67,7 @@ const OTHERS: &[(&[&[u8]], &str, &str)] = &[
     (&[b"{\\rtf"], "an RTF document", SAVE_AS_TEXT),
     (&[b"%PDF-"], "a PDF document", SAVE_AS_TEXT),
     (&[b"\xd0\xcf\x11\xe0"], "a Word or Excel document", SAVE_AS_TEXT),
-    (&[b"BAM\x01"], "a BAM file", SAMTOOLS),
+    (&[b"BAM\x01"], "a BAM file", "it is read only by itself, and only where sequences are wanted"),
     (&[b"CRAM\x02", b"CRAM\x03", b"CRAM\x04"], "a CRAM file", SAMTOOLS),
     (&[b"@HD\tVN:", b"@SQ\tSN:", b"@RG\tID:", b"@PG\tID:"], "a SAM file", SAMTOOLS),
     (&[b"NCBI.sra"], "an SRA archive", "convert it with `fasterq-dump`"),
@@ -111,6 +114,25 @@ fn describe(head: &[u8]) -> Option<String> {
     } else {
         None
     }
+}
+
+/// Why a line of text starts no record.
+pub(super) fn other_text(head: &[u8]) -> Cause {
+    if is_sam_record(head) {
+        return format!("this is a SAM file; {SAMTOOLS}").into();
+    }
+    recognise(head).unwrap_or(Found::OtherText(head[0]).into())
+}
+
+/// A SAM file may lack its header. Then it starts with a name, flags, a reference, a position, a quality and a CIGAR.
+fn is_sam_record(head: &[u8]) -> bool {
+    let fields = Vec::from_iter(head.split(|&byte| byte == b'\t').take(7));
+    let &[name, flags, _, position, quality, cigar, _] = &fields[..] else { return false };
+    let is_cigar = cigar == b"*" || number(cigar).is_none() && Overlap::parse(cigar).is_some();
+    name.len() > 1
+        && !name.contains(&b'\n')
+        && is_cigar
+        && [flags, position, quality].into_iter().all(|field| number(field).is_some())
 }
 
 /// Why `head`, which holds a byte that no text has, cannot be read.

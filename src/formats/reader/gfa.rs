@@ -4,15 +4,16 @@ use super::{
     letters::{JOINED, Take, is_letter, letters_among},
     lines::{Lines, Place},
     overlaps::{GfaWarnings, number},
-    paths::Paths,
+    paths::{LineState, Paths},
     visitor::Reached,
 };
-use crate::{Found, Result, store::memory::Grow};
+use crate::{Found, Result, WarningKind, error::Warnings, store::memory::Grow};
 
 /// The kinds of line that either version defines.
 const KINDS: &[u8] = b"HSLCPWJEFGOU";
 /// The longest code that a program may give a kind of its own.
 const MAX_CODE_BYTES: usize = 255;
+const MAX_DIGITS: usize = u64::MAX.ilog10() as usize + 1;
 
 /// What a line of GFA is.
 #[derive(Clone, Copy, PartialEq)]
@@ -28,6 +29,7 @@ pub(super) struct Gfa {
     /// The overlap that links should have, if they are to be checked.
     pub wanted_overlap: Option<u64>,
     pub gfa_warnings: GfaWarnings,
+    pub warnings: Warnings,
     /// If there are any, they get the segments, which are then no records.
     pub paths: Option<Paths>,
     pub has_begun: bool,
@@ -49,9 +51,13 @@ struct Fields {
 impl Fields {
     /// Empty if the line has no such field. The kind is field 0.
     fn get(&self, index: usize) -> &[u8] {
-        let Some(&end) = self.ends.get(index) else { return &[] };
+        self.find(index).unwrap_or_default()
+    }
+
+    fn find(&self, index: usize) -> Option<&[u8]> {
+        let end = *self.ends.get(index)?;
         let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
-        self.bytes[start..end].trim_ascii()
+        Some(self.bytes[start..end].trim_ascii())
     }
 
     fn from<const COUNT: usize>(&self, first: usize) -> [&[u8]; COUNT] {
@@ -113,13 +119,14 @@ impl Gfa {
             Some(_) => matches!(kind, b'L' | b'P' | b'W'),
             None => matches!(kind, b'L' | b'E') && self.wanted_overlap.is_some(),
         };
-        self.read_fields(kind, is_needed, lines)?;
+        let has_tags = self.read_fields(kind, is_needed, lines)?;
         let fields = &self.fields;
-        let place = lines.place();
+        let may_be_cut = !has_tags && lines.lacks_ending();
+        let line = LineState { place: lines.place(), may_be_cut, warnings: &mut self.warnings };
         match (kind, &mut self.paths, self.wanted_overlap) {
-            (b'L', Some(paths), _) => paths.add_link(fields.from(1), place)?,
-            (b'P', Some(paths), _) => paths.add_path(fields.from(1), place)?,
-            (b'W', Some(paths), _) => paths.add_walk(fields.from(1), fields.get(6), place)?,
+            (b'L', Some(paths), _) => paths.add_link(fields.from(1), line)?,
+            (b'P', Some(paths), _) => paths.add_path([1, 2, 3].map(|index| fields.find(index)), line)?,
+            (b'W', Some(paths), _) => paths.add_walk(fields.from(1), fields.find(6), line)?,
             (b'L', None, Some(wanted)) => self.gfa_warnings.check_link(fields.get(5), wanted),
             (b'E', None, Some(wanted)) => self.gfa_warnings.check_edge(fields.from(4), fields.get(8), wanted),
             _ => {}
@@ -127,8 +134,9 @@ impl Gfa {
         Ok(())
     }
 
-    /// Reads a line that is no segment. If it `is_needed`, keeps the fields that come before its tags.
-    fn read_fields(&mut self, kind: u8, is_needed: bool, lines: &mut Lines) -> Result<()> {
+    /// Reads a line that is no segment. If it `is_needed`, keeps the fields that come before its tags. Gives whether
+    /// it has any tags.
+    fn read_fields(&mut self, kind: u8, is_needed: bool, lines: &mut Lines) -> Result<bool> {
         let required = match kind {
             b'H' => 1,
             b'P' => 4,
@@ -140,7 +148,9 @@ impl Gfa {
         let Fields { bytes, ends } = &mut self.fields;
         bytes.clear();
         ends.clear();
-        for count in 1.. {
+        let mut count = 0;
+        loop {
+            count += 1;
             let is_kept = is_needed && count <= required;
             let (goes_on, last) =
                 read_field(lines, |piece| if is_kept { bytes.try_extend(piece) } else { Ok(()) })?;
@@ -148,14 +158,13 @@ impl Gfa {
                 ends.push(bytes.len());
             }
             if !goes_on {
-                break;
+                return Ok(count > required);
             }
             // A segment that was joined to the end of such a line must not get lost.
             if count >= required && last == Some(b'S') && !is_tag(lines)? {
                 return Err(lines.place().error(format!("a GFA segment starts within the line; {JOINED}")));
             }
         }
-        Ok(())
     }
 
     fn segment(&mut self, lines: &mut Lines, name: Take, take: Take) -> Result<()> {
@@ -170,12 +179,13 @@ impl Gfa {
                 "the GFA segment lacks its sequence; it may have been cut short, or have spaces for tabs";
             return Err(lines.place().error(cause));
         }
+        let mut letters = 0;
         let (mut goes_on, last) = match lines.ahead(2)? {
             [b'*'] | [b'*', b'\t' | b'\n' | b'\r' | b' ', ..] => {
                 self.gfa_warnings.empty_segments += 1;
                 skip_field(lines)?
             }
-            _ => self.sequence(lines, stated_len, take)?,
+            _ => self.sequence(lines, stated_len, &mut letters, take)?,
         };
         if goes_on && last == Some(b'H') && lines.ahead(5)?.starts_with(b"VN:Z:") {
             return Err(lines.place().error(format!("a GFA header starts within the line; {JOINED}")));
@@ -186,24 +196,29 @@ impl Gfa {
                     format!("expected a tag such as LN:i:9 after the GFA segment's sequence; {JOINED}");
                 return Err(lines.place().error(cause));
             }
+            stated_len = stated_len.or(length_tag(lines)?);
             goes_on = skip_field(lines)?.0;
+        }
+        // The specifications make the length a mere hint.
+        if letters > 0 && stated_len.is_some_and(|stated| stated != letters) {
+            self.warnings.note_line(WarningKind::SegmentLength, &lines.place().path, lines.place().line);
         }
         Ok(())
     }
 
-    /// Hands on a segment's letters, and answers as [`read_field`] does. Only GFA 2 has a `stated_len`, and
+    /// Hands on a segment's letters, adds their number to `len`, and answers as [`read_field`] does. Only GFA 2 has a `stated_len`, and
     /// its letters may be any that can be printed.
     fn sequence(
         &mut self,
         lines: &mut Lines,
         stated_len: Option<u64>,
+        len: &mut u64,
         take: Take,
     ) -> Result<(bool, Option<u8>)> {
         let mut last = None;
-        let mut len = 0;
         let mut has_marker = false;
         let mut counting = |piece: &[u8]| {
-            len += piece.len() as u64;
+            *len += piece.len() as u64;
             take(piece)
         };
         let goes_on = lines.field(|piece: &[u8], place: &Place| {
@@ -214,7 +229,7 @@ impl Gfa {
             has_marker |= memchr::memchr2(b'>', b'@', piece).is_some();
             letters_among(u8::is_ascii_graphic, piece, place, &mut counting)
         })?;
-        let is_whole = stated_len == Some(len);
+        let is_whole = stated_len == Some(*len);
         if has_marker && !is_whole {
             let cause = format!("a FASTA or FASTQ header starts within the GFA segment; {JOINED}");
             return Err(lines.place().error(cause));
@@ -257,13 +272,21 @@ fn read_length(lines: &mut Lines, len: &mut Option<u64>) -> Result<bool> {
     if !lines.ahead(1)?.first().is_some_and(u8::is_ascii_digit) {
         return Ok(true);
     }
-    let max_digits = u64::MAX.ilog10() as usize + 1;
-    let digits = lines.ahead(max_digits)?.split(|byte| !byte.is_ascii_digit()).next();
-    *len = Some(digits.and_then(number).unwrap_or(u64::MAX));
+    *len = Some(leading_number(lines.ahead(MAX_DIGITS)?).unwrap_or(u64::MAX));
     lines.field(|piece: &[u8], place: &Place| match piece.iter().all(u8::is_ascii_digit) {
         true => Ok(()),
         false => Err(place.error("the GFA segment's third field is neither a sequence nor a length")),
     })
+}
+
+fn leading_number(text: &[u8]) -> Option<u64> {
+    number(text.split(|byte| !byte.is_ascii_digit()).next()?)
+}
+
+/// The length that the next field states, if it is that tag.
+fn length_tag(lines: &mut Lines) -> Result<Option<u64>> {
+    const TAG: &[u8] = b"LN:i:";
+    Ok(lines.ahead(TAG.len() + MAX_DIGITS)?.strip_prefix(TAG).and_then(leading_number))
 }
 
 /// Whether the next field is a tag, or blank.

@@ -20,7 +20,12 @@ pub(super) fn is_letter(byte: &u8) -> bool {
 /// `Iterator::all` without the early exit, so that it is vectorised.
 #[inline(always)]
 pub(super) fn all(bytes: &[u8], holds: impl Fn(&u8) -> bool) -> bool {
-    let Some(last) = bytes.last_chunk::<32>() else { return bytes.iter().all(holds) };
+    let Some(last) = bytes.last_chunk::<32>() else {
+        let Some((first, last)) = bytes.first_chunk::<16>().zip(bytes.last_chunk::<16>()) else {
+            return bytes.iter().all(holds);
+        };
+        return first.iter().zip(last).fold(true, |all, (one, other)| all & holds(one) & holds(other));
+    };
     // The last block overlaps the one before, so that no byte is left to a slower loop.
     let mut misses = [0u8; 32];
     for index in 0..bytes.len().div_ceil(32) {
@@ -68,4 +73,25 @@ fn refusal(piece: &[u8], at: usize, place: &Place) -> Error {
             format!("{} cannot be part of a sequence; {remedy}", show_byte(piece[at])).into()
         }),
     )
+}
+
+/// Of a nucleotide or an IUPAC code, in its case. Anything else stays.
+#[inline]
+pub(super) fn complement(letter: u8) -> u8 {
+    const TABLE: [u8; 256] = {
+        let (from, to) = (b"ACGTURYKMBVDHacgturykmbvdh", b"TGCAAYRMKVBHDtgcaayrmkvbhd");
+        let mut table = [0; 256];
+        let mut index = 0;
+        while index < 256 {
+            table[index] = index as u8;
+            index += 1;
+        }
+        index = 0;
+        while index < from.len() {
+            table[from[index] as usize] = to[index];
+            index += 1;
+        }
+        table
+    };
+    TABLE[usize::from(letter)]
 }

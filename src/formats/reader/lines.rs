@@ -1,12 +1,14 @@
 //! Lines of a file, in pieces, so that a chromosome on one line is never held whole.
 
 use super::{
+    bam,
     buffer::{Buffer, CAPACITY},
     decompress::{Fault, decompress},
     foreign::{self, Cause},
     returns::{self, Return},
+    utf16,
 };
-use crate::{Error, Input, Result};
+use crate::{Error, Input, Result, store::memory::Grow};
 use std::{
     io::{self, BufRead},
     path::PathBuf,
@@ -31,6 +33,7 @@ pub(super) struct Lines {
     after_return: bool,
     /// The first byte of a line that has been started but not read.
     started: Option<u8>,
+    lacks_ending: bool,
 }
 
 /// Where the reader is, for messages.
@@ -82,14 +85,31 @@ impl Place {
     }
 }
 
+pub(super) fn unpack(input: Input) -> Result<(Place, Buffer)> {
+    let (path, input) = input.into_parts();
+    let place = Place { path, line: 0 };
+    let input = decompress(Buffer::new(input)).map_err(|error| place.read_error(error))?;
+    Ok((place, input))
+}
+
 impl Lines {
     pub fn open(input: Input) -> Result<Self> {
-        let (path, input) = input.into_parts();
-        let input = Buffer::new(input);
-        let place = Place { path, line: 0 };
-        let input = decompress(input).map_err(|error| place.read_error(error))?;
-        let mut lines = Self { input, place, after_return: false, started: None };
-        lines.ahead(foreign::LOOKALIKE_BYTES)?;
+        let (place, input) = unpack(input)?;
+        Self::new(place, input)
+    }
+
+    /// For text that may have been saved from a spreadsheet, and so be UTF-16.
+    pub fn open_sheet(input: Input) -> Result<Self> {
+        let (place, input) = unpack(input)?;
+        let input = utf16::to_utf8(input).map_err(|error| place.read_error(error))?;
+        Self::new(place, input)
+    }
+
+    fn new(place: Place, input: Buffer) -> Result<Self> {
+        let mut lines = Self { input, place, after_return: false, started: None, lacks_ending: false };
+        if lines.ahead(foreign::LOOKALIKE_BYTES)?.starts_with(bam::MAGIC) {
+            return Ok(lines);
+        }
         match foreign::recognise(lines.input.held()) {
             Some(cause) => Err(lines.place.error(cause)),
             None => Ok(lines),
@@ -121,6 +141,24 @@ impl Lines {
     #[inline]
     pub fn held(&self) -> &[u8] {
         self.input.held()
+    }
+
+    /// For a binary file: appends up to `len` bytes to `bytes`, and gives whether there were so many.
+    #[inline]
+    pub fn take_bytes(&mut self, mut len: usize, bytes: &mut Vec<u8>) -> Result<bool> {
+        while len > 0 && !self.ahead(1)?.is_empty() {
+            let held = self.input.held();
+            let taken = held.len().min(len);
+            bytes.try_extend(&held[..taken])?;
+            self.input.consume(taken);
+            len -= taken;
+        }
+        Ok(len == 0)
+    }
+
+    /// In a binary file, the number of a record stands for that of a line.
+    pub fn set_record_number(&mut self, number: u64) {
+        self.place.line = number;
     }
 
     /// Passes over so many lines that end in LF, from the one that has been started. They are the first `len` bytes held.
@@ -176,19 +214,19 @@ impl Lines {
                 return Ok(found);
             }
         }
+        self.lacks_ending = true;
         Ok(None)
+    }
+
+    /// Whether the file has ended within a line.
+    pub fn lacks_ending(&self) -> bool {
+        self.lacks_ending
     }
 
     /// Hands the rest of the line to `visit`, without its ending: LF, CRLF or CR.
     #[inline]
     pub fn finish_line(&mut self, visit: impl Visit) -> Result<()> {
-        self.finish_line_or_file(visit).map(drop)
-    }
-
-    /// The same, and whether the line has an ending.
-    #[inline]
-    pub fn finish_line_or_file(&mut self, visit: impl Visit) -> Result<bool> {
-        Ok(self.until(|bytes| memchr::memchr2(b'\n', b'\r', bytes), visit)?.is_some())
+        self.until(|bytes| memchr::memchr2(b'\n', b'\r', bytes), visit).map(drop)
     }
 
     /// Hands `visit` the line up to its next tab. True if there is one.

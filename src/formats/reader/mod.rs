@@ -1,8 +1,9 @@
-//! The records of FASTA, FASTQ and GFA files, and of any of them joined together.
+//! The records of FASTA, FASTQ and GFA files, of any of those joined together, and of BAM files.
 //!
 //! The parser is our own because the field's crates reject files that people do have (wrapped
 //! FASTQ, a byte-order mark, blank lines), accept cut ones, and hold each record whole.
 
+mod bam;
 mod buffer;
 mod decompress;
 mod fastq;
@@ -14,24 +15,35 @@ mod overlaps;
 mod paths;
 mod returns;
 mod table;
+mod utf16;
 mod visitor;
 mod whole;
 
 use crate::{
-    Error, Found, Input, Result,
-    error::fail,
+    Error, Input, Result, WarningKind,
+    error::{Warnings, fail},
     store::memory::{self, Grow},
 };
+use bam::Bam;
 use gfa::Line;
 use letters::{Take, letters};
 pub(super) use lines::UTF8_MARK;
 use lines::{Lines, Place};
 pub(crate) use overlaps::GfaWarnings;
-use std::{cell::RefCell, path::Path};
+use std::{
+    cell::{Cell, RefCell},
+    path::Path,
+};
 pub(crate) use table::TableReader;
 use visitor::Reached;
 pub(crate) use visitor::RecordVisitor;
 pub use whole::WholeRecord;
+pub(super) use {buffer::Buffer, utf16::to_utf8};
+
+/// What lies under an input's compression.
+pub(super) fn unpack(input: Input) -> Result<Buffer> {
+    lines::unpack(input).map(|(_, bytes)| bytes)
+}
 
 /// What a builder wants of GFA.
 #[derive(Clone, Copy)]
@@ -41,6 +53,26 @@ pub(crate) enum GfaUse {
         overlap: Option<u64>,
     },
     Paths,
+}
+
+/// The format of a file of sequences. [`Records::peek_formats`](crate::Records::peek_formats) has an example.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// Records that start with `>`.
+    Fasta,
+    /// Records that start with `@`, and have quality scores.
+    Fastq,
+    /// The segments of a graph.
+    Gfa,
+    /// Reads in binary form, aligned or not.
+    Bam,
+}
+
+impl std::fmt::Display for Format {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&format!("{self:?}").to_uppercase())
+    }
 }
 
 /// One record, borrowed from its [`SequenceReader`], which has an example.
@@ -63,7 +95,7 @@ impl<'a> Record<'a> {
     }
 }
 
-/// Reads a file of FASTA, FASTQ or GFA, plain or compressed with gzip, xz, lzma, zstd or bzip2. `docs/building.md` lists
+/// Reads a file of FASTA, FASTQ, BAM or GFA, plain or compressed with gzip, xz, lzma, zstd or bzip2. `docs/building.md` lists
 /// what it accepts. [`Records`](crate::Records) does the same for any stream and for paired reads.
 ///
 /// ```
@@ -77,8 +109,13 @@ impl<'a> Record<'a> {
 pub struct SequenceReader {
     lines: Lines,
     gfa: gfa::Gfa,
+    bam: Option<Bam>,
+    /// Whether the text of a BAM record is its own bytes, and not FASTQ.
+    pub(super) gives_raw_bam: bool,
     /// Where the last record may have gone wrong, should no header follow it.
     doubt: Option<fastq::Lengths>,
+    /// Where the latest record of a text starts.
+    record_line: u64,
     header: Vec<u8>,
     sequence: Vec<u8>,
     /// These two are filled only for a whole record.
@@ -95,10 +132,14 @@ impl SequenceReader {
 
     pub(crate) fn from_input(input: Input) -> Result<Self> {
         memory::check_headroom(0)?;
+        let mut lines = Lines::open(input)?;
         Ok(Self {
-            lines: Lines::open(input)?,
+            bam: Bam::open(&mut lines)?,
+            gives_raw_bam: false,
+            lines,
             gfa: gfa::Gfa::default(),
             doubt: None,
+            record_line: 0,
             header: Vec::new(),
             sequence: Vec::new(),
             qualities: Vec::new(),
@@ -121,6 +162,28 @@ impl SequenceReader {
 
     pub(super) fn name(&self) -> &Path {
         &self.lines.place().path
+    }
+
+    pub(super) fn bam_header(&self) -> Option<&[u8]> {
+        Some(&self.bam.as_ref()?.header)
+    }
+
+    /// That of the next record, as far as its first byte tells. `None` at the end.
+    pub(super) fn peek_format(&mut self) -> Result<Option<Format>> {
+        if self.bam.is_some() {
+            return Ok(Some(Format::Bam));
+        }
+        loop {
+            match self.lines.start_line()? {
+                Some(b';' | b'#') => self.lines.finish_text(false, |_| Ok(()))?,
+                Some(b'>') => return Ok(Some(Format::Fasta)),
+                Some(b'@') => return Ok(Some(Format::Fastq)),
+                Some(_) if matches!(self.gfa.classify(&mut self.lines)?, Some(Line::Standard(_))) => {
+                    return Ok(Some(Format::Gfa));
+                }
+                _ => return Ok(None),
+            }
+        }
     }
 
     /// Reads the next record into the fields. False at the end.
@@ -148,13 +211,13 @@ impl SequenceReader {
         Ok(is_found)
     }
 
-    /// Hands on all the sequences, and adds to `gfa_warnings` what GFA leaves out of them.
+    /// Hands on all the sequences, and adds to `gfa_warnings` what GFA leaves out of them. Gives the other warnings.
     pub(crate) fn feed(
         mut self,
         visitor: &mut impl RecordVisitor,
         gfa: GfaUse,
         gfa_warnings: &mut GfaWarnings,
-    ) -> Result<()> {
+    ) -> Result<Warnings> {
         match gfa {
             GfaUse::Segments { overlap } => self.gfa.wanted_overlap = overlap,
             GfaUse::Paths => self.gfa.paths = Some(paths::Paths::default()),
@@ -162,10 +225,11 @@ impl SequenceReader {
         std::mem::swap(&mut self.gfa.gfa_warnings, gfa_warnings);
         let fed = self.feed_all(visitor);
         std::mem::swap(&mut self.gfa.gfa_warnings, gfa_warnings);
-        fed
+        fed.map(|()| self.gfa.warnings)
     }
 
     fn feed_all(&mut self, visitor: &mut impl RecordVisitor) -> Result<()> {
+        let mut has_records = false;
         loop {
             let reached = match visitor.wants_names() {
                 true => self.feed_named(visitor)?,
@@ -176,17 +240,25 @@ impl SequenceReader {
                 Reached::HeldSegment(len) => visitor.count_held(len)?,
                 Reached::End => break,
             }
+            has_records = true;
         }
-        self.gfa.paths.as_ref().map_or(Ok(()), |paths| paths.spell(visitor, self.lines.place()))
+        let Some(paths) = &self.gfa.paths else { return Ok(()) };
+        let place = self.lines.place();
+        if has_records && !self.gfa.has_begun {
+            self.gfa.warnings.note(WarningKind::NotGfa, 1, Some(&place.path), None);
+        }
+        paths.spell(visitor, place, &mut self.gfa.warnings)
     }
 
     /// Hands on the next record's name, and then its letters.
     fn feed_named(&mut self, visitor: &mut impl RecordVisitor) -> Result<Reached> {
         // It is taken as soon as it is known to be whole.
         let header = RefCell::new(Some(Vec::new()));
+        let is_new = Cell::new(true);
         let introduce = |visitor: &mut dyn RecordVisitor| {
             let Some(header) = header.take() else { return Ok(()) };
-            visitor.name(header.trim_ascii().split(u8::is_ascii_whitespace).next().unwrap_or_default())
+            let name = header.trim_ascii().split(u8::is_ascii_whitespace).next().unwrap_or_default();
+            visitor.name(name).map(|answer| is_new.set(answer))
         };
         let reached = self.read(
             &mut |text| header.borrow_mut().as_mut().map_or(Ok(()), |header| header.try_extend(text)),
@@ -196,15 +268,25 @@ impl SequenceReader {
         if reached == Reached::Record {
             introduce(visitor)?;
         }
+        if !is_new.get() {
+            let place = self.lines.place();
+            let line = if self.bam.is_some() { place.line } else { self.record_line };
+            self.gfa.warnings.note_line(WarningKind::RepeatedName, &place.path, line);
+        }
         Ok(reached)
     }
 
     /// If the `scores` are wanted, the text is kept too.
     fn read(&mut self, header: Take, take: Take, scores: Option<Take>) -> Result<Reached> {
+        if let Some(bam) = &mut self.bam {
+            let is_found = bam.read(&mut self.lines, header, take, scores)?;
+            return Ok(if is_found { Reached::Record } else { Reached::End });
+        }
         let doubt = self.doubt.take();
         // What is wrong with the first line that only GFA allows, should no GFA follow it.
         let mut unless_gfa = None;
         while let Some(first) = self.lines.start_line()? {
+            self.record_line = self.lines.place().line;
             if scores.is_some() {
                 self.lines.start_keeping();
             }
@@ -282,7 +364,7 @@ impl SequenceReader {
         let cause = match (head.iter().find(is_binary), head) {
             (Some(&byte), _) => foreign::binary(head, byte),
             (_, [b'H' | b'S', b' ', ..]) => "the fields of GFA must be parted by tabs, not spaces".into(),
-            _ => foreign::recognise(head).unwrap_or(Found::OtherText(head[0]).into()),
+            _ => foreign::other_text(head),
         };
         self.lines.place().error(cause)
     }

@@ -15,12 +15,17 @@ pub(super) struct Overlap {
     pub first: u64,
     /// The letters at the start of the second.
     pub second: u64,
-    has_edits: bool,
+    pub has_edits: bool,
 }
 
 impl Overlap {
     pub fn exact(len: u64) -> Self {
         Self { first: len, second: len, has_edits: false }
+    }
+
+    /// The same link, on the other strand.
+    pub fn flipped(self) -> Self {
+        Self { first: self.second, second: self.first, ..self }
     }
 
     /// `None` for `*`, and for anything else that is neither a CIGAR string nor a plain number.

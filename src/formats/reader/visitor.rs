@@ -6,8 +6,8 @@ use crate::Result;
 pub(crate) trait RecordVisitor {
     /// Whether it wants the records' names.
     fn wants_names(&self) -> bool;
-    /// Comes before a record's letters, and is given the first word of its header.
-    fn name(&mut self, name: &[u8]) -> Result<()>;
+    /// Comes before a record's letters, and is given the first word of its header. Gives whether that is new.
+    fn name(&mut self, name: &[u8]) -> Result<bool>;
     fn extend(&mut self, letters: &[u8]) -> Result<()>;
     fn end_sequence(&mut self) -> Result<()>;
     /// Counts letters that were read, but are held back for now.

@@ -14,9 +14,10 @@ pub struct WholeRecord<'a> {
     pub header: &'a [u8],
     /// As in a [`Record`].
     pub sequence: &'a [u8],
-    /// In FASTQ, a score for each letter, as the file has them.
+    /// In FASTQ and BAM, a score for each letter, as FASTQ writes them.
     pub qualities: Option<&'a [u8]>,
-    /// Its lines as the file has them, each with its ending, but without blank lines after them.
+    /// Its lines as the file has them, each with its ending, but without blank lines after them. For BAM, it is
+    /// FASTQ, unless [`ReadOptions::raw_bam`](crate::ReadOptions::raw_bam) is set.
     pub text: &'a [u8],
 }
 
@@ -52,7 +53,8 @@ impl SequenceReader {
         WholeRecord {
             header: self.header.trim_ascii(),
             sequence: &self.sequence,
-            qualities: self.text.starts_with(b"@").then_some(&self.qualities),
+            qualities: (self.text.starts_with(b"@") || self.bam.is_some() && !self.text.is_empty())
+                .then_some(&self.qualities),
             text: &self.text,
         }
     }
@@ -60,6 +62,15 @@ impl SequenceReader {
     /// Takes the text of the record that has been read. The reader has stopped inside its last line's ending, or gone
     /// past that.
     pub(super) fn keep_text(&mut self) -> Result<()> {
+        if let Some(bam) = &mut self.bam {
+            if self.gives_raw_bam {
+                std::mem::swap(&mut self.text, &mut bam.record);
+                return Ok(());
+            }
+            let parts: [&[u8]; 7] =
+                [b"@", &self.header, b"\n", &self.sequence, b"\n+\n", &self.qualities, b"\n"];
+            return parts.iter().try_for_each(|part| self.text.try_extend(part));
+        }
         self.lines.stop_keeping(&mut self.text)?;
         let content = without_gap(&self.text).len();
         let end = memchr::memchr2(b'\n', b'\r', &self.text[content..]).map(|gap| content + gap);

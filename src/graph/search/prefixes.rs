@@ -39,6 +39,8 @@ struct Shape {
     start_width: u64,
     end_width: u64,
     record_width: u64,
+    /// An end is read with the one before it, which for the first is a part of the start.
+    before_first_end: u64,
     start_mask: u64,
     end_mask: u64,
     /// The bits of an entry. Look-ups ignore any above them.
@@ -138,6 +140,7 @@ impl Prefixes {
             start_width,
             end_width,
             record_width: start_width + 4 * end_width,
+            before_first_end: start_width.saturating_sub(end_width),
             start_mask: low_bits(start_width as u32),
             end_mask: low_bits(end_width as u32),
             entry_mask: low_bits(2 * letters as u32),
@@ -180,6 +183,12 @@ impl Table<'_> {
 
     #[inline(always)]
     pub fn range(&self, entry: u64) -> Range {
+        self.range_of_exact(entry & self.shape.entry_mask)
+    }
+
+    /// For an entry without any bits above it.
+    #[inline(always)]
+    pub fn range_of_exact(&self, entry: u64) -> Range {
         self.try_range(entry).unwrap_or_else(|| {
             cold_path();
             Range::EMPTY
@@ -195,7 +204,7 @@ impl Table<'_> {
         reads: &mut Reads<S::Number>,
         [starts, lens]: [&mut Column<S::Number>; 2],
     ) {
-        let Shape { start_width, end_width, record_width, start_mask, end_mask, entry_mask } = self.shape;
+        let Shape { start_width, end_width, record_width, start_mask, end_mask, entry_mask, .. } = self.shape;
         // A record must lie within a row, wherever in a byte it starts.
         if S::LANES == 1 || record_width > 121 || self.records.len() < 16 || self.bases.len() < 2 {
             for index in 0..count {
@@ -233,8 +242,7 @@ impl Table<'_> {
     /// Only a damaged table lacks an entry.
     #[inline(always)]
     fn try_range(&self, entry: u64) -> Option<Range> {
-        let Shape { start_width, end_width, record_width, start_mask, end_mask, entry_mask } = self.shape;
-        let entry = entry & entry_mask;
+        let Shape { before_first_end, end_width, record_width, start_mask, end_mask, .. } = self.shape;
         let bits_from = |position: u64| {
             let start = (position / 8) as usize;
             Some(u64::from_le_bytes(*self.records.get(start..start + 8)?.first_chunk()?) >> (position % 8))
@@ -242,8 +250,7 @@ impl Table<'_> {
         let (first, index) = (entry / 4 * record_width, entry % 4);
         let base = u64::from_le_bytes(*self.bases.get(entry as usize / 4 / RECORDS_PER_BASE)?);
         let start = base.wrapping_add(bits_from(first)? & start_mask);
-        // For the first end, the field before it is the end of the start.
-        let both = bits_from(first.wrapping_add(start_width + index * end_width).wrapping_sub(end_width))?;
+        let both = bits_from(first.wrapping_add(before_first_end + index * end_width))?;
         let before = std::hint::select_unpredictable(index == 0, 0, both & end_mask);
         let end = both >> end_width & end_mask;
         Some(Range { start: start.wrapping_add(before), end: start.wrapping_add(end) })

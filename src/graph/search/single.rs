@@ -18,7 +18,7 @@ pub(super) struct PrefetchPolicy {
     /// It prefetches none of so many first steps.
     pub delay: isize,
     /// It stays so many steps ahead.
-    pub radix_key: isize,
+    pub distance: isize,
     /// Whether it first prefetches the table's entries of all those steps.
     pub is_table_far: bool,
 }
@@ -61,7 +61,7 @@ impl Lookahead {
         if self.next <= self.wanted.start {
             return;
         }
-        let range = prefixes.table().range(self.recent >> 8);
+        let range = prefixes.table().range_of_exact(self.recent >> 8);
         // The letters before those of the entry say about where in its range the search will be.
         let inside = range.end.wrapping_sub(range.start).wrapping_mul(self.recent % 256) >> 8;
         steps.prefetch(range.start.wrapping_add(inside));
@@ -83,11 +83,11 @@ pub(super) fn search<const REVERSED: bool>(
     let mut ahead = Lookahead { recent: 0, shift: 0, next: 0, wanted: 0..0 };
     let (run, depth) = (text.run::<REVERSED>(cpu, span.clone()), prefixes.letters());
     if depth > 0 && depth as isize <= run.len().min(quiet_letters) {
-        let prefetch_policy = steps.prefetch_policy();
-        range = prefixes.table().range(run.front(depth));
+        let policy = steps.prefetch_policy();
+        range = prefixes.table().range_of_exact(run.front(depth));
         next += depth as isize;
-        if prefetch_policy.is_table_far {
-            for skipped in 1..prefetch_policy.radix_key.min(run.len() - depth as isize) {
+        if policy.is_table_far {
+            for skipped in 1..policy.distance.min(run.len() - depth as isize) {
                 prefixes.table().prefetch(run.skip(skipped as usize).front(depth));
             }
         }
@@ -99,9 +99,9 @@ pub(super) fn search<const REVERSED: bool>(
             recent,
             shift: 2 * depth as u32 + 6,
             next,
-            wanted: next + prefetch_policy.delay..span.end - 1,
+            wanted: next + policy.delay..span.end - 1,
         };
-        for _ in 1..prefetch_policy.radix_key {
+        for _ in 1..policy.distance {
             ahead.advance::<REVERSED>(steps, prefixes, text);
         }
     }

@@ -57,6 +57,7 @@ fn records_lists_and_indexes_name_the_same_colours() {
     fs::write(tool.path("list"), "\u{feff}a.fa\ta\r\n\n\t\nb.fa \t b \r\"c.fa\"\t\"c\"\t\na.fa\ta").unwrap();
     let others = [
         "./program build --color-list list -o other.wg",
+        "mkdir a; printf 'sample,n,file\na,1,a.fa\nb,2,b.fa\nc,3,c.fa' | ./program build -L - -o other.wg",
         "./program build -R -o ab.wg a.fa b.fa && ./program build -R -o other.wg ab.wg c.fa",
         "./program build -R -o c.wg c.fa && ./program combine -o other.wg ab.wg c.wg",
         "./program build -o c c.fa && ./program build -F -o other.wg ab.wg c",
@@ -74,13 +75,7 @@ fn records_lists_and_indexes_name_the_same_colours() {
     says(&tool, "./program build ab.wg c.fa", 1, "--colour-files gives each such file one");
     says(&tool, "./program build c.fa ab.wg", 1, "--colour-files gives each such file one");
     says(&tool, "./program combine -o x.wg ab.wg c", 1, "the first has colours, and the second none");
-    says(
-        &tool,
-        "printf 'a.fa\tb.fa\tpair' | ./program build -L -",
-        1,
-        "the line of 'a.fa' has a third field",
-    );
-    says(&tool, "printf 'a.fa,a' | ./program build -L -", 1, "needs one file, a tab and a colour");
+    says(&tool, "printf 'a.fa\tb.fa\tpair' | ./program build -L -", 1, "columns 1 and 2 both name files");
     says(&tool, "printf 'ab.wg\tnew' | ./program build -L -", 0, "ab.wg keeps its own colours");
     says(&tool, "printf 'a.fa\tb.fa' | ./program build -L -", 0, "b.fa is taken for the name of a colour");
     says(&tool, "./program build -F ab.wg c.fa c.fa", 0, "merged with an earlier one of the same name: 1");

@@ -117,12 +117,12 @@ fn pairs_stay_together() {
 
     passes_silently(
         &tool,
-        "cp b.fq old.fq; head -n 8 1.fq >short.fq; sed 9,12d 2.fq >gap.fq; head -n 12 both.fq >odd.fq",
+        "cp b.fq old.fq; head -n 8 1.fq >short.fq; head -n 8 2.fq >short2.fq; sed 9,12d 2.fq >gap.fq; head -n 12 both.fq >odd.fq",
     );
     for (files, words) in [
         ("1.fq gap.fq", "record 3 of 1.fq is 'r2/1', but record 3 of gap.fq is 'r3/2'"),
         ("short.fq 2.fq", "record 3 of 2.fq, 'r2/2', has no mate: short.fq ends"),
-        ("1.fq short.fq", "record 3 of 1.fq, 'r2/1', has no mate: short.fq ends"),
+        ("1.fq short2.fq", "record 3 of 1.fq, 'r2/1', has no mate: short2.fq ends"),
         ("odd.fq", "record 3 of odd.fq, 'r1/1', has no mate"),
         ("1.fq", "record 1 of 1.fq is 'r0/1', but record 2 of 1.fq is 'r1/1'"),
         ("1.fq missing.fq", "cannot open missing.fq"),

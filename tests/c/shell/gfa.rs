@@ -41,7 +41,7 @@ fn lost_kmers_get_a_warning_that_names_the_overlap() {
 fn paths_give_the_index_of_what_they_spell() {
     let tool = with_graphs(command("wheeler"));
     tool.output("build -k5 -a -o expected.wg paths.fa", b"");
-    for input in ["--paths paths.gfa", "-p - <paths.gfa", "-p paths.fa"] {
+    for input in ["--paths paths.gfa", "-p - <paths.gfa"] {
         passes_silently(&tool, &format!("./program build -k5 -a -o found.wg {input} && cmp *.wg"));
     }
     says(&tool, "./program build -k5 --paths blunt.gfa", 1, "leave out --paths");

@@ -3,7 +3,7 @@
 use super::{BuildOptions, Colouring};
 use crate::{
     failure::{Failure, Result, fail},
-    files::{self, is_standard_input},
+    files::{self, is_standard_stream},
     guards,
     messages::{self, warning},
 };
@@ -38,7 +38,7 @@ impl<'a> Intake<'a> {
         if input.is_index().map_err(Failure::of_opening)? {
             return self.add_index(&files::load(input)?, &name, colour);
         }
-        if self.options.takes_tables && !is_standard_input(path) && path.is_file() {
+        if self.options.takes_tables && !is_standard_stream(path) && path.is_file() {
             self.warn_of_other_k(path);
         }
         if self.colouring == Colouring::Files {

@@ -4,7 +4,7 @@ mod inputs;
 
 use crate::{
     failure::{Failure, Result, refuse},
-    files::Files,
+    files::{Files, is_standard_stream},
     guards::{self, OutputKind},
     messages::{self, warning},
     options::{self, Force, Lists, TempDir, Threads, number},
@@ -15,7 +15,7 @@ use std::{
     collections::HashMap,
     path::{Path, PathBuf},
 };
-use wheeler::{Builder, Encoding, Graph, Letters, Strands};
+use wheeler::{Builder, Encoding, Graph, Letters, Strands, WarningKind};
 
 const MAX_COUNT: u64 = u32::MAX as u64;
 
@@ -39,7 +39,8 @@ pub struct BuildOptions {
     /// The files are tables of k-mers, as KMC and Jellyfish dump them.
     ///
     /// Each line has a sequence and perhaps a count. Its k-mers occur that often, or once. Spaces, tabs, commas or
-    /// semicolons part the fields, and the first line may name the columns. A broken line is refused with its number.
+    /// semicolons part the fields, and a title or the names of the columns may come first. A table with more columns must
+    /// call two of them k-mer and count. A broken or cut line is refused with its number.
     /// Give the table's k, and `-a` to keep its counts.
     #[arg(long = "table")]
     pub takes_tables: bool,
@@ -98,9 +99,10 @@ pub struct Inputs {
 }
 
 impl BuildOptions {
-    /// A table is not told from other text by its looks, so no file is written over that is not an earlier output.
+    /// A broken table is not told from other text by its looks, so no file is written over that is not an earlier output.
     pub fn refuse_to_overwrite_table(&self, output: &Path, kind: OutputKind) -> Result<()> {
-        let is_at_risk = self.takes_tables && !self.force.is_forced && output.is_file();
+        let is_at_risk =
+            self.takes_tables && !self.force.is_forced && !is_standard_stream(output) && output.is_file();
         if is_at_risk && !guards::read_start(output, 1).is_empty() && !guards::is_earlier_output(output, kind)
         {
             refuse!(
@@ -145,6 +147,10 @@ impl BuildOptions {
             intake.add(path, inputs.listed_colours.get(&index).and_then(Option::as_deref))?;
         }
         intake.warn_of_misfits();
+        // The warning about skipped letters speaks of U.
+        let warnings =
+            intake.builder.take_warnings().into_iter().filter(|warning| warning.kind != WarningKind::Uracil);
+        warnings.for_each(|warning| warning!("{warning}"));
 
         let built = intake.builder.finish(self.encoding);
         messages::clear_progress();

@@ -6,7 +6,7 @@ use crate::{
     files::{Files, Index, is_index_on_standard_input},
     messages,
     output::{Output, Text},
-    reads::{ReadSource, Run},
+    reads::{Layout, ReadSource, Run},
     sizes::print_sizes,
     verbs::{build::Build, dump::write_kmers, query::kmers::print_totals},
 };
@@ -106,6 +106,6 @@ fn reads(operands: &[PathBuf]) -> Result<()> {
     files.refuse_to_share_standard_input(operands.first())?;
     let mut output = Output::standard()?;
     let run = Run { index: &index, threads: 1, writes_to_terminal: output.is_terminal() };
-    print_totals(run, ReadSource::new(files.paths), &mut output)?;
+    print_totals(run, ReadSource::new(&files.paths, Layout::Single), &mut output)?;
     output.finish()
 }

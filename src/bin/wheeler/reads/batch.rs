@@ -46,6 +46,8 @@ pub struct Batch {
     texts: Strings,
     /// Whether that text is so long that it was left in the reader.
     pub lacks_text: bool,
+    /// Counted from 0.
+    pub number: u64,
     /// Where a piece starts in its read.
     pub start: u64,
     /// Whether another piece of the read follows.

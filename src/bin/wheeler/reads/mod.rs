@@ -2,11 +2,13 @@
 //! waits for its turn to write.
 
 mod batch;
+mod inputs;
 mod source;
 
 pub use {
     batch::{Batch, KmerCounts},
-    source::{Layout, ReadSource},
+    inputs::{Inputs, Layout},
+    source::ReadSource,
 };
 
 use crate::{
@@ -79,7 +81,7 @@ impl<Q: Query, W: Write<Q::Answers>> Stream<'_, Q, W> {
     /// False if there is no more to do.
     fn serve_batch(&self, batch: &mut Batch, answers: &mut Q::Answers) -> Result<bool> {
         let mut source = lock(&self.source);
-        let number = source.fill(batch, self.index.k);
+        source.fill(batch, self.index.k);
         // Nothing more may be read until a text that has not been copied is written.
         let source = batch.lacks_text.then_some(source);
         if batch.is_empty() {
@@ -90,7 +92,7 @@ impl<Q: Query, W: Write<Q::Answers>> Stream<'_, Q, W> {
 
         let waiting = self
             .has_written
-            .wait_while(lock(&self.turns), |turns| turns.next != number && !turns.is_abandoned);
+            .wait_while(lock(&self.turns), |turns| turns.next != batch.number && !turns.is_abandoned);
         let mut turns = waiting.unwrap_or_else(PoisonError::into_inner);
         if turns.is_abandoned {
             return Ok(false);
@@ -145,7 +147,9 @@ impl Run<'_> {
             messages::clear_progress();
         }
         served?;
-        lock(&stream.source).take_failure()?;
+        let mut source = lock(&stream.source);
+        source.take_failure()?;
+        source.warn(self.index.k);
         messages::warn_of_skipped_in_queries(&self.index.graph, lock(&stream.turns).skipped_letters);
         Ok(())
     }

@@ -1,9 +1,13 @@
 //! The records of several files, cut into batches of bounded size.
 
-use super::Batch;
-use crate::{failure::Result, messages};
+use super::{Batch, Inputs, Layout};
+use crate::{
+    failure::Result,
+    messages::{self, warning},
+    names::{NameCheck, Quote},
+};
 use std::{collections::VecDeque, ffi::OsString, os::unix::ffi::OsStrExt, path::PathBuf};
-use wheeler::{Input, Records};
+use wheeler::{ReadOptions, Records};
 
 /// The bytes of a batch's letters and names. Fewer would leave too few look-ups to interleave, and more would take
 /// memory on every thread.
@@ -17,23 +21,16 @@ const READ_BYTES: usize = 32;
 /// Waiting for a text of this size to be written costs less than copying it.
 const MIN_UNCOPIED_BYTES: usize = 1 << 23;
 
-/// How the records lie in the files.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub enum Layout {
-    #[default]
-    Single,
-    /// Mates alternate in the only file.
-    Interleaved,
-    /// The files come two at a time.
-    PairedFiles,
-}
-
 #[derive(Default)]
 pub struct ReadSource {
     /// From the command line. They come first, each under itself as a name.
     pub sequences: VecDeque<OsString>,
-    pub files: VecDeque<PathBuf>,
-    pub layout: Layout,
+    pub inputs: Inputs,
+    pub options: ReadOptions,
+    /// If names are printed: how, and those that would be misread.
+    pub names: Option<(Quote, NameCheck)>,
+    /// Whether to warn of records that are shorter than k.
+    pub wants_kmers: bool,
     /// Whether records come with their texts.
     pub is_whole: bool,
     /// Whether there will be a line for each k-mer, for which batches leave room.
@@ -45,6 +42,8 @@ pub struct ReadSource {
     /// While the current read is not all in batches: how many of its windows are.
     windows_taken: Option<usize>,
     batches: u64,
+    /// How many records have been shorter than k, and which was the first.
+    short: (u64, String),
     failure: Option<wheeler::Error>,
 }
 
@@ -55,20 +54,8 @@ struct Read<'a> {
 }
 
 impl ReadSource {
-    pub fn new(files: Vec<PathBuf>) -> Self {
-        Self { files: files.into(), ..Self::default() }
-    }
-
-    fn open_next(&mut self) -> wheeler::Result<Option<Records>> {
-        let Some(path) = self.files.pop_front() else { return Ok(None) };
-        let first = Input::open(path)?;
-        let mates = if self.layout == Layout::PairedFiles { self.files.pop_front() } else { None };
-        let records = match mates {
-            Some(mates) => Records::pairs(first, Input::open(mates)?)?,
-            None if self.layout == Layout::Single => Records::new(first)?,
-            None => Records::interleaved(first)?,
-        };
-        Ok(Some(records))
+    pub fn new(files: &[PathBuf], layout: Layout) -> Self {
+        Self { inputs: Inputs::new(files, layout), ..Self::default() }
     }
 
     /// Moves on to the next record of the files. False after the last.
@@ -86,27 +73,50 @@ impl ReadSource {
                 is_found?;
             }
             self.records = None;
-            self.records = self.open_next()?;
-            if self.records.is_none() {
-                return Ok(false);
-            }
+            self.records = self.inputs.open_next()?;
+            let Some(records) = &mut self.records else { return Ok(false) };
+            records.set_options(self.options);
         }
     }
 
     /// The read that comes next, and how many of its windows are in batches already.
-    fn current(&mut self) -> Option<(Read<'_>, usize)> {
+    fn current(&mut self, k: usize) -> Option<(Read<'_>, usize)> {
         if self.windows_taken.is_none() {
             let is_found = !self.sequences.is_empty() || self.failure.is_none() && self.advance();
             self.windows_taken = is_found.then_some(0);
+            if is_found && (self.names.is_some() || self.wants_kmers) {
+                self.check_read(k);
+            }
         }
         let taken = self.windows_taken?;
-        if let Some(sequence) = self.sequences.front() {
-            let sequence = sequence.as_bytes();
-            let name = sequence.split(|&byte| byte <= b' ').next().unwrap_or_default();
-            return Some((Read { name, sequence, text: &[] }, taken));
+        Some((latest_read(&self.sequences, self.records.as_ref())?, taken))
+    }
+
+    fn check_read(&mut self, k: usize) {
+        let Some(read) = latest_read(&self.sequences, self.records.as_ref()) else { return };
+        let place = || match self.records.as_ref().map(Records::latest_place) {
+            Some(place) => format!("record {} of {}", place.number, place.file),
+            None => "a sequence from -s".into(),
+        };
+        if let Some((_, check)) = &mut self.names {
+            check.add(read.name, place);
         }
-        let record = self.records.as_ref()?.latest_record();
-        Some((Read { name: record.name(), sequence: record.sequence, text: record.text }, taken))
+        if self.wants_kmers && read.sequence.len() < k {
+            if self.short.0 == 0 {
+                self.short.1 = place();
+            }
+            self.short.0 += 1;
+        }
+    }
+
+    /// Of what all the records have had.
+    pub(super) fn warn(&self, k: usize) {
+        if let (count @ 1.., first) = &self.short {
+            warning!("{first} is shorter than k = {k}, so it has no k-mer ({count} in all)");
+        }
+        if let Some((quote, check)) = &self.names {
+            check.warn(*quote);
+        }
     }
 
     fn advance(&mut self) -> bool {
@@ -121,16 +131,18 @@ impl ReadSource {
         self.sequences.pop_front();
     }
 
-    /// Gives the batch's number. It leaves the batch empty only at the end, or after a failure.
-    pub(super) fn fill(&mut self, batch: &mut Batch, k: usize) -> u64 {
+    /// It leaves the batch empty only at the end, or after a failure.
+    pub(super) fn fill(&mut self, batch: &mut Batch, k: usize) {
         let has_kmer_lines = self.has_kmer_lines;
+        let quote = self.names.as_ref().map_or_else(Quote::default, |(quote, _)| *quote);
         let limit = if has_kmer_lines { BATCH_BYTES_WITH_LINES } else { BATCH_BYTES };
         let mut used = 0;
         batch.clear();
         while used < limit
             && batch.text_bytes() < 4 * limit
-            && let Some((read, taken)) = self.current()
+            && let Some((read, taken)) = self.current(k)
         {
+            let read = Read { name: &quote.apply(read.name), ..read };
             let window_bytes = if has_kmer_lines { read.name.len() + k + LINE_BYTES } else { 1 };
             let max_windows = limit / window_bytes + 1;
             if read.sequence.len() >= max_windows + k {
@@ -148,8 +160,8 @@ impl ReadSource {
             used += read.sequence.len() * window_bytes + read.name.len() + READ_BYTES + self.answer_bytes;
             self.finish_read();
         }
+        batch.number = self.batches;
         self.batches += 1;
-        self.batches - 1
     }
 
     pub(super) fn latest_text(&self) -> Option<&[u8]> {
@@ -159,6 +171,17 @@ impl ReadSource {
     pub(super) fn take_failure(&mut self) -> Result<()> {
         self.failure.take().map_or(Ok(()), |error| Err(error.into()))
     }
+}
+
+#[inline]
+fn latest_read<'a>(sequences: &'a VecDeque<OsString>, records: Option<&'a Records>) -> Option<Read<'a>> {
+    if let Some(sequence) = sequences.front() {
+        let sequence = sequence.as_bytes();
+        let name = sequence.split(|&byte| byte <= b' ').next().unwrap_or_default();
+        return Some(Read { name, sequence, text: &[] });
+    }
+    let record = records?.latest_record();
+    Some(Read { name: record.name(), sequence: record.sequence, text: record.text })
 }
 
 /// Makes `batch` the piece of a read that starts at `start`.

@@ -5,10 +5,10 @@ use crate::{
     building::{BuildOptions, Colouring, Inputs},
     failure::{Failure, Result, refuse},
     files::name_of,
-    guards::{self, OutputKind},
+    guards::OutputKind,
     messages::warning,
     options::{self, IndexOutput},
-    sizes::print_sizes,
+    sizes::{check_destination, print_sizes, write_index},
 };
 use clap::{ArgMatches, Args, Command, FromArgMatches};
 use std::{
@@ -16,7 +16,7 @@ use std::{
     os::unix::ffi::OsStrExt,
     path::{Path, PathBuf},
 };
-use wheeler::{Input, ListFault, Stored, Strands};
+use wheeler::{Input, ListedFile, Strands};
 
 /// Index the k-mers of sequence files or indexes.
 ///
@@ -49,13 +49,17 @@ pub struct Build {
     colour_files: bool,
     /// As --list, with a tab and a colour's name after each file.
     ///
-    /// This implies `-F`. Files with one name share a colour, as the two of paired reads should. Spaces and double
-    /// quotes around a field are dropped.
+    /// This implies `-F`. Files with one name share a colour, as the two of paired reads should.
+    ///
+    /// The list may be a sample sheet, with a title, a line of column names, # lines, more columns in any order, quotes,
+    /// and commas or semicolons. The column of files is the one whose files exist. If there are several others, the first
+    /// line must call one of them colour, name or sample.
     #[arg(short = 'L', long, alias = "color-list", value_name = "FILE", value_parser = options::path())]
     colour_list: Vec<PathBuf>,
     /// Give each record or GFA path a colour, with its name.
     ///
-    /// A record's name is the first word of its header. Records of one name share a colour.
+    /// A record's name is the first word of its header. Records of one name share a colour, and a warning counts
+    /// them.
     #[arg(short = 'R', long, alias = "color-records")]
     colour_records: bool,
     /// A likely guess, which gets an answer of its own.
@@ -108,15 +112,12 @@ impl Build {
         let output = self.output.path.as_deref();
         if let Some(output) = output {
             if !inputs.files.paths.is_empty() {
-                guards::check_output(output, OutputKind::Index, &inputs.files, self.options.force.is_forced)?;
+                check_destination(Some(output), &inputs.files, self.options.force.is_forced)?;
             }
             self.options.refuse_to_overwrite_table(output, OutputKind::Index)?;
         }
         let graph = self.options.build(self.strands().unwrap_or(default), &inputs)?;
-        if let Some(output) = output {
-            graph.save(output)?;
-        }
-        print_sizes(&graph)
+        if output.is_some() { write_index(&graph, output) } else { print_sizes(&graph) }
     }
 
     fn strands(&self) -> Option<Strands> {
@@ -160,22 +161,30 @@ impl Build {
 }
 
 fn add_colour_list(inputs: &mut Inputs, list: &Path) -> Result<()> {
-    for file in Input::open(list).and_then(Input::read_colour_list).map_err(Failure::of_opening)? {
-        let colour = Path::new(OsStr::from_bytes(file.colour.as_deref().unwrap_or_default()));
-        if colour.as_os_str().as_bytes().contains(&b'.')
-            && colour.as_os_str() != file.path
-            && colour.is_file()
-        {
-            let form = ListFault::COLOUR_LIST_FORM;
-            warning!(
-                "{}: {} is taken for the name of a colour, and is not read; {form}",
-                name_of(list),
-                colour.display()
-            );
-        }
+    let read = Input::open(list).and_then(Input::read_colour_list).map_err(Failure::of_opening)?;
+    read.warnings.iter().for_each(|warning| warning!("{warning}"));
+    warn_of_files_as_names(&read.files, list);
+    for file in read.files {
         inputs.listed_colours.insert(inputs.files.paths.len(), file.colour);
         inputs.files.paths.push(file.path);
     }
     inputs.files.lists.push(list.to_owned());
     Ok(())
+}
+
+/// The usual mistake is a line with both files of a pair.
+fn warn_of_files_as_names(files: &[ListedFile], list: &Path) {
+    let mut doubtful = files.iter().filter_map(|file| {
+        let name = file.colour.as_deref().filter(|name| name.contains(&b'.'))?;
+        let colour = Path::new(OsStr::from_bytes(name));
+        (!file.path.ends_with(colour) && colour.is_file()).then_some((file.line, colour))
+    });
+    if let Some((line, colour)) = doubtful.next() {
+        warning!(
+            "{}:{line}: {} is taken for the name of a colour, and is not read; give each file a line of its own ({} in all)",
+            name_of(list),
+            colour.display(),
+            1 + doubtful.count()
+        );
+    }
 }

@@ -2,15 +2,15 @@
 
 use super::Verb;
 use crate::{
-    failure::{Result, refuse},
+    failure::{Failure, Result, refuse},
     files::{Files, Index},
     messages,
-    options::{self, Force, IndexOutput, Lists},
+    options::{self, Force, IndexOutput, Lists, TempDir, Threads},
     sizes::{check_destination, write_index},
 };
 use clap::Args;
 use std::path::PathBuf;
-use wheeler::Operation;
+use wheeler::{Error, JobOptions, Operation};
 
 /// The union, intersection or difference of indexes.
 ///
@@ -18,8 +18,7 @@ use wheeler::Operation;
 ///
 /// Standard output must not be a terminal. The indexes must agree in k, strands and letters. For a union or an
 /// intersection, all or none must have counts; for a union, colours too. A k-mer keeps its colours from every index that
-/// has it, matched by name. The indexes are taken two at a time, so for the union of many, or a memory limit, give them
-/// to `build`.
+/// has it, matched by name.
 #[derive(Args)]
 pub struct Combine {
     #[command(flatten)]
@@ -33,8 +32,17 @@ pub struct Combine {
     /// The k-mers in the first alone, with its counts.
     #[arg(short, long)]
     difference: bool,
+    /// Spill to disk to stay within SIZE, such as 512M or 1.5G.
+    ///
+    /// The size is written as for `build`. The indexes are mapped, and come on top.
+    #[arg(short, long, value_name = "SIZE", value_parser = options::memory)]
+    memory: Option<u64>,
+    #[command(flatten)]
+    temp_dir: TempDir,
     #[command(flatten)]
     lists: Lists,
+    #[command(flatten)]
+    threads: Threads,
     #[command(flatten)]
     force: Force,
     #[arg(value_name = "INDEX", value_parser = options::path())]
@@ -57,20 +65,23 @@ impl Verb for Combine {
         }
         let output = self.output.path.as_deref();
         check_destination(output, &files, self.force.is_forced)?;
-        let mut result = Index::load_first(&files.paths)?;
-        let mut colour_names = u64::from(result.graph.colour_count());
-        for path in &files.paths[1..] {
-            let next = Index::load(path)?;
-            let failure = result.pair_failure(&next);
-            result.graph.check_compatible(&next.graph, operation).map_err(&failure)?;
-            let combined = result.graph.combine_with_progress(&next.graph, operation, messages::show_build);
-            messages::clear_progress();
-            result.graph = combined.map_err(failure)?;
-            if operation != Operation::Difference {
-                colour_names += u64::from(next.graph.colour_count());
-            }
-        }
-        messages::warn_of_merged_colours(&result.graph, colour_names);
-        write_index(&result.graph, output)
+        let indexes = Index::load_compatible(&files.paths, operation)?;
+        let graphs = Vec::from_iter(indexes.iter().map(|index| &index.graph));
+
+        let options = JobOptions::default().threads(self.threads.count()).progress(messages::show_build);
+        let options =
+            options.memory_limit(self.memory.unwrap_or(0)).temp_dir(self.temp_dir.folder.unwrap_or_default());
+        let combined = graphs[0].combine_all(&graphs[1..], operation, options);
+        messages::clear_progress();
+        let combined = combined.map_err(|error| match (&error, &indexes[..]) {
+            (Error::Corrupt(_), [first, second]) => first.pair_failure(second)(error),
+            _ => Failure::of_spilling(error),
+        })?;
+        let coloured = if operation == Operation::Difference { &graphs[..1] } else { &graphs };
+        messages::warn_of_merged_colours(
+            &combined,
+            coloured.iter().map(|graph| u64::from(graph.colour_count())).sum(),
+        );
+        write_index(&combined, output)
     }
 }

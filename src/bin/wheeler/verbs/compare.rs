@@ -37,17 +37,7 @@ impl Verb for Compare {
         if files.paths.len() < 2 {
             refuse!("compare needs two indexes or more");
         }
-        let mut indexes = VecDeque::<Index>::new();
-        for path in &files.paths {
-            let index = Index::load(path)?;
-            if let Some(first) = indexes.front() {
-                first
-                    .graph
-                    .check_compatible(&index.graph, Operation::Difference)
-                    .map_err(first.pair_failure(&index))?;
-            }
-            indexes.push_back(index);
-        }
+        let mut indexes = VecDeque::from(Index::load_compatible(&files.paths, Operation::Difference)?);
         let mut output = Output::standard()?;
         output.put("first\tsecond\tshared\tjaccard\tfirst_in_second\tsecond_in_first\n")?;
         while let Some(first) = indexes.pop_front() {

@@ -3,7 +3,7 @@
 use super::Verb;
 use crate::{
     failure::{Failure, Result, refuse},
-    files::{Files, Index},
+    files::{Files, Index, is_standard_stream},
     guards::{self, OutputKind},
     messages,
     options::{self, Force, TempDir, TextOutput, Threads},
@@ -14,7 +14,7 @@ use std::{
     io::{self, IsTerminal},
     path::{Path, PathBuf},
 };
-use wheeler::{Graph, JobOptions, Stage};
+use wheeler::{Graph, JobOptions, Stage, Writer};
 
 const DEFAULT_MEMORY: u64 = 2 << 30;
 /// Lines are gathered up to so many bytes before they are written.
@@ -24,7 +24,8 @@ const TEXT_BYTES: usize = 1 << 16;
 ///
 /// Prints each k-mer with its id, and its count if the index has counts.
 ///
-/// A canonical k-mer is printed on the strand that is stored, which need not be the first in the alphabet.
+/// A canonical k-mer is printed on the strand that is stored, which need not be the first in the alphabet. `-o`
+/// replaces an earlier dump of the same form without `-f`, but no other table.
 #[derive(Args)]
 pub struct Dump {
     /// In the order of the alphabet, without ids or column names, as KMC does.
@@ -59,10 +60,11 @@ impl Verb for Dump {
             refuse!("--memory and --temp-dir are for --sorted");
         }
         let path = self.output.path.as_deref();
-        if let Some(path) = path.filter(|_| !self.operands.is_empty()) {
-            guards::check_output(path, OutputKind::Other, &Files::of(&self.operands), self.force.is_forced)?;
-        }
         let graph = Index::load_only(Self::NAME, &self.operands)?.graph;
+        if let Some(path) = path {
+            let kind = OutputKind::Dump { is_sorted: self.sorted, has_counts: graph.has_counts() };
+            guards::check_output(path, kind, &Files::of(&self.operands), self.force.is_forced)?;
+        }
         if self.sorted {
             return self.write_sorted(&graph, path);
         }
@@ -77,10 +79,11 @@ impl Dump {
         if let Some(folder) = &self.temp_dir.folder {
             options = options.temp_dir(folder);
         }
-        if path.is_some() || !io::stdout().is_terminal() {
+        let path = path.unwrap_or(Path::new("-"));
+        if !is_standard_stream(path) || !io::stdout().is_terminal() {
             options = options.progress(show_progress);
         }
-        let mut output = Output::open(Some(path.unwrap_or(Path::new("-"))), self.threads.count())?;
+        let mut output = Output::Named(Writer::create(path, self.threads.count())?);
         let written = graph.write_table(&mut output, options);
         messages::clear_progress();
         written.map_err(Failure::of_sorting)?;

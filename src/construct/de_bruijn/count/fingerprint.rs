@@ -6,6 +6,7 @@
 
 use crate::construct::de_bruijn::{
     Settings,
+    lone::{self, Buckets},
     partition::partitions::{Partitions, key_letters, present},
     text::Chunk,
 };
@@ -53,6 +54,18 @@ impl Fingerprint {
         }
         Self(sum)
     }
+
+    /// The same for a blob of lone k-mers.
+    fn of_lone(bytes: &[u8], bucket: usize, k: usize) -> Self {
+        let mut sum = 0u64;
+        lone::spell_each(bytes, bucket, k, |kmer, weight| {
+            let window = kmer
+                .iter()
+                .fold(0u64, |window, &letter| window.wrapping_mul(BASE).wrapping_add(letter.into()));
+            sum = sum.wrapping_add(scramble(window).wrapping_mul(weight));
+        });
+        Self(sum)
+    }
 }
 
 /// A step of SplitMix64.
@@ -66,19 +79,32 @@ fn scramble(number: u64) -> u64 {
 /// The fingerprint of a text that grows. Only a builder that makes tallies pays for it, and only once.
 #[derive(Default)]
 pub(in crate::construct) struct TextFingerprint {
+    /// How many chunks, and how many blobs of each bucket, are in the sum.
     chunks: usize,
+    lone_blobs: Vec<usize>,
     sum: Fingerprint,
 }
 
 impl TextFingerprint {
-    pub fn update(&mut self, text: &[Blob], k: usize, job: &Job) -> Result<Fingerprint> {
+    pub fn update(&mut self, text: &[Blob], lone: &Buckets, k: usize, job: &Job) -> Result<Fingerprint> {
         let fresh = &text[self.chunks..];
         let each = parallel::map(job.threads(), fresh.len(), &|index| {
             job.report(Stage::Sorting, 0, 0)?;
             job.spool.with(&fresh[index], |bytes| Ok(Fingerprint::of_chunk(Chunk::new(bytes), k)))
         })?;
-        self.sum = each.into_iter().fold(self.sum, Fingerprint::plus);
+        self.lone_blobs.resize(lone.len(), 0);
+        let of_buckets = parallel::map(job.threads(), lone.len(), &|bucket| {
+            job.report(Stage::Sorting, 0, 0)?;
+            let mut sum = Fingerprint::default();
+            job.spool.read(&lone[bucket][self.lone_blobs[bucket]..], |bytes| {
+                sum = sum.plus(Fingerprint::of_lone(bytes, bucket, k));
+                Ok(())
+            })?;
+            Ok(sum)
+        })?;
+        self.sum = each.into_iter().chain(of_buckets).fold(self.sum, Fingerprint::plus);
         self.chunks = text.len();
+        self.lone_blobs = lone.iter().map(Vec::len).collect();
         Ok(self.sum)
     }
 }

@@ -142,7 +142,7 @@ impl<const N: usize> Partitions<'_, N> {
         done: Range<usize>,
     ) -> Result<Vec<Vec<Vec<Blob>>>> {
         // A blob is some 2^18 bytes, and a small input need not clear a large cache for each partition.
-        let input = self.text.len() + self.tallies.iter().map(Vec::len).sum::<usize>() / 64;
+        let input = self.text.len() + self.tallies.iter().chain(self.lone).map(Vec::len).sum::<usize>() / 64;
         let slots = (input << 14).min(self.job.sort_budget() / 2).min(MAX_CACHE_BYTES) / (8 * N + 8) + 1;
         let new_room = || {
             let (sorter, slots) =
@@ -181,6 +181,13 @@ impl<const N: usize> Partitions<'_, N> {
                     })?;
                 }
                 Ok(())
+            })?;
+            self.lone_occurrences(partition, &mut |keys, weights| {
+                let is_counted = |key: &Key<N>| {
+                    strand.as_ref().is_none_or(|strand| strand.is_counted(key.first_four_letters()))
+                };
+                let mut counted = keys.iter().zip(weights).filter(|(key, _)| is_counted(key));
+                counted.try_for_each(|(&key, &weight)| merger.push(Weighted { key, weight }))
             })?;
             self.read_tallies(partition, |key, edges| {
                 let letter = |index: usize| self.letter(partition, &key, index) << (2 * index);

@@ -1,13 +1,13 @@
 //! The vertices that no k-mer enters, and the padding that leads to them.
 //!
-//! Only a vertex that starts a run of the text can be a source. So each partition has a filter of those, and only
-//! the occurrences that pass it are sorted.
+//! Only a vertex that starts a run of the text, or a lone k-mer, can be a source. So each partition has a filter of
+//! those, and only the occurrences in the text that pass it are sorted.
 
 use crate::construct::de_bruijn::{
     partition::key::{Key, NO_EDGE},
     partition::partitions::{MAX_PARTITION_LETTERS, Partitions, key_letters},
     partition::scan::{self, Partition},
-    text::{FRONT, TextWriter},
+    text::{self, FRONT, TextWriter},
 };
 use crate::{
     Result,
@@ -97,12 +97,24 @@ impl<const N: usize> Partitions<'_, N> {
     /// Gathers all occurrences of the partition's vertices that start runs, and few others.
     fn gather_starts(&self, starts: &[Blob], partition: Partition, keys: &mut Sorter<Key<N>>) -> Result<()> {
         let mut count = 0;
+        self.lone_occurrences(partition, &mut |found, _| {
+            count += found.len() / 2 + 1;
+            keys.extend(found.iter().copied())
+        })?;
         self.each_start(starts, partition, |_| count += 1)?;
-        if count == 0 {
+        if count == 0 || self.text.is_empty() {
             return Ok(());
         }
         let mut filter = Filter::new(count, self.job.sort_budget() / 2)?;
         self.each_start(starts, partition, |tail| filter.add(tail))?;
+        let mut vertex = vec![0; self.settings.k - 1];
+        self.lone_occurrences(partition, &mut |found, _| {
+            for key in found.iter().filter(|key| key.entering() == NO_EDGE) {
+                self.spell(partition, key, &mut vertex);
+                filter.add(text::tail(&vertex));
+            }
+            Ok(())
+        })?;
         let (filter, len) = (&filter, self.settings.k - 1);
         self.occurrences(
             partition,

@@ -25,12 +25,13 @@ pub(in crate::construct) fn run<const N: usize>(
     job: &Job,
 ) -> Result<Vertices> {
     if !settings.drops_kmers() && imports.is_empty() {
-        let all = Partitions::<N>::new(settings, &text.chunks, &[], job);
+        let all = Partitions::<N>::new(settings, &text.chunks, &[], job).with_lone(&text.lone);
         let sources = all.sources(&text.starts, 0..15)?;
         return all.vertices(&sources, is_weighted, 15..100);
     }
     let imported = if imports.is_empty() { &[] } else { imports.tallies() };
-    let tallies = Partitions::<N>::new(settings, &text.chunks, imported, job).tally_all(0..88)?;
+    let tallies =
+        Partitions::<N>::new(settings, &text.chunks, imported, job).with_lone(&text.lone).tally_all(0..88)?;
     let is_imported = !imports.is_empty();
     drop(text);
     drop(imports);
@@ -61,6 +62,9 @@ impl<const N: usize> Partitions<'_, N> {
             self.occurrences(partition, &|_, ends| ends.len(), &mut |chunk, ends, keys| {
                 items
                     .extend(keys.iter().zip(ends).map(|(&key, &end)| T::new(key, chunk.weight(end as usize))))
+            })?;
+            self.lone_occurrences(partition, &mut |keys, weights| {
+                items.extend(keys.iter().zip(weights).map(|(&key, &weight)| T::new(key, weight)))
             })?;
             self.read_tallies(partition, |key, edges| {
                 paired(key, edges).try_for_each(|item| items.push(T::new(item.key, item.weight)))

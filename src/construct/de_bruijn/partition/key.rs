@@ -88,6 +88,43 @@ impl<const N: usize> Key<N> {
         Self(words)
     }
 
+    /// Of the letters that `mask` selects from those in some bytes, four to a byte.
+    #[inline(always)]
+    pub fn unpack(bytes: &[u8], mask: &Self) -> Self {
+        let mut padded = [[0; 8]; N];
+        match bytes.get(..8 * N) {
+            Some(whole) => padded.as_flattened_mut().copy_from_slice(whole),
+            None => padded.as_flattened_mut()[..bytes.len()].copy_from_slice(bytes),
+        }
+        let word = |index: usize| u64::from_le_bytes(padded[index]);
+        let carried =
+            |index: usize| index.checked_sub(1).map_or(0, |lower| word(lower) >> (64 - 2 * SPARE_LETTERS));
+        Self(std::array::from_fn(|at| {
+            (word(N - 1 - at) << (2 * SPARE_LETTERS) | carried(N - 1 - at)) & mask.0[at]
+        }))
+    }
+
+    /// All others are 0.
+    pub fn with_one_letter(index: usize, letter: u8) -> Self {
+        let bit = 2 * (index + SPARE_LETTERS);
+        let mut words = [0; N];
+        words[N - 1 - bit / 64] = u64::from(letter) << (bit % 64);
+        Self(words)
+    }
+
+    /// Moves the other letters down, and adds those of `end`.
+    #[inline(always)]
+    pub fn without_first_letter(self, end: Self) -> Self {
+        let carried = |at: usize| at.checked_sub(1).map_or(0, |higher| self.0[higher] << 62);
+        Self(std::array::from_fn(|at| self.0[at] >> 2 | carried(at) | end.0[at])).vertex()
+    }
+
+    /// The first in the lowest bits.
+    #[inline(always)]
+    pub fn first_four_letters(&self) -> u8 {
+        (self.0[N - 1] >> (2 * SPARE_LETTERS)) as u8
+    }
+
     /// The zeros that all keys of so many letters start with.
     pub fn unused_bits(letters: usize) -> u32 {
         2 * (Self::MAX_LETTERS - letters) as u32
@@ -142,6 +179,7 @@ impl<const N: usize> Key<N> {
         BITS[self.0[N - 1] as usize % 64]
     }
 
+    #[inline]
     pub fn letter(&self, index: usize) -> u8 {
         let bit = 2 * (index + SPARE_LETTERS);
         (self.0[N - 1 - bit / 64] >> (bit % 64)) as u8 & 3

@@ -4,7 +4,7 @@ use super::{
     key::{Key, Occurrence},
     scan::{self, KEYS, Partition},
 };
-use crate::construct::de_bruijn::{Settings, text::Chunk};
+use crate::construct::de_bruijn::{Settings, lone::Buckets, text::Chunk};
 use crate::{
     Result,
     construct::{
@@ -45,6 +45,7 @@ type Visit<'a, const N: usize> = &'a mut dyn FnMut(Chunk, &[u32], &[Key<N>]) -> 
 pub(in crate::construct) struct Partitions<'a, const N: usize> {
     pub settings: Settings,
     pub text: &'a [Blob],
+    pub lone: &'a Buckets,
     /// For each partition, or for none.
     pub tallies: &'a [Vec<Blob>],
     pub job: &'a Job,
@@ -58,7 +59,11 @@ impl<'a, const N: usize> Partitions<'a, N> {
         let free =
             if job.threads() > 8 { MAX_PARTITION_LETTERS } else { IMPLIED_LETTERS }.min(settings.k - 1);
         let letters = tallies.len().checked_ilog2().map_or(free, |bits| bits as usize / 2);
-        Self { settings, text, tallies, job, letters }
+        Self { settings, text, lone: &[], tallies, job, letters }
+    }
+
+    pub fn with_lone(self, lone: &'a Buckets) -> Self {
+        Self { lone, ..self }
     }
 
     pub fn all(&self) -> Vec<Partition> {

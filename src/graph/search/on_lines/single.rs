@@ -15,10 +15,10 @@ use crate::{
 };
 
 /// Four steps cover a trip to memory. Prefetching all at once gains nothing, as exceptions stay unforeseen.
-const UNCACHED: PrefetchPolicy = PrefetchPolicy { delay: 0, radix_key: 4, is_table_far: true };
+const UNCACHED: PrefetchPolicy = PrefetchPolicy { delay: 0, distance: 4, is_table_far: true };
 /// Lines of no more bytes stay so near the CPU that an absent pattern would lose more than it saves.
 const CACHED_BYTES: u64 = 3 << 20;
-const CACHED: PrefetchPolicy = PrefetchPolicy { delay: 9, radix_key: 4, is_table_far: false };
+const CACHED: PrefetchPolicy = PrefetchPolicy { delay: 9, distance: 4, is_table_far: false };
 
 impl OnLines {
     #[inline(always)]

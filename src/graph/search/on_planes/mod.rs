@@ -37,12 +37,12 @@ struct Tuning {
 /// Four steps cover a trip to that cache.
 const CACHED: Tuning = Tuning {
     table_bits: 0.255,
-    prefetch_policy: PrefetchPolicy { delay: 0, radix_key: 4, is_table_far: false },
+    prefetch_policy: PrefetchPolicy { delay: 0, distance: 4, is_table_far: false },
 };
 /// Each step is a trip to memory, so a single search prefetches nearly all the lines of a 31-mer at once.
 const UNCACHED: Tuning = Tuning {
     table_bits: 0.42,
-    prefetch_policy: PrefetchPolicy { delay: 0, radix_key: 18, is_table_far: true },
+    prefetch_policy: PrefetchPolicy { delay: 0, distance: 18, is_table_far: true },
 };
 
 #[derive(Clone)]

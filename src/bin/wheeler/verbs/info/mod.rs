@@ -6,6 +6,7 @@ use super::Verb;
 use crate::{
     failure::{Result, fail, refuse},
     files::Index,
+    names::{NameCheck, Quote},
     options,
     output::{self, Output, Text},
     sizes::print_sizes,
@@ -41,6 +42,8 @@ pub struct Info {
     /// A longer bar is cut and ends in `>`, and a dot is one too short to draw.
     #[arg(long)]
     plot: bool,
+    #[command(flatten)]
+    quote: Quote,
     #[arg(value_name = "INDEX", value_parser = options::path())]
     operands: Vec<PathBuf>,
 }
@@ -60,7 +63,7 @@ impl Verb for Info {
         let index = Index::load_only(Self::NAME, &self.operands)?;
         if self.colours {
             index.require_colours()?;
-            return print_colours(&index.graph);
+            return print_colours(&index.graph, self.quote);
         }
         if !wants_spectrum {
             return print_sizes(&index.graph);
@@ -73,16 +76,17 @@ impl Verb for Info {
     }
 }
 
-fn print_colours(graph: &Graph) -> Result<()> {
+fn print_colours(graph: &Graph, quote: Quote) -> Result<()> {
     let mut output = Output::standard()?;
     output.put("number\tcolour\tk-mers\n")?;
     let mut line = Text::default();
     for colour in 0..graph.colour_count() {
         line.number(colour)
-            .escaped(graph.colour_name(colour)?)
+            .escaped(&quote.apply(graph.colour_name(colour)?))
             .number(graph.colour_kmer_count(colour)?)
             .end_line();
         output.put_text(&mut line)?;
     }
+    NameCheck::of_colours(graph)?.warn(quote);
     output.finish()
 }

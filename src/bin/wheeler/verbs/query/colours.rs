@@ -2,6 +2,7 @@
 
 use crate::{
     failure::{Result, resize},
+    names::Quote,
     output::{Output, Text},
     reads::{Batch, KmerCounts, Query, ReadSource, Run},
 };
@@ -13,6 +14,7 @@ const MAX_ANSWER_BYTES: usize = 4096;
 struct Colours<'a> {
     graph: &'a Graph,
     min_fraction: f64,
+    quote: Quote,
 }
 
 #[derive(Default)]
@@ -35,7 +37,8 @@ impl Colours<'_> {
     ) -> Result<()> {
         let len_before = lines.len();
         for (colour, held) in colours {
-            lines.field(name).number(kmers).escaped(self.graph.colour_name(colour)?).number(held).end_line();
+            let colour = self.quote.apply(self.graph.colour_name(colour)?);
+            lines.field(name).number(kmers).escaped(&colour).number(held).end_line();
         }
         if lines.len() == len_before {
             lines.field(name).number(kmers).field(b"NA").field(b"0").end_line();
@@ -91,8 +94,14 @@ impl LongRead {
     }
 }
 
-pub fn print(run: Run, mut source: ReadSource, min_fraction: f64, output: &mut Output) -> Result<()> {
-    let query = Colours { graph: &run.index.graph, min_fraction };
+pub fn print(
+    run: Run,
+    mut source: ReadSource,
+    min_fraction: f64,
+    quote: Quote,
+    output: &mut Output,
+) -> Result<()> {
+    let query = Colours { graph: &run.index.graph, min_fraction, quote };
     source.answer_bytes = MAX_ANSWER_BYTES.min(query.graph.colour_count() as usize);
     output.put("read\tk-mers\tcolour\tpresent\n")?;
     let mut long_read = LongRead::default();

@@ -9,9 +9,10 @@ use crate::{
     failure::{Result, refuse},
     files::{Files, Index},
     messages::warning,
+    names::{NameCheck, Quote},
     options::{self, Fast, Lists, Threads, number},
     output::Output,
-    reads::{ReadSource, Run},
+    reads::{Layout, ReadSource, Run},
 };
 use clap::Args;
 use std::{
@@ -27,7 +28,7 @@ use wheeler::Encoding;
 ///
 /// A line has a record's name, its number of k-mers, even those with an N, and how many of them are present. The lines
 /// are in the order of the input. The name ends at a space or control character. Besides the index, it holds one record
-/// and a few megabytes for each thread.
+/// and a few megabytes for each thread. A warning counts the records that are shorter than k.
 #[derive(Args)]
 pub struct QueryOptions {
     /// Query this sequence, under itself as a name.
@@ -57,6 +58,8 @@ pub struct QueryOptions {
     #[arg(short, long, value_name = "N", value_parser = number::<1, { u64::MAX }>("the length of a match"))]
     matches: Option<u64>,
     #[command(flatten)]
+    quote: Quote,
+    #[command(flatten)]
     fast: Fast,
     #[command(flatten)]
     lists: Lists,
@@ -85,13 +88,16 @@ impl Verb for QueryOptions {
         }
         self.warn_of_file_names(&index);
 
-        let mut source = ReadSource::new(files.paths);
+        let mut source = ReadSource::new(&files.paths, Layout::Single);
+        let names = if wants_colours { NameCheck::of_colours(&index.graph)? } else { NameCheck::default() };
+        source.names = Some((self.quote, names));
+        source.wants_kmers = self.matches.is_none();
         source.sequences = self.sequences.into();
         let mut output = Output::standard()?;
         let run =
             Run { index: &index, threads: self.threads.count(), writes_to_terminal: output.is_terminal() };
         if wants_colours {
-            colours::print(run, source, self.min_fraction.unwrap_or(0.0), &mut output)?;
+            colours::print(run, source, self.min_fraction.unwrap_or(0.0), self.quote, &mut output)?;
         } else if let Some(min_len) = self.matches {
             matches::print(run, source, min_len, &mut output)?;
         } else if self.each {

@@ -1,0 +1,121 @@
+//! What a file holds that an output would replace.
+
+use super::OutputKind;
+use crate::files::is_standard_stream;
+use std::{
+    fs::File,
+    io::{self, BufRead, BufReader, Read},
+    path::Path,
+};
+use wheeler::{Builder, Error, Found, Input, ListFault, Records, Source};
+
+/// Up to `len` bytes of a regular file, or none if it cannot be read.
+pub fn read_start(path: &Path, len: u64) -> Vec<u8> {
+    let mut start = Vec::new();
+    let _ = File::open(path).and_then(|file| file.take(len).read_to_end(&mut start));
+    start
+}
+
+pub(super) fn is_index(path: &Path) -> bool {
+    Input::open(path).and_then(|mut input| input.is_index()).unwrap_or(false)
+}
+
+/// A file that is cut, in an archive or in a foreign format counts too.
+pub(super) fn may_hold_sequences(path: &Path) -> bool {
+    if matches!(read_start(path, 1)[..], [b'>' | b'@']) {
+        return true;
+    }
+    let has_record = || Ok(Records::new(Input::open(path)?)?.next_record()?.is_some());
+    match has_record() {
+        Ok(has_record) => has_record,
+        Err(Error::WrongFormat { found: Found::OtherText(_) | Found::Binary(_), .. }) => false,
+        Err(_) => true,
+    }
+}
+
+/// Whether unitigs without link tags could have this as line `number`, counted from 0.
+fn is_line_of_unitigs(line: &[u8], number: u64, kind: OutputKind) -> bool {
+    let has = |part: &str| memchr::memmem::find(line, part.as_bytes()).is_some();
+    let starts_with = |start: &str| line.starts_with(start.as_bytes());
+    match kind {
+        OutputKind::UnitigFasta if number % 2 == 1 => line.iter().all(|byte| b"ACGT\n".contains(byte)),
+        OutputKind::UnitigFasta => starts_with(&format!(">{} LN:i:", number / 2)) && !has(" L:"),
+        _ if number == 0 => line == b"H\tVN:Z:1.0\n",
+        _ => starts_with("L\t") || starts_with(&format!("S\t{}\t", number - 1)) && has("\tLN:i:"),
+    }
+}
+
+/// A run that was stopped may have left half a line at the end.
+fn holds_unitigs(path: &Path, kind: OutputKind) -> io::Result<bool> {
+    let mut file = BufReader::new(File::open(path)?);
+    let mut line = Vec::new();
+    for number in 0.. {
+        line.clear();
+        if file.read_until(b'\n', &mut line)? == 0 {
+            break;
+        }
+        let is_cut = number > 1 && !line.ends_with(b"\n");
+        if !is_cut && !is_line_of_unitigs(&line, number, kind) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// The first lines of a file, unpacked.
+fn whole_lines(path: &Path) -> Vec<u8> {
+    const MAX_BYTES: usize = 1 << 14;
+    let mut start = Vec::new();
+    if let Ok(unpacked) = Input::open(path).and_then(Input::unpack) {
+        let _ = unpacked.take(MAX_BYTES as u64).read_to_end(&mut start);
+    }
+    if start.len() == MAX_BYTES {
+        start.truncate(memchr::memrchr2(b'\n', b'\r', &start).map_or(0, |end| end + 1));
+    }
+    start
+}
+
+/// A sorted dump has no mark of its own, so any table in just that form passes for one.
+fn holds_dump(start: &[u8], is_sorted: bool, has_counts: bool) -> bool {
+    if !is_sorted {
+        return start.starts_with(b"id\tk-mer\n") || has_counts && start.starts_with(b"id\tk-mer\tcount\n");
+    }
+    let k = start.iter().take_while(|byte| b"ACGT".contains(byte)).count();
+    let is_row = |line: &[u8]| match line.split_at_checked(k) {
+        Some((kmer, _)) if kmer.iter().any(|byte| !b"ACGT".contains(byte)) => false,
+        Some((_, b"\n")) => true,
+        Some((_, [b'\t', digits @ .., b'\n'])) => has_counts && digits.iter().all(u8::is_ascii_digit),
+        _ => false,
+    };
+    let lines = start.split_inclusive(|&byte| byte == b'\n');
+    lines.clone().all(is_row) && lines.is_sorted()
+}
+
+pub(super) fn holds_table(path: &Path) -> bool {
+    /// A word such as "data" is a sequence too.
+    const MIN_LETTERS: u64 = 5;
+    let table = Source::Table(Input::new(path, io::Cursor::new(whole_lines(path))));
+    let letters = Builder::canonical(MIN_LETTERS as u32).and_then(|mut builder| builder.add_from(table));
+    letters.is_ok_and(|letters| letters >= MIN_LETTERS)
+}
+
+/// A list of colours is one of files too. It counts even if some of those have gone.
+pub(super) fn holds_list(path: &Path) -> bool {
+    const MAX_LINES: usize = 50;
+    let start = whole_lines(path);
+    let names_file = |text: &[u8]| match Input::new(path, io::Cursor::new(text.to_vec())).read_file_list() {
+        Ok(files) => files.iter().any(|file| !is_standard_stream(file)),
+        Err(error) => matches!(error, Error::BadList { fault: ListFault::AmbiguousFiles(_), .. }),
+    };
+    names_file(&start) || start.split(|byte| b"\n\r".contains(byte)).take(MAX_LINES).any(names_file)
+}
+
+/// Whether a regular file is an earlier output of this kind.
+pub fn is_earlier_output(path: &Path, kind: OutputKind) -> bool {
+    match kind {
+        OutputKind::Index => is_index(path),
+        OutputKind::UnitigFasta | OutputKind::UnitigGfa => holds_unitigs(path, kind).unwrap_or(false),
+        OutputKind::Dump { is_sorted, has_counts } => holds_dump(&whole_lines(path), is_sorted, has_counts),
+        OutputKind::Reads => false,
+    }
+}

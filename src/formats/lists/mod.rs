@@ -1,0 +1,160 @@
+//! Lists of files, with or without a colour for each.
+//!
+//! A list in the plain form, a file and perhaps a tab and a colour on each line, is read to the letter, whatever its
+//! names hold. Any other is read as a [`sheet`].
+
+mod sheet;
+
+use super::{
+    Input,
+    cells::unquoted,
+    reader::{Buffer, UTF8_MARK, to_utf8},
+};
+use crate::{
+    Error, ListFault, Result, Warning, WarningKind,
+    error::Warnings,
+    store::memory::{self, Grow},
+};
+use sheet::{Refusal, Sheet};
+use std::{
+    ffi::OsStr,
+    io::BufRead,
+    os::unix::ffi::OsStrExt,
+    path::{Path, PathBuf},
+};
+
+/// A line of a list of colours. [`Input::read_colour_list`] has an example.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ListedFile {
+    /// The file, relative to the working folder. `-` is standard input.
+    pub path: PathBuf,
+    /// The name of its colour, if the line gives one.
+    pub colour: Option<Vec<u8>>,
+    /// The number of the line, counted from 1.
+    pub line: u64,
+}
+
+/// What [`Input::read_colour_list`] gives. That has an example.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ColourList {
+    /// In the order of the list.
+    pub files: Vec<ListedFile>,
+    /// What was doubtful about it.
+    pub warnings: Vec<Warning>,
+}
+
+/// A line that is not empty.
+struct Line<'a> {
+    number: u64,
+    text: &'a [u8],
+}
+
+impl Input {
+    /// Reads a list with a file's name on each line, or the column of files in a sheet such as
+    /// [`read_colour_list`](Self::read_colour_list) takes. Each file must exist.
+    pub fn read_file_list(self) -> Result<Vec<PathBuf>> {
+        let plain_line =
+            |line: &Line| Some(ListedFile { path: existing(line.text)?, colour: None, line: line.number });
+        let files = self.read_list(plain_line, |_| Ok(None))?;
+        memory::collect(files.into_iter().map(|file| file.path))
+    }
+
+    /// Reads a list in which each line has a file and perhaps the name of its colour. Each file must exist. The list may
+    /// be a sample sheet, with a title, column names and more columns; `docs/colours.md` has the rules.
+    ///
+    /// ```
+    /// use wheeler::{Error, Input, ListFault};
+    ///
+    /// let sheet = b"sample,tissue,file\n\"one, two\",leaf,Cargo.toml\n";
+    /// let list = Input::new("sheet", &sheet[..]).read_colour_list()?;
+    /// assert_eq!(list.files[0].colour.as_deref(), Some(&b"one, two"[..]));
+    ///
+    /// let refused = Input::new("list", &b"Cargo.toml\tred\tgreen\n"[..]).read_colour_list();
+    /// assert!(matches!(refused, Err(Error::BadList { fault: ListFault::AmbiguousNames([2, 3]), .. })));
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn read_colour_list(self) -> Result<ColourList> {
+        let name = self.name().to_owned();
+        let mut files = self.read_list(plain_colour_line, Sheet::name_column)?;
+        let mut warnings = Warnings::default();
+        for file in &mut files {
+            if file.colour.take_if(|colour| colour.is_empty()).is_some() {
+                warnings.note_line(WarningKind::EmptyName, &name, file.line);
+            }
+        }
+        Ok(ColourList { files, warnings: warnings.0 })
+    }
+
+    fn read_list(
+        self,
+        plain_line: impl Fn(&Line) -> Option<ListedFile>,
+        name_column: impl Fn(&Sheet) -> std::result::Result<Option<usize>, Refusal>,
+    ) -> Result<Vec<ListedFile>> {
+        let list = self.name().display().to_string();
+        let refuse = |(line, fault): Refusal| Error::BadList { list: list.clone(), line, fault };
+        let text = self.read_text()?.ok_or_else(|| refuse((1, ListFault::NotText)))?;
+        let lines = lines_of(&text)?;
+        let mut files = memory::with_capacity(lines.len())?;
+        files.extend(lines.iter().map_while(plain_line));
+        if files.len() == lines.len() {
+            return Ok(files);
+        }
+        files.clear();
+        let sheet = Sheet::new(&lines)?.map_err(refuse)?;
+        for file in sheet.files(name_column(&sheet).map_err(refuse)?) {
+            files.push(file.map_err(refuse)?);
+        }
+        Ok(files)
+    }
+
+    /// All of it as UTF-8, unless it is no text.
+    fn read_text(self) -> Result<Option<Vec<u8>>> {
+        let (name, source) = self.into_parts();
+        let failed = Error::io("read", &name);
+        let mut input = to_utf8(Buffer::new(source)).map_err(&failed)?;
+        let mut text = Vec::new();
+        loop {
+            let piece = input.fill_buf().map_err(&failed)?;
+            if piece.is_empty() || piece.contains(&0) {
+                return Ok(piece.is_empty().then_some(text));
+            }
+            text.try_extend(piece)?;
+            let len = piece.len();
+            input.consume(len);
+        }
+    }
+}
+
+/// Lines may end in LF, CR or both. Those that hold only spaces and tabs are left out.
+fn lines_of(text: &[u8]) -> Result<Vec<Line<'_>>> {
+    let ended_by_feeds =
+        text.split(|&byte| byte == b'\n').map(|line| line.strip_suffix(b"\r").unwrap_or(line));
+    let all = ended_by_feeds.flat_map(|line| line.split(|&byte| byte == b'\r'));
+    let mut lines = Vec::new();
+    for (number, text) in (1..).zip(all) {
+        // Lists that were joined have a mark at the start of each.
+        let text = text.strip_prefix(UTF8_MARK).unwrap_or(text);
+        if !text.trim_ascii().is_empty() {
+            lines.try_push(Line { number, text })?;
+        }
+    }
+    Ok(lines)
+}
+
+fn path_of(bytes: &[u8]) -> PathBuf {
+    OsStr::from_bytes(bytes).into()
+}
+
+fn existing(name: &[u8]) -> Option<PathBuf> {
+    Some(path_of(name))
+        .filter(|path| path == Path::new("-") || path.metadata().is_ok_and(|metadata| !metadata.is_dir()))
+}
+
+fn plain_colour_line(line: &Line) -> Option<ListedFile> {
+    let mut fields = line.text.split(|&byte| byte == b'\t').map(<[u8]>::trim_ascii);
+    let path = existing(&unquoted(fields.next()?))?;
+    let colour = fields.next().map(unquoted);
+    fields.all(<[u8]>::is_empty).then_some(ListedFile { path, colour, line: line.number })
+}
