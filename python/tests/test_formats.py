@@ -100,7 +100,9 @@ def test_doubts_are_warnings_at_the_callers_line(tmp_path):
 
 @pytest.mark.parametrize("operation", ["union", "intersection", "difference"])
 def test_many_graphs_are_combined_as_in_turn(genome, operation):
-    first, *others = (wheeler.Builder.de_bruijn(9).add(genome[start:][:900]).finish() for start in (0, 300, 600))
+    first, *others = (
+        wheeler.Builder.de_bruijn(9).add(genome[start:][:900]).finish() for start in (0, 300, 600)
+    )
     in_turn = getattr(getattr(first, operation)(others[0]), operation)(others[1])
     assert first.combine(others, operation, memory_limit=1 << 20).to_bytes() == in_turn.to_bytes()
     assert in_turn.kmer_count > 0

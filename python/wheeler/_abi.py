@@ -155,7 +155,10 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "wg_graph_subset": (Status, [handle, P(u64), size, P(handle)]),
     "wg_graph_combine": (Status, [handle, handle, u32, P(handle)]),
     "wg_graph_combine_with_progress": (Status, [handle, handle, u32, Progress, bytes_p, P(handle)]),
-    "wg_graph_combine_all": (Status, [P(handle), size, u32, u64, c_char_p, u32, Progress, c_void_p, P(handle)]),
+    "wg_graph_combine_all": (
+        Status,
+        [P(handle), size, u32, u64, c_char_p, u32, Progress, c_void_p, P(handle)],
+    ),
     "wg_graph_shared_kmers": (Status, [handle, handle, u32, Progress, c_void_p, P(u64)]),
     "wg_graph_save_table": (Status, [handle, c_char_p, u64, c_char_p, u32, Progress, c_void_p]),
     "wg_graph_colour_count": (u32, [handle]),

@@ -269,7 +269,7 @@ class Kmers(Stored):
         threads: int = 0,
         progress: Progress | None = None,
     ) -> int:
-        """Writes the unitigs as `wheeler unitigs` does, compressed by the ending of `path`. Gives their number.
+        """Writes the unitigs as `wheeler unitigs` does, compressed by `path`'s ending. Gives their number.
 
         The file is FASTA, with `links` in its headers if asked for, or else `gfa`. With `colours`, unitigs
         also end where the colours change. The rest is as for `unitig_records`.
@@ -343,10 +343,15 @@ class Kmers(Stored):
         threads: int = 0,
         progress: Progress | None = None,
     ) -> SomeGraph:
-        """The method of that name with each of `others` in turn, but in one build. The rest is as for `Builder`."""
+        """The method of that name with each of `others` in turn, but in one build.
+
+        The rest is as for `Builder`.
+        """
         operations = {"union": _abi.UNION, "intersection": _abi.INTERSECTION, "difference": _abi.DIFFERENCE}
         if operation not in operations:
-            raise InvalidArgumentError(f"operation is {operation!r}, but must be one of {', '.join(operations)}")
+            raise InvalidArgumentError(
+                f"operation is {operation!r}, but must be one of {', '.join(operations)}"
+            )
         if isinstance(others, Kmers):
             raise TypeError("expected several graphs, not a single one; put it in a list")
         handles = [self._handle, *map(_handle_of, others)]

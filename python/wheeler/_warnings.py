@@ -24,5 +24,7 @@ def queried(graph: Handle, text: bytes) -> bytes:
     """`text`, after a warning if it is RNA and the graph is DNA, since nothing else would show that."""
     if (b"U" in text or b"u" in text) and lib.wg_graph_letters(graph) == Letters.DNA:
         count = text.count(b"U") + text.count(b"u")
-        warn([f'a letter U matches nothing, since the graph was not built with letters="rna" ({count} in all)'])
+        warn(
+            [f'a letter U matches nothing, since the graph was not built with letters="rna" ({count} in all)']
+        )
     return text

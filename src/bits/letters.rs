@@ -7,12 +7,18 @@ use crate::{Result, store::memory::Grow};
 pub(crate) fn pack_letters(letters: &[u8]) -> u64 {
     let (eights, rest) = letters.as_chunks();
     let last = rest.iter().rev().fold(0, |packed, &letter| packed << 2 | u64::from(letter));
-    eights.iter().rev().fold(last, |packed, &eight| {
-        let bytes = u64::from_le_bytes(eight);
-        let pairs = (bytes | bytes >> 6) & 0x000f_000f_000f_000f;
-        let fours = (pairs | pairs >> 12) & 0x0000_00ff_0000_00ff;
-        packed << 16 | (fours | fours >> 24) & 0xffff
-    })
+    eights
+        .iter()
+        .rev()
+        .fold(last, |packed, &eight| packed << 16 | pack_eight_letters(u64::from_le_bytes(eight)))
+}
+
+/// The same for eight, a byte each, the first lowest.
+#[inline(always)]
+pub(crate) fn pack_eight_letters(bytes: u64) -> u64 {
+    let pairs = (bytes | bytes >> 6) & 0x000f_000f_000f_000f;
+    let fours = (pairs | pairs >> 12) & 0x0000_00ff_0000_00ff;
+    (fours | fours >> 24) & 0xffff
 }
 
 /// Appends any number of such letters, four to a byte.

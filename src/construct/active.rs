@@ -56,7 +56,7 @@ impl RecordVisitor for ActiveBuilder {
     }
 
     fn count_held(&mut self, letters: usize) -> Result<()> {
-        self.letters_read.add(letters, &self.job)
+        self.letters_read.add_alone(letters, &self.job)
     }
 }
 
@@ -121,12 +121,16 @@ impl ActiveBuilder {
             if self.job.letters == Letters::Dna && self.skipped_letters() > skipped_before {
                 self.uracils += memchr::memchr2_iter(b'U', b'u', piece).count() as u64;
             }
-            self.letters_read.add(piece.len(), &self.job)
+            self.letters_read.add_alone(piece.len(), &self.job)
         })
     }
 
     pub fn add_weighted(&mut self, sequence: &[u8], weight: u32) -> Result<()> {
         if weight == 0 {
+            return self.count_held(sequence.len());
+        }
+        let (input, job) = self.de_bruijn(TAKES_WEIGHTS)?;
+        if input.add_lone(sequence, weight, job)? {
             return self.count_held(sequence.len());
         }
         self.extend_weighted(sequence, weight)?;

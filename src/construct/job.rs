@@ -211,6 +211,18 @@ impl LettersRead {
 
     pub fn add(&self, more: usize, job: &Job) -> Result<()> {
         let total = self.total.fetch_add(more as u64, Relaxed) + more as u64;
+        self.report(total, job)
+    }
+
+    /// The same where no other thread has it. An atomic addition would wait for all the stores before it.
+    #[inline]
+    pub fn add_alone(&mut self, more: usize, job: &Job) -> Result<()> {
+        *self.total.get_mut() += more as u64;
+        self.report(self.total(), job)
+    }
+
+    #[inline]
+    fn report(&self, total: u64, job: &Job) -> Result<()> {
         if self.reported.load(Relaxed) / REPORT_EVERY as u64 == total / REPORT_EVERY as u64 {
             return Ok(());
         }

@@ -134,7 +134,7 @@ impl Records {
     }
 
     /// Paired reads from two inputs. Mates must have one name, or names that differ in a last digit, as `/1` and `/2`,
-    /// or `.1` and `.3` do. They must not both be marked as the same mate. `docs/building.md` has the rules.
+    /// or `.1` and `.3` do. They must not both be marked as the same mate. `docs/inputs.md` has the rules.
     ///
     /// ```
     /// use wheeler::{Error, Input, Records};

@@ -153,6 +153,10 @@ impl Letters {
             {
                 return letters.len();
             }
+            // Looked at one by one, each letter would be a branch that cannot be predicted.
+            if letters.len() < 64 && !letters.iter().fold(false, |any, &letter| any | self.skips(letter)) {
+                return letters.len();
+            }
             clean + letters[clean..].iter().take_while(|&&letter| !self.skips(letter)).count()
         })
     }

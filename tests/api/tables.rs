@@ -210,6 +210,7 @@ fn a_broken_line_is_refused_with_its_number() {
         ("GATTA 1\nATTAC 1,234\n", 2, "'234' is too much"),
         ("GATTA 1ATTAC 2\n", 1, "found '1ATTAC'"),
         ("GATTA 1\n3 ATTAC\n", 2, "expected a sequence"),
+        ("gene one\t12\nGATTA\t1\n", 1, "'gene'"),
         ("  3 GATTA\n", 1, "a count or a row number"),
         ("kmer,count,note\nGATTA,\"1,234\",x\n", 2, "found '1,234'"),
         ("kmer,count,note\n,3,x\n", 2, "expected a sequence"),

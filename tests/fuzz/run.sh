@@ -8,7 +8,7 @@ RUSTFLAGS='-Cpasses=sancov-module -Cllvm-args=-sanitizer-coverage-level=3 -Cllvm
 RUSTFLAGS=$(echo $RUSTFLAGS) cargo build --release --locked --manifest-path tests/fuzz/Cargo.toml \
     --target "$host" --target-dir "$work"
 
-mkdir -p "$work/load" "$work/arrays" "$work/edges" "$work/reader" "$work/tallies"
+mkdir -p "$work/load" "$work/arrays" "$work/edges" "$work/reader" "$work/tallies" "$work/lists"
 for release in tests/saved/*/; do
     cp -R "$release" "$work/load"
 done
@@ -24,12 +24,18 @@ printf 'S\t1\tGATT\nS\t2\tTTACA\nL\t1\t+\t2\t+\t2M\nP\tp\t1+,2+;1-\t*\nW\ts\t1\t
 printf '\357\273\277# a\r>b\r c\nGATTACA\n' >"$work/reader/untidy"
 printf 'id\tk-mer\tcount\r\n0 "GATTA",12\n1\tacgtn\n' >"$work/reader/table"
 printf '>3\nGATTA\n>1\nATTAC\n' >"$work/reader/jellyfish"
+printf 'A title\ncount;k-mer;note\n3;"GATTA";"a;b"\n' >"$work/reader/columns"
+printf '\377\376G\0A\0T\0\t\0002\0\n\0' >"$work/reader/utf16"
+printf '>a/1\nGAT\n>a/3\nTAC\n>b 1:N:0\nA\n>b 2:N:0\nC\n' >"$work/reader/pairs"
+gzip -dc <tests/data/reads.bam >"$work/reader/bam"
+printf 'Cargo.toml\tred\nMakefile\n' >"$work/lists/plain"
+printf 'A title\n# note\nsample,n,file\n"a, b",1,Cargo.toml\n,2,"LICENSE"\n' >"$work/lists/sheet"
 gzip <"$work/reader/gfa" | gzip >"$work/reader/twice"
 for packer in gzip xz lzma zstd bzip2; do
     $packer <"$work/reader/fastq" >"$work/reader/$packer" || true
 done
 
-[ $# -gt 0 ] || set -- load arrays edges reader tallies
+[ $# -gt 0 ] || set -- load arrays edges reader lists tallies
 for target; do
     case $target in load) bytes=43000 ;; edges) bytes=120 ;; *) bytes=600 ;; esac
     "$work/$host/release/$target" "$work/$target" -max_total_time="${FUZZ_SECONDS:-600}" -max_len=$bytes \

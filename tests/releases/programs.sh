@@ -23,6 +23,20 @@ cd "$work/tree"
 # They list the CPU paths, of which there is now one more.
 sed -i 's/"popcnt", "avx2"/&, "avx512"/; s/popcnt avx2/& avx512/' tests/api/cpu_paths.rs c_tests/sums.c
 
+# Usage: amend FILE SCRIPT, if the release has that test.
+amend() {
+    [ ! -e "$1" ] || sed -i "$2" "$1"
+}
+# These took a cut table or two first mates for good input, or expect a refusal of what is now read.
+amend tests/api/tables.rs 's/3\\nATTAC",/3\\nATTAC 1",/; s/(">0\\nGATTA/&C/'
+amend tests/api/packed.rs 's/b"BAM\\x01/b"CRAM\\x03/'
+amend tests/api/reader.rs 's/b"BAM\\x01/b"CRAM\\x03/'
+amend tests/c/shell/filter.rs '/("1.fq short.fq"/d'
+amend tests/c/shell/colours.rs "s/the line of 'a.fa' has a third field/ambiguous/; /printf 'a.fa,a'/d"
+# There is a new warning, and a plural has been mended.
+amend tests/c/shell/gfa.rs 's/, "-p paths.fa"//'
+amend tests/api/gfa.rs 's/but 1 overlaps/but 1 overlap/'
+
 # Usage: passes TEST
 passes() {
     cargo test --quiet --locked --target-dir "$work/target" --test "$1" -- $(printf ' --skip %s' $skipped) ||

@@ -11,11 +11,12 @@ use super::partition::{
 };
 use crate::{
     Result,
-    bits::{append_packed, pack_letters},
+    bits::{cpu, pack_eight_letters, pack_letters, reverse_pairs},
     construct::{
         spool::{Blob, BlobWriter, Spool},
         varint,
     },
+    graph::MAX_K,
     store::memory::{self, Grow},
 };
 
@@ -29,6 +30,64 @@ const MAX_BLOB_BYTES: u64 = 16 << 10;
 /// For each bucket, or for none.
 pub(in crate::construct) type Buckets = [Vec<Blob>];
 
+/// A k-mer of at least [`MIN_K`] letters at two bits each, the first lowest. The bits after them are 0.
+///
+/// It is filled in place, since moving one that has just been written stalls the processor.
+pub(super) struct PackedKmer {
+    words: [u64; MAX_K.div_ceil(32) as usize + 1],
+    k: usize,
+}
+
+impl PackedKmer {
+    #[inline(always)]
+    pub fn new(k: usize) -> Self {
+        Self { words: Default::default(), k }
+    }
+
+    pub fn of_numbers(numbers: &[u8]) -> Self {
+        let mut kmer = Self::new(numbers.len());
+        kmer.words.iter_mut().zip(numbers.chunks(32)).for_each(|(word, piece)| *word = pack_letters(piece));
+        kmer
+    }
+
+    /// Takes k letters, eight at a time. False unless each is A, C, G or T, in either case.
+    #[inline(always)]
+    pub fn set_letters(&mut self, letters: &[u8]) -> bool {
+        const EACH: u64 = 0x0101_0101_0101_0101;
+        let mut misses = 0;
+        let mut pack = |eight: &[u8; 8]| {
+            let capitals = u64::from_le_bytes(*eight) & (0xdf * EACH);
+            let numbers = (capitals >> 1 ^ capitals >> 2) & (3 * EACH);
+            let [low, high] = [numbers & EACH, numbers >> 1 & EACH];
+            // This spells the numbers again: C, G and T are 2, 6 and 19 after A.
+            misses |= capitals ^ (u64::from(b'A') * EACH + 2 * low + 6 * high + 11 * (low & high));
+            pack_eight_letters(numbers)
+        };
+        let Some(last_eight) = letters.last_chunk().map(&mut pack) else { return false };
+        for (word, piece) in self.words.iter_mut().zip(letters.chunks(32)) {
+            let (eights, rest) = piece.as_chunks();
+            let tail = last_eight >> (16 - 2 * rest.len());
+            *word = eights.iter().rev().fold(tail, |later, eight| later << 16 | pack(eight));
+        }
+        misses == 0
+    }
+
+    /// The 32 letters from `start` on.
+    #[inline(always)]
+    fn letters_from(&self, start: usize) -> u64 {
+        let pair = u128::from(self.words[start / 32 + 1]) << 64 | u128::from(self.words[start / 32]);
+        (pair >> (start % 32 * 2)) as u64
+    }
+
+    #[inline(always)]
+    pub fn set_reverse_complement(&mut self, other: &Self) {
+        for (word, end) in self.words.iter_mut().zip((1..=self.k).rev().step_by(32)) {
+            let len = end.min(32);
+            *word = reverse_pairs(!other.letters_from(end - len)) >> (64 - 2 * len);
+        }
+    }
+}
+
 #[derive(Default)]
 pub(super) struct LoneKmers {
     /// Empty until there is a k-mer.
@@ -37,15 +96,19 @@ pub(super) struct LoneKmers {
 }
 
 impl LoneKmers {
-    /// Takes at least [`MIN_K`] numbers from 0 to 3.
-    #[inline]
-    pub fn push(&mut self, kmer: &[u8], weight: u32, spool: &Spool) -> Result<()> {
+    #[inline(always)]
+    pub fn push(&mut self, kmer: &PackedKmer, weight: u32, spool: &Spool) -> Result<()> {
         if self.writers.is_empty() {
             self.open(spool)?;
         }
-        let (first, last) = kmer.split_at(kmer.len() - BUCKET_LETTERS);
-        let bytes = self.writers[pack_letters(last) as usize].record(spool)?;
-        append_packed(first, bytes)?;
+        let kept = kmer.k - BUCKET_LETTERS;
+        let bytes = self.writers[kmer.letters_from(kept) as usize].record(spool)?;
+        let end = bytes.len() + kept.div_ceil(4);
+        // The processor does not follow so many streams by itself.
+        cpu::prefetch(bytes.as_ptr().wrapping_add(end + 64));
+        bytes.try_grow(8 * kept.div_ceil(32))?;
+        kmer.words[..kept.div_ceil(32)].iter().for_each(|word| bytes.extend_from_slice(&word.to_le_bytes()));
+        bytes.truncate(end);
         varint::push(bytes, weight.into())
     }
 
@@ -118,12 +181,12 @@ impl<const N: usize> Partitions<'_, N> {
         let last_three = (partition.value >> (2 * (partition.letters - 3))) as usize;
         for letter in 0..4 {
             // A k-mer leaves the vertex of all its letters but the last. The key has just those of the record.
-            let leaving = |key: Key<N>| key.with_edges(NO_EDGE, letter);
-            self.read_bucket(usize::from(letter) << 6 | last_three, partition, &mask, leaving, visit)?;
+            let left = |key: Key<N>| key.with_edges(NO_EDGE, letter);
+            self.read_bucket(usize::from(letter) << 6 | last_three, partition, &mask, left, visit)?;
             // It enters that of all but the first, whose key ends in the bucket's first letter.
             let key_end = Key::with_one_letter(letters - 1, letter);
-            let entering = |key: Key<N>| key.without_first_letter(key_end).with_edges(key.letter(0), NO_EDGE);
-            self.read_bucket(last_three << 2 | usize::from(letter), partition, &mask, entering, visit)?;
+            let entered = |key: Key<N>| key.without_first_letter(key_end).with_edges(key.letter(0), NO_EDGE);
+            self.read_bucket(last_three << 2 | usize::from(letter), partition, &mask, entered, visit)?;
         }
         Ok(())
     }

@@ -29,7 +29,7 @@ pub(super) use count::exchange::Part;
 use count::exchange::{self, Imports, Tally};
 use count::fingerprint::{Fingerprint, TextFingerprint};
 use list::{sweep, vertices::Vertices};
-use lone::LoneKmers;
+use lone::{LoneKmers, PackedKmer};
 use partition::{
     key,
     partitions::{self, Partitions},
@@ -197,26 +197,62 @@ impl DeBruijn {
         let is_entered = std::mem::replace(&mut self.is_entered, goes_on);
         if self.run.len() >= self.settings.k {
             self.colouring.add_run(&self.run, job)?;
-            let is_lone = self.run.len() == self.settings.k
-                && self.settings.k >= lone::MIN_K
-                && !is_entered
-                && !goes_on;
-            self.write_strand(weights, is_lone, is_entered, job)?;
-            if self.settings.strands != Strands::One {
-                self.run.reverse();
-                self.run.iter_mut().for_each(|letter| *letter ^= 3);
-                weights.reverse();
-                self.write_strand(weights, is_lone, goes_on, job)?;
+            if self.is_lone(self.run.len()) && !is_entered && !goes_on {
+                self.write_lone(
+                    &PackedKmer::of_numbers(&self.run),
+                    weights.first().copied().unwrap_or(1),
+                    job,
+                )?;
+            } else {
+                self.write_strands(weights, [is_entered, goes_on], job)?;
             }
         }
         self.run.clear();
         Ok(())
     }
 
-    fn write_strand(&mut self, weights: &[u32], is_lone: bool, is_entered: bool, job: &Job) -> Result<()> {
-        if is_lone {
-            return self.lone.push(&self.run, weights.first().copied().unwrap_or(1), &job.spool);
+    fn is_lone(&self, len: usize) -> bool {
+        len == self.settings.k && len >= lone::MIN_K
+    }
+
+    /// A shortcut for the rows of a table. False if the sequence is not just one k-mer, or needs a colour.
+    #[inline]
+    pub fn add_lone(&mut self, sequence: &[u8], weight: u32, job: &Job) -> Result<bool> {
+        if !self.is_lone(sequence.len()) || self.colouring.current.is_some() {
+            return Ok(false);
         }
+        let mut kmer = PackedKmer::new(sequence.len());
+        if !kmer.set_letters(sequence) {
+            return Ok(false);
+        }
+        self.is_weighted |= weight != 1;
+        self.write_lone(&kmer, weight, job).map(|()| true)
+    }
+
+    #[inline(always)]
+    fn write_lone(&mut self, kmer: &PackedKmer, weight: u32, job: &Job) -> Result<()> {
+        self.lone.push(kmer, weight, &job.spool)?;
+        if self.settings.strands == Strands::One {
+            return Ok(());
+        }
+        let mut other_strand = PackedKmer::new(self.settings.k);
+        other_strand.set_reverse_complement(kmer);
+        self.lone.push(&other_strand, weight, &job.spool)
+    }
+
+    /// `are_entered` says for each strand whether a k-mer is known to enter its first vertex.
+    fn write_strands(&mut self, weights: &mut [u32], are_entered: [bool; 2], job: &Job) -> Result<()> {
+        self.write_strand(weights, are_entered[0], job)?;
+        if self.settings.strands == Strands::One {
+            return Ok(());
+        }
+        self.run.reverse();
+        self.run.iter_mut().for_each(|letter| *letter ^= 3);
+        weights.reverse();
+        self.write_strand(weights, are_entered[1], job)
+    }
+
+    fn write_strand(&mut self, weights: &[u32], is_entered: bool, job: &Job) -> Result<()> {
         let len = self.settings.k - 1;
         if !is_entered {
             self.starts.record(&job.spool)?.try_extend(&text::tail(&self.run[..len]).to_le_bytes())?;

@@ -62,7 +62,7 @@ impl Input {
     }
 
     /// Reads a list in which each line has a file and perhaps the name of its colour. Each file must exist. The list may
-    /// be a sample sheet, with a title, column names and more columns; `docs/colours.md` has the rules.
+    /// be a sample sheet, with a title, column names and more columns; `docs/inputs.md` has the rules.
     ///
     /// ```
     /// use wheeler::{Error, Input, ListFault};

@@ -95,7 +95,7 @@ impl<'a> Record<'a> {
     }
 }
 
-/// Reads a file of FASTA, FASTQ, BAM or GFA, plain or compressed with gzip, xz, lzma, zstd or bzip2. `docs/building.md` lists
+/// Reads a file of FASTA, FASTQ, BAM or GFA, plain or compressed with gzip, xz, lzma, zstd or bzip2. `docs/inputs.md` lists
 /// what it accepts. [`Records`](crate::Records) does the same for any stream and for paired reads.
 ///
 /// ```

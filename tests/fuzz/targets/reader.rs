@@ -3,7 +3,7 @@
 #![no_main]
 
 use std::path::PathBuf;
-use wheeler::{Builder, Encoding, Error, Letters, SequenceReader};
+use wheeler::{Builder, Encoding, Error, Input, Letters, Records, SequenceReader};
 
 fn records(path: &PathBuf) -> wheeler::Result<Vec<Vec<u8>>> {
     let (mut reader, mut all) = (SequenceReader::open(path)?, Vec::new());
@@ -20,8 +20,8 @@ fn check_whole_records(path: &PathBuf) {
     while let Some(whole) = reader.next_whole_record().unwrap() {
         assert!(whole.qualities.is_none_or(|scores| scores.len() == whole.sequence.len()));
         assert!(!whole.text.contains(&0));
-        // A GFA segment may be no graph by itself.
-        if whole.text[0] != b'S' && texts.len() < 3 {
+        // A GFA segment may be no graph by itself, and only GFA and BAM have the letter `=`.
+        if whole.text[0] != b'S' && !whole.sequence.contains(&b'=') && texts.len() < 3 {
             texts.push((whole.text.to_vec(), whole.sequence.to_vec()));
         }
     }
@@ -64,6 +64,9 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let spelt = of_paths.add_file(&path);
     let mut of_table = Builder::canonical(3).unwrap();
     assert!(matches!(of_table.add_table(&path), Ok(()) | Err(Error::Parse { .. })));
+    let pairs = Input::open(&path).and_then(Records::interleaved);
+    let mates = pairs.and_then(|pairs| pairs.into_iter().collect::<wheeler::Result<Vec<_>>>());
+    assert!(mates.is_err() || mates.is_ok_and(|mates| mates.len() % 2 == 0 && read.is_ok()));
     if read.is_ok() {
         check_whole_records(&path);
     }

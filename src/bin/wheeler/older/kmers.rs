@@ -21,7 +21,7 @@ use wheeler::Strands;
 pub const NAME: &str = "wg-kmers";
 
 const USAGE: &str = "\
-Usage: wg-kmers build [OPTION]... FILE...   index FASTA, FASTQ or GFA files, and print the sizes
+Usage: wg-kmers build [OPTION]... FILE...   index FASTA, FASTQ, BAM or GFA files; print the sizes
        wg-kmers info INDEX                  print the sizes
        wg-kmers find INDEX [PATTERN]...     the vertices that each pattern leads to; without
                                             patterns, one per line of standard input

@@ -18,7 +18,7 @@ pub const NAME: &str = "wg-unitigs";
 
 const USAGE: &str = "\
 Usage: wg-unitigs [OPTION]... FILE...
-Writes the unitigs of FASTA, FASTQ or GFA files as FASTA, by default to standard output. With
+Writes the unitigs of FASTA, FASTQ, BAM or GFA files as FASTA, by default to standard output. With
 --counts, they carry their abundance in the tags KC and km. Files may be compressed with gzip, xz,
 zstd or bzip2, and - is standard input. The exit code is 1 after a failure, and 2 for a wrong
 command line.

@@ -88,7 +88,7 @@ fn help() -> String {
         help += &format!("  {:12} {}\n", verb.name, verb.paragraphs()[0]);
     }
     help + "\n\
-        Sequence files are FASTA, FASTQ or GFA, and may be compressed with gzip, xz, zstd or bzip2. - is\n\
+        Sequence files are FASTA, FASTQ, BAM or GFA, and may be compressed with gzip, xz, zstd or bzip2. - is\n\
         standard input. Results go to standard output, and tables are tab-separated. The exit code is 1 after a\n\
         failure, and 2 for a wrong command line. See also: wheeler COMMAND --help, wheeler --version, man wheeler.\n"
 }

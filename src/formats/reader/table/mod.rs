@@ -31,6 +31,11 @@ pub(crate) struct TableReader {
     title_lines: u64,
     /// What is wrong with the first title, should no table follow it.
     unless_rows: Option<Error>,
+    rows: Rows,
+}
+
+/// The rows so far.
+struct Rows {
     /// Whether each count has a line of its own before its sequence, as Jellyfish writes by default.
     has_count_lines: bool,
     /// That of the latest such line and the line's number, until its sequence comes.
@@ -52,15 +57,18 @@ impl TableReader {
             names: None,
             title_lines: 0,
             unless_rows: None,
-            has_count_lines: false,
-            next_count: None,
-            checks: Checks::new(k),
+            rows: Rows { has_count_lines: false, next_count: None, checks: Checks::new(k) },
         })
     }
 
     pub fn feed(mut self, take: TakeRow) -> Result<Warnings> {
         let mut line = Vec::new();
         while let Some(first) = self.lines.start_line()? {
+            if let Some((row, len)) = self.plain_row(self.lines.held()) {
+                self.rows.take(row, &self.lines, take)?;
+                self.lines.skip_lines(1, len);
+                continue;
+            }
             line.clear();
             self.lines.finish_line(|piece: &[u8], place: &Place| {
                 place.check_text(piece)?;
@@ -74,13 +82,13 @@ impl TableReader {
         }
         self.check_no_count_waits()?;
         match self.unless_rows {
-            Some(error) if !self.checks.has_rows() => Err(error),
-            _ => Ok(self.checks.warnings(self.has_count_lines, self.lines.place())),
+            Some(error) if !self.rows.checks.has_rows() => Err(error),
+            _ => Ok(self.rows.checks.warnings(self.rows.has_count_lines, self.lines.place())),
         }
     }
 
     fn check_no_count_waits(&self) -> Result<()> {
-        match self.next_count {
+        match self.rows.next_count {
             Some((count, _)) => {
                 Err(self.lines.place().error(format!("no sequence follows the count '>{count}'")))
             }
@@ -93,25 +101,21 @@ impl TableReader {
         let place = self.lines.place();
         let count = line.strip_prefix(b">").and_then(|digits| number(digits.trim_ascii()));
         let count = count.ok_or_else(|| place.error(Found::SequenceHeader))?;
-        self.has_count_lines = true;
-        self.next_count = Some((u32::try_from(count).unwrap_or(u32::MAX), place.line));
+        self.rows.has_count_lines = true;
+        self.rows.next_count = Some((u32::try_from(count).unwrap_or(u32::MAX), place.line));
         Ok(())
     }
 
-    #[inline]
     fn read_line(&mut self, line: &[u8], take: TakeRow) -> Result<()> {
-        if let Some(row) = self.plain_row(line) {
-            return self.take_row(row, take);
-        }
         if self.names.as_ref().is_some_and(|names| names.line == line) || fields(line).next().is_none() {
             return Ok(());
         }
-        if !self.checks.has_rows() && !self.has_count_lines && self.read_heading(line)? {
+        if !self.rows.checks.has_rows() && !self.rows.has_count_lines && self.read_heading(line)? {
             return Ok(());
         }
         match self.names.as_ref().and_then(|names| names.columns) {
             Some(columns) => self.read_cells(line, columns, take),
-            None => self.take_row(self.parse_row(line)?, take),
+            None => self.rows.take(self.parse_row(line)?, &self.lines, take),
         }
     }
 
@@ -121,7 +125,7 @@ impl TableReader {
         if self.title_lines > MAX_TITLE_LINES {
             return self.unless_rows.take().map_or(Ok(false), Err);
         }
-        let is_title = names::is_title(line, self.checks.k);
+        let is_title = names::is_title(line, self.rows.checks.k);
         let follows_columns =
             self.names.as_ref().is_some_and(|names| names.columns.is_some() || names.has_counts);
         let names =
@@ -133,31 +137,33 @@ impl TableReader {
         if self.unless_rows.is_none() && (names.is_none() || self.names.is_some()) {
             self.unless_rows = self.parse_row(line).err();
         }
-        self.checks.names_counts = names.as_ref().is_some_and(|names| names.has_counts);
+        self.rows.checks.names_counts = names.as_ref().is_some_and(|names| names.has_counts);
         self.names = names;
         Ok(true)
     }
 
-    /// A row as programs write it, which is nearly every one: perhaps a number, k letters, and perhaps a count.
+    /// A row as programs write it, which is nearly every one: perhaps a number, k letters, and perhaps a count. Gives
+    /// it and its length, if `bytes` start with one and its ending.
     #[inline]
-    fn plain_row<'a>(&self, mut line: &'a [u8]) -> Option<Row<'a>> {
-        match &self.names {
+    fn plain_row<'a>(&self, bytes: &'a [u8]) -> Option<(Row<'a>, usize)> {
+        let after_digits =
+            |text: &[u8]| text.iter().position(|byte| !byte.is_ascii_digit()).filter(|&len| len > 0);
+        let start = match &self.names {
             Some(names) if names.columns.is_some() => return None,
-            Some(names) if names.has_ids => {
-                let digits =
-                    line.iter().position(|byte| !byte.is_ascii_digit()).filter(|&digits| digits > 0)?;
-                line = line[digits..].strip_prefix(b"\t")?;
-            }
-            _ => {}
-        }
-        let (sequence, rest) = line.split_at_checked(self.checks.k)?;
-        let count = match rest {
-            [] => None,
-            [b'\t' | b' ' | b',', digits @ ..] => Some(u32::try_from(number(digits)?).ok()?),
-            _ => return None,
+            Some(names) if names.has_ids => bytes[after_digits(bytes)?..].strip_prefix(b"\t")?,
+            _ => bytes,
         };
+        let (sequence, mut rest) = start.split_at_checked(self.rows.checks.k)?;
+        let mut count = None;
+        if let [b'\t' | b' ' | b',', field @ ..] = rest {
+            let digits;
+            (digits, rest) = field.split_at(after_digits(field)?);
+            count = Some(u32::try_from(number(digits)?).ok()?);
+        }
+        let rest = rest.strip_prefix(b"\n").or_else(|| rest.strip_prefix(b"\r\n"))?;
         let is_base = |&byte: &u8| (byte == b'A') | (byte == b'C') | (byte == b'G') | (byte == b'T');
-        all(sequence, is_base).then_some(Row { sequence, count, has_empty_count: false })
+        all(sequence, is_base)
+            .then_some((Row { sequence, count, has_empty_count: false }, bytes.len() - rest.len()))
     }
 
     fn parse_row<'a>(&self, line: &'a [u8]) -> Result<Row<'a>> {
@@ -187,7 +193,7 @@ impl TableReader {
         let ends_empty = line.last().is_some_and(is_separator)
             || end.last().is_some_and(is_separator)
             || end.ends_with(b"\"\"");
-        let has_empty_count = count.is_none() && ends_empty && !self.has_count_lines;
+        let has_empty_count = count.is_none() && ends_empty && !self.rows.has_count_lines;
         if has_empty_count && names.is_some_and(|names| names.has_separator) {
             return Err(place.error("the count is empty"));
         }
@@ -216,13 +222,15 @@ impl TableReader {
         let sequence = &cells[columns.sequence];
         check_sequence(sequence, place)?;
         let count = parse_count(&cells[columns.count], place)?;
-        self.take_row(Row { sequence, count: Some(count), has_empty_count: false }, take)
+        self.rows.take(Row { sequence, count: Some(count), has_empty_count: false }, &self.lines, take)
     }
+}
 
+impl Rows {
     #[inline]
-    fn take_row(&mut self, mut row: Row, take: TakeRow) -> Result<()> {
-        let place = self.lines.place();
-        let lacks_ending = self.lines.lacks_ending();
+    fn take(&mut self, mut row: Row, lines: &Lines, take: TakeRow) -> Result<()> {
+        let place = lines.place();
+        let lacks_ending = lines.lacks_ending();
         let waiting = self.next_count.take();
         match waiting {
             Some(_) if row.count.is_some() => {

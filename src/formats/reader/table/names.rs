@@ -81,7 +81,14 @@ impl Names {
 
 /// Whether a line is words, and so no broken row.
 pub(super) fn is_title(line: &[u8], k: usize) -> bool {
+    let ends_in_count = match line.iter().any(is_separator) {
+        true => line
+            .rsplit(is_separator)
+            .find(|cell| !cell.is_empty())
+            .and_then(|cell| number(unquoted(cell.trim_ascii()))),
+        false => fields(line).nth(1).and_then(number).filter(|_| fields(line).count() == 2),
+    };
     let mut words = fields(line).filter(|field| number(field).is_none());
     let has_kmer = words.clone().any(|word| word.len() >= k && is_like_sequence(word));
-    !has_kmer && words.any(|word| !is_like_sequence(word))
+    ends_in_count.is_none() && !has_kmer && words.any(|word| !is_like_sequence(word))
 }
