@@ -21,7 +21,7 @@ static const char usage[] =
     "  -t N   threads to use (one per core)\n";
 
 /* Each round can uncover more to drop, but after a few, little is left. */
-enum { MOST_ROUNDS = 12 };
+enum { MAX_ROUNDS = 12 };
 /* The weaker side of a bubble, and a weak link, have at most this share of a rival's coverage. */
 static const double BUBBLE_SHARE = 0.5, WEAK_SHARE = 0.2;
 
@@ -244,7 +244,7 @@ int main(int argc, char **argv) {
     if (!(a.keep = malloc(8 * a.words + 1))) fail("out of memory");
     memset(a.keep, 0xff, 8 * a.words);
     find_unitigs(&a);
-    for (int round = 0; round < MOST_ROUNDS && drop_errors(&a) > 0; round++) find_unitigs(&a);
+    for (int round = 0; round < MAX_ROUNDS && drop_errors(&a) > 0; round++) find_unitigs(&a);
     if (write_contigs(&a, shortest) == 0) explain_no_contigs(&a, seen, min_count, shortest);
 
     wg_unitigs_free(a.round);

@@ -12,6 +12,8 @@ import pytest
 import wheeler
 from wheeler import ABSENT, Builder, Graph, Kind, Letters
 
+pytestmark = pytest.mark.filterwarnings("ignore:a letter U")
+
 SEQUENCES = ["TACGTCGACGACT", "GATTACAGGnCATTAG", "CAGTTAACA", "gauuacc", "AAAAAAA", "TAC"]
 OTHER_STRAND = str.maketrans("ACGTU", "TGCAA")
 

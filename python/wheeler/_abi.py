@@ -255,7 +255,8 @@ def _open() -> CDLL:
     for name, (result, arguments) in SIGNATURES.items():
         function = getattr(library, name)
         function.restype, function.argtypes = result, arguments
-        if result is Status:
+        # To ctypes, the int of an errno and a status are one type.
+        if result is Status and name != "wg_last_errno":
             function.errcheck = _check
     return library
 

@@ -1,8 +1,7 @@
 """From sequences to a graph."""
 
 import os
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from ctypes import c_char_p
 from typing import Any
 
@@ -125,13 +124,13 @@ class Builder(Owner):
             messages.append(os.fsdecode(message))
         return messages
 
-    @contextmanager
-    def _adding(self) -> Iterator[None]:
-        """Around a call that adds input. Gives its warnings afterwards."""
+    def _add_by(self, call: Callable[..., object], *arguments: object) -> "Builder":
+        """Makes a call that adds input, and then gives its warnings."""
         with self._watch.call():
-            yield
+            call(self._handle, *arguments)
             messages = self._take_warnings()
         warn(messages)
+        return self
 
     def set_colour(self, name: Text | FilePath) -> "Builder":
         """De Bruijn graphs: whatever is added from now on has this colour, unless it brings its own.
@@ -150,24 +149,18 @@ class Builder(Owner):
         """De Bruijn graphs: adds a sequence as if it had occurred `weight` times."""
         text = _convert.letters(sequence)
         weight = number(weight, "the weight", 32)
-        with self._adding():
-            lib.wg_builder_add_weighted(self._handle, text, len(text), weight)
-        return self
+        return self._add_by(lib.wg_builder_add_weighted, text, len(text), weight)
 
     def add_table(self, path: FilePath) -> "Builder":
         """The same for each line of a table: a sequence and perhaps a count, as KMC and Jellyfish dump."""
-        name = _convert.path(path)
-        with self._adding():
-            lib.wg_builder_add_table(self._handle, name)
-        return self
+        return self._add_by(lib.wg_builder_add_table, _convert.path(path))
 
     def add_colour_list(self, path: FilePath) -> "Builder":
         """Adds the files of a list or a sample sheet. Each line has a file, and perhaps its colour's name."""
         name = _convert.path(path)
-        with self._adding():
+        with self._watch.call():
             self._set_reading(gfa_paths=False, record_colours=False)
-            lib.wg_builder_add_colour_list(self._handle, name)
-        return self
+        return self._add_by(lib.wg_builder_add_colour_list, name)
 
     def add_all(self, sequences: Iterable[Text]) -> "Builder":
         """Adds each sequence. If that fails part-way, the builder is closed."""

@@ -102,7 +102,7 @@ def _itself(tally: bytes) -> bytes:
     return tally
 
 
-def _finish(keys: str, _total_bytes: int, options: _Options, encoding: int) -> Graph:
+def _finish(keys: str, _sizes: list[int], options: _Options, encoding: int) -> Graph:
     """Takes the keys of the tallies as JSON, since Dask would load any that it depended on all at once."""
     with Builder.de_bruijn(**options) as builder:
         # This frees the worker's thread meanwhile, in case a lost tally has to be made again.
@@ -113,7 +113,7 @@ def _finish(keys: str, _total_bytes: int, options: _Options, encoding: int) -> G
         return builder.finish(Encoding(encoding))
 
 
-def _follow(last: "Future[Any]", stages: "dict[Stage, list[Future[Any]]]", progress: Progress) -> None:
+def _follow(last: "Future[Graph]", stages: "dict[Stage, list[Future[Any]]]", progress: Progress) -> None:
     """Reports how many of each stage's tasks are done, until `last` is or it fails."""
     for stage, tasks in stages.items():
         done = 0
@@ -197,22 +197,17 @@ def build(
         frequent.append(delayed(_add_up)(tallies, part, parts, options | bounds))
     # A future keeps its result, so only small ones stand for the first step.
     faults = [results[parts] for results in of_files]
-    sizes = [delayed(len)(tally) for tally in frequent]
-    futures = client.compute([*faults, *frequent, *sizes, delayed(sum)(sizes)])
+    futures = client.compute([*faults, *frequent])
     read = futures[: len(paths)]
-    added_up = futures[len(paths) :][:parts]
-    measured = futures[len(paths) + parts : -1]
-    total = futures[-1]
+    added_up = futures[len(paths) :]
     try:
-        if progress is not None:
-            _follow(total, {Stage.READING: read, Stage.SORTING: measured}, progress)
-        # Dask may never report on a task that is submitted while one that it needs is failing.
-        total.result()
+        sizes = client.map(len, added_up, pure=False)
+        futures += sizes
         keys = json.dumps([future.key for future in added_up])
-        last = client.submit(_finish, keys, total, options, number, pure=False)
+        last = client.submit(_finish, keys, sizes, options, number, pure=False)
         futures.append(last)
         if progress is not None:
-            _follow(last, {Stage.ENCODING: [last]}, progress)
+            _follow(last, {Stage.READING: read, Stage.SORTING: sizes, Stage.ENCODING: [last]}, progress)
         graph: Graph = last.result()
         for faults_of_file in client.gather(read):
             warn(faults_of_file)

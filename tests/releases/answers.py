@@ -9,11 +9,11 @@ from pathlib import Path
 
 import wheeler
 
-MOST_PLACES = 3000
+MAX_PLACES = 3000
 
 
 def spread(count):
-    return range(0, count, count // MOST_PLACES + 1)
+    return range(0, count, count // MAX_PLACES + 1)
 
 
 def of_sums(sums):
