@@ -55,7 +55,7 @@ pub use error::{
     Error, ErrorKind, Found, ListFault, NewerFeature, Property, RecordPlace, Result, Warning, WarningKind,
 };
 pub use formats::{
-    ColourList, Format, Input, ListedFile, OwnedRecord, OwnedRecords, ReadOptions, Record, Records,
+    FileList, Format, Input, ListedFile, OwnedRecord, OwnedRecords, ReadOptions, Record, Records,
     SequenceReader, UnitigFormat, UnitigTotals, WholeRecord, Writer,
 };
 pub use graph::{Edge, Graph, Kind, Letters, Range};

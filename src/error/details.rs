@@ -175,6 +175,8 @@ pub enum ListFault {
     AmbiguousFiles([usize; 2]),
     /// Either of these columns could hold the names of the colours.
     AmbiguousNames([usize; 2]),
+    /// Spaces part the columns, and the line has more words than a file and a name.
+    AmbiguousSpaces,
 }
 
 impl fmt::Display for ListFault {
@@ -194,13 +196,17 @@ impl fmt::Display for ListFault {
             }
             Self::AmbiguousFiles([one, other]) => write!(
                 f,
-                "the column of files is ambiguous: columns {one} and {other} both name files that exist; give each \
+                "the column of files is ambiguous: columns {one} and {other} both name files; give each \
                  file a line of its own"
+            ),
+            Self::AmbiguousSpaces => f.write_str(
+                "the line is ambiguous: a space may part its columns, or be in a name, or in that of a missing file; part \
+                 the columns with tabs or commas",
             ),
             Self::AmbiguousNames([one, other]) => write!(
                 f,
                 "the column of names is ambiguous: it could be column {one} or {other}; call it 'colour' in a first \
-                 line of column names, or remove the others"
+                 line of column names, remove the others, or quote a name that holds the separator"
             ),
         }
     }

@@ -12,6 +12,10 @@ pub enum WarningKind {
     RepeatedName,
     /// A line of a list of colours has an empty name.
     EmptyName,
+    /// The name of a colour in a list is that of another file.
+    FileAsName,
+    /// A line before a list's first file was taken for a heading, but could be a row without its file.
+    SkippedLine,
     /// A row of a table has no count, though others do.
     MissingCount,
     /// A row of a table has fewer than k letters.
@@ -30,6 +34,8 @@ pub enum WarningKind {
     ConflictingOverlap,
     /// Two GFA segments on a path differ where they overlap.
     MismatchedOverlap,
+    /// A file ends within a GFA segment that an earlier line names.
+    UnendedSegment,
     /// A GFA segment does not have the length that it states.
     SegmentLength,
 }
@@ -40,6 +46,12 @@ impl WarningKind {
             Self::Uracil => "a letter U is skipped, as N is, since the letters are DNA and not RNA",
             Self::RepeatedName => "a record has the same name as an earlier colour, and is merged with it",
             Self::EmptyName => "a colour's name is empty, so the file's name is taken for it",
+            Self::FileAsName => {
+                "a second file is taken for the name of a colour, and is not read; give each file a line of its own"
+            }
+            Self::SkippedLine => {
+                "a line names no file that exists, so it is skipped as a heading; start it with '#' if it is one"
+            }
             Self::MissingCount => "a row has no count, though others do, so it counts once",
             Self::ShortRow => "a row is shorter than k, so it adds no k-mer",
             Self::NumberedRows => {
@@ -59,6 +71,9 @@ impl WarningKind {
             }
             Self::MismatchedOverlap => {
                 "two GFA segments on a path differ where they overlap; the earlier one's letters are taken"
+            }
+            Self::UnendedSegment => {
+                "the file ends in a GFA segment without a newline; if it was cut, paths invent k-mers"
             }
             Self::SegmentLength => {
                 "a GFA segment does not have the length that it states; the file may have been cut short"

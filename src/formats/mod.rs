@@ -11,7 +11,7 @@ mod writer;
 
 pub use {
     input::Input,
-    lists::{ColourList, ListedFile},
+    lists::{FileList, ListedFile},
     reader::{Format, Record, SequenceReader, WholeRecord},
     records::{OwnedRecord, OwnedRecords, ReadOptions, Records},
     unitigs::{UnitigFormat, UnitigTotals},

@@ -75,6 +75,7 @@ fn a_cut_table_is_refused_or_gives_only_whole_rows() {
         }
     }
     assert_refused(of_table("GATTA\t12\nATTAC\t"), 2, "cut short");
+    assert_refused(of_table("kmer\tfreq\nGATTA"), 2, "cut short");
     assert_refused(of_table(">12\nGATTA\n>7\nATT"), 4, "cut short");
     assert_refused(of_table("GATTA\t12\nATTAC\t\nTTACA\t1\n"), 2, "the count is empty");
     assert_refused(of_table("GATTA,\nATTAC,3\n"), 1, "the count is empty");
@@ -139,7 +140,12 @@ fn what_a_graph_states_twice_must_agree() {
     assert_refused(with("W\ts\t0\tc\t0\t7\t"), 6, "lacks its segments");
     let clean = with("P\tp\t1+,2+,3+\t*").unwrap();
     assert!(clean.0.contains("CCA") && clean.1.is_empty());
-    for lines in ["P\tp\t1+,2+,3+\t2M,0M,0M", "W\ts\t0\tc\t0\t0\t>1>2>3", "W\ts\t0\tc\t5\t12\t>1>2>3"] {
+    for lines in [
+        "P\tp\t1+,2+,3+\t2M,0M,0M",
+        "W\ts\t0\tc\t0\t0\t>1>2>3",
+        "W\ts\t0\tc\t5\t12\t>1>2>3",
+        "W\ts\t0\tc\t1\t7\t>1>2>3",
+    ] {
         assert_eq!(with(lines).unwrap(), clean);
     }
     for (lines, kind, count) in [
@@ -153,6 +159,7 @@ fn what_a_graph_states_twice_must_agree() {
     ] {
         assert_eq!(summary(with(lines)), [(kind, count, Some(6))], "{lines}");
     }
+    assert_eq!(summary(of_paths(3, "P\tp\t1-\t*\nS\t1\tGAT")), [(WarningKind::UnendedSegment, 1, Some(2))]);
     assert_eq!(summary(of_paths(3, ">a\nGATT\n")), [(WarningKind::NotGfa, 1, None)]);
 }
 

@@ -33,7 +33,11 @@ fn colours(input: Input) -> String {
     list.files.iter().map(line).collect()
 }
 
-const SHEETS: [&str; 16] = [
+fn paths(input: Input) -> Vec<std::path::PathBuf> {
+    input.read_file_list().unwrap().files.into_iter().map(|file| file.path).collect()
+}
+
+const SHEETS: [&str; 18] = [
     "%a\tred\n%b\tdark blue\n",
     "red\t%a\r\ndark blue\t%b",
     "%a,red\n%b,dark blue\n",
@@ -48,6 +52,8 @@ const SHEETS: [&str; 16] = [
     "%a   red\n\"%b\"   \"dark blue\"\n",
     "\t%a\tred\t\n\t%b\u{a0}\tdark blue\t\n",
     "red,'%a'\rdark blue,'%b'\r",
+    "\"sample\" \"file\"\n\"1\" \"red\" \"%a\"\n\"2\" \"dark blue\" \"%b\"\n",
+    "Genomes (a.fa is the reference)\nname,file\n'red',%a\ndark blue,%b\n",
     "genome\tstrain\n%a\tred\n%b\tdark blue\n",
     "\"\",\"name\",\"file\"\n\"1\",\"red\",\"%a\"\n\"2\",\"dark blue\",\"%b\"\n",
 ];
@@ -59,14 +65,14 @@ fn a_sheet_gives_what_a_clean_list_does() {
     let files = [folder.0.path().join("a.fa"), folder.0.path().join("b c.fa")];
     for sheet in SHEETS {
         assert_eq!(colours(folder.input(sheet)), expected, "{sheet:?}");
-        assert_eq!(folder.input(sheet).read_file_list().unwrap(), files, "{sheet:?}");
+        assert_eq!(paths(folder.input(sheet)), files, "{sheet:?}");
     }
     let units = Vec::from_iter(folder.spell(SHEETS[4]).encode_utf16());
     for order in [u16::to_le_bytes, u16::to_be_bytes] {
         let bytes = Vec::from_iter(units.iter().copied().flat_map(order));
         assert_eq!(colours(Input::new("list", Cursor::new(bytes))), expected);
     }
-    assert_eq!(folder.input("My files\nfile\n %a \n\"%b\"\n").read_file_list().unwrap(), files);
+    assert_eq!(paths(folder.input("My files\nfile\n %a \n\"%b\"\n")), files);
     assert_eq!(colours(folder.input("sample,file\n")), "");
 }
 
@@ -79,12 +85,21 @@ fn what_is_ambiguous_or_missing_is_named_with_its_line() {
         ("%a,red,cow\n", 1, "could be column 2 or 3"),
         ("1001,%a,cow\n", 1, "could be column 1 or 3"),
         ("sample,name,file\nred,cow,%a\n", 2, "could be column 1 or 2"),
+        ("red\t%a,%b\n", 1, "both name files"),
+        ("sample,fastq_1,fastq_2\nred,%a,gone.fa\n", 2, "both name files"),
+        ("%a Sample 1\n%a Sample 2\n", 1, "a space may part"),
+        ("%a\tstrain 1\n%a strain 2\n", 1, "a space may part"),
+        ("copy of %a\n", 1, "a space may part"),
+        ("file,name\n%a,E. coli, K12\n", 2, "could be column 2 or 3"),
+        ("cow,101,%a\ncow,102,%b\n", 1, "could be column 1 or 2"),
+        ("lab,\u{5927},%a\n", 1, "could be column 1 or 2"),
+        ("sample,assembly\nred,pending\nblue,%a\n", 2, "'pending'"),
+        ("red,gone.fq,fastq\n", 1, "'gone.fq'"),
         // None of these may pass for a title.
         ("%/gone.fa,red\n%a,blue\n", 1, "gone.fa"),
         ("red,gone.fa\nblue,%a\n", 1, "gone.fa"),
         ("red,my gone.fa\nblue,%a\n", 1, "gone.fa"),
         ("red,%/a.faa\nblue,%a\n", 1, "a.faa"),
-        ("gone.fa red\n%a,blue\n", 1, "gone.fa"),
         ("sample,file\nred,\nblue,%a\n", 2, "cannot open"),
         ("sample,file\nred,%a\n\nblue,gone.fa\n", 4, "gone.fa"),
         ("sample,file\nred,gone.fa\n", 2, "'gone.fa'"),
@@ -101,8 +116,24 @@ fn what_is_ambiguous_or_missing_is_named_with_its_line() {
             other => panic!("{sheet:?} gives {other:?}"),
         }
     }
-    let refused = folder.input("gone\n%a\n").read_file_list();
+    let refused = folder.input("./gone\n%a\n").read_file_list();
     assert!(matches!(refused, Err(Error::BadList { line: 1, fault: ListFault::Missing(..), .. })));
+}
+
+#[test]
+fn a_line_that_may_be_a_row_is_not_skipped_silently() {
+    let folder = Folder::new();
+    for sheet in [
+        "Probe;Datei\nrot;%a\n",
+        "red,NA\nblue,%a\n",
+        "gone\tred\n%a\tblue\n",
+        "my folder/x\n%a\n",
+        "gone.fa red\n%a,blue\n",
+    ] {
+        let list = folder.input(sheet).read_colour_list().unwrap();
+        assert_eq!((list.files.len(), list.warnings[0].kind), (1, WarningKind::SkippedLine), "{sheet:?}");
+    }
+    assert_eq!(colours(folder.input("#N/A,%a\n")), folder.spell("%a=#N/A;"));
 }
 
 #[test]

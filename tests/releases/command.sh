@@ -1,6 +1,7 @@
 #!/bin/sh
 # Usage: command.sh VERSION, through `make test-releases`. Runs each line of command_lines.txt with that release's
-# programs and with today's, each in a folder of its own. What they print, their exit codes and their files must agree.
+# programs and with today's, each in a folder of its own. Their standard output, exit codes and files must agree.
+# Warnings and errors may be added or reworded, so of standard error only the totals that scripts read are compared.
 set -eu
 top=$PWD now=$CARGO_TARGET_DIR/release old=$CARGO_TARGET_DIR/releases/$1/target/release work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
@@ -10,6 +11,7 @@ status=0 count=0
 # Usage: run PROGRAMS FOLDER LINE
 run() {
     (cd "$work/$2" && PATH="$1:$PATH" TOP=$top sh -c "$3" >.output 2>.errors </dev/null && echo 0 >.code || echo $? >.code)
+    sed -i -n '/: kept [0-9]\| unitigs, /p' "$work/$2/.errors"
 }
 
 while IFS= read -r line; do

@@ -15,13 +15,14 @@ rm -rf "$work/tree"
 mkdir -p "$work/tree"
 cd "$old"
 cp -R README.md c_tests docs examples_c include python tests "$work/tree"
+[ ! -d packaging ] || cp -R packaging "$work/tree"
 [ ! -d command ] || cp -R command "$work/tree"
 cd "$top"
 cp -Rp Cargo.toml Cargo.lock build.rs cbindgen.toml src "$work/tree"
 cd "$work/tree"
 
 # They list the CPU paths, of which there is now one more.
-sed -i 's/"popcnt", "avx2"/&, "avx512"/; s/popcnt avx2/& avx512/' tests/api/cpu_paths.rs c_tests/sums.c
+sed -i 's/"popcnt", "avx2"/&, "avx512"/; s/popcnt avx2/& avx512/; s/PATHS: \[&str; 3/PATHS: [\&str; 4/' tests/api/cpu_paths.rs c_tests/sums.c
 
 # Usage: amend FILE SCRIPT, if the release has that test.
 amend() {
@@ -32,7 +33,6 @@ amend tests/api/tables.rs 's/3\\nATTAC",/3\\nATTAC 1",/; s/(">0\\nGATTA/&C/'
 amend tests/api/packed.rs 's/b"BAM\\x01/b"CRAM\\x03/'
 amend tests/api/reader.rs 's/b"BAM\\x01/b"CRAM\\x03/'
 amend tests/c/shell/filter.rs '/("1.fq short.fq"/d'
-amend tests/c/shell/colours.rs "s/the line of 'a.fa' has a third field/ambiguous/; /printf 'a.fa,a'/d"
 # There is a new warning, and a plural has been mended.
 amend tests/c/shell/gfa.rs 's/, "-p paths.fa"//'
 amend tests/api/gfa.rs 's/but 1 overlaps/but 1 overlap/'
@@ -71,6 +71,8 @@ if [ -d command ]; then
 fi
 # Segments have one more tag. Links missed one end of a palindrome, which only an even k can have.
 sed -i 's/km:f:1.0\\nL/km:f:1.0\\tDP:f:1.00\\nL/' tests/c/*.rs
+# Lists are read by other rules, with other messages.
+amend tests/c/shell/colours.rs "s/the line of 'a.fa' has a third field/ambiguous/; s/b.fa is taken/is taken/; /printf 'a.fa,a'/d"
 sed -i 's/(4, ""), (5, ""), (6, "")/(5, ""), (7, "")/' tests/c/examples.rs
 passes c
 

@@ -126,7 +126,7 @@ impl From<Error> for Failure {
             Error::NotAnIndex { .. } => "'wheeler build -o' makes one of sequence files",
             Error::WrongFormat { found: Found::Index, .. } => "'wheeler unitigs' writes its sequences",
             Error::MatesDiffer { .. } => {
-                "if they are mates all the same, --any-names turns this check off; sorted BAM needs `samtools collate` first"
+                "if they are mates all the same, --any-names turns this check off; reads from sorted BAM need `samtools collate` first"
             }
             Error::SameMate { .. } => {
                 "give the file of the other mates, or else --any-names turns this check off"

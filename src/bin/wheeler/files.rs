@@ -2,11 +2,12 @@
 
 use crate::{
     failure::{Failure, Result, fail, refuse},
+    messages::warning,
     options::Lists,
     system,
 };
 use std::path::{Display, Path, PathBuf};
-use wheeler::{Encoding, Graph, Input, Operation};
+use wheeler::{Encoding, FileList, Graph, Input, ListedFile, Operation};
 
 #[derive(Default)]
 pub struct Files {
@@ -29,7 +30,7 @@ impl Files {
     }
 
     pub fn add_list(&mut self, list: &Path) -> Result<()> {
-        self.paths.extend(Input::open(list).and_then(Input::read_file_list).map_err(Failure::of_opening)?);
+        self.paths.extend(read_list(list, Input::read_file_list)?.into_iter().map(|file| file.path));
         self.lists.push(list.to_owned());
         Ok(())
     }
@@ -52,6 +53,12 @@ impl Files {
         }
         Ok(())
     }
+}
+
+pub fn read_list(path: &Path, read: fn(Input) -> wheeler::Result<FileList>) -> Result<Vec<ListedFile>> {
+    let list = Input::open(path).and_then(read).map_err(Failure::of_opening)?;
+    list.warnings.iter().for_each(|warning| warning!("{warning}"));
+    Ok(list.files)
 }
 
 /// Standard input, or for an output, standard output.

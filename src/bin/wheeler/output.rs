@@ -30,7 +30,7 @@ fn ending_of(path: &Path) -> String {
 }
 
 pub fn is_named_compressed(path: &Path) -> bool {
-    ["gz", "bz2", "xz", "zst", "zstd"].contains(&ending_of(path).as_str())
+    ["gz", "bgz", "bgzf", "bz2", "xz", "zst", "zstd"].contains(&ending_of(path).as_str())
 }
 
 /// The ending before that of any compression.

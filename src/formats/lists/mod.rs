@@ -3,6 +3,7 @@
 //! A list in the plain form, a file and perhaps a tab and a colour on each line, is read to the letter, whatever its
 //! names hold. Any other is read as a [`sheet`].
 
+mod row;
 mod sheet;
 
 use super::{
@@ -15,15 +16,14 @@ use crate::{
     error::Warnings,
     store::memory::{self, Grow},
 };
+use row::{is_file, path_of};
 use sheet::{Refusal, Sheet};
 use std::{
-    ffi::OsStr,
     io::BufRead,
-    os::unix::ffi::OsStrExt,
     path::{Path, PathBuf},
 };
 
-/// A line of a list of colours. [`Input::read_colour_list`] has an example.
+/// A line of a list. [`Input::read_colour_list`] has an example.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ListedFile {
@@ -35,10 +35,18 @@ pub struct ListedFile {
     pub line: u64,
 }
 
-/// What [`Input::read_colour_list`] gives. That has an example.
+impl ListedFile {
+    /// The usual mistake is a line with both files of a pair.
+    fn has_file_for_colour(&self) -> bool {
+        let colour = self.colour.as_deref().filter(|name| name.contains(&b'.')).map(path_of);
+        colour.is_some_and(|colour| !self.path.ends_with(&colour) && colour.is_file())
+    }
+}
+
+/// A list of files, as it has been read. [`Input::read_colour_list`] has an example.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct ColourList {
+pub struct FileList {
     /// In the order of the list.
     pub files: Vec<ListedFile>,
     /// What was doubtful about it.
@@ -54,11 +62,10 @@ struct Line<'a> {
 impl Input {
     /// Reads a list with a file's name on each line, or the column of files in a sheet such as
     /// [`read_colour_list`](Self::read_colour_list) takes. Each file must exist.
-    pub fn read_file_list(self) -> Result<Vec<PathBuf>> {
+    pub fn read_file_list(self) -> Result<FileList> {
         let plain_line =
             |line: &Line| Some(ListedFile { path: existing(line.text)?, colour: None, line: line.number });
-        let files = self.read_list(plain_line, |_| Ok(None))?;
-        memory::collect(files.into_iter().map(|file| file.path))
+        self.read_list(plain_line, |_| Ok(None))
     }
 
     /// Reads a list in which each line has a file and perhaps the name of its colour. Each file must exist. The list may
@@ -75,38 +82,42 @@ impl Input {
     /// assert!(matches!(refused, Err(Error::BadList { fault: ListFault::AmbiguousNames([2, 3]), .. })));
     /// # Ok::<(), Error>(())
     /// ```
-    pub fn read_colour_list(self) -> Result<ColourList> {
-        let name = self.name().to_owned();
-        let mut files = self.read_list(plain_colour_line, Sheet::name_column)?;
-        let mut warnings = Warnings::default();
-        for file in &mut files {
-            if file.colour.take_if(|colour| colour.is_empty()).is_some() {
-                warnings.note_line(WarningKind::EmptyName, &name, file.line);
-            }
-        }
-        Ok(ColourList { files, warnings: warnings.0 })
+    pub fn read_colour_list(self) -> Result<FileList> {
+        self.read_list(plain_colour_line, Sheet::name_column)
     }
 
     fn read_list(
         self,
         plain_line: impl Fn(&Line) -> Option<ListedFile>,
         name_column: impl Fn(&Sheet) -> std::result::Result<Option<usize>, Refusal>,
-    ) -> Result<Vec<ListedFile>> {
-        let list = self.name().display().to_string();
-        let refuse = |(line, fault): Refusal| Error::BadList { list: list.clone(), line, fault };
+    ) -> Result<FileList> {
+        let name = self.name().to_owned();
+        let refuse =
+            |(line, fault): Refusal| Error::BadList { list: name.display().to_string(), line, fault };
         let text = self.read_text()?.ok_or_else(|| refuse((1, ListFault::NotText)))?;
         let lines = lines_of(&text)?;
+        let mut warnings = Warnings::default();
         let mut files = memory::with_capacity(lines.len())?;
         files.extend(lines.iter().map_while(plain_line));
-        if files.len() == lines.len() {
-            return Ok(files);
+        if files.len() < lines.len() {
+            files.clear();
+            let sheet = Sheet::new(&lines)?.map_err(refuse)?;
+            for file in sheet.files(name_column(&sheet).map_err(refuse)?) {
+                files.push(file.map_err(refuse)?);
+            }
+            sheet
+                .doubtful_lines
+                .iter()
+                .for_each(|&line| warnings.note_line(WarningKind::SkippedLine, &name, line));
         }
-        files.clear();
-        let sheet = Sheet::new(&lines)?.map_err(refuse)?;
-        for file in sheet.files(name_column(&sheet).map_err(refuse)?) {
-            files.push(file.map_err(refuse)?);
+        for file in &mut files {
+            if file.colour.take_if(|colour| colour.is_empty()).is_some() {
+                warnings.note_line(WarningKind::EmptyName, &name, file.line);
+            } else if file.has_file_for_colour() {
+                warnings.note_line(WarningKind::FileAsName, &name, file.line);
+            }
         }
-        Ok(files)
+        Ok(FileList { files, warnings: warnings.0 })
     }
 
     /// All of it as UTF-8, unless it is no text.
@@ -143,13 +154,8 @@ fn lines_of(text: &[u8]) -> Result<Vec<Line<'_>>> {
     Ok(lines)
 }
 
-fn path_of(bytes: &[u8]) -> PathBuf {
-    OsStr::from_bytes(bytes).into()
-}
-
 fn existing(name: &[u8]) -> Option<PathBuf> {
-    Some(path_of(name))
-        .filter(|path| path == Path::new("-") || path.metadata().is_ok_and(|metadata| !metadata.is_dir()))
+    Some(path_of(name)).filter(|path| path == Path::new("-") || is_file(path))
 }
 
 fn plain_colour_line(line: &Line) -> Option<ListedFile> {

@@ -2,19 +2,20 @@
 //!
 //! The column of files is the one whose files exist. Nothing is guessed where a wrong guess would go unnoticed.
 
-use super::{Line, ListedFile, path_of};
+use super::{
+    Line, ListedFile,
+    row::{Row, ending_of, file_of, is_like_file, path_of},
+};
 use crate::{
     ListFault,
-    formats::cells::{cells, columns_called, trimmed},
+    formats::cells::columns_called,
     store::memory::{self, Grow},
 };
-use std::path::{Path, PathBuf};
+use std::collections::HashSet;
 
 const SEPARATORS: [u8; 5] = [b'\t', b',', b';', b'|', b' '];
 /// The separator and the column of files are chosen by so many first lines.
 const SAMPLE_LINES: usize = 100;
-/// A longer line is not split, since it is no line of a list.
-const MAX_LINE_BYTES: usize = 1 << 16;
 /// What the column of names may be called. One from an earlier group is preferred.
 const NAME_WORDS: [&[&str]; 3] = [
     &["colour", "color", "colourname", "colorname"],
@@ -22,89 +23,45 @@ const NAME_WORDS: [&[&str]; 3] = [
     &["id", "strain", "isolate", "genome", "genomename", "genomeid", "accession"],
 ];
 /// What the column of files may be called.
-const FILE_WORDS: &[&str] =
-    &["file", "files", "filename", "filepath", "path", "fasta", "fastq", "reads", "index"];
-const FILE_ENDINGS: &[&str] = &[
-    "fa", "fas", "fasta", "fna", "fq", "fastq", "bam", "gfa", "wg", "txt", "tsv", "gz", "bgz", "bz2", "xz",
-    "zst",
+const FILE_WORDS: &[&str] = &[
+    "file", "files", "filename", "filepath", "path", "paths", "fasta", "fastq", "fastq1", "reads", "r1",
+    "assembly", "index",
 ];
 
 /// A line's number, and what is wrong with it.
 pub(super) type Refusal = (u64, ListFault);
 
-struct Row {
-    line: u64,
-    cells: Vec<Vec<u8>>,
-}
-
-impl Row {
-    fn new(line: &Line, separator: u8) -> Self {
-        let text = &line.text[..line.text.len().min(MAX_LINE_BYTES)];
-        Self { line: line.number, cells: cells(text, separator) }
-    }
-
-    fn cell(&self, column: usize) -> &[u8] {
-        self.cells.get(column).map_or(&[], Vec::as_slice)
-    }
-
-    /// Its cells, split at any other separator too.
-    fn words(&self) -> impl Iterator<Item = &[u8]> {
-        let pieces = self.cells.iter().flat_map(|cell| cell.split(|byte| b"\t,;".contains(byte)));
-        pieces.map(trimmed).filter(|word| !word.is_empty())
-    }
-
-    fn has_file(&self) -> bool {
-        self.cells.iter().any(|cell| file_of(cell).is_some())
-    }
-
-    fn is_note(&self) -> bool {
-        self.cells.iter().all(Vec::is_empty)
-            || self.cell(0).starts_with(b"#") && file_of(self.cell(0)).is_none()
-    }
-}
-
-/// The file that a cell names, if there is one. A sample often has a folder of its own name, so that does not count.
-fn file_of(cell: &[u8]) -> Option<PathBuf> {
-    let is_file = |path: &PathBuf| path.metadata().is_ok_and(|metadata| !metadata.is_dir());
-    let in_home = || Some(Path::new(&std::env::var_os("HOME")?).join(path_of(cell.strip_prefix(b"~/")?)));
-    let in_quotes = || Some(path_of(cell.strip_prefix(b"'")?.strip_suffix(b"'")?));
-    Some(path_of(cell)).filter(is_file).or_else(|| in_home().or_else(in_quotes).filter(is_file))
-}
-
-fn ending_of(cell: &[u8]) -> Option<&[u8]> {
-    Some(&cell[memchr::memrchr(b'.', cell)? + 1..])
-}
-
-/// Whether a cell is meant for a file, though it names none.
-fn is_like_file(cell: &[u8]) -> bool {
-    let is_known =
-        |ending: &[u8]| FILE_ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known.as_bytes()));
-    ending_of(cell).is_some_and(is_known)
-}
-
-fn missing(row: &Row, cell: &[u8]) -> Refusal {
-    let path = path_of(cell);
+fn missing(row: &Row, name: &[u8]) -> Refusal {
+    let path = path_of(if name.is_empty() { &row.text } else { name });
     let error = path.metadata().err().unwrap_or_else(|| std::io::Error::from_raw_os_error(libc::EISDIR));
     (row.line, ListFault::Missing(path, error))
 }
 
+fn ambiguous(row: &Row, fault: fn([usize; 2]) -> ListFault, one: usize, other: usize) -> Refusal {
+    (row.line, fault([one.min(other) + 1, one.max(other) + 1]))
+}
+
+/// Whether some cells are known as the names of columns.
+fn are_names(cells: &[Vec<u8>]) -> bool {
+    NAME_WORDS.iter().chain([&FILE_WORDS]).any(|words| !columns_called(cells, words).is_empty())
+}
+
+#[derive(Default)]
 pub(super) struct Sheet {
-    /// The latest line before the first file, which may be a comment.
+    /// The names of the columns, if they are known ones.
     names: Vec<Vec<u8>>,
     rows: Vec<Row>,
     file_column: usize,
+    is_parted_by_spaces: bool,
+    /// The lines that were taken for titles or names, but could be rows without a file.
+    pub doubtful_lines: Vec<u64>,
 }
 
 impl Sheet {
     pub fn new(lines: &[Line]) -> crate::Result<Result<Self, Refusal>> {
         let sample = &lines[..lines.len().min(SAMPLE_LINES)];
-        let lines_with_files = |&separator: &u8| {
-            sample
-                .iter()
-                .map(|line| Row::new(line, separator))
-                .filter(|row| !row.is_note() && row.has_file())
-                .count()
-        };
+        let lines_with_files =
+            |&separator: &u8| sample.iter().filter(|line| Row::new(line, separator).has_file()).count();
         // Of those that do equally well, the last is taken.
         let separator = SEPARATORS.into_iter().rev().max_by_key(lines_with_files).unwrap_or(b'\t');
         let mut rows = Vec::new();
@@ -116,77 +73,117 @@ impl Sheet {
                 break;
             }
         }
-        Ok(Self::of_rows(rows))
+        Ok(Self::of_rows(rows, separator == b' '))
     }
 
-    fn of_rows(mut rows: Vec<Row>) -> Result<Self, Refusal> {
-        let Some(mut first) = rows.iter().position(|row| !row.is_note() && row.has_file()) else {
-            return Self::without_files(&rows);
-        };
-        // After the names of the columns, each line is a row, whether it has its file or not.
-        let is_names = |row: &Row| !row.is_note() && !columns_called(&row.cells, FILE_WORDS).is_empty();
-        first = rows[..first].iter().rposition(is_names).map_or(first, |names| names + 1);
-        let head = Vec::from_iter(rows.drain(..first));
-        let names = head.iter().rfind(|row| !row.is_note()).or(head.last());
-        let names = names.map_or_else(Vec::new, |row| row.cells.clone());
+    fn of_rows(mut rows: Vec<Row>, is_parted_by_spaces: bool) -> Result<Self, Refusal> {
+        let Some(first_file) = rows.iter().position(Row::has_file) else { return Self::without_files(&rows) };
+        // After the names of the columns, each line is a row, whether it has its file or not. The names may be a comment.
+        let names_at = rows[..first_file].iter().rposition(|row| are_names(&row.cells));
+        let names = names_at.map_or_else(Vec::new, |at| rows[at].cells.clone());
+        let head = Vec::from_iter(rows.drain(..names_at.map_or(first_file, |at| at + 1)));
         // Lists that were joined repeat their names.
         rows.retain(|row| !row.is_note() && row.cells != names);
-        let sheet = Self { file_column: file_column(&rows)?, names, rows };
+        let file_column = file_column(&rows);
+        let mut sheet = Self { names, rows, file_column, is_parted_by_spaces, doubtful_lines: Vec::new() };
+        sheet.allow_for_row_numbers();
         head.iter().filter(|row| !row.is_note()).try_for_each(|row| sheet.check_heading(row))?;
+        sheet.check_rows()?;
         Ok(sheet)
     }
 
     /// Only a list of nothing but notes and column names is valid.
     fn without_files(rows: &[Row]) -> Result<Self, Refusal> {
-        let is_names = |row: &Row| {
-            !columns_called(&Vec::from_iter(row.words().map(<[u8]>::to_vec)), FILE_WORDS).is_empty()
-        };
-        let mut rows = rows.iter().filter(|row| !row.is_note() && !is_names(row));
-        let words = |row| Row::words(row).map(move |word| (row, word));
-        if let Some((row, word)) = rows.clone().flat_map(words).find(|(_, word)| is_like_file(word)) {
-            return Err(missing(row, word));
+        for row in rows.iter().filter(|row| !row.is_note()) {
+            if let Some(piece) = row.pieces().find(|piece| is_like_file(piece)) {
+                return Err(missing(row, piece));
+            }
         }
-        match rows.next() {
+        let is_heading = |row: &Row| are_names(&Vec::from_iter(row.pieces().map(<[u8]>::to_vec)));
+        match rows.iter().find(|row| !row.is_note() && !is_heading(row)) {
             Some(row) => Err(missing(row, row.cell(0))),
-            None => Ok(Self { names: Vec::new(), rows: Vec::new(), file_column: 0 }),
+            None => Ok(Self::default()),
+        }
+    }
+
+    /// R gives them no name.
+    fn allow_for_row_numbers(&mut self) {
+        let has_number = |row: &Row| row.cells.len() == self.names.len() + 1 && is_numeric(row.cell(0));
+        if !self.names.is_empty() && self.rows.iter().all(has_number) {
+            self.names.insert(0, Vec::new());
         }
     }
 
     /// A line whose file is misspelt must not pass for a title or for the names of the columns.
-    fn check_heading(&self, row: &Row) -> Result<(), Refusal> {
+    fn check_heading(&mut self, row: &Row) -> Result<(), Refusal> {
         let cell = row.cell(self.file_column);
-        let first_file = self.rows[0].cell(self.file_column);
-        let ending = ending_of(first_file);
-        let mut words = row.words().flat_map(|word| word.split(|&byte| byte == b' '));
-        let has_same_ending = ending.is_some() && words.any(|word| ending_of(word) == ending);
-        let is_name = !columns_called(&[cell.to_vec()], FILE_WORDS).is_empty();
+        let ending = self.rows.iter().find_map(|row| ending_of(row.cell(self.file_column)));
+        if let Some(piece) = row.pieces().find(|piece| ending.is_some() && ending_of(piece) == ending) {
+            return Err(missing(row, piece));
+        }
         let is_one_word = !cell.is_empty() && !cell.contains(&b' ');
-        // Where files have no ending, any word could be one.
-        let is_like_path = ending.is_none() || cell.contains(&b'/') || cell.contains(&b'.');
-        if has_same_ending || is_like_file(cell) || is_one_word && is_like_path && !is_name {
+        let is_like_path =
+            cell.contains(&b'/') || cell.contains(&b'.') || ending.is_none() && self.names.is_empty();
+        if is_like_file(cell) || is_one_word && is_like_path {
             return Err(missing(row, cell));
+        }
+        let is_title = row.width() == 1 && self.rows[0].width() > 1 && !row.words().any(is_like_file);
+        if self.names.is_empty() && !is_title {
+            self.doubtful_lines.push(row.line);
         }
         Ok(())
     }
 
+    /// A colour may be named after its file, or by chance after another. But a second file must not be ignored.
+    fn check_rows(&self) -> Result<(), Refusal> {
+        let sample = &self.rows[..self.rows.len().min(SAMPLE_LINES)];
+        let is_full =
+            Vec::from_iter((0..self.width()).map(|column| files_in(sample, column) == sample.len()));
+        for row in &self.rows {
+            let own = row.cell(self.file_column);
+            let is_other_file = |column: usize, word: &[u8]| {
+                let has_same_ending = is_like_file(word) && ending_of(word) == ending_of(own);
+                let may_be_file = is_full[column] || word.contains(&b'.');
+                !path_of(own).ends_with(path_of(word))
+                    && (has_same_ending || may_be_file && file_of(word).is_some())
+            };
+            for column in (0..row.cells.len()).filter(|&column| column != self.file_column) {
+                if row.pieces_of(column).any(|piece| is_other_file(column, piece)) {
+                    return Err(ambiguous(row, ListFault::AmbiguousFiles, self.file_column, column));
+                }
+            }
+            // A space may as well be part of a file's name, or of a colour's.
+            if self.is_parted_by_spaces && row.width() > self.names.len().max(2) {
+                return Err((row.line, ListFault::AmbiguousSpaces));
+            }
+        }
+        Ok(())
+    }
+
+    fn width(&self) -> usize {
+        self.rows.iter().map(|row| row.cells.len()).max().unwrap_or(0)
+    }
+
     /// The column of the colours' names, if there is one.
     pub fn name_column(&self) -> Result<Option<usize>, Refusal> {
-        let width = self.rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
-        let others = (0..width).filter(|&column| column != self.file_column);
-        let filled =
-            Vec::from_iter(others.filter(|&column| self.rows.iter().any(|row| !row.cell(column).is_empty())));
-        let called = NAME_WORDS.iter().map(|words| columns_called(&self.names, words));
-        let mut called = called
-            .map(|columns| Vec::from_iter(columns.into_iter().filter(|column| filled.contains(column))));
-        let mut candidates = called.find(|columns| !columns.is_empty()).unwrap_or(filled);
-        // Sizes and dates after a name are no names. Before it, they could be the samples' numbers.
-        let is_numeric =
-            |column: usize| self.rows.iter().all(|row| !row.cell(column).iter().any(u8::is_ascii_alphabetic));
-        if candidates.first().is_some_and(|&first| !is_numeric(first)) {
-            candidates.retain(|&column| !is_numeric(column));
+        let cells_of = |column: usize| self.rows.iter().map(move |row| row.cell(column));
+        let is_filled =
+            |&column: &usize| column != self.file_column && cells_of(column).any(|cell| !cell.is_empty());
+        let filled = Vec::from_iter((0..self.width()).filter(is_filled));
+        // A cell beyond the named columns may be the rest of a name that holds the separator.
+        let are_all_named = filled.iter().all(|&column| column < self.names.len());
+        let groups =
+            NAME_WORDS.iter().filter(|_| are_all_named).map(|words| columns_called(&self.names, words));
+        let mut groups = groups.map(|columns| Vec::from_iter(columns.into_iter().filter(is_filled)));
+        let mut candidates = groups.find(|columns| !columns.is_empty()).unwrap_or(filled);
+        // Sizes and dates after names that all differ are no names. Otherwise they could be the samples' numbers.
+        let are_numeric = |column: usize| cells_of(column).all(is_numeric);
+        let all_differ = |column: usize| HashSet::<_>::from_iter(cells_of(column)).len() == self.rows.len();
+        if candidates.first().is_some_and(|&first| !are_numeric(first) && all_differ(first)) {
+            candidates.retain(|&column| !are_numeric(column));
         }
         match candidates[..] {
-            [one, other, ..] => Err((self.rows[0].line, ListFault::AmbiguousNames([one + 1, other + 1]))),
+            [one, other, ..] => Err(ambiguous(&self.rows[0], ListFault::AmbiguousNames, one, other)),
             _ => Ok(candidates.first().copied()),
         }
     }
@@ -195,8 +192,7 @@ impl Sheet {
         self.rows.iter().map(move |row| {
             let cell = row.cell(self.file_column);
             let path = file_of(cell).or_else(|| (cell == b"-").then(|| "-".into()));
-            let shown = if cell.is_empty() { row.words().next().unwrap_or(cell) } else { cell };
-            let path = path.ok_or_else(|| missing(row, shown))?;
+            let path = path.ok_or_else(|| missing(row, cell))?;
             Ok(ListedFile {
                 path,
                 colour: name_column.map(|column| row.cell(column).to_vec()),
@@ -206,22 +202,18 @@ impl Sheet {
     }
 }
 
-/// A colour may be named after its file, or by chance after another. But a second column of files must not be ignored.
-fn file_column(rows: &[Row]) -> Result<usize, Refusal> {
+/// A number or a date, or nothing.
+fn is_numeric(cell: &[u8]) -> bool {
+    cell.iter().all(|byte| byte.is_ascii_digit() || b".,-/:% ".contains(byte))
+}
+
+fn files_in(rows: &[Row], column: usize) -> usize {
+    rows.iter().filter(|row| file_of(row.cell(column)).is_some()).count()
+}
+
+/// The first of those with the most files.
+fn file_column(rows: &[Row]) -> usize {
     let sample = &rows[..rows.len().min(SAMPLE_LINES)];
-    let width = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
-    let files_in = |&column: &usize| sample.iter().filter(|row| file_of(row.cell(column)).is_some()).count();
-    let own = (0..width).rev().max_by_key(files_in).unwrap_or(0);
-    let is_full = Vec::from_iter((0..width).map(|column| column != own && files_in(&column) == sample.len()));
-    for row in rows {
-        let is_other_file = |&column: &usize| {
-            let cell = row.cell(column);
-            let is_own = path_of(row.cell(own)).ends_with(path_of(cell));
-            !is_own && (is_full[column] || is_like_file(cell)) && file_of(cell).is_some()
-        };
-        if let Some(other) = (0..row.cells.len()).find(is_other_file) {
-            return Err((row.line, ListFault::AmbiguousFiles([own.min(other) + 1, own.max(other) + 1])));
-        }
-    }
-    Ok(own)
+    let width = sample.iter().map(|row| row.cells.len()).max().unwrap_or(0);
+    (0..width).rev().max_by_key(|&column| files_in(sample, column)).unwrap_or(0)
 }

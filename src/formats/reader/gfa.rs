@@ -109,7 +109,9 @@ impl Gfa {
             paths.letters().try_extend(piece)
         })?;
         let len = paths.letters().len() - start;
-        paths.add_segment(name.trim_ascii(), start, lines.place())?;
+        let may_be_cut = self.may_be_wrapped && lines.lacks_ending();
+        let line = LineState { place: lines.place(), may_be_cut, warnings: &mut self.warnings };
+        paths.add_segment(name.trim_ascii(), start, line)?;
         self.paths = Some(paths);
         Ok(Some(Reached::HeldSegment(len)))
     }

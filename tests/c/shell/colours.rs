@@ -77,7 +77,12 @@ fn records_lists_and_indexes_name_the_same_colours() {
     says(&tool, "./program combine -o x.wg ab.wg c", 1, "the first has colours, and the second none");
     says(&tool, "printf 'a.fa\tb.fa\tpair' | ./program build -L -", 1, "columns 1 and 2 both name files");
     says(&tool, "printf 'ab.wg\tnew' | ./program build -L -", 0, "ab.wg keeps its own colours");
-    says(&tool, "printf 'a.fa\tb.fa' | ./program build -L -", 0, "b.fa is taken for the name of a colour");
+    says(
+        &tool,
+        "printf 'a.fa\tb.fa' | ./program build -L -",
+        0,
+        "a second file is taken for the name of a colour",
+    );
     says(&tool, "./program build -F ab.wg c.fa c.fa", 0, "merged with an earlier one of the same name: 1");
     says(
         &tool,

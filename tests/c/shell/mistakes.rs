@@ -79,6 +79,8 @@ fn filter_refuses_what_are_no_pairs_and_mixes_no_formats() {
     says(&tool, "./program filter -p --any-names a.wg odd.fa", 0, "3 of 3 pairs");
     says(&tool, "./program filter -p a.wg odd.fa odd.fa", 0, "odd.fa is both files of a pair");
     says(&tool, "./program filter -o 1.fa -O 2.fq a.wg a.fa b.fq", 0, "1 of 1 pairs");
+    let parted = "printf '>r/2\nGATTA\n>r/1\nATTAC\n' | ./program filter -o one -O two a.wg; cat one";
+    assert_eq!(says(&tool, parted, 0, "1 of 1 pairs"), ">r/1\nATTAC\n");
     says(&tool, "./program filter -o 3.fq a.wg a.fa", 0, "3.fq will hold FASTA");
     says(&tool, "cat a.fa b.fq | ./program filter a.wg", 0, "holds both FASTA and FASTQ");
     // The second pipe gets its writer only once the first has been read.
@@ -133,6 +135,11 @@ fn tables_and_lists_are_not_written_over() {
         &tool,
         "./program dump -o dump a.wg; ./program dump -s -o sorted.gz a.wg; echo some words >notes; cksum kmc* sheet >sums",
     );
+    passes_silently(
+        &tool,
+        "./program build -k6 -a -o six.wg a.fa; printf 'GATTA\t12\nATTAC\t' >cut; echo 'far.fa,red' >far",
+    );
+    says(&tool, "./program dump -o far a.wg", 2, "list of files");
     for verb in ["dump a.wg", "dump -s a.wg", "unitigs a.wg", "filter a.wg a.fa", "build a.fa", "recode a.wg"]
     {
         for (file, words) in
@@ -141,14 +148,23 @@ fn tables_and_lists_are_not_written_over() {
             says(&tool, &format!("./program {verb} -o {file}"), 2, words);
         }
     }
-    for line in ["dump -s -o dump a.wg", "dump -o sorted.gz a.wg", "dump -s -o sorted.gz odd.wg"] {
+    for line in [
+        "dump -s -o sorted.gz six.wg",
+        "dump -o cut a.wg",
+        "dump -o sorted.gz a.wg",
+        "dump -s -o sorted.gz odd.wg",
+    ] {
         says(&tool, &format!("./program {line}"), 2, "table of k-mers");
     }
     says(&tool, "./program unitigs -o new.bam a.wg", 2, "would not be BAM");
     passes_silently(&tool, "cksum kmc* sheet | cmp - sums");
-    for line in
-        ["dump -o dump a.wg", "dump -s -o sorted.gz a.wg", "dump -o notes a.wg", "dump -f -o sheet a.wg"]
-    {
+    for line in [
+        "dump -o dump a.wg",
+        "dump -s -o dump a.wg",
+        "dump -s -o sorted.gz a.wg",
+        "dump -o notes a.wg",
+        "dump -f -o sheet a.wg",
+    ] {
         passes_silently(&tool, &format!("./program {line}"));
     }
 }

@@ -9,7 +9,12 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let is_refusal = |error: &Error| matches!(error, Error::BadList { .. } | Error::Io { .. });
     let files = input().read_file_list();
     assert!(files.as_ref().err().is_none_or(is_refusal));
-    assert!(files.iter().flatten().all(|path| path == Path::new("-") || path.exists()));
+    assert!(
+        files
+            .iter()
+            .flat_map(|list| &list.files)
+            .all(|file| file.path == Path::new("-") || file.path.exists())
+    );
     let list = match input().read_colour_list() {
         Ok(list) => list,
         Err(error) => return assert!(is_refusal(&error)),

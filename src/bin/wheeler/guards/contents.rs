@@ -1,7 +1,7 @@
 //! What a file holds that an output would replace.
 
 use super::OutputKind;
-use crate::files::is_standard_stream;
+use crate::{files::is_standard_stream, output};
 use std::{
     fs::File,
     io::{self, BufRead, BufReader, Read},
@@ -75,12 +75,11 @@ fn whole_lines(path: &Path) -> Vec<u8> {
     start
 }
 
-/// A sorted dump has no mark of its own, so any table in just that form passes for one.
-fn holds_dump(start: &[u8], is_sorted: bool, has_counts: bool) -> bool {
-    if !is_sorted {
-        return start.starts_with(b"id\tk-mer\n") || has_counts && start.starts_with(b"id\tk-mer\tcount\n");
+/// A sorted dump has no mark of its own, so any table in just that form and of the same k passes for one.
+fn holds_dump(start: &[u8], is_sorted: bool, k: usize, has_counts: bool) -> bool {
+    if start.starts_with(b"id\tk-mer\n") || has_counts && start.starts_with(b"id\tk-mer\tcount\n") {
+        return true;
     }
-    let k = start.iter().take_while(|byte| b"ACGT".contains(byte)).count();
     let is_row = |line: &[u8]| match line.split_at_checked(k) {
         Some((kmer, _)) if kmer.iter().any(|byte| !b"ACGT".contains(byte)) => false,
         Some((_, b"\n")) => true,
@@ -88,26 +87,39 @@ fn holds_dump(start: &[u8], is_sorted: bool, has_counts: bool) -> bool {
         _ => false,
     };
     let lines = start.split_inclusive(|&byte| byte == b'\n');
-    lines.clone().all(is_row) && lines.is_sorted()
+    is_sorted && lines.clone().all(is_row) && lines.is_sorted()
+}
+
+/// Whether `holds` is so of a file's start or, since it may be broken, of one of its first lines alone.
+fn start_or_line(path: &Path, holds: impl Fn(Input) -> bool) -> bool {
+    const MAX_LINES: usize = 20;
+    let start = whole_lines(path);
+    let lines = start.split_inclusive(|byte| b"\n\r".contains(byte)).take(MAX_LINES);
+    std::iter::once(&start[..])
+        .chain(lines)
+        .any(|text| holds(Input::new(path, io::Cursor::new(text.to_vec()))))
 }
 
 pub(super) fn holds_table(path: &Path) -> bool {
     /// A word such as "data" is a sequence too.
     const MIN_LETTERS: u64 = 5;
-    let table = Source::Table(Input::new(path, io::Cursor::new(whole_lines(path))));
-    let letters = Builder::canonical(MIN_LETTERS as u32).and_then(|mut builder| builder.add_from(table));
-    letters.is_ok_and(|letters| letters >= MIN_LETTERS)
+    start_or_line(path, |text| {
+        let builder = Builder::canonical(MIN_LETTERS as u32);
+        builder
+            .and_then(|mut builder| builder.add_from(Source::Table(text)))
+            .is_ok_and(|letters| letters >= MIN_LETTERS)
+    })
 }
 
-/// A list of colours is one of files too. It counts even if some of those have gone.
+/// A list of colours is one of files too. It counts even if those are not to be found from here.
 pub(super) fn holds_list(path: &Path) -> bool {
-    const MAX_LINES: usize = 50;
-    let start = whole_lines(path);
-    let names_file = |text: &[u8]| match Input::new(path, io::Cursor::new(text.to_vec())).read_file_list() {
-        Ok(files) => files.iter().any(|file| !is_standard_stream(file)),
+    start_or_line(path, |text| match text.read_file_list() {
+        Ok(list) => list.files.iter().any(|file| !is_standard_stream(&file.path)),
+        Err(Error::BadList { fault: ListFault::Missing(file, _), .. }) => {
+            output::format_named(&file).is_some()
+        }
         Err(error) => matches!(error, Error::BadList { fault: ListFault::AmbiguousFiles(_), .. }),
-    };
-    names_file(&start) || start.split(|byte| b"\n\r".contains(byte)).take(MAX_LINES).any(names_file)
+    })
 }
 
 /// Whether a regular file is an earlier output of this kind.
@@ -115,7 +127,9 @@ pub fn is_earlier_output(path: &Path, kind: OutputKind) -> bool {
     match kind {
         OutputKind::Index => is_index(path),
         OutputKind::UnitigFasta | OutputKind::UnitigGfa => holds_unitigs(path, kind).unwrap_or(false),
-        OutputKind::Dump { is_sorted, has_counts } => holds_dump(&whole_lines(path), is_sorted, has_counts),
+        OutputKind::Dump { is_sorted, k, has_counts } => {
+            holds_dump(&whole_lines(path), is_sorted, k, has_counts)
+        }
         OutputKind::Reads => false,
     }
 }

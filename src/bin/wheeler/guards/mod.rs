@@ -24,7 +24,7 @@ pub enum OutputKind {
     Index,
     UnitigFasta,
     UnitigGfa,
-    Dump { is_sorted: bool, has_counts: bool },
+    Dump { is_sorted: bool, k: usize, has_counts: bool },
     Reads,
 }
 
@@ -108,7 +108,7 @@ fn refuse_other_contents(output: &Path, kind: OutputKind) -> Result<()> {
     } else if may_hold_sequences(output) {
         "looks like a sequence file"
     } else if holds_table(output) {
-        "looks like a table of k-mers"
+        "may be a table of k-mers"
     } else if holds_list(output) {
         "looks like a list of files"
     } else {

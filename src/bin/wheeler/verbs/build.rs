@@ -3,20 +3,15 @@
 use super::Verb;
 use crate::{
     building::{BuildOptions, Colouring, Inputs},
-    failure::{Failure, Result, refuse},
-    files::name_of,
+    failure::{Result, refuse},
+    files,
     guards::OutputKind,
-    messages::warning,
     options::{self, IndexOutput},
     sizes::{check_destination, print_sizes, write_index},
 };
 use clap::{ArgMatches, Args, Command, FromArgMatches};
-use std::{
-    ffi::OsStr,
-    os::unix::ffi::OsStrExt,
-    path::{Path, PathBuf},
-};
-use wheeler::{Input, ListedFile, Strands};
+use std::path::{Path, PathBuf};
+use wheeler::{Input, Strands};
 
 /// Index the k-mers of sequence files or indexes.
 ///
@@ -161,30 +156,10 @@ impl Build {
 }
 
 fn add_colour_list(inputs: &mut Inputs, list: &Path) -> Result<()> {
-    let read = Input::open(list).and_then(Input::read_colour_list).map_err(Failure::of_opening)?;
-    read.warnings.iter().for_each(|warning| warning!("{warning}"));
-    warn_of_files_as_names(&read.files, list);
-    for file in read.files {
+    for file in files::read_list(list, Input::read_colour_list)? {
         inputs.listed_colours.insert(inputs.files.paths.len(), file.colour);
         inputs.files.paths.push(file.path);
     }
     inputs.files.lists.push(list.to_owned());
     Ok(())
-}
-
-/// The usual mistake is a line with both files of a pair.
-fn warn_of_files_as_names(files: &[ListedFile], list: &Path) {
-    let mut doubtful = files.iter().filter_map(|file| {
-        let name = file.colour.as_deref().filter(|name| name.contains(&b'.'))?;
-        let colour = Path::new(OsStr::from_bytes(name));
-        (!file.path.ends_with(colour) && colour.is_file()).then_some((file.line, colour))
-    });
-    if let Some((line, colour)) = doubtful.next() {
-        warning!(
-            "{}:{line}: {} is taken for the name of a colour, and is not read; give each file a line of its own ({} in all)",
-            name_of(list),
-            colour.display(),
-            1 + doubtful.count()
-        );
-    }
 }

@@ -25,7 +25,7 @@ const TEXT_BYTES: usize = 1 << 16;
 /// Prints each k-mer with its id, and its count if the index has counts.
 ///
 /// A canonical k-mer is printed on the strand that is stored, which need not be the first in the alphabet. `-o`
-/// replaces an earlier dump of the same form without `-f`, but no other table.
+/// replaces an earlier dump without `-f`, but no other table. A sorted one must have the same k, and only `-s` replaces it.
 #[derive(Args)]
 pub struct Dump {
     /// In the order of the alphabet, without ids or column names, as KMC does.
@@ -60,9 +60,9 @@ impl Verb for Dump {
             refuse!("--memory and --temp-dir are for --sorted");
         }
         let path = self.output.path.as_deref();
-        let graph = Index::load_only(Self::NAME, &self.operands)?.graph;
+        let Index { graph, k, .. } = Index::load_only(Self::NAME, &self.operands)?;
         if let Some(path) = path {
-            let kind = OutputKind::Dump { is_sorted: self.sorted, has_counts: graph.has_counts() };
+            let kind = OutputKind::Dump { is_sorted: self.sorted, k, has_counts: graph.has_counts() };
             guards::check_output(path, kind, &Files::of(&self.operands), self.force.is_forced)?;
         }
         if self.sorted {

@@ -85,6 +85,7 @@ struct Path {
     joins: Vec<Join>,
     is_walk: bool,
     stated_len: Option<u64>,
+    starts_at_one: bool,
     /// Whether the file ends before the line has said all that it might about its steps.
     may_be_cut: bool,
 }
@@ -125,7 +126,11 @@ impl Paths {
     }
 
     /// Names the letters from `start` on.
-    pub fn add_segment(&mut self, name: &[u8], start: usize, place: &Place) -> Result<()> {
+    pub fn add_segment(&mut self, name: &[u8], start: usize, line: LineState) -> Result<()> {
+        let place = line.place;
+        if line.may_be_cut && self.numbers.contains_key(name) {
+            line.warnings.note_line(WarningKind::UnendedSegment, &place.path, place.line);
+        }
         let segment = self.step(name, false)?.segment();
         match self.segments[segment].clone() {
             None => self.segments[segment] = Some(start..self.letters.len()),
@@ -215,7 +220,16 @@ impl Paths {
         }
         let joins = path_joins(overlaps, steps.len(), &jumps, place)?;
         let name = memory::copy_of(own_name)?;
-        self.keep(Path { line: place.line, name, steps, joins, is_walk: false, stated_len: None, may_be_cut })
+        self.keep(Path {
+            line: place.line,
+            name,
+            steps,
+            joins,
+            is_walk: false,
+            stated_len: None,
+            starts_at_one: false,
+            may_be_cut,
+        })
     }
 
     /// From a W line's sample, haplotype and sequence, its start and end, and its `>a<b`.
@@ -242,6 +256,7 @@ impl Paths {
             steps,
             joins: Vec::new(),
             is_walk: true,
+            starts_at_one: start == b"1",
             stated_len,
             may_be_cut,
         })

@@ -150,7 +150,8 @@ impl<'a> Speller<'a> {
         }
         let overlaps = path.steps.windows(2).filter_map(|pair| self.graph.link([pair[0], pair[1]])?.len());
         let spelt = total.saturating_sub(overlaps.map(|len| len as u64).sum());
-        if spelt == stated {
+        // Some programs count from 1, and include the end.
+        if spelt == stated || path.starts_at_one && spelt == stated + 1 {
             return Ok(true);
         }
         let cause = format!(

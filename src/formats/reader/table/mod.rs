@@ -5,6 +5,7 @@ mod fields;
 mod names;
 
 use super::{
+    foreign::Cause,
     letters::all,
     lines::{Lines, Place},
     overlaps::number,
@@ -13,6 +14,7 @@ use crate::{
     Error, Found, Input, Result,
     error::Warnings,
     formats::cells::cells,
+    graph::MAX_K,
     store::memory::{self, Grow},
 };
 use checks::Checks;
@@ -31,6 +33,8 @@ pub(crate) struct TableReader {
     title_lines: u64,
     /// What is wrong with the first title, should no table follow it.
     unless_rows: Option<Error>,
+    /// What is wrong with a first line that is more like a row, should no known names of columns follow it.
+    unless_names: Option<Error>,
     rows: Rows,
 }
 
@@ -57,13 +61,26 @@ impl TableReader {
             names: None,
             title_lines: 0,
             unless_rows: None,
+            unless_names: None,
             rows: Rows { has_count_lines: false, next_count: None, checks: Checks::new(k) },
         })
     }
 
     pub fn feed(mut self, take: TakeRow) -> Result<Warnings> {
+        let read = self.read_all(take);
+        self.unless_names.take().map_or(read, Err)?;
+        match self.unless_rows {
+            Some(error) if !self.rows.checks.has_rows() => Err(error),
+            _ => Ok(self.rows.checks.warnings(self.rows.has_count_lines, self.lines.place())),
+        }
+    }
+
+    fn read_all(&mut self, take: TakeRow) -> Result<()> {
         let mut line = Vec::new();
         while let Some(first) = self.lines.start_line()? {
+            if self.unless_names.is_some() && self.rows.checks.has_rows() {
+                break;
+            }
             if let Some((row, len)) = self.plain_row(self.lines.held()) {
                 self.rows.take(row, &self.lines, take)?;
                 self.lines.skip_lines(1, len);
@@ -80,11 +97,7 @@ impl TableReader {
                 _ => self.read_line(&line, take)?,
             }
         }
-        self.check_no_count_waits()?;
-        match self.unless_rows {
-            Some(error) if !self.rows.checks.has_rows() => Err(error),
-            _ => Ok(self.rows.checks.warnings(self.rows.has_count_lines, self.lines.place())),
-        }
+        self.check_no_count_waits()
     }
 
     fn check_no_count_waits(&self) -> Result<()> {
@@ -126,15 +139,19 @@ impl TableReader {
             return self.unless_rows.take().map_or(Ok(false), Err);
         }
         let is_title = names::is_title(line, self.rows.checks.k);
-        let follows_columns =
-            self.names.as_ref().is_some_and(|names| names.columns.is_some() || names.has_counts);
-        let names =
-            if self.names.is_none() || is_title && !follows_columns { Names::of(line)? } else { None };
-        if names.is_none() && (!is_title || follows_columns) {
-            return Ok(false);
-        }
-        // Names alone are an empty table, but any more words are no table.
-        if self.unless_rows.is_none() && (names.is_none() || self.names.is_some()) {
+        let are_known = |names: &Names| names.columns.is_some() || names.has_counts;
+        let follows_known = self.names.as_ref().is_some_and(are_known);
+        let may_be_any = self.names.is_none() || is_title && !follows_known;
+        let names = Names::of(line)?.filter(|names| may_be_any || are_known(names));
+        if names.as_ref().is_some_and(are_known) {
+            self.unless_names = None;
+        } else if names.is_none() && (!is_title || follows_known) {
+            // It is a row, if a broken one, unless known names follow.
+            let Some(error) = self.parse_row(line).err().filter(|_| !follows_known) else { return Ok(false) };
+            self.unless_names.get_or_insert(error);
+            return Ok(true);
+        } else if self.unless_rows.is_none() && (names.is_none() || self.names.is_some()) {
+            // Names alone are an empty table, but any more words are no table.
             self.unless_rows = self.parse_row(line).err();
         }
         self.rows.checks.names_counts = names.as_ref().is_some_and(|names| names.has_counts);
@@ -173,7 +190,7 @@ impl TableReader {
         let may_have_id = names.is_some_and(|names| names.has_ids || fields(line).count() == 3);
         let mut fields = fields(line).peekable();
         let id = fields.next_if(|field| may_have_id && number(field).is_some());
-        if id.is_none() && names.is_some_and(|names| names.has_ids && names.has_separator) {
+        if id.is_none() && names.is_some_and(|names| names.needs_ids) {
             return Err(place.error(
                 "expected a row number; a table has no columns but those, a sequence and a count, unless its first line \
                  calls two of them 'k-mer' and 'count'",
@@ -249,7 +266,15 @@ impl Rows {
         if let Some((0, line)) = waiting
             && row.sequence.len() != self.checks.k
         {
-            return Err(place.error_in(line, Found::SequenceHeader));
+            let len = row.sequence.len();
+            let k = self.checks.k;
+            let cause = format!(
+                "'>0' is either a FASTA header, and then this is no table, or the count of a {len}-mer, but k is {k}"
+            );
+            return Err(place.error_in(
+                line,
+                if len > MAX_K as usize { Cause::Found(Found::SequenceHeader) } else { cause.into() },
+            ));
         }
         take(row.sequence, row.count.unwrap_or(1))
     }

@@ -11,8 +11,18 @@ use crate::{
 };
 
 const SEQUENCE_WORDS: &[&str] = &["kmer", "kmers", "mer", "sequence", "seq"];
-const COUNT_WORDS: &[&str] =
-    &["count", "counts", "freq", "frequency", "abundance", "multiplicity", "occurrences", "n"];
+const COUNT_WORDS: &[&str] = &[
+    "count",
+    "counts",
+    "freq",
+    "frequency",
+    "abundance",
+    "multiplicity",
+    "occurrences",
+    "coverage",
+    "depth",
+    "n",
+];
 
 /// The line of column names.
 pub(super) struct Names {
@@ -21,6 +31,8 @@ pub(super) struct Names {
     pub has_separator: bool,
     /// Whether it has one for a first column of row numbers, as in the command's own dump.
     pub has_ids: bool,
+    /// Whether that is certain.
+    pub needs_ids: bool,
     pub has_counts: bool,
     /// If the table has other columns, or another order.
     pub columns: Option<Columns>,
@@ -40,7 +52,10 @@ impl Columns {
         let separator = line.iter().copied().find(is_separator).unwrap_or(b' ');
         let names = cells(line, separator);
         let &[sequence] = &columns_called(&names, SEQUENCE_WORDS)[..] else { return None };
-        let &[count] = &columns_called(&names, COUNT_WORDS)[..] else { return None };
+        // Before the sequence, N is rather a row's number.
+        let counts = columns_called(&names, COUNT_WORDS).into_iter();
+        let counts = Vec::from_iter(counts.filter(|&column| column > sequence || names[column].len() > 1));
+        let &[count] = &counts[..] else { return None };
         let len = names.iter().rposition(|name| !name.is_empty())? + 1;
         let has_only_ids = |first: &[u8]| first.is_empty() || first.eq_ignore_ascii_case(b"id");
         let is_usual = [sequence, count, len] == [0, 1, 2]
@@ -68,14 +83,25 @@ impl Names {
         let names = Vec::from_iter(all.filter(|name| !name.is_empty()).take(4));
         let [first, last] = [names.first(), names.last()].map(|name| name.copied().unwrap_or_default());
         let has_number = names.iter().any(|name| number(name).is_some());
-        let is_row = has_number || is_like_sequence(first) && !last.eq_ignore_ascii_case(b"count");
+        let has_counts =
+            last.len() > 1 && !columns_called(&[last[..last.len().min(32)].to_vec()], COUNT_WORDS).is_empty();
+        // pandas and R name only the values of a series, if need be with a 0.
+        let is_series = starts_unnamed && names.len() == 1 && first.len() == 1;
+        let is_row = !is_series && (has_number || is_like_sequence(first) && !has_counts);
         let columns = if line.len() <= MAX_BYTES { Columns::of(line) } else { None };
         if columns.is_none() && (names.len() > 3 || is_row) {
             return Ok(None);
         }
         let has_ids = starts_unnamed || names.len() == 3 || first.eq_ignore_ascii_case(b"id");
-        let has_counts = last.eq_ignore_ascii_case(b"count");
-        Ok(Some(Self { line: memory::copy_of(line)?, has_separator, has_ids, has_counts, columns }))
+        let needs_ids = has_ids && has_separator && names.len() > 1;
+        Ok(Some(Self {
+            line: memory::copy_of(line)?,
+            has_separator,
+            has_ids,
+            needs_ids,
+            has_counts,
+            columns,
+        }))
     }
 }
 

@@ -107,6 +107,7 @@ impl Verb for Filter {
         let screen = Screen { index: &index, min_kmers: self.min_kmers.unwrap_or(0), min_fraction };
         let run = Run { index: &index, threads, writes_to_terminal: outputs.all[0].is_terminal() };
         let mut sieve = Sieve::new(&self, &screen, outputs);
+        sieve.sorts_mates = layout == Layout::Interleaved && self.output2.is_some() && !self.any_names;
         run.stream(source, &screen, |batch: &Batch, answers: &mut Answers, text: Option<&[u8]>| {
             sieve.take(batch, answers, text)
         })?;

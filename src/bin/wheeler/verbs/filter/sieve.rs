@@ -89,6 +89,8 @@ pub struct Sieve<'a> {
     screen: &'a Screen<'a>,
     /// The second is for second mates, if they have their own.
     sinks: Vec<Sink>,
+    /// Whether one input is parted into two outputs, so that a mate 1 that comes second must go to the first.
+    pub sorts_mates: bool,
     /// In the pieces so far of a long record.
     so_far: KmerCounts,
     /// A first mate that has ended a batch, and whether it matches.
@@ -111,6 +113,7 @@ impl<'a> Sieve<'a> {
             options,
             screen,
             sinks,
+            sorts_mates: false,
             so_far: KmerCounts::default(),
             held: None,
             records: 0,
@@ -126,7 +129,8 @@ impl<'a> Sieve<'a> {
             for (&any_present, &is_match) in answers.any_present.iter().zip(&answers.matches) {
                 self.sample.add(is_match != 0, any_present != 0);
             }
-            return self.sift(&mut batch.texts().zip(answers.matches.iter().map(|&is_match| is_match != 0)));
+            let records = batch.names().zip(batch.texts()).zip(&answers.matches);
+            return self.sift(&mut records.map(|((name, text), &is_match)| (name, text, is_match != 0)));
         }
         self.so_far.add(answers.of_piece);
         if batch.goes_on {
@@ -137,14 +141,14 @@ impl<'a> Sieve<'a> {
         let is_match =
             counts.present >= self.screen.min_kmers && counts.has_fraction(self.screen.min_fraction);
         self.sample.add(is_match, counts.present > 0);
-        self.sift(&mut batch.texts().map(|text| (long_text.unwrap_or(text), is_match)))
+        self.sift(&mut batch.texts().map(|text| (batch.piece_name(), long_text.unwrap_or(text), is_match)))
     }
 
-    /// Takes the text of each record, and whether it matches.
-    fn sift(&mut self, records: &mut dyn Iterator<Item = (&[u8], bool)>) -> Result<()> {
+    /// Takes the name and the text of each record, and whether it matches.
+    fn sift(&mut self, records: &mut dyn Iterator<Item = (&[u8], &[u8], bool)>) -> Result<()> {
         let held = self.held.take();
         let mut first_mate = held.as_ref().map(|(text, is_match)| (text.bytes(), *is_match));
-        for (text, is_match) in records {
+        for (name, text, is_match) in records {
             self.records += 1;
             match first_mate.take() {
                 None if self.options.is_paired() => first_mate = Some((text, is_match)),
@@ -152,7 +156,8 @@ impl<'a> Sieve<'a> {
                 Some((first, first_matches)) => {
                     let matches =
                         if self.options.both { first_matches && is_match } else { first_matches || is_match };
-                    self.keep_if(matches, &[first, text])?;
+                    let is_swapped = self.sorts_mates && name.ends_with(b"/1");
+                    self.keep_if(matches, &if is_swapped { [text, first] } else { [first, text] })?;
                 }
             }
         }
