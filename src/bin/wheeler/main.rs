@@ -18,7 +18,14 @@ mod sizes;
 mod system;
 mod verbs;
 
-use std::{env, ffi::OsString, path::PathBuf, process::ExitCode, sync::LazyLock};
+use std::{
+    env,
+    ffi::OsString,
+    path::PathBuf,
+    process::ExitCode,
+    sync::LazyLock,
+    thread::{self, Thread},
+};
 
 /// The name of the program that is running. That is the name of its file, or else the one that it was called by.
 static PROGRAM: LazyLock<&str> = LazyLock::new(|| {
@@ -28,6 +35,9 @@ static PROGRAM: LazyLock<&str> = LazyLock::new(|| {
 });
 
 fn main() -> ExitCode {
+    // Rust keeps only a pointer into the middle of this handle, which leak checkers would report.
+    static MAIN: LazyLock<Thread> = LazyLock::new(thread::current);
+    LazyLock::force(&MAIN);
     system::end_at_closed_pipe();
     let words: Vec<OsString> = env::args_os().skip(1).collect();
     let outcome = match *PROGRAM {
