@@ -15,7 +15,8 @@ python -m ziglang cc -target "$machine-linux-gnu.2.$minor" -shared -s -O2 -rtlib
     -Wl,--whole-archive "$archive" -Wl,--no-whole-archive "$(${CC:-cc} -print-file-name=libgcc_s.so.1)"
 
 # Rust passes two flags that Zig's linker lacks, and names libraries that it would build for itself.
-cat >"$work/link" <<END
+# It goes by the name of a linker to tell how to call it.
+cat >"$work/zig-gcc" <<END
 #!/bin/sh
 for word; do
     shift
@@ -27,7 +28,7 @@ for word; do
 done
 exec python -m ziglang cc -target $machine-linux-gnu.2.$minor -rtlib=none "\$@"
 END
-chmod +x "$work/link"
-cargo rustc --quiet --release --locked --bin wheeler -- -C linker="$work/link" -C strip=symbols --emit link="$work/wheeler"
+chmod +x "$work/zig-gcc"
+cargo rustc --quiet --release --locked --bin wheeler -- -C linker="$work/zig-gcc" -C strip=symbols --emit link="$work/wheeler"
 WHEELER_PREBUILT="$work" hatchling build --target wheel --directory "$work"
 auditwheel repair --plat "manylinux_2_${minor}_$machine" --only-plat --wheel-dir "$folder" "$work"/*.whl
