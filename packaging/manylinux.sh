@@ -26,7 +26,7 @@ for word; do
     *) set -- "\$@" "\$word" ;;
     esac
 done
-exec python -m ziglang cc -target $machine-linux-gnu.2.$minor -rtlib=none "\$@"
+exec python -m ziglang cc -target $machine-linux-gnu.2.$minor -rtlib=none -Wl,--allow-shlib-undefined "\$@"
 END
 chmod +x "$work/zig-gcc"
 cargo rustc --quiet --release --locked --bin wheeler -- -C linker="$work/zig-gcc" -C strip=symbols --emit link="$work/wheeler"
