@@ -22,6 +22,8 @@ $arm "$work/kernels"
 $cc -std=c99 -Wall -Wextra -Werror -Iinclude tests/installed/cpu_path.c "$work/libwheeler.so.1" -Wl,-rpath,"$work" -o "$work/cpu_path"
 [ "$($arm "$work/cpu_path")" = neon ]
 [ "$(WHEELER_CPU=portable $arm "$work/cpu_path")" = portable ]
+# CI builds this machine's tools meanwhile.
+until [ -e "$tools/wg-unitigs" ] || [ -z "${CI:-}" ]; do sleep 5; done
 sh tests/installed/alike.sh "$tools/wheeler" "$arm $work/wheeler"
 sh tests/installed/alike.sh "$tools/wheeler" "env WHEELER_CPU=portable $arm $work/wheeler"
 
