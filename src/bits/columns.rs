@@ -140,11 +140,17 @@ const LAG: usize = 16;
 
 /// For a column of the numbers of words in some bytes.
 impl<N: Number> Column<N> {
+    /// Prefetches the words of the vector that has the lane `first`.
+    #[inline(always)]
+    pub fn prefetch_vector<S: Simd<Number = N>>(&self, simd: S, bytes: &[u8], first: usize) {
+        self.of_vector(simd, first).iter().for_each(|word| prefetch_word(bytes, word.get()));
+    }
+
     /// Stores a vector of words that are to be read in the next round, and prefetches earlier ones. Vectors must come in order.
     #[inline(always)]
     pub fn prefetch<S: Simd<Number = N>>(&mut self, simd: S, bytes: &[u8], first: usize, words: S::Vector) {
         if let Some(earlier) = first.checked_sub(LAG) {
-            self.of_vector(simd, earlier).iter().for_each(|word| prefetch_word(bytes, word.get()));
+            self.prefetch_vector(simd, bytes, earlier);
         }
         self.store(simd, first, words);
     }

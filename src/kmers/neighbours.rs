@@ -8,7 +8,7 @@
 //! its first. Twins keep theirs. For any other, that letter is k steps away: storing it would take two
 //! more bits per k-mer.
 
-use super::ids::{KmerIndex, Strands};
+use super::ids::{ABSENT, KmerIndex, Strands};
 use crate::{
     Graph, Range, Result,
     annotations::Twin,
@@ -126,14 +126,15 @@ impl KmerIndex<'_> {
     /// The oriented ids of the k-mers that follow a stored one, by their last letters.
     #[inline(always)]
     fn successors(self, id: KmerId) -> Result<[Option<u64>; 4]> {
-        let mut numbers = [None; 4];
+        // Options would be copied by loads wider than their stores, which stalls.
+        let mut numbers = [ABSENT; 4];
         let (kmers, found) = (&self, &mut numbers);
         on_cpu!(|cpu| kmers.find_successors(cpu, id, found))?;
-        Ok(numbers)
+        Ok(numbers.map(|number| (number != ABSENT).then_some(number)))
     }
 
     #[inline(always)]
-    fn find_successors(&self, cpu: impl Cpu, id: KmerId, numbers: &mut [Option<u64>; 4]) -> Result<()> {
+    fn find_successors(&self, cpu: impl Cpu, id: KmerId, numbers: &mut [u64; 4]) -> Result<()> {
         if let Some(guess) = self.is_kmer.guess_search(id.0) {
             self.layout.prefetch_near(cpu, InEdge(guess));
         }
@@ -141,7 +142,8 @@ impl KmerIndex<'_> {
         if self.twins.is_some() {
             let vertex = self.layout.target_of_in_edge(in_edge);
             if let Some(twin) = self.twin(vertex) {
-                *numbers = cold(|| self.by_letter(self.fork(vertex, Some(twin), false), |kmer| kmer));
+                let found = cold(|| self.by_letter(self.fork(vertex, Some(twin), false), |kmer| kmer));
+                *numbers = found.map(|number| number.unwrap_or(ABSENT));
                 return Ok(());
             }
         }
@@ -151,7 +153,7 @@ impl KmerIndex<'_> {
             #[inline(always)]
             |symbol, edge| {
                 numbers[usize::from(nucleotide_number(self.letter(symbol)))] =
-                    Some(self.id_of_kmer(edge).oriented(false).0);
+                    self.id_of_kmer(edge).oriented(false).0;
             },
         );
         Ok(())

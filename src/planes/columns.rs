@@ -10,8 +10,8 @@ use crate::bits::{
 };
 
 impl<'a> Ranks<'a> {
-    /// Steps each range, and prefetches its next line. Afterwards, [`Scratch::listed`] has every lane that has died after
-    /// more than `safe_letters`, and perhaps some that cross.
+    /// Steps each range. Afterwards, [`Scratch::listed`] has every lane that has died after more than `safe_letters`,
+    /// and perhaps some that cross.
     #[inline(always)]
     pub fn step_all<S: Simd>(self, simd: S, steps: &mut Steps<S::Number>, safe_letters: u64) {
         let mut crosses = Marks::default();
@@ -22,6 +22,9 @@ impl<'a> Ranks<'a> {
             let offsets =
                 self.locate(simd, first, starts, steps.symbols.load(simd, first), &mut steps.scratch.reads);
             crosses.set(simd, first, lens.exceeds(simd.splat(POSITIONS_PER_LINE) - offsets));
+            if S::PREFETCH_DISTANCE.is_some_and(|distance| first < distance) {
+                steps.scratch.reads.rows.prefetch_vector(simd, self.bytes(), first);
+            }
         }
         simd.list(&crosses, steps.count, &mut steps.scratch.crossing);
         for (index, lane) in steps.scratch.crossing.iter().enumerate() {
@@ -89,12 +92,23 @@ impl<'a> Ranks<'a> {
             let is_dead = lens.equals(all(0));
             let is_late = steps.read.load(simd, first).exceeds(all(safe_letters));
             late_deaths.set(simd, first, (is_dead & is_late).without(earlier_lens.equals(all(0))));
-            let crosses = earlier_lens.exceeds(all(POSITIONS_PER_LINE) - offsets);
-            let goes_on = steps.advance(simd, first, starts, lens).without(is_dead.without(crosses));
-            let words = all(0).replace(goes_on, starts.divide_by_112() << all(3));
-            steps.scratch.next_lines.prefetch(simd, self.bytes(), first, words);
+            let has_letters = steps.advance(simd, first, starts, lens);
+            match S::PREFETCH_DISTANCE {
+                Some(distance) if first + distance < steps.count => {
+                    steps.scratch.reads.rows.prefetch_vector(simd, self.bytes(), first + distance)
+                }
+                Some(_) => {}
+                None => {
+                    let crosses = earlier_lens.exceeds(all(POSITIONS_PER_LINE) - offsets);
+                    let goes_on = has_letters.without(is_dead.without(crosses));
+                    let words = all(0).replace(goes_on, starts.divide_by_112() << all(3));
+                    steps.scratch.next_lines.prefetch(simd, self.bytes(), first, words);
+                }
+            }
         }
-        steps.scratch.next_lines.finish_prefetching(self.bytes(), steps.count);
+        if S::PREFETCH_DISTANCE.is_none() {
+            steps.scratch.next_lines.finish_prefetching(self.bytes(), steps.count);
+        }
         simd.list(&late_deaths, steps.count, &mut steps.scratch.listed);
     }
 

@@ -127,6 +127,8 @@ impl Simd for Avx2 {
     type Number = u32;
     type Vector = Ymm;
     const LANES: usize = 8;
+    /// A round's lines and the columns overflow the first cache of a Zen 3, where this is up to a tenth faster.
+    const PREFETCH_DISTANCE: Option<usize> = Some(48);
 
     #[inline(always)]
     fn cpu(self) -> Self {

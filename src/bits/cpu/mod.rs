@@ -282,7 +282,7 @@ pub(crate) fn prefetch(address: *const u8) {
 }
 
 /// The same for a line that is not needed for another hundred loads or so. On x86-64 it goes to the second cache,
-/// which leaves the first to a batch's columns. On a Zen 5, a batch is as fast with either.
+/// which leaves the first to a batch's columns. On a Zen 3 or 5, a batch is as fast with either.
 #[inline(always)]
 pub(crate) fn prefetch_early(address: *const u8) {
     #[cfg(target_arch = "x86_64")]

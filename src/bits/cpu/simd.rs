@@ -92,6 +92,8 @@ pub(crate) trait Simd: Copy {
     type Number: Number;
     type Vector: Vector;
     const LANES: usize;
+    /// How many lanes before its turn a line of planes is prefetched, in whole vectors. `None` is for a whole round before.
+    const PREFETCH_DISTANCE: Option<usize> = None;
 
     fn cpu(self) -> Self::Cpu;
 

@@ -265,9 +265,12 @@ impl Positions {
     /// the list and has `rank` such positions before it. A wrong guess is corrected once.
     #[inline(always)]
     pub fn try_select_unmarked(&self, guess: u64, rank: u64) -> Option<Unmarked<'_>> {
-        let in_bucket = |guess: u64| {
-            let bucket = self.view().bucket(guess)?;
-            Some(Unmarked { bucket, before: (guess & !255).wrapping_sub(bucket.first) })
+        let in_bucket = {
+            #[inline(always)]
+            |guess: u64| {
+                let bucket = self.view().bucket(guess)?;
+                Some(Unmarked { bucket, before: (guess & !255).wrapping_sub(bucket.first) })
+            }
         };
         let first = in_bucket(guess)?;
         if first.holds(rank) {

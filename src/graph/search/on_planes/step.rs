@@ -89,7 +89,7 @@ impl OnPlanes {
         });
     }
 
-    /// A burst in which no range has two vertices, so that a step takes one rank.
+    /// A group in which no range has two vertices, so that a step takes one rank.
     #[inline(always)]
     fn step_single_vertices(&self, group: &mut [Range], symbol_at: impl Fn(usize) -> u32) {
         let ranks = self.planes.ranks();
