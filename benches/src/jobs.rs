@@ -54,7 +54,7 @@ fn tables() {
         run("cmp ours.txt theirs.txt");
     }
     let builds = ["wheeler build -a -t2 --table -o built.wg theirs.txt", "wheeler build -a -t2 ecoli.fa"];
-    compare("`build --table` from that", "`build` from FASTA", 1, builds);
+    compare("`build --table` from that", "`build` from FASTA", 5, builds);
     run("cmp built.wg counted.wg");
 }
 
