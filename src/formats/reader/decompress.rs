@@ -20,7 +20,7 @@ const MAX_LITERAL_BITS: u8 = 4;
 /// The bzip2 crate does not report a failure to allocate its tables, which are smaller than this.
 const BZIP2_BYTES: usize = 4 << 20;
 
-/// What is wrong with a compressed stream. It travels inside an [`io::Error`].
+/// What is wrong with a compressed or transcoded stream. It travels inside an [`io::Error`].
 #[derive(Debug, thiserror::Error)]
 pub(super) enum Fault {
     #[error("the {0} stream is cut short or damaged ({1})")]
@@ -36,6 +36,8 @@ pub(super) enum Fault {
     TooManyLiteralBits,
     #[error("there is no memory for the {0} stream")]
     NoMemory(&'static str),
+    #[error("the UTF-16 text ends within a letter; it was cut short")]
+    CutUtf16,
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -1,6 +1,6 @@
 //! UTF-16, which Excel saves as "Unicode text" and Windows PowerShell writes by default.
 
-use super::buffer::Buffer;
+use super::{buffer::Buffer, decompress::Fault};
 use std::io::{self, BufRead, Read};
 
 struct Transcoder {
@@ -14,7 +14,7 @@ impl Transcoder {
     fn transcode_more(&mut self) -> io::Result<()> {
         let held = self.input.peek(4)?;
         if held.len() == 1 {
-            return Err(io::Error::other("the UTF-16 text ends within a letter; it was cut short"));
+            return Err(io::Error::other(Fault::CutUtf16));
         }
         let mut units = held.as_chunks().0;
         // The first half of a surrogate pair waits for the second.
