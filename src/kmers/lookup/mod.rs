@@ -26,10 +26,11 @@ use answers::{Answers, turn_palindromes};
 use piece::{Piece, Rules};
 use visitors::{Sequences, Singles};
 
-/// The words in a set of a piece's windows. Each cut costs k steps, so a large k gets long pieces. Fewer of those are in
-/// flight, to take no more stack.
+/// The words in a set of a piece's windows. Each cut costs k steps, so a large k gets long pieces.
 const SHORT: usize = 4;
 const LONG: usize = 16;
+/// As many pieces are in flight as leave some room on a stack of 64 KB.
+const SHORT_QUERIES: usize = 224;
 const LONG_QUERIES: usize = 76;
 const MAX_K_OF_SHORT: usize = 64;
 /// A small batch is cut into this many pieces, if they are no shorter than k: the steps that this adds cost
@@ -95,7 +96,7 @@ impl KmerIndex<'_> {
         } else {
             let max_windows = self.piece_windows(windows, Piece::<SHORT>::MAX_WINDOWS);
             let visitor = &mut self.sequences::<SHORT>(batch, max_windows, answers);
-            self.layout.run_batch::<BATCH_LANES>(batch.letters, visitor);
+            self.layout.run_batch::<SHORT_QUERIES>(batch.letters, visitor);
         }
         answers.finish();
         if kind == Answer::OrientedId && self.strands == Strands::Canonical && self.k.is_multiple_of(2) {

@@ -24,7 +24,7 @@ use crate::{
 };
 
 /// The pieces in flight, if they are short or long. They are fewer than in a look-up, as the counters take stack too.
-const SHORT_QUERIES: usize = 192;
+const SHORT_QUERIES: usize = 176;
 const LONG_QUERIES: usize = 60;
 
 /// A bit for each counter.

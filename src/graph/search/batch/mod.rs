@@ -81,7 +81,7 @@ fn serve<const QUERIES: usize, N: Number, C: Visitor>(
                 let is_any_idle = lanes.restart_ended(
                     #[inline(always)]
                     |lane, next, range| {
-                        let query = &mut queries[lane % QUERIES];
+                        let query = &mut queries[lane];
                         let span = match visitor.resume(cpu, query, next, range) {
                             Some(span) => span,
                             None => visitor.admit(query)?,
