@@ -200,7 +200,7 @@ fn tables_as_people_save_them_give_one_graph() {
     let utf16 = Vec::from_iter(
         "\u{feff}kmer\tcount\r\nGATTA\t3\r\nATTAC\t1\r\n".encode_utf16().flat_map(u16::to_le_bytes),
     );
-    let cut = from_table(builder(5, Strands::One, true), utf16[..utf16.len() - 1].to_vec(), Encoding::Auto);
+    let cut = from_table(builder(5, Strands::One, true), &utf16[..utf16.len() - 1], Encoding::Auto);
     assert!(matches!(&cut, Err(error @ Error::Parse { .. }) if error.to_string().contains("cut short")));
     assert!(from_table(builder(5, Strands::One, true), utf16, Encoding::Auto).unwrap() == clean);
     assert!(read("GATTA 5000000000") == read("GATTA 4294967295"));
