@@ -79,6 +79,15 @@
 // Kind of graph: a cycle per sequence.
 #define WG_KIND_CYCLES 4
 
+// Layout of a graph: the paper's four components. It holds any graph, and is the slowest.
+#define WG_LAYOUT_COMPONENTS 0
+
+// Layout of a graph: what WG_ENCODING_AUTO gives one with few branches whose edges nearly all have one of four labels.
+#define WG_LAYOUT_LINES 1
+
+// Layout of a graph: what WG_ENCODING_FAST gives one whose edges nearly all have one of four labels.
+#define WG_LAYOUT_PLANES 2
+
 // The budget of wg_graph_from_edges: some seconds of search.
 #define WG_DEFAULT_BUDGET 268435456
 
@@ -93,6 +102,13 @@
 
 // Operation for wg_graph_combine: the k-mers in `a` alone, with its counts.
 #define WG_DIFFERENCE 2
+
+// Flag for wg_graph_annotate: wg_oriented_successors and wg_oriented_predecessors take constant time on either
+// strand. It takes two bits per k-mer.
+#define WG_ANNOTATE_FIRST_LETTERS 1
+
+// Flag for wg_graph_annotate: wg_kmer_unitigs works. For a genome, it takes about 1.5 bits per k-mer.
+#define WG_ANNOTATE_UNITIGS 2
 
 // The colour set of WG_ABSENT.
 #define WG_NO_SET 4294967295
@@ -419,6 +435,19 @@ wg_status wg_graph_build_wide(const uint32_t *out_degrees,
                               uint32_t encoding,
                               struct wg_graph **out);
 
+// The de Bruijn graph of a BOSS table, as Bowe, Onodera, Sadakane and Shibuya define it. A row is an edge, and `last` is
+// 1 in a vertex's last row and else 0. Its label is A, C, G or T, in lower case if an earlier edge enters the same
+// vertex, or $ if it leads nowhere. `k` is the length of an edge's k-mer.
+//
+// Spare padding is dropped, so the bytes are those of building the same k-mers on one strand. A table that is no such
+// graph is WG_ERROR_INVALID_ARGUMENT, and the message names the first wrong row, from 0. It uses one thread per core.
+wg_status wg_graph_from_boss(const uint8_t *labels,
+                             const uint8_t *last,
+                             size_t rows,
+                             uint32_t k,
+                             uint32_t encoding,
+                             struct wg_graph **out);
+
 // Finds a Wheeler order of a graph whose vertices are in any order, and indexes it. Edge `e` leads
 // from `from[e]` to `to[e]`. `ranks`, unless NULL, receives each vertex's number in the index.
 //
@@ -455,6 +484,9 @@ void wg_graph_free(struct wg_graph *graph);
 
 // The graph's WG_KIND_ constant.
 uint32_t wg_graph_kind(const struct wg_graph *graph);
+
+// The WG_LAYOUT_ constant that says how the graph's edges are stored. That decides its speed, and never an answer.
+uint32_t wg_graph_layout(const struct wg_graph *graph);
 
 // The WG_LETTERS_ constant that says how the graph's queries read letters.
 uint32_t wg_graph_letters(const struct wg_graph *graph);
@@ -654,12 +686,25 @@ wg_status wg_lookup_oriented(const struct wg_graph *graph,
                              uint64_t *oriented);
 
 // Fills four oriented ids: those of the k-mers that follow by A, C, G and T, or WG_ABSENT. It takes
-// constant time from an even id. From an odd one, telling the letters takes k steps.
+// constant time from an even id. From an odd one, telling the letters takes k steps, unless the graph has
+// WG_ANNOTATE_FIRST_LETTERS.
 wg_status wg_oriented_successors(const struct wg_graph *graph, uint64_t oriented, uint64_t *next);
 
-// The same for the k-mers that it follows, by their first letters. It takes constant time from an odd id,
-// and k steps from an even one.
+// The same for the k-mers that it follows, by their first letters. Here it is an even id that takes k steps
+// without that annotation.
 wg_status wg_oriented_predecessors(const struct wg_graph *graph, uint64_t oriented, uint64_t *previous);
+
+// wg_oriented_successors for `count` ids, interleaved: four answers each. WG_ABSENT has no successors.
+wg_status wg_oriented_successors_batch(const struct wg_graph *graph,
+                                       const uint64_t *oriented,
+                                       size_t count,
+                                       uint64_t *next);
+
+// The same for wg_oriented_predecessors.
+wg_status wg_oriented_predecessors_batch(const struct wg_graph *graph,
+                                         const uint64_t *oriented,
+                                         size_t count,
+                                         uint64_t *previous);
 
 // The successors or, unless `backwards` is 0, the predecessors, in constant time on either strand but not
 // by letter. `neighbours` must have room for four.
@@ -738,6 +783,32 @@ wg_status wg_graph_save_table(const struct wg_graph *graph,
                               uint32_t threads,
                               wg_progress callback,
                               void *context);
+
+// The same de Bruijn graph, with the same ids, counts and colours, and just the annotations in `flags`. It uses one
+// thread per core. Saving and recoding keep them, and wg_graph_subset and wg_graph_combine make them anew.
+// wg_builder_add_graph drops them.
+wg_status wg_graph_annotate(const struct wg_graph *graph,
+                            uint32_t flags,
+                            struct wg_graph **out);
+
+// The WG_ANNOTATE_ flags of the annotations that a graph has.
+uint32_t wg_graph_annotations(const struct wg_graph *graph);
+
+// Where each k-mer lies, in a graph with WG_ANNOTATE_UNITIGS. Unitigs are numbered as wg_unitigs_next gives them.
+// `unitigs` receives twice that number, plus one if the k-mer is on the reverse complement, and `offsets` where it
+// starts in the unitig as that is spelt. WG_ABSENT gives WG_ABSENT in both. The ids along a read take far less time
+// than as many others.
+wg_status wg_kmer_unitigs(const struct wg_graph *graph,
+                          const uint64_t *oriented,
+                          size_t count,
+                          uint64_t *unitigs,
+                          uint64_t *offsets);
+
+// The number of unitigs in a graph with WG_ANNOTATE_UNITIGS; 0 for any other graph.
+uint64_t wg_graph_unitig_count(const struct wg_graph *graph);
+
+// The letters in the unitig of this number, in a graph with WG_ANNOTATE_UNITIGS.
+wg_status wg_graph_unitig_len(const struct wg_graph *graph, uint64_t unitig, uint64_t *out);
 
 // The number of colours; 0 unless this is a de Bruijn graph that has some.
 uint32_t wg_graph_colour_count(const struct wg_graph *graph);

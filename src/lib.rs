@@ -58,7 +58,7 @@ pub use formats::{
     FileList, Format, Input, ListedFile, OwnedRecord, OwnedRecords, ReadOptions, Record, Records,
     SequenceReader, UnitigFormat, UnitigTotals, WholeRecord, Writer,
 };
-pub use graph::{Edge, Graph, Kind, Letters, Range};
+pub use graph::{Annotations, Edge, Graph, GraphLayout, Kind, Letters, Range};
 pub use kmers::{
     ABSENT, ColourMatcher, ColourMatches, Kmer, NO_SET, OwnedUnitig, OwnedUnitigs, Strands, Unitig,
     UnitigOptions, Unitigs,

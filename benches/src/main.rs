@@ -2,6 +2,7 @@
 //!
 //! It runs in a working folder that holds the unpacked data sets, and prints Markdown tables.
 
+mod assemblers;
 mod assembly;
 mod building;
 mod calls;
@@ -25,13 +26,16 @@ mod strings;
 mod targets;
 mod unitigs;
 
-const PARTS: [(&str, fn()); 23] = [
+const PARTS: [(&str, fn()); 26] = [
     ("sizes", sizes::of_graphs),
     ("canonical", canonical::run),
     ("one-strand", one_strand::run),
     ("screening", screening::run),
     ("colours", colours::run),
     ("matching", matching::run),
+    ("arrays", assemblers::own_arrays),
+    ("annotations", assemblers::annotations),
+    ("masks", assemblers::masks),
     ("releases", releases::run),
     ("recode", building::recoding),
     ("peers", one_strand::other_peers),

@@ -34,6 +34,11 @@ impl BitBuffer {
         self.words[(position / 64) as usize] |= 1 << (position % 64);
     }
 
+    #[inline(always)]
+    pub fn has(&self, position: u64) -> bool {
+        self.words[(position / 64) as usize] >> (position % 64) & 1 != 0
+    }
+
     /// Sets the bits of `value` from `position` on. Needs a spare word.
     #[inline]
     pub fn put(&mut self, position: u64, value: u64) {

@@ -94,6 +94,12 @@ impl PlainBits {
         64 * self.bits.len()
     }
 
+    /// At least 57 bits from `position` on.
+    #[inline(always)]
+    pub fn bits_from(&self, position: u64) -> u64 {
+        self.bits.bits_from(position)
+    }
+
     #[inline(always)]
     fn window(&self, byte: u64) -> [u64; 4] {
         let (words, _) = self.bits.window::<32>(byte).as_chunks();

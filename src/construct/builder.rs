@@ -12,7 +12,7 @@ use crate::{
     annotations::MAX_SAMPLE_RATE,
     error::{Warnings, fail},
     formats::reader::{GfaWarnings, RecordVisitor, TableReader},
-    graph::MAX_K,
+    graph::check_k,
     kmers::Strands,
 };
 use std::{
@@ -98,9 +98,7 @@ impl Builder {
 
     /// For a de Bruijn graph with any choice of strands.
     pub fn with_strands(k: u32, strands: Strands) -> Result<Self> {
-        if !(2..=MAX_K).contains(&k) {
-            fail!(InvalidArgument, "k is {k}, but must be from 2 to {MAX_K}");
-        }
+        check_k(k)?;
         Ok(Self::new(Contents::DeBruijn(Box::new(DeBruijn::new(k as usize, strands))), Letters::Dna))
     }
 

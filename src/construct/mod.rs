@@ -1,6 +1,8 @@
 //! Sequences or edges in, the three arrays out.
 
 mod active;
+mod annotate;
+mod boss;
 mod builder;
 mod colours;
 mod de_bruijn;

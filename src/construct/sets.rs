@@ -7,7 +7,7 @@ use super::{
     job::{Job, JobOptions, LettersRead},
 };
 use crate::{
-    ABSENT, Error, Graph, Property, Result,
+    ABSENT, Annotations, Error, Graph, Property, Result,
     error::fail,
     kmers::is_kept,
     parallel,
@@ -41,9 +41,10 @@ impl TryFrom<u32> for Operation {
 }
 
 impl Graph {
-    /// A graph with this one's options, of what `add` adds.
+    /// A graph with this one's options and some annotations, of what `add` adds.
     fn rebuilt(
         &self,
+        annotations: Annotations,
         options: JobOptions,
         add: impl FnOnce(&mut DeBruijn, &Job) -> Result<()>,
     ) -> Result<Self> {
@@ -51,14 +52,14 @@ impl Graph {
         let mut input = DeBruijn::new(self.kmer_len()?, self.kmer_strands()?);
         input.settings.keeps_counts = self.has_counts();
         add(&mut input, &job)?;
-        input.finish(&mut job, self.requested_encoding())
+        input.finish(&mut job, self.requested_encoding())?.annotate_in(annotations, &job)
     }
 
-    /// A new graph of the k-mers whose bit `id % 64` of `keep[id / 64]` is set, with their counts and colours. On both
+    /// A new graph of the k-mers whose bit `id % 64` of `keep[id / 64]` is set, with their counts and colours, and its annotations made anew. On both
     /// strands, a k-mer and its reverse complement must have the same bit. It uses one thread per core.
     pub fn subset(&self, keep: &[u64]) -> Result<Self> {
         self.check_mask(keep)?;
-        self.rebuilt(JobOptions::default(), |input, job| {
+        self.rebuilt(self.annotations(), JobOptions::default(), |input, job| {
             input.add_graph(
                 self,
                 PathUse::ChoosesByIds,
@@ -78,7 +79,8 @@ impl Graph {
 
     /// A new graph from the k-mers of two that agree in k, strands and letters, and, except for a difference,
     /// in having counts. For a union, both or neither must have colours. A k-mer keeps its colours from either,
-    /// matched by name. The result has this one's encoding, and the call uses one thread per core.
+    /// matched by name, and the annotations of either are made anew; a difference takes both from the first alone.
+    /// The result has this one's encoding, and the call uses one thread per core.
     /// [`combine_all`](Self::combine_all) takes any number of graphs, and a memory limit.
     ///
     /// ```
@@ -159,7 +161,9 @@ impl Graph {
         others.iter().try_for_each(|other| self.check_compatible(other, operation))?;
         let mut all = memory::copy_of(&[self])?;
         all.try_extend(others)?;
-        self.rebuilt(options, |input, job| {
+        let givers = if operation == Operation::Difference { &all[..1] } else { &all };
+        let annotations = givers.iter().fold(Annotations::NONE, |any, graph| any | graph.annotations());
+        self.rebuilt(annotations, options, |input, job| {
             job.report(Stage::Reading, 0, 0)?;
             let letters = LettersRead::default();
             if operation == Operation::Union {
@@ -180,8 +184,7 @@ impl Graph {
                 )?;
                 input.colouring.may_lack = true;
             }
-            let coloured = if operation == Operation::Difference { &all[..1] } else { &all };
-            coloured.iter().try_for_each(|graph| input.colouring.add_graph(graph, &letters, job))
+            givers.iter().try_for_each(|graph| input.colouring.add_graph(graph, &letters, job))
         })
     }
 

@@ -7,7 +7,7 @@ use super::{
     status::wg_status,
     sums::wg_sums,
 };
-use crate::{Edges, Graph, Kind};
+use crate::{Edges, Graph, GraphLayout, Kind};
 
 /// Kind of graph: any Wheeler graph, from arrays or edges.
 pub const WG_KIND_GENERAL: u32 = 0;
@@ -20,6 +20,13 @@ pub const WG_KIND_PATHS: u32 = 3;
 /// Kind of graph: a cycle per sequence.
 pub const WG_KIND_CYCLES: u32 = 4;
 
+/// Layout of a graph: the paper's four components. It holds any graph, and is the slowest.
+pub const WG_LAYOUT_COMPONENTS: u32 = 0;
+/// Layout of a graph: what WG_ENCODING_AUTO gives one with few branches whose edges nearly all have one of four labels.
+pub const WG_LAYOUT_LINES: u32 = 1;
+/// Layout of a graph: what WG_ENCODING_FAST gives one whose edges nearly all have one of four labels.
+pub const WG_LAYOUT_PLANES: u32 = 2;
+
 /// The budget of wg_graph_from_edges: some seconds of search.
 pub const WG_DEFAULT_BUDGET: u64 = 268435456;
 
@@ -29,6 +36,9 @@ agree!(
     WG_KIND_TRIE = Kind::Trie.number(),
     WG_KIND_PATHS = Kind::Paths.number(),
     WG_KIND_CYCLES = Kind::Cycles.number(),
+    WG_LAYOUT_COMPONENTS = GraphLayout::Components,
+    WG_LAYOUT_LINES = GraphLayout::Lines,
+    WG_LAYOUT_PLANES = GraphLayout::Planes,
     WG_DEFAULT_BUDGET = crate::DEFAULT_BUDGET,
 );
 
@@ -69,6 +79,24 @@ pub unsafe extern "C" fn wg_graph_build_wide(
         let (outs, ins) = (arg!(out_degrees, vertices), arg!(in_degrees, vertices));
         Ok(Graph::from_arrays(outs, ins, arg!(labels, edges), encoding.try_into()?)?)
     })
+}
+
+/// The de Bruijn graph of a BOSS table, as Bowe, Onodera, Sadakane and Shibuya define it. A row is an edge, and `last` is
+/// 1 in a vertex's last row and else 0. Its label is A, C, G or T, in lower case if an earlier edge enters the same
+/// vertex, or $ if it leads nowhere. `k` is the length of an edge's k-mer.
+///
+/// Spare padding is dropped, so the bytes are those of building the same k-mers on one strand. A table that is no such
+/// graph is WG_ERROR_INVALID_ARGUMENT, and the message names the first wrong row, from 0. It uses one thread per core.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_graph_from_boss(
+    labels: *const u8,
+    last: *const u8,
+    rows: usize,
+    k: u32,
+    encoding: u32,
+    out: *mut *mut wg_graph,
+) -> wg_status {
+    construct(out, || Ok(Graph::from_boss(arg!(labels, rows), arg!(last, rows), k, encoding.try_into()?)?))
 }
 
 /// Finds a Wheeler order of a graph whose vertices are in any order, and indexes it. Edge `e` leads
@@ -137,6 +165,12 @@ pub unsafe extern "C" fn wg_graph_free(graph: *mut wg_graph) {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_graph_kind(graph: *const wg_graph) -> u32 {
     ask(graph, |graph| graph.kind().number())
+}
+
+/// The WG_LAYOUT_ constant that says how the graph's edges are stored. That decides its speed, and never an answer.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_graph_layout(graph: *const wg_graph) -> u32 {
+    ask(graph, |graph| graph.layout() as u32)
 }
 
 /// The WG_LETTERS_ constant that says how the graph's queries read letters.

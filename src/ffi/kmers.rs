@@ -176,7 +176,8 @@ fn by_letter(found: [Option<u64>; 4], out: &mut [u64]) -> Outcome<()> {
 }
 
 /// Fills four oriented ids: those of the k-mers that follow by A, C, G and T, or WG_ABSENT. It takes
-/// constant time from an even id. From an odd one, telling the letters takes k steps.
+/// constant time from an even id. From an odd one, telling the letters takes k steps, unless the graph has
+/// WG_ANNOTATE_FIRST_LETTERS.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_oriented_successors(
     graph: *const wg_graph,
@@ -186,8 +187,8 @@ pub unsafe extern "C" fn wg_oriented_successors(
     guard(|| by_letter(arg!(graph).oriented_successors(oriented)?, arg!(mut next, 4)))
 }
 
-/// The same for the k-mers that it follows, by their first letters. It takes constant time from an odd id,
-/// and k steps from an even one.
+/// The same for the k-mers that it follows, by their first letters. Here it is an even id that takes k steps
+/// without that annotation.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_oriented_predecessors(
     graph: *const wg_graph,
@@ -195,6 +196,36 @@ pub unsafe extern "C" fn wg_oriented_predecessors(
     previous: *mut u64,
 ) -> wg_status {
     guard(|| by_letter(arg!(graph).oriented_predecessors(oriented)?, arg!(mut previous, 4)))
+}
+
+/// wg_oriented_successors for `count` ids, interleaved: four answers each. WG_ABSENT has no successors.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_oriented_successors_batch(
+    graph: *const wg_graph,
+    oriented: *const u64,
+    count: usize,
+    next: *mut u64,
+) -> wg_status {
+    guard(|| {
+        Ok(arg!(graph)
+            .oriented_successors_batch(arg!(oriented, count), arg!(mut next, count.saturating_mul(4)))?)
+    })
+}
+
+/// The same for wg_oriented_predecessors.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_oriented_predecessors_batch(
+    graph: *const wg_graph,
+    oriented: *const u64,
+    count: usize,
+    previous: *mut u64,
+) -> wg_status {
+    guard(|| {
+        Ok(arg!(graph).oriented_predecessors_batch(
+            arg!(oriented, count),
+            arg!(mut previous, count.saturating_mul(4)),
+        )?)
+    })
 }
 
 /// The successors or, unless `backwards` is 0, the predecessors, in constant time on either strand but not

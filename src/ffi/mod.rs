@@ -27,6 +27,8 @@ mod navigate;
 
 mod kmers;
 
+mod annotations;
+
 mod colours;
 
 mod unitigs;

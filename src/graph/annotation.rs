@@ -3,7 +3,7 @@
 use super::Kind;
 use crate::{
     Encoding, Result, Sums,
-    annotations::{Colours, Counts, Positions, Twins},
+    annotations::{Colours, Counts, FirstLetters, Positions, Twins, UnitigMarks},
     error::fail,
     store::{Image, Tag},
     sums::{self, Favour, stream::Stream},
@@ -26,6 +26,8 @@ pub(crate) enum Annotation {
         twins: Option<Twins>,
         counts: Option<Counts>,
         colours: Option<Arc<Colours>>,
+        first_letters: Option<FirstLetters>,
+        unitigs: Option<Arc<UnitigMarks>>,
     },
     /// Which vertices of a trie are a leaf or the end of a word, but not both.
     Words {
@@ -58,7 +60,7 @@ impl NewAnnotation<'_> {
         Ok(match *self {
             Self::None => Vec::new(),
             Self::Kmers { is_kmer, counts, twins } => {
-                let mut sections = vec![bits(Tag::KMERS, is_kmer, Encoding::Auto)?];
+                let mut sections = vec![(Tag::KMERS, sums::encode_bits(is_kmer)?)];
                 sections.extend(counts.map(Counts::encode).transpose()?.map(|bytes| (Tag::COUNTS, bytes)));
                 sections.extend(twins.map(|bytes| (Tag::TWINS, bytes.clone())));
                 sections
@@ -84,12 +86,21 @@ impl Annotation {
             _ => fail!(Corrupt, "the graph is damaged: its {} and degrees disagree on its size", tag.name),
         };
         Ok(match (kind, image.optional(Tag::POSITIONS)) {
-            (Kind::DeBruijn { .. }, _) => Self::Kmers {
-                is_kmer: bits(Tag::KMERS, edges)?,
-                twins: image.optional(Tag::TWINS).map(|from| from.read_all(Twins::open)).transpose()?,
-                counts: image.optional(Tag::COUNTS).map(|from| from.read_all(Counts::open)).transpose()?,
-                colours: Colours::open(image, edges)?.map(Arc::new),
-            },
+            (Kind::DeBruijn { .. }, _) => {
+                let is_kmer = bits(Tag::KMERS, edges)?;
+                let kmers = is_kmer.total();
+                Self::Kmers {
+                    is_kmer,
+                    twins: image.open_if_any(Tag::TWINS, Twins::open)?,
+                    counts: image.open_if_any(Tag::COUNTS, Counts::open)?,
+                    colours: Colours::open(image, edges)?.map(Arc::new),
+                    first_letters: image
+                        .open_if_any(Tag::FIRST_LETTERS, |from| FirstLetters::open(from, kmers))?,
+                    unitigs: image
+                        .open_if_any(Tag::UNITIG_MARKS, |from| UnitigMarks::open(from, edges, kmers))?
+                        .map(Arc::new),
+                }
+            }
             (Kind::Trie, _) => Self::Words { count: word_count, irregular: bits(Tag::WORDS, vertices)? },
             (Kind::Paths | Kind::Cycles, Some(positions)) => Self::Samples {
                 sampled: bits(Tag::SAMPLED, vertices)?,

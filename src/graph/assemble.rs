@@ -3,20 +3,20 @@
 use super::{
     Annotation, Graph, Kind, Letters, NewAnnotation,
     check::{check_targets, check_totals},
-    search::{Layout, Sections, Streams},
+    search::{Irregular, Layout, Sections, Streams},
 };
 use crate::{
     Encoding, Error, Result,
     error::fail,
     parallel,
-    store::{Content, Image, Imaged, Tag},
+    store::{Content, Image, Imaged, Reader, Tag},
     sums::{
         Alphabet,
         stream::{self, Stream},
     },
 };
 use bytes::Bytes;
-use std::borrow::Cow;
+use std::{borrow::Cow, sync::Arc};
 
 /// What a builder hands over: a Wheeler graph, taken on trust.
 pub(crate) struct Arrays<'a> {
@@ -52,6 +52,7 @@ impl Graph {
             in_degrees: &stream::of(in_degrees),
             labels,
             alphabet: &Alphabet::of(labels)?,
+            is_regular: false,
         };
         check_totals(streams.out_degrees, streams.in_degrees, edges)?;
         check_targets(streams.in_degrees, streams.alphabet)?;
@@ -61,7 +62,7 @@ impl Graph {
 
     pub(crate) fn assemble(arrays: Arrays, encoding: Encoding, threads: usize) -> Result<Self> {
         let Arrays { kind, letters, out_degrees, in_degrees, labels, alphabet, annotation } = arrays;
-        let streams = Streams { out_degrees, in_degrees, labels, alphabet };
+        let streams = Streams { out_degrees, in_degrees, labels, alphabet, is_regular: kind.is_regular() };
         let sections = Layout::encode(streams, encoding, threads, &|| annotation.encode())?;
         Self::from_sections(kind, letters, annotation.word_count(), encoding, sections)
     }
@@ -82,8 +83,13 @@ impl Graph {
         Self::from_image(Image::assemble(Content::Graph, sections)?)
     }
 
-    pub(crate) fn with_sections(&self, more: Sections) -> Result<Self> {
-        Self::from_image(self.image.with_sections(Content::Graph, more)?)
+    pub(crate) fn with_sections(&self, dropped: &[Tag], more: Sections) -> Result<Self> {
+        Self::from_image(self.image.with_sections(Content::Graph, dropped, more)?)
+    }
+
+    /// Compares the checksum, so that damage is not copied under a new one.
+    pub(crate) fn verify(&self) -> Result<()> {
+        self.image.verify()
     }
 
     /// The same graph in another encoding, with the same vertices and ids. Nothing is sorted again. If this
@@ -102,7 +108,7 @@ impl Graph {
     /// # Ok::<(), wheeler::Error>(())
     /// ```
     pub fn recode(&self, encoding: Encoding) -> Result<Self> {
-        self.image.verify()?;
+        self.verify()?;
         self.recode_on(encoding, parallel::threads(0))
     }
 
@@ -115,7 +121,8 @@ impl Graph {
         let check = || check_totals(out_degrees, in_degrees, self.edge_count()).map_err(damaged);
         let alphabet = &parallel::join(threads, &|| Alphabet::of(labels), &check)?;
         check_targets(in_degrees, alphabet).map_err(damaged)?;
-        let streams = Streams { out_degrees, in_degrees, labels, alphabet };
+        let streams =
+            Streams { out_degrees, in_degrees, labels, alphabet, is_regular: self.kind.is_regular() };
         let annotation = || Ok(self.image.annotations());
         let sections = Layout::encode(streams, encoding, threads, &annotation)?;
         Self::from_sections(self.kind, self.letters, self.word_count(), encoding, sections)
@@ -140,10 +147,15 @@ impl Imaged for Graph {
         let (kind, letters, word_count) = image.section(Tag::GRAPH)?.read_all(Kind::open)?;
         let shared_letters = if let Kind::DeBruijn { k, .. } = kind { k - 1 } else { 0 };
         let layout = Layout::open(|byte| letters.fold(byte), shared_letters, |tag| image.section(tag))?;
+        let open_irregular = |from: &mut Reader| {
+            from.require(!kind.is_regular(), "a de Bruijn graph has none")?;
+            Irregular::open(from, |byte| letters.fold(byte), &layout).map(Arc::new)
+        };
+        let irregular = image.open_if_any(Tag::IRREGULAR, open_irregular)?;
         let size = [layout.vertex_count(), layout.in_degrees().total()];
         let annotation = Annotation::open(&image, kind, word_count, size)?;
         let parts = image.parts();
-        Ok(Self { kind, letters, layout, annotation, parts, image })
+        Ok(Self { kind, letters, layout, irregular, annotation, parts, image })
     }
 
     fn image(&self) -> Result<Cow<'_, Image>> {

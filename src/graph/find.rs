@@ -8,7 +8,7 @@ use super::{
 use crate::{
     Result,
     bits::{Cpu, cpu::BATCH_LANES},
-    error::fail,
+    error::{cold_path, fail},
 };
 
 /// A batch of patterns. A query is a pattern's number.
@@ -17,7 +17,12 @@ struct Patterns<'a> {
     part: Batch<'a>,
     found: &'a mut [Range],
     admitted: usize,
+    /// In a graph with rare labels: a search that dies within so many letters may have met a gap in the prefix table.
+    doubtful_letters: Option<isize>,
 }
+
+/// Stands for the range of a pattern that the batch cannot answer, because of a rare label.
+const UNANSWERED: Range = Range { start: u64::MAX, end: 0 };
 
 impl Patterns<'_> {
     #[inline(always)]
@@ -37,10 +42,18 @@ impl Visitor for Patterns<'_> {
     }
 
     #[inline(always)]
-    fn resume(&mut self, cpu: impl Cpu, &mut number: &mut usize, _next: isize, range: Range) -> Option<Span> {
-        // Checked only now, since most of a long pattern that is absent is never read.
-        let is_found = !range.is_empty() && self.text.is_read_rightly(cpu, self.span(number)?);
-        self.found[number] = if is_found { range } else { Range::EMPTY };
+    fn resume(&mut self, cpu: impl Cpu, &mut number: &mut usize, next: isize, range: Range) -> Option<Span> {
+        // Letters are checked only now, since most of a long pattern that is absent is never read.
+        self.found[number] = match self.doubtful_letters {
+            None if !range.is_empty() && self.text.is_read_rightly(cpu, self.span(number)?) => range,
+            None => Range::EMPTY,
+            Some(doubtful) => {
+                let Span { start, end } = self.span(number)?;
+                let is_doubtful = range.is_empty() & (next - start <= doubtful);
+                let is_sure = !is_doubtful && self.text.is_read_rightly(cpu, start..next.min(end));
+                if is_sure { range.within(u64::MAX) } else { UNANSWERED }
+            }
+        };
         None
     }
 }
@@ -63,6 +76,10 @@ impl Graph {
     #[inline(always)]
     pub fn step(&self, range: Range, label: u32) -> Result<Range> {
         self.check_range(range, None)?;
+        if let Some(irregular) = &self.irregular {
+            cold_path();
+            return Ok(irregular.step(&self.layout, range, label));
+        }
         Ok(self.layout.step(range, label))
     }
 
@@ -74,26 +91,39 @@ impl Graph {
             fail!(InvalidArgument, "there are {range_count} ranges but {label_count} labels");
         }
         ranges.iter().enumerate().try_for_each(|(index, &range)| self.check_range(range, Some(index)))?;
-        self.layout.step_batch(ranges, labels);
+        match &self.irregular {
+            Some(irregular) => irregular.step_batch(&self.layout, ranges, labels),
+            None => self.layout.step_batch(ranges, labels),
+        }
         Ok(())
     }
 
     /// The vertices reached by paths that spell `pattern`, read left to right.
     #[inline]
     pub fn find(&self, pattern: &[u8]) -> Range {
-        self.layout.find(pattern)
+        match &self.irregular {
+            Some(irregular) => irregular.find(&self.layout, pattern),
+            None => self.layout.find(pattern),
+        }
+    }
+
+    #[inline]
+    fn walk<T: Copy + Into<u32>>(&self, range: Range, pattern: &[T]) -> Result<Range> {
+        self.check_range(range, None)?;
+        Ok(match &self.irregular {
+            Some(irregular) => irregular.walk(&self.layout, range, pattern),
+            None => self.layout.walk(range, pattern),
+        })
     }
 
     /// The vertices reached from `range` by paths that spell `pattern`.
     pub fn find_from(&self, range: Range, pattern: &[u8]) -> Result<Range> {
-        self.check_range(range, None)?;
-        Ok(self.layout.walk(range, pattern))
+        self.walk(range, pattern)
     }
 
     /// [`find_from`](Self::find_from) for a pattern of 32-bit labels.
     pub fn find_from_wide(&self, range: Range, pattern: &[u32]) -> Result<Range> {
-        self.check_range(range, None)?;
-        Ok(self.layout.walk(range, pattern))
+        self.walk(range, pattern)
     }
 
     /// [`find`](Self::find) for many patterns, interleaved so that their waits for memory
@@ -103,13 +133,25 @@ impl Graph {
         if count != room {
             fail!(InvalidArgument, "there are {count} patterns but room for {room} ranges");
         }
+        let irregular = self.irregular.as_deref().filter(|irregular| irregular.has_rare_labels());
+        let doubtful_letters = irregular.map(|_| self.layout.prefix_len() as isize + 1);
         for part in parts(patterns, offsets) {
             let text = Text { bytes: part.letters, symbols: self.layout.symbols() };
             let found = &mut found[part.first..];
-            let mut visitor = Patterns { text, part, found, admitted: 0 };
+            let mut visitor = Patterns { text, part, found, admitted: 0, doubtful_letters };
             self.layout.run_batch::<BATCH_LANES>(part.letters, &mut visitor);
         }
-        self.layout.to_vertices(found);
+        let Some(irregular) = irregular else {
+            self.layout.to_vertices(found);
+            return Ok(());
+        };
+        found.split_mut(|&range| range == UNANSWERED).for_each(|answered| self.layout.to_vertices(answered));
+        for (range, ends) in
+            found.iter_mut().zip(offsets.windows(2)).filter(|(range, _)| **range == UNANSWERED)
+        {
+            let pattern = &patterns[ends[0] as usize..ends[1] as usize];
+            *range = irregular.walk(&self.layout, Range::from(0..self.vertex_count()), pattern);
+        }
         Ok(())
     }
 }

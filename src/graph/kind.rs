@@ -11,6 +11,13 @@ use bytes::Bytes;
 /// The longest k-mer.
 pub(crate) const MAX_K: u32 = 255;
 
+pub(crate) fn check_k(k: u32) -> Result<()> {
+    if !(2..=MAX_K).contains(&k) {
+        fail!(InvalidArgument, "k is {k}, but must be from 2 to {MAX_K}");
+    }
+    Ok(())
+}
+
 /// Which builder made a graph.
 ///
 /// ```
@@ -51,6 +58,11 @@ impl Kind {
         }
     }
 
+    /// Whether it has no labels but A, C, G and T, and each vertex's in order.
+    pub(super) fn is_regular(self) -> bool {
+        matches!(self, Self::DeBruijn { .. })
+    }
+
     pub(super) fn describe(self) -> &'static str {
         ["a general graph", "a de Bruijn graph", "a trie", "a collection of paths", "a collection of cycles"]
             [self.number() as usize]
@@ -81,6 +93,34 @@ impl Kind {
             (Some(&kind), Some(&letters)) => Ok((kind, letters, word_count)),
             _ => Err(Error::too_new(NewerFeature::GraphKind { kind, letters })),
         }
+    }
+}
+
+/// How a graph's edges are stored. That decides how fast it is searched, and never changes an answer.
+///
+/// ```
+/// use wheeler::{Encoding, Graph, GraphLayout};
+///
+/// let graph = Graph::from_arrays(&[2, 0, 0], &[0, 1, 1], b"AC", Encoding::Fast)?;
+/// assert_eq!(graph.layout(), GraphLayout::Planes);
+/// assert_eq!(graph.recode(Encoding::Hk)?.layout().to_string(), "components");
+/// # Ok::<(), wheeler::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum GraphLayout {
+    /// The paper's four components. It holds any graph, and is the slowest.
+    Components = 0,
+    /// What [`Encoding::Auto`](crate::Encoding::Auto) gives a graph with few branches whose edges nearly all have one of
+    /// four labels.
+    Lines = 1,
+    /// What [`Encoding::Fast`](crate::Encoding::Fast) gives a graph whose edges nearly all have one of four labels.
+    Planes = 2,
+}
+
+impl std::fmt::Display for GraphLayout {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(["components", "lines", "planes"][*self as usize])
     }
 }
 

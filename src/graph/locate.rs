@@ -28,7 +28,7 @@ impl Graph {
     /// ```
     pub fn locate(&self, range: Range, pattern_len: usize, found: &mut [Occurrence]) -> Result<()> {
         let (sampled, positions) = self.samples(range)?;
-        let (count, room, layout) = (range.len(), found.len(), &self.layout);
+        let (count, room) = (range.len(), found.len());
         if count != room as u64 {
             fail!(
                 InvalidArgument,
@@ -39,11 +39,9 @@ impl Graph {
             let (mut vertex, mut steps) = (Vertex(first), 0);
             let sample = loop {
                 let (before, after) = sampled.sum_range(vertex.0);
-                match (before == after && steps < positions.rate)
-                    .then(|| layout.leaving(vertex).next())
-                    .flatten()
+                match (before == after && steps < positions.rate).then(|| self.first_target(vertex)).flatten()
                 {
-                    Some((_, edge)) => (vertex, steps) = (layout.target(edge), steps + 1),
+                    Some(next) => (vertex, steps) = (next, steps + 1),
                     None => break before,
                 }
             };

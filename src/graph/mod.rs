@@ -16,6 +16,7 @@ mod kind;
 mod locate;
 mod navigate;
 mod offsets;
+mod optional;
 pub(crate) mod search;
 mod words;
 
@@ -23,17 +24,19 @@ pub(crate) use {
     annotation::{Annotation, NewAnnotation},
     assemble::Arrays,
     check::show_label,
-    kind::{MAX_K, nucleotide_number},
+    kind::{MAX_K, check_k, nucleotide_number},
     offsets::{Batch, check_offsets, parts},
 };
 pub use {
-    kind::{Kind, Letters},
+    kind::{GraphLayout, Kind, Letters},
     navigate::Edge,
+    optional::Annotations,
     search::Range,
 };
 
 use crate::{Error, Part, Result, Sums, error::fail, labels::NO_SYMBOL, store::Image};
-use search::Layout;
+use search::{Irregular, Layout};
+use std::sync::Arc;
 
 /// An immutable index of a Wheeler graph. Cloning shares the memory.
 ///
@@ -52,6 +55,8 @@ pub struct Graph {
     kind: Kind,
     letters: Letters,
     pub(crate) layout: Layout,
+    /// What lines or planes lack of a graph that has rare labels, or labels out of order.
+    irregular: Option<Arc<Irregular>>,
     pub(crate) annotation: Annotation,
     parts: Vec<Part>,
     image: Image,
@@ -66,6 +71,15 @@ impl Graph {
     /// How queries read letters.
     pub fn letters(&self) -> Letters {
         self.letters
+    }
+
+    /// How its edges are stored.
+    pub fn layout(&self) -> GraphLayout {
+        match self.layout {
+            Layout::Lines(_) => GraphLayout::Lines,
+            Layout::Planes(_) => GraphLayout::Planes,
+            Layout::Components(_) => GraphLayout::Components,
+        }
     }
 
     /// The error for a call that needs another kind of graph.
@@ -111,6 +125,9 @@ impl Graph {
         if i > edges {
             fail!(OutOfRange, "position {i} is past the end of {edges} labels");
         }
+        if let Some(irregular) = &self.irregular {
+            return Ok(irregular.rank(&self.layout, label, i));
+        }
         Ok(match self.layout.symbols().of(label) {
             NO_SYMBOL => 0,
             symbol => self.layout.rank(symbol, i),
@@ -119,7 +136,10 @@ impl Graph {
 
     /// C.sum: how many edges have a label smaller than `label`.
     pub fn label_sum(&self, label: u32) -> u64 {
-        self.layout.symbols().count_below(label)
+        self.irregular
+            .as_ref()
+            .map_or(self.layout.symbols(), |irregular| &irregular.symbols)
+            .count_below(label)
     }
 
     /// Fills `labels` with L from position `start` on.
@@ -128,7 +148,10 @@ impl Graph {
         if start > edges || count > edges - start {
             fail!(OutOfRange, "{count} labels from position {start} run past the end of {edges} labels");
         }
-        self.layout.read_labels(start, labels);
+        match &self.irregular {
+            Some(irregular) => irregular.read_labels(&self.layout, start, labels),
+            None => self.layout.read_labels(start, labels),
+        }
         Ok(())
     }
 }

@@ -1,7 +1,12 @@
 //! Moving along single edges, in either direction.
 
 use super::{Graph, Range};
-use crate::{Result, coordinates::Vertex, error::fail};
+use crate::{
+    Result,
+    coordinates::{InEdge, Vertex},
+    error::fail,
+};
+use either::Either;
 
 /// An edge, seen from one of its ends.
 ///
@@ -23,6 +28,11 @@ pub struct Edge {
     pub label: u32,
 }
 
+/// The same numbers, from an iterator that knows its length.
+fn exactly(numbers: std::ops::Range<u64>) -> impl ExactSizeIterator<Item = u64> {
+    (numbers.start as usize..numbers.end as usize).map(|number| number as u64)
+}
+
 impl Graph {
     #[inline]
     pub(crate) fn check_vertex(&self, vertex: u64) -> Result<Vertex> {
@@ -38,10 +48,17 @@ impl Graph {
     pub fn out_edges(&self, vertex: u64) -> Result<impl ExactSizeIterator<Item = Edge>> {
         let vertex = self.check_vertex(vertex)?;
         let layout = &self.layout;
-        Ok(layout.leaving(vertex).map(|(symbol, edge)| Edge {
-            vertex: layout.target(edge).0,
-            label: layout.symbols().label(symbol),
-        }))
+        let listed = self.irregular.as_ref().and_then(|irregular| irregular.positions_of(layout, vertex));
+        Ok(match self.irregular.as_deref().zip(listed) {
+            Some((irregular, positions)) => Either::Left(exactly(positions).map(|position| {
+                let (label, Vertex(vertex)) = irregular.cross(layout, position);
+                Edge { vertex, label }
+            })),
+            None => Either::Right(layout.leaving(vertex).map(|(symbol, edge)| Edge {
+                vertex: layout.target(edge).0,
+                label: layout.symbols().label(symbol),
+            })),
+        })
     }
 
     /// All edges in the order of L, each after its origin. A de Bruijn graph's padding is among them.
@@ -53,11 +70,19 @@ impl Graph {
     /// The edges that enter `vertex`, by origin. The iterator's length is the in-degree.
     #[inline]
     pub fn in_edges(&self, vertex: u64) -> Result<impl ExactSizeIterator<Item = Edge>> {
+        let vertex = self.check_vertex(vertex)?;
         let layout = &self.layout;
-        Ok(layout.entering(self.check_vertex(vertex)?).map(|edge| {
-            let (symbol, Vertex(vertex)) = layout.origin(edge);
-            Edge { vertex, label: layout.symbols().label(symbol) }
-        }))
+        let rare = self.irregular.as_ref().and_then(|irregular| irregular.rare_in_edges(layout, vertex));
+        Ok(match self.irregular.as_deref().zip(rare) {
+            Some((irregular, in_edges)) => Either::Left(exactly(in_edges).map(|in_edge| {
+                let (label, Vertex(vertex)) = irregular.origin(layout, InEdge(in_edge));
+                Edge { vertex, label }
+            })),
+            None => Either::Right(layout.entering(vertex).map(|edge| {
+                let (symbol, Vertex(vertex)) = layout.origin(edge);
+                Edge { vertex, label: layout.symbols().label(symbol) }
+            })),
+        })
     }
 
     /// The vertex that `label` leads to from `vertex`; the first, if there are several.
@@ -67,14 +92,35 @@ impl Graph {
         Ok(self.step(Range { start: vertex, end: vertex + 1 }, label)?.into_iter().next())
     }
 
+    /// The labels of a path into `vertex`, last first.
+    #[inline]
+    fn labels_behind(&self, vertex: Vertex) -> impl Iterator<Item = u32> {
+        if self.irregular.is_some() {
+            let first_into = |vertex| self.in_edges(vertex).ok()?.next();
+            let edges = std::iter::successors(first_into(vertex.0), move |edge| first_into(edge.vertex));
+            return Either::Left(edges.map(|edge| edge.label));
+        }
+        let layout = &self.layout;
+        let symbols = layout.entering(vertex).take(1).flat_map(|edge| layout.symbols_behind(edge));
+        Either::Right(symbols.map(|symbol| layout.symbols().label(symbol)))
+    }
+
+    /// The target of the first edge that leaves `vertex`.
+    #[inline(always)]
+    pub(super) fn first_target(&self, vertex: Vertex) -> Option<Vertex> {
+        match self.irregular {
+            Some(_) => self.out_edges(vertex.0).ok()?.next().map(|edge| Vertex(edge.vertex)),
+            None => self.layout.leaving(vertex).next().map(|(_, edge)| self.layout.target(edge)),
+        }
+    }
+
     /// Writes the last labels of a path into `vertex` to the front of `labels`, in reading order,
     /// and returns their number: all that fit, or fewer if the path starts at a source. Where paths
     /// merge, it takes the first in-edge. A label too large for `L` is an error.
     pub fn spell<L: TryFrom<u32>>(&self, vertex: u64, labels: &mut [L]) -> Result<usize> {
-        let entering = self.layout.entering(self.check_vertex(vertex)?);
-        let (layout, mut len) = (&self.layout, 0);
-        let symbols = entering.take(1).flat_map(|edge| layout.symbols_behind(edge));
-        for (slot, label) in labels.iter_mut().zip(symbols.map(|symbol| layout.symbols().label(symbol))) {
+        let behind = self.labels_behind(self.check_vertex(vertex)?);
+        let mut len = 0;
+        for (slot, label) in labels.iter_mut().zip(behind) {
             let Ok(narrow) = L::try_from(label) else {
                 fail!(
                     InvalidArgument,

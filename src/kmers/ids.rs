@@ -5,7 +5,7 @@
 
 use crate::{
     Graph, Kind, Letters, Result, Sums,
-    annotations::{Counts, Twins},
+    annotations::{Counts, FirstLetters, Twins},
     coordinates::{InEdge, KmerId, Position},
     error::fail,
     graph::{Annotation, nucleotide_number, search::Layout},
@@ -64,6 +64,7 @@ pub(super) struct KmerIndex<'a> {
     pub is_kmer: &'a Sums,
     pub twins: Option<&'a Twins>,
     pub counts: Option<&'a Counts>,
+    pub first_letters: Option<&'a FirstLetters>,
 }
 
 impl KmerIndex<'_> {
@@ -136,6 +137,22 @@ impl KmerIndex<'_> {
         Ok(())
     }
 
+    /// Refuses any oriented id that is neither absent nor in the graph.
+    pub fn check_oriented(self, oriented: &[u64]) -> Result<()> {
+        let total = self.count();
+        let unused_bit = u64::from(self.strands != Strands::Canonical);
+        let is_wrong =
+            |&(_, &id): &(usize, &u64)| (id != ABSENT) & ((id / 2 >= total) | (id & unused_bit != 0));
+        let Some((index, &id)) = oriented.iter().enumerate().find(is_wrong) else { return Ok(()) };
+        if id / 2 >= total {
+            fail!(OutOfRange, "oriented[{index}] is {id}, but the graph has {total} k-mers");
+        }
+        fail!(
+            InvalidArgument,
+            "oriented[{index}] is {id}, a reverse complement, which needs a canonical graph"
+        )
+    }
+
     /// The counts of some k-mers added up; 0 if there are none.
     pub fn total_count(self, ids: impl Iterator<Item = KmerId>) -> u64 {
         self.counts.map_or(0, |counts| ids.map(|id| u64::from(counts.get(id.0))).sum())
@@ -150,8 +167,10 @@ impl KmerIndex<'_> {
 impl Graph {
     #[inline]
     pub(super) fn kmer_index(&self) -> Result<KmerIndex<'_>> {
-        let (Kind::DeBruijn { k, both_strands }, Annotation::Kmers { is_kmer, twins, counts, .. }) =
-            (self.kind(), &self.annotation)
+        let (
+            Kind::DeBruijn { k, both_strands },
+            Annotation::Kmers { is_kmer, twins, counts, first_letters, .. },
+        ) = (self.kind(), &self.annotation)
         else {
             return Err(self.wrong_kind("a de Bruijn graph"));
         };
@@ -161,7 +180,17 @@ impl Graph {
             (None, true) => Strands::Both,
             (None, false) => Strands::One,
         };
-        Ok(KmerIndex { k: k as usize, strands, letters: self.letters(), layout, is_kmer, twins, counts })
+        let first_letters = first_letters.as_ref();
+        Ok(KmerIndex {
+            k: k as usize,
+            strands,
+            letters: self.letters(),
+            layout,
+            is_kmer,
+            twins,
+            counts,
+            first_letters,
+        })
     }
 
     /// The length of a k-mer; an error unless this is a de Bruijn graph.

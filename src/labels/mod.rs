@@ -12,12 +12,14 @@
 //! Space: 2.29 bits per label and level; about `H0 / 2` levels on average, and at least one.
 
 mod encode;
+mod frequent;
 mod quad;
 mod symbols;
 mod tree;
 
 pub(crate) use {
     encode::encode,
+    frequent::Frequent,
     symbols::{NO_SYMBOL, Symbols},
 };
 

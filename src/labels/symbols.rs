@@ -35,9 +35,13 @@ impl Symbols {
         for frequency in &alphabet.frequencies {
             starts.try_push(starts[starts.len() - 1] + frequency)?;
         }
-        out.number(alphabet.values.len() as u64)?;
-        Packed::encode(&alphabet.values, out)?;
-        Packed::encode(&starts, out).map(|()| starts)
+        Self::write(&alphabet.values, &starts, out).map(|()| starts)
+    }
+
+    pub(super) fn write(labels: &[u64], starts: &[u64], out: &mut Writer) -> Result<()> {
+        out.number(labels.len() as u64)?;
+        Packed::encode(labels, out)?;
+        Packed::encode(starts, out)
     }
 
     /// Queries take a byte for the label that `fold` gives.

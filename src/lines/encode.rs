@@ -7,12 +7,12 @@ use super::{
 use crate::{
     Result,
     bits::{BitBuffer, Packed, gather, partition_point},
-    labels::Symbols,
+    labels::Frequent,
     store::{
         Writer,
         memory::{self, Grow},
     },
-    sums::{Alphabet, stream::Stream},
+    sums::stream::Stream,
 };
 use bytes::Bytes;
 
@@ -31,32 +31,33 @@ const RUN: usize = 16;
 struct Degrees {
     vertices: u64,
     sources: u64,
-    irregular: Vec<u64>,
+    unusual: Vec<u64>,
     not_first: BitBuffer,
 }
 
 impl Degrees {
     /// `None` if a degree is above 4, or there are sure to be too many exceptions.
-    fn read(outs: &dyn Stream, ins: &dyn Stream, edges: u64) -> Result<Option<Self>> {
-        let mut not_first = BitBuffer::zeros(edges + 1, 0)?;
+    fn read(outs: &dyn Stream, ins: &dyn Stream, frequent: &Frequent) -> Result<Option<Self>> {
+        let mut not_first = BitBuffer::zeros(frequent.edges + 1, 0)?;
         let (mut sources, mut merged, mut fits) = (0, 0, true);
         let vertices = ins.each_unusual(1, |vertex, degree| {
             sources += u64::from(degree == 0);
-            fits &= degree <= PLACES as u32;
+            fits &= degree <= PLACES as u32 || !frequent.has_in_edge(vertex + merged - sources);
             for _ in 1..degree {
                 merged += 1;
                 not_first.set(vertex + merged - sources);
             }
             Ok(())
         })?;
-        let mut irregular = Vec::new();
+        fits &= frequent.edges <= 4 * vertices;
+        let mut unusual = Vec::new();
         if fits {
             outs.each_unusual(1, |vertex, degree| {
-                fits &= degree <= 4 && (irregular.len() as u64) < max_exceptions(vertices);
-                if fits { irregular.try_push(vertex << 3 | u64::from(degree)) } else { Ok(()) }
+                fits &= degree <= 4 && (unusual.len() as u64) < max_exceptions(vertices);
+                if fits { unusual.try_push(vertex << 3 | u64::from(degree)) } else { Ok(()) }
             })?;
         }
-        Ok(fits.then_some(Self { vertices, sources, irregular, not_first }))
+        Ok(fits.then_some(Self { vertices, sources, unusual, not_first }))
     }
 
     fn not_first_before(&self, in_edge: u64) -> u64 {
@@ -96,7 +97,7 @@ struct Encoder<'a> {
 
 impl Encoder<'_> {
     fn is_first(&self, in_edge: u64) -> bool {
-        self.degrees.not_first.words()[(in_edge / 64) as usize] >> (in_edge % 64) & 1 == 0
+        !self.degrees.not_first.has(in_edge)
     }
 
     /// The target of the next first edge.
@@ -213,19 +214,18 @@ impl Encoder<'_> {
     }
 }
 
-/// The section. It needs at most four labels, each vertex's in order and none twice; the origins of
-/// a vertex's in-edges among four consecutive vertices; and few exceptions.
+/// The section. `outs` and `labels` are of the frequent labels alone. It needs each vertex's in order and none twice; the
+/// origins of a vertex's in-edges among four consecutive vertices; and few exceptions.
 pub(crate) fn encode(
     outs: &dyn Stream,
     ins: &dyn Stream,
     labels: &dyn Stream,
-    alphabet: &Alphabet,
+    frequent: &Frequent,
 ) -> Result<Option<Bytes>> {
     let mut out = Writer::default();
-    let sums = Symbols::encode(alphabet, &mut out)?;
-    let edges = sums[sums.len() - 1];
-    let Some(degrees) = &Degrees::read(outs, ins, edges)? else { return Ok(None) };
-    let starts = [0, 1, 2, 3].map(|symbol| sums.get(symbol).copied().unwrap_or(edges));
+    frequent.encode(&mut out)?;
+    let Some(degrees) = &Degrees::read(outs, ins, frequent)? else { return Ok(None) };
+    let starts = frequent.starts();
     let line_count = degrees.vertices / VERTICES_PER_LINE + 1;
     let mut encoder = Encoder {
         degrees,
@@ -245,10 +245,10 @@ pub(crate) fn encode(
     };
     encoder.start_group()?;
 
-    let mut irregular = degrees.irregular.iter().map(|&entry| (entry >> 3, entry as u32 % 8));
-    let mut next = irregular.next();
+    let mut unusual = degrees.unusual.iter().map(|&entry| (entry >> 3, entry as u32 % 8));
+    let mut next = unusual.next();
     let mut leaving = 0u8;
-    let symbol_of = alphabet.symbols_among_four();
+    let symbol_of = frequent.alphabet.symbols_among_four();
     labels.replay(&mut |piece| {
         let mut rest = if encoder.fits { piece } else { &[] };
         while let Some(&label) = rest.first() {
@@ -264,7 +264,7 @@ pub(crate) fn encode(
             let symbol = symbol_of.one(label);
             while next == Some((encoder.vertex, 0)) {
                 encoder.push(0)?;
-                next = irregular.next();
+                next = unusual.next();
             }
             match next {
                 Some((vertex, degree)) if vertex == encoder.vertex => {
@@ -272,7 +272,7 @@ pub(crate) fn encode(
                     leaving |= 1 << symbol;
                     if leaving.count_ones() == degree {
                         encoder.push(std::mem::take(&mut leaving))?;
-                        next = irregular.next();
+                        next = unusual.next();
                     }
                 }
                 _ => encoder.push_single(symbol)?,

@@ -4,7 +4,7 @@ use super::{HINT_SHIFT, LINES_PER_GROUP, POSITIONS_PER_LINE};
 use crate::{
     Result,
     bits::{BitBuffer, Packed, cpu::Portable, gather, low_bits, select_wide},
-    labels::Symbols,
+    labels::Frequent,
     store::{Writer, memory},
     sums::{Alphabet, stream::Stream},
 };
@@ -34,11 +34,6 @@ impl Zeros<'_> {
             self.next = (self.next / 64 + 1) * 64;
         }
     }
-}
-
-#[inline(always)]
-fn is_set(bits: &BitBuffer, position: u64) -> bool {
-    bits.words()[(position / 64) as usize] >> (position % 64) & 1 != 0
 }
 
 /// What the degrees say about where each label goes.
@@ -91,7 +86,7 @@ impl Degrees {
     /// The first position from `position` on at which some edge leaves.
     #[inline(always)]
     fn next_origin(&self, mut position: u64) -> u64 {
-        while is_set(&self.not_first, position) | is_set(&self.sinks, position) {
+        while self.not_first.has(position) | self.sinks.has(position) {
             position += 1;
         }
         position
@@ -144,7 +139,7 @@ fn fill(labels: &dyn Stream, alphabet: &Alphabet, degrees: &Degrees, count: u64)
                 continue;
             }
             let symbol = symbol_of.one(label);
-            if is_set(&degrees.follows, index) {
+            if degrees.follows.has(index) {
                 fits &= symbol > last_symbol;
             } else {
                 next = degrees.next_origin(next) + 1;
@@ -191,24 +186,23 @@ pub(super) fn add_counts(
     Ok((totals, hints))
 }
 
-/// The section. It needs at most four labels, each vertex's in order and none twice.
+/// The section. `outs` and `labels` are of the frequent labels alone. Each vertex's must be in order, and none twice.
 pub(crate) fn encode(
     outs: &dyn Stream,
     ins: &dyn Stream,
     labels: &dyn Stream,
-    alphabet: &Alphabet,
+    frequent: &Frequent,
 ) -> Result<Option<Bytes>> {
     let mut out = Writer::default();
-    let sums = Symbols::encode(alphabet, &mut out)?;
-    let edges = sums[sums.len() - 1];
+    frequent.encode(&mut out)?;
+    let edges = frequent.edges;
     let degrees = Degrees::read(outs, ins, edges)?;
     let sources = degrees.sources;
     let line_count = (sources + edges) / POSITIONS_PER_LINE + 1;
-    let Some(mut lines) = fill(labels, alphabet, &degrees, line_count)? else { return Ok(None) };
+    let Some(mut lines) = fill(labels, &frequent.alphabet, &degrees, line_count)? else { return Ok(None) };
     drop(degrees);
 
-    let starts = [0, 1, 2, 3].map(|symbol| sums.get(symbol).copied().unwrap_or(edges));
-    let (totals, hints) = add_counts(&mut lines, sources, starts, edges)?;
+    let (totals, hints) = add_counts(&mut lines, sources, frequent.starts(), edges)?;
     out.number(sources)?;
     out.array(&lines)?;
     drop(lines);

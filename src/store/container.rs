@@ -173,6 +173,15 @@ impl Image {
         self.section(tag).ok()
     }
 
+    /// Opens the structure that takes up a section, if there is that section.
+    pub(crate) fn open_if_any<T>(
+        &self,
+        tag: Tag,
+        open: impl FnOnce(&mut Reader) -> Result<T>,
+    ) -> Result<Option<T>> {
+        self.optional(tag).map(|from| from.read_all(open)).transpose()
+    }
+
     /// Those of its sections that the table has, in the table's order.
     fn known_sections(&self) -> impl Iterator<Item = (Tag, Bytes)> {
         Tag::ALL.iter().filter_map(|&tag| Some((tag, self.optional(tag)?.bytes().clone())))
@@ -189,9 +198,14 @@ impl Image {
         queried.map(|(tag, bytes)| Part { name: tag.name, bytes: bytes.len() as u64 }).collect()
     }
 
-    /// An image with some more sections. This release must have made it.
-    pub(crate) fn with_sections(&self, content: Content, more: Vec<(Tag, Bytes)>) -> Result<Self> {
-        let mut sections = Vec::from_iter(self.known_sections());
+    /// An image without some sections, and with some more. Those that this release does not know are left out too.
+    pub(crate) fn with_sections(
+        &self,
+        content: Content,
+        dropped: &[Tag],
+        more: Vec<(Tag, Bytes)>,
+    ) -> Result<Self> {
+        let mut sections = Vec::from_iter(self.known_sections().filter(|(tag, _)| !dropped.contains(tag)));
         sections.sort_by_key(|(tag, _)| self.sections.iter().position(|(number, _)| *number == tag.number));
         sections.extend(more);
         Self::assemble(content, sections)

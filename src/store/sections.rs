@@ -50,6 +50,7 @@ sections! {
     OUT_DEGREES       = 3,            "out-degrees",        Layout,      0;
     IN_DEGREES        = 4,            "in-degrees",         Layout,      0;
     LABELS            = 5,            "labels",             Layout,      0;
+    IRREGULAR         = 17,           "irregular vertices", Layout,      0;
     PREFIXES          = OPTIONAL | 1, "prefix table",       Layout,      0;
     SORTED_PREFIXES   = OPTIONAL | 3, "prefix table",       Layout,      0;
     POSITION_PREFIXES = OPTIONAL | 6, "prefix table",       Layout,      0;
@@ -59,6 +60,8 @@ sections! {
     COLOUR_MARKS      = 14,           "colour marks",       Annotation,  2;
     COLOUR_SETS       = 15,           "colour sets",        Annotation,  2;
     COLOUR_NAMES      = 16,           "colour names",       Annotation,  2;
+    FIRST_LETTERS     = OPTIONAL | 7, "first letters",      Annotation,  3;
+    UNITIG_MARKS      = OPTIONAL | 8, "unitig marks",       Annotation,  4;
     WORDS             = 7,            "word ends",          Annotation,  0;
     SAMPLED           = 8,            "sampled vertices",   Annotation,  0;
     POSITIONS         = 9,            "sampled positions",  Annotation,  0;

@@ -1,10 +1,13 @@
 //! From the number that a section starts with to the encoding that reads the rest.
 
-use super::{Encoded, Encoding, encode, patched, retired, sparse};
+use super::{Encoded, Encoding, bits, encode, patched, retired, sparse};
 use crate::{Error, NewerFeature, Result, error::fail, store::Reader};
 
 /// Opens what follows the number, the length and the total.
 pub(super) fn open(number: u64, from: &mut Reader, len: u64, total: u64) -> Result<(Encoding, Encoded)> {
+    if number == bits::NUMBER {
+        return Ok((Encoding::Dense, Encoded::Bits(bits::Bits::open(from, len)?)));
+    }
     let is_transposed = number == encode::TRANSPOSED;
     let public = if is_transposed { Encoding::Sparse as u64 } else { number & !encode::SECOND_LAYOUT };
     let encoding = u32::try_from(public).ok().and_then(|public| Encoding::try_from(public).ok());

@@ -1,6 +1,7 @@
 //! Searchable partial sums: one handle, and one module per encoding behind one trait.
 
 mod alphabet;
+mod bits;
 mod bitvector;
 mod decode;
 mod dense;
@@ -22,6 +23,7 @@ mod wavelet;
 pub use encode::Encoding;
 pub(crate) use {
     alphabet::Alphabet,
+    bits::encode_bits,
     derived::Derived,
     encode::{Favour, encode},
     histogram::MAX_ENTRIES,
@@ -90,6 +92,7 @@ pub(crate) enum Encoded {
     Wavelet(Patched<wavelet::Wavelet>),
     WaveletHash(Patched<wavelet::Hashed>),
     Derived(derived::Delegate),
+    Bits(bits::Bits),
 }
 
 /// Evaluates `$work` with `$sums` bound to the encoding's own type.
@@ -105,6 +108,7 @@ macro_rules! on_encoding {
             Encoded::Wavelet($sums) => $work,
             Encoded::WaveletHash($sums) => $work,
             Encoded::Derived($sums) => $work,
+            Encoded::Bits($sums) => $work,
         }
     };
 }

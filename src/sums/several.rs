@@ -37,6 +37,13 @@ impl Sums {
                     |i| Some(sums.try_sums([i])?[0]),
                 )
             }
+            (_, Encoded::Bits(sums)) => each(
+                self,
+                numbers,
+                low_bits,
+                #[inline(always)]
+                |i| Some(sums.sum(cpu, i))
+            ),
             _ => each(self, numbers, low_bits, |_| None),
         });
     }
@@ -74,6 +81,7 @@ impl Sums {
             }
             (_, Encoded::Transposed(sums)) => positions.for_each(|i| sums.prefetch_sum(i)),
             (_, Encoded::Dense(sums)) => positions.for_each(|i| sums.prefetch_sum(i)),
+            (_, Encoded::Bits(sums)) => positions.for_each(|i| sums.prefetch_sum(i)),
             _ => {}
         }
     }

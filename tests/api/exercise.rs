@@ -1,7 +1,7 @@
 //! Asks an index everything, and checks only what must hold even if it is damaged. The fuzz
 //! targets use this file too.
 
-use wheeler::{ABSENT, Graph, JobOptions, Kind, NO_SET, Occurrence, Range, Sums, UnitigOptions};
+use wheeler::{ABSENT, Annotations, Graph, JobOptions, Kind, NO_SET, Occurrence, Range, Sums, UnitigOptions};
 
 /// A few numbers from all over `0..=end`.
 fn spread(end: u64) -> impl Iterator<Item = u64> {
@@ -52,7 +52,8 @@ pub fn graph(graph: &Graph) {
             && [0, 14, 41].iter().all(|&start| is_usable(&graph.find(&text[start..])))
     );
     let mut ranges = Vec::from_iter(spread(vertices).map(|start| Range::from(start..vertices)).chain(found));
-    let labels = Vec::from_iter([65, 67, 71, 84, 0, 300, u32::MAX].into_iter().cycle().take(ranges.len()));
+    let labels =
+        Vec::from_iter([65, 67, 71, 84, 78, 0, 300, u32::MAX].into_iter().cycle().take(ranges.len()));
     graph.step_batch(&mut ranges, &labels).unwrap();
     assert!(ranges.iter().all(is_usable));
     sums(graph.out_degrees());
@@ -81,12 +82,19 @@ pub fn graph(graph: &Graph) {
         let neighbours =
             [graph.oriented_successors(oriented).unwrap(), graph.oriented_predecessors(oriented).unwrap()];
         assert!(neighbours.as_flattened().iter().flatten().all(|next| next / 2 < count));
+        let mut next = [0; 8];
+        graph.oriented_successors_batch(&[2 * id, oriented], &mut next).unwrap();
+        assert!(next.iter().all(|&next| next / 2 < count || next == ABSENT));
         assert_eq!(graph.kmer_counts(&[id], &mut [0]).is_ok(), graph.count_histogram(&mut [0; 3]).is_ok());
     }
     // A long sequence is looked up in a batch.
     let (long, mut ids) = (text.repeat(9), vec![0; (9 * text.len() + 1).saturating_sub(k as usize)]);
     graph.lookup_oriented(&long, &[0, long.len() as u64], &mut ids).unwrap();
     assert!(ids.iter().all(|&id| id / 2 < count || id == ABSENT));
+    let (mut unitigs, mut places) = (ids.clone(), ids.clone());
+    if graph.kmer_unitigs(&ids, &mut unitigs, &mut places).is_ok() {
+        assert!(unitigs.iter().all(|&unitig| unitig == ABSENT || graph.unitig_len(unitig / 2).is_ok()));
+    }
     let mut matches = [7; 2];
     graph.screen(&long, &[0, 70, long.len() as u64], 2, 0.3, &mut matches).unwrap();
     assert!(matches.iter().all(|&answer| answer <= 1));
@@ -107,6 +115,8 @@ pub fn graph(graph: &Graph) {
     graph.read_kmers(0, &mut vec![0; k as usize * count as usize]).unwrap();
     let _ = graph.shared_kmers(graph, JobOptions::default().threads(1));
     let _ = graph.save_table("/dev/null", JobOptions::default().threads(1));
+    let _ = graph
+        .annotate_with(Annotations::FIRST_LETTERS | Annotations::UNITIGS, JobOptions::default().threads(1));
     for fast in [false, true] {
         let options = UnitigOptions::default().kmers(true).links(true).fast(fast);
         let Ok(mut unitigs) = graph.unitigs_with(options.colours(fast && graph.colour_count() > 0)) else {

@@ -41,6 +41,14 @@ pub fn answers(graph: &Graph) -> String {
             // As release 1.1 showed it.
             text += &format!("{unitig:?}").replace(", colour_set: None", "");
         }
+        if graph.unitig_count() > 0 {
+            let oriented = Vec::from_iter((0..graph.kmer_count()).map(|id| 2 * id));
+            let [mut unitigs, mut offsets] = [oriented.clone(), oriented.clone()];
+            let mut previous = oriented.repeat(4);
+            graph.kmer_unitigs(&oriented, &mut unitigs, &mut offsets).unwrap();
+            graph.oriented_predecessors_batch(&oriented, &mut previous).unwrap();
+            text += &format!("{unitigs:?} {offsets:?} {previous:?}");
+        }
         for colour in 0..graph.colour_count() {
             text += &format!("{:?} {:?}", graph.colour_name(colour), graph.colour_kmer_count(colour));
         }
@@ -52,7 +60,7 @@ pub fn answers(graph: &Graph) -> String {
 }
 
 /// The folders of `tests/saved`, oldest first. A later one holds the samples whose bytes it changed.
-const RELEASES: [&str; 3] = ["v1", "v1.1", "v1.2"];
+const RELEASES: [&str; 4] = ["v1", "v1.1", "v1.2", "v1.3"];
 
 /// Release 1.1 chose other strands for the canonical sample, so a new build cannot tell what its file must answer.
 /// This is the hash of what it did answer.

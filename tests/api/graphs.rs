@@ -94,7 +94,18 @@ fn check_navigation(graph: &Graph, edges: &[Triple]) {
 }
 
 fn check(rng: &mut Rng, vertices: u64, labels: &[u32], branching: f64, encoding: Encoding) {
-    let mut edges = wheeler_graph(rng, vertices, labels, branching);
+    let edges = wheeler_graph(rng, vertices, labels, branching);
+    check_edges(rng, vertices, edges, labels, encoding);
+}
+
+/// Each vertex gets its edges in any order.
+pub fn check_edges(
+    rng: &mut Rng,
+    vertices: u64,
+    mut edges: Vec<Triple>,
+    labels: &[u32],
+    encoding: Encoding,
+) -> Graph {
     rng.shuffle(&mut edges);
     edges.sort_by_key(|edge| edge.0);
     let [outs, ins, list] = arrays(vertices, &edges);
@@ -106,6 +117,9 @@ fn check(rng: &mut Rng, vertices: u64, labels: &[u32], branching: f64, encoding:
     assert!(read == [outs, ins, list]);
     check_searches(&graph, &edges, labels, rng);
     check_navigation(&graph, &edges);
+    let leaving = |(origin, edge): (u64, Edge)| (origin, edge.label);
+    assert!(graph.edges().map(leaving).eq(edges.iter().map(|edge| (edge.0, edge.2))));
+    graph
 }
 
 #[test]

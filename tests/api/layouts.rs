@@ -41,7 +41,7 @@ fn compare_builds(rng: &mut Rng, new: impl Fn() -> Builder, input: &[Vec<u8>]) {
 }
 
 /// Patterns are drawn from `input`.
-fn compare(rng: &mut Rng, ours: &Graph, theirs: &Graph, input: &[Vec<u8>]) {
+pub fn compare(rng: &mut Rng, ours: &Graph, theirs: &Graph, input: &[Vec<u8>]) {
     compare_sums(rng, ours.out_degrees(), theirs.out_degrees());
     compare_sums(rng, ours.in_degrees(), theirs.in_degrees());
 
@@ -179,7 +179,7 @@ fn planes_step_from_merges() {
 #[test]
 fn a_graph_that_cannot_take_planes_gets_components() {
     crate::cpu_paths::also_on_lower_paths();
-    // Five labels, a label twice out of one vertex, and labels out of order, which L must keep.
+    // Five labels, a label twice out of one vertex, and labels out of order in too small a graph to list them.
     for labels in [&b"ABCDE"[..], b"AA", b"CA"] {
         let mut out_degrees = vec![0; labels.len() + 1];
         let mut in_degrees = vec![1; labels.len() + 1];

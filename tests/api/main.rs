@@ -1,7 +1,9 @@
 //! The Rust API against brute force. Every random input comes from a fixed seed.
 
+mod annotations;
 mod bam;
 mod batches;
+mod boss;
 mod canonical;
 mod colours;
 mod cpu_paths;
@@ -15,6 +17,7 @@ mod files;
 mod gfa;
 mod graphs;
 mod inputs;
+mod irregular;
 mod iterators;
 mod kmer_model;
 mod large;

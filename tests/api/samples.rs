@@ -2,7 +2,7 @@
 //! them, so these inputs must never change.
 
 use crate::inputs::{ENCODINGS, build};
-use wheeler::{Builder, Encoding, Graph, Letters, Sums};
+use wheeler::{Annotations, Builder, Encoding, Graph, Letters, Sums};
 
 /// Numbers that depend on no crate's generator.
 fn scrambled() -> impl Iterator<Item = u64> {
@@ -112,6 +112,15 @@ pub fn graphs() -> Vec<(String, Graph)> {
             build(Builder::de_bruijn(4, false).unwrap(), &words[..1], encoding),
         ));
     }
+    let annotations = Annotations::FIRST_LETTERS | Annotations::UNITIGS;
+    let annotated =
+        build(Builder::canonical(6).unwrap(), &[&repeats[..], &[genome(60)]].concat(), Encoding::Auto);
+    all.push(("graph-annotated".into(), annotated.annotate(annotations).unwrap()));
+    // Rare labels before the others and between them.
+    let irregular =
+        build(Builder::paths(), &[[b"TACGTCGACGACTNGATTACA$", &genome(40)[..]].concat()], Encoding::Auto);
+    all.push(("graph-irregular-fast".into(), irregular.recode(Encoding::Fast).unwrap()));
+    all.push(("graph-irregular".into(), irregular));
     all
 }
 
@@ -124,7 +133,10 @@ pub fn saved_graphs() -> Vec<(String, Graph)> {
     // A single set needs no marks.
     let mut one_colour = Builder::de_bruijn(7, false).unwrap();
     one_colour.set_colour("only").unwrap();
+    // So much padding that its marks are a plain bitvector.
+    let short_reads = Vec::from_iter(genome(6000).chunks(30).map(<[u8]>::to_vec));
     let more = [
+        ("graph-padded", build(Builder::de_bruijn(15, false).unwrap(), &short_reads, Encoding::Auto)),
         ("graph-long-fast", long.recode(Encoding::Fast).unwrap()),
         ("graph-long", long),
         ("graph-one-colour", build(one_colour, &[genome(90)], Encoding::Auto)),

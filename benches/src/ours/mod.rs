@@ -1,8 +1,12 @@
 //! libwheeler as shipped, through its C interface. Each unsafe block follows `wheeler.h`.
 
+mod annotations;
 mod colours;
 
-pub use colours::Matcher;
+pub use {
+    annotations::{FIRST_LETTERS, UNITIGS},
+    colours::Matcher,
+};
 
 use crate::strings::Strings;
 use std::{

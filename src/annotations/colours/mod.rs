@@ -3,20 +3,19 @@
 //! The distinct sets of colours are numbered. As in Themisto (Alanko, Vuohtoniemi, Mäklin and Puglisi), only a
 //! *marked* k-mer has its set's number stored. Any other has one successor, with the same set.
 
-mod marks;
 mod names;
 mod order;
 mod runs;
 mod sets;
 
 pub(crate) use {
-    marks::{Marks, MarksBuilder},
     names::{MAX_COLOURS, Names},
     order::BLOCK,
     runs::Run,
     sets::{MAX_SETS, Sets},
 };
 
+use super::Marks;
 use crate::{
     Result,
     store::{Image, Tag},

@@ -68,7 +68,7 @@ pub(super) fn annotate(
     };
     drop(candidates);
     drop(quick);
-    let annotated = graph.with_sections(encode(table, classes, marked, job)?)?;
+    let annotated = graph.with_sections(&[], encode(table, classes, marked, job)?)?;
     report(job, 1000..1000, 0, 0).map(|()| annotated)
 }
 

@@ -136,7 +136,7 @@ pub(super) fn mark(
     let set_count = classes.sets.len();
     let mut numbers = memory::filled(NO_SET, set_count as usize)?;
     let mut sets = memory::with_capacity(set_count as usize)?;
-    let mut marks = MarksBuilder::new(graph.edge_count(), mark_count, set_count)?;
+    let mut marks = MarksBuilder::new(graph.edge_count(), mark_count, set_count.saturating_sub(1).into())?;
     let mut groups = sorter.groups()?;
     while let Some(group) = groups.next()? {
         let Mark { id, class, kmers } = group.items[0];
@@ -146,7 +146,7 @@ pub(super) fn mark(
             sets.push((class, 0));
         }
         sets[*number as usize].1 += u64::from(kmers);
-        marks.push(graph.in_edge_of_kmer(KmerId(id))?.0, *number);
+        marks.push(graph.in_edge_of_kmer(KmerId(id))?.0, (*number).into());
     }
     Ok(Marked { section: marks.finish(SPACING as u32)?, sets })
 }

@@ -6,6 +6,7 @@
 mod batch;
 mod components;
 mod encode;
+mod irregular;
 mod layout;
 mod moves;
 mod on_lines;
@@ -22,6 +23,7 @@ pub use range::Range;
 pub(crate) use {
     batch::MAX_NARROW_LETTERS,
     encode::{Sections, Streams},
+    irregular::Irregular,
     layout::Layout,
     paths::{LANES, Row},
     text::{Span, Text},

@@ -127,6 +127,25 @@ impl Layout {
         stopped
     }
 
+    /// Replaces each of up to [`LANES`] edges by its origin.
+    pub fn to_origins(&self, edges: &mut [u64]) {
+        let symbols = &mut [0; LANES][..edges.len()];
+        let origins = &mut [0; LANES][..edges.len()];
+        let (from, found) = (&*edges, &mut *origins);
+        match self {
+            Self::Lines(graph) => on_cpu!(|cpu| graph.lines.origins(cpu, from, symbols, found)),
+            Self::Planes(graph) => on_cpu!(|cpu| {
+                graph.planes.origins(cpu, from, symbols, found);
+                found.iter_mut().for_each(|origin| *origin = graph.vertex(*origin));
+            }),
+            Self::Components(graph) => {
+                found.iter_mut().zip(from).for_each(|(origin, &edge)| *origin = graph.origin(edge).1)
+            }
+        }
+        let last = self.vertex_count().saturating_sub(1);
+        edges.iter_mut().zip(origins).for_each(|(edge, origin)| *edge = last.min(*origin));
+    }
+
     /// [`behind`](Self::behind) for the first `count` edges of `row`: gives each its symbol, and replaces it by
     /// the edge before it, if there is one.
     pub fn step_paths_back(&self, row: &mut Row, count: usize) {

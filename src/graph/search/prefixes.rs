@@ -6,6 +6,9 @@
 //! letter alone, so four ranges are stored as one start and four ends relative to it. That
 //! start is itself relative to a *base*, which 64 such records share.
 //!
+//! A rare label, such as an N between G and T, can leave a gap among four such ranges. The entries after it are stored as
+//! empty, so in a graph with rare labels an empty entry proves nothing.
+//!
 //! On planes, the ranges are of positions.
 
 use super::Range;
@@ -29,6 +32,8 @@ const MAX_LETTERS: u64 = 16;
 /// An end and the one before it are read in one load of 57 bits.
 const MAX_END_WIDTH: u32 = 28;
 const MAX_START_WIDTH: u32 = 57;
+/// A search whose entry is missing leaves its batch, and takes several times as long. So at most one in this many may be.
+const ENTRIES_PER_MISSING: usize = 16;
 const RECORDS_PER_BASE: usize = 64;
 /// These stay in the second-level cache through the passes of a step.
 const RANGES_PER_TASK: usize = 1 << 13;
@@ -97,15 +102,24 @@ impl Prefixes {
             let start = four.iter().find(|range| !range.is_empty()).map(|range| range.start);
             let mut end = start.unwrap_or(0);
             let ends = four.map(|range| {
-                let follows = range.is_empty() || range.start == end;
-                end += range.len();
-                if follows { end - start.unwrap_or(0) } else { u64::MAX }
+                if !range.is_empty() && range.start < end {
+                    return u64::MAX;
+                }
+                end += if range.start == end { range.len() } else { 0 };
+                end - start.unwrap_or(0)
             });
             (start, ends)
         };
         let fours = ranges.as_chunks().0;
         let end_width = width_of(fours.iter().flat_map(|four| bounds(four).1).max().unwrap_or(0));
-        if end_width > MAX_END_WIDTH || letters > MAX_LETTERS {
+        let missing_among = |four: &[Range; 4]| {
+            let (start, [.., len]) = bounds(four);
+            four.iter().filter(|range| !range.is_empty() && range.start > start.unwrap_or(0) + len).count()
+        };
+        if end_width > MAX_END_WIDTH
+            || letters > MAX_LETTERS
+            || fours.iter().map(missing_among).sum::<usize>() > ranges.len() / ENTRIES_PER_MISSING
+        {
             return Ok(None);
         }
         let first_start = |fours: &[[Range; 4]]| fours.iter().find_map(|four| bounds(four).0).unwrap_or(0);

@@ -22,6 +22,10 @@ const TABLE_BITS: f64 = 0.125;
 /// Up to this many letters, a table is at most 150 KB, and a letter spares an absent pattern a fifth of
 /// its steps. So it may take this many bits per vertex, and as much again as the exceptions take.
 const SMALL_TABLE: (u64, f64) = (8, 0.23);
+/// But no more than this. Short reads have several vertices of padding for each k-mer that they add.
+const MAX_TABLE_BITS: f64 = 0.55;
+/// So many bytes are too few to count against that.
+const FREE_TABLE_BYTES: f64 = 1024.0;
 
 /// The bits per vertex that a copy of the out-degrees may take. A genome's on one strand take up to 0.09.
 const COPY_BITS: f64 = 0.092;
@@ -90,8 +94,9 @@ impl OnLines {
     /// The deepest prefix table that is worth its space.
     pub(super) fn encode_prefixes(&self, threads: usize) -> Result<Option<Bytes>> {
         let vertices = self.lines.vertex_count() as f64;
+        let small_room = SMALL_TABLE.1 * vertices / 8.0 + self.lines.exception_bytes() as f64;
         let room = |letters| match letters <= SMALL_TABLE.0 {
-            true => (SMALL_TABLE.1 * vertices / 8.0 + self.lines.exception_bytes() as f64) as usize,
+            true => small_room.min(MAX_TABLE_BITS * vertices / 8.0 + FREE_TABLE_BYTES) as usize,
             false => (TABLE_BITS * vertices / 8.0) as usize,
         };
         Prefixes::encode_deepest(

@@ -1,4 +1,4 @@
-//! The in-edges whose set's number is stored, as partial sums of zeros and ones, and those numbers.
+//! The in-edges that have a number stored, such as that of a colour set: partial sums of zeros and ones, and those numbers.
 //!
 //! Space: 8 bits and a number for each mark, and 0.04 bits per edge.
 
@@ -21,7 +21,7 @@ pub(crate) struct Marks {
 }
 
 impl Marks {
-    pub(super) fn open(from: &mut Reader, edges: u64) -> Result<Self> {
+    pub fn open(from: &mut Reader, edges: u64) -> Result<Self> {
         let spacing = from.number_up_to(MAX_SPACING, "the spacing")? as u32;
         let numbers = Packed::open(from)?;
         let is_marked = Sums::open(from.nested()?)?;
@@ -36,16 +36,16 @@ pub(crate) struct MarksBuilder {
 }
 
 impl MarksBuilder {
-    pub fn new(edges: u64, marks: u64, sets: u32) -> Result<Self> {
-        let numbers = PackedBuilder::new(marks, sets.saturating_sub(1).into())?;
+    pub fn new(edges: u64, marks: u64, largest: u64) -> Result<Self> {
+        let numbers = PackedBuilder::new(marks, largest)?;
         let is_marked = BitBuffer::zeros(edges, 0)?;
         Ok(Self { numbers, is_marked })
     }
 
     /// In-edges must rise.
-    pub fn push(&mut self, in_edge: u64, set: u32) {
+    pub fn push(&mut self, in_edge: u64, number: u64) {
         self.is_marked.set(in_edge);
-        self.numbers.push(set.into());
+        self.numbers.push(number);
     }
 
     pub fn finish(self, spacing: u32) -> Result<Bytes> {

@@ -5,8 +5,10 @@
 //! stored k-mer is the same with the strands exchanged. So the neighbours take constant time.
 //!
 //! But an edge holds only the last letter of its k-mer, and a reversed neighbour is told from others by
-//! its first. Twins keep theirs. For any other, that letter is k steps away: storing it would take two
-//! more bits per k-mer.
+//! its first. Twins keep theirs. For any other, that letter is k steps away, unless the graph is annotated
+//! with all first letters.
+
+mod batch;
 
 use super::ids::{ABSENT, KmerIndex, Strands};
 use crate::{
@@ -63,6 +65,13 @@ impl Fork {
     }
 }
 
+/// Writes a k-mer that follows some other, and ends with `last`, among that one's four answers. With `backwards`, both
+/// are turned round, which the id of a palindrome must be ready for.
+#[inline(always)]
+fn file(answers: &mut [u64; 4], last: u8, OrientedId(oriented): OrientedId, backwards: bool) {
+    answers[usize::from((last ^ (3 * u8::from(backwards))) % 4)] = oriented ^ u64::from(backwards);
+}
+
 impl KmerIndex<'_> {
     pub fn oriented(self, id: KmerId, is_reversed: bool) -> Result<Oriented> {
         Ok(Oriented { edge: self.edge(id)?, id, is_reversed, ..Oriented::default() })
@@ -109,42 +118,47 @@ impl KmerIndex<'_> {
         self.fork(vertex, self.twin(vertex), kmer.is_reversed)
     }
 
-    /// The oriented ids of what `change` makes of the k-mers of a fork, by their last letters.
-    #[inline]
-    fn by_letter(self, fork: Fork, change: impl Fn(Oriented) -> Oriented) -> [Option<u64>; 4] {
-        let mut numbers = [None; 4];
-        for &kmer in fork.kmers() {
-            let last = kmer.last.unwrap_or_else(|| {
-                let first = self.layout.symbols_behind(kmer.edge).nth(self.k - 1).unwrap_or(0);
-                3 - nucleotide_number(self.letter(first))
-            });
-            numbers[usize::from(last)] = Some(change(kmer).oriented_id().0);
+    /// The first letter of a stored k-mer, from 0 to 3.
+    #[inline(always)]
+    fn first_letter(self, id: KmerId) -> u8 {
+        match self.first_letters {
+            Some(letters) => letters.get(id),
+            None => {
+                let first = self.layout.symbols_behind(self.edge_of_kmer(id)).nth(self.k - 1);
+                nucleotide_number(self.letter(first.unwrap_or(0)))
+            }
         }
-        numbers
     }
 
-    /// The oriented ids of the k-mers that follow a stored one, by their last letters.
-    #[inline(always)]
-    fn successors(self, id: KmerId) -> Result<[Option<u64>; 4]> {
-        // Options would be copied by loads wider than their stores, which stalls.
-        let mut numbers = [ABSENT; 4];
-        let (kmers, found) = (&self, &mut numbers);
-        on_cpu!(|cpu| kmers.find_successors(cpu, id, found))?;
-        Ok(numbers.map(|number| (number != ABSENT).then_some(number)))
+    /// The oriented ids of the k-mers of a fork, as [`file`] writes them.
+    fn by_letter(self, fork: Fork, backwards: bool) -> [u64; 4] {
+        let mut answers = [ABSENT; 4];
+        for kmer in fork.kmers() {
+            let last = kmer.last.unwrap_or_else(|| 3 - self.first_letter(kmer.id));
+            let is_reversed = if kmer.is_palindrome { backwards } else { kmer.is_reversed };
+            file(&mut answers, last, kmer.id.oriented(is_reversed), backwards);
+        }
+        answers
     }
 
+    /// The ids of the up to four k-mers that enter `vertex`.
     #[inline(always)]
-    fn find_successors(&self, cpu: impl Cpu, id: KmerId, numbers: &mut [u64; 4]) -> Result<()> {
-        if let Some(guess) = self.is_kmer.guess_search(id.0) {
-            self.layout.prefetch_near(cpu, InEdge(guess));
-        }
-        let in_edge = self.in_edge(id)?;
+    fn ids_into(self, Vertex(vertex): Vertex) -> std::ops::Range<u64> {
+        let (start, end) = self.layout.in_degrees().sum_range(vertex);
+        // Padding enters only a vertex that no k-mer does.
+        let (first, next) = self.is_kmer.sum_range(start);
+        let len = if first < next { (end - start).min(4) } else { 0 };
+        first..self.count().min(first + len)
+    }
+
+    /// Files what follows a k-mer as it is stored.
+    #[inline(always)]
+    fn after_stored(&self, cpu: impl Cpu, in_edge: InEdge, backwards: bool, answers: &mut [u64; 4]) {
         if self.twins.is_some() {
             let vertex = self.layout.target_of_in_edge(in_edge);
             if let Some(twin) = self.twin(vertex) {
-                let found = cold(|| self.by_letter(self.fork(vertex, Some(twin), false), |kmer| kmer));
-                *numbers = found.map(|number| number.unwrap_or(ABSENT));
-                return Ok(());
+                *answers = cold(|| self.by_letter(self.fork(vertex, Some(twin), false), backwards));
+                return;
             }
         }
         self.layout.each_edge_after(
@@ -152,14 +166,60 @@ impl KmerIndex<'_> {
             in_edge,
             #[inline(always)]
             |symbol, edge| {
-                numbers[usize::from(nucleotide_number(self.letter(symbol)))] =
-                    self.id_of_kmer(edge).oriented(false).0;
+                let last = nucleotide_number(self.letter(symbol));
+                file(answers, last, self.id_of_kmer(edge).oriented(false), backwards);
             },
         );
-        Ok(())
     }
 
-    fn checked(self, oriented: u64) -> Result<Oriented> {
+    /// Files what follows its reverse complement.
+    #[inline(never)]
+    fn after_reversed(&self, in_edge: InEdge, backwards: bool, answers: &mut [u64; 4]) {
+        let (_, vertex) = self.layout.origin(self.layout.edge(in_edge));
+        let ids = self.ids_into(vertex);
+        self.first_letters.inspect(|letters| letters.prefetch(KmerId(ids.start)));
+        if let Some(twin) = self.twin(vertex) {
+            *answers = cold(|| self.by_letter(self.fork(vertex, Some(twin), true), backwards));
+            return;
+        }
+        for id in ids.map(KmerId) {
+            file(answers, 3 - self.first_letter(id), id.oriented(true), backwards);
+        }
+    }
+
+    /// The oriented ids of the k-mers that follow a stored one, by their last letters. With `backwards`, they are those
+    /// that its reverse complement follows, by their first letters.
+    #[inline(always)]
+    fn successors(self, id: KmerId, backwards: bool) -> Result<[Option<u64>; 4]> {
+        // Options would be copied by loads wider than their stores, which stalls.
+        let mut answers = [ABSENT; 4];
+        let (kmers, found) = (&self, &mut answers);
+        on_cpu!(|cpu| {
+            if let Some(guess) = kmers.is_kmer.guess_search(id.0) {
+                kmers.layout.prefetch_near(cpu, InEdge(guess));
+            }
+            kmers.in_edge(id).map(
+                #[inline(always)]
+                |in_edge| kmers.after_stored(cpu, in_edge, backwards, found),
+            )
+        })?;
+        Ok(answers.map(|answer| (answer != ABSENT).then_some(answer)))
+    }
+
+    /// The successors of any k-mer, or its predecessors.
+    #[inline(always)]
+    fn neighbours(self, oriented: u64, backwards: bool) -> Result<[Option<u64>; 4]> {
+        let oriented = self.checked(oriented)?;
+        if oriented.is_reversed() == backwards {
+            return self.successors(oriented.id(), backwards);
+        }
+        let mut answers = [ABSENT; 4];
+        self.after_reversed(self.in_edge(oriented.id())?, backwards, &mut answers);
+        Ok(answers.map(|answer| (answer != ABSENT).then_some(answer)))
+    }
+
+    #[inline(always)]
+    fn checked(self, oriented: u64) -> Result<OrientedId> {
         let count = self.count();
         let id = OrientedId(oriented).id();
         let is_reversed = OrientedId(oriented).is_reversed();
@@ -172,7 +232,7 @@ impl KmerIndex<'_> {
                 "oriented id {oriented} is a reverse complement, which needs a canonical graph"
             );
         }
-        self.oriented(id, is_reversed)
+        Ok(OrientedId(oriented))
     }
 }
 
@@ -180,7 +240,7 @@ impl Graph {
     /// The ids of the k-mers that follow k-mer `id`, as [`read_kmers`](Self::read_kmers) spells it, by A,
     /// C, G and T.
     pub fn kmer_successors(&self, id: u64) -> Result<[Option<u64>; 4]> {
-        let numbers = self.kmer_index()?.successors(KmerId(id))?;
+        let numbers = self.kmer_index()?.successors(KmerId(id), false)?;
         Ok(numbers.map(|number| Some(number? / 2)))
     }
 
@@ -207,22 +267,16 @@ impl Graph {
     }
 
     /// The oriented ids (see [`lookup_oriented`](Self::lookup_oriented)) of the k-mers that follow one, by
-    /// their last letters A, C, G and T. This takes constant time from an even id, and k steps from an odd one.
+    /// their last letters A, C, G and T. This takes constant time from an even id. From an odd one it takes k steps,
+    /// unless the graph has [`Annotations::FIRST_LETTERS`](crate::Annotations::FIRST_LETTERS).
     pub fn oriented_successors(&self, oriented: u64) -> Result<[Option<u64>; 4]> {
-        let kmers = self.kmer_index()?;
-        if oriented.is_multiple_of(2) && oriented / 2 < kmers.count() {
-            return kmers.successors(OrientedId(oriented).id());
-        }
-        Ok(kmers.by_letter(kmers.after(kmers.checked(oriented)?), |kmer| kmer))
+        self.kmer_index()?.neighbours(oriented, false)
     }
 
-    /// Those of the k-mers that it follows, by their first letters. This takes constant time from an odd id,
-    /// and k steps from an even one.
+    /// Those of the k-mers that it follows, by their first letters. Here it is an even id that takes k steps
+    /// without that annotation.
     pub fn oriented_predecessors(&self, oriented: u64) -> Result<[Option<u64>; 4]> {
-        let kmers = self.kmer_index()?;
-        let [t, g, c, a] =
-            kmers.by_letter(kmers.after(kmers.checked(oriented)?.flipped()), Oriented::flipped);
-        Ok([a, c, g, t])
+        self.kmer_index()?.neighbours(oriented, true)
     }
 
     /// The oriented ids of the k-mers that follow one or, if `backwards`, that it follows: in constant time
@@ -235,7 +289,8 @@ impl Graph {
     ) -> Result<impl ExactSizeIterator<Item = u64> + use<>> {
         let (kmers, turn) =
             (self.kmer_index()?, move |kmer: Oriented| if backwards { kmer.flipped() } else { kmer });
-        let fork = kmers.after(turn(kmers.checked(oriented)?));
+        let oriented = kmers.checked(oriented)?;
+        let fork = kmers.after(turn(kmers.oriented(oriented.id(), oriented.is_reversed())?));
         // The fork is read where it lies: a copy would wait for the narrow stores that made it.
         let mut numbers = [0; 4];
         for (number, &kmer) in numbers.iter_mut().zip(fork.kmers()) {
