@@ -79,6 +79,12 @@ impl Twins {
         (index, index < end && self.lows.get(index) == low)
     }
 
+    /// Prefetches what [`of`](Self::of) reads first.
+    #[inline(always)]
+    pub fn prefetch(&self, Vertex(vertex): Vertex) {
+        self.firsts.prefetch(vertex >> self.shift);
+    }
+
     #[inline(always)]
     pub fn of(&self, Vertex(vertex): Vertex) -> Option<Twin> {
         let (index, is_one) = self.locate(vertex);

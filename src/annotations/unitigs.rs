@@ -3,7 +3,7 @@
 //! With the unitigs laid end to end, each k-mer has a *place*. Only [marked](super::marks) k-mers have theirs stored: the last
 //! of each stretch that a unitig has on one strand, and others so that none is far from a mark.
 //!
-//! Space: about 36 bits for each mark, and 10 for each unitig.
+//! Space: about 37 bits for each mark, and 10 for each unitig.
 
 use super::Marks;
 use crate::{
@@ -13,23 +13,34 @@ use crate::{
 };
 use bytes::Bytes;
 
-/// A k-mer's place, above two flags.
+/// A k-mer's place, above three flags.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Place(pub u64);
 
 impl Place {
     const REVERSED: u64 = 1;
-    const PALINDROME: u64 = 2;
-    const SHIFT: u32 = 2;
+    const LAST: u64 = 2;
+    const PALINDROME: u64 = 4;
+    const SHIFT: u32 = 3;
 
     /// `is_reversed` says whether the unitig spells the reverse complement of what is stored.
-    pub fn new(number: u64, is_reversed: bool) -> Self {
-        Self(number << Self::SHIFT | u64::from(is_reversed))
+    pub fn new(number: u64, is_reversed: bool, ends_stretch: bool) -> Self {
+        Self(
+            number << Self::SHIFT
+                | (Self::REVERSED * u64::from(is_reversed))
+                | (Self::LAST * u64::from(ends_stretch)),
+        )
     }
 
-    /// For a k-mer that reads the same on both strands.
+    /// For a k-mer that reads the same on both strands, and so is a unitig by itself.
     pub fn of_palindrome(number: u64) -> Self {
-        Self(number << Self::SHIFT | Self::PALINDROME)
+        Self(number << Self::SHIFT | Self::PALINDROME | Self::LAST)
+    }
+
+    /// Whether the edge after it, if there is just one, need not be its neighbour in the unitig.
+    #[inline(always)]
+    pub fn ends_stretch(self) -> bool {
+        self.0 & Self::LAST != 0
     }
 
     /// How many k-mers come before it.
@@ -44,12 +55,12 @@ impl Place {
         (self.0 & Self::REVERSED != 0) != (is_reversed & (self.0 & Self::PALINDROME == 0))
     }
 
-    /// The place of the k-mer so many edges before. Its highest bit is 0, even in a damaged graph.
+    /// The place of the k-mer so many edges further along the same stretch, unless that is its last.
     #[inline(always)]
-    pub fn before(self, steps: u32) -> Self {
-        let distance = i64::from(steps) << Self::SHIFT;
-        let change = if self.0 & Self::REVERSED != 0 { distance } else { -distance };
-        Self(self.0.wrapping_add_signed(change) & u64::MAX >> 1)
+    pub fn moved(self, steps: isize) -> Self {
+        let distance = (steps as i64) << Self::SHIFT;
+        let change = if self.0 & Self::REVERSED != 0 { -distance } else { distance };
+        Self(self.0.wrapping_add_signed(change) & !Self::LAST)
     }
 }
 

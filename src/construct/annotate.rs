@@ -73,7 +73,7 @@ impl Marker<'_> {
                 let place = if is_palindrome {
                     Place::of_palindrome(number)
                 } else {
-                    Place::new(number, is_reversed)
+                    Place::new(number, is_reversed, distance == 0)
                 };
                 self.marks.push(Mark { id: kmers[index] / 2, place: place.0 })?;
                 self.mark_count += 1;
@@ -92,7 +92,7 @@ impl Marker<'_> {
     }
 
     fn finish(mut self, graph: &Graph) -> Result<Bytes> {
-        let largest = Place::of_palindrome(self.places.saturating_sub(1)).0 | 1;
+        let largest = Place::of_palindrome(self.places.saturating_sub(1)).0;
         let mut marks = MarksBuilder::new(graph.edge_count(), self.mark_count, largest)?;
         let mut groups = self.marks.groups()?;
         while let Some(group) = groups.next()? {

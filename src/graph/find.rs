@@ -3,7 +3,7 @@
 use super::{
     Graph, Range,
     offsets::{Batch, check_offsets, parts},
-    search::{Span, Text, Visitor},
+    search::{Irregular, Span, Text, Visitor},
 };
 use crate::{
     Result,
@@ -17,12 +17,12 @@ struct Patterns<'a> {
     part: Batch<'a>,
     found: &'a mut [Range],
     admitted: usize,
-    /// In a graph with rare labels: a search that dies within so many letters may have met a gap in the prefix table.
-    doubtful_letters: Option<isize>,
+    /// A search that dies within fewer letters may have met a gap in the prefix table. It is 0 if there are none.
+    sure_letters: isize,
 }
 
-/// Stands for the range of a pattern that the batch cannot answer, because of a rare label.
-const UNANSWERED: Range = Range { start: u64::MAX, end: 0 };
+/// Stands for the range of such a search. It is empty.
+const DOUBTFUL: Range = Range { start: 1, end: 1 };
 
 impl Patterns<'_> {
     #[inline(always)]
@@ -43,17 +43,11 @@ impl Visitor for Patterns<'_> {
 
     #[inline(always)]
     fn resume(&mut self, cpu: impl Cpu, &mut number: &mut usize, next: isize, range: Range) -> Option<Span> {
-        // Letters are checked only now, since most of a long pattern that is absent is never read.
-        self.found[number] = match self.doubtful_letters {
-            None if !range.is_empty() && self.text.is_read_rightly(cpu, self.span(number)?) => range,
-            None => Range::EMPTY,
-            Some(doubtful) => {
-                let Span { start, end } = self.span(number)?;
-                let is_doubtful = range.is_empty() & (next - start <= doubtful);
-                let is_sure = !is_doubtful && self.text.is_read_rightly(cpu, start..next.min(end));
-                if is_sure { range.within(u64::MAX) } else { UNANSWERED }
-            }
-        };
+        let span = self.span(number)?;
+        let missed = if next - span.start < self.sure_letters { DOUBTFUL } else { Range::EMPTY };
+        // Checked only now, since most of a long pattern that is absent is never read.
+        let is_found = !range.is_empty() && self.text.is_read_rightly(cpu, span);
+        self.found[number] = if is_found { range } else { missed };
         None
     }
 }
@@ -133,25 +127,47 @@ impl Graph {
         if count != room {
             fail!(InvalidArgument, "there are {count} patterns but room for {room} ranges");
         }
-        let irregular = self.irregular.as_deref().filter(|irregular| irregular.has_rare_labels());
-        let doubtful_letters = irregular.map(|_| self.layout.prefix_len() as isize + 1);
+        let has_gaps = self.irregular.as_ref().is_some_and(|irregular| irregular.has_gaps());
+        // A search takes one step after its entry before it is seen to have died.
+        let sure_letters = if has_gaps { self.layout.prefix_len() as isize + 2 } else { 0 };
         for part in parts(patterns, offsets) {
             let text = Text { bytes: part.letters, symbols: self.layout.symbols() };
             let found = &mut found[part.first..];
-            let mut visitor = Patterns { text, part, found, admitted: 0, doubtful_letters };
+            let mut visitor = Patterns { text, part, found, admitted: 0, sure_letters };
             self.layout.run_batch::<BATCH_LANES>(part.letters, &mut visitor);
         }
-        let Some(irregular) = irregular else {
-            self.layout.to_vertices(found);
-            return Ok(());
-        };
-        found.split_mut(|&range| range == UNANSWERED).for_each(|answered| self.layout.to_vertices(answered));
-        for (range, ends) in
-            found.iter_mut().zip(offsets.windows(2)).filter(|(range, _)| **range == UNANSWERED)
-        {
-            let pattern = &patterns[ends[0] as usize..ends[1] as usize];
-            *range = irregular.walk(&self.layout, Range::from(0..self.vertex_count()), pattern);
+        match &self.irregular {
+            Some(irregular) => self.finish_irregular_batch(irregular, patterns, offsets, found),
+            None => self.layout.to_vertices(found),
         }
         Ok(())
+    }
+
+    /// Turns the ranges that a batch has found into vertices, and searches again for the patterns that it may have missed.
+    fn finish_irregular_batch(
+        &self,
+        irregular: &Irregular,
+        patterns: &[u8],
+        offsets: &[u64],
+        found: &mut [Range],
+    ) {
+        let layout = &self.layout;
+        let pattern = |number: usize| &patterns[offsets[number] as usize..offsets[number + 1] as usize];
+        let walk = |number| irregular.walk(layout, Range::from(0..self.vertex_count()), pattern(number));
+        let mut number = 0;
+        for stretch in found.split_inclusive_mut(|&range| range == DOUBTFUL) {
+            let is_doubtful = stretch.last() == Some(&DOUBTFUL);
+            layout.to_vertices(stretch);
+            number += stretch.len();
+            if is_doubtful && irregular.may_be_in_gap(layout, pattern(number - 1)) {
+                stretch[stretch.len() - 1] = walk(number - 1);
+            }
+        }
+        let &[mut start, .., end] = offsets else { return };
+        while let Some(index) = irregular.first_rare(layout, &patterns[start as usize..end as usize]) {
+            let number = offsets.partition_point(|&offset| offset <= start + index as u64) - 1;
+            found[number] = walk(number);
+            start = offsets[number + 1];
+        }
     }
 }

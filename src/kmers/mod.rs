@@ -6,7 +6,6 @@ mod fragments;
 mod ids;
 mod iterate;
 mod lookup;
-mod marks;
 mod mask;
 mod matching;
 mod neighbours;

@@ -46,6 +46,18 @@ impl Lines {
         )
     }
 
+    /// Prefetches the lines where the origin of the first edge into `target` is likely to be, and gives a vertex near it.
+    #[inline(always)]
+    pub fn prefetch_origin(&self, cpu: impl Cpu, target: u64) -> u64 {
+        let (_, guess) = self.guess_line(target, self.symbol_into(target));
+        for number in [guess, guess.wrapping_sub(1), guess + 1, guess.wrapping_sub(2)] {
+            cpu::prefetch(self.lines.address(number.wrapping_mul(64)));
+        }
+        let vertex = guess.wrapping_mul(VERTICES_PER_LINE).min(self.vertices);
+        self.ranks(cpu).nearby_exceptions(vertex);
+        vertex
+    }
+
     /// The first line of `group` whose middle lies after the origin of the first edge into `target`, or else
     /// the first of the next group.
     #[inline(always)]

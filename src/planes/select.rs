@@ -26,6 +26,16 @@ impl Planes {
         line_of(low.wrapping_add(share).min(self.positions))
     }
 
+    /// Prefetches the lines where the origin of `edge` is likely to be, and gives a position near it.
+    #[inline(always)]
+    pub fn prefetch_origin(&self, edge: u64) -> u64 {
+        let guess = self.guess_line(edge);
+        for line in [guess, guess + 1, guess.wrapping_sub(1)] {
+            self.ranks().prefetch_line(line);
+        }
+        guess * POSITIONS_PER_LINE + POSITIONS_PER_LINE / 2
+    }
+
     /// The line of the origin of `edge`.
     #[inline(always)]
     fn find_line(&self, edge: u64, symbol: u32, guess: u64) -> u64 {
@@ -43,10 +53,7 @@ impl Planes {
     #[inline(always)]
     pub fn origin(&self, cpu: impl Cpu, edge: u64) -> (u32, u64) {
         let symbol = self.symbol_of(edge);
-        let guess = self.guess_line(edge);
-        for line in [guess, guess + 1, guess.wrapping_sub(1)] {
-            self.ranks().prefetch_line(line);
-        }
+        let guess = line_of(self.prefetch_origin(edge));
         (symbol, self.origin_in(cpu, self.find_line(edge, symbol, guess), edge, symbol))
     }
 

@@ -152,14 +152,6 @@ impl Layout {
         }
     }
 
-    /// In a graph with rare labels, [`find`](Self::find) misses the patterns that have one, and those whose entry the
-    /// prefix table lacks. This says whether a pattern that it has missed is neither.
-    pub(super) fn is_surely_absent(&self, pattern: &[u8]) -> bool {
-        let text = Text { bytes: pattern, symbols: self.symbols() };
-        on_cpu!(|cpu| text.is_read_rightly(cpu, 0..pattern.len() as isize))
-            && pattern.get(..self.prefix_len()).is_none_or(|prefix| !self.find(prefix).is_empty())
-    }
-
     /// The edge that the last letter of `span` takes, if all of it labels a path, and the letters before
     /// that lead to one vertex.
     #[inline]

@@ -120,6 +120,23 @@ impl Layout {
         }
     }
 
+    /// Prefetches what [`origin`](Self::origin) reads for an in-edge, or one near it. Gives a vertex near that origin, and
+    /// about its first in-edge.
+    #[inline(always)]
+    pub fn prefetch_origin(&self, cpu: impl Cpu, in_edge: InEdge) -> Option<(Vertex, InEdge)> {
+        match self {
+            Self::Lines(graph) => {
+                let vertex = graph.lines.prefetch_origin(cpu, self.target_of_in_edge(in_edge).0);
+                Some((Vertex(vertex), InEdge(graph.in_degrees.sum_or_total(vertex))))
+            }
+            Self::Planes(graph) => {
+                let near = self.in_edge(Position(graph.planes.prefetch_origin(self.edge(in_edge).0)));
+                Some((self.target_of_in_edge(near), near))
+            }
+            Self::Components(_) => None,
+        }
+    }
+
     /// The first edge that enters `vertex`, if any does.
     #[inline]
     pub fn first_into(&self, Vertex(vertex): Vertex) -> Position {

@@ -1,43 +1,24 @@
 //! Which colours a k-mer has.
 
+mod lists;
 mod matcher;
 mod segments;
+mod walks;
 
-pub use matcher::{ColourMatcher, ColourMatches};
+pub use {
+    lists::NO_SET,
+    matcher::{ColourMatcher, ColourMatches},
+};
 
-use super::marks::{self, Marked};
 use crate::{
     Graph, Result,
-    annotations::{BLOCK, Colours, Marks},
+    annotations::{BLOCK, Colours},
     coordinates::KmerId,
     error::fail,
     graph::Annotation,
     store::memory::Grow,
 };
 use std::ffi::CStr;
-
-/// The set of a k-mer that is not in the graph.
-pub const NO_SET: u32 = u32::MAX;
-
-impl Marked for Colours {
-    type Value = u32;
-    const RESERVED: [u32; 4] = [NO_SET, NO_SET - 1, NO_SET - 2, NO_SET - 3];
-
-    #[inline(always)]
-    fn marks(&self) -> &Marks {
-        &self.marks
-    }
-
-    #[inline(always)]
-    fn value_of_mark(&self, rank: u64) -> u32 {
-        self.set_of_mark(rank)
-    }
-
-    #[inline(always)]
-    fn value_before(set: u32, _steps: u32) -> u32 {
-        set
-    }
-}
 
 impl Graph {
     fn any_colours(&self) -> Option<&Colours> {
@@ -119,7 +100,7 @@ impl Graph {
     pub(crate) fn set_of_kmer(&self, id: u64) -> Result<u32> {
         let colours = self.colours()?;
         let kmers = self.kmer_index()?;
-        Ok(marks::walk_alone(kmers, colours, kmers.in_edge(KmerId(id))?))
+        Ok(walks::walk_alone(kmers, colours, kmers.in_edge(KmerId(id))?))
     }
 
     /// Writes the number of the colour set of each of `ids` to `sets`, or [`NO_SET`] for [`ABSENT`](super::ABSENT). Two k-mers have
@@ -128,7 +109,7 @@ impl Graph {
         let colours = self.colours()?;
         let kmers = self.kmer_index()?;
         kmers.check_ids(ids, sets.len(), "sets")?;
-        kmers.values_of_ids(colours, ids, 0, sets);
+        kmers.sets_of_ids(colours, ids, sets);
         Ok(())
     }
 

@@ -4,9 +4,9 @@
 //! before. So a stretch falls into *segments* of one set each, which end at its marks and at its end. Only the last can
 //! need a walk.
 
-use super::super::{
-    lookup::{Answer, REVERSED_EDGE},
-    marks::Walks,
+use super::{
+    super::lookup::{Answer, REVERSED_EDGE},
+    walks::Walks,
 };
 use crate::{
     ABSENT, Graph, Result,
@@ -53,7 +53,7 @@ impl Segments {
             let marked = colours.marks.is_marked.ones_among(in_edges, &mut ranks);
             for index in ones(marked | self.stretch_ends[word]) {
                 match marked >> index & 1 {
-                    1 => walks.values[self.ends.len()] = colours.set_of_mark(ranks[index]),
+                    1 => walks.sets[self.ends.len()] = colours.set_of_mark(ranks[index]),
                     _ => walks.begin(InEdge(in_edges[index]), self.ends.len()),
                 }
                 self.ends.push(LANES * word + index + 1);

@@ -39,14 +39,41 @@ impl Group {
 impl KmerIndex<'_> {
     /// For in-edges that are read as they are stored.
     fn follow_edges(self, group: &Group, backwards: bool, answers: &mut [[u64; 4]]) {
+        let mut vertices = [Vertex(0); LANES];
+        let mut edges = Group::EMPTY;
         on_cpu!(|cpu| {
-            for (in_edge, _) in group.iter() {
+            for ((in_edge, _), vertex) in group.iter().zip(&mut vertices) {
+                *vertex = self.layout.target_of_in_edge(InEdge(in_edge));
                 self.layout.prefetch_near(cpu, InEdge(in_edge));
+                self.twins.inspect(|twins| twins.prefetch(*vertex));
             }
-            for (in_edge, owner) in group.iter() {
-                self.after_stored(cpu, InEdge(in_edge), backwards, &mut answers[owner]);
+            for ((in_edge, owner), &vertex) in group.iter().zip(&vertices) {
+                if let Some(twin) = self.twin(vertex) {
+                    answers[owner] = cold(|| self.by_letter(self.fork(vertex, Some(twin), false), backwards));
+                    continue;
+                }
+                if edges.len + 4 > LANES {
+                    self.file_edges(&mut edges, backwards, answers);
+                }
+                self.layout.each_edge_after(
+                    cpu,
+                    InEdge(in_edge),
+                    #[inline(always)]
+                    |symbol, edge| edges.push(edge.0, 4 * owner + symbol as usize % 4),
+                );
             }
+            self.file_edges(&mut edges, backwards, answers);
         });
+    }
+
+    /// Empties a group of the edges that are answers. Each has its symbol below its owner.
+    fn file_edges(self, group: &mut Group, backwards: bool, answers: &mut [[u64; 4]]) {
+        self.ids_of_kmers(&mut group.numbers[..group.len]);
+        let letters = [0, 1, 2, 3].map(|symbol| nucleotide_number(self.letter(symbol)));
+        for (id, owner) in group.iter() {
+            super::file(&mut answers[owner / 4], letters[owner % 4], KmerId(id).oriented(false), backwards);
+        }
+        group.len = 0;
     }
 
     /// For in-edges that are read as their reverse complements.
@@ -55,6 +82,7 @@ impl KmerIndex<'_> {
         edges.iter_mut().for_each(|edge| *edge = self.layout.edge(InEdge(*edge)).0);
         self.layout.to_origins(edges);
         self.layout.in_degrees().prefetch_sums(edges, 0);
+        self.twins.inspect(|twins| edges.iter().for_each(|&vertex| twins.prefetch(Vertex(vertex))));
         let mut unlettered = Group::EMPTY;
         for (vertex, owner) in group.iter() {
             if let Some(twin) = self.twin(Vertex(vertex)) {

@@ -20,6 +20,9 @@ use crate::{
     graph::nucleotide_number,
 };
 
+/// A graph of no more k-mers stays so near the CPU that guessing where a step back leads would only cost time.
+const CACHED_KMERS: u64 = 1 << 24;
+
 /// A stored k-mer, read one way or the other.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Oriented {
@@ -172,6 +175,20 @@ impl KmerIndex<'_> {
         );
     }
 
+    /// Prefetches all that is read on the way to the k-mers before one, from a guess at where they are.
+    #[inline(never)]
+    fn prefetch_before(&self, id: KmerId) {
+        on_cpu!(|cpu| {
+            let guess = InEdge(self.is_kmer.guess_search(id.0)?);
+            let (vertex, in_edge) = self.layout.prefetch_origin(cpu, guess)?;
+            self.twins.inspect(|twins| twins.prefetch(vertex));
+            let near = self.is_kmer.sum_or_total(in_edge.0);
+            let letters = self.first_letters?;
+            [near.wrapping_sub(128), near + 128].into_iter().for_each(|id| letters.prefetch(KmerId(id)));
+            Some(())
+        });
+    }
+
     /// Files what follows its reverse complement.
     #[inline(never)]
     fn after_reversed(&self, in_edge: InEdge, backwards: bool, answers: &mut [u64; 4]) {
@@ -214,6 +231,9 @@ impl KmerIndex<'_> {
             return self.successors(oriented.id(), backwards);
         }
         let mut answers = [ABSENT; 4];
+        if self.count() > CACHED_KMERS {
+            self.prefetch_before(oriented.id());
+        }
         self.after_reversed(self.in_edge(oriented.id())?, backwards, &mut answers);
         Ok(answers.map(|answer| (answer != ABSENT).then_some(answer)))
     }

@@ -114,6 +114,10 @@ impl Batch {
         self.letters.len()
     }
 
+    pub fn bytes(&self) -> usize {
+        self.letters.len() + size_of_val(&self.kmers[..]) + size_of_val(&self.records[..])
+    }
+
     pub fn push(&mut self, place: usize, path: &Path) -> Result<()> {
         let (start, first_of_kmers) = (self.letters.len(), self.kmers.len());
         self.letters.try_extend(&path.letters)?;

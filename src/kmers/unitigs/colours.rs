@@ -16,7 +16,7 @@ pub(super) fn each_piece(
 ) -> Result<()> {
     let k = graph.kmer_len()?;
     let mut sets = memory::filled(0, path.kmers.len())?;
-    graph.kmer_index()?.values_along(graph.colours()?, &path.kmers, &mut sets);
+    graph.kmer_index()?.sets_along(graph.colours()?, &path.kmers, &mut sets);
     let Some(first_change) = sets.iter().position(|&set| set != sets[0]) else {
         path.colour_set = sets.first().copied();
         return give(path);

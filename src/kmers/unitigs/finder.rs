@@ -9,9 +9,14 @@ use super::{
     batch::{Batch, Path},
     colours,
     palindromes::next_cut,
+    turns::{self, Joined, Segment},
     walk::{StepLog, Stretches, Walk, Walker},
 };
-use crate::{Graph, Result, coordinates::KmerId, store::memory};
+use crate::{
+    Graph, Result,
+    coordinates::KmerId,
+    store::memory::{self, Grow},
+};
 use std::sync::atomic::Ordering::Relaxed;
 
 #[derive(Clone, Copy)]
@@ -23,17 +28,39 @@ pub(super) struct Finder<'a> {
     pub gives_kmers: bool,
 }
 
+/// In a batch, what is left over comes after all paths, by its smallest id.
+fn place_of_left_over(KmerId(id): KmerId) -> usize {
+    1 << 63 | id as usize
+}
+
 impl Finder<'_> {
-    pub fn paths(self, stretches: Stretches) -> Result<Batch> {
+    /// The unitigs that start within some stretches of the stops' words, and any segments that are yet to be joined.
+    pub fn paths(self, stretches: Stretches) -> Result<(Batch, Vec<Segment>)> {
         let mut batch = Batch::default();
+        let mut segments = Vec::new();
         let mut take = |walk: &mut Walk| match self.walker.kept.kmers.strands {
             Strands::Both => self.give_pieces(walk, false, &mut batch),
+            _ if walk.turns != [None; 2] => {
+                self.walker.settle(walk)?;
+                segments.try_push(Segment::of(walk)?)
+            }
             // A path that ends on the other strand is walked from that end too.
             _ if walk.last.is_reversed && walk.path.ends[1] < walk.path.ends[0] => Ok(()),
             _ => self.give(walk, &mut batch),
         };
         self.walker.walk_all(stretches, Some(&mut take))?;
-        Ok(batch)
+        Ok((batch, segments))
+    }
+
+    /// Adds the unitigs that some segments make. Gives the smallest id of each that is a cycle instead.
+    pub fn join(self, segments: Vec<Segment>, batch: &mut Batch) -> Result<Vec<KmerId>> {
+        let mut cycles = Vec::new();
+        turns::join(segments, self.walker.kept.kmers.k, |joined| match joined {
+            Joined::Started(place, path) => self.push(place, path, false, batch),
+            Joined::LeftOver(id, path) => self.push(place_of_left_over(id), path, false, batch),
+            Joined::Cycle(id) => cycles.try_push(id),
+        })?;
+        Ok(cycles)
     }
 
     fn give(self, walk: &mut Walk, batch: &mut Batch) -> Result<()> {
@@ -57,6 +84,7 @@ impl Finder<'_> {
     /// Gives the unitig of a k-mer that no path has visited.
     pub fn left_over(self, first: Oriented, log: &mut StepLog, batch: &mut Batch) -> Result<()> {
         let (KmerIndex { k, strands, .. }, mut walk) = (self.walker.kept.kmers, Walk::default());
+        walk.place = place_of_left_over(first.id);
         self.walker.walk_from(first, &mut walk, log)?;
         if strands == Strands::Canonical && !walk.is_cycle {
             self.walker.walk_from(walk.last.flipped(), &mut walk, log)?;

@@ -12,6 +12,7 @@ mod options;
 mod owned;
 mod palindromes;
 mod stops;
+mod turns;
 mod walk;
 
 pub(crate) use stops::Paths;
@@ -23,7 +24,12 @@ pub use {
 
 use super::ids::Strands;
 use crate::{
-    Error, Graph, Result, coordinates::KmerId, error::fail, graph::nucleotide_number, parallel, store::memory,
+    Error, Graph, Result,
+    coordinates::KmerId,
+    error::fail,
+    graph::nucleotide_number,
+    parallel,
+    store::memory::{self, Grow},
 };
 use batch::Batch;
 use finder::Finder;
@@ -32,6 +38,7 @@ use std::sync::{
     atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed},
 };
 use stops::{Kept, Stops};
+use turns::Segment;
 use walk::{StepLog, Stretches, Walker};
 
 /// Where unitigs are long, a batch takes more than a share for each thread, until it has this many stops for each. A thread's last walks go alone, and
@@ -67,6 +74,8 @@ pub struct Unitigs {
     keep: Option<Vec<u64>>,
     kept_count: u64,
     stops: Stops,
+    /// Whether the unitigs that [turn](turns) are joined from their segments.
+    joins_segments: bool,
     /// As for a [`Walker`]. It stays empty for as long as the number of steps tells whether any are left over.
     visited: Vec<AtomicU64>,
     steps: AtomicU64,
@@ -78,6 +87,8 @@ pub struct Unitigs {
     /// A failure can leave k-mers visited that were never given.
     has_failed: bool,
     progress: Progress,
+    /// Progress never falls, though some paths are walked again.
+    reported: u64,
 }
 
 type Callback = Box<dyn FnMut(u64, u64) -> bool + Send>;
@@ -121,14 +132,24 @@ impl Graph {
             graph.layout = layout;
         }
         let stops = Stops::find(Kept::new(graph.kmer_index()?, options.keep, options.paths), threads)?;
+        let kept_count = options.keep.map_or(kmers.count(), |keep| count_kept(keep, kmers.count()));
+        let lists_kmers = options.kmers || options.colours;
+        let min_bytes = kept_count as usize * if lists_kmers { 9 } else { 1 };
+        let has_room = || min_bytes <= options.room_for_all && memory::check_headroom(2 * min_bytes).is_ok();
+        let joins_segments = stops.has_turns && options.keep.is_some() && (options.links || has_room());
+        // A mask may well leave an isolated cycle, and where ids are worked out anyway, noting them costs little.
+        let notes_ids = options.keep.is_some() && (lists_kmers || kmers.counts.is_some());
+        // Where a path may be walked from both ends, the number of steps tells nothing.
+        let needs_visited = notes_ids || stops.has_turns && !joins_segments;
         Ok(Unitigs {
             graph,
             k: kmers.k,
             options: UnitigOptions { keep: None, threads, ..options },
             keep: options.keep.map(|keep| memory::collect(keep.iter().copied())).transpose()?,
-            visited: if stops.end_paths { Vec::new() } else { clear_bits(kmers.count())? },
-            kept_count: options.keep.map_or(kmers.count(), |keep| count_kept(keep, kmers.count())),
+            visited: if needs_visited { clear_bits(kmers.count())? } else { Vec::new() },
+            kept_count,
             stops,
+            joins_segments,
             steps: AtomicU64::new(0),
             word: 0,
             id: 0,
@@ -136,6 +157,7 @@ impl Graph {
             given: 0,
             has_failed: false,
             progress: Progress::default(),
+            reported: 0,
         })
     }
 }
@@ -165,7 +187,8 @@ impl Unitigs {
     fn report(&mut self) -> Result<()> {
         let Progress(Some(callback)) = &mut self.progress else { return Ok(()) };
         // A path that turns onto the other strand is walked twice.
-        let done = self.kept_count.min(*self.steps.get_mut());
+        let done = self.kept_count.min(*self.steps.get_mut()).max(self.reported);
+        self.reported = done;
         let goes_on = callback.get_mut().is_ok_and(|callback| callback(done, self.kept_count));
         if goes_on { Ok(()) } else { Err(Error::Cancelled) }
     }
@@ -213,6 +236,19 @@ impl Unitigs {
         self.batch.get(index, self.k)
     }
 
+    fn start_again_without_segments(&mut self) -> Result<()> {
+        self.joins_segments = false;
+        self.visited = clear_bits(self.graph.kmer_count())?;
+        self.word = 0;
+        *self.steps.get_mut() = 0;
+        Ok(())
+    }
+
+    /// Whether all unitigs are one batch.
+    fn takes_all(&self) -> bool {
+        self.options.links || self.joins_segments
+    }
+
     /// Finds the next batch, if this one has been given.
     fn fill(&mut self) -> Result<()> {
         if self.has_failed {
@@ -222,20 +258,34 @@ impl Unitigs {
             return Ok(());
         }
         (self.batch, self.given, self.has_failed) = (Batch::default(), 0, true);
-        let takes_all = self.options.links;
         let mut batch = Batch::default();
-        while self.word < self.stops.bits.len() && (takes_all || batch.len() == 0) {
-            for later in self.next_tasks(&|finder, stretches| finder.paths(stretches))? {
+        let mut segments = Vec::new();
+        while self.word < self.stops.bits.len() && (self.takes_all() || batch.len() == 0) {
+            for (later, more) in self.next_tasks(&|finder, stretches| finder.paths(stretches))? {
                 batch.append(later)?;
+                segments.try_grow(more.len())?;
+                segments.extend(more);
             }
             self.report()?;
+            let bytes = || batch.bytes() + segments.iter().map(Segment::bytes).sum::<usize>();
+            if self.joins_segments && !self.options.links && bytes() > self.options.room_for_all {
+                batch = Batch::default();
+                segments = Vec::new();
+                self.start_again_without_segments()?;
+            }
         }
-        batch.sort();
-        if takes_all || batch.len() == 0 {
+        if self.takes_all() || batch.len() == 0 {
             self.next_left_overs(&mut batch)?;
             self.report()?;
         }
-        if takes_all {
+        if !segments.is_empty() {
+            let mut log = StepLog::new()?;
+            for cycle in self.finder()?.join(segments, &mut batch)? {
+                self.give_left_over(cycle, &mut log, &mut batch)?;
+            }
+        }
+        batch.sort();
+        if self.options.links {
             links::link(&mut batch, self.k, self.graph.kmer_strands()?)?;
         }
         (self.batch, self.has_failed) = (batch, false);
@@ -244,9 +294,11 @@ impl Unitigs {
 
     fn finder(&self) -> Result<Finder<'_>> {
         let kmers = self.graph.kmer_index()?;
+        let mut kept = Kept::new(kmers, self.keep.as_deref(), self.options.paths);
+        kept.ends_at_turns = self.joins_segments;
         let walker = Walker {
             letters: [0, 1, 2, 3].map(|symbol| b"ACGT"[usize::from(nucleotide_number(kmers.letter(symbol)))]),
-            kept: Kept::new(kmers, self.keep.as_deref(), self.options.paths),
+            kept,
             stops: &self.stops,
             lists_kmers: self.options.kmers || self.options.colours,
             visited: &self.visited,
@@ -280,12 +332,23 @@ impl Unitigs {
         })
     }
 
+    /// Adds the unitig of a k-mer, which is walked by itself and through any turns.
+    fn give_left_over(&mut self, id: KmerId, log: &mut StepLog, batch: &mut Batch) -> Result<()> {
+        let kept = Kept::new(self.graph.kmer_index()?, None, self.options.paths);
+        let first = kept.kmers.oriented(id, false)?;
+        self.stops.add(kept, first.edge);
+        let mut finder = self.finder()?;
+        finder.walker.kept.ends_at_turns = false;
+        finder.left_over(first, log, batch)
+    }
+
     /// Adds the unitigs of the next k-mers that no path has visited.
     fn next_left_overs(&mut self, batch: &mut Batch) -> Result<()> {
         let count = self.graph.kmer_count();
-        if self.visited.is_empty() {
+        if self.visited.is_empty() && self.id < count {
             // Few graphs have any. Only for those are the paths walked again, to see which they are.
-            if *self.steps.get_mut() == count {
+            if *self.steps.get_mut() == self.kept_count {
+                self.id = count;
                 return Ok(());
             }
             self.visited = clear_bits(count)?;
@@ -299,8 +362,7 @@ impl Unitigs {
             }
         }
         let mut log = StepLog::new()?;
-        while self.id < count
-            && (self.options.links || batch.letter_count() < self.options.share as usize / 4)
+        while self.id < count && (self.takes_all() || batch.letter_count() < self.options.share as usize / 4)
         {
             let word = self.id as usize / 64;
             let left = self.keep.as_ref().map_or(!0, |keep| keep[word]) & !*self.visited[word].get_mut();
@@ -308,10 +370,7 @@ impl Unitigs {
             let is_left = id < count.min(64 * (word as u64 + 1));
             self.id = id + u64::from(id < 64 * (word as u64 + 1));
             if is_left {
-                let kept = Kept::new(self.graph.kmer_index()?, None, self.options.paths);
-                let first = kept.kmers.oriented(KmerId(id), false)?;
-                self.stops.add(kept, first.edge);
-                self.finder()?.left_over(first, &mut log, batch)?;
+                self.give_left_over(KmerId(id), &mut log, batch)?;
                 if batch.len().is_multiple_of(LEFT_OVERS_PER_REPORT) {
                     self.report()?;
                 }

@@ -4,6 +4,8 @@ use super::stops::Paths;
 
 /// A batch has the paths from about so many slots for each thread.
 const SHARE: u64 = 1 << 21;
+/// Within a mask, all unitigs are one batch if that is quicker, and takes no more bytes than this.
+const ROOM_FOR_ALL: usize = 256 << 20;
 
 /// What [`Graph::unitigs_with`](crate::Graph::unitigs_with) walks, and what it gives. [`OwnedUnitig`](super::OwnedUnitig) has an example.
 #[derive(Clone, Copy, Debug)]
@@ -16,6 +18,7 @@ pub struct UnitigOptions<'a> {
     pub(super) fast: bool,
     pub(super) paths: Paths,
     pub(super) share: u64,
+    pub(super) room_for_all: usize,
 }
 
 impl Default for UnitigOptions<'_> {
@@ -29,6 +32,7 @@ impl Default for UnitigOptions<'_> {
             fast: false,
             paths: Paths::Unitigs,
             share: SHARE,
+            room_for_all: ROOM_FOR_ALL,
         }
     }
 }
@@ -36,6 +40,9 @@ impl Default for UnitigOptions<'_> {
 impl<'a> UnitigOptions<'a> {
     /// Walks only the k-mers whose bit `id % 64` of `keep[id / 64]` is set, as if there were no others. On
     /// both strands, a k-mer and its reverse complement must have the same bit.
+    ///
+    /// In a canonical graph, that is several times as fast if all unitigs are one batch. So they are, if they take less than
+    /// 256 MB.
     pub fn within(self, keep: &'a [u64]) -> Self {
         Self { keep: Some(keep), ..self }
     }

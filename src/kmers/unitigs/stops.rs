@@ -50,6 +50,8 @@ pub(super) struct Kept<'a> {
     twins: Option<&'a Twins>,
     /// Whether paths keep to the stored strands, and may be cut anywhere.
     ends_anywhere: bool,
+    /// Whether a path ends where its unitig [turns](super::turns), and another starts there.
+    pub ends_at_turns: bool,
 }
 
 impl<'a> Kept<'a> {
@@ -68,7 +70,7 @@ impl<'a> Kept<'a> {
         if paths != Paths::Unitigs {
             kmers.counts = None;
         }
-        Self { kmers, mask, paths, twins, ends_anywhere }
+        Self { kmers, mask, paths, twins, ends_anywhere, ends_at_turns: false }
     }
 
     /// Whether a path goes on through a merge if it comes by the first in-edge. That needs a slot for each edge.
@@ -109,6 +111,8 @@ pub(super) struct Starts {
     pub origins: Vec<u64>,
     /// Whether that is a k-mer.
     pub are_entered: Vec<bool>,
+    /// If a unitig turns there, its k-mer that leaves the twin.
+    pub turns: Vec<Option<KmerId>>,
 }
 
 pub(super) struct Stops {
@@ -116,6 +120,8 @@ pub(super) struct Stops {
     pub bits: HugePageArray<u64>,
     /// Whether no stop is plain, so that a path ends at the first that it meets.
     pub end_paths: bool,
+    /// Whether some unitig turns onto the other strand.
+    pub has_turns: bool,
 }
 
 impl std::fmt::Debug for Stops {
@@ -168,7 +174,6 @@ impl Marker<'_> {
         let in_edges = bounded(in_edges.start, in_edges.end);
         let target = |in_edge| layout.in_degrees().search_clamped(in_edge);
         let vertices = bounded(target(in_edges.start), target(in_edges.end - 1).saturating_add(1));
-        let ids = bounded(is_kmer.sum_or_total(in_edges.start), is_kmer.sum_or_total(in_edges.end));
         each_unusual(layout.out_degrees(), vertices.clone(), |vertex| self.mark_vertex(Vertex(vertex)))?;
         each_unusual(layout.in_degrees(), vertices.clone(), |vertex| {
             let edges = layout.entering(Vertex(vertex)).take(4);
@@ -180,23 +185,31 @@ impl Marker<'_> {
                 .step_by(MEAN_PATH)
                 .for_each(|in_edge| self.mark(layout.edge(InEdge(in_edge))));
         }
-        each_unusual(is_kmer, in_edges, |in_edge| self.mark(layout.edge(InEdge(in_edge))))?;
-        self.mark_dropped(ids)?;
+        // Between two edges of padding, ids and in-edges rise together.
+        let mut next = (in_edges.start, is_kmer.sum_or_total(in_edges.start).min(is_kmer.total()));
+        each_unusual(is_kmer, in_edges.clone(), |padding| {
+            self.mark(layout.edge(InEdge(padding)));
+            self.mark_dropped(next.0..padding, next.1);
+            next = (padding + 1, next.1 + (padding - next.0));
+        })?;
+        self.mark_dropped(next.0..in_edges.end, next.1);
         Ok(self.mark_twins(vertices))
     }
 
-    fn mark_dropped(&mut self, ids: Range<u64>) -> Result<()> {
+    /// Marks what the mask drops of some in-edges that are k-mers, whose ids start at `first_id`.
+    fn mark_dropped(&mut self, in_edges: Range<u64>, first_id: u64) {
         let Kept { kmers, mask, .. } = self.kept;
+        let ids = first_id..first_id + in_edges.end.saturating_sub(in_edges.start);
         let words = mask.unwrap_or_default().iter().skip((ids.start / 64) as usize);
         for (first, word) in (ids.start / 64 * 64..ids.end).step_by(64).zip(words) {
-            for id in ones(!word).map(|bit| first + bit as u64).take_while(|&id| id < kmers.count()) {
-                self.mark(kmers.edge(KmerId(id))?);
+            let own = !word & !0 << ids.start.saturating_sub(first);
+            for id in ones(own).map(|bit| first + bit as u64).take_while(|&id| id < ids.end) {
+                self.mark(kmers.layout.edge(InEdge(in_edges.start + (id - first_id))));
             }
         }
-        Ok(())
     }
 
-    /// Says whether any of them is plain.
+    /// Says whether a path turns at any of them.
     fn mark_twins(&mut self, vertices: Range<u64>) -> bool {
         let kept = self.kept;
         let layout = kept.kmers.layout;
@@ -205,12 +218,14 @@ impl Marker<'_> {
         for vertex in twins.within(vertices.start..vertices.end.min(layout.vertex_count())) {
             let edge = layout.first_into(vertex);
             self.mark(edge);
-            if kept.ends_anywhere {
+            if kept.ends_anywhere || turns {
                 continue;
             }
-            // Its twin has a k-mer too, which makes three unless this vertex lacks one.
-            let is_an_end = layout.leaving(vertex).len() == 0 || kept.kmers.id(edge).is_none();
-            turns = turns || is_an_end && kept.only_way(vertex, false).is_some();
+            // Its twin has a k-mer too, which makes three unless this vertex lacks one, or the mask drops some.
+            let may_turn =
+                kept.mask.is_some() || layout.leaving(vertex).len() == 0 || kept.kmers.id(edge).is_none();
+            let ways = || kept.only_way(vertex, false).zip(kept.only_way(vertex, true));
+            turns = may_turn && ways().is_some_and(|(on, back)| on.is_reversed == back.is_reversed);
         }
         turns
     }
@@ -240,7 +255,8 @@ impl Stops {
         let turns = parallel::map_chunks(threads, &mut bits, WORDS_PER_TASK, &|first, words| {
             Marker { kept, first_slot: 64 * first as u64, words }.mark_all()
         })?;
-        Ok(Self { bits, end_paths: kept.mask.is_none() && !turns.contains(&true) })
+        let has_turns = turns.contains(&true);
+        Ok(Self { bits, end_paths: kept.mask.is_none() && !has_turns, has_turns })
     }
 
     /// Makes a stop of the target of `edge`, plain or not.
@@ -280,9 +296,11 @@ impl Stops {
                 }
             }
             let found = starts.kmers.len() - before;
-            if found == 1 && !self.end_paths && kept.only_way(vertex, false).is_some() {
+            let back = (found == 1 && !self.end_paths).then(|| kept.only_way(vertex, true)).flatten();
+            if back.is_some_and(|back| back.is_reversed || !kept.ends_at_turns) {
                 starts.kmers.pop();
             } else if found > 0 {
+                starts.turns.try_push(back.map(|back| back.id))?;
                 starts.origins.try_push(edge.0)?;
                 starts.are_entered.try_push(kmers.id(edge).is_some())?;
             }

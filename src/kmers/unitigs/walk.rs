@@ -15,7 +15,7 @@ use crate::{
         cpu::{self, on_cpu},
         ones_from_top,
     },
-    coordinates::Position,
+    coordinates::{KmerId, Position},
     error::fail,
     graph::{
         MAX_K,
@@ -60,6 +60,10 @@ pub(super) struct Walk {
     pub is_cycle: bool,
     /// Its number among the paths that are walked together.
     pub place: usize,
+    /// Where its unitig turns at its start and at its end, if paths [end there](Kept::ends_at_turns): the k-mer beyond.
+    pub turns: [Option<KmerId>; 2],
+    /// The smallest of its ids, if it starts at a turn and is settled.
+    pub smallest: KmerId,
     /// The row of the log that holds `last`.
     row: usize,
     uncounted: u64,
@@ -94,8 +98,11 @@ impl StepLog {
 }
 
 impl Walker<'_> {
-    fn needs_ids(&self) -> bool {
-        self.lists_kmers || self.kept.kmers.counts.is_some() || !self.visited.is_empty()
+    fn needs_ids(&self, walk: &Walk) -> bool {
+        walk.turns[0].is_some()
+            || self.lists_kmers
+            || self.kept.kmers.counts.is_some()
+            || !self.visited.is_empty()
     }
 
     fn count_steps(&self, walk: &mut Walk) -> Result<()> {
@@ -133,6 +140,9 @@ impl Walker<'_> {
     pub fn settle(&self, walk: &mut Walk) -> Result<()> {
         for ids in walk.unsettled.chunks_mut(GROUP_LEN) {
             self.kept.kmers.ids_of_kmers(ids);
+            if walk.turns[0].is_some() {
+                walk.smallest = ids.iter().copied().map(KmerId).fold(walk.smallest, KmerId::min);
+            }
             self.note_ids(&mut walk.path, ids, false)?;
         }
         walk.unsettled.clear();
@@ -147,6 +157,7 @@ impl Walker<'_> {
         walk.path.ends[0] = first.id;
         walk.path.total_count = 0;
         walk.is_cycle = false;
+        walk.smallest = first.id;
         walk.unsettled.clear();
         self.push(walk, first)
     }
@@ -159,7 +170,7 @@ impl Walker<'_> {
         if walk.uncounted >= UNCOUNTED {
             self.count_steps(walk)?;
         }
-        if !self.needs_ids() {
+        if !self.needs_ids(walk) {
             return Ok(());
         }
         if !kmer.is_reversed && walk.unsettled.len() < UNSETTLED {
@@ -183,7 +194,7 @@ impl Walker<'_> {
         if walk.uncounted >= UNCOUNTED {
             self.count_steps(walk)?;
         }
-        if !self.needs_ids() {
+        if !self.needs_ids(walk) {
             return Ok(());
         }
         walk.unsettled.try_grow(rows.len())?;
@@ -200,6 +211,10 @@ impl Walker<'_> {
             Some((_, vertex)) => self.kept.only_way(vertex, true),
             None => self.kept.only_way(kmers.layout.target(last.edge), false),
         };
+        if let Some(turn) = next.filter(|next| next.is_reversed && self.kept.ends_at_turns) {
+            walk.turns[1] = Some(turn.id);
+            return Ok(false);
+        }
         walk.is_cycle = next.is_some_and(|next| next.id == walk.path.ends[0]);
         let next = next.filter(|_| !walk.is_cycle);
         if let Some((symbol, _)) = behind {
@@ -374,6 +389,7 @@ impl Waiting<'_> {
         let (first, origin) = self.starts.kmers[self.next];
         walk.place = self.first_place + self.next;
         walk.path.is_entered = self.starts.are_entered[origin];
+        walk.turns = [self.starts.turns[origin], None];
         self.next += 1;
         walker.begin(walk, first, &self.letters[origin * len..][..len]).map(|()| true)
     }

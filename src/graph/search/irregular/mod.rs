@@ -16,7 +16,7 @@ pub(super) use split::Split;
 
 use super::{Layout, Range};
 use crate::{
-    Result, Sums,
+    Letters, Result, Sums,
     bits::{cpu::on_cpu, partition_point},
     coordinates::{InEdge, Vertex},
     labels::{Labels, NO_SYMBOL, Symbols},
@@ -32,6 +32,10 @@ pub(crate) struct Irregular {
     pub symbols: Symbols,
     is_listed: Sums,
     listed: Labels,
+    /// Whether each byte stands for a rare label.
+    is_rare: [bool; 256],
+    /// The first of the layout's symbols that has a rare label between it and the one before, or else 4.
+    first_after_gap: u32,
 }
 
 impl Layout {
@@ -48,10 +52,15 @@ impl Irregular {
         let is_listed = Sums::open(from.nested()?)?;
         let listed = from.nested()?.read_all(|from| Labels::open(from, &fold))?;
         from.require(is_listed.len() == layout.in_degrees().total(), "it is for another number of edges")?;
-        Ok(Self { symbols, is_listed, listed })
+        let is_rare =
+            std::array::from_fn(|byte| symbols.of(byte as u32) != NO_SYMBOL && !layout.stores(byte as u32));
+        let among_all = |symbol| symbols.of(layout.symbols().label(symbol));
+        let first_after_gap =
+            (1..4).find(|&symbol| among_all(symbol) != among_all(symbol - 1).wrapping_add(1));
+        Ok(Self { symbols, is_listed, listed, is_rare, first_after_gap: first_after_gap.unwrap_or(4) })
     }
 
-    pub fn has_rare_labels(&self) -> bool {
+    fn has_rare_labels(&self) -> bool {
         self.symbols.count() > 4
     }
 
@@ -145,10 +154,41 @@ impl Irregular {
     #[inline(never)]
     pub fn find(&self, layout: &Layout, pattern: &[u8]) -> Range {
         let found = layout.find(pattern);
-        if !found.is_empty() || !self.has_rare_labels() || layout.is_surely_absent(pattern) {
+        if !found.is_empty()
+            || self.first_rare(layout, pattern).is_none() && !self.may_be_in_gap(layout, pattern)
+        {
             return found;
         }
         self.walk(layout, Range::from(0..layout.vertex_count()), pattern)
+    }
+
+    /// The index of the first of some letters that is a rare label.
+    pub fn first_rare(&self, layout: &Layout, letters: &[u8]) -> Option<usize> {
+        if !self.has_rare_labels() {
+            return None;
+        }
+        let is_rare = |letter: &u8| self.is_rare[usize::from(*letter)];
+        let skips_nucleotides = layout.symbols().nucleotide_mask != 0 && !b"acgt".iter().any(is_rare);
+        let mut next = 0;
+        loop {
+            next += if skips_nucleotides { Letters::Dna.leading_nucleotides(&letters[next..]) } else { 0 };
+            if is_rare(letters.get(next)?) {
+                return Some(next);
+            }
+            next += 1;
+        }
+    }
+
+    /// Whether the prefix table may lack the entry of `pattern`, so that a search would miss it.
+    pub fn may_be_in_gap(&self, layout: &Layout, pattern: &[u8]) -> bool {
+        let Some(prefix @ &[first, ..]) = pattern.get(..layout.prefix_len()) else { return false };
+        (self.first_after_gap..4).contains(&layout.symbols().of(first.into()))
+            && layout.find(prefix).is_empty()
+    }
+
+    /// Whether any entry may be so.
+    pub fn has_gaps(&self) -> bool {
+        self.first_after_gap < 4
     }
 
     /// Where in L the labels of `vertex` are, if it is irregular.

@@ -4,8 +4,8 @@ use super::OnPlanes;
 use crate::{
     bits::{
         Cpu,
-        columns::{Scratch, Steps},
-        cpu::{Number, Simd},
+        columns::{Scratch, Steps, vectors},
+        cpu::{Marks, Number, Simd, Vector},
     },
     error::cold,
 };
@@ -21,13 +21,11 @@ impl OnPlanes {
 
     #[inline(always)]
     fn step_through_merges<S: Simd>(&self, simd: S, steps: &mut Steps<S::Number>) {
-        // A de Bruijn graph merges only single positions, so a search that has missed its edges dies, and tries again.
-        let merges_ranges = self.whole_letters == 0;
-        if merges_ranges {
-            self.rewind_all(simd.cpu(), steps);
+        // A search of one position that has missed its edges dies, and tries again. A de Bruijn graph merges no others.
+        if self.whole_letters == 0 {
+            self.rewind_wide(simd, steps);
         }
-        let safe_letters = if merges_ranges { u64::MAX } else { self.whole_letters as u64 };
-        self.planes.ranks().step_all(simd, steps, safe_letters.min(S::Number::MAX));
+        self.planes.ranks().step_all(simd, steps, (self.whole_letters as u64).min(S::Number::MAX));
         if steps.scratch.listed.len() > 0 {
             self.follow_merges(simd.cpu(), steps);
         }
@@ -65,16 +63,21 @@ impl OnPlanes {
         });
     }
 
-    /// Makes each range start where the edges of its first vertex leave.
+    /// Makes each range of several positions start where the edges of its first vertex leave.
     #[inline(always)]
-    fn rewind_all<N: Number>(&self, cpu: impl Cpu, steps: &mut Steps<N>) {
-        for lane in 0..steps.count {
-            let (start, len) = (steps.starts.get(lane), steps.lens.get(lane));
-            if len != 0 {
-                let earlier = self.first_of_vertex(cpu, start);
-                steps.starts.set(lane, earlier);
-                steps.lens.set(lane, len.wrapping_add(start.wrapping_sub(earlier)));
-            }
+    fn rewind_wide<S: Simd>(&self, simd: S, steps: &mut Steps<S::Number>) {
+        let mut is_wide = Marks::default();
+        for first in vectors(simd, steps.count) {
+            is_wide.set(simd, first, steps.lens.load(simd, first).exceeds(simd.splat(1)));
+        }
+        let wide = &mut steps.scratch.listed;
+        simd.list(&is_wide, steps.count, wide);
+        wide.iter().for_each(|lane| self.planes.ranks().prefetch(steps.starts.get(lane)));
+        for lane in wide.iter() {
+            let start = steps.starts.get(lane);
+            let earlier = self.first_of_vertex(simd.cpu(), start);
+            steps.starts.set(lane, earlier);
+            steps.lens.set(lane, steps.lens.get(lane).wrapping_add(start.wrapping_sub(earlier)));
         }
     }
 }

@@ -1,35 +1,36 @@
-//! From k-mers without a mark to their values, by walking to the next mark.
+//! From k-mers without a mark to the numbers of their colour sets, by walking to the next mark.
 
-use super::{super::ids::KmerIndex, Marked};
+use super::super::ids::KmerIndex;
 use crate::{
+    annotations::Colours,
     bits::{cpu::on_cpu, ones},
     coordinates::{InEdge, Position},
     graph::search::{LANES, Row},
 };
 
-/// Up to 64 walks that step together, and the list of values that they fill in.
-pub(in super::super) struct Walks<'a, M: Marked> {
+/// Up to 64 walks that step together, and the list of sets that they fill in.
+pub(super) struct Walks<'a> {
     kmers: KmerIndex<'a>,
-    marked: &'a M,
-    pub values: &'a mut [M::Value],
-    /// For each walk: where it has got to, its index in `values`, and its steps.
+    colours: &'a Colours,
+    pub sets: &'a mut [u32],
+    /// For each walk: where it has got to, its index in `sets`, and its steps.
     edges: [u64; LANES],
     owners: [usize; LANES],
     steps: [u32; LANES],
     len: usize,
 }
 
-impl<'a, M: Marked> Walks<'a, M> {
+impl<'a> Walks<'a> {
     #[inline]
-    pub fn new(kmers: KmerIndex<'a>, marked: &'a M, values: &'a mut [M::Value]) -> Self {
-        Self { kmers, marked, values, edges: [0; LANES], owners: [0; LANES], steps: [0; LANES], len: 0 }
+    pub fn new(kmers: KmerIndex<'a>, colours: &'a Colours, sets: &'a mut [u32]) -> Self {
+        Self { kmers, colours, sets, edges: [0; LANES], owners: [0; LANES], steps: [0; LANES], len: 0 }
     }
 
-    /// By the time of [`finish`](Self::finish), `values[owner]` will be that of a k-mer without a mark.
+    /// By the time of [`finish`](Self::finish), `sets[owner]` will be that of a k-mer without a mark.
     pub fn begin(&mut self, in_edge: InEdge, owner: usize) {
-        // What a walk finds in a graph with one colour set, which has no marks.
-        self.values[owner] = M::Value::default();
-        if self.marked.marks().spacing <= 1 {
+        // What a walk finds in a graph with one set, which has no marks.
+        self.sets[owner] = 0;
+        if self.colours.marks.spacing <= 1 {
             return;
         }
         while self.len == LANES {
@@ -44,7 +45,7 @@ impl<'a, M: Marked> Walks<'a, M> {
     }
 
     fn step_paths(&mut self) {
-        let marks = self.marked.marks();
+        let marks = &self.colours.marks;
         let len = std::mem::take(&mut self.len);
         let mut row = Row::EMPTY;
         follow(self.kmers, &self.edges[..len], &mut row);
@@ -55,8 +56,7 @@ impl<'a, M: Marked> Walks<'a, M> {
         let mut ranks = [0; LANES];
         let marked = marks.is_marked.ones_among(in_edges, &mut ranks);
         for lane in ones(marked) {
-            self.values[self.owners[lane]] =
-                M::value_before(self.marked.value_of_mark(ranks[lane]), self.steps[lane] + 1);
+            self.sets[self.owners[lane]] = self.colours.set_of_mark(ranks[lane]);
         }
         for lane in 0..len {
             let steps = self.steps[lane] + 1;
@@ -74,21 +74,21 @@ impl<'a, M: Marked> Walks<'a, M> {
     }
 }
 
-/// The value of one k-mer, from its in-edge.
-pub(in super::super) fn walk_alone<M: Marked>(kmers: KmerIndex, marked: &M, mut in_edge: InEdge) -> M::Value {
+/// The set of one k-mer, from its in-edge.
+pub(super) fn walk_alone(kmers: KmerIndex, colours: &Colours, mut in_edge: InEdge) -> u32 {
     let mut edge = kmers.layout.edge(in_edge);
     let mut row = Row::EMPTY;
-    for steps in 0..marked.marks().spacing {
+    for _ in 0..colours.marks.spacing {
         // The step comes first, so that its wait for memory overlaps with that for the mark.
         follow(kmers, &[edge.0], &mut row);
         let mut rank = [0];
-        if marked.marks().is_marked.ones_among(&[in_edge.0], &mut rank) != 0 {
-            return M::value_before(marked.value_of_mark(rank[0]), steps);
+        if colours.marks.is_marked.ones_among(&[in_edge.0], &mut rank) != 0 {
+            return colours.set_of_mark(rank[0]);
         }
         edge = Position(row.edges[0]);
         in_edge = kmers.layout.in_edge(edge);
     }
-    M::Value::default()
+    0
 }
 
 /// Writes the edge after each of some to `row`. That means nothing for a marked one.

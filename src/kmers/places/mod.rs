@@ -1,33 +1,16 @@
 //! In which unitig a k-mer lies, and where.
 
-use super::{ABSENT, marks::Marked};
+mod lanes;
+
+use super::ABSENT;
 use crate::{
     Graph, Result,
-    annotations::{Marks, Place, UnitigMarks},
+    annotations::{Place, UnitigMarks},
     coordinates::OrientedId,
     error::fail,
     graph::Annotation,
 };
-
-impl Marked for UnitigMarks {
-    type Value = u64;
-    const RESERVED: [u64; 4] = [ABSENT, ABSENT - 1, ABSENT - 2, ABSENT - 3];
-
-    #[inline(always)]
-    fn marks(&self) -> &Marks {
-        &self.marks
-    }
-
-    #[inline(always)]
-    fn value_of_mark(&self, rank: u64) -> u64 {
-        Self::value_before(self.marks.numbers.get(rank), 0)
-    }
-
-    #[inline(always)]
-    fn value_before(value: u64, steps: u32) -> u64 {
-        Place(value).before(steps).0
-    }
-}
+use lanes::Placer;
 
 impl Graph {
     fn any_unitig_marks(&self) -> Option<&UnitigMarks> {
@@ -92,13 +75,14 @@ impl Graph {
             );
         }
         kmers.check_oriented(oriented)?;
-        kmers.values_of_ids(marks, oriented, 1, offsets);
+        Placer::run(kmers, &marks.marks, oriented, offsets);
         // The latest unitig, and its places.
         let mut number = 0;
         let mut places = 0..0;
         for ((&oriented, unitig), offset) in oriented.iter().zip(unitigs).zip(offsets) {
             if oriented == ABSENT {
                 *unitig = ABSENT;
+                *offset = ABSENT;
                 continue;
             }
             let place = Place(*offset);
