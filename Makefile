@@ -9,7 +9,7 @@ FASTA ?= examples_c/data/lambda.fa.gz
 export CARGO_TARGET_DIR := $(abspath $(CARGO_TARGET_DIR))
 RELEASE := $(CARGO_TARGET_DIR)/release
 VENV := $(CARGO_TARGET_DIR)/venv
-EXAMPLES := $(addprefix $(RELEASE)/wg-,figure kmers unitigs entropy assemble) $(RELEASE)/wheeler
+EXAMPLES := $(addprefix $(RELEASE)/wg-,figure kmers unitigs entropy assemble links) $(RELEASE)/wheeler
 
 .PHONY: all demo test test-quick test-python test-large test-threads fuzz header manual bench bench-dask clean
 all: $(EXAMPLES) $(RELEASE)/installed/libwheeler.a

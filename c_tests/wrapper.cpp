@@ -42,6 +42,18 @@ static void batches_take_temporary_strings() {
 using Ids = std::vector<uint64_t>;
 using Labels = std::vector<uint32_t>;
 
+static void annotations() {
+    const Graph bare = Graph::from_boss("TCCGTgGATaA$C", {1, 1, 1, 0, 1, 1, 1, 0, 1, 1, 1, 1, 1}, 4);
+    const Graph graph = bare.annotate(WG_ANNOTATE_UNITIGS);
+    CHECK(graph.annotations() == WG_ANNOTATE_UNITIGS && graph.layout() == WG_LAYOUT_LINES && graph.unitig_count() == 6);
+    const Ids oriented = graph.lookup_oriented(std::array{"ACGTCG"});
+    const auto [unitigs, offsets] = graph.kmer_unitigs(oriented);
+    CHECK(unitigs == Ids(3, unitigs[0]) && offsets == Ids({0, 1, 2}) && graph.unitig_len(unitigs[0] / 2) == 7);
+    CHECK(graph.oriented_successors_batch(oriented).at(1) == oriented[1]);
+    CHECK(graph.oriented_predecessors_batch(oriented).at(4) == oriented[0]);
+    CHECK(throws(WG_ERROR_INVALID_ARGUMENT, "differ in length", [] { Graph::from_boss("A", {}, 4); }));
+}
+
 static void sums_in_full() {
     const Sums built({3, 1, 4}, WG_ENCODING_H0);
     const std::string bytes = built.serialize();
@@ -150,6 +162,7 @@ static void colours_and_matches() {
 
 int main() {
     colours_and_matches();
+    annotations();
     sums_in_full();
     graphs_in_full();
     builders_report_progress();

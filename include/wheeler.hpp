@@ -203,6 +203,11 @@ struct KmerCount {
     uint64_t kmers, skipped_letters;
 };
 
+// For each of some k-mers, its unitig and its offset there, as from wg_kmer_unitigs.
+struct KmerPlaces {
+    std::vector<uint64_t> unitigs, offsets;
+};
+
 // A labelled graph with its vertices in any order: edge e leads from from[e] to to[e].
 struct Edges {
     size_t vertices;
@@ -239,6 +244,11 @@ class Graph {
         return Graph(detail::result<wg_graph *>(wg_graph_build_wide, out_degrees.data(), in_degrees.data(),
                                                 in_degrees.size(), labels.data(), labels.size(), encoding));
     }
+    static Graph from_boss(std::string_view labels, const std::vector<uint8_t> &last, uint32_t k,
+                           uint32_t encoding = WG_ENCODING_AUTO) {
+        detail::check_lengths(labels.size(), last.size(), "labels and last differ in length");
+        return Graph(detail::result<wg_graph *>(wg_graph_from_boss, detail::bytes(labels), last.data(), last.size(), k, encoding));
+    }
     // Gives the graph in a Wheeler order, and each vertex's rank in that. With the default budget, it is wg_graph_from_edges.
     static std::pair<Graph, std::vector<uint64_t>> from_edges(const Edges &edges, uint32_t encoding = WG_ENCODING_AUTO,
                                                               uint64_t budget = WG_DEFAULT_BUDGET) {
@@ -270,6 +280,7 @@ class Graph {
     uint64_t size_bytes() const noexcept { return wg_graph_size_bytes(get()); }
     std::vector<wg_part> parts() const { return detail::listed<wg_part>(wg_graph_parts, get()); }
     uint32_t kind() const noexcept { return wg_graph_kind(get()); }
+    uint32_t layout() const noexcept { return wg_graph_layout(get()); }
     uint32_t letters() const noexcept { return wg_graph_letters(get()); }
     uint32_t flags() const noexcept { return wg_graph_flags(get()); }
     uint64_t word_count() const noexcept { return wg_graph_word_count(get()); }
@@ -389,6 +400,13 @@ class Graph {
     std::array<uint64_t, 4> kmer_successors(uint64_t id) const { return by_letter(wg_kmer_successors, id); }
     std::array<uint64_t, 4> oriented_successors(uint64_t id) const { return by_letter(wg_oriented_successors, id); }
     std::array<uint64_t, 4> oriented_predecessors(uint64_t id) const { return by_letter(wg_oriented_predecessors, id); }
+    // Four answers for each id.
+    std::vector<uint64_t> oriented_successors_batch(const std::vector<uint64_t> &ids) const {
+        return four_each(wg_oriented_successors_batch, ids);
+    }
+    std::vector<uint64_t> oriented_predecessors_batch(const std::vector<uint64_t> &ids) const {
+        return four_each(wg_oriented_predecessors_batch, ids);
+    }
     std::vector<uint64_t> oriented_neighbours(uint64_t id, bool backwards = false) const {
         std::vector<uint64_t> ids(4);
         ids.resize(detail::result<size_t>(wg_oriented_neighbours, get(), id, backwards, ids.data()));
@@ -428,6 +446,17 @@ class Graph {
         uint64_t count;
         watch.check(wg_unitigs_write(all.get(), format, writer.get(), &count));
         return count;
+    }
+
+    // The same graph, with the same ids, and just the annotations of some WG_ANNOTATE_ flags.
+    Graph annotate(uint32_t flags) const { return Graph(detail::result<wg_graph *>(wg_graph_annotate, get(), flags)); }
+    uint32_t annotations() const noexcept { return wg_graph_annotations(get()); }
+    uint64_t unitig_count() const noexcept { return wg_graph_unitig_count(get()); }
+    uint64_t unitig_len(uint64_t unitig) const { return detail::result<uint64_t>(wg_graph_unitig_len, get(), unitig); }
+    KmerPlaces kmer_unitigs(const std::vector<uint64_t> &oriented) const {
+        KmerPlaces places{std::vector<uint64_t>(oriented.size()), std::vector<uint64_t>(oriented.size())};
+        check(wg_kmer_unitigs(get(), oriented.data(), oriented.size(), places.unitigs.data(), places.offsets.data()));
+        return places;
     }
 
     std::vector<uint32_t> kmer_counts(const std::vector<uint64_t> &ids) const {
@@ -503,6 +532,11 @@ class Graph {
         std::array<uint64_t, 4> ids{};
         check(call(get(), id, ids.data()));
         return ids;
+    }
+    template <class Call> std::vector<uint64_t> four_each(Call call, const std::vector<uint64_t> &ids) const {
+        std::vector<uint64_t> answers(4 * ids.size());
+        check(call(get(), ids.data(), ids.size(), answers.data()));
+        return answers;
     }
     using Unitigs = detail::Owner<wg_unitigs, wg_unitigs_free>;
     Unitigs start_unitigs(uint32_t flags, uint32_t threads, const std::vector<uint64_t> *keep, detail::Watch &watch) const {

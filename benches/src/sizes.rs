@@ -5,6 +5,7 @@ use crate::{
     measure::{row, table},
     ours::{self, Graph, Sums},
     programs::{has, prepare_inputs, run},
+    targets::at_most,
 };
 use fastrand::Rng;
 use std::path::Path;
@@ -37,6 +38,9 @@ pub fn of_graphs() {
         let [kmers, _, edges] = layouts[0].counts().map(|count| count as f64);
         let [auto, fast] = layouts.each_ref().map(Graph::bits_per_kmer);
         row!("{name} | {:.2} | {:.2} | {auto:.2} | {fast:.2}", kmers / 1e6, edges / kmers);
+        if name.starts_with("bee") {
+            at_most(&format!("{name}, AUTO: bits per k-mer"), auto, if name == "bee" { 7.5 } else { 11.5 });
+        }
     }
 }
 

@@ -67,7 +67,7 @@ def test_structures(header):
 def test_constants(header):
     defined = dict(re.findall(r"#define WG_(\w+) (\w+)", header.replace("UINT64_MAX", str(2**64 - 1))))
     ours = {name: value for name, value in vars(_abi).items() if isinstance(value, int)}
-    for enum in (wheeler.Encoding, wheeler.Kind, wheeler.Letters, wheeler.Stage):
+    for enum in (wheeler.Encoding, wheeler.Kind, wheeler.Layout, wheeler.Letters, wheeler.Stage):
         ours |= {f"{enum.__name__.upper()}_{member.name}": member for member in enum.__members__.values()}
     ours |= zip(
         ("VERSION_MAJOR", "VERSION_MINOR", "VERSION_PATCH"),

@@ -11,7 +11,7 @@ from . import _abi
 from ._abi import ABSENT, NO_SET
 from ._builder import Builder
 from ._colours import ColourMatch
-from ._enums import Encoding, Kind, Letters, Stage
+from ._enums import Encoding, Kind, Layout, Letters, Stage
 from ._errors import (
     CancelledError,
     CorruptError,
@@ -55,6 +55,7 @@ __all__ = [
     "InvalidArgumentError",
     "Kind",
     "KmerCount",
+    "Layout",
     "Letters",
     "NewerFormatError",
     "NotWheelerError",

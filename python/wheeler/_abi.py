@@ -15,6 +15,8 @@ from ._errors import error_for
 handle = bytes_p = c_void_p
 
 ABSENT = 2**64 - 1
+ANNOTATE_FIRST_LETTERS = 1
+ANNOTATE_UNITIGS = 2
 BOTH_STRANDS = 1
 CANONICAL = 2
 DEFAULT_BUDGET = 2**28
@@ -102,10 +104,12 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "wg_sums_entropy": (Status, [handle, u32, P(c_double)]),
     "wg_graph_build": (Status, [P(u32), P(u32), size, bytes_p, size, u32, P(handle)]),
     "wg_graph_build_wide": (Status, [P(u32), P(u32), size, P(u32), size, u32, P(handle)]),
+    "wg_graph_from_boss": (Status, [bytes_p, bytes_p, size, u32, u32, P(handle)]),
     "wg_graph_from_edges": (Status, [P(u64), P(u64), P(u32), size, size, u32, P(u64), P(handle)]),
     "wg_graph_from_edges_within": (Status, [P(u64), P(u64), P(u32), size, size, u32, u64, P(u64), P(handle)]),
     "wg_graph_free": (None, [handle]),
     "wg_graph_kind": (u32, [handle]),
+    "wg_graph_layout": (u32, [handle]),
     "wg_graph_letters": (u32, [handle]),
     "wg_graph_flags": (u32, [handle]),
     "wg_graph_vertex_count": (u64, [handle]),
@@ -147,6 +151,8 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "wg_lookup_oriented": (Status, [handle, bytes_p, P(u64), size, P(u64)]),
     "wg_oriented_successors": (Status, [handle, u64, P(u64)]),
     "wg_oriented_predecessors": (Status, [handle, u64, P(u64)]),
+    "wg_oriented_successors_batch": (Status, [handle, P(u64), size, P(u64)]),
+    "wg_oriented_predecessors_batch": (Status, [handle, P(u64), size, P(u64)]),
     "wg_oriented_neighbours": (Status, [handle, u64, u32, P(u64), P(size)]),
     "wg_graph_has_counts": (u32, [handle]),
     "wg_kmer_counts": (Status, [handle, P(u64), size, P(u32)]),
@@ -161,6 +167,11 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     ),
     "wg_graph_shared_kmers": (Status, [handle, handle, u32, Progress, c_void_p, P(u64)]),
     "wg_graph_save_table": (Status, [handle, c_char_p, u64, c_char_p, u32, Progress, c_void_p]),
+    "wg_graph_annotate": (Status, [handle, u32, P(handle)]),
+    "wg_graph_annotations": (u32, [handle]),
+    "wg_kmer_unitigs": (Status, [handle, P(u64), size, P(u64), P(u64)]),
+    "wg_graph_unitig_count": (u64, [handle]),
+    "wg_graph_unitig_len": (Status, [handle, u64, P(u64)]),
     "wg_graph_colour_count": (u32, [handle]),
     "wg_graph_colour_set_count": (u32, [handle]),
     "wg_colour_name": (Status, [handle, u32, P(c_char_p)]),

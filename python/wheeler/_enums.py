@@ -62,6 +62,14 @@ class Kind(_Named):
     CYCLES = 4
 
 
+class Layout(_Named):
+    """How a graph's edges are stored. COMPONENTS holds any graph, and is the slowest."""
+
+    COMPONENTS = 0
+    LINES = 1
+    PLANES = 2
+
+
 class Letters(_Named):
     """How a graph reads letters, in building and in queries."""
 

@@ -2,13 +2,14 @@
 
 import ctypes
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sized
 from contextlib import suppress
 from ctypes import c_size_t, c_uint32, c_uint64
 from typing import Any, AnyStr, NamedTuple
 
 from . import _abi
 from ._abi import ABSENT, lib
+from ._annotations import Annotated
 from ._colours import Colours
 from ._convert import (
     Numbers,
@@ -18,6 +19,7 @@ from ._convert import (
     describe,
     dimensions,
     identifier,
+    is_boolean,
     letters,
     number,
     numbers,
@@ -25,7 +27,7 @@ from ._convert import (
     span,
     zeros,
 )
-from ._enums import Encoding, Kind, Letters
+from ._enums import Encoding, Kind, Layout, Letters
 from ._errors import InvalidArgumentError
 from ._handle import Handle, listed, result
 from ._sums import Sums
@@ -88,15 +90,15 @@ def _nucleotides(pattern: Text | Numbers) -> bytes:
     return bytes(min(label, 255) for label in _labels(pattern, "pattern"))
 
 
-def _same_length(**arrays: "ctypes.Array[Any]") -> int:
+def _same_length(**arrays: Sized) -> int:
     lengths = {name: len(values) for name, values in arrays.items()}
     if len(set(lengths.values())) > 1:
         raise InvalidArgumentError(f"the lengths differ: {lengths}")
     return max(lengths.values())
 
 
-class Graph(Colours):
-    """An immutable index, from a `Builder`, `from_arrays`, `from_edges` or `load`.
+class Graph(Colours, Annotated):
+    """An immutable index, from a `Builder`, `from_arrays`, `from_boss`, `from_edges` or `load`.
 
     Vertices are numbers in Wheeler order, and a search gives a `range` of them. Any number of
     threads may query one graph, and calls release the GIL.
@@ -123,6 +125,22 @@ class Graph(Colours):
         c_labels = letters(labels) if are_bytes else numbers(labels, "labels", c_uint32)  # type: ignore[arg-type]
         build = lib.wg_graph_build if are_bytes else lib.wg_graph_build_wide
         return cls._made(build, outs, ins, vertices, c_labels, len(c_labels), Encoding._of(encoding))
+
+    @classmethod
+    def from_boss(
+        cls, labels: Text, last: Numbers, k: int, encoding: Encoding | str = Encoding.AUTO
+    ) -> "Graph":
+        """The de Bruijn graph, on one strand, of a BOSS table for k-mers of `k` letters.
+
+        A row is an edge, and `last` is 1 or True in a vertex's last row. A label is A, C, G or T, in lower
+        case if an earlier edge enters the same vertex, or $ if the row leads nowhere.
+        """
+        text = letters(labels)
+        flags = numbers(map(bool, last) if is_boolean(last) else last, "last", c_uint32, counts=True)
+        rows = _same_length(labels=text, last=flags)
+        narrow = bytes(min(value, 255) for value in flags)
+        settings = (rows, number(k, "k", 32), Encoding._of(encoding))
+        return cls._made(lib.wg_graph_from_boss, text, narrow, *settings)
 
     @classmethod
     def from_edges(
@@ -153,6 +171,11 @@ class Graph(Colours):
     @property
     def kind(self) -> Kind:
         return Kind(lib.wg_graph_kind(self._handle))
+
+    @property
+    def layout(self) -> Layout:
+        """How its edges are stored. That decides its speed, and never an answer."""
+        return Layout(lib.wg_graph_layout(self._handle))
 
     @property
     def letters(self) -> Letters:

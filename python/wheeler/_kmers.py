@@ -38,7 +38,7 @@ Mask: TypeAlias = Iterable[bool]
 
 _DIGITS = bytes.maketrans(b"\0\1", b"01")
 FOR_IDS = "for the ids of k-mers, use lookup_kmers"
-_FOR_ORIENTED = "for oriented ids, use lookup_oriented"
+FOR_ORIENTED = "for oriented ids, use lookup_oriented"
 
 
 class KmerCount(NamedTuple):
@@ -200,16 +200,16 @@ class Kmers(Stored):
 
     def oriented_successors(self, oriented: int) -> dict[str, int]:
         """The oriented ids of the k-mers that follow this one, by their last letters."""
-        return self._by_letter(lib.wg_oriented_successors, oriented, _FOR_ORIENTED)
+        return self._by_letter(lib.wg_oriented_successors, oriented, FOR_ORIENTED)
 
     def oriented_predecessors(self, oriented: int) -> dict[str, int]:
         """The oriented ids of the k-mers that this one follows, by their first letters."""
-        return self._by_letter(lib.wg_oriented_predecessors, oriented, _FOR_ORIENTED)
+        return self._by_letter(lib.wg_oriented_predecessors, oriented, FOR_ORIENTED)
 
     def oriented_neighbours(self, oriented: int, *, backwards: bool = False) -> list[int]:
         """The successors or the predecessors without their letters, which is quick on either strand."""
         ids = (c_uint64 * 4)()
-        settings = (identifier(oriented, "the id", _FOR_ORIENTED), flag(backwards, "backwards"))
+        settings = (identifier(oriented, "the id", FOR_ORIENTED), flag(backwards, "backwards"))
         count = result(lib.wg_oriented_neighbours, c_size_t, self._handle, *settings, ids)
         return list(ids)[:count]
 
@@ -410,10 +410,10 @@ def _is_text(value: object) -> bool:
     return isinstance(value, str | bytes | bytearray)
 
 
-def checked_ids(ids: Numbers) -> "ctypes.Array[Any]":
+def checked_ids(ids: Numbers, remedy: str = FOR_IDS) -> "ctypes.Array[Any]":
     if _is_text(ids) or (isinstance(ids, list | tuple) and any(map(_is_text, ids[:1]))):
-        raise TypeError(f"ids must be integers, not letters; {FOR_IDS}")
-    return positions(ids, "ids", FOR_IDS)
+        raise TypeError(f"ids must be integers, not letters; {remedy}")
+    return positions(ids, "ids", remedy)
 
 
 def _successors(unitigs: Handle, oriented: int, by_letter: Iterable[int]) -> list[int]:

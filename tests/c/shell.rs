@@ -1,6 +1,7 @@
 //! The tools with the pipes and redirections of a shell, where each is `./program`. These tests start them
 //! hundreds of times, so they do without Valgrind and emulators.
 
+mod assemblies;
 mod bam;
 mod colours;
 mod filter;

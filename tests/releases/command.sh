@@ -11,6 +11,8 @@ status=0 count=0
 # Usage: run PROGRAMS FOLDER LINE
 run() {
     (cd "$work/$2" && PATH="$1:$PATH" TOP=$top sh -c "$3" >.output 2>.errors </dev/null && echo 0 >.code || echo $? >.code)
+    # The table of sizes has one more line.
+    sed -i '/^layout\t/d' "$work/$2/.output"
     sed -i -n '/: kept [0-9]\| unitigs, /p' "$work/$2/.errors"
 }
 

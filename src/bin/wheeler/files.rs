@@ -2,12 +2,12 @@
 
 use crate::{
     failure::{Failure, Result, fail, refuse},
-    messages::warning,
+    messages::{self, warning},
     options::Lists,
     system,
 };
 use std::path::{Display, Path, PathBuf};
-use wheeler::{Encoding, FileList, Graph, Input, ListedFile, Operation};
+use wheeler::{Annotations, Encoding, FileList, Graph, Input, JobOptions, ListedFile, Operation};
 
 #[derive(Default)]
 pub struct Files {
@@ -85,6 +85,28 @@ pub fn load(input: Input) -> Result<Graph> {
     Ok(graph)
 }
 
+fn open_index(path: &Path) -> Result<Input> {
+    let is_file_called_dash = is_standard_stream(path) && path.exists();
+    Ok(Input::open(if is_file_called_dash { Path::new("./-") } else { path })?)
+}
+
+/// A graph of any kind.
+pub fn load_any(path: &Path) -> Result<Graph> {
+    Ok(open_index(path)?.load(system::mapped())?)
+}
+
+fn first_index(operands: &[PathBuf]) -> Result<&Path> {
+    let Some(path) = operands.first() else { refuse!("no index is given") };
+    Ok(path)
+}
+
+pub fn only_index<'a>(verb: &str, operands: &'a [PathBuf]) -> Result<&'a Path> {
+    if let Some(extra) = operands.get(1) {
+        refuse!("{verb} takes only one index, so '{}' is too much", extra.display());
+    }
+    first_index(operands)
+}
+
 /// A de Bruijn graph, and where it is from.
 pub struct Index {
     pub graph: Graph,
@@ -94,21 +116,16 @@ pub struct Index {
 
 impl Index {
     pub fn load(path: &Path) -> Result<Self> {
-        let is_file_called_dash = is_standard_stream(path) && path.exists();
-        let graph = load(Input::open(if is_file_called_dash { Path::new("./-") } else { path })?)?;
+        let graph = load(open_index(path)?)?;
         Ok(Self { k: graph.k().unwrap_or_default(), graph, path: path.to_owned() })
     }
 
     pub fn load_first(operands: &[PathBuf]) -> Result<Self> {
-        let Some(path) = operands.first() else { refuse!("no index is given") };
-        Self::load(path)
+        Self::load(first_index(operands)?)
     }
 
     pub fn load_only(verb: &str, operands: &[PathBuf]) -> Result<Self> {
-        if let Some(extra) = operands.get(1) {
-            refuse!("{verb} takes only one index, so '{}' is too much", extra.display());
-        }
-        Self::load_first(operands)
+        Self::load(only_index(verb, operands)?)
     }
 
     /// Refuses the first that `operation` cannot take with those before it.
@@ -130,6 +147,15 @@ impl Index {
 
     pub fn recode(&mut self, encoding: Encoding) -> Result<()> {
         self.graph = self.graph.recode(encoding).map_err(|error| Failure::new(error).about(self.name()))?;
+        Ok(())
+    }
+
+    /// Gives it just these annotations.
+    pub fn annotate(&mut self, annotations: Annotations, threads: usize) -> Result<()> {
+        let options = JobOptions::default().threads(threads).progress(messages::show_build);
+        let annotated = self.graph.annotate_with(annotations, options);
+        messages::clear_progress();
+        self.graph = annotated.map_err(|error| Failure::new(error).about(self.name()))?;
         Ok(())
     }
 

@@ -15,6 +15,7 @@ mod options;
 mod output;
 mod reads;
 mod sizes;
+mod spectrum;
 mod system;
 mod verbs;
 

@@ -7,7 +7,7 @@ use clap::{
     builder::{OsStringValueParser, TypedValueParser},
 };
 use std::path::PathBuf;
-use wheeler::Encoding;
+use wheeler::{Annotations, Encoding};
 
 type Parsed<T> = Result<T, String>;
 
@@ -75,6 +75,32 @@ pub struct Fast {
     /// That pays for queries of at least as many k-mers as the index has.
     #[arg(short = 'F', long = "fast")]
     pub is_fast: bool,
+}
+
+#[derive(Args)]
+pub struct Annotate {
+    /// Store just these annotations: unitigs, first-letters, or none.
+    ///
+    /// Several are parted by commas. `query --gaf` needs unitigs, which take from 1 bit per k-mer for a genome to 3 for
+    /// noisy reads. First letters take 2, and let a program step by letter on either strand in constant time.
+    #[arg(long = "annotate", value_name = "NAMES", value_parser = annotations)]
+    chosen: Vec<Annotations>,
+}
+
+impl Annotate {
+    /// `None` without the option.
+    pub fn wanted(&self) -> Option<Annotations> {
+        self.chosen.iter().copied().reduce(|some, more| some | more)
+    }
+}
+
+fn annotations(names: &str) -> Parsed<Annotations> {
+    names.split(',').try_fold(Annotations::NONE, |some, name| match name {
+        "unitigs" => Ok(some | Annotations::UNITIGS),
+        "first-letters" => Ok(some | Annotations::FIRST_LETTERS),
+        "none" => Ok(some),
+        _ => Err(format!("'{name}' is no annotation; choose from unitigs, first-letters and none")),
+    })
 }
 
 /// Any name of a file. clap's own parser would refuse an empty one, with the wrong exit code.

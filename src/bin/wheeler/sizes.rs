@@ -10,13 +10,10 @@ use std::{
     io::{self, IsTerminal},
     path::Path,
 };
-use wheeler::{Graph, Stored, Strands};
+use wheeler::{Graph, Kind, Stored, Strands};
 
-pub fn print_sizes(graph: &Graph) -> Result<()> {
-    let kmers = graph.kmer_count();
-    let bits = |bytes: u64| {
-        if kmers == 0 { "NA".into() } else { format!("{:.3}", 8.0 * bytes as f64 / kmers as f64) }
-    };
+/// The lines that say what a de Bruijn graph holds.
+fn describe_kmers(graph: &Graph) -> String {
     let strands = match graph.strands() {
         Some(Strands::Canonical) => "canonical",
         Some(Strands::Both) => "2",
@@ -29,12 +26,28 @@ pub fn print_sizes(graph: &Graph) -> Result<()> {
     if graph.colour_count() > 0 {
         table += &format!("colours\t{}\ncolour sets\t{}\n", graph.colour_count(), graph.colour_set_count());
     }
-    table += &format!("k-mers\t{kmers}\nvertices\t{}\nedges\t{}\n", graph.vertex_count(), graph.edge_count());
-    table += &format!("bytes\t{}\nbits per k-mer\t{}\n", graph.size_bytes(), bits(graph.size_bytes()));
+    table + &format!("k-mers\t{}\n", graph.kmer_count())
+}
+
+pub fn print_sizes(graph: &Graph) -> Result<()> {
+    let mut table = match graph.kind() {
+        Kind::DeBruijn { .. } => describe_kmers(graph),
+        Kind::Trie => format!("kind\ttrie\nwords\t{}\n", graph.word_count()),
+        Kind::Paths => "kind\ttext\n".into(),
+        Kind::Cycles => "kind\tcircular\n".into(),
+        _ => "kind\tgraph\n".into(),
+    };
+    let (unit, count) =
+        if graph.k().is_some() { ("k-mer", graph.kmer_count()) } else { ("edge", graph.edge_count()) };
+    let bits = |bytes: u64| {
+        if count == 0 { "NA".into() } else { format!("{:.3}", 8.0 * bytes as f64 / count as f64) }
+    };
+    table += &format!("vertices\t{}\nedges\t{}\n", graph.vertex_count(), graph.edge_count());
+    table += &format!("bytes\t{}\nbits per {unit}\t{}\n", graph.size_bytes(), bits(graph.size_bytes()));
     for part in graph.parts() {
-        table += &format!("bits per k-mer: {}\t{}\n", part.name, bits(part.bytes));
+        table += &format!("bits per {unit}: {}\t{}\n", part.name, bits(part.bytes));
     }
-    output::print(table)
+    output::print(table + &format!("layout\t{}\n", graph.layout()))
 }
 
 /// Checks where [`write_index`] will write.

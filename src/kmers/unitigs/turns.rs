@@ -192,7 +192,7 @@ mod tests {
             let options = UnitigOptions::default().within(&keep).kmers(rng.bool());
             let [joined, followed, given_up] = [usize::MAX, 0, 9 * kept].map(|room_for_all| {
                 let unitigs = graph.unitigs_with(UnitigOptions { room_for_all, ..options }).unwrap();
-                Vec::from_iter(unitigs.map(Result::unwrap))
+                Vec::from_iter(unitigs.into_iter().map(Result::unwrap))
             });
             assert!(joined == followed && given_up == followed, "k = {k}");
         }

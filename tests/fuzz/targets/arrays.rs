@@ -1,10 +1,10 @@
-//! Builds sums and graphs from any arrays, and reads them back.
+//! Builds sums and graphs from any arrays or BOSS tables, and reads them back.
 #![no_main]
 
 #[path = "../../api/exercise.rs"]
 mod exercise;
 
-use wheeler::{Encoding, Error, Graph, Sums};
+use wheeler::{Builder, Encoding, Error, Graph, Sums};
 
 /// Mostly small numbers, and a few large ones.
 fn value(byte: u8) -> u32 {
@@ -33,6 +33,20 @@ fn check_sums(values: &[u32], encoding: Encoding) {
     }
 }
 
+/// Each byte is a row.
+fn check_boss(rows: &[u8], k: u32, encoding: Encoding) {
+    let labels = Vec::from_iter(rows.iter().map(|row| b"ACGTACGTACGacgt$"[usize::from(row % 16)]));
+    let last = Vec::from_iter(rows.iter().map(|&row| u8::from(row < 192)));
+    match Graph::from_boss(&labels, &last, k, encoding) {
+        Ok(graph) => {
+            let mut builder = Builder::de_bruijn(k, false).unwrap();
+            graph.kmers().unwrap().for_each(|kmer| builder.add(kmer.letters()).unwrap());
+            assert!(builder.finish(encoding).unwrap().edges().eq(graph.edges()));
+        }
+        Err(error) => assert!(matches!(error, Error::InvalidArgument(_))),
+    }
+}
+
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let [mode, vertices, rest @ ..] = data else { return };
     let encoding = Encoding::try_from(u32::from(mode % 8)).unwrap();
@@ -44,6 +58,9 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
             &Vec::from_iter(values.iter().flat_map(|&v| std::iter::repeat_n(1, gap).chain([v]))),
             encoding,
         );
+    }
+    if *mode >= 96 {
+        return check_boss(rest, 2 + u32::from(vertices % 5), encoding);
     }
     let (degrees, labels) = values.split_at(2 * usize::from(*vertices).min(values.len() / 2));
     let (outs, ins) = degrees.split_at(degrees.len() / 2);

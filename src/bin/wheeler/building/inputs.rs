@@ -1,6 +1,6 @@
 //! Giving a builder one input: sequences, a table or an index, from a file or a pipe.
 
-use super::{BuildOptions, Colouring};
+use super::{BuildOptions, Colouring, Inputs};
 use crate::{
     failure::{Failure, Result, fail},
     files::{self, is_standard_stream},
@@ -11,7 +11,7 @@ use std::{
     os::unix::ffi::OsStrExt,
     path::{Path, PathBuf},
 };
-use wheeler::{Builder, Graph, Input, Source, Strands};
+use wheeler::{Annotations, Builder, Graph, Input, Source, Strands};
 
 /// A builder, and what its inputs are checked against.
 pub struct Intake<'a> {
@@ -19,6 +19,7 @@ pub struct Intake<'a> {
     options: &'a BuildOptions,
     strands: Strands,
     colouring: Colouring,
+    has_chosen_annotations: bool,
     /// How many names of colours the files and indexes have brought, whether new or not.
     pub colour_names: u64,
     /// The first GFA file with a link that does not overlap by k - 1 letters.
@@ -26,8 +27,17 @@ pub struct Intake<'a> {
 }
 
 impl<'a> Intake<'a> {
-    pub fn new(builder: Builder, options: &'a BuildOptions, strands: Strands, colouring: Colouring) -> Self {
-        Self { builder, options, strands, colouring, colour_names: 0, misfit_input: None }
+    pub fn new(builder: Builder, options: &'a BuildOptions, strands: Strands, inputs: &Inputs) -> Self {
+        let has_chosen_annotations = inputs.annotations.is_some();
+        Self {
+            builder,
+            options,
+            strands,
+            colouring: inputs.colouring,
+            has_chosen_annotations,
+            colour_names: 0,
+            misfit_input: None,
+        }
     }
 
     /// Without a `colour`, the file's name is that.
@@ -81,6 +91,9 @@ impl<'a> Intake<'a> {
         }
         if graph.has_counts() && !self.options.keeps_counts {
             warning!("{name} has counts, which are dropped unless you use -a (--counts)");
+        }
+        if graph.annotations() != Annotations::NONE && !self.has_chosen_annotations {
+            warning!("{name} has annotations, which are dropped unless you use --annotate");
         }
         if graph.kmer_count() == 0 {
             warning!("{name} is empty: it has no k-mers");

@@ -15,7 +15,7 @@ use std::{
     collections::HashMap,
     path::{Path, PathBuf},
 };
-use wheeler::{Builder, Encoding, Graph, Letters, Strands, WarningKind};
+use wheeler::{Annotations, Builder, Encoding, Graph, JobOptions, Letters, Strands, WarningKind};
 
 const MAX_COUNT: u64 = u32::MAX as u64;
 
@@ -89,11 +89,13 @@ pub enum Colouring {
     Records,
 }
 
-/// What a build reads, and how it colours that.
+/// What a build reads, and how it colours and annotates that.
 #[derive(Default)]
 pub struct Inputs {
     pub files: Files,
     pub colouring: Colouring,
+    /// Those that are asked for, if there is any choice.
+    pub annotations: Option<Annotations>,
     /// By the index of a file that a list of colours has named: its colour, if the list gives one.
     pub listed_colours: HashMap<usize, Option<Vec<u8>>>,
 }
@@ -115,6 +117,13 @@ impl BuildOptions {
 
     fn letters(&self) -> Letters {
         if self.is_rna { Letters::Rna } else { Letters::Dna }
+    }
+
+    fn job(&self) -> JobOptions {
+        let options = JobOptions::default().threads(self.threads.count()).progress(messages::show_build);
+        options
+            .memory_limit(self.memory.unwrap_or(0))
+            .temp_dir(self.temp_dir.folder.clone().unwrap_or_default())
     }
 
     fn builder(&self, strands: Strands, colouring: Colouring) -> Result<Builder> {
@@ -141,8 +150,7 @@ impl BuildOptions {
         if self.max_count.is_some_and(|max_count| max_count < self.min_count) {
             refuse!("--max-count is below --min-count");
         }
-        let mut intake =
-            Intake::new(self.builder(strands, inputs.colouring)?, self, strands, inputs.colouring);
+        let mut intake = Intake::new(self.builder(strands, inputs.colouring)?, self, strands, inputs);
         for (index, path) in inputs.files.paths.iter().enumerate() {
             intake.add(path, inputs.listed_colours.get(&index).and_then(Option::as_deref))?;
         }
@@ -153,6 +161,8 @@ impl BuildOptions {
         warnings.for_each(|warning| warning!("{warning}"));
 
         let built = intake.builder.finish(self.encoding);
+        let built =
+            built.and_then(|graph| graph.annotate_with(inputs.annotations.unwrap_or_default(), self.job()));
         messages::clear_progress();
         let graph = built.map_err(Failure::of_spilling)?;
         messages::warn_of_skipped(intake.builder.skipped_letters(), self.letters(), "unless you use --rna");

@@ -90,6 +90,15 @@ fn holds_dump(start: &[u8], is_sorted: bool, k: usize, has_counts: bool) -> bool
     is_sorted && lines.clone().all(is_row) && lines.is_sorted()
 }
 
+/// Whether each line is a name and two numbers.
+fn holds_bed(start: &[u8]) -> bool {
+    let is_number = |field: &[u8]| !field.is_empty() && field.iter().all(u8::is_ascii_digit);
+    start.split_inclusive(|&byte| byte == b'\n').all(|line| {
+        let fields = Vec::from_iter(line.trim_ascii_end().split(|&byte| byte == b'\t'));
+        matches!(fields[..], [_, start, end] if is_number(start) && is_number(end))
+    })
+}
+
 /// Whether `holds` is so of a file's start or, since it may be broken, of one of its first lines alone.
 fn start_or_line(path: &Path, holds: impl Fn(Input) -> bool) -> bool {
     const MAX_LINES: usize = 20;
@@ -131,5 +140,6 @@ pub fn is_earlier_output(path: &Path, kind: OutputKind) -> bool {
             holds_dump(&whole_lines(path), is_sorted, k, has_counts)
         }
         OutputKind::Reads => false,
+        OutputKind::Bed => holds_bed(&whole_lines(path)),
     }
 }

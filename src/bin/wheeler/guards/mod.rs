@@ -26,6 +26,7 @@ pub enum OutputKind {
     UnitigGfa,
     Dump { is_sorted: bool, k: usize, has_counts: bool },
     Reads,
+    Bed,
 }
 
 fn is_same(one: &Stat, other: &Stat) -> bool {

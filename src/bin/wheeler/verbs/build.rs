@@ -6,7 +6,7 @@ use crate::{
     failure::{Result, refuse},
     files,
     guards::OutputKind,
-    options::{self, IndexOutput},
+    options::{self, Annotate, IndexOutput},
     sizes::{check_destination, print_sizes, write_index},
 };
 use clap::{ArgMatches, Args, Command, FromArgMatches};
@@ -18,7 +18,7 @@ use wheeler::{Input, Strands};
 /// Indexes the k-mers of the files, and prints the sizes. Without `-o`, nothing is saved.
 ///
 /// A file may itself be an index with the same k. Each of its k-mers then occurs as often as counted there, or else
-/// once. Without `-a`, its counts are dropped with a warning.
+/// once. Without `-a`, its counts are dropped with a warning, and so are its annotations without `--annotate`.
 #[derive(Args)]
 pub struct Build {
     // It must come first, since each field takes its values out of what was parsed.
@@ -60,6 +60,8 @@ pub struct Build {
     /// A likely guess, which gets an answer of its own.
     #[arg(long, alias = "colors", hide = true)]
     colours: bool,
+    #[command(flatten)]
+    annotate: Annotate,
     #[command(flatten)]
     options: BuildOptions,
 }
@@ -140,7 +142,8 @@ impl Build {
     }
 
     fn inputs(&self) -> Result<Inputs> {
-        let mut inputs = Inputs { colouring: self.colouring()?, ..Inputs::default() };
+        let mut inputs =
+            Inputs { colouring: self.colouring()?, annotations: self.annotate.wanted(), ..Inputs::default() };
         let mut plain_lists = self.options.lists.lists.iter();
         let mut colour_lists = self.colour_list.iter();
         for &has_colours in &self.list_order.0 {

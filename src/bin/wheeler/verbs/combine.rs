@@ -18,7 +18,7 @@ use wheeler::{Error, JobOptions, Operation};
 ///
 /// Standard output must not be a terminal. The indexes must agree in k, strands and letters. For a union or an
 /// intersection, all or none must have counts; for a union, colours too. A k-mer keeps its colours from every index that
-/// has it, matched by name.
+/// has it, matched by name. Any annotations are made anew.
 #[derive(Args)]
 pub struct Combine {
     #[command(flatten)]

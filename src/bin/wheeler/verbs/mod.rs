@@ -12,6 +12,7 @@ mod filter;
 mod info;
 mod manual;
 pub mod query;
+mod qv;
 mod recode;
 pub mod unitigs;
 
@@ -50,6 +51,7 @@ const VERBS: &[Entry] = &[
     entry::<filter::Filter>(),
     entry::<dump::Dump>(),
     entry::<unitigs::UnitigsOptions>(),
+    entry::<qv::Qv>(),
     entry::<compare::Compare>(),
     entry::<combine::Combine>(),
     entry::<recode::Recode>(),

@@ -4,25 +4,29 @@ use super::Verb;
 use crate::{
     failure::Result,
     files::{Files, Index},
-    options::{self, Force, IndexOutput},
+    options::{self, Annotate, Force, IndexOutput},
     sizes::{check_destination, write_index},
 };
 use clap::Args;
 use std::path::PathBuf;
 use wheeler::Encoding;
 
-/// The same index in another encoding.
+/// The same index in another encoding, or with other annotations.
 ///
 /// Writes the same index in another encoding to standard output, unless `-o` is given.
 ///
-/// The ids stay the same, and it takes a fraction of the time of a build.
+/// The ids stay the same, and it takes a fraction of the time of a build. Without `--annotate`, the annotations stay too.
 #[derive(Args)]
 pub struct Recode {
     #[command(flatten)]
     output: IndexOutput,
     /// Fast, auto, or any other encoding that build takes.
-    #[arg(short, long, value_name = "NAME", default_value = "fast", value_parser = options::encoding)]
-    encoding: Encoding,
+    ///
+    /// The default is fast. With `--annotate`, it is the index's own.
+    #[arg(short, long, value_name = "NAME", value_parser = options::encoding)]
+    encoding: Option<Encoding>,
+    #[command(flatten)]
+    annotate: Annotate,
     #[command(flatten)]
     force: Force,
     #[arg(value_name = "INDEX", value_parser = options::path())]
@@ -39,7 +43,13 @@ impl Verb for Recode {
             check_destination(output, &Files::of(&self.operands), self.force.is_forced)?;
         }
         let mut index = Index::load_only(Self::NAME, &self.operands)?;
-        index.recode(self.encoding)?;
+        let annotations = self.annotate.wanted();
+        if let Some(encoding) = self.encoding.or(annotations.is_none().then_some(Encoding::Fast)) {
+            index.recode(encoding)?;
+        }
+        if let Some(annotations) = annotations {
+            index.annotate(annotations, 0)?;
+        }
         write_index(&index.graph, output)
     }
 }

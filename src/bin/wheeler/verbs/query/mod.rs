@@ -3,6 +3,7 @@
 mod colours;
 pub mod kmers;
 mod matches;
+mod walks;
 
 use super::Verb;
 use crate::{
@@ -20,9 +21,9 @@ use std::{
     os::unix::ffi::OsStrExt,
     path::{Path, PathBuf},
 };
-use wheeler::Encoding;
+use wheeler::{Annotations, Encoding};
 
-/// Each read's k-mers that are present, its colours, or its matches.
+/// Each read's k-mers that are present, its colours, matches or walks.
 ///
 /// Prints how many of each read's k-mers are present. With no sequence and no file, it reads standard input.
 ///
@@ -57,6 +58,13 @@ pub struct QueryOptions {
     /// sequence. Matches may overlap.
     #[arg(short, long, value_name = "N", value_parser = number::<1, { u64::MAX }>("the length of a match"))]
     matches: Option<u64>,
+    /// Print each read's exact walks through the unitigs, as GAF.
+    ///
+    /// Each stretch of a read whose k-mers are all present gets a line, so a read without any gets none. The path names the
+    /// segments that `wheeler unitigs --gfa` writes for this index, and its length counts their overlaps once. Unless the
+    /// index was made with `--annotate unitigs`, that is done first, in memory only.
+    #[arg(short, long)]
+    gaf: bool,
     #[command(flatten)]
     quote: Quote,
     #[command(flatten)]
@@ -75,8 +83,13 @@ impl Verb for QueryOptions {
 
     fn run(self) -> Result<()> {
         let wants_colours = self.colours || self.min_fraction.is_some();
-        if u8::from(self.each) + u8::from(wants_colours) + u8::from(self.matches.is_some()) > 1 {
-            refuse!("choose one of --each, --colours and --matches");
+        if u8::from(self.each)
+            + u8::from(wants_colours)
+            + u8::from(self.matches.is_some())
+            + u8::from(self.gaf)
+            > 1
+        {
+            refuse!("choose one of --each, --colours and --matches, or else --gaf");
         }
         let files = Files::of_queries(&self.lists, &self.operands, self.sequences.is_empty())?;
         let mut index = Index::load_first(&self.operands)?;
@@ -85,6 +98,13 @@ impl Verb for QueryOptions {
         }
         if self.fast.is_fast {
             index.recode(Encoding::Fast)?;
+        }
+        if self.gaf && !index.graph.annotations().contains(Annotations::UNITIGS) {
+            warning!(
+                "{} lacks the places of its k-mers, so they are worked out first; to store them, use 'wheeler recode --annotate unitigs'",
+                index.name()
+            );
+            index.annotate(Annotations::UNITIGS, self.threads.count())?;
         }
         self.warn_of_file_names(&index);
 
@@ -100,6 +120,8 @@ impl Verb for QueryOptions {
             colours::print(run, source, self.min_fraction.unwrap_or(0.0), self.quote, &mut output)?;
         } else if let Some(min_len) = self.matches {
             matches::print(run, source, min_len, &mut output)?;
+        } else if self.gaf {
+            walks::print(run, source, &mut output)?;
         } else if self.each {
             kmers::print_each(run, source, &mut output)?;
         } else {

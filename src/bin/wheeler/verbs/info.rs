@@ -1,26 +1,25 @@
 //! `wheeler info`
 
-mod spectrum;
-
 use super::Verb;
 use crate::{
     failure::{Result, fail, refuse},
-    files::Index,
+    files::{self, Index},
     names::{NameCheck, Quote},
     options,
     output::{self, Output, Text},
     sizes::print_sizes,
+    spectrum::Spectrum,
 };
 use clap::Args;
-use spectrum::Spectrum;
 use std::path::PathBuf;
 use wheeler::Graph;
 
 /// Print the sizes, the colours, or the spectrum of counts.
 ///
-/// Prints k, the strands, the number of k-mers and the sizes.
+/// Prints k, the strands, the number of k-mers, the sizes and the layout.
 ///
-/// The sizes are those of the sections, without the file's header and alignment.
+/// The sizes are those of the sections, without the file's header and alignment. The layout is lines, planes or
+/// components, of which the last is the slowest. For a graph that is no de Bruijn graph, it prints the kind in place of k.
 #[derive(Args)]
 pub struct Info {
     /// Print each colour's number, name and number of k-mers instead.
@@ -60,13 +59,13 @@ impl Verb for Info {
         if self.colours && wants_spectrum {
             refuse!("choose one of --colours and --histogram");
         }
+        if !self.colours && !wants_spectrum {
+            return print_sizes(&files::load_any(files::only_index(Self::NAME, &self.operands)?)?);
+        }
         let index = Index::load_only(Self::NAME, &self.operands)?;
         if self.colours {
             index.require_colours()?;
             return print_colours(&index.graph, self.quote);
-        }
-        if !wants_spectrum {
-            return print_sizes(&index.graph);
         }
         if !index.graph.has_counts() {
             fail!("{} has no counts; build it with -a (--counts)", index.name());

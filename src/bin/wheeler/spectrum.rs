@@ -52,7 +52,7 @@ impl Spectrum {
 
     /// In reads, errors make a slope from count 1, and the genome a hill after it. Gives the count between them, or 1 if
     /// less than a tenth of all occurrences lie beyond it.
-    fn valley(&self) -> usize {
+    pub fn valley(&self) -> usize {
         let first = (1..MAX_COUNT).find(|&count| self.0[count] > 0).unwrap_or(MAX_COUNT);
         let valley =
             (first..MAX_COUNT).find(|&count| self.0[count + 1] >= self.0[count]).unwrap_or(MAX_COUNT);
