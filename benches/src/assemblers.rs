@@ -163,13 +163,14 @@ pub fn masks() {
         "Unitigs of a canonical graph of reads, s on one thread",
         "data | index | flags | no mask | count 2 or more | 3 or more | all kept",
     );
-    for name in ["bee", "nanopore", "illumina"] {
-        let builder = Builder::of_kmers(31, ours::CANONICAL).with_counts();
+    for (name, min_count) in [("bee", 1), ("nanopore", 1), ("illumina", 1), ("illumina", 2)] {
+        let builder = Builder::of_kmers(31, ours::CANONICAL).with_counts(min_count);
         let built = if name == "illumina" {
             builder.of_file(Path::new("illumina.fq"), 2, 0)
         } else {
             builder.of(&data::sequences(name))
         };
+        let name = format!("{name}, minimum count {min_count}");
         let masks =
             [None, Some(2), Some(3), Some(1)].map(|count| count.map(|count| built.mask_by_count(count)));
         for (layout, graph) in LAYOUTS.into_iter().zip(built.and_fast()) {

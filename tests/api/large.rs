@@ -1,12 +1,12 @@
 //! More than 2^32 entries and edges. `make test-large` runs these; they need 7 GB.
 
 use crate::{
-    inputs::{batch, reverse_complement, text},
+    inputs::{batch, build, reverse_complement, text},
     layouts::has_part,
 };
 use fastrand::Rng;
 use std::time::Instant;
-use wheeler::{ABSENT, Builder, Edge, Encoding, Graph, Range, Stored, Sums};
+use wheeler::{ABSENT, Annotations, Builder, Edge, Encoding, Graph, Range, Stored, Sums};
 
 const BEYOND: u64 = (1 << 32) + 100_000;
 
@@ -114,6 +114,36 @@ fn check_reads(graph: &Graph, contigs: u64) -> (Vec<u64>, Vec<Range>) {
         }
     }
     (ids, found)
+}
+
+/// One unitig of 2^24 k-mers, placed from both ends, and a path with a run of a million N in it.
+#[test]
+#[ignore = "large"]
+fn one_long_unitig_and_one_long_run_of_a_rare_label() {
+    let mut letters = text(&mut Rng::with_seed(3), b"ACGT", 1 << 24);
+    let graph = build(Builder::canonical(63).unwrap(), &[&letters], Encoding::Auto);
+    let graph = remapped(graph.annotate(Annotations::UNITIGS).unwrap());
+    for read in [letters.clone(), reverse_complement(&letters)] {
+        let [mut oriented, mut unitigs, mut offsets] = [(); 3].map(|()| vec![0; read.len() - 62]);
+        graph.lookup_oriented(&read, &[0, read.len() as u64], &mut oriented).unwrap();
+        graph.kmer_unitigs(&oriented, &mut unitigs, &mut offsets).unwrap();
+        if unitigs[0] == 1 {
+            offsets.reverse();
+        }
+        assert!(
+            unitigs.iter().all(|&unitig| unitig == unitigs[0])
+                && offsets.into_iter().eq(0..graph.kmer_count())
+        );
+    }
+    letters[500..1_000_500].fill(b'N');
+    for encoding in [Encoding::Auto, Encoding::Fast] {
+        let graph = remapped(build(Builder::paths(), &[&letters], encoding));
+        assert!(has_part(&graph, "irregular vertices"));
+        assert_eq!(
+            [&letters[..1_001_000], &letters[600..700]].map(|pattern| graph.find(pattern).len()),
+            [1, 999_901]
+        );
+    }
 }
 
 /// For a time to set beside the next one's.

@@ -39,6 +39,7 @@ unsafe extern "C" {
         offsets: *mut u64,
     ) -> i32;
     fn wg_kmer_counts(graph: Handle, ids: *const u64, count: usize, counts: *mut u32) -> i32;
+    fn wg_builder_set_min_count(builder: Handle, count: u32) -> i32;
     fn wg_builder_set_keep_counts(builder: Handle, keep: u32) -> i32;
     fn wg_unitigs_new_within(
         graph: Handle,
@@ -55,7 +56,8 @@ pub const FIRST_LETTERS: u32 = 1;
 pub const UNITIGS: u32 = 2;
 
 impl super::Builder {
-    pub fn with_counts(self) -> Self {
+    pub fn with_counts(self, min_count: u32) -> Self {
+        check(unsafe { wg_builder_set_min_count(self.0, min_count) });
         check(unsafe { wg_builder_set_keep_counts(self.0, 1) });
         self
     }
