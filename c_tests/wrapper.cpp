@@ -220,6 +220,18 @@ int main() {
     CHECK(Builder::paths().set_letters(WG_LETTERS_DNA).add("nnGat").finish().locate("AT").at(0).offset == 3);
     CHECK(Builder::cycles().set_sample_rate(1).add("abc").finish().locate("ca").at(0).offset == 2);
 
+    const Graph text = Builder::text().add_named("chr", "CCGATTACAnG").finish();
+    CHECK(text.sequence_count() == 1 && text.sequence_name(0) == "chr" && text.sequence_len(0) == 11);
+    CHECK(text.extract(text.region("chr:9-11")) == "ANG" && text.hits(std::array{"TGTAAAC"}, 1).all().at(0).strand == 1);
+    CHECK(throws(WG_ERROR_OUT_OF_RANGE, "ends before", [&] { text.extract({0, 3, 2}); }));
+    const auto mems = text.mems(std::array{"GATTnTTACA"}, 4);
+    CHECK(mems.size() == 2 && text.hits_of_mems(mems).next().at(1).start == 4);
+    const Graph named = Graph::from_dot("a b up\n");
+    CHECK(named.vertex_name(1) == "b" && !text.vertex_name(0) && named.label_name_count() == 1 && named.label_name(0) == "up");
+    named.save_dot("named.dot");
+    Completions lines = Builder::trie().add_words("named.dot").finish().completions("di");
+    CHECK(lines.next() == "digraph {" && !lines.next());
+
     write_file("blunt.gfa", "S\t1\tGATN\nS\t2\tTGTA\nS\t3\t*\nL\t1\t+\t2\t-\t0M\nP\tp\t2+,1+\t*\n");
     Builder blunt = Builder::de_bruijn(5);
     CHECK(!blunt.misfit_overlap() && blunt.add_file("blunt.gfa").misfit_overlap() == "0M");

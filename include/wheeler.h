@@ -139,7 +139,7 @@
 // Format of unitigs: the same without DP.
 #define WG_FORMAT_GFA_WITHOUT_DEPTHS 3
 
-// Flag for wg_builder_new_de_bruijn: adds every sequence's reverse complement.
+// Flag for wg_builder_new_de_bruijn and wg_builder_new_text: adds every sequence's reverse complement.
 #define WG_BOTH_STRANDS 1
 
 // Flag for wg_builder_new_de_bruijn, instead of WG_BOTH_STRANDS: a k-mer and its reverse complement are
@@ -147,6 +147,9 @@
 // strands that are stored. The ids belong to one graph and its file: a later release may choose other
 // strands when it builds.
 #define WG_CANONICAL 2
+
+// Flag for wg_builder_new_text: each sequence is a circle.
+#define WG_CIRCULAR 4
 
 // Letters: bytes as they are. The default for tries, paths and cycles.
 #define WG_LETTERS_BYTES 0
@@ -193,8 +196,15 @@ typedef struct wg_builder wg_builder;
 // needs its own.
 typedef struct wg_colour_matcher wg_colour_matcher;
 
+// Some words of a trie, in the order of their bytes. The graph may be freed first, but a buffer that it views may not.
+typedef struct wg_completions wg_completions;
+
 // The index of a Wheeler graph. Its vertices are numbered in Wheeler order.
 typedef struct wg_graph wg_graph;
+
+// A stream of hits, in the order of their queries. Its memory does not grow with their number. The graph may be freed
+// first, but a buffer that it views may not.
+typedef struct wg_hits wg_hits;
 
 // Reads the records of any file that wg_builder_add_file takes.
 typedef struct wg_reader wg_reader;
@@ -288,6 +298,39 @@ typedef struct wg_unitig_record {
   // as it stands. wg_unitigs_successors gives it both ways.
   uint64_t links[2][4];
 } wg_unitig_record;
+
+// The letters of a sequence from `start` up to but not including `end`. In a circular sequence, `end` may lie beyond
+// the length, for a region that goes on across the origin.
+typedef struct wg_region {
+  uint64_t sequence;
+  uint64_t start;
+  uint64_t end;
+} wg_region;
+
+// A super-maximal exact match: a stretch of a query that a text has, and that lies in no longer such stretch.
+typedef struct wg_mem {
+  // The query, counted from 0, and the match's letters in it.
+  uint64_t query;
+  uint64_t start;
+  uint64_t end;
+  // How often the text has it, on either strand.
+  uint64_t count;
+  // Where the range starts that wg_find gives for it.
+  uint64_t first_vertex;
+} wg_mem;
+
+// A place where a pattern matches a text.
+typedef struct wg_hit {
+  // The pattern or the maximal match, counted from 0.
+  uint64_t query;
+  // As in wg_region. They count along the sequence as it was added, whichever the strand.
+  uint64_t sequence;
+  uint64_t start;
+  uint64_t end;
+  // 1 if the pattern matches the reverse complement of those letters, and else 0.
+  uint32_t strand;
+  uint32_t mismatches;
+} wg_hit;
 
 // One FASTA, FASTQ or BAM record, or GFA segment. Its text has no NUL, and is valid until the next call
 // on the reader.
@@ -491,7 +534,8 @@ uint32_t wg_graph_layout(const struct wg_graph *graph);
 // The WG_LETTERS_ constant that says how the graph's queries read letters.
 uint32_t wg_graph_letters(const struct wg_graph *graph);
 
-// The flags that a de Bruijn graph was built with; 0 for any other graph.
+// The flags that a de Bruijn graph was built with. A text that has both strands gives WG_BOTH_STRANDS, and any
+// other graph 0.
 uint32_t wg_graph_flags(const struct wg_graph *graph);
 
 // The number of vertices, a de Bruijn graph's padding included.
@@ -909,6 +953,112 @@ wg_status wg_unitigs_write(struct wg_unitigs *unitigs,
 // Frees the iterator.
 void wg_unitigs_free(struct wg_unitigs *unitigs);
 
+// The number of sequences in a text, or in paths or cycles that can locate; else 0. Reverse complements do not count.
+uint64_t wg_graph_sequence_count(const struct wg_graph *graph);
+
+// A sequence's name, which lives as long as the graph. One that was given none has its number for that.
+wg_status wg_sequence_name(const struct wg_graph *graph, uint64_t sequence, const char **name);
+
+// The letters in a sequence, those such as N included.
+wg_status wg_sequence_len(const struct wg_graph *graph, uint64_t sequence, uint64_t *out);
+
+// The region that "name", "name:from" or "name:from-to" stands for, as in samtools: letters count from 1, and `to` is
+// the last. Of sequences with one name, the first is meant.
+wg_status wg_parse_region(const struct wg_graph *graph,
+                          const char *text,
+                          struct wg_region *out);
+
+// Writes the letters of `count` regions one after another, without any NUL. Nucleotides are capitals.
+wg_status wg_extract(const struct wg_graph *graph,
+                     const struct wg_region *regions,
+                     size_t count,
+                     uint8_t *letters);
+
+// Lists the super-maximal exact matches of at least `min_len` letters between `count` queries and a text, by query
+// and start. `offsets` is as for wg_find_batch. If `found` is more than `capacity`, those that were written are not
+// the first, so ask again with more room. No query has more matches than letters.
+wg_status wg_find_mems(const struct wg_graph *graph,
+                       const uint8_t *queries,
+                       const uint64_t *offsets,
+                       size_t count,
+                       uint64_t min_len,
+                       struct wg_mem *mems,
+                       size_t capacity,
+                       size_t *found);
+
+// Starts on the places where `count` patterns match a text with up to 3 `mismatches`, on each strand that it has.
+// `offsets` is as for wg_find_batch. In nucleotides, an IUPAC letter of a pattern matches each base that it stands for,
+// and a letter such as N in the text is in no hit. A pattern gets at most `max_hits`, or all for 0. Its hits come by rising
+// mismatches, unless it matches more than 2^18 different strings.
+wg_status wg_hits_new(const struct wg_graph *graph,
+                      const uint8_t *patterns,
+                      const uint64_t *offsets,
+                      size_t count,
+                      uint32_t mismatches,
+                      uint64_t max_hits,
+                      struct wg_hits **out);
+
+// The same for some of this text's maximal matches. A hit's query is an index of `mems`.
+wg_status wg_hits_of_mems(const struct wg_graph *graph,
+                          const struct wg_mem *mems,
+                          size_t count,
+                          uint64_t max_hits,
+                          struct wg_hits **out);
+
+// Writes the next hits. `count` is less than `capacity` only at the end. Room for a thousand or more lets their waits
+// for memory overlap.
+wg_status wg_hits_next(struct wg_hits *hits,
+                       struct wg_hit *room,
+                       size_t capacity,
+                       size_t *count);
+
+// Frees a stream of hits.
+void wg_hits_free(struct wg_hits *hits);
+
+// wg_graph_from_edges_within for the `len` bytes of a DOT file or an edge list, compressed or not. Errors call it `name`.
+// The graph keeps the names of its vertices, and WG_ERROR_NOT_WHEELER gives its reason in those names.
+//
+// If each label is one byte, it stands for that. Otherwise the labels are numbered from 0: by their values if all are
+// whole numbers, and else in the order of their bytes. An edge list has an origin, a target and a label on each line.
+wg_status wg_graph_from_dot(const uint8_t *text,
+                            size_t len,
+                            const char *name,
+                            uint32_t encoding,
+                            uint64_t budget,
+                            struct wg_graph **out);
+
+// Writes any graph as DOT: the vertices in Wheeler order, each with its number in the attribute `order`, and then the
+// edges. `path` is as for wg_writer_open.
+wg_status wg_graph_save_dot(const struct wg_graph *graph,
+                            const char *path);
+
+// What a vertex was called, or NULL unless the graph came from wg_graph_from_dot. It lives as long as the graph.
+wg_status wg_vertex_name(const struct wg_graph *graph,
+                         uint64_t vertex,
+                         const char **name);
+
+// How many labels have names. That is 0 unless the graph came from wg_graph_from_dot, and some label there was not one
+// byte long. Otherwise the labels are the numbers below this.
+uint32_t wg_graph_label_name_count(const struct wg_graph *graph);
+
+// The name of one of those, which lives as long as the graph.
+wg_status wg_label_name(const struct wg_graph *graph, uint32_t label, const char **name);
+
+// Starts on the words of a trie that begin with a prefix.
+wg_status wg_completions_new(const struct wg_graph *graph,
+                             const uint8_t *prefix,
+                             size_t len,
+                             struct wg_completions **out);
+
+// The next word, without a NUL; NULL after the last. It is valid until the next call on the handle. A trie that folds
+// case gives capitals.
+wg_status wg_completions_next(struct wg_completions *completions,
+                              const uint8_t **word,
+                              size_t *len);
+
+// Frees the handle.
+void wg_completions_free(struct wg_completions *completions);
+
 // For the de Bruijn graph whose edges are the k-mers, with `k` from 2 to 255. The flags are WG_CANONICAL,
 // WG_BOTH_STRANDS, or 0 for one strand.
 wg_status wg_builder_new_de_bruijn(uint32_t k, uint32_t flags, struct wg_builder **out);
@@ -921,6 +1071,22 @@ wg_status wg_builder_new_paths(struct wg_builder **out);
 
 // For a cycle per sequence: as paths, with matches running across each origin.
 wg_status wg_builder_new_cycles(struct wg_builder **out);
+
+// For a text: paths or cycles whose sequences have names, and can be extracted. The flags are WG_BOTH_STRANDS and
+// WG_CIRCULAR. Unless wg_builder_set_letters is called, the letters are DNA if nine in ten are IUPAC codes. If not, they
+// are taken for proteins: WG_LETTERS_FOLD_CASE, on one strand.
+wg_status wg_builder_new_text(uint32_t flags,
+                              struct wg_builder **out);
+
+// Texts: adds a sequence with its name. One from wg_builder_add is named by its number, and one from a file by the first
+// word of its header.
+wg_status wg_builder_add_named(struct wg_builder *builder,
+                               const char *name,
+                               const uint8_t *sequence,
+                               size_t len);
+
+// Adds each line of a file that is not empty as a sequence. The file is opened as by wg_builder_add_file.
+wg_status wg_builder_add_words(struct wg_builder *builder, const char *path);
 
 // Uses up to `threads` threads, the caller's among them. 0, the default, is one per core.
 wg_status wg_builder_set_threads(struct wg_builder *builder, uint32_t threads);

@@ -228,6 +228,46 @@ class UnitigLinks {
 };
 
 // Any number of threads may query one graph.
+// A stream of hits in a text.
+class Hits {
+  public:
+    // Takes over a handle.
+    explicit Hits(wg_hits *hits) noexcept : hits_(hits) {}
+    wg_hits *get() noexcept { return hits_.get(); }
+    // Fewer than `most` come only at the end.
+    std::vector<wg_hit> next(size_t most = 4096) {
+        std::vector<wg_hit> some(most);
+        some.resize(detail::result<size_t>(wg_hits_next, get(), some.data(), most));
+        return some;
+    }
+    // All that are left.
+    std::vector<wg_hit> all() {
+        std::vector<wg_hit> rest;
+        for (auto some = next(); !some.empty(); some = next()) rest.insert(rest.end(), some.begin(), some.end());
+        return rest;
+    }
+
+  private:
+    detail::Owner<wg_hits, wg_hits_free> hits_;
+};
+
+// Some words of a trie.
+class Completions {
+  public:
+    // Takes over a handle.
+    explicit Completions(wg_completions *words) noexcept : words_(words) {}
+    wg_completions *get() noexcept { return words_.get(); }
+    // It is valid until the next call.
+    std::optional<std::string_view> next() {
+        const uint8_t *word = nullptr;
+        const size_t len = detail::result<size_t>(wg_completions_next, get(), &word);
+        return word ? std::optional(detail::text(word, len)) : std::nullopt;
+    }
+
+  private:
+    detail::Owner<wg_completions, wg_completions_free> words_;
+};
+
 class Graph {
   public:
     // Takes over a handle.
@@ -259,6 +299,18 @@ class Graph {
                                                edges.from.size(), edges.vertices, encoding, budget, ranks.data()));
         return {std::move(graph), std::move(ranks)};
     }
+    // The contents of a DOT file or an edge list, which errors call `name`.
+    static Graph from_dot(std::string_view text, const std::string &name = "the text", uint32_t encoding = WG_ENCODING_AUTO,
+                          uint64_t budget = WG_DEFAULT_BUDGET) {
+        return Graph(detail::result<wg_graph *>(wg_graph_from_dot, detail::bytes(text), text.size(), name.c_str(), encoding, budget));
+    }
+    void save_dot(const std::string &path) const { check(wg_graph_save_dot(get(), path.c_str())); }
+    std::optional<std::string_view> vertex_name(uint64_t vertex) const {
+        const char *name = detail::result<const char *>(wg_vertex_name, get(), vertex);
+        return name ? std::optional<std::string_view>(name) : std::nullopt;
+    }
+    uint32_t label_name_count() const noexcept { return wg_graph_label_name_count(get()); }
+    std::string_view label_name(uint32_t label) const { return detail::result<const char *>(wg_label_name, get(), label); }
     static Graph deserialize(std::string_view bytes, uint32_t flags = 0) {
         return Graph(detail::result<wg_graph *>(wg_graph_deserialize, bytes.data(), bytes.size(), flags));
     }
@@ -333,6 +385,43 @@ class Graph {
         std::vector<wg_occurrence> found(range.end - range.start);
         check(wg_locate(get(), range, pattern.size(), found.data()));
         return found;
+    }
+
+    uint64_t sequence_count() const noexcept { return wg_graph_sequence_count(get()); }
+    std::string_view sequence_name(uint64_t sequence) const { return detail::result<const char *>(wg_sequence_name, get(), sequence); }
+    uint64_t sequence_len(uint64_t sequence) const { return detail::result<uint64_t>(wg_sequence_len, get(), sequence); }
+    wg_region region(const std::string &text) const { return detail::result<wg_region>(wg_parse_region, get(), text.c_str()); }
+    // Their letters, one after another.
+    std::string extract_batch(const std::vector<wg_region> &regions) const {
+        size_t len = 0;
+        // wg_extract refuses a region that is longer, before it writes anything.
+        for (const wg_region &one : regions) len += std::min(one.end - one.start, sequence_len(one.sequence));
+        std::string letters(len, '\0');
+        check(wg_extract(get(), regions.data(), regions.size(), reinterpret_cast<uint8_t *>(letters.data())));
+        return letters;
+    }
+    std::string extract(wg_region region) const { return extract_batch({region}); }
+    template <class Strings> Hits hits(const Strings &patterns, uint32_t mismatches = 0, uint64_t max_hits = 0) const {
+        const detail::Batch batch(patterns);
+        return Hits(detail::result<wg_hits *>(wg_hits_new, get(), detail::bytes(batch.letters), batch.offsets.data(), batch.count(),
+                                              mismatches, max_hits));
+    }
+    template <class Strings> std::vector<wg_mem> mems(const Strings &queries, uint64_t min_len) const {
+        const detail::Batch batch(queries);
+        std::vector<wg_mem> found(batch.count() + batch.letters.size() / 64);
+        for (;;) {
+            const size_t capacity = found.size();
+            found.resize(detail::result<size_t>(wg_find_mems, get(), detail::bytes(batch.letters), batch.offsets.data(),
+                                                batch.count(), min_len, found.data(), capacity));
+            if (found.size() <= capacity) return found;
+        }
+    }
+    Hits hits_of_mems(const std::vector<wg_mem> &mems, uint64_t max_hits = 0) const {
+        return Hits(detail::result<wg_hits *>(wg_hits_of_mems, get(), mems.data(), mems.size(), max_hits));
+    }
+
+    Completions completions(std::string_view prefix) const {
+        return Completions(detail::result<wg_completions *>(wg_completions_new, get(), detail::bytes(prefix), prefix.size()));
     }
     std::optional<uint64_t> find_word(std::string_view word) const {
         return detail::present(detail::result<uint64_t>(wg_find_word, get(), detail::bytes(word), word.size()));
@@ -585,6 +674,7 @@ class Builder {
     static Builder de_bruijn(uint32_t k, uint32_t flags = 0) {
         return Builder(detail::result<wg_builder *>(wg_builder_new_de_bruijn, k, flags));
     }
+    static Builder text(uint32_t flags = WG_BOTH_STRANDS) { return Builder(detail::result<wg_builder *>(wg_builder_new_text, flags)); }
     static Builder trie() { return Builder(detail::result<wg_builder *>(wg_builder_new_trie)); }
     static Builder paths() { return Builder(detail::result<wg_builder *>(wg_builder_new_paths)); }
     static Builder cycles() { return Builder(detail::result<wg_builder *>(wg_builder_new_cycles)); }
@@ -614,6 +704,10 @@ class Builder {
     Builder &add_weighted(std::string_view sequence, uint32_t weight) {
         return then(wg_builder_add_weighted(get(), detail::bytes(sequence), sequence.size(), weight));
     }
+    Builder &add_named(const std::string &name, std::string_view sequence) {
+        return then(wg_builder_add_named(get(), name.c_str(), detail::bytes(sequence), sequence.size()));
+    }
+    Builder &add_words(const std::string &path) { return then(wg_builder_add_words(get(), path.c_str())); }
     Builder &add_table(const std::string &path) { return then(wg_builder_add_table(get(), path.c_str())); }
     Builder &add_file(const std::string &path) { return then(wg_builder_add_file(get(), path.c_str())); }
     Builder &add_colour_list(const std::string &path) { return then(wg_builder_add_colour_list(get(), path.c_str())); }

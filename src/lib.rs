@@ -47,6 +47,7 @@ mod planes;
 
 mod store;
 mod sums;
+mod texts;
 
 pub use annotations::Occurrence;
 pub use bits::cpu::cpu_path;
@@ -58,13 +59,14 @@ pub use formats::{
     FileList, Format, Input, ListedFile, OwnedRecord, OwnedRecords, ReadOptions, Record, Records,
     SequenceReader, UnitigFormat, UnitigTotals, WholeRecord, Writer,
 };
-pub use graph::{Annotations, Edge, Graph, GraphLayout, Kind, Letters, Range};
+pub use graph::{Annotations, Completions, Edge, Graph, GraphLayout, Kind, Letters, Range};
 pub use kmers::{
     ABSENT, ColourMatcher, ColourMatches, Kmer, NO_SET, OwnedUnitig, OwnedUnitigs, Strands, Unitig,
     UnitigOptions, Unitigs,
 };
 pub use store::{LoadOptions, Part, Stored};
 pub use sums::{Encoding, Sums};
+pub use texts::{Hit, HitOptions, Hits, Mem, Region};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/rust.md")]

@@ -19,7 +19,7 @@ NUMBERS = {
     "char": ctypes.c_char,
 }
 OPAQUE = {"void", "uint8_t", "wg_sums", "wg_graph", "wg_builder", "wg_reader", "wg_unitigs", "wg_tally"}
-OPAQUE |= {"wg_writer", "wg_colour_matcher"}
+OPAQUE |= {"wg_writer", "wg_colour_matcher", "wg_hits", "wg_completions"}
 
 
 @pytest.fixture
@@ -58,7 +58,7 @@ def test_functions(header):
 
 def test_structures(header):
     structures = re.findall(r"typedef struct wg_(\w+) \{(.*?)\}", header, re.S)
-    assert len(structures) == 9
+    assert len(structures) == 12
     for name, body in structures:
         fields = [(re.search(r"(\w+)(\[\d+\])*$", field)[1], c_type(field)) for field in body.split(";")[:-1]]
         assert list(getattr(_abi, name.title().replace("_", ""))._fields_) == fields

@@ -1,4 +1,4 @@
-"""Small, fast indexes of Wheeler graphs: de Bruijn graphs, tries, and collections of paths and cycles.
+"""Small, fast indexes of Wheeler graphs: de Bruijn graphs, texts, tries, and any other.
 
 A de Bruijn graph has one strand unless it is built with `canonical=True`, the `wheeler` command's default.
 
@@ -30,6 +30,7 @@ from ._graph import Edge, Graph, Occurrence
 from ._kmers import KmerCount, Unitig, UnitigRecord
 from ._reader import Record, WholeRecord, read_bam_header, read_pairs, read_records, read_whole_records
 from ._sums import Sums
+from ._texts import Hit, Mem, Region
 from ._writer import Writer
 
 __version__: str = _abi.lib.wg_version().decode()
@@ -52,11 +53,13 @@ __all__ = [
     "Error",
     "FileError",
     "Graph",
+    "Hit",
     "InvalidArgumentError",
     "Kind",
     "KmerCount",
     "Layout",
     "Letters",
+    "Mem",
     "NewerFormatError",
     "NotWheelerError",
     "Occurrence",
@@ -64,6 +67,7 @@ __all__ = [
     "OutOfRangeError",
     "ParseError",
     "Record",
+    "Region",
     "Stage",
     "Sums",
     "UndecidedError",

@@ -19,6 +19,7 @@ ANNOTATE_FIRST_LETTERS = 1
 ANNOTATE_UNITIGS = 2
 BOTH_STRANDS = 1
 CANONICAL = 2
+CIRCULAR = 4
 DEFAULT_BUDGET = 2**28
 READ_ANY_MATE_NAMES = 1
 READ_RAW_BAM = 2
@@ -52,6 +53,25 @@ class Edge(Structure):
 
 class Occurrence(Structure):
     _fields_ = (("sequence", u64), ("offset", u64))
+
+
+class Region(Structure):
+    _fields_ = (("sequence", u64), ("start", u64), ("end", u64))
+
+
+class Mem(Structure):
+    _fields_ = (("query", u64), ("start", u64), ("end", u64), ("count", u64), ("first_vertex", u64))
+
+
+class Hit(Structure):
+    _fields_ = (
+        ("query", u64),
+        ("sequence", u64),
+        ("start", u64),
+        ("end", u64),
+        ("strand", u32),
+        ("mismatches", u32),
+    )
 
 
 class Unitig(Structure):
@@ -225,6 +245,27 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "wg_builder_next_warning": (Status, [handle, P(c_char_p)]),
     "wg_builder_finish": (Status, [handle, u32, P(handle)]),
     "wg_builder_free": (None, [handle]),
+    "wg_graph_sequence_count": (u64, [handle]),
+    "wg_sequence_name": (Status, [handle, u64, P(c_char_p)]),
+    "wg_sequence_len": (Status, [handle, u64, P(u64)]),
+    "wg_parse_region": (Status, [handle, c_char_p, P(Region)]),
+    "wg_extract": (Status, [handle, P(Region), size, bytes_p]),
+    "wg_find_mems": (Status, [handle, bytes_p, P(u64), size, u64, P(Mem), size, P(size)]),
+    "wg_hits_new": (Status, [handle, bytes_p, P(u64), size, u32, u64, P(handle)]),
+    "wg_hits_of_mems": (Status, [handle, P(Mem), size, u64, P(handle)]),
+    "wg_hits_next": (Status, [handle, P(Hit), size, P(size)]),
+    "wg_hits_free": (None, [handle]),
+    "wg_graph_from_dot": (Status, [bytes_p, size, c_char_p, u32, u64, P(handle)]),
+    "wg_graph_save_dot": (Status, [handle, c_char_p]),
+    "wg_vertex_name": (Status, [handle, u64, P(c_char_p)]),
+    "wg_graph_label_name_count": (u32, [handle]),
+    "wg_label_name": (Status, [handle, u32, P(c_char_p)]),
+    "wg_completions_new": (Status, [handle, bytes_p, size, P(handle)]),
+    "wg_completions_next": (Status, [handle, P(bytes_p), P(size)]),
+    "wg_completions_free": (None, [handle]),
+    "wg_builder_new_text": (Status, [u32, P(handle)]),
+    "wg_builder_add_named": (Status, [handle, c_char_p, bytes_p, size]),
+    "wg_builder_add_words": (Status, [handle, c_char_p]),
     "wg_reader_open": (Status, [c_char_p, P(handle)]),
     "wg_reader_open_pairs": (Status, [c_char_p, c_char_p, P(handle)]),
     "wg_reader_set_options": (Status, [handle, u32]),

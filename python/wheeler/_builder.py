@@ -17,7 +17,7 @@ from ._watch import Progress, Watch
 
 
 class Builder(Owner):
-    """Turns sequences into a `Graph`. Start with `de_bruijn`, `trie`, `paths` or `cycles`.
+    """Turns sequences into a `Graph`. Start with `de_bruijn`, `text`, `trie`, `paths` or `cycles`.
 
     `progress(stage, done, total)` is called now and then, with `total` 0 where it is unknown.
     Returning False cancels the build. So does an exception from it or from a signal's handler, such as
@@ -35,14 +35,15 @@ class Builder(Owner):
 
     @classmethod
     def _start(
-        cls, letters: Letters | str, threads: int, progress: Progress | None, *constructor: Any
+        cls, letters: Letters | str | None, threads: int, progress: Progress | None, *constructor: Any
     ) -> "Builder":
         handle = Handle.made(lib.wg_builder_free, *constructor)
         builder = cls._of(handle)
         builder._watch = Watch(progress)
         handle.keeps = _abi.Progress(builder._watch.report)
         lib.wg_builder_set_progress(handle, handle.keeps, None)
-        lib.wg_builder_set_letters(handle, Letters._of(letters))
+        if letters is not None or constructor[0] is not lib.wg_builder_new_text:
+            lib.wg_builder_set_letters(handle, Letters._of(letters))  # type: ignore[arg-type]
         lib.wg_builder_set_threads(handle, number(threads, "threads", 32))
         return builder
 
@@ -82,6 +83,27 @@ class Builder(Owner):
         if temp_dir is not None:
             lib.wg_builder_set_temp_dir(builder._handle, _convert.path(temp_dir))
         return builder
+
+    @classmethod
+    def text(
+        cls,
+        *,
+        both_strands: bool = True,
+        circular: bool = False,
+        sample_rate: int = 32,
+        letters: Letters | str | None = None,
+        threads: int = 0,
+        progress: Progress | None = None,
+    ) -> "Builder":
+        """For sequences with names, to be searched by `Graph.hits` and `mems`, and read by `extract`.
+
+        Unless `letters` are given, they are DNA if nine in ten are IUPAC codes, and else proteins. Only DNA
+        and RNA get a second strand.
+        """
+        has_strands = letters is None or Letters._of(letters) in (Letters.DNA, Letters.RNA)
+        flags = (flag(both_strands, "both_strands") and has_strands) * _abi.BOTH_STRANDS
+        flags |= flag(circular, "circular") * _abi.CIRCULAR
+        return cls._start(letters, threads, progress, lib.wg_builder_new_text, flags)._sampled(sample_rate)
 
     @classmethod
     def trie(
@@ -144,6 +166,15 @@ class Builder(Owner):
 
     def add(self, sequence: Text) -> "Builder":
         return self.add_all([_convert.letters(sequence, "add_all")])
+
+    def add_named(self, name: Text, sequence: Text) -> "Builder":
+        """Texts: adds a sequence with its name. One from `add` is named by its number."""
+        text = _convert.letters(sequence)
+        return self._add_by(lib.wg_builder_add_named, _convert.c_string(name, "the name"), text, len(text))
+
+    def add_words(self, path: FilePath) -> "Builder":
+        """Adds each line of a file that is not empty as a sequence."""
+        return self._add_by(lib.wg_builder_add_words, _convert.path(path))
 
     def add_weighted(self, sequence: Text, weight: int) -> "Builder":
         """De Bruijn graphs: adds a sequence as if it had occurred `weight` times."""

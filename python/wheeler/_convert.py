@@ -237,8 +237,17 @@ def bytes_at(address: int, size: int) -> bytes:
     return bytes((ctypes.c_char * size).from_address(address))
 
 
-def colour_name(name: Text | FilePath) -> bytes:
-    encoded = os.fsencode(name) if isinstance(name, os.PathLike) else letters(name)
+def c_string(text: Text, what: str) -> bytes:
+    encoded = letters(text)
     if b"\0" in encoded:
-        raise InvalidArgumentError(f"the colour's name {name!r} holds a NUL")
+        raise InvalidArgumentError(f"{what} {text!r} holds a NUL")
     return encoded
+
+
+def decoded(text: bytes) -> str:
+    """The inverse of `letters`."""
+    return text.decode("utf-8", "surrogateescape")
+
+
+def colour_name(name: Text | FilePath) -> bytes:
+    return c_string(os.fsencode(name) if isinstance(name, os.PathLike) else name, "the colour's name")

@@ -2,20 +2,23 @@
 
 import ctypes
 from array import array
-from collections.abc import Iterable, Iterator, Sized
+from collections.abc import Hashable, Iterable, Iterator, Sized
 from contextlib import suppress
-from ctypes import c_size_t, c_uint32, c_uint64
+from ctypes import c_char_p, c_size_t, c_uint32, c_uint64, c_void_p
 from typing import Any, AnyStr, NamedTuple
 
-from . import _abi
+from . import _abi, _networkx
 from ._abi import ABSENT, lib
 from ._annotations import Annotated
 from ._colours import Colours
 from ._convert import (
+    FilePath,
     Numbers,
     Text,
     as_c,
     batch,
+    bytes_at,
+    decoded,
     describe,
     dimensions,
     identifier,
@@ -23,6 +26,7 @@ from ._convert import (
     letters,
     number,
     numbers,
+    path,
     positions,
     span,
     zeros,
@@ -31,6 +35,7 @@ from ._enums import Encoding, Kind, Layout, Letters
 from ._errors import InvalidArgumentError
 from ._handle import Handle, listed, result
 from ._sums import Sums
+from ._texts import Texts
 from ._warnings import queried
 
 
@@ -90,6 +95,15 @@ def _nucleotides(pattern: Text | Numbers) -> bytes:
     return bytes(min(label, 255) for label in _labels(pattern, "pattern"))
 
 
+def _words(completions: Handle) -> Iterator[bytes]:
+    word = c_void_p()
+    while True:
+        size = result(lib.wg_completions_next, c_size_t, completions, ctypes.byref(word))
+        if word.value is None:
+            return
+        yield bytes_at(word.value, size)
+
+
 def _same_length(**arrays: Sized) -> int:
     lengths = {name: len(values) for name, values in arrays.items()}
     if len(set(lengths.values())) > 1:
@@ -97,8 +111,8 @@ def _same_length(**arrays: Sized) -> int:
     return max(lengths.values())
 
 
-class Graph(Colours, Annotated):
-    """An immutable index, from a `Builder`, `from_arrays`, `from_boss`, `from_edges` or `load`.
+class Graph(Colours, Annotated, Texts):
+    """An immutable index, from a `Builder`, `from_arrays`, `from_boss`, `from_edges`, `from_dot` or `load`.
 
     Vertices are numbers in Wheeler order, and a search gives a `range` of them. Any number of
     threads may query one graph, and calls release the GIL.
@@ -163,6 +177,60 @@ class Graph(Colours, Annotated):
         return cls._made(
             lib.wg_graph_from_edges_within, froms, tos, c_labels, edges, *settings, as_c(ranks)
         ), ranks
+
+    @classmethod
+    def from_dot(
+        cls,
+        text: Text,
+        encoding: Encoding | str = Encoding.AUTO,
+        *,
+        name: str = "the text",
+        budget: int = _abi.DEFAULT_BUDGET,
+    ) -> "Graph":
+        """`from_edges` for the contents of a DOT file or an edge list. Errors call that `name`.
+
+        The graph keeps the names of its vertices. If each label is one byte, it stands for that. Otherwise
+        the labels are indexes of `label_names`.
+        """
+        data = letters(text)
+        settings = (path(name), Encoding._of(encoding), number(budget, "the budget"))
+        return cls._made(lib.wg_graph_from_dot, data, len(data), *settings)
+
+    @classmethod
+    def from_networkx(
+        cls,
+        graph: Any,
+        encoding: Encoding | str = Encoding.AUTO,
+        *,
+        label: str = "label",
+        budget: int = _abi.DEFAULT_BUDGET,
+    ) -> tuple["Graph", dict[Hashable, int]]:
+        """`from_dot` for a directed graph whose edges have the attribute `label`, and each node's vertex.
+
+        Nodes and labels are named as `str` writes them.
+        """
+        dot, nodes = _networkx.to_dot(graph, label)
+        made = cls.from_dot(dot, encoding, name="the graph", budget=budget)
+        return made, _networkx.vertices_of(made, nodes)
+
+    def to_networkx(self, *, label: str = "label") -> Any:
+        """A MultiDiGraph, whose nodes have their vertices in the attribute `order`. It needs networkx."""
+        return _networkx.from_graph(self, label)
+
+    def save_dot(self, file: FilePath) -> None:
+        """Writes the vertices in Wheeler order, each with its number in `order`, and then the edges."""
+        lib.wg_graph_save_dot(self._handle, path(file))
+
+    def vertex_name(self, vertex: int) -> str | None:
+        """What the vertex was called, if the graph came from `from_dot` or `from_networkx`."""
+        name = result(lib.wg_vertex_name, c_char_p, self._handle, _vertex(vertex))
+        return None if name is None else decoded(name)
+
+    @property
+    def label_names(self) -> list[str]:
+        """The name of each label of such a graph; none if each was one byte."""
+        labels = range(lib.wg_graph_label_name_count(self._handle))
+        return [decoded(result(lib.wg_label_name, c_char_p, self._handle, label)) for label in labels]
 
     def recode(self, encoding: Encoding | str) -> "Graph":
         """The same graph in another encoding, such as "fast", with the same vertices and ids."""
@@ -280,7 +348,10 @@ class Graph(Colours, Annotated):
         return bounds[::2], bounds[1::2]
 
     def locate(self, pattern: Text) -> list[Occurrence]:
-        """Paths and cycles: every occurrence of `pattern`, sorted. C and C++ give them by vertex."""
+        """Paths and cycles: every occurrence of `pattern`, sorted. C and C++ give them by vertex.
+
+        A reverse complement counts as a sequence here, after all others. `hits` works the strands out.
+        """
         text = letters(pattern)
         vertices = self.find(text)
         found = (_abi.Occurrence * len(vertices))()
@@ -308,24 +379,13 @@ class Graph(Colours, Annotated):
 
         A trie that folds case gives them in capitals.
         """
-        words = self._words_from(self.find_prefix(prefix), len(letters(prefix)))
+        text = letters(prefix)
+        words = _words(
+            Handle.made(lib.wg_completions_free, lib.wg_completions_new, self._handle, text, len(text))
+        )
         if isinstance(prefix, str):
-            return (word.decode("utf-8", "surrogateescape") for word in words)
+            return map(decoded, words)
         return words
-
-    def _words_from(self, start: int | None, depth: int) -> Iterator[bytes]:
-        if start is None:
-            return
-        word = bytearray(self.spell(start, depth))
-        # Each is a vertex, the letters before the edge into it, and that edge's.
-        waiting = [(start, depth, b"")]
-        while waiting:
-            vertex, depth, letter = waiting.pop()
-            word[depth:] = letter
-            if self.ends_word(vertex):
-                yield bytes(word)
-            edges = sorted(self.out_edges(vertex), key=lambda edge: -edge.label)
-            waiting += [(edge.vertex, len(word), bytes([edge.label])) for edge in edges]
 
     def ends_word(self, vertex: int) -> bool:
         return bool(result(lib.wg_ends_word, c_uint32, self._handle, _vertex(vertex)))

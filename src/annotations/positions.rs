@@ -16,6 +16,9 @@ use bytes::Bytes;
 /// Bounds the walk to a sample, in a damaged file too.
 pub(crate) const MAX_SAMPLE_RATE: u32 = 1 << 16;
 
+/// Lets places be added up, in a damaged file too.
+const MAX_PLACE: u64 = 1 << 60;
+
 /// Where a pattern occurs. [`Graph::locate`](crate::Graph::locate) has an example.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[repr(C)]
@@ -52,6 +55,7 @@ impl PositionsBuilder {
 #[derive(Clone)]
 pub(crate) struct Positions {
     pub(crate) rate: u64,
+    sequence_count: u64,
     starts: SortedInts,
     samples: Packed,
 }
@@ -66,7 +70,36 @@ impl Positions {
 
     pub(crate) fn open(from: &mut Reader) -> Result<Self> {
         let rate = from.number_up_to(MAX_SAMPLE_RATE.into(), "the sample rate")?;
-        Ok(Self { rate, starts: SortedInts::open(from)?, samples: Packed::open(from)? })
+        let starts = SortedInts::open(from)?;
+        // Each start takes at least a bit, unless the file is damaged.
+        let sequence_count = starts.len().saturating_sub(1).min(8 * from.bytes().len() as u64);
+        Ok(Self { rate, sequence_count, starts, samples: Packed::open(from)? })
+    }
+
+    /// Reverse complements count too.
+    pub(crate) fn sequence_count(&self) -> u64 {
+        self.sequence_count
+    }
+
+    /// The places of a sequence's letters. For the number after the last, they start after all.
+    pub(crate) fn letters_of(&self, sequence: u64) -> std::ops::Range<u64> {
+        let start = self.starts.get(sequence).min(MAX_PLACE);
+        start..self.starts.get(sequence + 1).saturating_sub(1).clamp(start, MAX_PLACE)
+    }
+
+    /// Whether all letters of a sequence have been read at `place`.
+    pub(crate) fn ends_sequence(&self, place: u64) -> bool {
+        let next = place.wrapping_add(1);
+        self.starts.get(self.starts.count_below(next)) == next
+    }
+
+    pub(crate) fn sample(&self, number: u64) -> u64 {
+        self.samples.get(number)
+    }
+
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, number: u64) {
+        self.samples.prefetch(number);
     }
 
     /// The place `letters` before sample `number`; `None` if that is before the start of a path.

@@ -43,6 +43,10 @@ impl SortedInts {
         })
     }
 
+    pub fn len(&self) -> u64 {
+        self.firsts.get(self.last_bucket + 1)
+    }
+
     #[inline(always)]
     pub fn get(&self, index: u64) -> u64 {
         self.values.get(index)

@@ -4,7 +4,7 @@ use super::{
     colours::Colouring,
     de_bruijn::{DeBruijn, PathUse},
     job::{Job, LettersRead, REPORT_EVERY},
-    strings::Strings,
+    strings::{Naming, Strings},
 };
 use crate::{
     Graph, Letters, Result, Unitig,
@@ -34,10 +34,13 @@ pub(super) struct ActiveBuilder {
 
 impl RecordVisitor for ActiveBuilder {
     fn wants_names(&self) -> bool {
-        self.colours_records
+        self.colours_records || matches!(&self.input, Contents::Strings(input) if input.naming.is_some())
     }
 
     fn name(&mut self, name: &[u8]) -> Result<bool> {
+        if let Some(naming) = self.naming() {
+            return naming.push(name);
+        }
         let colouring = &mut self.de_bruijn(HAS_COLOURS)?.0.colouring;
         let before = colouring.colour_count();
         colouring.set_colour(name)?;
@@ -75,6 +78,10 @@ impl ActiveBuilder {
 
     pub fn colouring(&mut self) -> Option<&mut Colouring> {
         if let Contents::DeBruijn(input) = &mut self.input { Some(&mut input.colouring) } else { None }
+    }
+
+    pub fn naming(&mut self) -> Option<&mut Naming> {
+        if let Contents::Strings(input) = &mut self.input { input.naming.as_mut() } else { None }
     }
 
     /// Runs `add` for an input. If that `brings_colours`, the current colour is set aside meanwhile.

@@ -4,7 +4,7 @@ use super::{
     Stage,
     active::{ActiveBuilder, Contents, HAS_COLOURS, TAKES_WEIGHTS},
     de_bruijn::{DeBruijn, Part},
-    strings::Strings,
+    strings::{Naming, Strings},
 };
 use crate::{
     Encoding, Error, Graph, Input, Kind, Letters, ListedFile, LoadOptions, Result, SequenceReader, Warning,
@@ -44,6 +44,8 @@ pub enum Source<'a> {
     Table(Input),
     /// A de Bruijn graph, as for [`Builder::add_graph`].
     Graph(&'a Graph),
+    /// A word list: each line that is not empty is a sequence.
+    Words(Input),
 }
 
 /// Turns sequences into a [`Graph`]. `docs/building.md` describes each kind.
@@ -115,6 +117,42 @@ impl Builder {
     /// For one cycle per sequence, so that matches run across its origin.
     pub fn cycles() -> Self {
         Self::new(Contents::Strings(Strings::new(Kind::Cycles)), Letters::Bytes)
+    }
+
+    /// For a text: paths whose sequences have names, and can be extracted. `strands` is [`Strands::Both`] or
+    /// [`Strands::One`].
+    ///
+    /// Unless [`set_letters`](Self::set_letters) is called, the letters are DNA if nine in ten are IUPAC codes. If not, they are
+    /// taken for proteins: [`Letters::FoldCase`], on one strand.
+    ///
+    /// ```
+    /// use wheeler::{Builder, Encoding, Strands};
+    ///
+    /// let mut builder = Builder::text(Strands::Both)?;
+    /// builder.add_named("chr1", b"GATTnnACA")?;
+    /// builder.add(b"TGT")?;
+    /// let text = builder.finish(Encoding::Auto)?;
+    /// assert_eq!((text.sequence_name(0)?, text.sequence_len(0)?), (&b"chr1"[..], 9));
+    /// assert_eq!(text.sequence_name(1)?, b"1");
+    /// assert_eq!(text.find(b"ACA").len(), 2);
+    /// # Ok::<(), wheeler::Error>(())
+    /// ```
+    pub fn text(strands: Strands) -> Result<Self> {
+        Self::of_text(Kind::Paths, strands)
+    }
+
+    /// The same for circular sequences.
+    pub fn circular_text(strands: Strands) -> Result<Self> {
+        Self::of_text(Kind::Cycles, strands)
+    }
+
+    fn of_text(kind: Kind, strands: Strands) -> Result<Self> {
+        if strands == Strands::Canonical {
+            fail!(InvalidArgument, "a text has one strand or both; only a de Bruijn graph is canonical");
+        }
+        let mut input = Strings::new(kind);
+        input.naming = Some(Naming::new(strands == Strands::Both));
+        Ok(Self::new(Contents::Strings(input), Letters::Dna))
     }
 
     fn active(&mut self) -> Result<&mut ActiveBuilder> {
@@ -190,12 +228,15 @@ impl Builder {
 
     /// Stores the position of every `rate`-th letter of paths or cycles, so that
     /// [`Graph::locate`] takes fewer than `rate` steps per occurrence. The default is 32; 0
-    /// stores none.
+    /// stores none, which a text refuses.
     pub fn set_sample_rate(&mut self, rate: u32) -> Result<()> {
         if rate > MAX_SAMPLE_RATE {
             fail!(InvalidArgument, "the sample rate is {rate}, but the limit is {MAX_SAMPLE_RATE}");
         }
         match &mut self.active()?.input {
+            Contents::Strings(input) if input.naming.is_some() && rate == 0 => {
+                fail!(InvalidArgument, "a text needs samples, so its sample rate cannot be 0")
+            }
             Contents::Strings(input) if input.kind != Kind::Trie => input.sample_rate = rate,
             _ => fail!(InvalidArgument, "only a builder of paths or cycles has a sample rate"),
         }
@@ -206,6 +247,12 @@ impl Builder {
     /// only nucleotides, and a trie anything but.
     pub fn set_letters(&mut self, letters: Letters) -> Result<()> {
         let active = self.unstarted("the letters")?;
+        if let Some(naming) = active.naming() {
+            if naming.has_both_strands && !letters.are_nucleotides() {
+                fail!(InvalidArgument, "only DNA and RNA have two strands");
+            }
+            naming.has_chosen_letters = true;
+        }
         match &active.input {
             Contents::DeBruijn(_) if !letters.are_nucleotides() => {
                 fail!(InvalidArgument, "a de Bruijn graph's letters are DNA or RNA")
@@ -276,6 +323,19 @@ impl Builder {
         .map_err(Error::into_general)
     }
 
+    /// Adds a sequence to a text, with its name. One from [`add`](Self::add) is named by its number, and one from a file by the
+    /// first word of its header.
+    pub fn add_named(&mut self, name: impl AsRef<[u8]>, sequence: &[u8]) -> Result<()> {
+        let name = name.as_ref();
+        if self.active()?.naming().is_none() {
+            fail!(InvalidArgument, "only a builder of a text takes names");
+        }
+        Naming::check(name)?;
+        let is_new = self.take_in(|active| active.name(name))?;
+        self.warnings.note(WarningKind::RepeatedSequenceName, u64::from(!is_new), None, None);
+        self.add(sequence)
+    }
+
     /// Adds a sequence to a de Bruijn builder as if it had occurred `weight` times.
     pub fn add_weighted(&mut self, sequence: &[u8], weight: u32) -> Result<()> {
         self.active()?.de_bruijn(TAKES_WEIGHTS)?;
@@ -314,6 +374,7 @@ impl Builder {
         match source {
             Source::Sequences(input) => self.add_sequences(input)?,
             Source::Table(input) => self.add_rows(input)?,
+            Source::Words(input) => self.add_words(input)?,
             Source::Graph(graph) => {
                 self.active()?.de_bruijn("takes graphs")?.0.check_graph(graph)?;
                 self.take_coloured("a graph", graph.colour_count() > 0, |active| active.add_graph(graph))?;
@@ -349,6 +410,14 @@ impl Builder {
         })
     }
 
+    fn add_words(&mut self, input: Input) -> Result<()> {
+        let name = input.name().to_owned();
+        self.take_file("a word list", &name, false, |active| {
+            input.each_word(|word| active.extend(word).and_then(|()| active.end_sequence()))?;
+            Ok(Warnings::default())
+        })
+    }
+
     fn add_sequences(&mut self, input: Input) -> Result<()> {
         let colours_records = self.active()?.colours_records;
         let name = input.name().to_owned();
@@ -356,7 +425,11 @@ impl Builder {
         let mut gfa_warnings = std::mem::take(&mut self.gfa_warnings);
         let added = self.take_file("a file", &name, colours_records, |active| {
             let gfa = active.gfa_use();
-            reader?.feed(active, gfa, &mut gfa_warnings)
+            let mut warnings = reader?.feed(active, gfa, &mut gfa_warnings)?;
+            for warning in warnings.0.iter_mut().filter(|warning| warning.kind == WarningKind::RepeatedName) {
+                warning.kind = if colours_records { warning.kind } else { WarningKind::RepeatedSequenceName };
+            }
+            Ok(warnings)
         });
         self.gfa_warnings = gfa_warnings;
         added
@@ -477,7 +550,7 @@ impl Builder {
         job.report(Stage::Sorting, 0, 0)?;
         match input {
             Contents::DeBruijn(input) => input.finish(&mut job, encoding),
-            Contents::Strings(input) => input.finish(&job, encoding),
+            Contents::Strings(input) => input.finish(&mut job, encoding),
         }
         .map_err(Error::into_general)
     }

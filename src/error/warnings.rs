@@ -38,6 +38,8 @@ pub enum WarningKind {
     UnendedSegment,
     /// A GFA segment does not have the length that it states.
     SegmentLength,
+    /// A sequence of a text has the name of an earlier one.
+    RepeatedSequenceName,
 }
 
 impl WarningKind {
@@ -45,6 +47,9 @@ impl WarningKind {
         match self {
             Self::Uracil => "a letter U is skipped, as N is, since the letters are DNA and not RNA",
             Self::RepeatedName => "a record has the same name as an earlier colour, and is merged with it",
+            Self::RepeatedSequenceName => {
+                "a sequence has the same name as an earlier one, which is what that name will stand for in a region"
+            }
             Self::EmptyName => "a colour's name is empty, so the file's name is taken for it",
             Self::FileAsName => {
                 "a second file is taken for the name of a colour, and is not read; give each file a line of its own"

@@ -6,16 +6,18 @@ use super::{
     graph::wg_graph,
     status::wg_status,
 };
-use crate::{Builder, Input, Letters, Stage, error::fail, kmers::Strands};
+use crate::{Builder, Error, Input, Letters, Source, Stage, error::fail, kmers::Strands};
 use std::ffi::{CStr, c_char, c_int, c_void};
 
-/// Flag for wg_builder_new_de_bruijn: adds every sequence's reverse complement.
+/// Flag for wg_builder_new_de_bruijn and wg_builder_new_text: adds every sequence's reverse complement.
 pub const WG_BOTH_STRANDS: u32 = 1;
 /// Flag for wg_builder_new_de_bruijn, instead of WG_BOTH_STRANDS: a k-mer and its reverse complement are
 /// one k-mer with one id, in about the space of one strand. wg_find and the calls on vertices see only the
 /// strands that are stored. The ids belong to one graph and its file: a later release may choose other
 /// strands when it builds.
 pub const WG_CANONICAL: u32 = 2;
+/// Flag for wg_builder_new_text: each sequence is a circle.
+pub const WG_CIRCULAR: u32 = 4;
 
 /// Letters: bytes as they are. The default for tries, paths and cycles.
 pub const WG_LETTERS_BYTES: u32 = 0;
@@ -108,6 +110,39 @@ pub unsafe extern "C" fn wg_builder_new_paths(out: *mut *mut wg_builder) -> wg_s
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_builder_new_cycles(out: *mut *mut wg_builder) -> wg_status {
     construct(out, || Ok(Builder::cycles()))
+}
+
+/// For a text: paths or cycles whose sequences have names, and can be extracted. The flags are WG_BOTH_STRANDS and
+/// WG_CIRCULAR. Unless wg_builder_set_letters is called, the letters are DNA if nine in ten are IUPAC codes. If not, they
+/// are taken for proteins: WG_LETTERS_FOLD_CASE, on one strand.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_new_text(flags: u32, out: *mut *mut wg_builder) -> wg_status {
+    construct(out, || {
+        check_flags(flags, WG_BOTH_STRANDS | WG_CIRCULAR)?;
+        let strands = if flags & WG_BOTH_STRANDS == 0 { Strands::One } else { Strands::Both };
+        Ok(if flags & WG_CIRCULAR == 0 { Builder::text(strands)? } else { Builder::circular_text(strands)? })
+    })
+}
+
+/// Texts: adds a sequence with its name. One from wg_builder_add is named by its number, and one from a file by the first
+/// word of its header.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_add_named(
+    builder: *mut wg_builder,
+    name: *const c_char,
+    sequence: *const u8,
+    len: usize,
+) -> wg_status {
+    guard_work(|| Ok(arg!(mut builder).add_named(boundary::text(name, "name")?, arg!(sequence, len))?))
+}
+
+/// Adds each line of a file that is not empty as a sequence. The file is opened as by wg_builder_add_file.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_builder_add_words(builder: *mut wg_builder, path: *const c_char) -> wg_status {
+    guard_work(|| {
+        let added = arg!(mut builder).add_from(Source::Words(Input::open(boundary::path(path)?)?));
+        Ok(added.map(drop).map_err(Error::into_general)?)
+    })
 }
 
 /// Uses up to `threads` threads, the caller's among them. 0, the default, is one per core.

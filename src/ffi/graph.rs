@@ -179,10 +179,13 @@ pub unsafe extern "C" fn wg_graph_letters(graph: *const wg_graph) -> u32 {
     ask(graph, |graph| graph.letters() as u32)
 }
 
-/// The flags that a de Bruijn graph was built with; 0 for any other graph.
+/// The flags that a de Bruijn graph was built with. A text that has both strands gives WG_BOTH_STRANDS, and any
+/// other graph 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_graph_flags(graph: *const wg_graph) -> u32 {
-    ask(graph, |graph| graph.strands().map_or(0, |strands| strands as u32))
+    ask(graph, |graph| {
+        graph.strands().map_or(graph.is_double_stranded_text().into(), |strands| strands as u32)
+    })
 }
 
 /// The number of vertices, a de Bruijn graph's padding included.

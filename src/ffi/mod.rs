@@ -33,6 +33,10 @@ mod colours;
 
 mod unitigs;
 
+mod texts;
+
+mod names;
+
 mod builder;
 
 mod reader;

@@ -138,7 +138,7 @@ pub unsafe extern "C" fn wg_locate(
 ) -> wg_status {
     guard(|| {
         let (graph, range) = (arg!(graph), range.core());
-        graph.samples(range)?;
+        graph.check_locatable(range)?;
         Ok(graph.locate(range, pattern_len, arg!(mut out, range.len() as usize))?)
     })
 }

@@ -3,13 +3,13 @@
 use super::Kind;
 use crate::{
     Encoding, Result, Sums,
-    annotations::{Colours, Counts, FirstLetters, Positions, Twins, UnitigMarks},
+    annotations::{Colours, Contents, Counts, FirstLetters, GraphNames, Positions, Twins, UnitigMarks},
     error::fail,
     store::{Image, Tag},
     sums::{self, Favour, stream::Stream},
 };
 use bytes::Bytes;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// Each of the sums holds zeros and ones.
 #[derive(Clone)]
@@ -38,7 +38,12 @@ pub(crate) enum Annotation {
     Samples {
         sampled: Sums,
         positions: Positions,
+        /// A text has them from its file. Plain paths and cycles get them when they first need them.
+        contents: Arc<OnceLock<Contents>>,
+        has_contents: bool,
     },
+    /// Those of a general graph that was read from a file.
+    Names(Arc<GraphNames>),
 }
 
 /// An [`Annotation`] as a builder hands it over.
@@ -102,10 +107,18 @@ impl Annotation {
                 }
             }
             (Kind::Trie, _) => Self::Words { count: word_count, irregular: bits(Tag::WORDS, vertices)? },
-            (Kind::Paths | Kind::Cycles, Some(positions)) => Self::Samples {
-                sampled: bits(Tag::SAMPLED, vertices)?,
-                positions: positions.read_all(Positions::open)?,
-            },
+            (Kind::Paths | Kind::Cycles, Some(positions)) => {
+                let contents = image.open_if_any(Tag::CONTENTS, Contents::open)?;
+                Self::Samples {
+                    sampled: bits(Tag::SAMPLED, vertices)?,
+                    positions: positions.read_all(Positions::open)?,
+                    has_contents: contents.is_some(),
+                    contents: Arc::new(contents.map(OnceLock::from).unwrap_or_default()),
+                }
+            }
+            (Kind::General, _) => {
+                image.open_if_any(Tag::NAMES, GraphNames::open)?.map(Arc::new).map_or(Self::None, Self::Names)
+            }
             _ => Self::None,
         })
     }

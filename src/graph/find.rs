@@ -7,8 +7,12 @@ use super::{
 };
 use crate::{
     Result,
-    bits::{Cpu, cpu::BATCH_LANES},
+    bits::{
+        Cpu,
+        cpu::{BATCH_LANES, Baseline},
+    },
     error::{cold_path, fail},
+    labels::NO_SYMBOL,
 };
 
 /// A batch of patterns. A query is a pattern's number.
@@ -141,6 +145,34 @@ impl Graph {
             None => self.layout.to_vertices(found),
         }
         Ok(())
+    }
+
+    /// How many of `letters` come before the first that labels no edge.
+    pub(crate) fn leading_labels(&self, letters: &[u8]) -> usize {
+        let symbols = self.all_symbols();
+        if self.letters.are_nucleotides() && symbols.count() == 4 {
+            return self.letters.leading_nucleotides(letters);
+        }
+        letters.iter().take_while(|&&letter| symbols.of(letter.into()) != NO_SYMBOL).count()
+    }
+
+    /// [`Layout::run_batch`](super::Layout::run_batch) for paths or cycles, with rare labels too. Those take their
+    /// searches a step at a time, and have no reverse strand.
+    pub(crate) fn run_searches<const QUERIES: usize>(&self, bytes: &[u8], visitor: &mut impl Visitor) {
+        let Some(irregular) = &self.irregular else {
+            return self.layout.run_batch::<QUERIES>(bytes, visitor);
+        };
+        let query = &mut Default::default();
+        let mut search = visitor.admit(query);
+        while let Some(Span { start: mut next, end }) = search {
+            let mut range = Range::from(0..self.vertex_count());
+            while next < end && !range.is_empty() {
+                let label = bytes.get(next as usize).map_or(u32::MAX, |&letter| letter.into());
+                range = irregular.step(&self.layout, range, label);
+                next += 1;
+            }
+            search = visitor.resume(Baseline, query, next, range).or_else(|| visitor.admit(query));
+        }
     }
 
     /// Turns the ranges that a batch has found into vertices, and searches again for the patterns that it may have missed.

@@ -242,3 +242,23 @@ impl TryFrom<u32> for Letters {
 pub(crate) fn nucleotide_number(letter: u8) -> u8 {
     (letter >> 1 ^ letter >> 2) & 3
 }
+
+const BASES: [u8; 256] = {
+    let codes = b"-ACMGRSVTWYHKDBN";
+    let mut bases = [0; 256];
+    let mut set = 1;
+    while set < codes.len() {
+        bases[codes[set] as usize] = set as u8;
+        bases[codes[set].to_ascii_lowercase() as usize] = set as u8;
+        set += 1;
+    }
+    bases[b'U' as usize] = 8;
+    bases[b'u' as usize] = 8;
+    bases
+};
+
+/// A bit for each of A, C, G and T that an IUPAC letter stands for; none for any other byte.
+#[inline(always)]
+pub(crate) fn bases_of(letter: u8) -> u8 {
+    BASES[usize::from(letter)]
+}

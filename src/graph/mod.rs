@@ -11,9 +11,11 @@
 mod annotation;
 mod assemble;
 mod check;
+mod completions;
 mod find;
 mod kind;
 mod locate;
+mod names;
 mod navigate;
 mod offsets;
 mod optional;
@@ -24,17 +26,24 @@ pub(crate) use {
     annotation::{Annotation, NewAnnotation},
     assemble::Arrays,
     check::show_label,
-    kind::{MAX_K, check_k, nucleotide_number},
+    kind::{MAX_K, bases_of, check_k, nucleotide_number},
+    locate::Locatable,
     offsets::{Batch, check_offsets, parts},
 };
 pub use {
+    completions::Completions,
     kind::{GraphLayout, Kind, Letters},
     navigate::Edge,
     optional::Annotations,
     search::Range,
 };
 
-use crate::{Error, Part, Result, Sums, error::fail, labels::NO_SYMBOL, store::Image};
+use crate::{
+    Error, Part, Result, Sums,
+    error::fail,
+    labels::{NO_SYMBOL, Symbols},
+    store::Image,
+};
 use search::{Irregular, Layout};
 use std::sync::Arc;
 
@@ -136,10 +145,12 @@ impl Graph {
 
     /// C.sum: how many edges have a label smaller than `label`.
     pub fn label_sum(&self, label: u32) -> u64 {
-        self.irregular
-            .as_ref()
-            .map_or(self.layout.symbols(), |irregular| &irregular.symbols)
-            .count_below(label)
+        self.all_symbols().count_below(label)
+    }
+
+    /// Those of the rare labels too.
+    pub(crate) fn all_symbols(&self) -> &Symbols {
+        self.irregular.as_ref().map_or(self.layout.symbols(), |irregular| &irregular.symbols)
     }
 
     /// Fills `labels` with L from position `start` on.

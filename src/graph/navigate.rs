@@ -94,7 +94,7 @@ impl Graph {
 
     /// The labels of a path into `vertex`, last first.
     #[inline]
-    fn labels_behind(&self, vertex: Vertex) -> impl Iterator<Item = u32> {
+    pub(crate) fn labels_behind(&self, vertex: Vertex) -> impl Iterator<Item = u32> {
         if self.irregular.is_some() {
             let first_into = |vertex| self.in_edges(vertex).ok()?.next();
             let edges = std::iter::successors(first_into(vertex.0), move |edge| first_into(edge.vertex));
@@ -105,13 +105,10 @@ impl Graph {
         Either::Right(symbols.map(|symbol| layout.symbols().label(symbol)))
     }
 
-    /// The target of the first edge that leaves `vertex`.
+    /// In paths or cycles, a label that any edge from `range` must have, if that is quick to tell.
     #[inline(always)]
-    pub(super) fn first_target(&self, vertex: Vertex) -> Option<Vertex> {
-        match self.irregular {
-            Some(_) => self.out_edges(vertex.0).ok()?.next().map(|edge| Vertex(edge.vertex)),
-            None => self.layout.leaving(vertex).next().map(|(_, edge)| self.layout.target(edge)),
-        }
+    pub(crate) fn only_label_of(&self, range: Range) -> Option<u8> {
+        (range.len() == 1 && self.irregular.is_none()).then(|| self.layout.label_of_path(range.start))?
     }
 
     /// Writes the last labels of a path into `vertex` to the front of `labels`, in reading order,

@@ -65,6 +65,8 @@ sections! {
     WORDS             = 7,            "word ends",          Annotation,  0;
     SAMPLED           = 8,            "sampled vertices",   Annotation,  0;
     POSITIONS         = 9,            "sampled positions",  Annotation,  0;
+    CONTENTS          = OPTIONAL | 9, "names and gaps",     Annotation,  1;
+    NAMES             = OPTIONAL | 10, "names",             Annotation,  1;
 }
 
 impl Tag {

@@ -69,6 +69,11 @@ pub fn graph(graph: &Graph) {
         graph.spell(vertex, &mut [0u32; 4]).unwrap();
         assert_eq!(graph.ends_word(vertex).is_ok(), graph.kind() == Kind::Trie);
         let _ = graph.locate(Range::from(vertex..vertex + 1), 1, &mut [Occurrence::default()]);
+        let _ = (graph.vertex_name(vertex), graph.label_name(vertex as u32));
+    }
+    texts(graph, text);
+    if let Ok(mut words) = graph.completions(b"") {
+        (0..20).for_each(|_| drop(words.next_word()));
     }
     let Kind::DeBruijn { k, .. } = graph.kind() else { return };
     let (count, mut ids) = (graph.kmer_count(), vec![0; (text.len() + 1).saturating_sub(k as usize)]);
@@ -125,5 +130,21 @@ pub fn graph(graph: &Graph) {
         while let Ok(Some(unitig)) = unitigs.next_unitig() {
             assert_eq!(unitig.sequence.len() + 1, unitig.kmers.len() + k as usize);
         }
+    }
+}
+
+fn texts(graph: &Graph, letters: &[u8]) {
+    let Ok(mems) = graph.mems(letters, &[0, letters.len() as u64], 3) else { return };
+    assert!(mems.iter().all(|mem| mem.start < mem.end && mem.end <= letters.len() as u64));
+    let count = graph.sequence_count();
+    let options = wheeler::HitOptions::default().mismatches(1).max_hits(3);
+    for hits in [graph.hits_of_mems(&mems, 1), graph.hits(b"GAYTA", &[0, 5], options)] {
+        assert!(hits.and_then(wheeler::Hits::into_vec).iter().flatten().all(|hit| hit.sequence < count));
+    }
+    let _ = graph.region("a:2-5");
+    for sequence in spread(count).filter(|&sequence| sequence < count) {
+        let _ = graph.sequence_name(sequence);
+        let end = graph.sequence_len(sequence).unwrap();
+        let _ = graph.extract(wheeler::Region { sequence, start: end.saturating_sub(60), end });
     }
 }

@@ -25,6 +25,7 @@ mod layouts;
 mod long_builds;
 mod many_sources;
 mod matching;
+mod named_graphs;
 mod ordering;
 mod packed;
 mod reader;
@@ -37,6 +38,7 @@ mod strings;
 mod sums;
 mod sweep;
 mod tables;
+mod texts;
 mod unitigs;
 mod writing;
 

@@ -2,7 +2,7 @@
 //! them, so these inputs must never change.
 
 use crate::inputs::{ENCODINGS, build};
-use wheeler::{Annotations, Builder, Encoding, Graph, Letters, Sums};
+use wheeler::{Annotations, Builder, DEFAULT_BUDGET, Encoding, Graph, Input, Letters, Strands, Sums};
 
 /// Numbers that depend on no crate's generator.
 fn scrambled() -> impl Iterator<Item = u64> {
@@ -121,6 +121,13 @@ pub fn graphs() -> Vec<(String, Graph)> {
         build(Builder::paths(), &[[b"TACGTCGACGACTNGATTACA$", &genome(40)[..]].concat()], Encoding::Auto);
     all.push(("graph-irregular-fast".into(), irregular.recode(Encoding::Fast).unwrap()));
     all.push(("graph-irregular".into(), irregular));
+    let mut text = Builder::text(Strands::Both).unwrap();
+    for (name, letters) in [("b", &b"nGATTACARRnCAT"[..]), ("empty", b""), ("a", &genome(50))] {
+        text.add_named(name, letters).unwrap();
+    }
+    all.push(("graph-text".into(), text.finish(Encoding::Auto).unwrap()));
+    let dot = Input::new("dot", &b"root left one\nroot right two\nleft end three\n"[..]);
+    all.push(("graph-named".into(), Graph::from_dot(dot, Encoding::Auto, DEFAULT_BUDGET).unwrap()));
     all
 }
 

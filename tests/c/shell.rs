@@ -17,6 +17,7 @@ mod outputs;
 mod pipes;
 mod progress;
 mod recoding;
+mod texts;
 
 use crate::toolchain::{Output, Program};
 use std::process::{Command, Stdio};

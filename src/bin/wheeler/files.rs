@@ -6,8 +6,11 @@ use crate::{
     options::Lists,
     system,
 };
-use std::path::{Display, Path, PathBuf};
-use wheeler::{Annotations, Encoding, FileList, Graph, Input, JobOptions, ListedFile, Operation};
+use std::{
+    fmt,
+    path::{Display, Path, PathBuf},
+};
+use wheeler::{Annotations, Encoding, FileList, Graph, Input, JobOptions, Kind, ListedFile, Operation};
 
 #[derive(Default)]
 pub struct Files {
@@ -76,11 +79,28 @@ pub fn name_of(path: &Path) -> Display<'_> {
     if is_standard_stream(path) { Path::new("standard input") } else { path }.display()
 }
 
+/// The failure for an index that is not what a verb needs. It names the verbs that fit.
+fn wrong_kind(name: impl fmt::Display, graph: &Graph, needed: &str) -> Failure {
+    let (kind, verbs) = match graph.kind() {
+        Kind::DeBruijn { .. } => {
+            ("a de Bruijn graph", "'wheeler query' or 'unitigs', or build a text with --kind text")
+        }
+        Kind::Paths | Kind::Cycles if graph.sequence_count() == 0 && graph.vertex_count() > 0 => {
+            ("paths or cycles without samples", "'wheeler query'")
+        }
+        Kind::Paths | Kind::Cycles => ("a text", "'wheeler locate', 'mems', 'extract' or 'query'"),
+        Kind::Trie => ("a trie", "'wheeler query' or 'dump'"),
+        _ => ("a general graph", "'wheeler query' or 'dump'"),
+    };
+    Failure::new(format_args!("{name} holds no {needed}, but {kind}; use {verbs}"))
+}
+
+/// A de Bruijn graph.
 pub fn load(input: Input) -> Result<Graph> {
     let name = input.name().to_owned();
     let graph = input.load(system::mapped())?;
     if graph.k().is_none() {
-        fail!("{} holds no de Bruijn graph", name.display());
+        return Err(wrong_kind(name.display(), &graph, "de Bruijn graph"));
     }
     Ok(graph)
 }
@@ -90,12 +110,7 @@ fn open_index(path: &Path) -> Result<Input> {
     Ok(Input::open(if is_file_called_dash { Path::new("./-") } else { path })?)
 }
 
-/// A graph of any kind.
-pub fn load_any(path: &Path) -> Result<Graph> {
-    Ok(open_index(path)?.load(system::mapped())?)
-}
-
-fn first_index(operands: &[PathBuf]) -> Result<&Path> {
+pub fn first_index(operands: &[PathBuf]) -> Result<&Path> {
     let Some(path) = operands.first() else { refuse!("no index is given") };
     Ok(path)
 }
@@ -107,17 +122,42 @@ pub fn only_index<'a>(verb: &str, operands: &'a [PathBuf]) -> Result<&'a Path> {
     first_index(operands)
 }
 
-/// A de Bruijn graph, and where it is from.
+/// A graph, and where it is from.
 pub struct Index {
     pub graph: Graph,
+    /// 0 unless it is a de Bruijn graph.
     pub k: usize,
     pub path: PathBuf,
 }
 
 impl Index {
-    pub fn load(path: &Path) -> Result<Self> {
-        let graph = load(open_index(path)?)?;
+    pub fn load_any(path: &Path) -> Result<Self> {
+        let graph = open_index(path)?.load(system::mapped())?;
         Ok(Self { k: graph.k().unwrap_or_default(), graph, path: path.to_owned() })
+    }
+
+    /// A de Bruijn graph.
+    pub fn load(path: &Path) -> Result<Self> {
+        let index = Self::load_any(path)?;
+        index.require_kmers()?;
+        Ok(index)
+    }
+
+    /// The first operand.
+    pub fn load_text(operands: &[PathBuf]) -> Result<Self> {
+        let index = Self::load_any(first_index(operands)?)?;
+        index.require_text()?;
+        Ok(index)
+    }
+
+    pub fn require_kmers(&self) -> Result<()> {
+        if self.k == 0 { Err(wrong_kind(self.name(), &self.graph, "de Bruijn graph")) } else { Ok(()) }
+    }
+
+    pub fn require_text(&self) -> Result<()> {
+        let has_sequences = self.graph.sequence_count() > 0 || self.graph.vertex_count() == 0;
+        let is_text = matches!(self.graph.kind(), Kind::Paths | Kind::Cycles) && has_sequences;
+        if is_text { Ok(()) } else { Err(wrong_kind(self.name(), &self.graph, "text")) }
     }
 
     pub fn load_first(operands: &[PathBuf]) -> Result<Self> {

@@ -10,7 +10,7 @@ use std::{
     io::{self, IsTerminal},
     path::Path,
 };
-use wheeler::{Graph, Kind, Stored, Strands};
+use wheeler::{Graph, Kind, Letters, Stored, Strands};
 
 /// The lines that say what a de Bruijn graph holds.
 fn describe_kmers(graph: &Graph) -> String {
@@ -29,16 +29,37 @@ fn describe_kmers(graph: &Graph) -> String {
     table + &format!("k-mers\t{}\n", graph.kmer_count())
 }
 
-pub fn print_sizes(graph: &Graph) -> Result<()> {
-    let mut table = match graph.kind() {
-        Kind::DeBruijn { .. } => describe_kmers(graph),
-        Kind::Trie => format!("kind\ttrie\nwords\t{}\n", graph.word_count()),
-        Kind::Paths => "kind\ttext\n".into(),
-        Kind::Cycles => "kind\tcircular\n".into(),
-        _ => "kind\tgraph\n".into(),
+/// Each letter counts once, however many strands there are.
+fn letters_in(text: &Graph) -> Result<u64> {
+    (0..text.sequence_count())
+        .try_fold(0u64, |sum, sequence| Ok(sum.saturating_add(text.sequence_len(sequence)?)))
+}
+
+fn describe_text(text: &Graph, letters: u64) -> String {
+    let kind = if text.kind() == Kind::Cycles { "circular" } else { "text" };
+    let alphabet = match text.letters() {
+        Letters::Dna => "dna",
+        Letters::Rna => "rna",
+        Letters::FoldCase => "protein",
+        _ => "bytes",
     };
-    let (unit, count) =
-        if graph.k().is_some() { ("k-mer", graph.kmer_count()) } else { ("edge", graph.edge_count()) };
+    let strands = 1 + u8::from(text.is_double_stranded_text());
+    format!(
+        "kind\t{kind}\nalphabet\t{alphabet}\nstrands\t{strands}\nsequences\t{}\nletters\t{letters}\n",
+        text.sequence_count()
+    )
+}
+
+pub fn print_sizes(graph: &Graph) -> Result<()> {
+    let (mut table, unit, count) = match graph.kind() {
+        Kind::DeBruijn { .. } => (describe_kmers(graph), "k-mer", graph.kmer_count()),
+        Kind::Trie => (format!("kind\ttrie\nwords\t{}\n", graph.word_count()), "edge", graph.edge_count()),
+        Kind::Paths | Kind::Cycles => {
+            let letters = if graph.sequence_count() > 0 { letters_in(graph)? } else { graph.edge_count() };
+            (describe_text(graph, letters), "letter", letters)
+        }
+        _ => ("kind\tgraph\n".into(), "edge", graph.edge_count()),
+    };
     let bits = |bytes: u64| {
         if count == 0 { "NA".into() } else { format!("{:.3}", 8.0 * bytes as f64 / count as f64) }
     };

@@ -1,7 +1,7 @@
 //! A graph whose vertices are yet to be ordered.
 
 use super::adjacency::Adjacency;
-use crate::{Result, error::fail, graph::show_label, store::memory};
+use crate::{Result, annotations::NameListBuilder, error::fail, graph::show_label, store::memory};
 
 /// Vertices and edges are numbered in 32 bits here.
 const MAX: usize = u32::MAX as usize - 1;
@@ -42,7 +42,29 @@ impl Edges<'_> {
     }
 }
 
+/// What messages call the vertices and the labels. The labels may have no names.
+#[derive(Clone, Copy)]
+pub(super) struct Names<'a> {
+    pub vertices: &'a NameListBuilder,
+    pub labels: &'a NameListBuilder,
+}
+
+fn show_vertex(names: Option<Names>, vertex: u64) -> String {
+    names.map_or(vertex.to_string(), |names| quoted(names.vertices.get(vertex as usize)))
+}
+
+fn show_named_label(names: Option<Names>, label: u32) -> String {
+    let named = names.filter(|names| names.labels.len() > 0);
+    named.map_or(show_label(label.into()), |names| quoted(names.labels.get(label as usize)))
+}
+
+fn quoted(name: &[u8]) -> String {
+    format!("'{}'", String::from_utf8_lossy(name))
+}
+
 pub(super) struct Input<'a> {
+    /// In a part of a graph, they are those of the whole.
+    pub names: Option<Names<'a>>,
     pub edges: Edges<'a>,
     /// The label that enters each vertex. `None`, for a source, sorts first.
     pub entering: Vec<Option<u32>>,
@@ -51,7 +73,7 @@ pub(super) struct Input<'a> {
 }
 
 impl<'a> Input<'a> {
-    pub fn new(edges: Edges<'a>) -> Result<Self> {
+    pub fn new(edges: Edges<'a>, names: Option<Names<'a>>) -> Result<Self> {
         let Edges { vertices, from, to, labels } = edges;
         let (origins, targets, count) = (from.len(), to.len(), labels.len());
         if origins != count || targets != count {
@@ -66,20 +88,26 @@ impl<'a> Input<'a> {
         let mut entering = memory::filled(None, vertices)?;
         for (edge, (&target, &label)) in to.iter().zip(labels).enumerate() {
             if let Some(other) = entering[target as usize].replace(label).filter(|&other| other != label) {
-                let [other, label] = [other, label].map(|label| show_label(label.into()));
-                fail!(
-                    NotWheeler,
-                    "vertex {target} has in-edges labelled both {other} and {label} (edge {edge})"
-                );
+                let [other, label] = [other, label].map(|label| show_named_label(names, label));
+                let target = show_vertex(names, target);
+                let place = match names {
+                    Some(_) => format!("the edge from {}", show_vertex(names, from[edge])),
+                    None => format!("edge {edge}"),
+                };
+                fail!(NotWheeler, "vertex {target} has in-edges labelled both {other} and {label} ({place})");
             }
         }
         let (successors, predecessors) =
             (Adjacency::new(vertices, from, to)?, Adjacency::new(vertices, to, from)?);
-        Ok(Self { edges, entering, successors, predecessors })
+        Ok(Self { names, edges, entering, successors, predecessors })
     }
 
     pub fn show_entering(&self, vertex: u32) -> String {
-        show_label(self.entering[vertex as usize].unwrap_or(0).into())
+        show_named_label(self.names, self.entering[vertex as usize].unwrap_or(0))
+    }
+
+    pub fn show(&self, vertex: impl Into<u64>) -> String {
+        show_vertex(self.names, vertex.into())
     }
 
     pub fn neighbours(&self, vertex: u32) -> impl Iterator<Item = u32> {

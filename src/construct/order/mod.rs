@@ -7,6 +7,7 @@
 
 mod adjacency;
 mod input;
+mod named;
 mod parts;
 mod refine;
 mod search;
@@ -15,7 +16,7 @@ mod ties;
 
 use crate::{Encoding, Graph, Result, error::fail, store::memory};
 pub use input::Edges;
-use input::{Input, RankedEdge};
+use input::{Input, Names, RankedEdge};
 use refine::Classes;
 
 /// The budget that [`Graph::from_edges`] is meant to get: some seconds of search.
@@ -30,6 +31,7 @@ fn wheeler_ranks(input: &Input, budget: u64) -> Result<Vec<u32>> {
     if let Some(crossing) = RankedEdge::crossings(&edges).next() {
         let [(u, v), (w, x)] = crossing.map(|edge| (input.edges.from[edge], input.edges.to[edge]));
         let label = input.show_entering(v as u32);
+        let [u, v, w, x] = [u, v, w, x].map(|vertex| input.show(vertex));
         fail!(
             NotWheeler,
             "edges {u} -> {v} and {w} -> {x}, both labelled {label}, cross: the paths that lead to these \
@@ -58,7 +60,16 @@ impl Graph {
     /// # Ok::<(), wheeler::Error>(())
     /// ```
     pub fn from_edges(edges: Edges, encoding: Encoding, budget: u64) -> Result<(Self, Vec<u64>)> {
-        let input = Input::new(edges)?;
+        Self::from_named_edges(edges, None, encoding, budget)
+    }
+
+    fn from_named_edges(
+        edges: Edges,
+        names: Option<Names>,
+        encoding: Encoding,
+        budget: u64,
+    ) -> Result<(Self, Vec<u64>)> {
+        let input = Input::new(edges, names)?;
         let ranks = wheeler_ranks(&input, budget)?;
         drop(input);
         // Passes over the edges wait less for memory than a walk over the ordered vertices would.

@@ -150,6 +150,8 @@ impl<'a> Classes<'a> {
                         .map(|wanted| ins.iter().find(|from| inside(from) == wanted).copied().unwrap_or(0))
                 });
                 let label = self.input.show_entering(target);
+                let [other, target, a, b, c, d] =
+                    [other, target, a, b, c, d].map(|vertex| self.input.show(vertex));
                 fail!(
                     NotWheeler,
                     "vertices {other} and {target} must each come before the other: edges labelled {label} \

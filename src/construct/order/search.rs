@@ -205,7 +205,7 @@ impl Search<'_> {
                     {
                         let label = input.show_entering(one);
                         let [first, one, second, other] =
-                            [first, one, second, other].map(|vertex| self.names[vertex as usize]);
+                            [first, one, second, other].map(|vertex| input.show(self.names[vertex as usize]));
                         fail!(
                             NotWheeler,
                             "edges {first} -> {one} and {second} -> {other}, both labelled {label}, fix the order of \
@@ -258,7 +258,8 @@ impl Search<'_> {
                 last_conflict = Some(pair);
                 let Some(last) = decisions.iter().rposition(|decision: &Decision| !decision.reversed) else {
                     let [one, other] = [pair.0, pair.1].map(|vertex| self.names[vertex as usize]);
-                    let (first, second) = (one.min(other), one.max(other));
+                    let [first, second] =
+                        [one.min(other), one.max(other)].map(|vertex| self.input.show(vertex));
                     fail!(
                         NotWheeler,
                         "every order of vertices {first} and {second} makes two edges with one label cross"

@@ -58,7 +58,7 @@ pub(super) fn ranks(
         let part = Part::new(input, parts.get(part), &mut numbers)?;
         let mut places = memory::collect(part.names.iter().map(|&name| ranks[name as usize]))?;
         places.sort_unstable();
-        for (&name, rank) in part.names.iter().zip(part.ranks(&classes, &parts.pins, &mut budget)?) {
+        for (&name, rank) in part.names.iter().zip(part.ranks(input, &classes, &parts.pins, &mut budget)?) {
             ranks[name as usize] = places[rank as usize];
         }
     }
@@ -97,9 +97,9 @@ impl Part {
     }
 
     /// `classes` and `pins` are those of the whole graph.
-    fn ranks(&self, classes: &[u32], pins: &[u8], budget: &mut Budget) -> Result<Vec<u32>> {
+    fn ranks(&self, whole: &Input, classes: &[u32], pins: &[u8], budget: &mut Budget) -> Result<Vec<u32>> {
         let Self { names, from, to, labels, .. } = self;
-        let input = Input::new(Edges { vertices: names.len(), from, to, labels })?;
+        let input = Input::new(Edges { vertices: names.len(), from, to, labels }, whole.names)?;
         let class = |vertex: u32| u64::from(classes[names[vertex as usize] as usize]);
         for attempt in 0..3 {
             let mut guess = memory::collect(0..self.tied)?;

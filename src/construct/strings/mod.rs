@@ -1,5 +1,6 @@
-//! Tries, paths and cycles.
+//! Tries, paths, cycles and texts.
 
+mod naming;
 mod rotations;
 mod sequences;
 mod suffixes;
@@ -8,7 +9,11 @@ mod trie;
 mod walks;
 
 use super::job::Job;
-use crate::{Encoding, Graph, Kind, Letters, Result, store::memory::Grow};
+use crate::{
+    Encoding, Graph, Kind, Letters, Result,
+    store::{Tag, memory::Grow},
+};
+pub(super) use naming::Naming;
 use sequences::Sequences;
 
 /// Adds about 1.1 bits per letter to a genome, and 16 steps to each occurrence located.
@@ -18,12 +23,20 @@ pub(super) struct Strings {
     pub kind: Kind,
     pub sample_rate: u32,
     pub skipped_letters: u64,
+    /// Only a text has this.
+    pub naming: Option<Naming>,
     input: Sequences,
 }
 
 impl Strings {
     pub fn new(kind: Kind) -> Self {
-        Self { kind, sample_rate: DEFAULT_SAMPLE_RATE, skipped_letters: 0, input: Sequences::default() }
+        Self {
+            kind,
+            sample_rate: DEFAULT_SAMPLE_RATE,
+            skipped_letters: 0,
+            naming: None,
+            input: Sequences::default(),
+        }
     }
 
     pub fn extend(&mut self, letters: &[u8], job: &Job) -> Result<()> {
@@ -38,10 +51,18 @@ impl Strings {
     }
 
     pub fn end_sequence(&mut self) -> Result<()> {
-        self.input.ends.try_push(self.input.letters.len())
+        self.input.ends.try_push(self.input.letters.len())?;
+        self.naming.as_mut().map_or(Ok(()), |naming| naming.end_sequence(self.input.ends.len()))
     }
 
-    pub fn finish(self, job: &Job, encoding: Encoding) -> Result<Graph> {
+    pub fn finish(mut self, job: &mut Job, encoding: Encoding) -> Result<Graph> {
+        let Some(naming) = self.naming.take() else { return self.build(job, encoding) };
+        let contents = naming.finish(&mut self.input, &mut job.letters)?;
+        let graph = self.build(job, encoding)?;
+        graph.with_sections(&[], vec![(Tag::CONTENTS, graph.encode_contents(contents)?)])
+    }
+
+    fn build(self, job: &Job, encoding: Encoding) -> Result<Graph> {
         let Self { kind, sample_rate, input, .. } = self;
         match (kind, input.max_positions() < u32::MAX as usize) {
             (Kind::Trie, true) => trie::build::<u32>(input, job, encoding),

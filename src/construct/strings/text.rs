@@ -45,7 +45,7 @@ pub(super) trait Text {
 }
 
 /// An unsigned integer of some width.
-pub(super) trait Int: Copy + Ord + Sync {
+pub(super) trait Int: bytemuck::Pod + Ord + Sync {
     const EMPTY: Self;
     fn new(value: usize) -> Self;
     fn get(self) -> usize;

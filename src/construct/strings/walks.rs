@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     Encoding, Graph, Kind, Letters, Result,
-    annotations::Positions,
+    annotations::{Positions, PositionsBuilder},
     bits::cpu::prefetch,
     construct::{
         Stage,
@@ -18,14 +18,14 @@ use crate::{
     store::memory::{self, Grow, HugePageArray},
     sums::{
         Alphabet,
-        stream::{self, Sink, Stream},
+        stream::{self, PIECE, Sink, Stream},
     },
 };
 
-/// What each vertex is, a bit apiece.
-const LEFT: u8 = 1;
-const ENTERED: u8 = 2;
-const SAMPLED: u8 = 4;
+/// A vertex's *entry* has its label in the low byte, and these bits above.
+const LEFT: u16 = 1 << 8;
+const ENTERED: u16 = 1 << 9;
+const SAMPLED: u16 = 1 << 10;
 /// Among rotations, a letter's symbol is its byte plus one.
 const SYMBOLS: usize = 257;
 
@@ -71,17 +71,17 @@ impl Rotations {
     }
 }
 
-/// The graph's arrays, as they are filled.
+/// Turns sorted positions into the graph's arrays.
 struct Vertices<'a> {
-    flags: Vec<u8>,
-    labels: Vec<u8>,
+    kind: Kind,
     sample_rate: usize,
-    add_sample: &'a mut dyn FnMut(Origin) -> Result<()>,
+    positions: PositionsBuilder,
     job: &'a Job,
+    encoding: Encoding,
 }
 
 impl Vertices<'_> {
-    fn list_by_suffixes(&mut self, input: Sequences, spare: u8) -> Result<()> {
+    fn by_suffixes(self, input: Sequences, spare: u8) -> Result<Graph> {
         let mut paths = Vec::new();
         for (number, sequence) in input.iter().enumerate() {
             runs(sequence, (number, 0), self.job.letters).try_for_each(|path| paths.try_push(path))?;
@@ -90,55 +90,78 @@ impl Vertices<'_> {
         let origins = memory::collect(paths.into_iter().map(|path| path.origin))?;
         drop(input);
         self.job.report(Stage::Sorting, 0, 0)?;
-        self.list(&text, &text.sort()?, &origins)
+        let mut order = text.sort()?;
+        self.build(text, &mut order, &origins)
     }
 
-    fn list_by_rotations<I: Int>(&mut self, input: Sequences, kind: Kind) -> Result<()> {
+    fn by_rotations<I: Int>(self, input: Sequences) -> Result<Graph> {
         let mut all = Rotations { text: Cycles::with_capacity(input.max_positions())?, origins: Vec::new() };
         for (number, sequence) in input.iter().enumerate() {
-            match kind {
+            match self.kind {
                 Kind::Cycles => all.push_cycle(number, sequence, self.job.letters)?,
                 _ => all.push_paths(sequence, (number, 0), self.job.letters)?,
             }
         }
         drop(input);
-        let order = all.text.sort::<I>(SYMBOLS, &|| self.job.report(Stage::Sorting, 0, 0))?;
-        self.list(&all.text, &order, &all.origins)
+        let mut order = all.text.sort::<I>(SYMBOLS, &|| self.job.report(Stage::Sorting, 0, 0))?;
+        self.build(all.text, &mut order, &all.origins)
     }
 
-    fn list<I: Int>(&mut self, text: &impl Text, order: &[I], origins: &[Origin]) -> Result<()> {
+    /// Writes the vertices' entries over the front of `order`, so that they take no memory of their own.
+    fn list<I: Int>(&mut self, text: &impl Text, order: &mut [I], origins: &[Origin]) -> Result<()> {
         // A step leads to the position before, so a string's first position must be a sample.
         let (mut sampled, rate) = (HugePageArray::<u64>::zeros(order.len().div_ceil(64))?, self.sample_rate);
         for position in text.strings().filter(|_| rate > 0).flat_map(|string| string.step_by(rate)) {
             sampled[position / 64] |= 1 << (position % 64);
         }
         let sampled: &[u64] = &sampled;
-        let (mut flags, mut labels) =
-            (memory::with_capacity(order.len())?, memory::with_capacity(order.len())?);
-        for (index, position) in order.iter().map(|position| position.get()).enumerate() {
-            if index % REPORT_EVERY == 0 {
+        let mut entries = [0; PIECE];
+        for first in (0..order.len()).step_by(PIECE) {
+            if first % REPORT_EVERY == 0 {
                 self.job.report(Stage::Sorting, 0, 0)?;
             }
-            if let Some(ahead) = order.get(index + LOOK_AHEAD) {
-                text.prefetch_at(ahead.get());
-                prefetch(sampled.as_ptr().wrapping_add(ahead.get() / 64).cast());
+            let entries = &mut entries[..PIECE.min(order.len() - first)];
+            for (index, entry) in (first..).zip(&mut *entries) {
+                if let Some(ahead) = order.get(index + LOOK_AHEAD) {
+                    text.prefetch_at(ahead.get());
+                    prefetch(sampled.as_ptr().wrapping_add(ahead.get() / 64).cast());
+                }
+                let position = order[index].get();
+                let is_sample = sampled[position / 64] >> (position % 64) & 1 == 1;
+                if is_sample {
+                    let (number, string) = text.string_at(position);
+                    let (sequence, letters_read) = origins[number];
+                    self.positions.push(sequence, letters_read - (position - string.start))?;
+                }
+                *entry = text.leaving(position).map_or(0, |label| LEFT | u16::from(label))
+                    + u16::from(text.is_entered(position)) * ENTERED
+                    + u16::from(is_sample) * SAMPLED;
             }
-            let (label, is_entered) = (text.leaving(position), text.is_entered(position));
-            let is_sample = sampled[position / 64] >> (position % 64) & 1 == 1;
-            if is_sample {
-                let (number, string) = text.string_at(position);
-                let (sequence, letters_read) = origins[number];
-                (self.add_sample)((sequence, letters_read - (position - string.start)))?;
-            }
-            labels.extend(label);
-            flags.push(
-                u8::from(label.is_some()) * LEFT
-                    + u8::from(is_entered) * ENTERED
-                    + u8::from(is_sample) * SAMPLED,
-            );
+            bytemuck::cast_slice_mut(order)[first..][..entries.len()].copy_from_slice(entries);
         }
-        (self.flags, self.labels) = (flags, labels);
         Ok(())
+    }
+
+    fn build<I: Int>(mut self, text: impl Text, order: &mut [I], origins: &[Origin]) -> Result<Graph> {
+        self.list(&text, order, origins)?;
+        drop(text);
+        let entries: &[u16] = &bytemuck::cast_slice(order)[..order.len()];
+        let labels = &|sink: Sink| feed_labels(entries, sink);
+        let sampled = &flagged(entries, SAMPLED);
+        let arrays = Arrays {
+            kind: self.kind,
+            letters: self.job.letters,
+            out_degrees: &flagged(entries, LEFT),
+            in_degrees: &flagged(entries, ENTERED),
+            labels,
+            alphabet: &Alphabet::of(labels)?,
+            annotation: match self.sample_rate {
+                0 => NewAnnotation::None,
+                _ => NewAnnotation::Samples { sampled, positions: self.positions.encode()? },
+            },
+        };
+        drop(self.positions);
+        self.job.assemble(arrays, self.encoding)
     }
 }
 
@@ -149,33 +172,28 @@ pub(super) fn build<I: Int>(
     job: &Job,
     encoding: Encoding,
 ) -> Result<Graph> {
-    let mut positions = Positions::builder(rate, input.iter().map(<[u8]>::len))?;
-    let add_sample = &mut |(sequence, letters_read)| positions.push(sequence, letters_read);
-    let mut vertices =
-        Vertices { flags: Vec::new(), labels: Vec::new(), sample_rate: rate as usize, add_sample, job };
+    let positions = Positions::builder(rate, input.iter().map(<[u8]>::len))?;
+    let vertices = Vertices { kind, sample_rate: rate as usize, positions, job, encoding };
     let fits = kind == Kind::Paths && input.max_positions() <= suffixes::MAX_POSITIONS;
     match fits.then(|| suffixes::spare_byte(&input.letters)).flatten() {
-        Some(spare) => vertices.list_by_suffixes(input, spare)?,
-        None => vertices.list_by_rotations::<I>(input, kind)?,
+        Some(spare) => vertices.by_suffixes(input, spare),
+        None => vertices.by_rotations::<I>(input),
     }
-
-    let Vertices { flags, labels, .. } = vertices;
-    let sampled = &flagged(&flags, SAMPLED);
-    let arrays = Arrays {
-        kind,
-        letters: job.letters,
-        out_degrees: &flagged(&flags, LEFT),
-        in_degrees: &flagged(&flags, ENTERED),
-        labels: &stream::of(&labels),
-        alphabet: &Alphabet::of(&stream::of(&labels))?,
-        annotation: match rate {
-            0 => NewAnnotation::None,
-            _ => NewAnnotation::Samples { sampled, positions: positions.encode()? },
-        },
-    };
-    job.assemble(arrays, encoding)
 }
 
-fn flagged(flags: &[u8], flag: u8) -> impl Stream {
-    move |sink: Sink| stream::feed(flags, sink, |vertex| (vertex & flag != 0).into())
+fn flagged(entries: &[u16], flag: u16) -> impl Stream {
+    move |sink: Sink| stream::feed(entries, sink, |entry| (entry & flag != 0).into())
+}
+
+/// Hands the labels among some entries to `sink`.
+fn feed_labels(entries: &[u16], sink: Sink) -> Result<()> {
+    let mut labels = [0; PIECE];
+    entries.chunks(PIECE).try_for_each(|piece| {
+        let mut count = 0;
+        for &entry in piece {
+            labels[count % PIECE] = u32::from(entry as u8);
+            count += usize::from(entry & LEFT != 0);
+        }
+        sink(&labels[..count])
+    })
 }

@@ -127,6 +127,41 @@ impl Layout {
         stopped
     }
 
+    /// In paths or cycles, where no vertex has two in-edges: prefetches what a step from `vertex` reads.
+    #[inline(always)]
+    pub fn prefetch_vertex_of_path(&self, vertex: u64) {
+        self.prefetch_target(Position(vertex << self.slot_shift()));
+    }
+
+    /// The label that leaves one of their vertices, if any does. Components do not tell.
+    #[inline(always)]
+    pub fn label_of_path(&self, vertex: u64) -> Option<u8> {
+        let symbols = match self {
+            Self::Lines(graph) => graph.lines.leaving(vertex),
+            Self::Planes(graph) => graph.planes.ranks().leaving(vertex),
+            Self::Components(_) => return None,
+        };
+        Some(self.symbols().label(symbols.trailing_zeros() % 4) as u8)
+    }
+
+    /// Moves each of up to [`LANES`] of their vertices along its edge, and notes that one's label. For a sink, both mean
+    /// nothing. Says whether it has done so, which components do not.
+    pub fn follow_paths(&self, vertices: &mut [u64], labels: &mut [u8; LANES]) -> bool {
+        if matches!(self, Self::Components(_)) {
+            return false;
+        }
+        let shift = self.slot_shift();
+        let mut row = Row::EMPTY;
+        vertices.iter_mut().for_each(|vertex| *vertex <<= shift);
+        let (from, to) = (&*vertices, &mut row);
+        on_cpu!(|cpu| self.step_paths(cpu, None, from, to));
+        let last = self.vertex_count().saturating_sub(1);
+        vertices.iter_mut().zip(row.edges).for_each(|(vertex, edge)| *vertex = last.min(edge >> shift));
+        let label_of = [0, 1, 2, 3].map(|symbol| self.symbols().label(symbol) as u8);
+        *labels = row.symbols.map(|symbol| label_of[usize::from(symbol % 4)]);
+        true
+    }
+
     /// Replaces each of up to [`LANES`] edges by its origin.
     pub fn to_origins(&self, edges: &mut [u64]) {
         let symbols = &mut [0; LANES][..edges.len()];

@@ -14,6 +14,8 @@ pub(crate) trait Visitor {
     type Query: Copy + Default;
     /// Whether it wants the calls of [`stepped`](Self::stepped).
     const WANTS_EDGES: bool = false;
+    /// Whether it wants those of [`reached`](Self::reached).
+    const WANTS_RANGES: bool = false;
 
     /// Sets the next query up, and gives its first search.
     fn admit(&mut self, query: &mut Self::Query) -> Option<Span>;
@@ -40,6 +42,10 @@ pub(crate) trait Visitor {
     /// single vertex, it took that edge. The visitor may be called after it has resumed the query.
     #[inline(always)]
     fn stepped(&mut self, _tags: &[isize], _edges: &mut [u64]) {}
+
+    /// A query's search has got to `range`, which may be empty. A batch says so after every step, and other searches never do.
+    #[inline(always)]
+    fn reached(_query: &mut Self::Query, _range: Range) {}
 }
 
 /// The steps that a visitor has yet to be given.

@@ -1,6 +1,9 @@
 //! Building a de Bruijn graph: the options of every tool that does, and its warnings.
 
 mod inputs;
+mod kinds;
+
+pub use kinds::KindOptions;
 
 use crate::{
     failure::{Failure, Result, refuse},
@@ -17,12 +20,13 @@ use std::{
 };
 use wheeler::{Annotations, Builder, Encoding, Graph, JobOptions, Letters, Strands, WarningKind};
 
+const DEFAULT_K: u64 = 31;
 const MAX_COUNT: u64 = u32::MAX as u64;
 
 #[derive(Args)]
 pub struct BuildOptions {
     /// The length of a k-mer, from 2 to 255.
-    #[arg(short, long = "kmer-size", value_name = "K", default_value_t = 31, value_parser = number::<2, 255>("k"))]
+    #[arg(short, long = "kmer-size", alias = "k", value_name = "K", default_value_t = DEFAULT_K, value_parser = number::<2, 255>("k"))]
     k: u64,
     /// Drop the k-mers that occur fewer than N times.
     ///
@@ -113,6 +117,20 @@ impl BuildOptions {
             );
         }
         Ok(())
+    }
+
+    /// One that has been given, and that only a de Bruijn graph takes.
+    fn kmer_option(&self) -> Option<&'static str> {
+        let options = [
+            (self.k != DEFAULT_K, "-k"),
+            (self.min_count > 1, "--min-count"),
+            (self.max_count.is_some(), "--max-count"),
+            (self.keeps_counts, "--counts"),
+            (self.takes_tables, "--table"),
+            (self.memory.is_some(), "--memory"),
+            (self.temp_dir.folder.is_some(), "--temp-dir"),
+        ];
+        options.into_iter().find_map(|(is_given, name)| is_given.then_some(name))
     }
 
     fn letters(&self) -> Letters {

@@ -139,7 +139,7 @@ pub fn is_earlier_output(path: &Path, kind: OutputKind) -> bool {
         OutputKind::Dump { is_sorted, k, has_counts } => {
             holds_dump(&whole_lines(path), is_sorted, k, has_counts)
         }
-        OutputKind::Reads => false,
+        OutputKind::Reads | OutputKind::Other => false,
         OutputKind::Bed => holds_bed(&whole_lines(path)),
     }
 }

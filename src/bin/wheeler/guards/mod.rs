@@ -24,9 +24,15 @@ pub enum OutputKind {
     Index,
     UnitigFasta,
     UnitigGfa,
-    Dump { is_sorted: bool, k: usize, has_counts: bool },
+    Dump {
+        is_sorted: bool,
+        k: usize,
+        has_counts: bool,
+    },
     Reads,
     Bed,
+    /// Text that is not told from any other.
+    Other,
 }
 
 fn is_same(one: &Stat, other: &Stat) -> bool {

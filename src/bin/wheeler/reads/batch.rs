@@ -110,6 +110,10 @@ impl Batch {
         self.names.iter()
     }
 
+    pub fn name(&self, read: usize) -> &[u8] {
+        &self.names.bytes[self.names.offsets[read] as usize..self.names.offsets[read + 1] as usize]
+    }
+
     /// The name of the read that this is a piece of.
     pub fn piece_name(&self) -> &[u8] {
         &self.names.bytes

@@ -3,11 +3,13 @@
 
 mod batch;
 mod inputs;
+mod options;
 mod source;
 
 pub use {
     batch::{Batch, KmerCounts},
     inputs::{Inputs, Layout},
+    options::Queries,
     source::ReadSource,
 };
 
@@ -87,7 +89,10 @@ impl<Q: Query, W: Write<Q::Answers>> Stream<'_, Q, W> {
         if batch.is_empty() {
             return Ok(false);
         }
-        let skipped_letters = self.index.graph.letters().count_skipped(batch.own_letters(self.index.k));
+        let skipped_letters = match self.index.k {
+            0 => 0,
+            k => self.index.graph.letters().count_skipped(batch.own_letters(k)),
+        };
         self.query.answer(batch, answers)?;
 
         let waiting = self

@@ -14,6 +14,8 @@ use wheeler::{ReadOptions, Records};
 const BATCH_BYTES: usize = 1 << 18;
 /// The same, if each k-mer gets a line, with those lines.
 const BATCH_BYTES_WITH_LINES: usize = 1 << 19;
+/// The same for an index without k-mers, whose reads are not cut. It gives the lanes of a batch enough long reads.
+const BATCH_BYTES_UNCUT: usize = 1 << 22;
 /// About what a k-mer's line has besides its name and its letters.
 const LINE_BYTES: usize = 24;
 /// About what a read takes besides its own bytes.
@@ -135,7 +137,11 @@ impl ReadSource {
     pub(super) fn fill(&mut self, batch: &mut Batch, k: usize) {
         let has_kmer_lines = self.has_kmer_lines;
         let quote = self.names.as_ref().map_or_else(Quote::default, |(quote, _)| *quote);
-        let limit = if has_kmer_lines { BATCH_BYTES_WITH_LINES } else { BATCH_BYTES };
+        let limit = match k {
+            0 => BATCH_BYTES_UNCUT,
+            _ if has_kmer_lines => BATCH_BYTES_WITH_LINES,
+            _ => BATCH_BYTES,
+        };
         let mut used = 0;
         batch.clear();
         while used < limit
@@ -145,7 +151,7 @@ impl ReadSource {
             let read = Read { name: &quote.apply(read.name), ..read };
             let window_bytes = if has_kmer_lines { read.name.len() + k + LINE_BYTES } else { 1 };
             let max_windows = limit / window_bytes + 1;
-            if read.sequence.len() >= max_windows + k {
+            if k > 0 && read.sequence.len() >= max_windows + k {
                 if batch.is_empty() {
                     put_piece(&read, taken, max_windows + k - 1, batch);
                     if batch.goes_on {

@@ -2,7 +2,7 @@
 
 use super::Verb;
 use crate::{
-    building::{BuildOptions, Colouring, Inputs},
+    building::{BuildOptions, Colouring, Inputs, KindOptions},
     failure::{Result, refuse},
     files,
     guards::OutputKind,
@@ -13,9 +13,9 @@ use clap::{ArgMatches, Args, Command, FromArgMatches};
 use std::path::{Path, PathBuf};
 use wheeler::{Input, Strands};
 
-/// Index the k-mers of sequence files or indexes.
+/// Index k-mers, whole sequences, words or a graph.
 ///
-/// Indexes the k-mers of the files, and prints the sizes. Without `-o`, nothing is saved.
+/// Indexes the k-mers of the files, or what `--kind` says, and prints the sizes. Without `-o`, nothing is saved.
 ///
 /// A file may itself be an index with the same k. Each of its k-mers then occurs as often as counted there, or else
 /// once. Without `-a`, its counts are dropped with a warning, and so are its annotations without `--annotate`.
@@ -26,6 +26,8 @@ pub struct Build {
     list_order: ListOrder,
     #[command(flatten)]
     output: IndexOutput,
+    #[command(flatten)]
+    kind: KindOptions,
     /// Give a k-mer and its reverse complement one id; the default of wheeler.
     #[arg(short = 'C', long, overrides_with_all = ["one_strand", "both_strands"])]
     canonical: bool,
@@ -105,6 +107,7 @@ impl Verb for Build {
 
 impl Build {
     pub fn run_with_default(self, default: Strands) -> Result<()> {
+        self.kind.check(&self.options, self.strands(), self.kmer_option())?;
         let inputs = self.inputs()?;
         let output = self.output.path.as_deref();
         if let Some(output) = output {
@@ -113,8 +116,23 @@ impl Build {
             }
             self.options.refuse_to_overwrite_table(output, OutputKind::Index)?;
         }
-        let graph = self.options.build(self.strands().unwrap_or(default), &inputs)?;
+        let graph = match self.kind.is_de_bruijn() {
+            true => self.options.build(self.strands().unwrap_or(default), &inputs)?,
+            false => self.kind.build(&self.options, self.strands(), &inputs.files)?,
+        };
         if output.is_some() { write_index(&graph, output) } else { print_sizes(&graph) }
+    }
+
+    /// One that has been given, and that only a de Bruijn graph takes.
+    fn kmer_option(&self) -> Option<&'static str> {
+        let options = [
+            (self.canonical, "--canonical"),
+            (self.colour_files, "--colour-files"),
+            (!self.colour_list.is_empty(), "--colour-list"),
+            (self.colour_records, "--colour-records"),
+            (self.annotate.wanted().is_some(), "--annotate"),
+        ];
+        options.into_iter().find_map(|(is_given, name)| is_given.then_some(name))
     }
 
     fn strands(&self) -> Option<Strands> {

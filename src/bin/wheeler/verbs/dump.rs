@@ -3,7 +3,7 @@
 use super::Verb;
 use crate::{
     failure::{Failure, Result, refuse},
-    files::{Files, Index, is_standard_stream},
+    files::{self, Files, Index, is_standard_stream},
     guards::{self, OutputKind},
     messages,
     options::{self, Force, TempDir, TextOutput, Threads},
@@ -14,15 +14,18 @@ use std::{
     io::{self, IsTerminal},
     path::{Path, PathBuf},
 };
-use wheeler::{Graph, JobOptions, Stage, Writer};
+use wheeler::{Graph, JobOptions, Kind, Stage, Writer};
 
 const DEFAULT_MEMORY: u64 = 2 << 30;
 /// Lines are gathered up to so many bytes before they are written.
 const TEXT_BYTES: usize = 1 << 16;
 
-/// List all k-mers, with any counts.
+/// List all k-mers, the words of a trie, or a graph as DOT.
 ///
 /// Prints each k-mer with its id, and its count if the index has counts.
+///
+/// For a trie, it prints each word on a line. For a general graph, it prints DOT, with the vertices in Wheeler order and
+/// each one's number in the attribute `order`.
 ///
 /// A canonical k-mer is printed on the strand that is stored, which need not be the first in the alphabet. `-o`
 /// replaces an earlier dump without `-f`, but no other table. A sorted one must have the same k, and only `-s` replaces it.
@@ -60,7 +63,12 @@ impl Verb for Dump {
             refuse!("--memory and --temp-dir are for --sorted");
         }
         let path = self.output.path.as_deref();
-        let Index { graph, k, .. } = Index::load_only(Self::NAME, &self.operands)?;
+        let index = Index::load_any(files::only_index(Self::NAME, &self.operands)?)?;
+        if matches!(index.graph.kind(), Kind::Trie | Kind::General) && !self.sorted {
+            return self.write_other(&index.graph, path);
+        }
+        index.require_kmers()?;
+        let Index { graph, k, .. } = index;
         if let Some(path) = path {
             let kind = OutputKind::Dump { is_sorted: self.sorted, k, has_counts: graph.has_counts() };
             guards::check_output(path, kind, &Files::of(&self.operands), self.force.is_forced)?;
@@ -73,6 +81,24 @@ impl Verb for Dump {
 }
 
 impl Dump {
+    /// A trie's words, or DOT.
+    fn write_other(&self, graph: &Graph, path: Option<&Path>) -> Result<()> {
+        if let Some(path) = path {
+            guards::check_output(path, OutputKind::Other, &Files::of(&self.operands), self.force.is_forced)?;
+        }
+        let mut output = Output::open(path, self.threads.count())?;
+        if graph.kind() == Kind::Trie {
+            let mut words = graph.completions(b"")?;
+            while let Some(word) = words.next_word()? {
+                output.put(word)?;
+                output.put("\n")?;
+            }
+        } else {
+            graph.write_dot(&mut output)?;
+        }
+        output.finish()
+    }
+
     fn write_sorted(&self, graph: &Graph, path: Option<&Path>) -> Result<()> {
         let mut options = JobOptions::default().threads(self.threads.count());
         options = options.memory_limit(self.memory.unwrap_or(DEFAULT_MEMORY));

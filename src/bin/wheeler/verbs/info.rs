@@ -14,7 +14,7 @@ use clap::Args;
 use std::path::PathBuf;
 use wheeler::Graph;
 
-/// Print the sizes, the colours, or the spectrum of counts.
+/// Print the sizes, the colours, the sequences, or the spectrum of counts.
 ///
 /// Prints k, the strands, the number of k-mers, the sizes and the layout.
 ///
@@ -27,6 +27,9 @@ pub struct Info {
     /// In a name, a control character or a backslash is escaped as in C.
     #[arg(short, long, alias = "colors")]
     colours: bool,
+    /// Print the name and the length of each sequence of a text instead.
+    #[arg(short, long)]
+    names: bool,
     /// Print how many k-mers have each count instead.
     ///
     /// Counts above 1048576 are taken for that, and an index of both strands has each k-mer twice.
@@ -59,10 +62,18 @@ impl Verb for Info {
         if self.colours && wants_spectrum {
             refuse!("choose one of --colours and --histogram");
         }
-        if !self.colours && !wants_spectrum {
-            return print_sizes(&files::load_any(files::only_index(Self::NAME, &self.operands)?)?);
+        if self.names && (self.colours || wants_spectrum) {
+            refuse!("choose one of --names, --colours and --histogram");
         }
-        let index = Index::load_only(Self::NAME, &self.operands)?;
+        let index = Index::load_any(files::only_index(Self::NAME, &self.operands)?)?;
+        if self.names {
+            index.require_text()?;
+            return print_sequences(&index.graph, self.quote);
+        }
+        if !self.colours && !wants_spectrum {
+            return print_sizes(&index.graph);
+        }
+        index.require_kmers()?;
         if self.colours {
             index.require_colours()?;
             return print_colours(&index.graph, self.quote);
@@ -87,5 +98,18 @@ fn print_colours(graph: &Graph, quote: Quote) -> Result<()> {
         output.put_text(&mut line)?;
     }
     NameCheck::of_colours(graph)?.warn(quote);
+    output.finish()
+}
+
+fn print_sequences(text: &Graph, quote: Quote) -> Result<()> {
+    let mut output = Output::standard()?;
+    output.put("name\tletters\n")?;
+    let mut line = Text::default();
+    for sequence in 0..text.sequence_count() {
+        line.escaped(&quote.apply(text.sequence_name(sequence)?))
+            .number(text.sequence_len(sequence)?)
+            .end_line();
+        output.put_text(&mut line)?;
+    }
     output.finish()
 }

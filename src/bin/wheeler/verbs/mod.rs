@@ -8,9 +8,12 @@ mod combine;
 mod compare;
 mod completions;
 pub mod dump;
+mod extract;
 mod filter;
 mod info;
+mod locate;
 mod manual;
+mod mems;
 pub mod query;
 mod qv;
 mod recode;
@@ -52,6 +55,9 @@ const VERBS: &[Entry] = &[
     entry::<dump::Dump>(),
     entry::<unitigs::UnitigsOptions>(),
     entry::<qv::Qv>(),
+    entry::<locate::Locate>(),
+    entry::<mems::Mems>(),
+    entry::<extract::Extract>(),
     entry::<compare::Compare>(),
     entry::<combine::Combine>(),
     entry::<recode::Recode>(),

@@ -3,7 +3,7 @@
 use super::Verb;
 use crate::{
     failure::Result,
-    files::{Files, Index},
+    files::{self, Files, Index},
     options::{self, Annotate, Force, IndexOutput},
     sizes::{check_destination, write_index},
 };
@@ -42,8 +42,11 @@ impl Verb for Recode {
         if !self.operands.is_empty() {
             check_destination(output, &Files::of(&self.operands), self.force.is_forced)?;
         }
-        let mut index = Index::load_only(Self::NAME, &self.operands)?;
+        let mut index = Index::load_any(files::only_index(Self::NAME, &self.operands)?)?;
         let annotations = self.annotate.wanted();
+        if annotations.is_some() {
+            index.require_kmers()?;
+        }
         if let Some(encoding) = self.encoding.or(annotations.is_none().then_some(Encoding::Fast)) {
             index.recode(encoding)?;
         }

@@ -124,9 +124,7 @@ impl<'a, N: Number> Lanes<'a, N> {
         for index in 0..columns.fresh.len() {
             let lane = columns.fresh.get(index);
             let next = columns.begins.signed(lane) + columns.steps.read.get(lane) as isize;
-            let start = columns.steps.starts.get(lane);
-            let range = Range { start, end: start.wrapping_add(columns.steps.lens.get(lane)) };
-            match next_search(lane, next, range) {
+            match next_search(lane, next, columns.range(lane)) {
                 Some(search) => columns.start(lane, index, search),
                 None => {
                     columns.steps.lengths.set(lane, IDLE);
@@ -163,6 +161,12 @@ impl<N: Number> Columns<N> {
         parked_starts: Column::ZEROS,
         parked_lens: Column::ZEROS,
     };
+
+    #[inline(always)]
+    pub fn range(&self, lane: usize) -> Range {
+        let start = self.steps.starts.get(lane);
+        Range { start, end: start.wrapping_add(self.steps.lens.get(lane)) }
+    }
 
     /// Puts a new search into a lane, which has this index among the fresh ones. It has no range yet.
     #[inline(always)]

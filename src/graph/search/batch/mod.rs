@@ -78,6 +78,10 @@ fn serve<const QUERIES: usize, N: Number, C: Visitor>(
                     }
                     lanes.list_hits(hits);
                 }
+                if C::WANTS_RANGES {
+                    let ranges = (0..lanes.count()).map(|lane| lanes.columns.range(lane));
+                    queries.iter_mut().zip(ranges).for_each(|(query, range)| C::reached(query, range));
+                }
                 let is_any_idle = lanes.restart_ended(
                     #[inline(always)]
                     |lane, next, range| {

@@ -3,25 +3,21 @@
 mod colours;
 pub mod kmers;
 mod matches;
+mod patterns;
 mod walks;
 
 use super::Verb;
 use crate::{
     failure::{Result, refuse},
-    files::{Files, Index},
+    files::{self, Index},
     messages::warning,
-    names::{NameCheck, Quote},
-    options::{self, Fast, Lists, Threads, number},
+    names::NameCheck,
+    options::{self, Fast, number},
     output::Output,
-    reads::{Layout, ReadSource, Run},
+    reads::Queries,
 };
 use clap::Args;
-use std::{
-    ffi::OsString,
-    os::unix::ffi::OsStrExt,
-    path::{Path, PathBuf},
-};
-use wheeler::{Annotations, Encoding};
+use wheeler::{Annotations, Encoding, Kind};
 
 /// Each read's k-mers that are present, its colours, matches or walks.
 ///
@@ -30,13 +26,12 @@ use wheeler::{Annotations, Encoding};
 /// A line has a record's name, its number of k-mers, even those with an N, and how many of them are present. The lines
 /// are in the order of the input. The name ends at a space or control character. Besides the index, it holds one record
 /// and a few megabytes for each thread. A warning counts the records that are shorter than k.
+///
+/// For a text, it prints how often each whole record occurs. For a trie or a general graph, the files have a pattern on each
+/// line. It then prints the words that start with each, or the vertices that each leads to. If a graph's labels are longer than
+/// one letter, commas part them in a pattern.
 #[derive(Args)]
 pub struct QueryOptions {
-    /// Query this sequence, under itself as a name.
-    ///
-    /// It may be given several times.
-    #[arg(short, long = "sequence", value_name = "DNA")]
-    sequences: Vec<OsString>,
     /// Print a line for each k-mer, with its id, strand and any count.
     ///
     /// The line has its offset from 0, its letters, its id or NA, and its strand beside what `dump` prints.
@@ -66,15 +61,9 @@ pub struct QueryOptions {
     #[arg(short, long)]
     gaf: bool,
     #[command(flatten)]
-    quote: Quote,
-    #[command(flatten)]
     fast: Fast,
     #[command(flatten)]
-    lists: Lists,
-    #[command(flatten)]
-    threads: Threads,
-    #[arg(value_name = "FILE", value_parser = options::path())]
-    operands: Vec<PathBuf>,
+    queries: Queries,
 }
 
 impl Verb for QueryOptions {
@@ -83,16 +72,19 @@ impl Verb for QueryOptions {
 
     fn run(self) -> Result<()> {
         let wants_colours = self.colours || self.min_fraction.is_some();
-        if u8::from(self.each)
-            + u8::from(wants_colours)
-            + u8::from(self.matches.is_some())
-            + u8::from(self.gaf)
-            > 1
-        {
+        let choices = [self.each, wants_colours, self.matches.is_some(), self.gaf]
+            .into_iter()
+            .filter(|&is_chosen| is_chosen)
+            .count();
+        if choices > 1 {
             refuse!("choose one of --each, --colours and --matches, or else --gaf");
         }
-        let files = Files::of_queries(&self.lists, &self.operands, self.sequences.is_empty())?;
-        let mut index = Index::load_first(&self.operands)?;
+        let queries = &self.queries;
+        let files = queries.files()?;
+        let mut index = Index::load_any(files::first_index(&queries.operands)?)?;
+        if choices > 0 {
+            index.require_kmers()?;
+        }
         if wants_colours {
             index.require_colours()?;
         }
@@ -104,20 +96,25 @@ impl Verb for QueryOptions {
                 "{} lacks the places of its k-mers, so they are worked out first; to store them, use 'wheeler recode --annotate unitigs'",
                 index.name()
             );
-            index.annotate(Annotations::UNITIGS, self.threads.count())?;
+            index.annotate(Annotations::UNITIGS, queries.threads.count())?;
         }
-        self.warn_of_file_names(&index);
+        queries.warn_of_file_names(&index);
 
-        let mut source = ReadSource::new(&files.paths, Layout::Single);
-        let names = if wants_colours { NameCheck::of_colours(&index.graph)? } else { NameCheck::default() };
-        source.names = Some((self.quote, names));
-        source.wants_kmers = self.matches.is_none();
-        source.sequences = self.sequences.into();
-        let mut output = Output::standard()?;
-        let run =
-            Run { index: &index, threads: self.threads.count(), writes_to_terminal: output.is_terminal() };
+        let mut source = queries.source(&files);
         if wants_colours {
-            colours::print(run, source, self.min_fraction.unwrap_or(0.0), self.quote, &mut output)?;
+            source.names = Some((queries.quote, NameCheck::of_colours(&index.graph)?));
+        }
+        source.wants_kmers = self.matches.is_none();
+        let mut output = Output::standard()?;
+        let run = queries.run(&index, &output);
+        if index.k == 0 {
+            match index.graph.kind() {
+                Kind::Paths | Kind::Cycles => patterns::print_occurrences(run, source, &mut output)?,
+                Kind::Trie => patterns::print_completions(&index.graph, queries, &files, &mut output)?,
+                _ => patterns::print_vertices(&index.graph, queries, &files, &mut output)?,
+            }
+        } else if wants_colours {
+            colours::print(run, source, self.min_fraction.unwrap_or(0.0), queries.quote, &mut output)?;
         } else if let Some(min_len) = self.matches {
             matches::print(run, source, min_len, &mut output)?;
         } else if self.gaf {
@@ -128,18 +125,5 @@ impl Verb for QueryOptions {
             kmers::print_totals(run, source, &mut output)?;
         }
         output.finish()
-    }
-}
-
-impl QueryOptions {
-    fn warn_of_file_names(&self, index: &Index) {
-        for sequence in &self.sequences {
-            if index.graph.letters().count_skipped(sequence.as_bytes()) > 0 && Path::new(sequence).exists() {
-                warning!(
-                    "-s takes '{}' for the letters of a sequence; to query that file, give it after the index, without -s",
-                    sequence.display()
-                );
-            }
-        }
     }
 }

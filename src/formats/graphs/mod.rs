@@ -1,0 +1,67 @@
+//! Labelled graphs as text: DOT and edge lists in, and DOT out.
+
+mod dot;
+mod edge_list;
+mod tokens;
+mod write;
+
+use super::Input;
+use crate::{
+    Error, Result,
+    annotations::NameListBuilder,
+    store::memory::{self, Grow},
+};
+use std::{collections::HashMap, io::BufRead, path::Path};
+
+/// Names, numbered as they first come.
+#[derive(Default)]
+pub(crate) struct Numbering {
+    pub names: NameListBuilder,
+    numbers: HashMap<Vec<u8>, usize>,
+}
+
+impl Numbering {
+    fn number(&mut self, name: &[u8]) -> Result<usize> {
+        if let Some(&number) = self.numbers.get(name) {
+            return Ok(number);
+        }
+        let number = self.names.len();
+        self.names.push(name)?;
+        memory::entry(&mut self.numbers, memory::copy_of(name)?)?.or_insert(number);
+        Ok(number)
+    }
+}
+
+/// A graph as a file has it.
+#[derive(Default)]
+pub(crate) struct NamedEdges {
+    pub vertices: Numbering,
+    pub labels: Numbering,
+    /// Each one's origin, target and label.
+    pub edges: Vec<[usize; 3]>,
+}
+
+/// The error for a line of a file.
+fn broken(file: &Path, line: u64, cause: impl Into<String>) -> Error {
+    Error::Parse { file: file.display().to_string(), line, cause: cause.into() }
+}
+
+impl NamedEdges {
+    /// Reads DOT or an edge list, compressed or not.
+    pub fn read(input: Input) -> Result<Self> {
+        let file = &input.name().to_owned();
+        let mut stream = input.unpack()?;
+        let mut text = Vec::new();
+        while let piece @ [_, ..] = stream.fill_buf().map_err(Error::io("read", file))? {
+            if let Some(index) = memchr::memchr(0, piece) {
+                let line = 1 + text.iter().chain(&piece[..index]).filter(|&&byte| byte == b'\n').count();
+                return Err(broken(file, line as u64, "a NUL byte: this is neither DOT nor an edge list"));
+            }
+            text.try_extend(piece)?;
+            let len = piece.len();
+            stream.consume(len);
+        }
+        let text = text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&text);
+        if dot::is_dot(text) { dot::parse(text, file) } else { edge_list::parse(text, file) }
+    }
+}

@@ -1,0 +1,48 @@
+//! A word list: a word on each line.
+
+use super::Input;
+use crate::{Error, Result, store::memory::Grow};
+use std::io::BufRead;
+
+impl Input {
+    /// Hands each line that is not empty to `visit`, without its ending. The input may be compressed. A line may end with a
+    /// carriage return too, and the first may start with a byte order mark.
+    ///
+    /// ```
+    /// let mut words = Vec::new();
+    /// wheeler::Input::new("list", &b"tea\r\n\nice cream"[..]).each_word(|word| Ok(words.push(word.to_vec())))?;
+    /// assert_eq!(words, [&b"tea"[..], b"ice cream"]);
+    /// # Ok::<(), wheeler::Error>(())
+    /// ```
+    pub fn each_word(self, mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
+        let file = &self.name().to_owned();
+        let mut stream = self.unpack()?;
+        let mut line = Vec::new();
+        let mut number = 1;
+        loop {
+            let piece = stream.fill_buf().map_err(Error::io("read", file))?;
+            let has_ended = piece.is_empty();
+            let len = memchr::memchr2(b'\n', 0, piece).map_or(piece.len(), |end| end + 1);
+            line.try_extend(&piece[..len])?;
+            stream.consume(len);
+            if line.ends_with(&[0]) {
+                let cause = "a NUL byte: this is no word list, or it is in UTF-16".into();
+                return Err(Error::Parse { file: file.display().to_string(), line: number, cause });
+            }
+            if !has_ended && !line.ends_with(b"\n") {
+                continue;
+            }
+            let word = line.strip_prefix("\u{feff}".as_bytes()).filter(|_| number == 1).unwrap_or(&line);
+            let word = word.strip_suffix(b"\n").unwrap_or(word);
+            let word = word.strip_suffix(b"\r").unwrap_or(word);
+            if !word.is_empty() {
+                visit(word)?;
+            }
+            if has_ended {
+                return Ok(());
+            }
+            line.clear();
+            number += 1;
+        }
+    }
+}
