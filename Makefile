@@ -72,8 +72,8 @@ manual:
 
 include tests/releases/releases.mk
 
-# Only the parts `releases` and `jobs` need git's history.
-bench: $(EXAMPLES) $(if $(filter releases jobs,$(or $(PARTS),releases)),$(RELEASED))
+# Only the parts `releases`, `jobs` and `texts` need git's history.
+bench: $(EXAMPLES) $(if $(filter releases jobs texts,$(or $(PARTS),releases)),$(RELEASED))
 	$(MAKE) -C benches RELEASE='$(RELEASE)'
 
 # After `make bench`, which simulates the reads.

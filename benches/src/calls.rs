@@ -1,4 +1,4 @@
-//! Each query call of a de Bruijn graph, made in a library that is opened while the benchmark runs. Each
+//! Each query call of a de Bruijn graph, and those that locate, made in a library that is opened while the benchmark runs. Each
 //! unsafe block follows `wheeler.h`.
 
 use crate::{data, ours::Range, strings::Strings};
@@ -41,18 +41,69 @@ impl Subject {
         Self { library, graph: null_mut() }
     }
 
+    pub fn load(library: &Path, path: &str) -> Self {
+        let path = CString::new(path).unwrap();
+        let mut new = Self::without_graph(library);
+        call!(
+            function!(new, "wg_graph_load", (*const c_void, u32, *mut Handle) -> i32),
+            path.as_ptr().cast(),
+            0,
+            &mut new.graph
+        );
+        new
+    }
+
+    /// Gives the number of places.
+    pub fn locate_one_by_one(&self, patterns: &Strings) -> usize {
+        #[derive(Clone, Copy)]
+        #[repr(C)]
+        struct Vertices(u64, u64);
+        let find = function!(self, "wg_find", (Handle, *const u8, usize, *mut Vertices) -> i32);
+        let locate = function!(self, "wg_locate", (Handle, Vertices, usize, *mut [u64; 2]) -> i32);
+        let mut places = Vec::new();
+        let each = patterns.iter().map(|pattern| {
+            let mut range = Vertices(0, 0);
+            call!(find, self.graph, pattern.as_ptr(), pattern.len(), &mut range);
+            places.resize((range.1 - range.0) as usize, [0; 2]);
+            call!(locate, self.graph, range, pattern.len(), places.as_mut_ptr());
+            places.len()
+        });
+        each.sum()
+    }
+
+    /// The same through a stream of hits.
+    pub fn locate_in_batches(&self, patterns: &Strings) -> usize {
+        let start = function!(self, "wg_hits_new", (Handle, *const u8, *const u64, usize, u32, u64, *mut Handle) -> i32);
+        let next = function!(self, "wg_hits_next", (Handle, *mut [u64; 5], usize, *mut usize) -> i32);
+        let free = function!(self, "wg_hits_free", (Handle) -> ());
+        let mut hits = null_mut();
+        call!(
+            start,
+            self.graph,
+            patterns.letters.as_ptr(),
+            patterns.offsets.as_ptr(),
+            patterns.len(),
+            0,
+            0,
+            &mut hits
+        );
+        let mut room = vec![[0; 5]; 4096];
+        let mut count = room.len();
+        let mut total = 0;
+        while count == room.len() {
+            call!(next, hits, room.as_mut_ptr(), room.len(), &mut count);
+            total += count;
+        }
+        unsafe { free(hits) };
+        total
+    }
+
     /// The graph of `other`, as `library` would store it.
     pub fn recode(library: &Path, other: &Self, encoding: u32) -> Self {
         let path = c"subject.wg".as_ptr().cast();
         call!(function!(other, "wg_graph_save", (Handle, *const c_void) -> i32), other.graph, path);
-        let mut new = Self::without_graph(library);
-        let mut loaded = null_mut();
-        call!(
-            function!(new, "wg_graph_load", (*const c_void, u32, *mut Handle) -> i32),
-            path,
-            0,
-            &mut loaded
-        );
+        let mut new = Self::load(library, "subject.wg");
+        let loaded = new.graph;
         call!(
             function!(new, "wg_graph_recode", (Handle, u32, *mut Handle) -> i32),
             loaded,

@@ -24,9 +24,10 @@ mod sdsl;
 mod sizes;
 mod strings;
 mod targets;
+mod texts;
 mod unitigs;
 
-const PARTS: [(&str, fn()); 26] = [
+const PARTS: [(&str, fn()); 27] = [
     ("sizes", sizes::of_graphs),
     ("canonical", canonical::run),
     ("one-strand", one_strand::run),
@@ -36,6 +37,7 @@ const PARTS: [(&str, fn()); 26] = [
     ("arrays", assemblers::own_arrays),
     ("annotations", assemblers::annotations),
     ("masks", assemblers::masks),
+    ("texts", texts::all),
     ("releases", releases::run),
     ("recode", building::recoding),
     ("peers", one_strand::other_peers),

@@ -24,12 +24,19 @@ const OF_ANY_DATA: [&str; 2] = ["`wg_label_rank`", "`wg_sum`, in-degrees"];
 /// Two runs of the same code differ by up to this factor.
 const NOISE: f64 = 1.1;
 
+pub fn library(release: &str) -> PathBuf {
+    format!("../releases/{release}/target/release/libwheeler.so").into()
+}
+
+pub fn current_library() -> PathBuf {
+    Path::new(option_env!("WHEELER_RELEASE").unwrap_or_default()).join("libwheeler.so")
+}
+
 /// Each release with AUTO, the last one with FAST, and then the working tree with AUTO and with FAST.
 fn subjects(releases: &[&str], fasta: &Path, flags: u32) -> Vec<Subject> {
-    let library = |release| PathBuf::from(format!("../releases/{release}/target/release/libwheeler.so"));
-    let mut all = vec![Subject::build(&library(&releases[0]), fasta, flags, AUTO)];
-    let current = Path::new(option_env!("WHEELER_RELEASE").unwrap_or_default()).join("libwheeler.so");
-    let latest = library(&releases[releases.len() - 1]);
+    let mut all = vec![Subject::build(&library(releases[0]), fasta, flags, AUTO)];
+    let current = current_library();
+    let latest = library(releases[releases.len() - 1]);
     let later = releases[1..].iter().map(|release| (library(release), AUTO));
     for (library, encoding) in later.chain([(latest, FAST), (current.clone(), AUTO), (current, FAST)]) {
         // Releases choose other strands, and so other ids.

@@ -6,10 +6,7 @@
 use crate::{
     Result,
     bits::{Packed, SortedInts},
-    store::{
-        Reader, Writer,
-        memory::{self, Grow},
-    },
+    store::{Reader, Writer, memory},
 };
 use bytes::Bytes;
 
@@ -32,22 +29,24 @@ pub struct Occurrence {
 pub(crate) struct PositionsBuilder {
     rate: u32,
     starts: Vec<u64>,
-    samples: Vec<u64>,
 }
 
 impl PositionsBuilder {
-    /// Adds the next sampled vertex. On a cycle, `letters_read` may have gone round once.
-    pub fn push(&mut self, sequence: usize, letters_read: usize) -> Result<()> {
+    /// What is stored for a sampled vertex. On a cycle, `letters_read` may have gone round once.
+    pub fn place(&self, sequence: usize, letters_read: usize) -> u64 {
         let (start, letters_read) = (self.starts[sequence], letters_read as u64);
         let len = self.starts[sequence + 1] - start - 1;
-        self.samples.try_push(start + if letters_read > len { letters_read - len } else { letters_read })
+        start + if letters_read > len { letters_read - len } else { letters_read }
     }
 
-    pub fn encode(&self) -> Result<Bytes> {
+    /// Takes the places of the sampled vertices in order, in any groups.
+    pub fn encode(&self, groups: Vec<Vec<u64>>) -> Result<Bytes> {
+        let mut samples = memory::with_capacity(groups.iter().map(Vec::len).sum())?;
+        groups.into_iter().for_each(|group| samples.extend(group));
         let mut out = Writer::default();
         out.number(self.rate.into())?;
         SortedInts::encode(&self.starts, self.starts.len() as u64, &mut out)?;
-        Packed::encode(&self.samples, &mut out)?;
+        Packed::encode(&samples, &mut out)?;
         Ok(out.finish())
     }
 }
@@ -65,7 +64,7 @@ impl Positions {
         let mut starts = memory::with_capacity(lengths.len() + 1)?;
         starts.push(0);
         lengths.for_each(|len| starts.push(starts[starts.len() - 1] + len as u64 + 1));
-        Ok(PositionsBuilder { rate, starts, samples: Vec::new() })
+        Ok(PositionsBuilder { rate, starts })
     }
 
     pub(crate) fn open(from: &mut Reader) -> Result<Self> {

@@ -1,18 +1,33 @@
 //! Where in the input a vertex of a path or cycle lies.
 //!
-//! Some vertices are sampled, the last of each path among them. Any other is followed forwards to the next sample. Up to
-//! 64 are followed together, so that their waits for memory overlap.
+//! Some vertices are sampled, the last of each path among them. Any other is followed forwards to the next sample. Several
+//! are followed together, so that their waits for memory overlap.
 
-use super::{Annotation, Graph, Kind, Range, search::LANES};
+use super::{Annotation, Edge, Graph, Kind, Range};
 use crate::{
     Result, Sums,
     annotations::{Occurrence, Positions},
-    bits::ones_from_top,
+    bits::{Cpu, cpu::on_cpu},
     error::fail,
+    sums::{Nearby, OneFinder},
 };
 
 /// So many samples ahead are prefetched.
 const LOOK_AHEAD: usize = 8;
+
+/// More walks at once would hide no more waiting, and take longer to set up for one.
+const WALKS: usize = 24;
+
+/// An item on its way to a sample.
+#[derive(Clone, Copy, Default)]
+struct Walk {
+    item: usize,
+    steps: u64,
+    vertex: u64,
+    /// The vertex before that.
+    left: u64,
+    nearby: Nearby,
+}
 
 /// Something that is being located. It has two numbers to spare meanwhile.
 pub(crate) trait Locatable {
@@ -90,53 +105,60 @@ impl Graph {
         Ok(())
     }
 
+    /// A walk asks whether a vertex is sampled a step after it has left that. By then, what that reads has been prefetched.
     fn walk_to_samples(&self, sampled: &Sums, rate: u64, items: &mut [impl Locatable]) {
-        // For each lane: where it has got to, its item, and the round in which it began.
-        let mut vertices = [0; LANES];
-        let mut owners = [(0, 0); LANES];
-        let (mut ranks, mut labels) = ([0; LANES], [0; LANES]);
-        let (mut len, mut next) = (0, 0);
-        for round in 0u64.. {
-            while len < LANES && next < items.len() {
-                vertices[len] = *items[next].scratch()[0];
-                owners[len] = (next, round);
-                self.layout.prefetch_vertex_of_path(vertices[len]);
-                len += 1;
-                next += 1;
+        on_cpu!(|cpu| {
+            let samples = OneFinder::new(sampled);
+            let mut walks = [Walk::default(); WALKS];
+            let mut len = 0;
+            let mut next = 0;
+            while len > 0 || next < items.len() {
+                while let Some((walk, item)) = walks.get_mut(len).zip(items.get_mut(next)) {
+                    *walk = Walk { item: next, vertex: *item.scratch()[0], ..Walk::default() };
+                    self.layout.prefetch_vertex_of_path(walk.vertex);
+                    samples.prefetch(walk.vertex);
+                    len += 1;
+                    next += 1;
+                }
+                for lane in (0..len).rev() {
+                    let walk = &mut walks[lane];
+                    let sample =
+                        if walk.steps == 0 { None } else { samples.find(cpu, walk.left, walk.nearby) };
+                    // Only in a damaged graph does no sample come.
+                    if sample.is_some() || walk.steps > rate {
+                        let [number, steps] = items[walk.item].scratch();
+                        *number = sample.unwrap_or(0);
+                        *steps = walk.steps - 1;
+                        len -= 1;
+                        walks[lane] = walks[len];
+                        continue;
+                    }
+                    walk.left = walk.vertex;
+                    walk.vertex = self.follow_path(cpu, walk.left).vertex;
+                    walk.steps += 1;
+                    walk.nearby = samples.approach(walk.left);
+                    samples.prefetch(walk.vertex);
+                }
             }
-            let mut arrived = sampled.ones_among(&vertices[..len], &mut ranks);
-            // Only in a damaged graph does no sample come.
-            if round % 64 == 63 {
-                arrived |=
-                    (0..len).map(|lane| u64::from(round - owners[lane].1 >= rate) << lane).sum::<u64>();
-            }
-            for lane in ones_from_top(arrived) {
-                let (owner, first_round) = owners[lane];
-                let [sample, steps] = items[owner].scratch();
-                *sample = ranks[lane];
-                *steps = round - first_round;
-                len -= 1;
-                vertices[lane] = vertices[len];
-                owners[lane] = owners[len];
-            }
-            if len == 0 && next == items.len() {
-                return;
-            }
-            self.follow_each(&mut vertices[..len], &mut labels);
-        }
+        });
     }
 
-    /// In paths or cycles, moves each of up to 64 vertices along its edge, and notes that one's label. For the last
-    /// vertex of a path, both mean nothing.
-    pub(crate) fn follow_each(&self, vertices: &mut [u64], labels: &mut [u8; LANES]) {
-        if self.irregular.is_none() && self.layout.follow_paths(vertices, labels) {
-            return;
+    /// In paths or cycles, the edge that leaves a vertex. For the last vertex of a path, it means nothing.
+    #[inline(always)]
+    pub(crate) fn follow_path(&self, cpu: impl Cpu, vertex: u64) -> Edge {
+        if self.irregular.is_none()
+            && let Some((symbol, vertex)) = self.layout.follow_path(cpu, vertex)
+        {
+            return Edge { vertex, label: self.layout.symbols().label(symbol) };
         }
-        for (vertex, label) in vertices.iter_mut().zip(labels) {
-            let edge = self.out_edges(*vertex).ok().and_then(|mut edges| edges.next()).unwrap_or_default();
-            *vertex = edge.vertex;
-            *label = edge.label as u8;
-        }
+        self.first_edge(vertex)
+    }
+
+    #[inline(never)]
+    fn first_edge(&self, vertex: u64) -> Edge {
+        let edge = self.out_edges(vertex).ok().and_then(|mut edges| edges.next()).unwrap_or_default();
+        self.layout.prefetch_vertex_of_path(edge.vertex);
+        edge
     }
 
     /// Which vertices are sampled, and where those lie.

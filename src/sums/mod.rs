@@ -21,6 +21,7 @@ pub(crate) mod view;
 mod wavelet;
 
 pub use encode::Encoding;
+pub(crate) use sparse::{Nearby, OneFinder};
 pub(crate) use {
     alphabet::Alphabet,
     bits::encode_bits,

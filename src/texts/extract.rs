@@ -7,6 +7,7 @@ use super::Region;
 use crate::{
     Graph, Kind, Result,
     annotations::{Anchor, Contents},
+    bits::cpu::on_cpu,
     coordinates::Vertex,
     error::fail,
     graph::search::LANES,
@@ -14,9 +15,10 @@ use crate::{
 };
 use std::ops::Range;
 
-/// Where a walk writes.
+/// Where a walk has got to, and where it writes.
 #[derive(Clone, Copy, Default)]
 struct Piece {
+    vertex: u64,
     /// The letters to pass before the first that is wanted.
     skipped: u64,
     next: usize,
@@ -31,7 +33,6 @@ struct Extractor<'a> {
     letters: &'a mut [u8],
     /// The letters that earlier regions take.
     filled: usize,
-    vertices: [u64; LANES],
     pieces: [Piece; LANES],
     len: usize,
 }
@@ -102,25 +103,23 @@ impl Extractor<'_> {
         while self.len == LANES {
             self.step();
         }
-        self.vertices[self.len] = vertex;
-        self.pieces[self.len] = Piece { skipped, next: indexes.start, end: indexes.end };
+        self.pieces[self.len] = Piece { vertex, skipped, next: indexes.start, end: indexes.end };
         self.len += 1;
     }
 
     fn step(&mut self) {
-        let mut labels = [0; LANES];
-        self.graph.follow_each(&mut self.vertices[..self.len], &mut labels);
-        for lane in (0..self.len).rev() {
+        on_cpu!(|cpu| for lane in (0..self.len).rev() {
             let piece = &mut self.pieces[lane];
-            self.letters[piece.next] = labels[lane];
+            let edge = self.graph.follow_path(cpu, piece.vertex);
+            self.letters[piece.next] = edge.label as u8;
+            piece.vertex = edge.vertex;
             piece.next += usize::from(piece.skipped == 0);
             piece.skipped = piece.skipped.saturating_sub(1);
             if piece.next == piece.end {
                 self.len -= 1;
                 self.pieces[lane] = self.pieces[self.len];
-                self.vertices[lane] = self.vertices[self.len];
             }
-        }
+        });
     }
 }
 
@@ -140,7 +139,6 @@ impl Graph {
             knows_gaps: self.stored_contents().is_some() || !self.letters().are_nucleotides(),
             letters,
             filled: 0,
-            vertices: [0; LANES],
             pieces: [Piece::default(); LANES],
             len: 0,
         };

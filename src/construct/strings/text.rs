@@ -21,7 +21,7 @@ pub(super) struct Piece<'a> {
 }
 
 /// Strings, end to end.
-pub(super) trait Text {
+pub(super) trait Text: Sync {
     /// One past each string's last position.
     fn ends(&self) -> &[usize];
 
@@ -45,7 +45,7 @@ pub(super) trait Text {
 }
 
 /// An unsigned integer of some width.
-pub(super) trait Int: bytemuck::Pod + Ord + Sync {
+pub(super) trait Int: bytemuck::Pod + Ord + Send + Sync {
     const EMPTY: Self;
     fn new(value: usize) -> Self;
     fn get(self) -> usize;

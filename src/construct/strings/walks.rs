@@ -15,6 +15,7 @@ use crate::{
         job::{Job, REPORT_EVERY},
     },
     graph::{Arrays, NewAnnotation},
+    parallel,
     store::memory::{self, Grow, HugePageArray},
     sums::{
         Alphabet,
@@ -107,19 +108,29 @@ impl Vertices<'_> {
         self.build(all.text, &mut order, &all.origins)
     }
 
-    /// Writes the vertices' entries over the front of `order`, so that they take no memory of their own.
-    fn list<I: Int>(&mut self, text: &impl Text, order: &mut [I], origins: &[Origin]) -> Result<()> {
-        // A step leads to the position before, so a string's first position must be a sample.
-        let (mut sampled, rate) = (HugePageArray::<u64>::zeros(order.len().div_ceil(64))?, self.sample_rate);
+    /// A bit for each position that is a sample. A step leads to the position before, so a string's first must be one.
+    fn mark_samples(&self, text: &impl Text, len: usize) -> Result<HugePageArray<u64>> {
+        let mut sampled = HugePageArray::<u64>::zeros(len.div_ceil(64))?;
+        let rate = self.sample_rate;
         for position in text.strings().filter(|_| rate > 0).flat_map(|string| string.step_by(rate)) {
             sampled[position / 64] |= 1 << (position % 64);
         }
-        let sampled: &[u64] = &sampled;
+        Ok(sampled)
+    }
+
+    /// Writes the entries of some vertices over the front of their positions, so that they take no memory of their own. Gives
+    /// the places of those that are samples.
+    fn list<I: Int>(
+        &self,
+        text: &impl Text,
+        sampled: &[u64],
+        origins: &[Origin],
+        order: &mut [I],
+    ) -> Result<Vec<u64>> {
+        self.job.report(Stage::Sorting, 0, 0)?;
+        let mut places = Vec::new();
         let mut entries = [0; PIECE];
         for first in (0..order.len()).step_by(PIECE) {
-            if first % REPORT_EVERY == 0 {
-                self.job.report(Stage::Sorting, 0, 0)?;
-            }
             let entries = &mut entries[..PIECE.min(order.len() - first)];
             for (index, entry) in (first..).zip(&mut *entries) {
                 if let Some(ahead) = order.get(index + LOOK_AHEAD) {
@@ -128,25 +139,34 @@ impl Vertices<'_> {
                 }
                 let position = order[index].get();
                 let is_sample = sampled[position / 64] >> (position % 64) & 1 == 1;
-                if is_sample {
-                    let (number, string) = text.string_at(position);
-                    let (sequence, letters_read) = origins[number];
-                    self.positions.push(sequence, letters_read - (position - string.start))?;
-                }
                 *entry = text.leaving(position).map_or(0, |label| LEFT | u16::from(label))
                     + u16::from(text.is_entered(position)) * ENTERED
                     + u16::from(is_sample) * SAMPLED;
             }
+            for (_, position) in
+                entries.iter().zip(&order[first..]).filter(|(entry, _)| **entry & SAMPLED != 0)
+            {
+                let (number, string) = text.string_at(position.get());
+                let (sequence, letters_read) = origins[number];
+                places.try_push(
+                    self.positions.place(sequence, letters_read - (position.get() - string.start)),
+                )?;
+            }
             bytemuck::cast_slice_mut(order)[first..][..entries.len()].copy_from_slice(entries);
         }
-        Ok(())
+        Ok(places)
     }
 
-    fn build<I: Int>(mut self, text: impl Text, order: &mut [I], origins: &[Origin]) -> Result<Graph> {
-        self.list(&text, order, origins)?;
-        drop(text);
-        let entries: &[u16] = &bytemuck::cast_slice(order)[..order.len()];
-        let labels = &|sink: Sink| feed_labels(entries, sink);
+    fn build<I: Int>(self, text: impl Text, order: &mut [I], origins: &[Origin]) -> Result<Graph> {
+        let marks = self.mark_samples(&text, order.len())?;
+        let list = |_, chunk: &mut [I]| self.list(&text, &marks, origins, chunk);
+        let places = parallel::map_chunks(self.job.threads(), order, REPORT_EVERY, &list)?;
+        drop((text, marks));
+        let positions = self.positions.encode(places)?;
+        let entries = &memory::collect(
+            order.chunks(REPORT_EVERY).map(|chunk| &bytemuck::cast_slice(chunk)[..chunk.len()]),
+        )?;
+        let labels = &|sink: Sink| entries.iter().try_for_each(|chunk| feed_labels(chunk, sink));
         let sampled = &flagged(entries, SAMPLED);
         let arrays = Arrays {
             kind: self.kind,
@@ -157,10 +177,9 @@ impl Vertices<'_> {
             alphabet: &Alphabet::of(labels)?,
             annotation: match self.sample_rate {
                 0 => NewAnnotation::None,
-                _ => NewAnnotation::Samples { sampled, positions: self.positions.encode()? },
+                _ => NewAnnotation::Samples { sampled, positions },
             },
         };
-        drop(self.positions);
         self.job.assemble(arrays, self.encoding)
     }
 }
@@ -181,8 +200,10 @@ pub(super) fn build<I: Int>(
     }
 }
 
-fn flagged(entries: &[u16], flag: u16) -> impl Stream {
-    move |sink: Sink| stream::feed(entries, sink, |entry| (entry & flag != 0).into())
+fn flagged(entries: &[&[u16]], flag: u16) -> impl Stream {
+    move |sink: Sink| {
+        entries.iter().try_for_each(|chunk| stream::feed(chunk, sink, |entry| (entry & flag != 0).into()))
+    }
 }
 
 /// Hands the labels among some entries to `sink`.

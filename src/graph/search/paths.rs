@@ -144,22 +144,24 @@ impl Layout {
         Some(self.symbols().label(symbols.trailing_zeros() % 4) as u8)
     }
 
-    /// Moves each of up to [`LANES`] of their vertices along its edge, and notes that one's label. For a sink, both mean
-    /// nothing. Says whether it has done so, which components do not.
-    pub fn follow_paths(&self, vertices: &mut [u64], labels: &mut [u8; LANES]) -> bool {
-        if matches!(self, Self::Components(_)) {
-            return false;
-        }
-        let shift = self.slot_shift();
-        let mut row = Row::EMPTY;
-        vertices.iter_mut().for_each(|vertex| *vertex <<= shift);
-        let (from, to) = (&*vertices, &mut row);
-        on_cpu!(|cpu| self.step_paths(cpu, None, from, to));
-        let last = self.vertex_count().saturating_sub(1);
-        vertices.iter_mut().zip(row.edges).for_each(|(vertex, edge)| *vertex = last.min(edge >> shift));
-        let label_of = [0, 1, 2, 3].map(|symbol| self.symbols().label(symbol) as u8);
-        *labels = row.symbols.map(|symbol| label_of[usize::from(symbol % 4)]);
-        true
+    /// The edge that leaves one of their vertices, as its symbol and its target, whose line it prefetches. For a sink, both
+    /// mean nothing. It gives `None` where it would take longer: on components, and near the exceptions of lines.
+    #[inline(always)]
+    pub fn follow_path(&self, cpu: impl Cpu, vertex: u64) -> Option<(u32, u64)> {
+        let (symbol, target) = match self {
+            Self::Lines(graph) => {
+                let (symbol, target, is_flagged) = graph.lines.ranks(cpu).line_rank_of_shown(vertex);
+                (!is_flagged).then_some((symbol, target))?
+            }
+            Self::Planes(graph) => {
+                let ranks = graph.planes.ranks();
+                let symbol = ranks.only_symbol(vertex);
+                (symbol, ranks.target(vertex, symbol))
+            }
+            Self::Components(_) => return None,
+        };
+        self.prefetch_vertex_of_path(target);
+        Some((symbol, target))
     }
 
     /// Replaces each of up to [`LANES`] edges by its origin.

@@ -14,10 +14,12 @@
 //!
 //! Space: for each of the two lists that is needed, 8 bits per mark and 0.041 per entry.
 
+mod finder;
 mod positions;
 pub(crate) mod quick;
 mod transposed;
 
+pub(crate) use finder::{Nearby, OneFinder};
 pub(crate) use transposed::Transposed;
 pub(super) use transposed::transpose;
 

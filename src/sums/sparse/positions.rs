@@ -315,6 +315,26 @@ impl Positions {
         (start, end.wrapping_sub(start).min(MAX_PER_BUCKET) as u32)
     }
 
+    /// The first mark of a position's bucket, which it prefetches, and the number of marks there.
+    #[inline(always)]
+    pub fn marks_prefetching(&self, position: u64) -> (u64, u32) {
+        let (first, len) = self.marks(position);
+        cpu::prefetch(self.offsets.address(first));
+        (first, len)
+    }
+
+    /// How many positions come before one, if it is among those marks.
+    #[inline(always)]
+    pub fn find_among(&self, cpu: impl Cpu, first: u64, len: u32, position: u64) -> Option<u64> {
+        let count = self.count_in_bucket(cpu, first, len, position);
+        // This test seldom passes, so it is predicted well. The other is not.
+        if *self.offsets.chunk(count) != [position as u8] {
+            return None;
+        }
+        cold_path();
+        (count.wrapping_sub(first) < len.into()).then_some(count)
+    }
+
     /// Gives a bit for each of up to 64 positions that is in the list, and writes how many come before each to `counts`.
     #[inline(always)]
     pub fn find_each(
@@ -325,8 +345,7 @@ impl Positions {
     ) -> u64 {
         let mut lens = [0; 64];
         for ((position, count), len) in positions.clone().zip(&mut *counts).zip(&mut lens) {
-            (*count, *len) = self.marks(position);
-            cpu::prefetch(self.offsets.address(*count));
+            (*count, *len) = self.marks_prefetching(position);
         }
         let mut found = 0;
         for (index, ((position, count), len)) in positions.zip(counts).zip(lens).enumerate() {

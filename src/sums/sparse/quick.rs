@@ -1,6 +1,9 @@
 //! The quick query of a sparse sequence of mostly ones, compiled for the lists that it has.
 
-use super::{Sparse, positions::share_bucket};
+use super::{
+    Sparse,
+    positions::{Positions, share_bucket},
+};
 use crate::{
     bits::{Cpu, cpu::Baseline},
     sums::{Encoded, patched::Patched, view::Query},
@@ -58,18 +61,18 @@ impl<'a> QuickQuery<'a, ANY> {
         !self.sums.body.raises.is_empty()
     }
 
-    /// [`Sums::ones_among`](crate::Sums::ones_among), if the ones are all raises.
+    /// The raises and the leading zeros, if the ones of a sequence of zeros and ones are all raises.
+    #[inline(always)]
+    pub(super) fn only_raises(self) -> Option<(&'a Positions, u64)> {
+        let body = &self.sums.body;
+        (body.usual == 0 && !self.sums.has_outliers()).then_some((&body.raises, self.sums.leading_zeros))
+    }
+
+    /// [`Sums::ones_among`](crate::Sums::ones_among), if so.
     #[inline(always)]
     pub fn try_ones_among(self, cpu: impl Cpu, positions: &[u64], sums: &mut [u64]) -> Option<u64> {
-        let body = &self.sums.body;
-        if body.usual != 0 || self.sums.has_outliers() {
-            return None;
-        }
-        Some(body.raises.find_each(
-            cpu,
-            positions.iter().map(|i| i.wrapping_sub(self.sums.leading_zeros)),
-            sums,
-        ))
+        let (raises, leading_zeros) = self.only_raises()?;
+        Some(raises.find_each(cpu, positions.iter().map(|i| i.wrapping_sub(leading_zeros)), sums))
     }
 
     /// Replaces each position by its sum, if these are ones with drops alone. Says whether they are.
