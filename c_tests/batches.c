@@ -44,21 +44,44 @@ static void *ask_everything(void *graph) {
     return NULL;
 }
 
+static void *ask_a_text(void *text) {
+    static uint64_t offsets[READS + 1];
+    static wg_mem mems[READS];
+    static wg_hit room[READS];
+    static uint8_t letters[LEN];
+    const wg_region all = {0, 0, LEN};
+    wg_hits *hits;
+    size_t count;
+    for (int i = 0; i <= READS; i++) offsets[i] = (uint64_t)i * LEN / READS;
+    CHECK(!wg_find_mems(text, genome, offsets, READS, 19, mems, READS, &count) && count == READS);
+    CHECK(!wg_extract(text, &all, 1, letters) && memcmp(letters, genome, LEN) == 0);
+    CHECK(!wg_hits_new(text, genome, offsets, READS, 0, 0, &hits));
+    CHECK(!wg_hits_next(hits, room, READS, &count) && count == READS);
+    wg_hits_free(hits);
+    return NULL;
+}
+
 /* Overflowing the stack would hit its guard page. */
-static void within_a_small_stack(uint32_t k, uint32_t encoding) {
-    wg_builder *builder;
+static void ask_within_a_small_stack(wg_builder *builder, uint32_t encoding, void *(*ask)(void *)) {
     pthread_attr_t attributes;
     pthread_t thread;
     const size_t least = PTHREAD_STACK_MIN;
-    OK(wg_builder_new_de_bruijn(k, WG_CANONICAL, &builder));
     OK(wg_builder_add(builder, genome, LEN));
     wg_graph *graph = finish(builder, encoding);
     CHECK(pthread_attr_init(&attributes) == 0);
     CHECK(pthread_attr_setstacksize(&attributes, STACK_BYTES < least ? least : STACK_BYTES) == 0);
-    CHECK(pthread_create(&thread, &attributes, ask_everything, graph) == 0);
+    CHECK(pthread_create(&thread, &attributes, ask, graph) == 0);
     CHECK(pthread_join(thread, NULL) == 0);
     pthread_attr_destroy(&attributes);
     wg_graph_free(graph);
+}
+
+static void within_a_small_stack(uint32_t k, uint32_t encoding) {
+    wg_builder *builder;
+    OK(wg_builder_new_de_bruijn(k, WG_CANONICAL, &builder));
+    ask_within_a_small_stack(builder, encoding, ask_everything);
+    OK(wg_builder_new_text(WG_BOTH_STRANDS, &builder));
+    ask_within_a_small_stack(builder, encoding, ask_a_text);
 }
 
 int main(void) {

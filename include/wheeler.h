@@ -8,7 +8,8 @@
  * Errors     A call that can fail returns a wg_status, and writes its results through its last
  *            arguments. After a failure they hold nothing of use, except that a constructor sets its
  *            handle to NULL. A successful query neither touches wg_last_error() nor allocates,
- *            except that a wg_colour_matcher grows to hold its answers.
+ *            except that a wg_colour_matcher, wg_hits or wg_completions grows as it needs, and that
+ *            plain paths and cycles number their sequences when first asked for a name or letters.
  * NULL       An array of length 0 may be NULL. Freeing NULL does nothing. A call without a status
  *            returns 0 or NULL for a NULL handle. Any other NULL is an error, unless stated.
  * Arrays     Input arrays are never kept after the call, except by the _view calls. Output arrays
@@ -968,7 +969,7 @@ wg_status wg_parse_region(const struct wg_graph *graph,
                           const char *text,
                           struct wg_region *out);
 
-// Writes the letters of `count` regions one after another, without any NUL. Nucleotides are capitals.
+// Writes the letters of `count` regions one after another, without any NUL. Nucleotides are capitals, and RNA has U.
 wg_status wg_extract(const struct wg_graph *graph,
                      const struct wg_region *regions,
                      size_t count,
@@ -1085,7 +1086,7 @@ wg_status wg_builder_add_named(struct wg_builder *builder,
                                const uint8_t *sequence,
                                size_t len);
 
-// Adds each line of a file that is not empty as a sequence. The file is opened as by wg_builder_add_file.
+// Adds each line of a file that is not blank as a sequence. The file is opened as by wg_builder_add_file.
 wg_status wg_builder_add_words(struct wg_builder *builder, const char *path);
 
 // Uses up to `threads` threads, the caller's among them. 0, the default, is one per core.

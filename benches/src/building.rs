@@ -19,7 +19,6 @@ pub fn build_in_child(who: &str, path: &str, threads: u32, megabytes: u64) {
         return println!("{time} {} {}", peak_megabytes(), index.n_kmers());
     }
     let builder = match who {
-        "paths" => Builder::dna_paths(),
         "canonical" => Builder::of_kmers(31, ours::CANONICAL),
         "both strands" => Builder::of_kmers(31, ours::BOTH_STRANDS),
         _ => Builder::de_bruijn(31),
@@ -86,7 +85,6 @@ pub fn scaling() {
         run("random", "ours", &data::random_dna(millions, 1_000_030), &[(2, 4000)]);
     }
     run("random, canonical", "canonical", &data::random_dna(1000, 1_000_030), &[(2, 4000)]);
-    run("chrx as paths", "paths", &data::sequences("chrx"), &[(2, 0)]);
 }
 
 pub fn recoding() {

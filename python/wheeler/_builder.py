@@ -173,7 +173,7 @@ class Builder(Owner):
         return self._add_by(lib.wg_builder_add_named, _convert.c_string(name, "the name"), text, len(text))
 
     def add_words(self, path: FilePath) -> "Builder":
-        """Adds each line of a file that is not empty as a sequence."""
+        """Adds each line of a file that is not blank as a sequence."""
         return self._add_by(lib.wg_builder_add_words, _convert.path(path))
 
     def add_weighted(self, sequence: Text, weight: int) -> "Builder":

@@ -187,7 +187,7 @@ class Graph(Colours, Annotated, Texts):
         name: str = "the text",
         budget: int = _abi.DEFAULT_BUDGET,
     ) -> "Graph":
-        """`from_edges` for the contents of a DOT file or an edge list. Errors call that `name`.
+        """`from_edges` for the contents, not the path, of DOT or an edge list. Errors call that `name`.
 
         The graph keeps the names of its vertices. If each label is one byte, it stands for that. Otherwise
         the labels are indexes of `label_names`.

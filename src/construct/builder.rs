@@ -44,7 +44,7 @@ pub enum Source<'a> {
     Table(Input),
     /// A de Bruijn graph, as for [`Builder::add_graph`].
     Graph(&'a Graph),
-    /// A word list: each line that is not empty is a sequence.
+    /// A word list: each line that is not blank is a sequence.
     Words(Input),
 }
 

@@ -136,7 +136,7 @@ pub unsafe extern "C" fn wg_builder_add_named(
     guard_work(|| Ok(arg!(mut builder).add_named(boundary::text(name, "name")?, arg!(sequence, len))?))
 }
 
-/// Adds each line of a file that is not empty as a sequence. The file is opened as by wg_builder_add_file.
+/// Adds each line of a file that is not blank as a sequence. The file is opened as by wg_builder_add_file.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_builder_add_words(builder: *mut wg_builder, path: *const c_char) -> wg_status {
     guard_work(|| {

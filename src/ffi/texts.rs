@@ -81,7 +81,7 @@ pub unsafe extern "C" fn wg_parse_region(
     guard(|| put!(out = arg!(graph).region(boundary::text(text, "text")?)?))
 }
 
-/// Writes the letters of `count` regions one after another, without any NUL. Nucleotides are capitals.
+/// Writes the letters of `count` regions one after another, without any NUL. Nucleotides are capitals, and RNA has U.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_extract(
     graph: *const wg_graph,

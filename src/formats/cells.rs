@@ -1,5 +1,17 @@
 //! The cells of a line that a person has typed, or a spreadsheet has saved.
 
+use super::reader::UTF8_MARK;
+
+/// Lines may end in LF, CR or both. Those that hold only spaces and tabs are left out.
+pub(super) fn numbered_lines(text: &[u8]) -> impl Iterator<Item = (u64, &[u8])> {
+    let ended_by_feeds =
+        text.split(|&byte| byte == b'\n').map(|line| line.strip_suffix(b"\r").unwrap_or(line));
+    let all = ended_by_feeds.flat_map(|line| line.split(|&byte| byte == b'\r'));
+    // Files that were joined have a mark at the start of each.
+    let unmarked = all.map(|line| line.strip_prefix(UTF8_MARK).unwrap_or(line));
+    (1..).zip(unmarked).filter(|(_, line)| !line.trim_ascii().is_empty())
+}
+
 /// Splits a line at `separator`, or for a space at any run of spaces and tabs. Spaces and quotes around a cell are
 /// dropped. Within double quotes, a separator is part of the cell, and a quote is written twice.
 pub(super) fn cells(mut line: &[u8], separator: u8) -> Vec<Vec<u8>> {

@@ -5,8 +5,8 @@ use crate::{Error, Result, store::memory::Grow};
 use std::io::BufRead;
 
 impl Input {
-    /// Hands each line that is not empty to `visit`, without its ending. The input may be compressed. A line may end with a
-    /// carriage return too, and the first may start with a byte order mark.
+    /// Hands each line that is not blank to `visit`, without its ending. The input may be compressed. Lines may end in LF,
+    /// CR or both, and the first may start with a byte order mark.
     ///
     /// ```
     /// let mut words = Vec::new();
@@ -22,27 +22,28 @@ impl Input {
         loop {
             let piece = stream.fill_buf().map_err(Error::io("read", file))?;
             let has_ended = piece.is_empty();
-            let len = memchr::memchr2(b'\n', 0, piece).map_or(piece.len(), |end| end + 1);
+            let len = memchr::memchr3(b'\n', b'\r', 0, piece).map_or(piece.len(), |end| end + 1);
             line.try_extend(&piece[..len])?;
             stream.consume(len);
             if line.ends_with(&[0]) {
                 let cause = "a NUL byte: this is no word list, or it is in UTF-16".into();
                 return Err(Error::Parse { file: file.display().to_string(), line: number, cause });
             }
-            if !has_ended && !line.ends_with(b"\n") {
+            let is_fed = line.ends_with(b"\n");
+            if !has_ended && !is_fed && !line.ends_with(b"\r") {
                 continue;
             }
             let word = line.strip_prefix("\u{feff}".as_bytes()).filter(|_| number == 1).unwrap_or(&line);
             let word = word.strip_suffix(b"\n").unwrap_or(word);
             let word = word.strip_suffix(b"\r").unwrap_or(word);
-            if !word.is_empty() {
+            if !word.trim_ascii().is_empty() {
                 visit(word)?;
             }
             if has_ended {
                 return Ok(());
             }
             line.clear();
-            number += 1;
+            number += u64::from(is_fed);
         }
     }
 }

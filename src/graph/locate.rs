@@ -167,7 +167,7 @@ impl Graph {
             if matches!(self.kind, Kind::Paths | Kind::Cycles) {
                 fail!(InvalidArgument, "this graph was built with sample rate 0, so it cannot locate");
             }
-            return Err(self.wrong_kind("paths or cycles"));
+            return Err(self.wrong_kind("paths or cycles, such as a text"));
         };
         Ok((sampled, positions))
     }

@@ -5,7 +5,7 @@
 
 use super::Region;
 use crate::{
-    Graph, Kind, Result,
+    Graph, Kind, Letters, Result,
     annotations::{Anchor, Contents},
     bits::cpu::on_cpu,
     coordinates::Vertex,
@@ -125,7 +125,7 @@ impl Extractor<'_> {
 
 impl Graph {
     /// Writes the letters of some regions of a text, one after another. They are as the graph's
-    /// [`letters`](Self::letters) read them, so nucleotides are capitals. Plain paths and cycles do not keep which letter they
+    /// [`letters`](Self::letters) read them, so nucleotides are capitals. RNA has U for T. Plain paths and cycles do not keep which letter they
     /// skipped, and give N for each.
     pub fn extract_batch(&self, regions: &[Region], letters: &mut [u8]) -> Result<()> {
         let (count, room) = (self.letters_in(regions)?, letters.len());
@@ -137,7 +137,7 @@ impl Graph {
             graph: self,
             contents: self.contents()?,
             knows_gaps: self.stored_contents().is_some() || !self.letters().are_nucleotides(),
-            letters,
+            letters: &mut *letters,
             filled: 0,
             pieces: [Piece::default(); LANES],
             len: 0,
@@ -152,6 +152,9 @@ impl Graph {
         }
         while extractor.len > 0 {
             extractor.step();
+        }
+        if self.letters() == Letters::Rna {
+            letters.iter_mut().for_each(|letter| *letter = if *letter == b'T' { b'U' } else { *letter });
         }
         Ok(())
     }

@@ -200,7 +200,7 @@ impl Graph {
         found: &mut dyn FnMut(Mem),
     ) -> Result<()> {
         if !matches!(self.kind(), Kind::Paths | Kind::Cycles) {
-            return Err(self.wrong_kind("paths or cycles"));
+            return Err(self.wrong_kind("paths or cycles, such as a text"));
         }
         check_offsets(offsets, queries.len())?;
         if min_len == 0 {
@@ -219,7 +219,7 @@ impl Graph {
     /// The super-maximal exact matches of at least `min_len` letters between some queries and a text, by query and start.
     /// Query `q` is `queries[offsets[q]..offsets[q + 1]]`. A letter such as N matches nothing.
     ///
-    /// Each query takes one lane of a batch, so give it many. A text of one strand takes several times as long.
+    /// Each query takes one lane of a batch, so give it many. A text of one strand takes longer.
     /// [`hits_of_mems`](Self::hits_of_mems) says where the matches lie.
     ///
     /// ```

@@ -93,6 +93,13 @@ impl Graph {
         let (name, bounds) = if find(text).is_some() { (text, &[][..]) } else { split_name(text) };
         let shown = || String::from_utf8_lossy(text);
         let Some(sequence) = find(name) else {
+            if text.contains(&b'\t') {
+                fail!(
+                    InvalidArgument,
+                    "'{}' has a tab, but a region is no BED: write name:from-to, and count letters from 1",
+                    shown()
+                );
+            }
             let name = if parse_bounds(bounds).is_some() { name } else { text };
             return Err(Error::InvalidArgument(format!(
                 "there is no sequence called '{}'",

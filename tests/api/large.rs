@@ -158,3 +158,32 @@ fn a_genome_of_almost_2_to_the_32_edges() {
 fn a_genome_of_more_than_2_to_the_32_edges() {
     check_genome(2100, 1 << 32..1 << 33);
 }
+
+#[test]
+#[ignore = "large"]
+fn degenerate_texts() {
+    const LEN: usize = 1 << 24;
+    let shapes: [(&[u8], usize); 5] =
+        [(b"A", LEN), (b"N", LEN), (b"AN", LEN), (b"ACGT", LEN), (b"GATTACA", 7)];
+    for (is_circular, (unit, len)) in
+        [false, true].into_iter().flat_map(|is_circular| shapes.map(|shape| (is_circular, shape)))
+    {
+        let started = Instant::now();
+        let both = wheeler::Strands::Both;
+        let mut builder =
+            if is_circular { Builder::circular_text(both) } else { Builder::text(both) }.unwrap();
+        let sequence = unit.repeat(len / unit.len());
+        (0..LEN / len).for_each(|_| builder.add(&sequence).unwrap());
+        let text = builder.finish(Encoding::Auto).unwrap();
+        assert!(text.extract(text.region((LEN / len - 1).to_string()).unwrap()).unwrap() == sequence);
+        let places = text.hits(b"A", &[0, 1], wheeler::HitOptions::default()).unwrap().into_vec().unwrap();
+        assert_eq!(places.len(), LEN / len * sequence.iter().filter(|letter| b"AT".contains(letter)).count());
+        let mems = text.mems(&sequence, &[0, len as u64], 2).unwrap();
+        assert!(
+            mems.iter()
+                .map(|mem| (mem.start, mem.end))
+                .eq((!unit.contains(&b'N')).then_some((0, len as u64)))
+        );
+        println!("{} {is_circular}: {:?}", unit.escape_ascii(), started.elapsed());
+    }
+}

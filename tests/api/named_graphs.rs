@@ -32,11 +32,15 @@ fn every_way_of_writing_a_graph_is_read() {
         "/* note */ DiGraph \"a name\" { rankdir=LR; node [shape=box] // note\n \"S0\" -> S1 [color=red, label=\"A\"] S1:n -> S2 [label=C][x=1] }",
         "# note\ndigraph { edge [label=A] S0->S1; subgraph s { edge [label=C] S1->S2 } }",
         "\u{feff}from\tto\tlabel\r\nS0\tS1\tA\r\n\r\nS1\tS2\tC",
-        "# note\nS1,S2,C\nS0 S1  A\n",
+        "# note\nS1 S2 C\nS0 S1  A\n",
+        "\"weight\";\"label\";\"target\";\"source\"\r1;\"A\";S1 ;S0;\r;;;\r2;C;S2;S1\r",
+        "u,label,v\nS0,A,S1\nS1,C,S2",
+        "digraph { S0 [label=<<b>a</b>>]; S0 -> S1 [label=A] S1 -> S2 [label=C] }",
     ];
     for text in texts {
         assert_eq!(edges_of(&read(text).unwrap()), ["S0>S1:A", "S1>S2:C"], "{text}");
     }
+    assert_eq!(edges_of(&read("graph,\"New York, NY\",x").unwrap()), ["graph>New York, NY:x"]);
     let numbered = read("r a 10\nr b 9\nr c -1").unwrap();
     assert!((1..4).map(|vertex| numbered.vertex_name(vertex).unwrap().unwrap()).eq([b"c", b"b", b"a"]));
     assert_eq!(read("digraph { alone }").unwrap().vertex_count(), 1);
@@ -119,7 +123,7 @@ fn completions_are_the_sorted_words_with_a_prefix() {
     for seed in 0..100 {
         let rng = &mut Rng::with_seed(seed);
         let word =
-            |rng: &mut Rng, min| Vec::from_iter((0..rng.usize(min..6)).map(|_| b"aab \xff"[rng.usize(..5)]));
+            |rng: &mut Rng, min| Vec::from_iter((0..rng.usize(min..6)).map(|_| b"aab-\xff"[rng.usize(..5)]));
         let words = Vec::from_iter((0..rng.usize(..60)).map(|_| word(rng, 1)));
         let mut builder = Builder::trie();
         builder.add_from(Source::Words(Input::new("list", Cursor::new(words.join(&b"\r\n"[..]))))).unwrap();

@@ -328,6 +328,7 @@ fn regions_are_written_as_for_samtools() {
         ("{a}:1-2", "GA"),
         ("a:1-2:2", "C"),
         ("empty", ""),
+        ("4", "ACG"),
         ("a:0,2-0,3", "AT"),
     ];
     for (region, expected) in good {
@@ -335,6 +336,7 @@ fn regions_are_written_as_for_samtools() {
     }
     let bad = [
         ("b:1-2", "there is no sequence called 'b'"),
+        ("a\t1\t2", "no BED"),
         ("a:x", "'a:x' is no region"),
         ("a:0-2", "count letters from 1"),
         ("a:3-8", "'a:3-8' runs past the end of its sequence, which has 7 letters"),
@@ -362,6 +364,13 @@ fn proteins_are_told_from_nucleotides() {
     let (masked, _) = from_fasta(both(), ">n\nNNNNXXXXRYKM--GATTACA\n");
     assert_eq!((masked.letters(), masked.is_double_stranded_text()), (Letters::Dna, true));
     assert_eq!(masked.extract(masked.region("n").unwrap()).unwrap(), b"NNNNXXXXRYKM--GATTACA");
+    let mut rna = both();
+    rna.set_letters(Letters::Rna).unwrap();
+    let (rna, _) = from_fasta(rna, ">r\ngauUNa\n");
+    assert_eq!(
+        (rna.extract(rna.region("r").unwrap()).unwrap(), rna.find(b"AAUC").len()),
+        (b"GAUUNA".to_vec(), 1)
+    );
     assert!(both().set_letters(Letters::Bytes).is_err() && both().set_sample_rate(0).is_err());
     assert!(Builder::text(Strands::Canonical).is_err() && Builder::paths().add_named("a", b"A").is_err());
 }

@@ -8,7 +8,7 @@ RUSTFLAGS='-Cpasses=sancov-module -Cllvm-args=-sanitizer-coverage-level=3 -Cllvm
 RUSTFLAGS=$(echo $RUSTFLAGS) cargo build --release --locked --manifest-path tests/fuzz/Cargo.toml \
     --target "$host" --target-dir "$work"
 
-mkdir -p "$work/load" "$work/arrays" "$work/edges" "$work/reader" "$work/tallies" "$work/lists"
+mkdir -p "$work/load" "$work/arrays" "$work/edges" "$work/reader" "$work/tallies" "$work/lists" "$work/dot"
 for release in tests/saved/*/; do
     cp -R "$release" "$work/load"
 done
@@ -30,12 +30,14 @@ printf '>a/1\nGAT\n>a/3\nTAC\n>b 1:N:0\nA\n>b 2:N:0\nC\n' >"$work/reader/pairs"
 gzip -dc <tests/data/reads.bam >"$work/reader/bam"
 printf 'Cargo.toml\tred\nMakefile\n' >"$work/lists/plain"
 printf 'A title\n# note\nsample,n,file\n"a, b",1,Cargo.toml\n,2,"LICENSE"\n' >"$work/lists/sheet"
+printf 'strict digraph g { /* c */ edge [label=a] s -> "t u":n -> v; {w -> x [label="b", k=1]} }\n' >"$work/dot/dot"
+printf 'from\tto\tlabel\n# note\ns t 10\ns,u,9\n' >"$work/dot/list"
 gzip <"$work/reader/gfa" | gzip >"$work/reader/twice"
 for packer in gzip xz lzma zstd bzip2; do
     $packer <"$work/reader/fastq" >"$work/reader/$packer" || true
 done
 
-[ $# -gt 0 ] || set -- load arrays edges reader lists tallies
+[ $# -gt 0 ] || set -- load arrays edges reader lists dot tallies
 for target; do
     case $target in load) bytes=43000 ;; edges) bytes=120 ;; *) bytes=600 ;; esac
     "$work/$host/release/$target" "$work/$target" -max_total_time="${FUZZ_SECONDS:-600}" -max_len=$bytes \

@@ -36,8 +36,11 @@ impl Naming {
         Ok(())
     }
 
-    /// Names the next sequence. Says whether no earlier one has that name.
+    /// Names the next sequence, by its number if `name` is empty. Says whether no earlier one has that name.
     pub fn push(&mut self, name: &[u8]) -> Result<bool> {
+        if name.is_empty() {
+            return self.push(self.names.len().to_string().as_bytes());
+        }
         Self::check(name)?;
         self.names.push(name)?;
         let before = self.hashes.len();
@@ -47,11 +50,7 @@ impl Naming {
 
     /// Gives the latest of `count` sequences its number for a name, unless it has one.
     pub fn end_sequence(&mut self, count: usize) -> Result<()> {
-        if self.names.len() < count {
-            self.push((count - 1).to_string().as_bytes()).map(drop)
-        } else {
-            Ok(())
-        }
+        if self.names.len() < count { self.push(b"").map(drop) } else { Ok(()) }
     }
 
     /// Settles how the letters are read, and adds any reverse complements to the sequences.

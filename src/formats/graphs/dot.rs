@@ -20,7 +20,9 @@ struct Parser<'a> {
 pub(super) fn is_dot(text: &[u8]) -> bool {
     let starts_it =
         |token: Token| ["strict", "digraph", "graph"].iter().any(|keyword| token.is_keyword(keyword));
-    Tokens::new(text).next().is_ok_and(|(token, _)| matches!(token, Token::Unended(_)) || starts_it(token))
+    let first = Tokens::new(text).next();
+    text.contains(&b'{')
+        && first.is_ok_and(|(token, _)| matches!(token, Token::Unended(_)) || starts_it(token))
 }
 
 impl<'a> Parser<'a> {
@@ -59,7 +61,7 @@ impl<'a> Parser<'a> {
                 }
                 // The toolkit writes a label such as $ or * without quotes.
                 let value = match self.token {
-                    Token::Sign(sign) if !b"[],;=<".contains(&sign) => {
+                    Token::Sign(sign) if !b"[],;=".contains(&sign) => {
                         self.advance().map(|_| Token::Quoted(vec![sign]))?
                     }
                     _ => self.name("the attribute's value")?,
@@ -88,7 +90,7 @@ impl<'a> Parser<'a> {
         let mut from = self.vertex(first)?;
         while self.token == Token::Arrow {
             self.advance()?;
-            let name = self.name("the edge's target")?;
+            let name = self.name("the edge's target, which must be a single vertex")?;
             let to = self.vertex(&name)?;
             self.graph.edges.try_push([from, to, 0])?;
             from = to;

@@ -54,6 +54,16 @@ pub(super) fn is_in_word(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || b"_.".contains(&byte) || !byte.is_ascii()
 }
 
+/// Up to and with the `>` that closes the first `<`.
+fn html_len(text: &[u8]) -> Option<usize> {
+    let mut depth = 0i64;
+    let last = text.iter().position(|&byte| {
+        depth += i64::from(byte == b'<') - i64::from(byte == b'>');
+        depth == 0
+    })?;
+    Some(last + 1)
+}
+
 impl<'a> Tokens<'a> {
     pub fn new(text: &'a [u8]) -> Self {
         Self { rest: text, line: 1 }
@@ -108,6 +118,10 @@ impl<'a> Tokens<'a> {
             [] => (Token::End, 0),
             [b'"', ..] => return Ok((self.quoted()?, line)),
             [b'/', b'*', ..] => (Token::Unended("a comment"), self.rest.len()),
+            [b'<', next, ..] if !next.is_ascii_whitespace() && next != b']' => match html_len(self.rest) {
+                Some(len) => (Token::Word(&self.rest[..len]), len),
+                None => (Token::Unended("a label in HTML"), self.rest.len()),
+            },
             [b'-', b'>', ..] => (Token::Arrow, 2),
             [b'-', b'-', ..] => (Token::Line, 2),
             [first, ..] if is_in_word(first) || first == b'-' => {

@@ -36,7 +36,8 @@ impl Graph {
         // Letters and numbers together would be read back in another order.
         let symbols = self.all_symbols();
         let is_letter = |symbol| u8::try_from(symbols.label(symbol as u32)).is_ok_and(|byte| byte >= b' ');
-        let are_letters = (0..symbols.count()).all(is_letter);
+        let has_names = matches!(self.vertex_name(0), Ok(Some(_)));
+        let are_letters = has_names || (0..symbols.count()).all(is_letter);
         out.write_all(b"digraph {\n")?;
         for vertex in 0..self.vertex_count() {
             out.write_all(b"\t")?;

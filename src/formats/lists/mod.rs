@@ -8,8 +8,8 @@ mod sheet;
 
 use super::{
     Input,
-    cells::unquoted,
-    reader::{Buffer, UTF8_MARK, to_utf8},
+    cells::{numbered_lines, unquoted},
+    reader::{Buffer, to_utf8},
 };
 use crate::{
     Error, ListFault, Result, Warning, WarningKind,
@@ -138,19 +138,9 @@ impl Input {
     }
 }
 
-/// Lines may end in LF, CR or both. Those that hold only spaces and tabs are left out.
 fn lines_of(text: &[u8]) -> Result<Vec<Line<'_>>> {
-    let ended_by_feeds =
-        text.split(|&byte| byte == b'\n').map(|line| line.strip_suffix(b"\r").unwrap_or(line));
-    let all = ended_by_feeds.flat_map(|line| line.split(|&byte| byte == b'\r'));
     let mut lines = Vec::new();
-    for (number, text) in (1..).zip(all) {
-        // Lists that were joined have a mark at the start of each.
-        let text = text.strip_prefix(UTF8_MARK).unwrap_or(text);
-        if !text.trim_ascii().is_empty() {
-            lines.try_push(Line { number, text })?;
-        }
-    }
+    numbered_lines(text).try_for_each(|(number, text)| lines.try_push(Line { number, text }))?;
     Ok(lines)
 }
 

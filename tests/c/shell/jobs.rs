@@ -37,6 +37,9 @@ fn with_sample() -> Program {
     fs::write(tool.path("host.fa"), format!(">host\n{host}\n")).unwrap();
     fs::write(tool.path("relative.fa"), format!(">relative\n{}{}\n", &host[..1030], &guest[..1000])).unwrap();
     fs::write(tool.path("genes.fa"), format!(">gene\n{}\n", &host[500..1130])).unwrap();
+    fs::write(tool.path("primers.fa"), format!(">back\nN{}\n", reverse_complement(&host[700..719]))).unwrap();
+    let pam = 100 + host[100..].find("GG").unwrap() - 1;
+    fs::write(tool.path("guides.fa"), format!(">guide\n{}\n", &host[pam - 20..pam])).unwrap();
     fs::write(tool.path("reads_1.fq"), &mates[0]).unwrap();
     fs::write(tool.path("reads_2.fq"), &mates[1]).unwrap();
     passes_silently(&tool, "gzip host.fa reads_?.fq && ln -s program wheeler");
@@ -59,6 +62,11 @@ fn each_job_of_the_manual_runs() {
     assert!(printed.contains("host.wg\trelative.wg\t1000\t0.201207\t0.251889\t0.500000\n"), "{printed}");
     assert!(printed.contains("gene\t600\thost.fa.gz\t600\ngene\t600\trelative.fa\t500\n"), "{printed}");
     assert!(passes_silently(&tool, "cat matches.bed").starts_with("relative\t0\t103"));
+    assert_eq!(passes_silently(&tool, "cat primers.bed"), "host\t700\t720\tback\t0\t-\n");
+    assert!(passes_silently(&tool, "cat targets.bed").ends_with("\tguide\t0\t+\n"));
+    assert!(passes_silently(&tool, "cat seeds.tsv").ends_with("\t1\t1\thost:+:0\n"));
+    assert!(printed.contains(">host:701-720\n") && printed.contains("te\ttea\nte\tten\n"), "{printed}");
+    assert!(passes_silently(&tool, "cat ordered.dot").contains("y [order=1]"));
     let in_range =
         "./program dump -s solid.wg >solid; gzip -dc sample.tsv.gz | awk '$2 >= 3 && $2 <= 60' | cmp - solid";
     passes_silently(&tool, in_range);

@@ -145,12 +145,16 @@ fn every_kind_is_queried_recoded_and_told_its_verbs() {
             .starts_with("kind\ttext\nalphabet\tdna\nstrands\t2\nsequences\t1\nletters\t9\n")
     );
     says(&tool, "printf '>p\\nMKVLEQ\\n' | ./program build --kind text -", 0, "taken for proteins");
+    says(&tool, "printf '>p\\nMKWVTRS\\n' | ./program build --kind text -", 0, "use --alphabet protein");
 
     for (line, code, words) in [
         ("unitigs text.wg", 1, "text.wg holds no de Bruijn graph, but a text; use 'wheeler locate'"),
         ("dump text.wg", 1, "'extract'"),
         ("query -e -sA trie.wg", 1, "but a trie"),
-        ("recode --annotate unitigs -o x.wg graph.wg", 1, "but a general graph"),
+        ("recode --annotate unitigs -o x.wg graph.wg", 1, "leave --annotate out"),
+        ("unitigs graph.wg", 1, "but a general graph"),
+        ("build --kind trie a.fa", 0, "headers of FASTA"),
+        ("build --kind graph /dev/null", 0, "no vertex"),
         ("locate -sA kmers.wg", 1, "holds no text, but a de Bruijn graph; use 'wheeler query'"),
         ("mems -sA trie.wg", 1, "use 'wheeler query' or 'dump'"),
         ("locate -m4 -sA text.wg", 2, "from 0 to 3"),

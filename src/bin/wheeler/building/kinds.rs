@@ -136,6 +136,10 @@ impl KindOptions {
     fn order_graph(&self, options: &BuildOptions, input: Input) -> Result<Graph> {
         match Graph::from_dot(input, options.encoding, self.search_steps.unwrap_or(DEFAULT_BUDGET)) {
             Err(error @ Error::Undecided { .. }) => fail!("{error}; --search-steps allows more"),
+            Ok(graph) if graph.vertex_count() == 0 => {
+                warning!("the input is empty: it has no vertex");
+                Ok(graph)
+            }
             built => Ok(built?),
         }
     }
@@ -161,6 +165,7 @@ impl KindOptions {
         builder.set_threads(options.threads.count())?;
         builder.set_gfa_paths(options.takes_paths)?;
         builder.set_progress(messages::show_build)?;
+        let mut letter_count = 0;
         for path in paths {
             let mut input = Input::open(path).map_err(Failure::of_opening)?;
             let name = input.name().to_owned();
@@ -172,7 +177,9 @@ impl KindOptions {
             }
             let source =
                 if self.kind == IndexKind::Trie { Source::Words(input) } else { Source::Sequences(input) };
-            if builder.add_from(source)? == 0 {
+            let read = builder.add_from(source)?;
+            letter_count += read;
+            if read == 0 {
                 messages::warn_of_empty(&name);
             }
         }
@@ -182,6 +189,14 @@ impl KindOptions {
         let is_guessed_protein = letters.is_none() && graph.letters() == Letters::FoldCase;
         if is_guessed_protein {
             warning!("the sequences are taken for proteins; --alphabet says otherwise");
+        }
+        if letters.is_none() && !is_guessed_protein && 2 * builder.skipped_letters() > letter_count {
+            warning!(
+                "most letters are not A, C, G or T, so they lie in no match; for proteins, use --alphabet protein"
+            );
+        }
+        if self.kind == IndexKind::Trie && graph.find_prefix(b">")?.is_some() {
+            warning!("some words start with '>', as headers of FASTA do; a trie takes each line for a word");
         }
         for doubt in builder.take_warnings() {
             match doubt.kind {

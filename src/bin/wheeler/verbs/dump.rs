@@ -22,9 +22,8 @@ const TEXT_BYTES: usize = 1 << 16;
 
 /// List all k-mers, the words of a trie, or a graph as DOT.
 ///
-/// Prints each k-mer with its id, and its count if the index has counts.
-///
-/// For a trie, it prints each word on a line. For a general graph, it prints DOT, with the vertices in Wheeler order and
+/// Prints each k-mer with its id, and its count if the index has counts. For a trie, it prints each word on a line. For a
+/// general graph, it prints DOT, with the vertices in Wheeler order and
 /// each one's number in the attribute `order`.
 ///
 /// A canonical k-mer is printed on the strand that is stored, which need not be the first in the alphabet. `-o`

@@ -20,7 +20,7 @@ const ANSWER_BYTES: usize = 1 << 10;
 
 /// Where patterns lie in a text, as BED.
 ///
-/// Prints each place where a pattern matches a text. With no sequence and no file, it reads standard input.
+/// Prints each place where a pattern matches a text: its sequence, start, end, pattern, mismatches and strand. With no sequence and no file, it reads standard input.
 ///
 /// A line has the name of the text's sequence, the start from 0, the end, the pattern's name, the number of mismatches, and
 /// the strand. The patterns come in the order of the input, and each one's places in the order of the text unless it has

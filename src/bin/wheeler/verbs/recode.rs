@@ -2,7 +2,7 @@
 
 use super::Verb;
 use crate::{
-    failure::Result,
+    failure::{Result, fail},
     files::{self, Files, Index},
     options::{self, Annotate, Force, IndexOutput},
     sizes::{check_destination, write_index},
@@ -44,8 +44,11 @@ impl Verb for Recode {
         }
         let mut index = Index::load_any(files::only_index(Self::NAME, &self.operands)?)?;
         let annotations = self.annotate.wanted();
-        if annotations.is_some() {
-            index.require_kmers()?;
+        if annotations.is_some() && index.k == 0 {
+            fail!(
+                "{} holds no de Bruijn graph, so it cannot be annotated; leave --annotate out",
+                index.name()
+            );
         }
         if let Some(encoding) = self.encoding.or(annotations.is_none().then_some(Encoding::Fast)) {
             index.recode(encoding)?;

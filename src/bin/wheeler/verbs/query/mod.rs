@@ -21,15 +21,16 @@ use wheeler::{Annotations, Encoding, Kind};
 
 /// Each read's k-mers that are present, its colours, matches or walks.
 ///
-/// Prints how many of each read's k-mers are present. With no sequence and no file, it reads standard input.
+/// Prints how many of each read's k-mers are present. For a text, it prints how often each record occurs; for a trie,
+/// the words that start with each line; and for a graph, the vertices that each line leads to. With no sequence and no file, it
+/// reads standard input.
 ///
 /// A line has a record's name, its number of k-mers, even those with an N, and how many of them are present. The lines
 /// are in the order of the input. The name ends at a space or control character. Besides the index, it holds one record
 /// and a few megabytes for each thread. A warning counts the records that are shorter than k.
 ///
-/// For a text, it prints how often each whole record occurs. For a trie or a general graph, the files have a pattern on each
-/// line. It then prints the words that start with each, or the vertices that each leads to. If a graph's labels are longer than
-/// one letter, commas part them in a pattern.
+/// In a text, IUPAC letters match nothing here, unlike in `locate`. If a graph's labels are longer than one letter, commas part
+/// them in a pattern.
 #[derive(Args)]
 pub struct QueryOptions {
     /// Print a line for each k-mer, with its id, strand and any count.
