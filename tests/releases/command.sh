@@ -11,9 +11,25 @@ status=0 count=0
 # Usage: run PROGRAMS FOLDER LINE
 run() {
     (cd "$work/$2" && PATH="$1:$PATH" TOP=$top sh -c "$3" >.output 2>.errors </dev/null && echo 0 >.code || echo $? >.code)
-    # The table of sizes has one more line.
-    sed -i '/^layout\t/d' "$work/$2/.output"
+    # The table of sizes has one more line, and the sizes may improve.
+    sed -i '/^layout\t\|^bytes\t\|^bits per k-mer/d' "$work/$2/.output"
     sed -i -n '/: kept [0-9]\| unitigs, /p' "$work/$2/.errors"
+}
+
+contents() {
+    "$now/wheeler" dump "$1"
+    "$now/wheeler" unitigs "$1" | "$now/wheeler" query --colours "$1" || true
+} 2>/dev/null
+
+# An index of today may be smaller, if it has the same k-mers, ids, counts and colours. The old one then takes its place.
+accept_smaller_indexes() {
+    for ours in "$work"/now/*.wg; do
+        theirs=$work/old/${ours##*/}
+        if [ -f "$theirs" ] && [ "$(wc -c <"$ours")" -lt "$(wc -c <"$theirs")" ] &&
+            [ "$(contents "$ours")" = "$(contents "$theirs")" ]; then
+            cp "$theirs" "$ours"
+        fi
+    done
 }
 
 while IFS= read -r line; do
@@ -21,6 +37,7 @@ while IFS= read -r line; do
     run "$old" old "$line"
     run "$now" now "$line"
     count=$((count + 1))
+    accept_smaller_indexes
     if ! diff -r "$work/old" "$work/now" >"$work/difference"; then
         echo "== $line"
         head -n 12 "$work/difference" | cut -c 1-250

@@ -43,10 +43,10 @@ answers() {
 
 answers "$now" >now
 answers "$old/target/release" >old
-# What docs/installing.md says can be written for it.
+# What docs/installing.md says can be written for it. With -c 2, the graph is mostly padding.
 case $1 in
-1.0.*) readable='wg-kmers.*-esparse' ;;
-*) readable='wg-kmers.*-eauto|wheeler-k31.wg|wheeler.*counts.wg' ;;
+1.0.*) readable='wg-kmers-k[0-9]+(-b)?-esparse' ;;
+*) readable='wg-kmers-k[0-9]+(-b)?-eauto|wheeler-k31.wg|wheeler.*counts.wg' ;;
 esac
 paste now old | awk -v release="$1" -v readable="^own/|^today/($readable)" '
     $2 != "newer" && $2 == $4 { alike++; next }
