@@ -308,7 +308,7 @@ typedef struct wg_region {
   uint64_t end;
 } wg_region;
 
-// A super-maximal exact match: a stretch of a query that a text has, and that lies in no longer such stretch.
+// A super-maximal exact match: a stretch of a query that a text has, and that is not part of a longer one.
 typedef struct wg_mem {
   // The query, counted from 0, and the match's letters in it.
   uint64_t query;

@@ -7,7 +7,7 @@ use super::{
     strings::{Naming, Strings},
 };
 use crate::{
-    Graph, Letters, Result, Unitig,
+    Graph, Letters, Result, Unitig, WarningKind,
     error::fail,
     formats::reader::{GfaUse, RecordVisitor},
 };
@@ -37,14 +37,15 @@ impl RecordVisitor for ActiveBuilder {
         self.colours_records || matches!(&self.input, Contents::Strings(input) if input.naming.is_some())
     }
 
-    fn name(&mut self, name: &[u8]) -> Result<bool> {
+    fn name(&mut self, name: &[u8]) -> Result<Option<WarningKind>> {
         if let Some(naming) = self.naming() {
-            return naming.push(name);
+            let is_new = naming.push(name)?;
+            return Ok((!is_new).then_some(WarningKind::RepeatedSequenceName));
         }
         let colouring = &mut self.de_bruijn(HAS_COLOURS)?.0.colouring;
         let before = colouring.colour_count();
         colouring.set_colour(name)?;
-        Ok(colouring.colour_count() > before)
+        Ok((colouring.colour_count() == before).then_some(WarningKind::RepeatedName))
     }
 
     fn extend(&mut self, letters: &[u8]) -> Result<()> {

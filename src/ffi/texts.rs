@@ -19,7 +19,7 @@ pub struct wg_region {
 }
 plain!(wg_region => Region { sequence, start, end });
 
-/// A super-maximal exact match: a stretch of a query that a text has, and that lies in no longer such stretch.
+/// A super-maximal exact match: a stretch of a query that a text has, and that is not part of a longer one.
 #[repr(C)]
 pub struct wg_mem {
     /// The query, counted from 0, and the match's letters in it.

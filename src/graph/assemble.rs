@@ -155,7 +155,8 @@ impl Imaged for Graph {
         let size = [layout.vertex_count(), layout.in_degrees().total()];
         let annotation = Annotation::open(&image, kind, word_count, size)?;
         let parts = image.parts();
-        Ok(Self { kind, letters, layout, irregular, annotation, parts, image })
+        let regular_limit = if irregular.is_some() { 0 } else { layout.vertex_count().saturating_add(1) };
+        Ok(Self { kind, letters, layout, irregular, regular_limit, annotation, parts, image })
     }
 
     fn image(&self) -> Result<Cow<'_, Image>> {

@@ -7,10 +7,7 @@ use super::{
 };
 use crate::{
     Result,
-    bits::{
-        Cpu,
-        cpu::{BATCH_LANES, Baseline},
-    },
+    bits::{Cpu, cpu::BATCH_LANES},
     error::{cold_path, fail},
     labels::NO_SYMBOL,
 };
@@ -73,12 +70,20 @@ impl Graph {
     /// The vertices reached from `range` by one edge labelled `label`.
     #[inline(always)]
     pub fn step(&self, range: Range, label: u32) -> Result<Range> {
-        self.check_range(range, None)?;
-        if let Some(irregular) = &self.irregular {
+        if range.start > range.end || range.end >= self.regular_limit {
             cold_path();
-            return Ok(irregular.step(&self.layout, range, label));
+            return self.step_with_checks(range, label);
         }
         Ok(self.layout.step(range, label))
+    }
+
+    #[inline(never)]
+    fn step_with_checks(&self, range: Range, label: u32) -> Result<Range> {
+        self.check_range(range, None)?;
+        Ok(match &self.irregular {
+            Some(irregular) => irregular.step(&self.layout, range, label),
+            None => self.layout.step(range, label),
+        })
     }
 
     /// Replaces each of `ranges` by its [`step`](Self::step) with the label at the same index,
@@ -159,19 +164,9 @@ impl Graph {
     /// [`Layout::run_batch`](super::Layout::run_batch) for paths or cycles, with rare labels too. Those take their
     /// searches a step at a time, and have no reverse strand.
     pub(crate) fn run_searches<const QUERIES: usize>(&self, bytes: &[u8], visitor: &mut impl Visitor) {
-        let Some(irregular) = &self.irregular else {
-            return self.layout.run_batch::<QUERIES>(bytes, visitor);
-        };
-        let query = &mut Default::default();
-        let mut search = visitor.admit(query);
-        while let Some(Span { start: mut next, end }) = search {
-            let mut range = Range::from(0..self.vertex_count());
-            while next < end && !range.is_empty() {
-                let label = bytes.get(next as usize).map_or(u32::MAX, |&letter| letter.into());
-                range = irregular.step(&self.layout, range, label);
-                next += 1;
-            }
-            search = visitor.resume(Baseline, query, next, range).or_else(|| visitor.admit(query));
+        match &self.irregular {
+            Some(irregular) => irregular.run_one_by_one(&self.layout, bytes, visitor),
+            None => self.layout.run_batch::<QUERIES>(bytes, visitor),
         }
     }
 

@@ -66,6 +66,9 @@ pub struct Graph {
     pub(crate) layout: Layout,
     /// What lines or planes lack of a graph that has rare labels, or labels out of order.
     irregular: Option<Arc<Irregular>>,
+    /// Ranges that end before this are valid, and the layout alone can step from them. It is 0 for an irregular graph. So the
+    /// check that a step needs anyway also asks whether there is such a list.
+    regular_limit: u64,
     pub(crate) annotation: Annotation,
     parts: Vec<Part>,
     image: Image,

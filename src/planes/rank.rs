@@ -126,13 +126,14 @@ impl<'a> Ranks<'a> {
         (0..4).fold(0, |set, symbol| set | (lanes[symbol][offset / 8] >> (offset % 8) & 1) << symbol)
     }
 
-    /// The symbol that leaves at `position`, if just one does.
+    /// The symbol that leaves at `position` and its target, if just one does.
     #[inline(always)]
-    pub fn only_symbol(self, position: u64) -> u32 {
+    pub fn only_edge(self, position: u64) -> (u32, u64) {
         let (lanes, offset) = (self.lanes(position), offset_of(position));
         let byte = |symbol: usize| u32::from(lanes[symbol][offset / 8]);
         let bit = |byte: u32| byte >> (offset % 8) & 1;
-        bit(byte(1) | byte(3)) | bit(byte(2) | byte(3)) << 1
+        let symbol = bit(byte(1) | byte(3)) | bit(byte(2) | byte(3)) << 1;
+        (symbol, self.target(position, symbol))
     }
 
     /// How far before `position` the last one lies at which any edge leaves, if its line has one.

@@ -22,7 +22,7 @@ use crate::{
 /// As many are in flight as leave some room on a stack of 64 KB.
 const QUERIES: usize = 224;
 
-/// A stretch of a query that a text has, and that lies in no longer such stretch. [`Graph::mems`] has an example.
+/// A stretch of a query that a text has, and that is not part of a longer one. [`Graph::mems`] has an example.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[repr(C)]
 pub struct Mem {

@@ -6,10 +6,7 @@ use crate::{
     options::Lists,
     system,
 };
-use std::{
-    fmt,
-    path::{Display, Path, PathBuf},
-};
+use std::path::{Display, Path, PathBuf};
 use wheeler::{Annotations, Encoding, FileList, Graph, Input, JobOptions, Kind, ListedFile, Operation};
 
 #[derive(Default)]
@@ -79,30 +76,10 @@ pub fn name_of(path: &Path) -> Display<'_> {
     if is_standard_stream(path) { Path::new("standard input") } else { path }.display()
 }
 
-/// The failure for an index that is not what a verb needs. It names the verbs that fit.
-fn wrong_kind(name: impl fmt::Display, graph: &Graph, needed: &str) -> Failure {
-    let (kind, verbs) = match graph.kind() {
-        Kind::DeBruijn { .. } => {
-            ("a de Bruijn graph", "'wheeler query' or 'unitigs', or build a text with --kind text")
-        }
-        Kind::Paths | Kind::Cycles if graph.sequence_count() == 0 && graph.vertex_count() > 0 => {
-            ("paths or cycles without samples", "'wheeler query'")
-        }
-        Kind::Paths | Kind::Cycles => ("a text", "'wheeler locate', 'mems', 'extract' or 'query'"),
-        Kind::Trie => ("a trie", "'wheeler query' or 'dump'"),
-        _ => ("a general graph", "'wheeler query' or 'dump'"),
-    };
-    Failure::new(format_args!("{name} holds no {needed}, but {kind}; use {verbs}"))
-}
-
-/// A de Bruijn graph.
-pub fn load(input: Input) -> Result<Graph> {
-    let name = input.name().to_owned();
-    let graph = input.load(system::mapped())?;
-    if graph.k().is_none() {
-        return Err(wrong_kind(name.display(), &graph, "de Bruijn graph"));
-    }
-    Ok(graph)
+/// Whether it can locate and extract.
+fn is_text(graph: &Graph) -> bool {
+    let has_sequences = graph.sequence_count() > 0 || graph.vertex_count() == 0;
+    matches!(graph.kind(), Kind::Paths | Kind::Cycles) && has_sequences
 }
 
 fn open_index(path: &Path) -> Result<Input> {
@@ -132,7 +109,12 @@ pub struct Index {
 
 impl Index {
     pub fn load_any(path: &Path) -> Result<Self> {
-        let graph = open_index(path)?.load(system::mapped())?;
+        Self::read(open_index(path)?, path)
+    }
+
+    /// Any index, from a file that is open already.
+    pub fn read(input: Input, path: &Path) -> Result<Self> {
+        let graph = input.load(system::mapped())?;
         Ok(Self { k: graph.k().unwrap_or_default(), graph, path: path.to_owned() })
     }
 
@@ -150,14 +132,26 @@ impl Index {
         Ok(index)
     }
 
+    /// The failure for an index that is not what a verb needs. It names the verbs that fit.
+    fn wrong_kind(&self, needed: &str) -> Failure {
+        let (kind, verbs) = match self.graph.kind() {
+            Kind::DeBruijn { .. } => {
+                ("a de Bruijn graph", "'wheeler query' or 'unitigs', or build a text with --kind text")
+            }
+            _ if is_text(&self.graph) => ("a text", "'wheeler locate', 'mems', 'extract' or 'query'"),
+            Kind::Paths | Kind::Cycles => ("paths or cycles without samples", "'wheeler query'"),
+            Kind::Trie => ("a trie", "'wheeler query' or 'dump'"),
+            _ => ("a general graph", "'wheeler query' or 'dump'"),
+        };
+        Failure::new(format_args!("{} holds no {needed}, but {kind}; use {verbs}", self.name()))
+    }
+
     pub fn require_kmers(&self) -> Result<()> {
-        if self.k == 0 { Err(wrong_kind(self.name(), &self.graph, "de Bruijn graph")) } else { Ok(()) }
+        if self.k == 0 { Err(self.wrong_kind("de Bruijn graph")) } else { Ok(()) }
     }
 
     pub fn require_text(&self) -> Result<()> {
-        let has_sequences = self.graph.sequence_count() > 0 || self.graph.vertex_count() == 0;
-        let is_text = matches!(self.graph.kind(), Kind::Paths | Kind::Cycles) && has_sequences;
-        if is_text { Ok(()) } else { Err(wrong_kind(self.name(), &self.graph, "text")) }
+        if is_text(&self.graph) { Ok(()) } else { Err(self.wrong_kind("text")) }
     }
 
     pub fn load_first(operands: &[PathBuf]) -> Result<Self> {

@@ -254,11 +254,11 @@ impl SequenceReader {
     fn feed_named(&mut self, visitor: &mut impl RecordVisitor) -> Result<Reached> {
         // It is taken as soon as it is known to be whole.
         let header = RefCell::new(Some(Vec::new()));
-        let is_new = Cell::new(true);
+        let repeated = Cell::new(None);
         let introduce = |visitor: &mut dyn RecordVisitor| {
             let Some(header) = header.take() else { return Ok(()) };
             let name = header.trim_ascii().split(u8::is_ascii_whitespace).next().unwrap_or_default();
-            visitor.name(name).map(|answer| is_new.set(answer))
+            visitor.name(name).map(|kind| repeated.set(kind))
         };
         let reached = self.read(
             &mut |text| header.borrow_mut().as_mut().map_or(Ok(()), |header| header.try_extend(text)),
@@ -268,10 +268,10 @@ impl SequenceReader {
         if reached == Reached::Record {
             introduce(visitor)?;
         }
-        if !is_new.get() {
+        if let Some(kind) = repeated.get() {
             let place = self.lines.place();
             let line = if self.bam.is_some() { place.line } else { self.record_line };
-            self.gfa.warnings.note_line(WarningKind::RepeatedName, &place.path, line);
+            self.gfa.warnings.note_line(kind, &place.path, line);
         }
         Ok(reached)
     }

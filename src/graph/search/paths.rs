@@ -105,8 +105,7 @@ impl Layout {
             Self::Planes(graph) => {
                 let ranks = graph.planes.ranks();
                 for (lane, &position) in from.iter().enumerate() {
-                    let symbol = ranks.only_symbol(position);
-                    let edge = ranks.target(position, symbol);
+                    let (symbol, edge) = ranks.only_edge(position);
                     to.edges[lane] = edge;
                     to.symbols[lane] = symbol as u8;
                     stopped |= bit_of(stops, position) << lane;
@@ -153,11 +152,7 @@ impl Layout {
                 let (symbol, target, is_flagged) = graph.lines.ranks(cpu).line_rank_of_shown(vertex);
                 (!is_flagged).then_some((symbol, target))?
             }
-            Self::Planes(graph) => {
-                let ranks = graph.planes.ranks();
-                let symbol = ranks.only_symbol(vertex);
-                (symbol, ranks.target(vertex, symbol))
-            }
+            Self::Planes(graph) => graph.planes.ranks().only_edge(vertex),
             Self::Components(_) => return None,
         };
         self.prefetch_vertex_of_path(target);

@@ -3,7 +3,7 @@
 use super::{BuildOptions, Colouring, Inputs};
 use crate::{
     failure::{Failure, Result, fail},
-    files::{self, is_standard_stream},
+    files::{Index, is_standard_stream},
     guards,
     messages::{self, warning},
 };
@@ -46,7 +46,9 @@ impl<'a> Intake<'a> {
         let name = input.name().to_owned();
         let colour = colour.unwrap_or(name.as_os_str().as_bytes());
         if input.is_index().map_err(Failure::of_opening)? {
-            return self.add_index(&files::load(input)?, &name, colour);
+            let index = Index::read(input, &name)?;
+            index.require_kmers()?;
+            return self.add_index(&index.graph, &name, colour);
         }
         if self.options.takes_tables && !is_standard_stream(path) && path.is_file() {
             self.warn_of_other_k(path);

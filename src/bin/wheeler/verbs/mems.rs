@@ -16,7 +16,7 @@ const GROUP_LEN: usize = 1 << 10;
 
 /// Each read's super-maximal exact matches with a text.
 ///
-/// Prints the stretches of each read that a text has, and that lie in no longer such stretch: the read, start, end and
+/// Prints the stretches of each read that a text has, and that are not part of a longer one: the read, start, end and
 /// count. With no sequence and no file, it reads standard input.
 ///
 /// A line has the record's name, the start from 0, the end, and how often the text has the match on either strand, as from

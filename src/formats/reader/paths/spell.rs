@@ -75,8 +75,11 @@ impl<'a> Speller<'a> {
     fn spell(&mut self, path: &Path, visitor: &mut impl RecordVisitor) -> Result<()> {
         let stated = self.stated_joins(path)?;
         let is_len_right = self.check_len(path)?;
-        if visitor.wants_names() && !visitor.name(&path.name)? && !path.is_walk {
-            self.warnings.note_line(WarningKind::RepeatedName, &self.place.path, path.line);
+        if visitor.wants_names()
+            && let Some(repeated) = visitor.name(&path.name)?
+            && !path.is_walk
+        {
+            self.warnings.note_line(repeated, &self.place.path, path.line);
         }
         let mut buffer = [0; PIECE];
         let mut previous = None;

@@ -10,6 +10,7 @@
 //!
 //! Space: about 11 bits for each listed label, and 0.04 for each edge.
 
+mod searches;
 mod split;
 
 pub(super) use split::Split;
