@@ -63,6 +63,69 @@ static void lengths(const wg_graph *graph) {
     FAILS(NULL_ARGUMENT, "lengths", wg_matching_lengths(graph, (const uint8_t *)"TTACAGNaa", offsets, 2, NULL));
 }
 
+static int cancel(void *context, uint32_t stage, uint64_t done, uint64_t total) {
+    (void)context, (void)stage, (void)done, (void)total;
+    return 1;
+}
+
+static void tables(const wg_graph *graph) {
+    uint64_t shared[4], counts[3], ids[3];
+    double distances[4];
+    uint32_t sets[3];
+    uint8_t rows[6];
+    OK(wg_compare_colours(graph, 2, NULL, NULL, shared, 4));
+    CHECK(shared[0] == 3 && shared[1] == 1 && shared[2] == 1 && shared[3] == 3);
+    FAILS(INVALID_ARGUMENT, "matrix of 4 numbers", wg_compare_colours(graph, 0, NULL, NULL, shared, 3));
+    FAILS(CANCELLED, "", wg_compare_colours(graph, 0, cancel, NULL, shared, 4));
+    /* A third of the k-mers are shared, and ln(3) / 5 is 0.2197. */
+    OK(wg_colour_distances(graph, 0, NULL, NULL, distances, 4));
+    CHECK(distances[0] == 0 && distances[1] > 0.2197 && distances[1] < 0.2198 && distances[2] == distances[1]);
+    FAILS(NULL_ARGUMENT, "distances", wg_colour_distances(graph, 0, NULL, NULL, NULL, 4));
+
+    OK(wg_lookup_kmers(graph, TEXT("ATTACAC"), ids));
+    OK(wg_kmer_colour_sets(graph, ids, 3, sets));
+    OK(wg_colour_set_kmer_counts(graph, 0, NULL, NULL, counts, 3));
+    CHECK(counts[sets[0]] == 2 && counts[sets[1]] == 1);
+    FAILS(INVALID_ARGUMENT, "3 sets", wg_colour_set_kmer_counts(graph, 0, NULL, NULL, counts, 2));
+    OK(wg_colour_set_rows(graph, sets, 3, rows));
+    CHECK(memcmp(rows, "\1\0\1\1\0\0", 6) == 0);
+    sets[0] = 3;
+    FAILS(OUT_OF_RANGE, "no colour set 3", wg_colour_set_rows(graph, sets, 3, rows));
+}
+
+static void other_graphs(const wg_graph *graph) {
+    const char *names[] = {"father", "mother", "Mothr", NULL};
+    uint32_t colours[3];
+    wg_graph *made;
+    OK(wg_colours_named(graph, names, 2, colours));
+    CHECK(colours[0] == 1 && colours[1] == 0);
+    FAILS(INVALID_ARGUMENT, "no colour 'Mothr'; the nearest is 'mother'", wg_colours_named(graph, names, 3, colours));
+    FAILS(NULL_ARGUMENT, "a name", wg_colours_named(graph, names + 3, 1, colours));
+
+    OK(wg_graph_select(graph, colours, 1, colours + 1, 1, 0, 0, 0, NULL, NULL, &made));
+    CHECK(wg_graph_kmer_count(made) == 2 && wg_graph_colour_count(made) == 2);
+    wg_graph_free(made);
+    FAILS(INVALID_ARGUMENT, "both have and lack", wg_graph_select(graph, colours, 1, colours, 1, 0, 0, 0, NULL, NULL, &made));
+    colours[0] = 2;
+    FAILS(OUT_OF_RANGE, "no colour 2", wg_graph_select(graph, colours, 1, NULL, 0, 0, 0, 0, NULL, NULL, &made));
+
+    OK(wg_graph_recolour(graph, names + 2, 2, 0, NULL, NULL, &made));
+    CHECK(wg_graph_kmer_count(made) == 3 && wg_graph_colour_count(made) == 1);
+    wg_graph_free(made);
+    FAILS(INVALID_ARGUMENT, "there are 3 names", wg_graph_recolour(graph, names, 3, 0, NULL, NULL, &made));
+    CHECK(!made);
+}
+
+static void masks(const wg_graph *graph) {
+    uint8_t letters[] = "CCGATTAGGTTAC";
+    const uint64_t offsets[] = {0, 9, 13};
+    uint64_t masked;
+    OK(wg_mask_sequences(graph, letters, offsets, 2, &masked));
+    CHECK(masked == 5 && strcmp((char *)letters, "CCNNNNNGGTTAC") == 0);
+    OK(wg_mask_sequences(graph, NULL, NULL, 0, &masked));
+    FAILS(NULL_ARGUMENT, "sequences", wg_mask_sequences(graph, NULL, offsets, 2, &masked));
+}
+
 /* Frees the graph, which the matcher does not need. */
 static void sequences(wg_graph *graph) {
     const uint8_t *letters = (const uint8_t *)"ATTACAGGnTTACACCCCC";
@@ -76,6 +139,18 @@ static void sequences(wg_graph *graph) {
     CHECK(found.kmers[1] == 1 && found.starts[2] == 3 && found.colours[1] == 0 && found.starts[3] == 3);
     OK(wg_match_colours(matcher, NULL, NULL, 0, 0, &found));
     FAILS(INVALID_ARGUMENT, "from 0 to 1", wg_match_colours(matcher, letters, offsets, 3, 60, &found));
+
+    uint64_t alone[2] = {0, 0}, shared[2] = {0, 0};
+    OK(wg_colour_matcher_set_flags(matcher, WG_MATCH_BEST));
+    OK(wg_match_colours(matcher, letters, offsets, 3, 0, &found));
+    OK(wg_colour_matcher_add_totals(matcher, alone, shared, 2));
+    CHECK(alone[0] == 0 && alone[1] == 1 && shared[0] == 1 && shared[1] == 1);
+    FAILS(INVALID_ARGUMENT, "colour 1 was found", wg_colour_matcher_add_totals(matcher, alone, shared, 1));
+    OK(wg_colour_matcher_set_flags(matcher, WG_MATCH_PAIRS));
+    OK(wg_match_colours(matcher, letters, offsets, 2, 0, &found));
+    CHECK(found.kmers[0] == 5 && found.starts[1] == 2 && found.held[0] == 3 && found.held[1] == 4);
+    FAILS(INVALID_ARGUMENT, "takes pairs", wg_match_colours(matcher, letters, offsets, 3, 0, &found));
+    FAILS(INVALID_ARGUMENT, "flag", wg_colour_matcher_set_flags(matcher, 4));
     wg_colour_matcher_free(matcher);
 }
 
@@ -100,6 +175,9 @@ int main(void) {
     kmers(graph);
     unitigs(graph);
     lengths(graph);
+    tables(graph);
+    other_graphs(graph);
+    masks(graph);
     sequences(graph);
     without_colours();
     return 0;

@@ -131,7 +131,7 @@ static void a_palindrome_is_linked_both_ways(const wg_graph *graph) {
 
     OK(wg_unitigs_new(graph, &unitigs));
     FAILS(INVALID_ARGUMENT, "has links", wg_unitigs_write(unitigs, WG_FORMAT_GFA, writer, &written));
-    FAILS(INVALID_ARGUMENT, "no known format", wg_unitigs_write(unitigs, 4, writer, &written));
+    FAILS(INVALID_ARGUMENT, "no known format", wg_unitigs_write(unitigs, 5, writer, &written));
     OK(wg_unitigs_write(unitigs, WG_FORMAT_FASTA, writer, &written));
     CHECK(written == 2);
     wg_unitigs_free(unitigs);

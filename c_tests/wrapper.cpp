@@ -158,10 +158,33 @@ static void colours_and_matches() {
     const std::vector reads{"GATTACA", "GATTAGGG", "CCCCC"};
     CHECK((graph.screen(reads) == std::vector<uint8_t>{1, 1, 0}));
     CHECK((graph.screen(reads, 1, 0.5) == std::vector<uint8_t>{1, 0, 0}));
+    CHECK((graph.mask_sequences(reads) == std::vector<std::string>{"NNNNNNN", "NNNNNGGG", "CCCCC"}));
+}
+
+static void jobs_with_colours() {
+    using Counts = std::vector<uint64_t>;
+    Builder builder = Builder::de_bruijn(5, WG_CANONICAL);
+    const Graph graph = builder.set_colour("mother").add("GATTACA").set_colour("father").add("CCTGTAA").finish();
+    CHECK((graph.compare_colours() == Counts{3, 1, 1, 3}) && graph.colour_distances().at(1) > 0.2);
+    const std::vector<uint32_t> sets = graph.kmer_colour_sets(graph.lookup_kmers("ATTACA"));
+    CHECK(graph.colour_set_kmer_counts().at(sets[1]) == 1 && (graph.colour_set_rows(sets) == std::vector<uint8_t>{1, 0, 1, 1}));
+    CHECK(graph.select(graph.colours_named({"father"}), {0}).kmer_count() == 2 && graph.select({}, {}, 2).kmer_count() == 1);
+    CHECK(throws(WG_ERROR_INVALID_ARGUMENT, "nearest is 'father'", [&] { graph.colours_named({"fahter"}); }));
+    CHECK(graph.recolour({std::nullopt, "dad"}).colour_name(0) == "dad");
+    CHECK(throws(WG_ERROR_CANCELLED, "", [&] { graph.compare_colours(1, [](uint32_t, uint64_t, uint64_t) { return false; }); }));
+    Writer writer("presence.rtab");
+    CHECK(graph.write_unitigs(writer, WG_FORMAT_RTAB) == 3);
+
+    ColourMatcher matcher(graph);
+    const std::vector<ColourMatch> found = matcher.set_flags(WG_MATCH_BEST | WG_MATCH_PAIRS).run(std::array{"ATTACA", "ACAGG", "TTACA", "GATTA"});
+    Counts alone(2), shared(2);
+    matcher.add_totals(alone, shared);
+    CHECK(found.size() == 2 && found[0].kmers == 3 && (alone == Counts{1, 0}) && (shared == Counts{1, 1}));
 }
 
 int main() {
     colours_and_matches();
+    jobs_with_colours();
     annotations();
     sums_in_full();
     graphs_in_full();

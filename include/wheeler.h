@@ -114,6 +114,12 @@
 // The colour set of WG_ABSENT.
 #define WG_NO_SET 4294967295
 
+// Flag for a matcher: of a sequence's colours, it keeps only those that hold the most of its k-mers.
+#define WG_MATCH_BEST 1
+
+// Flag for a matcher: it takes the sequences two at a time, as paired reads. A pair gets one answer, for the k-mers of both mates.
+#define WG_MATCH_PAIRS 2
+
 // Flag for wg_unitigs_new_within: gives each unitig's k-mers.
 #define WG_UNITIG_KMERS 1
 
@@ -139,6 +145,10 @@
 
 // Format of unitigs: the same without DP.
 #define WG_FORMAT_GFA_WITHOUT_DEPTHS 3
+
+// Format of unitigs: a presence matrix, as pyseer reads it. It needs WG_UNITIG_COLOURS. A line has a unitig's letters, and a 1 or
+// a 0 for each colour. The first line names the colours, with _ for any white space.
+#define WG_FORMAT_RTAB 4
 
 // Flag for wg_builder_new_de_bruijn and wg_builder_new_text: adds every sequence's reverse complement.
 #define WG_BOTH_STRANDS 1
@@ -701,6 +711,14 @@ wg_status wg_screen(const struct wg_graph *graph,
                     double min_fraction,
                     uint8_t *matches);
 
+// Replaces each letter of `count` sequences that lies in a present k-mer by N, and gives the number of those. `offsets` is as for
+// wg_lookup_kmers_batch. It allocates under a megabyte, however long the sequences are.
+wg_status wg_mask_sequences(const struct wg_graph *graph,
+                            uint8_t *sequences,
+                            const uint64_t *offsets,
+                            size_t count,
+                            uint64_t *masked);
+
 // For each letter of each sequence, the length of the longest string that ends there and is part of some k-mer, so
 // from 0 to k. A canonical graph has both strands. `offsets` is as for wg_lookup_kmers_batch, and the lengths too are
 // written one after another. Whatever the input, a letter takes O(k log k) steps.
@@ -864,6 +882,12 @@ uint32_t wg_graph_colour_set_count(const struct wg_graph *graph);
 // A colour's name, which lives as long as the graph.
 wg_status wg_colour_name(const struct wg_graph *graph, uint32_t colour, const char **name);
 
+// The number of the colour with each of `count` names. A name that no colour has is an error, whose message shows the nearest.
+wg_status wg_colours_named(const struct wg_graph *graph,
+                           const char *const *names,
+                           size_t count,
+                           uint32_t *colours);
+
 // How many k-mers have a colour.
 wg_status wg_colour_kmer_count(const struct wg_graph *graph, uint32_t colour, uint64_t *out);
 
@@ -888,8 +912,18 @@ wg_status wg_colour_set(const struct wg_graph *graph,
                         size_t capacity,
                         size_t *count);
 
+// A presence matrix. For each of `count` sets, `rows` receives a byte for each colour: 1 if the set has that colour, and else 0.
+// WG_NO_SET has none.
+wg_status wg_colour_set_rows(const struct wg_graph *graph,
+                             const uint32_t *sets,
+                             size_t count,
+                             uint8_t *rows);
+
 // For a graph with colours. The graph may be freed first, but a buffer that it views may not.
 wg_status wg_colour_matcher_new(const struct wg_graph *graph, struct wg_colour_matcher **out);
+
+// Sets the WG_MATCH_ flags for later calls. A new matcher has none.
+wg_status wg_colour_matcher_set_flags(struct wg_colour_matcher *matcher, uint32_t flags);
 
 // For each of `count` sequences, the colours that hold at least `min_fraction` of its k-mers, and at least one.
 // `offsets` is as for wg_find_batch. The work follows the sets that are met, not the number of colours.
@@ -900,8 +934,67 @@ wg_status wg_match_colours(struct wg_colour_matcher *matcher,
                            double min_fraction,
                            struct wg_colour_matches *out);
 
+// Adds the answers of the latest wg_match_colours to two arrays, which have a number for each of the graph's `colours`. A sequence
+// counts for its colour in `alone` if it has just one, and otherwise for each of its colours in `shared`.
+wg_status wg_colour_matcher_add_totals(const struct wg_colour_matcher *matcher,
+                                       uint64_t *alone,
+                                       uint64_t *shared,
+                                       size_t colours);
+
 // Frees a matcher.
 void wg_colour_matcher_free(struct wg_colour_matcher *matcher);
+
+// How many k-mers have each distinct set of colours. `len` must be the number of sets. It walks through all k-mers, which
+// progress counts. The threads and the callback are as for a builder: 0 and NULL are the defaults.
+wg_status wg_colour_set_kmer_counts(const struct wg_graph *graph,
+                                    uint32_t threads,
+                                    wg_progress callback,
+                                    void *context,
+                                    uint64_t *counts,
+                                    size_t len);
+
+// The k-mers that each pair of colours shares. With n colours, `len` must be n * n, and `shared[a * n + b]` is for colours a and b.
+// So the diagonal has each colour's own. Progress counts k-mers while reading, and then sets while encoding.
+wg_status wg_compare_colours(const struct wg_graph *graph,
+                             uint32_t threads,
+                             wg_progress callback,
+                             void *context,
+                             uint64_t *shared,
+                             size_t len);
+
+// The same with Mash's distance, which estimates the substitutions per letter. It is 1 for colours that share no k-mer, and 0 on the
+// diagonal.
+wg_status wg_colour_distances(const struct wg_graph *graph,
+                              uint32_t threads,
+                              wg_progress callback,
+                              void *context,
+                              double *distances,
+                              size_t len);
+
+// A new graph of the k-mers that have all the colours in `all_of`, none in `none_of`, and from `min_colours` to `max_colours` in
+// all. A maximum of 0 is no limit. They keep their counts and all their colours, which keep their numbers.
+wg_status wg_graph_select(const struct wg_graph *graph,
+                          const uint32_t *all_of,
+                          size_t all_of_count,
+                          const uint32_t *none_of,
+                          size_t none_of_count,
+                          uint32_t min_colours,
+                          uint32_t max_colours,
+                          uint32_t threads,
+                          wg_progress callback,
+                          void *context,
+                          struct wg_graph **out);
+
+// A new graph in which each of the `count` colours has its entry of `names` for a name, or is dropped for NULL. Colours that get the
+// same name become one, and a k-mer that is left with no colour is dropped. The others keep their counts. Colours are numbered as their new
+// names first come. If no colour is dropped or merged, nothing is built again, and the ids stay the same.
+wg_status wg_graph_recolour(const struct wg_graph *graph,
+                            const char *const *names,
+                            size_t count,
+                            uint32_t threads,
+                            wg_progress callback,
+                            void *context,
+                            struct wg_graph **out);
 
 // Starts on the unitigs. Takes a bit or two of memory per k-mer, and a batch. The graph may be freed first, but a
 // buffer that it views may not.

@@ -103,6 +103,11 @@ inline void check_lengths(size_t one, size_t other, const char *message) {
     if (one != other) throw Error(WG_ERROR_INVALID_ARGUMENT, message);
 }
 
+inline const char *colour_name(const std::string &name) {
+    if (name.find('\0') != name.npos) throw Error(WG_ERROR_INVALID_ARGUMENT, "the colour's name holds a NUL");
+    return name.c_str();
+}
+
 // Strings end to end, as the batch calls take them.
 struct Batch {
     std::string letters;
@@ -472,6 +477,16 @@ class Graph {
                         matches.data()));
         return matches;
     }
+    // The sequences, with N for each letter that lies in a present k-mer.
+    template <class Strings> std::vector<std::string> mask_sequences(const Strings &sequences) const {
+        detail::Batch batch(sequences);
+        uint8_t *letters = reinterpret_cast<uint8_t *>(batch.letters.data());
+        detail::result<uint64_t>(wg_mask_sequences, get(), letters, batch.offsets.data(), batch.count());
+        std::vector<std::string> masked;
+        for (size_t s = 0; s < batch.count(); s++)
+            masked.push_back(batch.letters.substr(batch.offsets[s], batch.offsets[s + 1] - batch.offsets[s]));
+        return masked;
+    }
     std::vector<uint32_t> matching_lengths(std::string_view sequence) const {
         return matching_lengths_batch(std::array{sequence});
     }
@@ -527,11 +542,12 @@ class Graph {
             else visit(batch, count, wg_unitigs_colour_sets(all.get()), UnitigLinks(all.get()));
         }
     }
-    // Writes the unitigs in a WG_FORMAT_, and gives their number. It asks for the links if the format has them.
+    // Writes the unitigs in a WG_FORMAT_, and gives their number. It asks for the links or the colours if the format has them.
     uint64_t write_unitigs(Writer &writer, uint32_t format, uint32_t flags = 0, uint32_t threads = 0,
                            const std::vector<uint64_t> *keep = nullptr, const Progress &progress = {}) const {
         detail::Watch watch{progress, {}};
-        const Unitigs all = start_unitigs(format == WG_FORMAT_FASTA ? flags : flags | WG_UNITIG_LINKS, threads, keep, watch);
+        const uint32_t needed = format == WG_FORMAT_FASTA ? 0 : format == WG_FORMAT_RTAB ? WG_UNITIG_COLOURS : WG_UNITIG_LINKS;
+        const Unitigs all = start_unitigs(flags | needed, threads, keep, watch);
         uint64_t count;
         watch.check(wg_unitigs_write(all.get(), format, writer.get(), &count));
         return count;
@@ -570,6 +586,48 @@ class Graph {
         return sets;
     }
     std::vector<uint32_t> colour_set(uint32_t set) const { return detail::listed<uint32_t>(wg_colour_set, get(), set); }
+    // The number of each colour. A name that none has throws, with the nearest in the message.
+    std::vector<uint32_t> colours_named(const std::vector<std::string> &names) const {
+        std::vector<const char *> texts;
+        for (const std::string &name : names) texts.push_back(detail::colour_name(name));
+        std::vector<uint32_t> colours(names.size());
+        check(wg_colours_named(get(), texts.data(), texts.size(), colours.data()));
+        return colours;
+    }
+    // A row for each set, end to end, with a 1 or a 0 for each colour.
+    std::vector<uint8_t> colour_set_rows(const std::vector<uint32_t> &sets) const {
+        std::vector<uint8_t> rows(sets.size() * colour_count());
+        check(wg_colour_set_rows(get(), sets.data(), sets.size(), rows.data()));
+        return rows;
+    }
+    std::vector<uint64_t> colour_set_kmer_counts(uint32_t threads = 0, const Progress &progress = {}) const {
+        return table<uint64_t>(wg_colour_set_kmer_counts, colour_set_count(), threads, progress);
+    }
+    // Square matrices, row after row: the k-mers that each pair of colours shares, and its Mash distance.
+    std::vector<uint64_t> compare_colours(uint32_t threads = 0, const Progress &progress = {}) const {
+        return table<uint64_t>(wg_compare_colours, size_t{colour_count()} * colour_count(), threads, progress);
+    }
+    std::vector<double> colour_distances(uint32_t threads = 0, const Progress &progress = {}) const {
+        return table<double>(wg_colour_distances, size_t{colour_count()} * colour_count(), threads, progress);
+    }
+    // The k-mers with all of some colours and none of others. A maximum of 0 is no limit.
+    Graph select(const std::vector<uint32_t> &all_of, const std::vector<uint32_t> &none_of = {}, uint32_t min_colours = 0,
+                 uint32_t max_colours = 0, uint32_t threads = 0, const Progress &progress = {}) const {
+        detail::Watch watch{progress, {}};
+        wg_graph *selected;
+        watch.check(wg_graph_select(get(), all_of.data(), all_of.size(), none_of.data(), none_of.size(), min_colours, max_colours,
+                                    threads, detail::Watch::report, &watch, &selected));
+        return Graph(selected);
+    }
+    // Each colour gets its entry for a name, or is dropped for std::nullopt. Colours of one name become one.
+    Graph recolour(const std::vector<std::optional<std::string>> &names, uint32_t threads = 0, const Progress &progress = {}) const {
+        std::vector<const char *> texts;
+        for (const auto &name : names) texts.push_back(name ? detail::colour_name(*name) : nullptr);
+        detail::Watch watch{progress, {}};
+        wg_graph *recoloured;
+        watch.check(wg_graph_recolour(get(), texts.data(), texts.size(), threads, detail::Watch::report, &watch, &recoloured));
+        return Graph(recoloured);
+    }
 
     // The same graph in another encoding, with the same vertices and ids.
     Graph recode(uint32_t encoding) const { return Graph(detail::result<wg_graph *>(wg_graph_recode, get(), encoding)); }
@@ -617,6 +675,12 @@ class Graph {
         check(call(get(), detail::bytes(batch.letters), batch.offsets.data(), batch.count(), ids.data()));
         return ids;
     }
+    template <class T, class Call> std::vector<T> table(Call call, size_t len, uint32_t threads, const Progress &progress) const {
+        detail::Watch watch{progress, {}};
+        std::vector<T> entries(len);
+        watch.check(call(get(), threads, detail::Watch::report, &watch, entries.data(), len));
+        return entries;
+    }
     template <class Call> std::array<uint64_t, 4> by_letter(Call call, uint64_t id) const {
         std::array<uint64_t, 4> ids{};
         check(call(get(), id, ids.data()));
@@ -650,20 +714,32 @@ class ColourMatcher {
   public:
     explicit ColourMatcher(const Graph &graph) : matcher_(detail::result<wg_colour_matcher *>(wg_colour_matcher_new, graph.get())) {}
     wg_colour_matcher *get() noexcept { return matcher_.get(); }
+    // Takes WG_MATCH_ flags, for later runs.
+    ColourMatcher &set_flags(uint32_t flags) {
+        check(wg_colour_matcher_set_flags(get(), flags));
+        is_paired_ = flags & WG_MATCH_PAIRS;
+        return *this;
+    }
     template <class Strings> std::vector<ColourMatch> run(const Strings &sequences, double min_fraction = 0) {
         const detail::Batch batch(sequences);
         const auto found = detail::result<wg_colour_matches>(wg_match_colours, get(), detail::bytes(batch.letters),
                                                              batch.offsets.data(), batch.count(), min_fraction);
-        std::vector<ColourMatch> all(batch.count());
+        std::vector<ColourMatch> all(batch.count() / (is_paired_ ? 2 : 1));
         for (size_t s = 0; s < all.size(); s++) {
             all[s].kmers = found.kmers[s];
             for (uint64_t i = found.starts[s]; i < found.starts[s + 1]; i++) all[s].held.emplace_back(found.colours[i], found.held[i]);
         }
         return all;
     }
+    // Counts each answer of the latest run for its only colour, or else for each of its colours. Both have a number for each colour.
+    void add_totals(std::vector<uint64_t> &alone, std::vector<uint64_t> &shared) const {
+        detail::check_lengths(alone.size(), shared.size(), "the two totals differ in length");
+        check(wg_colour_matcher_add_totals(matcher_.get(), alone.data(), shared.data(), alone.size()));
+    }
 
   private:
     detail::Owner<wg_colour_matcher, wg_colour_matcher_free> matcher_;
+    bool is_paired_ = false;
 };
 
 class Builder {
@@ -689,10 +765,7 @@ class Builder {
     Builder &set_sample_rate(uint32_t rate) { return then(wg_builder_set_sample_rate(get(), rate)); }
     Builder &set_letters(uint32_t letters) { return then(wg_builder_set_letters(get(), letters)); }
     Builder &set_gfa_paths(bool paths = true) { return then(wg_builder_set_gfa_paths(get(), paths)); }
-    Builder &set_colour(const std::string &name) {
-        if (name.find('\0') != name.npos) throw Error(WG_ERROR_INVALID_ARGUMENT, "the colour's name holds a NUL");
-        return then(wg_builder_set_colour(get(), name.c_str()));
-    }
+    Builder &set_colour(const std::string &name) { return then(wg_builder_set_colour(get(), detail::colour_name(name))); }
     Builder &set_record_colours(bool each = true) { return then(wg_builder_set_record_colours(get(), each)); }
     Builder &set_progress(Progress progress) {
         auto watched = std::make_unique<Watched>(std::move(progress));

@@ -51,7 +51,9 @@ mod texts;
 
 pub use annotations::Occurrence;
 pub use bits::cpu::cpu_path;
-pub use construct::{Builder, DEFAULT_BUDGET, Edges, JobOptions, Operation, Source, Stage};
+pub use construct::{
+    Builder, ColourSelection, DEFAULT_BUDGET, Edges, JobOptions, Operation, Source, Stage, mash_distance,
+};
 pub use error::{
     Error, ErrorKind, Found, ListFault, NewerFeature, Property, RecordPlace, Result, Warning, WarningKind,
 };

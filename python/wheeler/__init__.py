@@ -28,6 +28,7 @@ from ._errors import (
 )
 from ._graph import Edge, Graph, Occurrence
 from ._kmers import KmerCount, Unitig, UnitigRecord
+from ._pangenomes import ColourTotals
 from ._reader import Record, WholeRecord, read_bam_header, read_pairs, read_records, read_whole_records
 from ._sums import Sums
 from ._texts import Hit, Mem, Region
@@ -47,6 +48,7 @@ __all__ = [
     "Builder",
     "CancelledError",
     "ColourMatch",
+    "ColourTotals",
     "CorruptError",
     "Edge",
     "Encoding",

@@ -27,8 +27,11 @@ FORMAT_FASTA = 0
 FORMAT_FASTA_WITH_LINKS = 1
 FORMAT_GFA = 2
 FORMAT_GFA_WITHOUT_DEPTHS = 3
+FORMAT_RTAB = 4
 LOAD_MMAP = 1
 LOAD_NO_VERIFY = 2
+MATCH_BEST = 1
+MATCH_PAIRS = 2
 NO_SET = 2**32 - 1
 UNITIG_KMERS = 1
 UNITIG_LINKS = 2
@@ -199,6 +202,16 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "wg_kmer_colours": (Status, [handle, u64, P(u32), size, P(size)]),
     "wg_kmer_colour_sets": (Status, [handle, P(u64), size, P(u32)]),
     "wg_colour_set": (Status, [handle, u32, P(u32), size, P(size)]),
+    "wg_colours_named": (Status, [handle, P(c_char_p), size, P(u32)]),
+    "wg_colour_set_rows": (Status, [handle, P(u32), size, bytes_p]),
+    "wg_colour_set_kmer_counts": (Status, [handle, u32, Progress, handle, P(u64), size]),
+    "wg_compare_colours": (Status, [handle, u32, Progress, handle, P(u64), size]),
+    "wg_colour_distances": (Status, [handle, u32, Progress, handle, P(c_double), size]),
+    "wg_graph_select": (Status, [handle, P(u32), size, P(u32), size, u32, u32, u32, Progress, handle, P(handle)]),
+    "wg_graph_recolour": (Status, [handle, P(c_char_p), size, u32, Progress, handle, P(handle)]),
+    "wg_mask_sequences": (Status, [handle, bytes_p, P(u64), size, P(u64)]),
+    "wg_colour_matcher_set_flags": (Status, [handle, u32]),
+    "wg_colour_matcher_add_totals": (Status, [handle, P(u64), P(u64), size]),
     "wg_colour_matcher_new": (Status, [handle, P(handle)]),
     "wg_match_colours": (Status, [handle, bytes_p, P(u64), size, c_double, P(ColourMatches)]),
     "wg_colour_matcher_free": (None, [handle]),

@@ -1,14 +1,15 @@
 """Which colours hold a k-mer or a sequence."""
 
+import os
 from array import array
 from collections.abc import Iterable, Iterator
 from ctypes import c_char_p, c_uint32, c_uint64
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from . import _abi
 from ._abi import lib
-from ._convert import Numbers, Text, as_c, batch, fraction, identifier, number, zeros
+from ._convert import FilePath, Numbers, Text, as_c, batch, colour_name, flag, fraction, identifier, number, zeros
 from ._handle import Handle, listed, result
 from ._kmers import FOR_IDS, Kmers, Mask, UnitigRecord, checked_ids
 from ._watch import Progress
@@ -68,20 +69,43 @@ class Colours(Kmers):
         """The colours of a set, in rising order."""
         return list(listed(lib.wg_colour_set, c_uint32, self._handle, number(set, "the set", 32)))
 
-    def match_colours(self, sequences: Iterable[Text], min_fraction: float = 0.0) -> list[ColourMatch]:
-        """For each sequence, the colours that hold at least that fraction of its k-mers, and at least one.
+    def colours_named(self, names: Iterable[Text | FilePath]) -> list[int]:
+        """The number of each colour. A name that none has is an error, which shows the nearest."""
+        if isinstance(names, Text | os.PathLike):
+            raise TypeError("expected several names, not a single one; put it in a list")
+        encoded = list(map(colour_name, names))
+        colours = (c_uint32 * len(encoded))()
+        lib.wg_colours_named(self._handle, (c_char_p * len(encoded))(*encoded), len(encoded), colours)
+        return list(colours)
 
-        A window with a letter such as N is no k-mer.
-        """
-        strings, offsets = batch(sequences, "a list of one")
+    def _matcher(self, best: bool, paired: bool) -> Handle:
+        flags = flag(best, "best") * _abi.MATCH_BEST | flag(paired, "paired") * _abi.MATCH_PAIRS
         matcher = Handle.made(lib.wg_colour_matcher_free, lib.wg_colour_matcher_new, self._handle)
+        lib.wg_colour_matcher_set_flags(matcher, flags)
+        return matcher
+
+    def _match(self, matcher: Handle, sequences: Iterable[Text], min_fraction: float, paired: bool) -> tuple[Any, int]:
+        """What the matcher has found, and for how many sequences or pairs."""
+        strings, offsets = batch(sequences, "a list of one")
         arguments = (matcher, self._joined(strings), offsets, len(strings), fraction(min_fraction))
         found = result(lib.wg_match_colours, _abi.ColourMatches, *arguments)
-        bounds = pairwise(found.starts[: len(strings) + 1])
+        return found, len(strings) // (2 if paired else 1)
+
+    def match_colours(
+        self, sequences: Iterable[Text], min_fraction: float = 0.0, *, best: bool = False, paired: bool = False
+    ) -> list[ColourMatch]:
+        """For each sequence, the colours that hold at least that fraction of its k-mers, and at least one.
+
+        A window with a letter such as N is no k-mer. `best` keeps only the colours that hold the most.
+        With `paired`, mates alternate among the sequences, and a pair gets one answer.
+        """
+        matcher = self._matcher(best, paired)
+        found, count = self._match(matcher, sequences, min_fraction, paired)
+        bounds = pairwise(found.starts[: count + 1])
         held = (
             dict(zip(found.colours[start:end], found.held[start:end], strict=True)) for start, end in bounds
         )
-        return list(map(ColourMatch, found.kmers[: len(strings)], held))
+        return list(map(ColourMatch, found.kmers[:count], held))
 
     def coloured_unitigs(
         self,

@@ -10,7 +10,6 @@ from typing import Any, AnyStr, NamedTuple
 from . import _abi, _networkx
 from ._abi import ABSENT, lib
 from ._annotations import Annotated
-from ._colours import Colours
 from ._convert import (
     FilePath,
     Numbers,
@@ -34,6 +33,7 @@ from ._convert import (
 from ._enums import Encoding, Kind, Layout, Letters
 from ._errors import InvalidArgumentError
 from ._handle import Handle, listed, result
+from ._pangenomes import Pangenome
 from ._sums import Sums
 from ._texts import Texts
 from ._warnings import queried
@@ -111,7 +111,7 @@ def _same_length(**arrays: Sized) -> int:
     return max(lengths.values())
 
 
-class Graph(Colours, Annotated, Texts):
+class Graph(Pangenome, Annotated, Texts):
     """An immutable index, from a `Builder`, `from_arrays`, `from_boss`, `from_edges`, `from_dot` or `load`.
 
     Vertices are numbers in Wheeler order, and a search gives a `range` of them. Any number of

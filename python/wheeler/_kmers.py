@@ -131,6 +131,14 @@ class Kmers(Stored):
         lib.wg_screen(self._handle, self._joined(strings), offsets, len(strings), *thresholds, matches)
         return [bool(answer) for answer in matches.raw]
 
+    def mask_sequences(self, sequences: Iterable[Text]) -> list[str]:
+        """The sequences, with N for each letter that lies in a present k-mer."""
+        strings, offsets = batch(sequences, "a list of one")
+        joined = ctypes.create_string_buffer(self._joined(strings))
+        result(lib.wg_mask_sequences, c_uint64, self._handle, joined, offsets, len(strings))
+        masked = joined.raw
+        return [_convert.decoded(masked[start:end]) for start, end in pairwise(offsets)]
+
     def matching_lengths(self, sequence: Text) -> "array[int]":
         """For each letter, the length of the longest string that ends there and is part of some k-mer."""
         return self.matching_lengths_batch([letters(sequence, "matching_lengths_batch")])
@@ -278,6 +286,11 @@ class Kmers(Stored):
         form = _abi.FORMAT_GFA if flag(gfa, "gfa") else form
         flags = flag(colours, "colours") * _abi.UNITIG_COLOURS
         flags |= 0 if form == _abi.FORMAT_FASTA else _abi.UNITIG_LINKS
+        return self._save_unitigs(path, form, keep, flags, fast, threads, progress)
+
+    def _save_unitigs(
+        self, path: FilePath, form: int, keep: Mask | None, flags: int, fast: bool, threads: int, progress: Progress | None
+    ) -> int:
         watch = Watch(progress)
         unitigs = self._start_unitigs(keep, flags, fast, threads, watch)
         with Writer(path, threads=threads) as writer, watch.call():

@@ -12,7 +12,7 @@ mod unitigs;
 
 pub use positions::Occurrence;
 pub(crate) use {
-    colours::{BLOCK, Colours, MAX_COLOURS, MAX_SETS, Names, Run, Sets},
+    colours::{BLOCK, Chain, Chains, Change, Colours, Comparer, MAX_COLOURS, MAX_SETS, Names, Run, Sets},
     contents::{Anchor, Contents, Gap, NewContents},
     counts::Counts,
     first_letters::FirstLetters,

@@ -13,8 +13,8 @@ pub(crate) fn cold_path() {}
 
 /// The word that starts at a byte, for an `offset` below 2^63.
 #[inline(always)]
-fn word_at(words: &Words, offset: u64) -> u64 {
-    match words.bytes().get(offset as usize..offset as usize + 8).and_then(<[u8]>::first_chunk) {
+fn word_at(bytes: &[u8], offset: u64) -> u64 {
+    match bytes.get(offset as usize..offset as usize + 8).and_then(<[u8]>::first_chunk) {
         Some(&bytes) => u64::from_le_bytes(bytes),
         None => {
             cold_path();
@@ -50,5 +50,11 @@ pub(crate) fn short(words: &Words, index: u64) -> u64 {
 /// As [`Words::bits_from`].
 #[inline(always)]
 pub(crate) fn bits(words: &Words, position: u64) -> u64 {
-    word_at(words, position / 8) >> (position % 8)
+    bits_of_bytes(words.bytes(), position)
+}
+
+/// The same for a loop that stores, and so would otherwise load the array's address each time.
+#[inline(always)]
+pub(crate) fn bits_of_bytes(bytes: &[u8], position: u64) -> u64 {
+    word_at(bytes, position / 8) >> (position % 8)
 }

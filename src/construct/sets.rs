@@ -42,7 +42,7 @@ impl TryFrom<u32> for Operation {
 
 impl Graph {
     /// A graph with this one's options and some annotations, of what `add` adds.
-    fn rebuilt(
+    pub(super) fn rebuilt(
         &self,
         annotations: Annotations,
         options: JobOptions,
@@ -60,20 +60,25 @@ impl Graph {
     pub fn subset(&self, keep: &[u64]) -> Result<Self> {
         self.check_mask(keep)?;
         self.rebuilt(self.annotations(), JobOptions::default(), |input, job| {
-            input.add_graph(
-                self,
-                PathUse::ChoosesByIds,
-                &job.threads().into(),
-                job,
-                &mut |unitig, weights| {
-                    for (weight, oriented) in weights.iter_mut().zip(unitig.kmers) {
-                        *weight *= u32::from(is_kept(keep, oriented / 2));
-                    }
-                    self.check_strands_agree(keep, unitig.sequence)
-                },
-            )?;
+            self.add_kept(keep, input, &mut |path| self.check_strands_agree(keep, path), job)?;
             input.colouring.may_lack = true;
             input.colouring.add_graph(self, &LettersRead::default(), job)
+        })
+    }
+
+    /// Adds the k-mers that a mask keeps, without their colours. `visit` gets the letters of paths that cover all k-mers.
+    pub(super) fn add_kept(
+        &self,
+        keep: &[u64],
+        input: &mut DeBruijn,
+        visit: &mut dyn FnMut(&[u8]) -> Result<()>,
+        job: &Job,
+    ) -> Result<()> {
+        input.add_graph(self, PathUse::ChoosesByIds, &job.threads().into(), job, &mut |unitig, weights| {
+            for (weight, oriented) in weights.iter_mut().zip(unitig.kmers) {
+                *weight *= u32::from(is_kept(keep, oriented / 2));
+            }
+            visit(unitig.sequence)
         })
     }
 

@@ -1,12 +1,12 @@
 //! The colours of a `wg_graph`, and `wg_colour_matcher`.
 
 use super::{
-    boundary::{ask, batch, construct, destroy},
-    failure::{Outcome, guard},
+    boundary::{ask, batch, check_flags, construct, destroy, text},
+    failure::{Outcome, guard, guard_work},
     graph::wg_graph,
     status::wg_status,
 };
-use crate::{ColourMatcher, Graph, NO_SET};
+use crate::{ColourMatcher, Graph, NO_SET, store::memory};
 use std::{ffi::c_char, mem::MaybeUninit};
 
 /// The colour set of WG_ABSENT.
@@ -36,6 +36,26 @@ pub unsafe extern "C" fn wg_colour_name(
         let graph = arg!(graph);
         let slot = arg!(out name);
         slot.write(graph.colour_name_for_c(colour)?.as_ptr());
+        Ok(())
+    })
+}
+
+/// The number of the colour with each of `count` names. A name that no colour has is an error, whose message shows the nearest.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_colours_named(
+    graph: *const wg_graph,
+    names: *const *const c_char,
+    count: usize,
+    colours: *mut u32,
+) -> wg_status {
+    guard_work(|| {
+        let graph = arg!(graph);
+        let colours = arg!(mut colours, count);
+        let mut texts = memory::with_capacity(count)?;
+        for &name in arg!(names, count) {
+            texts.push(text(name, "a name")?);
+        }
+        colours.copy_from_slice(&graph.colours_named(&texts)?);
         Ok(())
     })
 }
@@ -104,6 +124,22 @@ pub unsafe extern "C" fn wg_colour_set(
     guard(|| list_colours(arg!(graph), set, arg!(mut colours, capacity), arg!(out count)))
 }
 
+/// A presence matrix. For each of `count` sets, `rows` receives a byte for each colour: 1 if the set has that colour, and else 0.
+/// WG_NO_SET has none.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_colour_set_rows(
+    graph: *const wg_graph,
+    sets: *const u32,
+    count: usize,
+    rows: *mut u8,
+) -> wg_status {
+    guard(|| {
+        let graph = arg!(graph);
+        let len = count.saturating_mul(graph.colour_count() as usize);
+        Ok(graph.colour_set_rows(arg!(sets, count), arg!(mut rows, len))?)
+    })
+}
+
 /// Finds the colours of sequences. It holds the answers, and keeps their memory for the next call, so each thread
 /// needs its own.
 pub struct wg_colour_matcher;
@@ -133,6 +169,26 @@ pub unsafe extern "C" fn wg_colour_matcher_new(
     construct(out, || Ok(arg!(graph).colour_matcher()?))
 }
 
+/// Flag for a matcher: of a sequence's colours, it keeps only those that hold the most of its k-mers.
+pub const WG_MATCH_BEST: u32 = 1;
+/// Flag for a matcher: it takes the sequences two at a time, as paired reads. A pair gets one answer, for the k-mers of both mates.
+pub const WG_MATCH_PAIRS: u32 = 2;
+
+/// Sets the WG_MATCH_ flags for later calls. A new matcher has none.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_colour_matcher_set_flags(
+    matcher: *mut wg_colour_matcher,
+    flags: u32,
+) -> wg_status {
+    guard(|| {
+        let matcher = arg!(mut matcher);
+        check_flags(flags, WG_MATCH_BEST | WG_MATCH_PAIRS)?;
+        matcher.set_best(flags & WG_MATCH_BEST != 0);
+        matcher.set_paired(flags & WG_MATCH_PAIRS != 0);
+        Ok(())
+    })
+}
+
 /// For each of `count` sequences, the colours that hold at least `min_fraction` of its k-mers, and at least one.
 /// `offsets` is as for wg_find_batch. The work follows the sets that are met, not the number of colours.
 #[unsafe(no_mangle)]
@@ -157,6 +213,18 @@ pub unsafe extern "C" fn wg_match_colours(
         });
         Ok(())
     })
+}
+
+/// Adds the answers of the latest wg_match_colours to two arrays, which have a number for each of the graph's `colours`. A sequence
+/// counts for its colour in `alone` if it has just one, and otherwise for each of its colours in `shared`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_colour_matcher_add_totals(
+    matcher: *const wg_colour_matcher,
+    alone: *mut u64,
+    shared: *mut u64,
+    colours: usize,
+) -> wg_status {
+    guard(|| Ok(arg!(matcher).latest().add_to_totals(arg!(mut alone, colours), arg!(mut shared, colours))?))
 }
 
 /// Frees a matcher.

@@ -106,6 +106,24 @@ pub unsafe extern "C" fn wg_screen(
     })
 }
 
+/// Replaces each letter of `count` sequences that lies in a present k-mer by N, and gives the number of those. `offsets` is as for
+/// wg_lookup_kmers_batch. It allocates under a megabyte, however long the sequences are.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_mask_sequences(
+    graph: *const wg_graph,
+    sequences: *mut u8,
+    offsets: *const u64,
+    count: usize,
+    masked: *mut u64,
+) -> wg_status {
+    guard_work(|| {
+        let graph = arg!(graph);
+        let (letters, offsets) = batch(sequences, "sequences", offsets, count)?;
+        let len = letters.len();
+        put!(masked = graph.mask_sequences(arg!(mut sequences, len), offsets)?)
+    })
+}
+
 /// For each letter of each sequence, the length of the longest string that ends there and is part of some k-mer, so
 /// from 0 to k. A canonical graph has both strands. `offsets` is as for wg_lookup_kmers_batch, and the lengths too are
 /// written one after another. Whatever the input, a letter takes O(k log k) steps.
@@ -376,7 +394,7 @@ pub unsafe extern "C" fn wg_graph_shared_kmers(
     guard_work(|| put!(out = arg!(a).shared_kmers(arg!(b), job_options(threads, callback, context))?))
 }
 
-unsafe fn job_options(threads: u32, callback: wg_progress, context: *mut c_void) -> JobOptions {
+pub(super) unsafe fn job_options(threads: u32, callback: wg_progress, context: *mut c_void) -> JobOptions {
     JobOptions::default().threads(threads as usize).progress(reporter(callback, context))
 }
 

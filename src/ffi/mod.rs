@@ -31,6 +31,8 @@ mod annotations;
 
 mod colours;
 
+mod colour_jobs;
+
 mod unitigs;
 
 mod texts;

@@ -202,12 +202,16 @@ pub const WG_FORMAT_FASTA_WITH_LINKS: u32 = 1;
 pub const WG_FORMAT_GFA: u32 = 2;
 /// Format of unitigs: the same without DP.
 pub const WG_FORMAT_GFA_WITHOUT_DEPTHS: u32 = 3;
+/// Format of unitigs: a presence matrix, as pyseer reads it. It needs WG_UNITIG_COLOURS. A line has a unitig's letters, and a 1 or
+/// a 0 for each colour. The first line names the colours, with _ for any white space.
+pub const WG_FORMAT_RTAB: u32 = 4;
 
 agree!(
     WG_FORMAT_FASTA = UnitigFormat::Fasta,
     WG_FORMAT_FASTA_WITH_LINKS = UnitigFormat::FastaWithLinks,
     WG_FORMAT_GFA = UnitigFormat::Gfa,
     WG_FORMAT_GFA_WITHOUT_DEPTHS = UnitigFormat::GfaWithoutDepths,
+    WG_FORMAT_RTAB = UnitigFormat::Rtab,
 );
 
 /// Writes all the unitigs in a WG_FORMAT_, and gives their number. None may have been taken yet. It does not finish

@@ -1,4 +1,4 @@
-//! Writing unitigs as FASTA and GFA 1, with the tags of BCALM 2.
+//! Writing unitigs as FASTA and GFA 1, with the tags of BCALM 2, or as a presence matrix.
 
 use crate::{
     Error, Graph, Result, Strands, Unitig, Unitigs,
@@ -11,7 +11,7 @@ use std::{cmp::Ordering, io::Write, path::Path};
 /// Text is gathered up to so many bytes before it is written.
 const BUFFER_BYTES: usize = 1 << 16;
 
-/// How [`Unitigs::write`] writes unitigs. They are named by their numbers, from 0.
+/// How [`Unitigs::write`] writes unitigs. In FASTA and GFA, they are named by their numbers, from 0.
 ///
 /// Each has its length in the tag `LN`. If the graph has counts, `KC` and `km` give their sum and their mean. If
 /// unitigs end where the colours change, `cl` lists the numbers of their colours.
@@ -40,6 +40,9 @@ pub enum UnitigFormat {
     Gfa = 2,
     /// The same without the tag `DP`.
     GfaWithoutDepths = 3,
+    /// A presence matrix, as pyseer reads it. The unitigs must end where the colours change. Each has a line with its
+    /// letters, and a 1 or a 0 for each colour. The first line names the colours, with `_` for any white space. There are no numbers or tags.
+    Rtab = 4,
 }
 
 impl TryFrom<u32> for UnitigFormat {
@@ -47,7 +50,7 @@ impl TryFrom<u32> for UnitigFormat {
 
     /// From the number of a `WG_FORMAT_` constant.
     fn try_from(number: u32) -> Result<Self> {
-        let all = [Self::Fasta, Self::FastaWithLinks, Self::Gfa, Self::GfaWithoutDepths];
+        let all = [Self::Fasta, Self::FastaWithLinks, Self::Gfa, Self::GfaWithoutDepths, Self::Rtab];
         let Some(&format) = all.get(number as usize) else {
             fail!(InvalidArgument, "{number} is no known format of unitigs")
         };
@@ -56,6 +59,11 @@ impl TryFrom<u32> for UnitigFormat {
 }
 
 impl UnitigFormat {
+    /// Whether the unitigs must have [links](crate::UnitigOptions::links).
+    pub fn has_links(self) -> bool {
+        self == Self::FastaWithLinks || self.is_gfa()
+    }
+
     fn is_gfa(self) -> bool {
         matches!(self, Self::Gfa | Self::GfaWithoutDepths)
     }
@@ -82,8 +90,14 @@ impl Unitigs {
         if self.has_begun() {
             fail!(InvalidArgument, "some of the unitigs have been taken, so they cannot all be written");
         }
-        if !self.has_links() && outputs.iter().any(|(format, _)| *format != UnitigFormat::Fasta) {
+        if !self.has_links() && outputs.iter().any(|(format, _)| format.has_links()) {
             fail!(InvalidArgument, "this format has links, but the unitigs were not asked to give them");
+        }
+        if !self.has_colours() && outputs.iter().any(|(format, _)| *format == UnitigFormat::Rtab) {
+            fail!(
+                InvalidArgument,
+                "a presence matrix has colours, but the unitigs were not asked to give them"
+            );
         }
         let graph = self.graph().clone();
         let mut files = Vec::new();
@@ -129,6 +143,9 @@ impl<'a> UnitigFile<'a> {
         if format.is_gfa() {
             file.put(b"H\tVN:Z:1.0\n")?;
         }
+        if format == UnitigFormat::Rtab {
+            file.put_colour_names()?;
+        }
         Ok(file)
     }
 
@@ -152,7 +169,34 @@ impl<'a> UnitigFile<'a> {
         self.put(itoa::Buffer::new().format(number).as_bytes())
     }
 
+    /// pyseer parts this line at any white space.
+    fn put_colour_names(&mut self) -> Result<()> {
+        self.put(b"unitig")?;
+        for colour in 0..self.graph.colour_count() {
+            let name = self.graph.colour_name(colour)?;
+            self.put(if name.is_empty() { b"\t_" } else { b"\t" })?;
+            name.iter().try_for_each(|&byte| self.put(&[if byte <= b' ' { b'_' } else { byte }]))?;
+        }
+        self.put(b"\n")
+    }
+
+    fn put_presence(&mut self, unitig: &Unitig) -> Result<()> {
+        self.put(unitig.sequence)?;
+        let first = self.text.len();
+        let len = 2 * self.graph.colour_count() as usize;
+        self.text.try_grow(len)?;
+        self.text.extend((0..len).map(|index| b"\t0"[index % 2]));
+        self.graph.each_colour(unitig.colour_set.unwrap_or(0), |colour| {
+            self.text[first + 2 * colour as usize + 1] = b'1';
+            Ok(())
+        })?;
+        self.put(b"\n")
+    }
+
     fn put_unitig(&mut self, number: u64, unitig: &Unitig) -> Result<()> {
+        if self.format == UnitigFormat::Rtab {
+            return self.put_presence(unitig);
+        }
         if self.format.is_gfa() {
             self.put_number(b"S\t", number)?;
             self.put(b"\t")?;

@@ -7,6 +7,7 @@ mod ids;
 mod iterate;
 mod lookup;
 mod mask;
+mod masking;
 mod matching;
 mod neighbours;
 mod places;

@@ -59,9 +59,10 @@ sections! {
     COUNTS            = 12,           "counts",             Annotation,  0;
     COLOUR_MARKS      = 14,           "colour marks",       Annotation,  2;
     COLOUR_SETS       = 15,           "colour sets",        Annotation,  2;
-    COLOUR_NAMES      = 16,           "colour names",       Annotation,  2;
-    FIRST_LETTERS     = OPTIONAL | 7, "first letters",      Annotation,  3;
-    UNITIG_MARKS      = OPTIONAL | 8, "unitig marks",       Annotation,  4;
+    COLOUR_CHAINS     = 18,           "colour chains",      Annotation,  2;
+    COLOUR_NAMES      = 16,           "colour names",       Annotation,  3;
+    FIRST_LETTERS     = OPTIONAL | 7, "first letters",      Annotation,  4;
+    UNITIG_MARKS      = OPTIONAL | 8, "unitig marks",       Annotation,  5;
     WORDS             = 7,            "word ends",          Annotation,  0;
     SAMPLED           = 8,            "sampled vertices",   Annotation,  0;
     POSITIONS         = 9,            "sampled positions",  Annotation,  0;

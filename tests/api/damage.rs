@@ -1,7 +1,7 @@
 //! Every truncation and every byte flip of small files. Debug builds also trap any overflow.
 
 use crate::{exercise, inputs::bytes_of, samples};
-use wheeler::{Builder, Encoding, Error, Graph, Stored, Sums};
+use wheeler::{Builder, ColourSelection, Encoding, Error, Graph, JobOptions, Stored, Sums};
 
 fn survives<T: Stored>(name: &str, stored: &T, ask: fn(&T)) {
     let current = bytes_of(stored);
@@ -106,4 +106,33 @@ fn a_zero_in_any_word_of_a_de_bruijn_graph_does_no_harm() {
         }
     }
     assert!(without_kmers > 0);
+}
+
+/// The rest of this sample is as in the others.
+#[test]
+fn damaged_chains_do_no_harm() {
+    const CHAINS: u64 = 18;
+    let sample = samples::chained();
+    let letters = sample.unitigs().unwrap().next_unitig().unwrap().unwrap().sequence.to_vec();
+    let whole = bytes_of(&sample);
+    let words = Vec::from_iter(whole.as_chunks().0.iter().map(|&word| u64::from_le_bytes(word)));
+    let entry = words[6..].chunks(3).find(|entry| entry[0] == CHAINS).unwrap();
+    let mut opened = 0;
+    for index in entry[1] as usize..(entry[1] + entry[2]) as usize {
+        let mut bytes = whole.clone();
+        bytes[index] ^= [0x01, 0x80, 0xff][index % 3];
+        match Graph::deserialize(&bytes, false) {
+            Ok(graph) => {
+                exercise::colours(&graph, &letters);
+                let _ = graph.compare_colours(&mut [0; 100 * 100], JobOptions::default().threads(1));
+                if index % 16 == 0 {
+                    let _ = graph
+                        .select(ColourSelection::default().all_of(&[7]), JobOptions::default().threads(1));
+                }
+                opened += 1;
+            }
+            Err(error) => assert!(matches!(error, Error::Corrupt(_)), "{error}"),
+        }
+    }
+    assert!(opened > 100);
 }

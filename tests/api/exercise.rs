@@ -21,7 +21,7 @@ pub fn sums(sums: &Sums) {
     sums.sum_batch(&mut targets).unwrap();
 }
 
-fn colours(graph: &Graph, text: &[u8]) {
+pub fn colours(graph: &Graph, text: &[u8]) {
     let count = graph.colour_count();
     let sets = graph.colour_set_count();
     let ids =
@@ -39,6 +39,8 @@ fn colours(graph: &Graph, text: &[u8]) {
     let mut matcher = graph.colour_matcher().unwrap();
     let found = matcher.run(text, &[0, 13, text.len() as u64], 0.0).unwrap();
     assert!(found.colours.iter().all(|&colour| colour < count) && found.starts[2] == found.held.len() as u64);
+    let listed = Vec::from_iter(spread(sets.into()).map(|set| set as u32).filter(|&set| set < sets));
+    graph.colour_set_rows(&listed, &mut vec![0; listed.len() * count as usize]).unwrap();
 }
 
 pub fn graph(graph: &Graph) {

@@ -60,6 +60,21 @@ fn coloured() -> Graph {
     builder.finish(Encoding::Auto).unwrap()
 }
 
+/// Each colour lacks two letters of one genome, so neighbouring sets differ little, and are stored in chains.
+pub fn chained() -> Graph {
+    let mut builder = Builder::canonical(27).unwrap();
+    let mut choices = scrambled();
+    for colour in 0..100 {
+        let mut letters = [&b"TACGTCGACGACTGATTACAGATTACA"[..], &genome(273)].concat();
+        choices.by_ref().take(2).for_each(|choice| letters[choice as usize % 300] = b'N');
+        builder.set_colour(colour.to_string()).unwrap();
+        builder.add(&letters).unwrap();
+    }
+    let graph = builder.finish(Encoding::Auto).unwrap();
+    assert!(graph.parts().iter().any(|part| part.name == "colour chains"));
+    graph
+}
+
 pub fn graphs() -> Vec<(String, Graph)> {
     let words = ["TACGTCGACGACT", "GATTACAnGATT", "tea", "ten", "", "abab"];
     let with = |mut builder: Builder, letters| {
@@ -146,6 +161,7 @@ pub fn saved_graphs() -> Vec<(String, Graph)> {
         ("graph-padded", build(Builder::de_bruijn(15, false).unwrap(), &short_reads, Encoding::Auto)),
         ("graph-long-fast", long.recode(Encoding::Fast).unwrap()),
         ("graph-long", long),
+        ("graph-colour-chains", chained()),
         ("graph-one-colour", build(one_colour, &[genome(90)], Encoding::Auto)),
         ("graph-colours-fast", coloured().recode(Encoding::Fast).unwrap()),
     ];

@@ -14,9 +14,11 @@ mod matches;
 mod messages;
 mod mistakes;
 mod outputs;
+mod pangenomes;
 mod pipes;
 mod progress;
 mod recoding;
+mod sifting;
 mod texts;
 
 use crate::toolchain::{Output, Program};

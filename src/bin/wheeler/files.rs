@@ -82,7 +82,7 @@ fn is_text(graph: &Graph) -> bool {
     matches!(graph.kind(), Kind::Paths | Kind::Cycles) && has_sequences
 }
 
-fn open_index(path: &Path) -> Result<Input> {
+pub fn open_index(path: &Path) -> Result<Input> {
     let is_file_called_dash = is_standard_stream(path) && path.exists();
     Ok(Input::open(if is_file_called_dash { Path::new("./-") } else { path })?)
 }

@@ -5,6 +5,7 @@
 
 mod arguments;
 mod building;
+mod colour_lists;
 mod failure;
 mod files;
 mod guards;

@@ -71,18 +71,19 @@ pub fn clear_progress() {
     }
 }
 
-fn show_bar(name: &str, done: u64, total: u64) {
+pub fn show_bar(name: &str, done: u64, total: u64) {
     let filled = (done * BAR_WIDTH).checked_div(total).unwrap_or(0).min(BAR_WIDTH);
     let bar = "#".repeat(filled as usize);
     show_progress(format_args!("{name:8} [{bar:width$}]", width = BAR_WIDTH as usize));
 }
 
-/// A callback for building and combining.
+/// A callback for building, and for any other job with its stages.
 pub fn show_build(stage: Stage, done: u64, total: u64) -> bool {
     match stage {
         Stage::Sorting => show_bar("sorting", done, total),
         Stage::Encoding if total == 0 => show_bar("encoding", 1, 1),
         Stage::Encoding => show_bar("encoding", done, total),
+        _ if total > 0 => show_bar("walking", done, total),
         _ => show_progress(format_args!("reading  {} million letters", done / 1_000_000)),
     }
     true

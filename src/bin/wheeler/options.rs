@@ -2,12 +2,13 @@
 //!
 //! The first paragraph of an option's comment is its line in `--help`. The manual page has all of the comment.
 
+use crate::messages;
 use clap::{
     Args,
     builder::{OsStringValueParser, TypedValueParser},
 };
 use std::path::PathBuf;
-use wheeler::{Annotations, Encoding};
+use wheeler::{Annotations, Encoding, JobOptions};
 
 type Parsed<T> = Result<T, String>;
 
@@ -69,11 +70,31 @@ pub struct TempDir {
 }
 
 #[derive(Args)]
+pub struct Spilling {
+    /// Spill to disk to stay within SIZE, such as 512M or 1.5G.
+    ///
+    /// The size is written as for `build`. The indexes are mapped, and come on top.
+    #[arg(short, long, value_name = "SIZE", value_parser = memory)]
+    memory: Option<u64>,
+    #[command(flatten)]
+    temp_dir: TempDir,
+}
+
+impl Spilling {
+    /// For building one index from others.
+    pub fn job(&self, threads: &Threads) -> JobOptions {
+        let options = JobOptions::default().threads(threads.count()).progress(messages::show_build);
+        let options = options.memory_limit(self.memory.unwrap_or(0));
+        options.temp_dir(self.temp_dir.folder.clone().unwrap_or_default())
+    }
+}
+
+#[derive(Args)]
 pub struct Fast {
     /// Recode the index as fast first, in memory only.
     ///
     /// That pays for queries of at least as many k-mers as the index has.
-    #[arg(short = 'F', long = "fast")]
+    #[arg(short = 'F', long = "fast", alias = "f")]
     pub is_fast: bool,
 }
 

@@ -1,13 +1,15 @@
 //! Gives a finished graph its colours, by looking the input up in it.
 //!
 //! Only [`candidates`](super::candidates) get their sets worked out, as [`classes`](super::classes). A walk then keeps
-//! those that it needs as [marks](super::marking).
+//! those that it needs as [marks](super::marking). Where the sets are large, they are then stored
+//! anew, along a [`tour`].
 
 use super::{
     candidates::Candidates,
     classes::{Buckets, Classes},
     marking::{self, Marked},
     table::{self, ColourTable},
+    tour,
 };
 use crate::{
     Encoding, Graph, Result,
@@ -69,7 +71,8 @@ pub(super) fn annotate(
     drop(candidates);
     drop(quick);
     let annotated = graph.with_sections(&[], encode(table, classes, marked, job)?)?;
-    report(job, 1000..1000, 0, 0).map(|()| annotated)
+    let chained = tour::with_chains(annotated, job, &|| report(job, 975..975, 0, 0))?;
+    report(job, 1000..1000, 0, 0).map(|()| chained)
 }
 
 fn encode(table: &ColourTable, classes: Classes, marked: Marked, job: &Job) -> Result<Vec<(Tag, Bytes)>> {

@@ -11,7 +11,7 @@ use xxhash_rust::xxh3::xxh3_64;
 
 /// The strings lie end to end, since millions of small allocations could not report failure.
 #[derive(Default)]
-pub(super) struct Interner {
+pub(in super::super) struct Interner {
     bytes: Vec<u8>,
     ends: Vec<usize>,
     /// By a string's hash, or by the next key after that which was free.

@@ -1,6 +1,6 @@
 //! Chooses the marks, along paths that depend on the k-mers alone: the last k-mer of each path, each after which the set
 //! changes, and each that would otherwise be [`SPACING`] steps from the next mark. Sets are numbered as their first marks
-//! come among the ids.
+//! come among the ids, until a [tour](super::tour) numbers them anew.
 
 use super::{
     candidates::Candidates,

@@ -11,8 +11,9 @@ mod interner;
 mod marking;
 mod table;
 mod text;
+mod tour;
 
-pub(super) use exchange::Received;
+pub(super) use {exchange::Received, table::ColourTable};
 
 use super::{
     job::{Job, LettersRead},
@@ -25,7 +26,6 @@ use crate::{
     kmers::Paths,
     store::memory::{self, Grow},
 };
-use table::ColourTable;
 use text::Fragment;
 
 /// The most k-mers in a fragment from a graph.
@@ -102,21 +102,40 @@ impl Colouring {
         if graph.colour_count() == 0 {
             return Ok(());
         }
+        self.add_sets(graph, &|colour| graph.colour_name(colour).map(Some), &|_| true, letters, job)
+    }
+
+    /// The same for the k-mers of some sets. Each colour comes under the name that `name_of` gives it, or not at all.
+    pub fn add_sets<'a>(
+        &mut self,
+        graph: &Graph,
+        name_of: &dyn Fn(u32) -> Result<Option<&'a [u8]>>,
+        is_kept: &dyn Fn(u32) -> bool,
+        letters: &LettersRead,
+        job: &Job,
+    ) -> Result<()> {
         let mut own_colours = memory::with_capacity(graph.colour_count() as usize)?;
         for colour in 0..graph.colour_count() {
-            own_colours.push(self.table.colour(graph.colour_name(colour)?)?);
+            own_colours.push(name_of(colour)?.map(|name| self.table.colour(name)).transpose()?);
         }
         let k = graph.kmer_len()?;
         let mut set_ids = memory::filled(NO_SET, graph.colour_set_count().max(1) as usize)?;
         let mut paths =
             job.paths_of(graph, UnitigOptions::default().paths(Paths::Any).colours(true), job.threads())?;
         let mut numbers = memory::with_capacity(MAX_FRAGMENT_LEN + k)?;
+        let mut colours = Vec::new();
         while let Some(path) = paths.next_unitig()? {
+            letters.add(path.sequence.len(), job)?;
             let set = path.colour_set.unwrap_or(0);
+            if !is_kept(set) {
+                continue;
+            }
             let set_id = &mut set_ids[set as usize];
             if *set_id == NO_SET {
-                let mut colours = graph.colour_set(set)?;
-                colours.iter_mut().for_each(|colour| *colour = own_colours[*colour as usize]);
+                colours.clear();
+                graph.each_colour(set, |colour| {
+                    own_colours[colour as usize].map_or(Ok(()), |own| colours.try_push(own))
+                })?;
                 *set_id = self.table.set_id(&mut colours)?;
             }
             for start in (0..=path.sequence.len() - k).step_by(MAX_FRAGMENT_LEN) {
@@ -125,7 +144,6 @@ impl Colouring {
                 numbers.extend(piece.iter().copied().map(nucleotide_number));
                 Fragment::pack(*set_id, &numbers, self.fragments.record(&job.spool)?)?;
             }
-            letters.add(path.sequence.len(), job)?;
         }
         Ok(())
     }

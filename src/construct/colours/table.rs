@@ -35,7 +35,7 @@ pub(super) fn runs_of(mut bytes: &[u8]) -> impl Iterator<Item = Run> {
 }
 
 #[derive(Default)]
-pub(super) struct ColourTable {
+pub(in super::super) struct ColourTable {
     pub names: Interner,
     pub sets: Interner,
 }

@@ -1,21 +1,14 @@
 //! The colours that hold enough of a sequence's k-mers.
-//!
-//! A sequence meets few distinct sets. Each adds its number of k-mers where one of its runs starts, and takes it away
-//! where that ends. So the work is those runs and the answer, whatever the number of colours.
 
-use super::{super::ids::check_fraction, segments::Segments};
-use crate::{
-    Graph, Result,
-    annotations::{BLOCK, Run, Sets},
-    bits::cpu::on_cpu,
-    graph::check_offsets,
-    store::memory::{self, Grow},
+use super::{
+    super::ids::check_fraction,
+    holdings::{Holdings, Threshold, add_up},
+    segments::Segments,
 };
+use crate::{Graph, Result, error::fail, graph::check_offsets, store::memory::Grow};
 
 /// About so many letters are looked up at a time, whose answers stay in the second-level cache.
 const LETTERS: u64 = 1 << 15;
-/// Changes are sorted unless there is one for so many colours. Then going through all colours is quicker.
-const COLOURS_PER_CHANGE: usize = 16;
 
 /// What a [`ColourMatcher`], which has an example, has found. Sequence `s` has the entries `starts[s]..starts[s + 1]` of `colours` and `held`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -40,6 +33,27 @@ impl ColourMatches {
         let entries = self.starts[index] as usize..self.starts[index + 1] as usize;
         entries.map(|entry| (self.colours[entry], self.held[entry]))
     }
+
+    /// Counts each sequence for its colour in `alone` if it has just one, and otherwise for each of its colours in `shared`.
+    /// Both have a number for each colour of the graph. [`ColourMatcher::set_best`] has an example.
+    pub fn add_to_totals(&self, alone: &mut [u64], shared: &mut [u64]) -> Result<()> {
+        let room = alone.len().min(shared.len());
+        if let Some(colour) = self.colours.iter().find(|&&colour| colour as usize >= room) {
+            fail!(
+                InvalidArgument,
+                "there is room for the totals of {room} colours, but colour {colour} was found"
+            );
+        }
+        for pair in self.starts.windows(2) {
+            match &self.colours[pair[0] as usize..pair[1] as usize] {
+                &[only] => alone[only as usize] = alone[only as usize].saturating_add(1),
+                several => several
+                    .iter()
+                    .for_each(|&colour| shared[colour as usize] = shared[colour as usize].saturating_add(1)),
+            }
+        }
+        Ok(())
+    }
 }
 
 /// Finds the colours of sequences. It keeps its memory from one call to the next, so each thread needs its own.
@@ -59,16 +73,15 @@ impl ColourMatches {
 /// ```
 pub struct ColourMatcher {
     graph: Graph,
+    only_best: bool,
+    is_paired: bool,
     found: ColourMatches,
     segments: Segments,
-    /// Sets of the current sequence, each with some of its k-mers.
+    /// The k-mers of a first mate, while its second is being looked up.
+    first_mate: Option<u64>,
+    /// Sets of the current sequence or pair, each with some of its k-mers.
     met: Vec<(u32, u64)>,
-    /// What is added to the number of k-mers held from a place on, as a list and by place.
-    changes: Vec<(u32, u64)>,
-    changes_by_place: Vec<u64>,
-    /// The places that hold enough, with how many.
-    enough: Vec<(Run, u64)>,
-    held_in_block: Box<[u64; BLOCK]>,
+    holdings: Holdings,
 }
 
 impl Graph {
@@ -77,49 +90,65 @@ impl Graph {
         self.colours()?;
         Ok(ColourMatcher {
             graph: self.clone(),
+            only_best: false,
+            is_paired: false,
+            first_mate: None,
             found: ColourMatches::default(),
             segments: Segments::default(),
             met: Vec::new(),
-            changes: Vec::new(),
-            changes_by_place: Vec::new(),
-            enough: Vec::new(),
-            held_in_block: Box::new([0; BLOCK]),
+            holdings: Holdings::new(),
         })
     }
 }
 
-/// Leaves each key once, in order, with its values added up.
-fn add_up(pairs: &mut Vec<(u32, u64)>) {
-    pairs.sort_unstable_by_key(|&(key, _)| key);
-    pairs.dedup_by(|later, first| {
-        if later.0 == first.0 {
-            first.1 = first.1.wrapping_add(later.1);
-        }
-        later.0 == first.0
-    });
-}
-
-#[inline(always)]
-fn add(by_place: &mut [u64], place: u32, change: u64) {
-    by_place[place as usize] = by_place[place as usize].wrapping_add(change);
-}
-
-/// Where there are many colours, nearly all of a matcher's time goes here.
-fn add_sets(sets: &Sets, met: &[(u32, u64)], by_place: &mut [u64]) {
-    on_cpu!(|_cpu| for &(set, count) in met {
-        for run in sets.runs(set) {
-            add(by_place, run.start, count);
-            add(by_place, run.end, count.wrapping_neg());
-        }
-    });
+/// The fewest of some k-mers that are a fraction of them, and at least 1. A product could round the other way, as 0.07 * 100 does.
+fn min_held(kmers: u64, fraction: f64) -> u64 {
+    let nearly = ((fraction * kmers as f64) as u64).saturating_sub(1).max(1);
+    (nearly..kmers).find(|&held| held as f64 / kmers as f64 >= fraction).unwrap_or(kmers.max(1))
 }
 
 impl ColourMatcher {
+    /// Whether later runs keep only a sequence's best colours: those of its colours that hold the most of its k-mers.
+    ///
+    /// ```
+    /// use wheeler::{Builder, Encoding};
+    ///
+    /// let mut builder = Builder::canonical(5)?;
+    /// for (name, genome) in [("mother", "GATTACA"), ("father", "CCTGTAA")] {
+    ///     builder.set_colour(name)?;
+    ///     builder.add(genome.as_bytes())?;
+    /// }
+    /// let mut matcher = builder.finish(Encoding::Auto)?.colour_matcher()?;
+    /// matcher.set_best(true);
+    /// let (mut alone, mut shared) = ([0; 2], [0; 2]);
+    /// matcher.run(b"ATTACAGGTTACA", &[0, 8, 13], 0.0)?.add_to_totals(&mut alone, &mut shared)?;
+    /// assert_eq!((alone, shared), ([0, 1], [1, 1]));
+    /// # Ok::<(), wheeler::Error>(())
+    /// ```
+    pub fn set_best(&mut self, only_best: bool) {
+        self.only_best = only_best;
+    }
+
+    /// Whether later runs take the sequences two at a time, as paired reads. A pair then gets one answer, for the k-mers of
+    /// both mates.
+    pub fn set_paired(&mut self, is_paired: bool) {
+        self.is_paired = is_paired;
+    }
+
+    /// What the latest run has found, once more.
+    pub fn latest(&self) -> &ColourMatches {
+        &self.found
+    }
+
     /// For each sequence, the colours that hold at least `min_fraction` of its k-mers, and at least one. `offsets` is as
     /// for [`Graph::lookup_kmers_batch`].
     pub fn run(&mut self, sequences: &[u8], offsets: &[u64], min_fraction: f64) -> Result<&ColourMatches> {
         check_fraction(min_fraction)?;
-        check_offsets(offsets, sequences.len())?;
+        let count = check_offsets(offsets, sequences.len())?;
+        if self.is_paired && count % 2 == 1 {
+            fail!(InvalidArgument, "the matcher takes pairs, but there are {count} sequences");
+        }
+        self.first_mate = None;
         self.found.kmers.clear();
         self.found.starts.clear();
         self.found.colours.clear();
@@ -162,64 +191,23 @@ impl ColourMatcher {
         self.answer(sequence, min_fraction)
     }
 
-    /// Uses up the sets that a sequence has met.
+    /// Uses up the sets that a sequence has met, unless its mate is yet to come.
     fn answer(&mut self, sequence: &[u8], min_fraction: f64) -> Result<()> {
-        let kmers = self.graph.letters().count_kmers(sequence, self.graph.kmer_len()?);
-        // A product could round the other way, as 0.07 * 100 does.
-        let is_enough = |held: u64| held > 0 && held as f64 / kmers as f64 >= min_fraction;
-        if is_enough(self.met.iter().map(|&(_, count)| count).sum()) {
-            self.list_changes()?;
-            self.enough.clear();
-            let mut held = 0u64;
-            for pair in self.changes.windows(2) {
-                held = held.wrapping_add(pair[0].1);
-                if is_enough(held) {
-                    self.enough.try_push((pair[0].0..pair[1].0, held))?;
-                }
-            }
-            let found = &mut self.found;
-            self.graph.colours()?.sets.each_colour(
-                self.enough.iter().cloned(),
-                &mut self.held_in_block,
-                |colour, held| {
-                    found.colours.try_push(colour)?;
-                    found.held.try_push(held)
-                },
-            )?;
+        let own = self.graph.letters().count_kmers(sequence, self.graph.kmer_len()?);
+        if self.is_paired && self.first_mate.is_none() {
+            self.first_mate = Some(own);
+            return Ok(());
+        }
+        let kmers = own + self.first_mate.take().unwrap_or(0);
+        let present = self.met.iter().map(|&(_, count)| count).sum();
+        let threshold =
+            Threshold { present, min_held: min_held(kmers, min_fraction), only_best: self.only_best };
+        if present >= threshold.min_held {
+            self.holdings.list(&self.graph.colours()?.sets, &self.met, threshold, &mut self.found)?;
         }
         self.met.clear();
         self.found.kmers.try_push(kmers)?;
         self.found.starts.try_push(self.found.colours.len() as u64)
-    }
-
-    /// Fills `changes` in the order of their places.
-    fn list_changes(&mut self) -> Result<()> {
-        let colours = self.graph.colours()?;
-        let places = colours.names.count() as usize + 1;
-        add_up(&mut self.met);
-        self.met.iter().for_each(|&(set, _)| colours.sets.prefetch(set));
-        self.changes.clear();
-        let mut met = self.met.iter();
-        while self.changes.len() * COLOURS_PER_CHANGE < places || self.met.len() == 1 {
-            let Some(&(set, count)) = met.next() else {
-                add_up(&mut self.changes);
-                return Ok(());
-            };
-            for run in colours.sets.runs(set) {
-                self.changes.try_extend(&[(run.start, count), (run.end, count.wrapping_neg())])?;
-            }
-        }
-        // It holds zeros between calls, so room for the changes is made first.
-        self.changes.try_grow(places)?;
-        memory::resize(&mut self.changes_by_place, places, 0)?;
-        let by_place = &mut self.changes_by_place[..];
-        for (place, change) in self.changes.drain(..) {
-            add(by_place, place, change);
-        }
-        add_sets(&colours.sets, met.as_slice(), by_place);
-        let each = (0..).zip(by_place.iter_mut().map(std::mem::take));
-        self.changes.extend(each.filter(|&(_, change)| change != 0));
-        Ok(())
     }
 }
 

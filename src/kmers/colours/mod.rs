@@ -1,7 +1,9 @@
 //! Which colours a k-mer has.
 
+mod holdings;
 mod lists;
 mod matcher;
+mod names;
 mod segments;
 mod walks;
 
@@ -11,12 +13,12 @@ pub use {
 };
 
 use crate::{
-    Graph, Result,
-    annotations::{BLOCK, Colours},
+    ABSENT, Graph, Result,
+    annotations::Colours,
     coordinates::KmerId,
     error::fail,
     graph::Annotation,
-    store::memory::Grow,
+    store::memory::{self, Grow},
 };
 use std::ffi::CStr;
 
@@ -58,12 +60,6 @@ impl Graph {
     /// The name that a colour was given. It need not be UTF-8.
     pub fn colour_name(&self, colour: u32) -> Result<&[u8]> {
         self.colour_name_for_c(colour).map(CStr::to_bytes)
-    }
-
-    /// The number of the colour with this name, or `None`. It compares the name with each in turn.
-    pub fn colour_named(&self, name: impl AsRef<[u8]>) -> Option<u32> {
-        (0..self.colour_count())
-            .find(|&colour| self.colour_name(colour).is_ok_and(|own| own == name.as_ref()))
     }
 
     pub(crate) fn colour_name_for_c(&self, colour: u32) -> Result<&CStr> {
@@ -120,12 +116,69 @@ impl Graph {
         Ok(colours)
     }
 
-    pub(crate) fn each_colour(&self, set: u32, mut visit: impl FnMut(u32) -> Result<()>) -> Result<()> {
+    /// A presence matrix. For each of `sets`, it writes a row to `rows` with a byte for each colour: 1 if the set has that colour, and
+    /// else 0. [`NO_SET`] has none.
+    ///
+    /// ```
+    /// use wheeler::{Builder, Encoding};
+    ///
+    /// let mut builder = Builder::canonical(5)?;
+    /// for (name, genome) in [("mother", "GATTACA"), ("father", "CCTGTAA")] {
+    ///     builder.set_colour(name)?;
+    ///     builder.add(genome.as_bytes())?;
+    /// }
+    /// let graph = builder.finish(Encoding::Auto)?;
+    /// let (mut ids, mut sets, mut rows) = ([0; 3], [0; 3], [0; 6]);
+    /// graph.lookup_kmers(b"ATTACAT", &mut ids)?;
+    /// graph.kmer_colour_sets(&ids, &mut sets)?;
+    /// graph.colour_set_rows(&sets, &mut rows)?;
+    /// assert_eq!(rows, [1, 0, 1, 1, 0, 0]);
+    /// # Ok::<(), wheeler::Error>(())
+    /// ```
+    pub fn colour_set_rows(&self, sets: &[u32], rows: &mut [u8]) -> Result<()> {
+        let colours = self.colours()?.names.count() as usize;
+        let (count, room) = (sets.len(), rows.len());
+        if count.checked_mul(colours) != Some(room) {
+            fail!(InvalidArgument, "there are {count} sets of {colours} colours, but room for {room} bytes");
+        }
+        rows.fill(0);
+        for (&set, row) in sets.iter().zip(rows.chunks_mut(colours)).filter(|&(&set, _)| set != NO_SET) {
+            self.each_colour(set, |colour| {
+                row[colour as usize] = 1;
+                Ok(())
+            })?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn each_colour(&self, set: u32, visit: impl FnMut(u32) -> Result<()>) -> Result<()> {
         let sets = &self.colours()?.sets;
         let count = sets.count();
         if set >= count {
             fail!(OutOfRange, "there is no colour set {set} among {count} sets");
         }
-        sets.each_colour(sets.runs(set).map(|run| (run, ())), &mut [(); BLOCK], |colour, ()| visit(colour))
+        sets.each_colour_of(set, visit)
+    }
+
+    /// For the marked k-mers of some ranks: the set of each, with that of each of its successors.
+    pub(crate) fn neighbouring_sets(&self, ranks: std::ops::Range<u64>) -> Result<Vec<[u32; 2]>> {
+        let colours = self.colours()?;
+        let kmers = self.kmer_index()?;
+        let mut marked = Vec::new();
+        for rank in ranks.clone() {
+            let id = KmerId(kmers.is_kmer.sum_or_total(colours.marks.is_marked.search(rank)));
+            marked.try_push(id.oriented(false).0)?;
+        }
+        let mut next = memory::filled(0, 4 * marked.len())?;
+        self.oriented_successors_batch(&marked, &mut next)?;
+        next.iter_mut().filter(|oriented| **oriented != ABSENT).for_each(|oriented| *oriented /= 2);
+        let mut sets = memory::filled(0, next.len())?;
+        self.kmer_colour_sets(&next, &mut sets)?;
+        let mut pairs = Vec::new();
+        for (rank, sets) in ranks.zip(sets.chunks(4)) {
+            let own = colours.set_of_mark(rank);
+            sets.iter().filter(|&&set| set != NO_SET).try_for_each(|&set| pairs.try_push([own, set]))?;
+        }
+        Ok(pairs)
     }
 }

@@ -10,6 +10,7 @@ use super::{
 };
 use crate::{
     ABSENT, Graph, Result,
+    annotations::Colours,
     bits::ones,
     coordinates::InEdge,
     graph::search::LANES,
@@ -32,6 +33,14 @@ pub(super) struct Segments {
     taken_kmers: usize,
 }
 
+/// Each of `marks` is a segment and the rank of the mark at its end.
+#[inline]
+fn read_marks(colours: &Colours, marks: &[(usize, u64)], sets: &mut [u32]) {
+    for &(segment, rank) in marks {
+        sets[segment] = colours.set_of_mark(rank);
+    }
+}
+
 impl Segments {
     pub fn find(&mut self, graph: &Graph, sequences: &[u8], offsets: &[u64]) -> Result<()> {
         let kmers = graph.kmer_index()?;
@@ -48,18 +57,27 @@ impl Segments {
         let present = self.sequence_ends.last().copied().unwrap_or(0);
         let mut walks = Walks::new(kmers, colours, &mut self.sets);
         let mut ranks = [0; LANES];
+        // The marks of the word before, whose sets are being prefetched.
+        let mut waiting = [(0, 0); LANES];
+        let mut waiting_len = 0;
         for (word, in_edges) in self.edges[..present].chunks_mut(LANES).enumerate() {
             kmers.layout.to_in_edges(in_edges);
             let marked = colours.marks.is_marked.ones_among(in_edges, &mut ranks);
+            read_marks(colours, &waiting[..std::mem::take(&mut waiting_len)], walks.sets);
             for index in ones(marked | self.stretch_ends[word]) {
                 match marked >> index & 1 {
-                    1 => walks.sets[self.ends.len()] = colours.set_of_mark(ranks[index]),
+                    1 => {
+                        colours.marks.numbers.prefetch(ranks[index]);
+                        waiting[waiting_len] = (self.ends.len(), ranks[index]);
+                        waiting_len += 1;
+                    }
                     _ => walks.begin(InEdge(in_edges[index]), self.ends.len()),
                 }
                 self.ends.push(LANES * word + index + 1);
             }
         }
         walks.finish();
+        read_marks(colours, &waiting[..waiting_len], &mut self.sets);
         Ok(())
     }
 

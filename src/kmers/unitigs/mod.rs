@@ -223,6 +223,10 @@ impl Unitigs {
         self.options.links
     }
 
+    pub(crate) fn has_colours(&self) -> bool {
+        self.options.colours
+    }
+
     pub(crate) fn has_begun(&self) -> bool {
         self.word > 0 && self.kept_count > 0
     }

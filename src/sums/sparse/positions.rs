@@ -346,6 +346,7 @@ impl Positions {
         let mut lens = [0; 64];
         for ((position, count), len) in positions.clone().zip(&mut *counts).zip(&mut lens) {
             (*count, *len) = self.marks_prefetching(position);
+            cpu::prefetch(self.offsets.address(count.wrapping_add(2 * WINDOW as u64 - 1)));
         }
         let mut found = 0;
         for (index, ((position, count), len)) in positions.zip(counts).zip(lens).enumerate() {

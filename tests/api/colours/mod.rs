@@ -1,7 +1,9 @@
 //! Colours against brute force.
 
+mod chains;
 mod combining;
 mod inputs;
+mod jobs;
 mod model;
 
 use crate::{
@@ -108,7 +110,12 @@ fn family(rng: &mut Rng, colours: usize, len: usize) -> Input {
 }
 
 fn bytes_of_sets(graph: &Graph) -> u64 {
-    graph.parts().iter().find(|part| part.name == "colour sets").unwrap().bytes
+    graph
+        .parts()
+        .iter()
+        .filter(|part| ["colour sets", "colour chains"].contains(&part.name))
+        .map(|part| part.bytes)
+        .sum()
 }
 
 #[test]

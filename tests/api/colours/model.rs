@@ -50,8 +50,9 @@ pub struct Model {
 impl Model {
     pub fn of(input: &[(String, Vec<u8>)], k: usize, strands: Strands) -> Self {
         let mut model = Self { k, strands, names: Vec::new(), sets: BTreeMap::new(), counts: Counts::new() };
+        let mut numbers = BTreeMap::new();
         for (name, letters) in input {
-            let colour = model.names.iter().position(|known| known == name).unwrap_or_else(|| {
+            let colour = *numbers.entry(name).or_insert_with(|| {
                 model.names.push(name.clone());
                 model.names.len() - 1
             });
@@ -138,14 +139,25 @@ impl Model {
         }
         let tallies = Vec::from_iter(capitals.iter().map(|read| self.tally(read)));
         let mut matcher = graph.colour_matcher().unwrap();
-        for tenths in [0, 3, 10] {
-            let found = matcher.run(&letters, &offsets, tenths as f64 / 10.0).unwrap();
-            assert_eq!(found.starts.len(), reads.len() + 1);
-            for (read, (kmers, held)) in tallies.iter().enumerate() {
-                let own = found.starts[read] as usize..found.starts[read + 1] as usize;
-                let expected = held.iter().filter(|&(_, held)| 10 * held >= tenths * kmers);
-                assert_eq!(found.kmers[read], *kmers);
-                assert!(found.colours[own.clone()].iter().zip(&found.held[own]).eq(expected), "read {read}");
+        for (tenths, only_best, mates) in
+            [(0, false, 1), (3, false, 1), (10, false, 1), (0, true, 1), (4, true, 2), (0, false, 2)]
+        {
+            matcher.set_best(only_best);
+            matcher.set_paired(mates == 2);
+            let answers = reads.len() / mates;
+            let found = matcher.run(&letters, &offsets[..=mates * answers], tenths as f64 / 10.0).unwrap();
+            assert_eq!(found.starts.len(), answers + 1);
+            for (read, mates) in tallies.chunks_exact(mates).enumerate() {
+                let kmers = mates.iter().map(|(kmers, _)| kmers).sum::<u64>();
+                let mut held = BTreeMap::<u32, u64>::new();
+                for (&colour, count) in mates.iter().flat_map(|(_, held)| held) {
+                    *held.entry(colour).or_default() += count;
+                }
+                let least = held.values().copied().max().filter(|_| only_best).unwrap_or(0);
+                let expected =
+                    held.into_iter().filter(|&(_, held)| 10 * held >= tenths * kmers && held >= least);
+                assert_eq!(found.kmers[read], kmers);
+                assert!(found.of_sequence(read).eq(expected), "read {read}");
             }
         }
     }

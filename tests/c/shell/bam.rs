@@ -6,7 +6,7 @@ use fastrand::Rng;
 use std::fs;
 
 /// With `genome.wg`, and 3,000 pairs in `reads.bam`, some of them from the genome. `None` without samtools.
-fn with_reads() -> Option<Program> {
+pub fn with_reads() -> Option<Program> {
     let tool = command("wheeler");
     if shell(&tool, "samtools --version").code != Some(0) {
         assert!(std::env::var_os("CI").is_none(), "samtools is missing");

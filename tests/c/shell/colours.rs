@@ -6,7 +6,7 @@ use fastrand::Rng;
 use std::fs;
 
 /// The genomes a, b and c overlap in turn. The last read comes in several pieces.
-fn with_genomes() -> Program {
+pub fn with_genomes() -> Program {
     let tool = command("wheeler");
     let mut rng = Rng::with_seed(1);
     let all = random_dna(&mut rng, "ACGT", 3000);

@@ -61,6 +61,13 @@ fn each_job_of_the_manual_runs() {
     assert!((4 * 500..=4 * 600).contains(&lines("mapped.fq.gz")));
     assert!(printed.contains("host.wg\trelative.wg\t1000\t0.201207\t0.251889\t0.500000\n"), "{printed}");
     assert!(printed.contains("gene\t600\thost.fa.gz\t600\ngene\t600\trelative.fa\t500\n"), "{printed}");
+    assert_eq!(lines("not_host.fq"), 4 * 300);
+    assert!(passes_silently(&tool, "cat masked.fa").contains(&format!("\n{}", "N".repeat(1030))));
+    assert!(passes_silently(&tool, "cat distances.phy").starts_with("3\npatient    0.0"));
+    assert!(passes_silently(&tool, "head -n 1 unitigs.rtab").ends_with("\thost\trelative\n"));
+    let markers = "./program query relative.wg markers.fa | awk 'NR > 1 { n += $3 } END { print (n > 900) }'";
+    assert_eq!(passes_silently(&tool, markers), "1\n");
+    assert_eq!(passes_silently(&tool, "cut -f 1 totals.tsv"), "colour\nhost\nrelative\nNA\n");
     assert!(passes_silently(&tool, "cat matches.bed").starts_with("relative\t0\t103"));
     assert_eq!(passes_silently(&tool, "cat primers.bed"), "host\t700\t720\tback\t0\t-\n");
     assert!(passes_silently(&tool, "cat targets.bed").ends_with("\tguide\t0\t+\n"));

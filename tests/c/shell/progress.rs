@@ -7,7 +7,7 @@ fn long_verbs_show_progress_on_a_terminal_alone() {
     let tool = command("wheeler").with_genome();
     let plain = says(
         &tool,
-        "./program build -o a.wg lambda.fa.gz >/dev/null; ./program unitigs a.wg",
+        "./program build -F -o a.wg lambda.fa.gz >/dev/null; ./program unitigs a.wg",
         0,
         "1 unitigs",
     );
@@ -15,6 +15,8 @@ fn long_verbs_show_progress_on_a_terminal_alone() {
     for (line, words) in [
         ("build lambda.fa.gz", ["sorting  [", &format!("encoding {full}")]),
         ("combine -i a.wg a.wg", ["reading  0 million", &format!("encoding {full}")]),
+        ("compare a.wg", [&format!("walking  {full}"), &format!("counting {full}")]),
+        ("select a.wg", [&format!("walking  {full}"), &format!("encoding {full}")]),
         ("unitigs --gfa a.wg", [&format!("walking  {full}"), "\x1b[Kwheeler: 1 unitigs"]),
         ("unitigs --small a.wg", [&format!("walking  {full}"), "\x1b[Kwheeler: 1 unitigs"]),
     ] {

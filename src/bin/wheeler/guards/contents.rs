@@ -62,13 +62,19 @@ fn holds_unitigs(path: &Path, kind: OutputKind) -> io::Result<bool> {
     Ok(true)
 }
 
-/// The first lines of a file, unpacked.
-fn whole_lines(path: &Path) -> Vec<u8> {
-    const MAX_BYTES: usize = 1 << 14;
+const MAX_BYTES: usize = 1 << 14;
+
+fn unpacked_start(path: &Path) -> Vec<u8> {
     let mut start = Vec::new();
     if let Ok(unpacked) = Input::open(path).and_then(Input::unpack) {
         let _ = unpacked.take(MAX_BYTES as u64).read_to_end(&mut start);
     }
+    start
+}
+
+/// The first lines of a file, unpacked.
+fn whole_lines(path: &Path) -> Vec<u8> {
+    let mut start = unpacked_start(path);
     if start.len() == MAX_BYTES {
         start.truncate(memchr::memrchr2(b'\n', b'\r', &start).map_or(0, |end| end + 1));
     }
@@ -97,6 +103,12 @@ fn holds_bed(start: &[u8]) -> bool {
         let fields = Vec::from_iter(line.trim_ascii_end().split(|&byte| byte == b'\t'));
         matches!(fields[..], [_, start, end] if is_number(start) && is_number(end))
     })
+}
+
+/// Whether it starts with a number, a name, and that one's distance from itself.
+fn holds_phylip(start: &[u8]) -> bool {
+    let words = Vec::from_iter(start.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).take(3));
+    matches!(words[..], [count, _, own] if count.iter().all(u8::is_ascii_digit) && own.starts_with(b"0.000"))
 }
 
 /// Whether `holds` is so of a file's start or, since it may be broken, of one of its first lines alone.
@@ -141,5 +153,7 @@ pub fn is_earlier_output(path: &Path, kind: OutputKind) -> bool {
         }
         OutputKind::Reads | OutputKind::Other => false,
         OutputKind::Bed => holds_bed(&whole_lines(path)),
+        OutputKind::Table(start) => unpacked_start(path).starts_with(start.as_bytes()),
+        OutputKind::Phylip => holds_phylip(&unpacked_start(path)),
     }
 }

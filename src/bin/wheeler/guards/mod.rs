@@ -31,6 +31,9 @@ pub enum OutputKind {
     },
     Reads,
     Bed,
+    /// A table whose line of column names starts so.
+    Table(&'static str),
+    Phylip,
     /// Text that is not told from any other.
     Other,
 }

@@ -1,6 +1,11 @@
 //! The files of a run, opened one by one, or two by two for pairs.
 
-use crate::files::is_standard_stream;
+use crate::{
+    failure::{self, refuse},
+    files::is_standard_stream,
+    guards,
+    messages::warning,
+};
 use std::{collections::VecDeque, path::PathBuf};
 use wheeler::{Input, Records, Result};
 
@@ -13,6 +18,31 @@ pub enum Layout {
     Interleaved,
     /// The files come two at a time.
     PairedFiles,
+}
+
+impl Layout {
+    /// It refuses files that cannot hold pairs.
+    pub fn of(paths: &[PathBuf], is_paired: bool, any_names: bool) -> failure::Result<Self> {
+        if !is_paired {
+            if any_names {
+                refuse!("--any-names is for pairs, and needs --paired");
+            }
+            return Ok(Self::Single);
+        }
+        if paths.len() > 1 && paths.len() % 2 == 1 {
+            refuse!("paired files come two at a time, but {} are given", paths.len());
+        }
+        if paths.chunks_exact(2).any(|pair| pair.iter().all(|path| is_standard_stream(path))) {
+            refuse!("standard input cannot be both files of a pair; if its mates alternate, give it once");
+        }
+        if let Some(pair) = paths.chunks_exact(2).find(|pair| guards::is_same_file(&pair[0], &pair[1])) {
+            warning!(
+                "{} is both files of a pair, so each record is taken for its own mate",
+                pair[0].display()
+            );
+        }
+        Ok(if paths.len() == 1 { Self::Interleaved } else { Self::PairedFiles })
+    }
 }
 
 /// A file, or the two of a pair.

@@ -21,7 +21,7 @@ pub struct Queries {
     /// Query this sequence, under itself as a name.
     ///
     /// It may be given several times.
-    #[arg(short, long = "sequence", value_name = "DNA")]
+    #[arg(short, long = "sequence", alias = "s", value_name = "DNA")]
     pub sequences: Vec<OsString>,
     #[command(flatten)]
     pub quote: Quote,
@@ -40,7 +40,11 @@ impl Queries {
     }
 
     pub fn source(&self, files: &Files) -> ReadSource {
-        let mut source = ReadSource::new(&files.paths, Layout::Single);
+        self.source_in(files, Layout::Single)
+    }
+
+    pub fn source_in(&self, files: &Files, layout: Layout) -> ReadSource {
+        let mut source = ReadSource::new(&files.paths, layout);
         source.names = Some((self.quote, NameCheck::default()));
         source.sequences = self.sequences.iter().cloned().collect();
         source

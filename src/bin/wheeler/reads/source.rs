@@ -37,6 +37,10 @@ pub struct ReadSource {
     pub is_whole: bool,
     /// Whether there will be a line for each k-mer, for which batches leave room.
     pub has_kmer_lines: bool,
+    /// Whether long reads stay in one piece.
+    pub is_uncut: bool,
+    /// Whether mates stay in one batch. They must be uncut.
+    pub keeps_pairs: bool,
     /// What each read counts for in its batch, besides its own bytes.
     pub answer_bytes: usize,
 
@@ -144,14 +148,14 @@ impl ReadSource {
         };
         let mut used = 0;
         batch.clear();
-        while used < limit
-            && batch.text_bytes() < 4 * limit
+        let is_uncut = self.is_uncut || k == 0;
+        while (used < limit && batch.text_bytes() < 4 * limit || self.keeps_pairs && batch.len() % 2 == 1)
             && let Some((read, taken)) = self.current(k)
         {
             let read = Read { name: &quote.apply(read.name), ..read };
             let window_bytes = if has_kmer_lines { read.name.len() + k + LINE_BYTES } else { 1 };
             let max_windows = limit / window_bytes + 1;
-            if k > 0 && read.sequence.len() >= max_windows + k {
+            if !is_uncut && read.sequence.len() >= max_windows + k {
                 if batch.is_empty() {
                     put_piece(&read, taken, max_windows + k - 1, batch);
                     if batch.goes_on {

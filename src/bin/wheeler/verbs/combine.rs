@@ -5,12 +5,12 @@ use crate::{
     failure::{Failure, Result, refuse},
     files::{Files, Index},
     messages,
-    options::{self, Force, IndexOutput, Lists, TempDir, Threads},
+    options::{self, Force, IndexOutput, Lists, Spilling, Threads},
     sizes::{check_destination, write_index},
 };
 use clap::Args;
 use std::path::PathBuf;
-use wheeler::{Error, JobOptions, Operation};
+use wheeler::{Error, Operation};
 
 /// The union, intersection or difference of indexes.
 ///
@@ -32,13 +32,8 @@ pub struct Combine {
     /// The k-mers in the first alone, with its counts.
     #[arg(short, long)]
     difference: bool,
-    /// Spill to disk to stay within SIZE, such as 512M or 1.5G.
-    ///
-    /// The size is written as for `build`. The indexes are mapped, and come on top.
-    #[arg(short, long, value_name = "SIZE", value_parser = options::memory)]
-    memory: Option<u64>,
     #[command(flatten)]
-    temp_dir: TempDir,
+    spilling: Spilling,
     #[command(flatten)]
     lists: Lists,
     #[command(flatten)]
@@ -68,10 +63,7 @@ impl Verb for Combine {
         let indexes = Index::load_compatible(&files.paths, operation)?;
         let graphs = Vec::from_iter(indexes.iter().map(|index| &index.graph));
 
-        let options = JobOptions::default().threads(self.threads.count()).progress(messages::show_build);
-        let options =
-            options.memory_limit(self.memory.unwrap_or(0)).temp_dir(self.temp_dir.folder.unwrap_or_default());
-        let combined = graphs[0].combine_all(&graphs[1..], operation, options);
+        let combined = graphs[0].combine_all(&graphs[1..], operation, self.spilling.job(&self.threads));
         messages::clear_progress();
         let combined = combined.map_err(|error| match (&error, &indexes[..]) {
             (Error::Corrupt(_), [first, second]) => first.pair_failure(second)(error),

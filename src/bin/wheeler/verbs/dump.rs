@@ -14,7 +14,7 @@ use std::{
     io::{self, IsTerminal},
     path::{Path, PathBuf},
 };
-use wheeler::{Graph, JobOptions, Kind, Stage, Writer};
+use wheeler::{Graph, JobOptions, Kind, Writer};
 
 const DEFAULT_MEMORY: u64 = 2 << 30;
 /// Lines are gathered up to so many bytes before they are written.
@@ -106,21 +106,13 @@ impl Dump {
         }
         let path = path.unwrap_or(Path::new("-"));
         if !is_standard_stream(path) || !io::stdout().is_terminal() {
-            options = options.progress(show_progress);
+            options = options.progress(messages::show_build);
         }
         let mut output = Output::Named(Writer::create(path, self.threads.count())?);
         let written = graph.write_table(&mut output, options);
         messages::clear_progress();
         written.map_err(Failure::of_sorting)?;
         output.finish()
-    }
-}
-
-fn show_progress(stage: Stage, done: u64, total: u64) -> bool {
-    if stage == Stage::Reading {
-        messages::show_walk(done, total)
-    } else {
-        messages::show_build(stage, done, total)
     }
 }
 

@@ -4,6 +4,7 @@ use super::Verb;
 use crate::{
     failure::{Result, fail, refuse},
     files::{self, Index},
+    messages,
     names::{NameCheck, Quote},
     options,
     output::{self, Output, Text},
@@ -12,7 +13,7 @@ use crate::{
 };
 use clap::Args;
 use std::path::PathBuf;
-use wheeler::Graph;
+use wheeler::{Graph, JobOptions};
 
 /// Print the sizes, the colours, the sequences, or the spectrum of counts.
 ///
@@ -27,6 +28,12 @@ pub struct Info {
     /// In a name, a control character or a backslash is escaped as in C.
     #[arg(short, long, alias = "colors")]
     colours: bool,
+    /// Print each distinct set of colours instead, with how many k-mers have just that set.
+    ///
+    /// A line has the set's number, its k-mers, how many colours it has, and their names with commas between them. A comma within
+    /// a name is written as \x2c.
+    #[arg(short, long)]
+    sets: bool,
     /// Print the name and the length of each sequence of a text instead.
     #[arg(short, long)]
     names: bool,
@@ -65,18 +72,22 @@ impl Verb for Info {
         if self.names && (self.colours || wants_spectrum) {
             refuse!("choose one of --names, --colours and --histogram");
         }
+        if self.sets && (self.names || self.colours || wants_spectrum) {
+            refuse!("choose one of --sets, --names, --colours and --histogram");
+        }
         let index = Index::load_any(files::only_index(Self::NAME, &self.operands)?)?;
         if self.names {
             index.require_text()?;
             return print_sequences(&index.graph, self.quote);
         }
-        if !self.colours && !wants_spectrum {
+        if !self.colours && !self.sets && !wants_spectrum {
             return print_sizes(&index.graph);
         }
         index.require_kmers()?;
-        if self.colours {
+        if self.colours || self.sets {
             index.require_colours()?;
-            return print_colours(&index.graph, self.quote);
+            let print = if self.sets { print_sets } else { print_colours };
+            return print(&index.graph, self.quote);
         }
         if !index.graph.has_counts() {
             fail!("{} has no counts; build it with -a (--counts)", index.name());
@@ -95,6 +106,29 @@ fn print_colours(graph: &Graph, quote: Quote) -> Result<()> {
             .escaped(&quote.apply(graph.colour_name(colour)?))
             .number(graph.colour_kmer_count(colour)?)
             .end_line();
+        output.put_text(&mut line)?;
+    }
+    NameCheck::of_colours(graph)?.warn(quote);
+    output.finish()
+}
+
+fn print_sets(graph: &Graph, quote: Quote) -> Result<()> {
+    let kmers = graph.colour_set_kmer_counts(JobOptions::default().progress(messages::show_build));
+    messages::clear_progress();
+    let mut names = Vec::new();
+    for colour in 0..graph.colour_count() {
+        let mut name = Text::default();
+        name.escaped(graph.colour_name(colour)?);
+        let without_tab = &name.bytes()[..name.len() - 1];
+        names.push(Vec::from_iter(without_tab.split(|&byte| byte == b',')).join(&b"\\x2c"[..]));
+    }
+    let mut output = Output::standard()?;
+    output.put("set\tk-mers\tsize\tcolours\n")?;
+    let mut line = Text::default();
+    for (set, kmers) in (0u32..).zip(kmers?) {
+        let colours = graph.colour_set(set)?;
+        let listed = Vec::from_iter(colours.iter().map(|&colour| &names[colour as usize][..])).join(&b',');
+        line.number(set).number(kmers).number(colours.len() as u64).field(&quote.apply(&listed)).end_line();
         output.put_text(&mut line)?;
     }
     NameCheck::of_colours(graph)?.warn(quote);

@@ -17,6 +17,8 @@ mod mems;
 pub mod query;
 mod qv;
 mod recode;
+mod recolour;
+mod select;
 pub mod unitigs;
 
 use crate::{
@@ -60,6 +62,8 @@ const VERBS: &[Entry] = &[
     entry::<extract::Extract>(),
     entry::<compare::Compare>(),
     entry::<combine::Combine>(),
+    entry::<select::Select>(),
+    entry::<recolour::Recolour>(),
     entry::<recode::Recode>(),
     entry::<completions::Completions>(),
     entry::<manual::Manual>(),

@@ -2,7 +2,7 @@
 
 use super::Verb;
 use crate::{
-    failure::Result,
+    failure::{Result, refuse},
     files::{Files, Index},
     guards::{self, OutputKind},
     messages,
@@ -13,7 +13,7 @@ use clap::Args;
 use std::{io::Write, path::PathBuf};
 use wheeler::{Graph, UnitigFormat, UnitigOptions};
 
-/// Write the unitigs, as FASTA or GFA.
+/// Write the unitigs, as FASTA, GFA or a presence matrix.
 ///
 /// Writes the maximal paths without a branch as FASTA.
 ///
@@ -37,6 +37,12 @@ pub struct UnitigsOptions {
     /// The tag has the numbers that `wheeler info -c` gives the colours, as in cl:B:I,0,3.
     #[arg(short, long, alias = "colors")]
     colours: bool,
+    /// Write a presence matrix of unitigs by colours instead, as pyseer reads it with --pres.
+    ///
+    /// Unitigs end where the colours change. A line has one's letters, and a 1 or a 0 for each colour. The first line names the
+    /// colours, with _ for any white space.
+    #[arg(short, long)]
+    matrix: bool,
     /// Make no copy of the index, which saves memory but takes longer.
     ///
     /// Otherwise an index in the encoding auto is copied to a quicker form first, which takes 4.6 bits per k-mer.
@@ -57,7 +63,12 @@ impl Verb for UnitigsOptions {
     const OPERANDS: &str = "INDEX";
 
     fn run(self) -> Result<()> {
+        if self.matrix && (self.gfa || self.links) {
+            refuse!("a matrix has no links, so --matrix goes with neither --gfa nor --links");
+        }
+        let has_colours = self.colours || self.matrix;
         let (format, kind) = match (self.gfa, self.links) {
+            _ if self.matrix => (UnitigFormat::Rtab, OutputKind::Table("unitig\t")),
             (true, _) => (UnitigFormat::Gfa, OutputKind::UnitigGfa),
             (false, true) => (UnitigFormat::FastaWithLinks, OutputKind::UnitigFasta),
             (false, false) => (UnitigFormat::Fasta, OutputKind::UnitigFasta),
@@ -67,11 +78,11 @@ impl Verb for UnitigsOptions {
             guards::check_output(path, kind, &Files::of(&self.operands), self.force.is_forced)?;
         }
         let index = Index::load_only(Self::NAME, &self.operands)?;
-        if self.colours {
+        if has_colours {
             index.require_colours()?;
         }
         let threads = self.threads.count();
-        let options = UnitigOptions::default().threads(threads).fast(!self.small).colours(self.colours);
+        let options = UnitigOptions::default().threads(threads).fast(!self.small).colours(has_colours);
         write_unitigs(&index.graph, options, vec![(format, Output::open(path, threads)?)])
     }
 }
@@ -82,7 +93,7 @@ pub fn write_unitigs(
     options: UnitigOptions,
     mut outputs: Vec<(UnitigFormat, Output)>,
 ) -> Result<()> {
-    let needs_links = outputs.iter().any(|(format, _)| *format != UnitigFormat::Fasta);
+    let needs_links = outputs.iter().any(|(format, _)| format.has_links());
     let mut unitigs = graph.unitigs_with(options.links(needs_links))?;
     // A bar would be mixed up with unitigs on the same terminal.
     if !outputs.iter().any(|(_, output)| output.is_terminal()) {

@@ -14,6 +14,14 @@ use std::{
 };
 use wheeler::{Format, Records, Writer};
 
+/// An output that is yet to be opened. `-` is standard output.
+#[derive(Clone, Copy)]
+pub struct Destination<'a> {
+    pub path: &'a Path,
+    /// 0 if it gets only first mates, and 1 if only second ones.
+    pub mate: Option<usize>,
+}
+
 /// An input whose format is known.
 struct Surveyed {
     name: PathBuf,
@@ -61,8 +69,8 @@ impl Survey {
         merged.into_bytes()
     }
 
-    /// For an output of text, which gets the inputs of one `mate` or of both.
-    fn check_text(&self, path: Option<&Path>, mate: Option<usize>) -> Result<()> {
+    /// For an output of text.
+    fn check_text(&self, Destination { path, mate }: Destination) -> Result<()> {
         let as_text =
             |input: &Surveyed| if input.format == Format::Bam { Format::Fastq } else { input.format };
         let mut inputs = self.inputs.iter().filter(|input| mate.is_none_or(|mate| input.mate == mate));
@@ -76,9 +84,7 @@ impl Survey {
                 other.format
             );
         }
-        if let Some(path) =
-            path.filter(|path| output::format_named(path).is_some_and(|named| named != as_text(first)))
-        {
+        if output::format_named(path).is_some_and(|named| named != as_text(first)) {
             warning!("{} will hold {}, whatever its name says", path.display(), as_text(first));
         }
         Ok(())
@@ -86,8 +92,7 @@ impl Survey {
 }
 
 /// BAM stays BAM, unless the name says FASTQ.
-fn is_for_bam(path: Option<&Path>, has_bam: bool) -> Result<bool> {
-    let Some(path) = path else { return Ok(has_bam) };
+fn is_for_bam(path: &Path, has_bam: bool) -> Result<bool> {
     match (output::format_named(path), output::is_named_compressed(path)) {
         (Some(Format::Bam), false) => Ok(true),
         (None, false) => Ok(has_bam),
@@ -105,26 +110,27 @@ pub struct Outputs {
     pub are_bam: bool,
 }
 
-/// A path of `None` is standard output. The second is for second mates.
-pub fn open_outputs(paths: &[Option<&Path>], inputs: &mut Inputs, threads: usize) -> Result<Outputs> {
+pub fn open_outputs(destinations: &[Destination], inputs: &mut Inputs, threads: usize) -> Result<Outputs> {
     let mut survey = Survey::default();
     inputs.survey(|records| survey.add(records));
     let has_bam = !survey.headers.is_empty();
-    let are_for_bam = paths.iter().map(|&path| is_for_bam(path, has_bam)).collect::<Result<Vec<_>>>()?;
+    let are_for_bam =
+        destinations.iter().map(|each| is_for_bam(each.path, has_bam)).collect::<Result<Vec<_>>>()?;
     if !are_for_bam.contains(&true) {
-        for (mate, &path) in paths.iter().enumerate() {
-            survey.check_text(path, (paths.len() > 1).then_some(mate))?;
-        }
-        let all = paths.iter().map(|&path| Output::open(path, threads)).collect::<Result<_>>()?;
+        destinations.iter().try_for_each(|&each| survey.check_text(each))?;
+        let all =
+            destinations.iter().map(|each| Output::open(Some(each.path), threads)).collect::<Result<_>>()?;
         return Ok(Outputs { all, are_bam: false });
     }
     if are_for_bam.contains(&false) {
-        refuse!("both outputs must be BAM, or neither");
+        match destinations.len() {
+            2 => refuse!("both outputs must be BAM, or neither"),
+            _ => refuse!("all outputs must be BAM, or none"),
+        }
     }
     inputs.take_failure()?;
     let header = survey.bam_header()?;
-    let open = |&path: &Option<&Path>| {
-        let path = path.unwrap_or(Path::new("-"));
+    let open = |&Destination { path, .. }: &Destination| {
         if is_standard_stream(path) && io::stdout().is_terminal() {
             refuse!("BAM is not for a terminal; use -o, or redirect it");
         }
@@ -132,5 +138,5 @@ pub fn open_outputs(paths: &[Option<&Path>], inputs: &mut Inputs, threads: usize
         output.put(&header)?;
         Ok(output)
     };
-    Ok(Outputs { all: paths.iter().map(open).collect::<Result<_>>()?, are_bam: true })
+    Ok(Outputs { all: destinations.iter().map(open).collect::<Result<_>>()?, are_bam: true })
 }

@@ -2,27 +2,32 @@
 
 mod bam_header;
 mod formats;
+mod mask;
+mod reference;
 mod screen;
 mod sieve;
 
 use super::Verb;
 use crate::{
     failure::{Result, refuse},
-    files::{Files, Index, is_standard_stream},
+    files::{self, Files},
     guards::{self, OutputKind},
     messages::warning,
     options::{self, Fast, Force, Lists, TextOutput, Threads, number},
+    output::Output,
     reads::{Batch, Layout, ReadSource, Run},
 };
 use clap::Args;
+use formats::Destination;
 use screen::{Answers, Screen};
 use sieve::Sieve;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use wheeler::{Encoding, ReadOptions, Strands};
 
-/// Keep the reads that match an index, or the others.
+/// Keep the reads that match an index, or the others, or mask them.
 ///
-/// Writes the records that match the index, as the files have them. With no file, it reads standard input.
+/// Writes the records that match the index, as the files have them. With no file, it reads standard input. A FASTA file may
+/// stand in place of the index, and is then indexed first, in memory only.
 ///
 /// They stay in their order, and standard error says how many there are. Of GFA, it writes the S lines. Files
 /// of FASTA and of FASTQ cannot go to the same output.
@@ -62,6 +67,21 @@ pub struct Filter {
     /// Write the second mates here, and the first to -o; implies -p.
     #[arg(short = 'O', long, value_name = "FILE", value_parser = options::path())]
     output2: Option<PathBuf>,
+    /// Also write the records that are not kept, to FILE.
+    #[arg(long, value_name = "FILE", value_parser = options::path())]
+    rest: Option<PathBuf>,
+    /// Write the second mates of those here, and the first to --rest; implies -p.
+    #[arg(long, value_name = "FILE", value_parser = options::path())]
+    rest2: Option<PathBuf>,
+    /// Write every record, with N over the present k-mers of those that match.
+    ///
+    /// One k-mer is then enough for a match, unless `--min-kmers` or `--min-fraction` asks for more. Each mate is judged by itself. Only
+    /// the letters change, so a BAM record's tags may no longer fit them. Each thread holds a whole record.
+    #[arg(long)]
+    mask: bool,
+    /// The length of a k-mer, for a FASTA file in place of the index; the default is 31.
+    #[arg(short, long = "kmer-size", value_name = "K", value_parser = number::<2, 255>("k"))]
+    k: Option<u64>,
     /// A pair matches only if both mates do.
     #[arg(short, long)]
     both: bool,
@@ -82,18 +102,16 @@ impl Verb for Filter {
     const OPERANDS: &str = "INDEX [FILE]...";
 
     fn run(self) -> Result<()> {
-        let files = self.checked_files()?;
+        self.check_options()?;
+        let files = Files::of_queries(&self.lists, &self.operands, true)?;
+        let layout = Layout::of(&files.paths, self.is_paired(), self.any_names)?;
+        let destinations = self.destinations();
+        self.check_outputs(&destinations, &files)?;
         let threads = self.threads.count();
-        let mut index = Index::load_first(&self.operands)?;
-        let layout = match (self.is_paired(), files.paths.len()) {
-            (false, _) => Layout::Single,
-            (true, 1) => Layout::Interleaved,
-            (true, _) => Layout::PairedFiles,
-        };
+        let mut index = reference::load(files::first_index(&self.operands)?, self.k, threads)?;
         let mut source = ReadSource::new(&files.paths, layout);
-        let mut paths = vec![self.output.path.as_deref()];
-        paths.extend(self.output2.as_deref().map(Some));
-        let outputs = formats::open_outputs(&paths, &mut source.inputs, threads)?;
+        let outputs = formats::open_outputs(&destinations, &mut source.inputs, threads)?;
+        source.is_uncut = self.mask;
         source.is_whole = true;
         source.options = ReadOptions::default().any_mate_names(self.any_names).raw_bam(outputs.are_bam);
         if self.fast.is_fast {
@@ -103,11 +121,18 @@ impl Verb for Filter {
             warning!("{} has one strand, so reads of the other will not match", index.name());
         }
 
-        let min_fraction = self.min_fraction.unwrap_or(if self.min_kmers.is_some() { 0.0 } else { 0.5 });
-        let screen = Screen { index: &index, min_kmers: self.min_kmers.unwrap_or(0), min_fraction };
-        let run = Run { index: &index, threads, writes_to_terminal: outputs.all[0].is_terminal() };
+        let has_min_kmers = self.min_kmers.is_some() || self.mask;
+        let screen = Screen {
+            index: &index,
+            min_kmers: self.min_kmers.unwrap_or(self.mask.into()),
+            min_fraction: self.min_fraction.unwrap_or(if has_min_kmers { 0.0 } else { 0.5 }),
+            masks: self.mask,
+            are_bam: outputs.are_bam,
+        };
+        let run =
+            Run { index: &index, threads, writes_to_terminal: outputs.all.iter().any(Output::is_terminal) };
         let mut sieve = Sieve::new(&self, &screen, outputs);
-        sieve.sorts_mates = layout == Layout::Interleaved && self.output2.is_some() && !self.any_names;
+        sieve.sorts_mates = layout == Layout::Interleaved && !self.any_names;
         run.stream(source, &screen, |batch: &Batch, answers: &mut Answers, text: Option<&[u8]>| {
             sieve.take(batch, answers, text)
         })?;
@@ -117,42 +142,44 @@ impl Verb for Filter {
 
 impl Filter {
     fn is_paired(&self) -> bool {
-        self.paired || self.output2.is_some()
+        self.paired || self.output2.is_some() || self.rest2.is_some()
     }
 
-    fn checked_files(&self) -> Result<Files> {
+    fn check_options(&self) -> Result<()> {
         if self.output2.is_some() && self.output.path.is_none() {
             refuse!("--output2 needs --output, for the first mates");
+        }
+        if self.rest2.is_some() && self.rest.is_none() {
+            refuse!("--rest2 needs --rest, for the first mates");
         }
         if self.both && !self.is_paired() {
             refuse!("--both is for pairs, and needs --paired");
         }
-        if self.any_names && !self.is_paired() {
-            refuse!("--any-names is for pairs, and needs --paired");
+        if self.mask && (self.invert || self.both || self.rest.is_some()) {
+            refuse!("--mask writes every record, so it goes with none of --invert, --both and --rest");
         }
-        let files = Files::of_queries(&self.lists, &self.operands, true)?;
-        if self.is_paired() {
-            check_pairs(&files.paths)?;
-        }
-        if let (Some(first), Some(second)) = (&self.output.path, &self.output2) {
-            guards::refuse_same_outputs(first, second)?;
-        }
-        for path in self.output.path.iter().chain(&self.output2) {
-            guards::check_output(path, OutputKind::Reads, &files, self.force.is_forced)?;
-        }
-        Ok(files)
+        Ok(())
     }
-}
 
-fn check_pairs(paths: &[PathBuf]) -> Result<()> {
-    if paths.len() > 1 && paths.len() % 2 == 1 {
-        refuse!("paired files come two at a time, but {} are given", paths.len());
+    /// Those of the records that are kept, and then those of the rest.
+    fn destinations(&self) -> Vec<Destination<'_>> {
+        let kept = Some(self.output.path.as_deref().unwrap_or(Path::new("-")));
+        let mut all = Vec::new();
+        for (first, second) in [(kept, &self.output2), (self.rest.as_deref(), &self.rest2)] {
+            all.extend(first.map(|path| Destination { path, mate: second.is_some().then_some(0) }));
+            all.extend(second.as_deref().map(|path| Destination { path, mate: Some(1) }));
+        }
+        all
     }
-    if paths.chunks_exact(2).any(|pair| pair.iter().all(|path| is_standard_stream(path))) {
-        refuse!("standard input cannot be both files of a pair; if its mates alternate, give it once");
+
+    fn check_outputs(&self, destinations: &[Destination], files: &Files) -> Result<()> {
+        for (index, later) in destinations.iter().enumerate() {
+            destinations[..index]
+                .iter()
+                .try_for_each(|earlier| guards::refuse_same_outputs(earlier.path, later.path))?;
+        }
+        destinations.iter().try_for_each(|each| {
+            guards::check_output(each.path, OutputKind::Reads, files, self.force.is_forced)
+        })
     }
-    if let Some(pair) = paths.chunks_exact(2).find(|pair| guards::is_same_file(&pair[0], &pair[1])) {
-        warning!("{} is both files of a pair, so each record is taken for its own mate", pair[0].display());
-    }
-    Ok(())
 }

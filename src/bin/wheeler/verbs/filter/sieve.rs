@@ -87,9 +87,9 @@ impl Sink {
 pub struct Sieve<'a> {
     options: &'a Filter,
     screen: &'a Screen<'a>,
-    /// The second is for second mates, if they have their own.
+    /// Those for the records that are kept, and then any for the rest. Of each, a second is for second mates.
     sinks: Vec<Sink>,
-    /// Whether one input is parted into two outputs, so that a mate 1 that comes second must go to the first.
+    /// Whether the mates are from one input. If that is parted into two outputs, a mate 1 that comes second must go to the first.
     pub sorts_mates: bool,
     /// In the pieces so far of a long record.
     so_far: KmerCounts,
@@ -97,6 +97,8 @@ pub struct Sieve<'a> {
     held: Option<(Text, bool)>,
     records: u64,
     kept: u64,
+    masked_records: u64,
+    masked_letters: u64,
     without_kmers: u64,
     sample: Sample,
 }
@@ -118,6 +120,8 @@ impl<'a> Sieve<'a> {
             held: None,
             records: 0,
             kept: 0,
+            masked_records: 0,
+            masked_letters: 0,
             without_kmers: 0,
             sample: Sample::default(),
         }
@@ -128,6 +132,9 @@ impl<'a> Sieve<'a> {
             self.without_kmers += answers.without_kmers;
             for (&any_present, &is_match) in answers.any_present.iter().zip(&answers.matches) {
                 self.sample.add(is_match != 0, any_present != 0);
+            }
+            if self.options.mask {
+                return self.take_masked(batch, answers);
             }
             let records = batch.names().zip(batch.texts()).zip(&answers.matches);
             return self.sift(&mut records.map(|((name, text), &is_match)| (name, text, is_match != 0)));
@@ -144,6 +151,14 @@ impl<'a> Sieve<'a> {
         self.sift(&mut batch.texts().map(|text| (batch.piece_name(), long_text.unwrap_or(text), is_match)))
     }
 
+    fn take_masked(&mut self, batch: &Batch, answers: &Answers) -> Result<()> {
+        self.masked_records += answers.matches.iter().filter(|&&is_match| is_match != 0).count() as u64;
+        self.masked_letters += answers.masked_letters;
+        let mut rest = &answers.masked_texts[..];
+        let texts = batch.texts().map(|text| rest.split_off(..text.len()).unwrap_or_default());
+        self.sift(&mut batch.names().zip(texts).map(|(name, text)| (name, text, true)))
+    }
+
     /// Takes the name and the text of each record, and whether it matches.
     fn sift(&mut self, records: &mut dyn Iterator<Item = (&[u8], &[u8], bool)>) -> Result<()> {
         let held = self.held.take();
@@ -152,12 +167,11 @@ impl<'a> Sieve<'a> {
             self.records += 1;
             match first_mate.take() {
                 None if self.options.is_paired() => first_mate = Some((text, is_match)),
-                None => self.keep_if(is_match, &[text])?,
+                None => self.put(is_match, &[text], false)?,
                 Some((first, first_matches)) => {
                     let matches =
                         if self.options.both { first_matches && is_match } else { first_matches || is_match };
-                    let is_swapped = self.sorts_mates && name.ends_with(b"/1");
-                    self.keep_if(matches, &if is_swapped { [text, first] } else { [first, text] })?;
+                    self.put(matches, &[first, text], self.sorts_mates && name.ends_with(b"/1"))?;
                 }
             }
         }
@@ -168,17 +182,21 @@ impl<'a> Sieve<'a> {
     }
 
     #[inline]
-    fn keep_if(&mut self, is_match: bool, mates: &[&[u8]]) -> Result<()> {
-        if is_match == self.options.invert {
-            return Ok(());
+    fn put(&mut self, is_match: bool, mates: &[&[u8]], are_swapped: bool) -> Result<()> {
+        let is_kept = is_match != self.options.invert;
+        self.kept += if is_kept { mates.len() as u64 } else { 0 };
+        let (for_kept, for_rest) = self.sinks.split_at_mut(1 + usize::from(self.options.output2.is_some()));
+        match if is_kept { for_kept } else { for_rest } {
+            [] => Ok(()),
+            [only] => mates.iter().try_for_each(|text| only.put(text)),
+            two => {
+                (0..).zip(mates).try_for_each(|(mate, text)| two[mate ^ usize::from(are_swapped)].put(text))
+            }
         }
-        self.kept += mates.len() as u64;
-        let last_sink = self.sinks.len() - 1;
-        mates.iter().enumerate().try_for_each(|(mate, text)| self.sinks[mate.min(last_sink)].put(text))
     }
 
     pub fn finish(mut self) -> Result<()> {
-        // A full disk must not leave a new file beside its mate's old one.
+        // A full disk must not leave a new file beside the old one of another output.
         if self.sinks.len() > 1 {
             self.sinks.iter_mut().try_for_each(|sink| sink.output.sync())?;
         }
@@ -186,8 +204,15 @@ impl<'a> Sieve<'a> {
         if self.without_kmers > 0 {
             warning!("records without a k-mer, which cannot match: {}", self.without_kmers);
         }
-        if self.options.min_fraction.is_none() && self.options.min_kmers.is_none() {
+        if self.options.min_fraction.is_none() && self.options.min_kmers.is_none() && !self.options.mask {
             self.sample.warn_if_noisy();
+        }
+        if self.options.mask {
+            messages::say(format_args!(
+                "masked {} letters in {} of {} records",
+                self.masked_letters, self.masked_records, self.records
+            ));
+            return Ok(());
         }
         let mut summary = format!("kept {} of {} records", self.kept, self.records);
         if self.options.is_paired() {

@@ -4,20 +4,23 @@ mod colours;
 pub mod kmers;
 mod matches;
 mod patterns;
+mod summary;
 mod walks;
 
 use super::Verb;
 use crate::{
     failure::{Result, refuse},
-    files::{self, Index},
+    files::{self, Files, Index, is_standard_stream},
+    guards::{self, OutputKind},
     messages::warning,
     names::NameCheck,
-    options::{self, Fast, number},
+    options::{self, Fast, Force, TextOutput, number},
     output::Output,
-    reads::Queries,
+    reads::{Layout, Queries, Run},
 };
 use clap::Args;
-use wheeler::{Annotations, Encoding, Kind};
+use std::path::{Path, PathBuf};
+use wheeler::{Annotations, Encoding, Kind, ReadOptions};
 
 /// Each read's k-mers that are present, its colours, matches or walks.
 ///
@@ -47,6 +50,25 @@ pub struct QueryOptions {
     /// The same, for the colours that hold at least this fraction of them.
     #[arg(short = 'r', long, value_name = "F", value_parser = options::fraction)]
     min_fraction: Option<f64>,
+    /// The same, for just the colours that hold the most of them.
+    ///
+    /// It may go with `--min-fraction`, and then those must hold enough.
+    #[arg(short, long)]
+    best: bool,
+    /// Also write how many reads each colour got, alone or shared with others.
+    ///
+    /// This is for `--colours`, and implies it. A line has a colour, the reads that got just that one, and those that got others
+    /// too. The last line, NA, has those that got none. For -, the summary is printed in place of the reads' lines, unless `-o` takes those.
+    #[arg(long, value_name = "FILE", value_parser = options::path())]
+    summary: Option<PathBuf>,
+    /// For colours, take the files two at a time as mates, or one in which they alternate.
+    ///
+    /// A pair counts as one read, with the k-mers of both mates and the first one's name, less any /1. The names are checked as by `filter`.
+    #[arg(short, long)]
+    paired: bool,
+    /// Pair records by their places alone, whatever their names.
+    #[arg(long)]
+    any_names: bool,
     /// Print each read's maximal matches of at least N letters, as BED.
     ///
     /// There are no column names. A line has the record's name, the start from 0, and the end. N may be below k. A match
@@ -62,9 +84,13 @@ pub struct QueryOptions {
     #[arg(short, long)]
     gaf: bool,
     #[command(flatten)]
+    output: TextOutput,
+    #[command(flatten)]
     fast: Fast,
     #[command(flatten)]
     queries: Queries,
+    #[command(flatten)]
+    force: Force,
 }
 
 impl Verb for QueryOptions {
@@ -72,7 +98,8 @@ impl Verb for QueryOptions {
     const OPERANDS: &str = "INDEX [FILE]...";
 
     fn run(self) -> Result<()> {
-        let wants_colours = self.colours || self.min_fraction.is_some();
+        let wants_colours =
+            self.colours || self.min_fraction.is_some() || self.best || self.summary.is_some();
         let choices = [self.each, wants_colours, self.matches.is_some(), self.gaf]
             .into_iter()
             .filter(|&is_chosen| is_chosen)
@@ -81,7 +108,15 @@ impl Verb for QueryOptions {
             refuse!("choose one of --each, --colours and --matches, or else --gaf");
         }
         let queries = &self.queries;
+        if self.paired && !wants_colours {
+            refuse!("--paired is for --colours; to keep the pairs that match, use 'wheeler filter'");
+        }
+        if self.paired && !queries.sequences.is_empty() {
+            refuse!("--paired takes its pairs from files, not from --sequence");
+        }
         let files = queries.files()?;
+        let layout = Layout::of(&files.paths, self.paired, self.any_names)?;
+        self.check_outputs(&files)?;
         let mut index = Index::load_any(files::first_index(&queries.operands)?)?;
         if choices > 0 {
             index.require_kmers()?;
@@ -101,30 +136,68 @@ impl Verb for QueryOptions {
         }
         queries.warn_of_file_names(&index);
 
-        let mut source = queries.source(&files);
-        if wants_colours {
-            source.names = Some((queries.quote, NameCheck::of_colours(&index.graph)?));
-        }
-        source.wants_kmers = self.matches.is_none();
-        let mut output = Output::standard()?;
+        let mut output = Output::open(self.output.path.as_deref(), queries.threads.count())?;
         let run = queries.run(&index, &output);
-        if index.k == 0 {
-            match index.graph.kind() {
-                Kind::Paths | Kind::Cycles => patterns::print_occurrences(run, source, &mut output)?,
-                Kind::Trie => patterns::print_completions(&index.graph, queries, &files, &mut output)?,
-                _ => patterns::print_vertices(&index.graph, queries, &files, &mut output)?,
-            }
-        } else if wants_colours {
-            colours::print(run, source, self.min_fraction.unwrap_or(0.0), queries.quote, &mut output)?;
-        } else if let Some(min_len) = self.matches {
-            matches::print(run, source, min_len, &mut output)?;
-        } else if self.gaf {
-            walks::print(run, source, &mut output)?;
-        } else if self.each {
-            kmers::print_each(run, source, &mut output)?;
-        } else {
-            kmers::print_totals(run, source, &mut output)?;
+        let source = || {
+            let mut source = queries.source(&files);
+            source.wants_kmers = self.matches.is_none();
+            source
+        };
+        match (index.graph.kind(), self.matches) {
+            (Kind::Paths | Kind::Cycles, _) => patterns::print_occurrences(run, source(), &mut output)?,
+            (Kind::Trie, _) => patterns::print_completions(&index.graph, queries, &files, &mut output)?,
+            _ if index.k == 0 => patterns::print_vertices(&index.graph, queries, &files, &mut output)?,
+            _ if wants_colours => return self.print_colours(run, &files, layout, output),
+            (_, Some(min_len)) => matches::print(run, source(), min_len, &mut output)?,
+            _ if self.gaf => walks::print(run, source(), &mut output)?,
+            _ if self.each => kmers::print_each(run, source(), &mut output)?,
+            _ => kmers::print_totals(run, source(), &mut output)?,
         }
         output.finish()
+    }
+}
+
+impl QueryOptions {
+    /// Whether the summary takes the place of the reads' lines.
+    fn only_sums_up(&self) -> bool {
+        self.output.path.is_none() && self.summary.as_deref().is_some_and(is_standard_stream)
+    }
+
+    fn check_outputs(&self, files: &Files) -> Result<()> {
+        let is_forced = self.force.is_forced;
+        if let Some(path) = &self.output.path {
+            let kind = match self.matches {
+                Some(_) => OutputKind::Bed,
+                None if self.each => OutputKind::Table("read\toffset\tk-mer\t"),
+                None => OutputKind::Table("read\tk-mers\t"),
+            };
+            guards::check_output(path, kind, files, is_forced)?;
+        }
+        let Some(summary) = self.summary.as_deref().filter(|_| !self.only_sums_up()) else { return Ok(()) };
+        guards::refuse_same_outputs(self.output.path.as_deref().unwrap_or(Path::new("-")), summary)?;
+        guards::check_output(summary, OutputKind::Table(summary::COLUMNS), files, is_forced)
+    }
+
+    fn print_colours(&self, mut run: Run, files: &Files, layout: Layout, mut output: Output) -> Result<()> {
+        let quote = self.queries.quote;
+        let graph = &run.index.graph;
+        let mut source = self.queries.source_in(files, layout);
+        source.names = Some((quote, NameCheck::of_colours(graph)?));
+        source.wants_kmers = true;
+        source.options = ReadOptions::default().any_mate_names(self.any_names);
+        // Opened first, so that a wrong name shows before the work.
+        let summary = self.summary.as_deref().map(|path| Output::open(Some(path), 1)).transpose()?;
+        let query = colours::Colours {
+            graph,
+            min_fraction: self.min_fraction.unwrap_or(0.0),
+            only_best: self.best,
+            is_paired: self.paired,
+            has_lines: !self.only_sums_up(),
+            quote,
+        };
+        run.writes_to_terminal &= query.has_lines;
+        let totals = query.print(run, source, &mut output)?;
+        output.finish()?;
+        summary.map_or(Ok(()), |summary| totals.print(graph, quote, summary))
     }
 }

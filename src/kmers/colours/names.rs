@@ -1,0 +1,55 @@
+//! From the names of colours to their numbers.
+
+use crate::{
+    Error, Graph, Result,
+    store::memory::{self, Grow},
+};
+use std::collections::HashMap;
+
+/// An error compares and shows so many bytes of a name.
+const SHOWN_BYTES: usize = 200;
+
+fn shown(name: &[u8]) -> String {
+    String::from_utf8_lossy(&name[..name.len().min(SHOWN_BYTES)]).escape_debug().to_string()
+}
+
+impl Graph {
+    /// The number of the colour with this name, or `None`. It compares the name with each in turn.
+    pub fn colour_named(&self, name: impl AsRef<[u8]>) -> Option<u32> {
+        (0..self.colour_count())
+            .find(|&colour| self.colour_name(colour).is_ok_and(|own| own == name.as_ref()))
+    }
+
+    /// The number of each of some colours, in one pass over all names. A name that no colour has is an error, which shows
+    /// the nearest. [`Graph::select`] has an example.
+    pub fn colours_named(&self, names: &[impl AsRef<[u8]>]) -> Result<Vec<u32>> {
+        let colours = self.colours()?;
+        let mut numbers = HashMap::new();
+        for name in names {
+            memory::entry(&mut numbers, name.as_ref())?.or_insert(None);
+        }
+        for colour in 0..colours.names.count() {
+            if let Some(number) = numbers.get_mut(self.colour_name(colour)?) {
+                *number = Some(colour);
+            }
+        }
+        let mut found = Vec::new();
+        for name in names.iter().map(AsRef::as_ref) {
+            found.try_push(numbers[name].ok_or_else(|| self.no_such_colour(name))?)?;
+        }
+        Ok(found)
+    }
+
+    /// Colours are often named by their files' paths, of which a user remembers a part. So a name that has that part is the nearest.
+    fn no_such_colour(&self, name: &[u8]) -> Error {
+        let name = shown(name);
+        let wanted = name.to_lowercase();
+        let all = (0..self.colour_count()).filter_map(|colour| self.colour_name(colour).ok().map(shown));
+        let distance = |other: &String| {
+            let other = other.to_lowercase();
+            (!other.contains(&wanted), strsim::osa_distance(&wanted, &other))
+        };
+        let nearest = all.min_by_key(distance).unwrap_or_default();
+        Error::InvalidArgument(format!("there is no colour '{name}'; the nearest is '{nearest}'"))
+    }
+}
