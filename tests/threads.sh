@@ -9,4 +9,4 @@ test="cargo test --locked -Zbuild-std --target $host"
 
 WITH_SOURCE=1 .ci/oldest-rust sh -ec "
     $test --test api -- canonical:: de_bruijn:: colours:: unitigs:: sets:: recoding:: tables:: writing:: long_builds::
-    $test --test c -- shell::filter:: shell::matches:: shell::long_reads::pieces shell::colours::"
+    $test --test c -- shell::filter:: shell::matches:: shell::long_reads::pieces shell::colours:: shell::pangenomes:: shell::sifting::"

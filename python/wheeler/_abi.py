@@ -207,7 +207,10 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "wg_colour_set_kmer_counts": (Status, [handle, u32, Progress, handle, P(u64), size]),
     "wg_compare_colours": (Status, [handle, u32, Progress, handle, P(u64), size]),
     "wg_colour_distances": (Status, [handle, u32, Progress, handle, P(c_double), size]),
-    "wg_graph_select": (Status, [handle, P(u32), size, P(u32), size, u32, u32, u32, Progress, handle, P(handle)]),
+    "wg_graph_select": (
+        Status,
+        [handle, P(u32), size, P(u32), size, u32, u32, u32, Progress, handle, P(handle)],
+    ),
     "wg_graph_recolour": (Status, [handle, P(c_char_p), size, u32, Progress, handle, P(handle)]),
     "wg_mask_sequences": (Status, [handle, bytes_p, P(u64), size, P(u64)]),
     "wg_colour_matcher_set_flags": (Status, [handle, u32]),

@@ -9,7 +9,19 @@ from typing import Any, NamedTuple
 
 from . import _abi
 from ._abi import lib
-from ._convert import FilePath, Numbers, Text, as_c, batch, colour_name, flag, fraction, identifier, number, zeros
+from ._convert import (
+    FilePath,
+    Numbers,
+    Text,
+    as_c,
+    batch,
+    colour_name,
+    flag,
+    fraction,
+    identifier,
+    number,
+    zeros,
+)
 from ._handle import Handle, listed, result
 from ._kmers import FOR_IDS, Kmers, Mask, UnitigRecord, checked_ids
 from ._watch import Progress
@@ -84,7 +96,9 @@ class Colours(Kmers):
         lib.wg_colour_matcher_set_flags(matcher, flags)
         return matcher
 
-    def _match(self, matcher: Handle, sequences: Iterable[Text], min_fraction: float, paired: bool) -> tuple[Any, int]:
+    def _match(
+        self, matcher: Handle, sequences: Iterable[Text], min_fraction: float, paired: bool
+    ) -> tuple[Any, int]:
         """What the matcher has found, and for how many sequences or pairs."""
         strings, offsets = batch(sequences, "a list of one")
         arguments = (matcher, self._joined(strings), offsets, len(strings), fraction(min_fraction))
@@ -92,7 +106,12 @@ class Colours(Kmers):
         return found, len(strings) // (2 if paired else 1)
 
     def match_colours(
-        self, sequences: Iterable[Text], min_fraction: float = 0.0, *, best: bool = False, paired: bool = False
+        self,
+        sequences: Iterable[Text],
+        min_fraction: float = 0.0,
+        *,
+        best: bool = False,
+        paired: bool = False,
     ) -> list[ColourMatch]:
         """For each sequence, the colours that hold at least that fraction of its k-mers, and at least one.
 

@@ -289,7 +289,14 @@ class Kmers(Stored):
         return self._save_unitigs(path, form, keep, flags, fast, threads, progress)
 
     def _save_unitigs(
-        self, path: FilePath, form: int, keep: Mask | None, flags: int, fast: bool, threads: int, progress: Progress | None
+        self,
+        path: FilePath,
+        form: int,
+        keep: Mask | None,
+        flags: int,
+        fast: bool,
+        threads: int,
+        progress: Progress | None,
     ) -> int:
         watch = Watch(progress)
         unitigs = self._start_unitigs(keep, flags, fast, threads, watch)

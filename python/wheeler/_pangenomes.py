@@ -52,7 +52,9 @@ class Pangenome(Colours):
     `threads` and `progress` are as for `Builder`.
     """
 
-    def _table(self, function: Any, shape: tuple[int, ...], item: Any, threads: int, progress: Progress | None) -> "NDArray[Any]":
+    def _table(
+        self, function: Any, shape: tuple[int, ...], item: Any, threads: int, progress: Progress | None
+    ) -> "NDArray[Any]":
         table: NDArray[Any] = _array(shape, "float64" if item is c_double else "uint64")
         watch = Watch(progress)
         settings = (self._handle, number(threads, "threads", 32), _abi.Progress(watch.report), None)
@@ -60,18 +62,26 @@ class Pangenome(Colours):
             function(*settings, table.ctypes.data_as(POINTER(item)), table.size)
         return table
 
-    def compare_colours(self, *, threads: int = 0, progress: Progress | None = None) -> "NDArray[numpy.uint64]":
+    def compare_colours(
+        self, *, threads: int = 0, progress: Progress | None = None
+    ) -> "NDArray[numpy.uint64]":
         """A square matrix of the k-mers that each pair of colours shares. The diagonal has each one's own."""
         shape = (self.colour_count,) * 2
         return self._table(lib.wg_compare_colours, shape, c_uint64, threads, progress)
 
-    def colour_distances(self, *, threads: int = 0, progress: Progress | None = None) -> "NDArray[numpy.float64]":
+    def colour_distances(
+        self, *, threads: int = 0, progress: Progress | None = None
+    ) -> "NDArray[numpy.float64]":
         """A square matrix of Mash distances, which estimate the substitutions per letter."""
         return self._table(lib.wg_colour_distances, (self.colour_count,) * 2, c_double, threads, progress)
 
-    def colour_set_kmer_counts(self, *, threads: int = 0, progress: Progress | None = None) -> "NDArray[numpy.uint64]":
+    def colour_set_kmer_counts(
+        self, *, threads: int = 0, progress: Progress | None = None
+    ) -> "NDArray[numpy.uint64]":
         """How many k-mers have each distinct set of colours, by the set's number."""
-        return self._table(lib.wg_colour_set_kmer_counts, (self.colour_set_count,), c_uint64, threads, progress)
+        return self._table(
+            lib.wg_colour_set_kmer_counts, (self.colour_set_count,), c_uint64, threads, progress
+        )
 
     def colour_set_rows(self, sets: Numbers) -> "NDArray[numpy.bool_]":
         """A row for each set, which says whether it has each colour. `NO_SET` has none."""
@@ -97,7 +107,12 @@ class Pangenome(Colours):
         return self._save_unitigs(path, _abi.FORMAT_RTAB, keep, _abi.UNITIG_COLOURS, False, threads, progress)
 
     def classify(
-        self, sequences: Iterable[Text], min_fraction: float = 0.0, *, best: bool = False, paired: bool = False
+        self,
+        sequences: Iterable[Text],
+        min_fraction: float = 0.0,
+        *,
+        best: bool = False,
+        paired: bool = False,
     ) -> ColourTotals:
         """Sums up what `match_colours` would give. It holds only some of the sequences at a time."""
         matcher = self._matcher(best, paired)
@@ -123,7 +138,9 @@ class Pangenome(Colours):
             self.colour_name(max(found))  # It refuses a number that no colour has.
         return found
 
-    def _built(self: SomeGraph, function: Any, arguments: tuple[Any, ...], threads: int, progress: Progress | None) -> SomeGraph:
+    def _built(
+        self: SomeGraph, function: Any, arguments: tuple[Any, ...], threads: int, progress: Progress | None
+    ) -> SomeGraph:
         watch = Watch(progress)
         settings = (number(threads, "threads", 32), _abi.Progress(watch.report), None)
         with watch.call():
@@ -171,5 +188,7 @@ class Pangenome(Colours):
             names[colour] = colour_name(name)
         kept = set(range(len(names)) if keep is None else self._numbers(keep, "keep"))
         kept -= set(self._numbers(drop, "drop"))
-        texts = (c_char_p * len(names))(*(name if colour in kept else None for colour, name in enumerate(names)))
+        texts = (c_char_p * len(names))(
+            *(name if colour in kept else None for colour, name in enumerate(names))
+        )
         return self._built(lib.wg_graph_recolour, (texts, len(names)), threads, progress)

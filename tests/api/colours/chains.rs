@@ -11,6 +11,7 @@ use crate::{
 };
 use fastrand::Rng;
 use wheeler::{ColourSelection, Encoding, Graph, JobOptions};
+use xxhash_rust::xxh3::xxh3_64;
 
 fn has_chains(graph: &Graph) -> bool {
     graph.parts().iter().any(|part| part.name == "colour chains")
@@ -83,4 +84,53 @@ fn few_colours_and_unlike_sets_stay_whole() {
     }
     let graph = build(&input, 21, Strands::One, Encoding::Auto);
     assert!(!has_chains(&graph) && bytes_of_sets(&graph) < 100 * 200 / 8 * 5 / 4);
+}
+
+/// The k-mers are one path, and `holds` says whether a colour has the one at an offset.
+fn check_degenerate(colours: usize, kmers: usize, holds: impl Fn(usize, usize) -> bool) {
+    const K: usize = 31;
+    let genome = text(&mut Rng::with_seed(34), b"ACGT", kmers + K - 1);
+    let mut builder = kmer_model::builder(K, Strands::Canonical, false);
+    let mut own = vec![0; colours];
+    for (colour, own) in own.iter_mut().enumerate() {
+        builder.set_colour(colour.to_string()).unwrap();
+        let mut start = 0;
+        for same in Vec::from_iter((0..kmers).map(|kmer| holds(colour, kmer))).chunk_by(bool::eq) {
+            if same[0] {
+                builder.add(&genome[start..][..same.len() + K - 1]).unwrap();
+                *own += same.len() as u64;
+            }
+            start += same.len();
+        }
+    }
+    let graph = builder.finish(Encoding::Auto).unwrap();
+    println!("{colours} colours, {} sets in {} bytes", graph.colour_set_count(), bytes_of_sets(&graph));
+    assert!(has_chains(&graph));
+    let mut matcher = graph.colour_matcher().unwrap();
+    let found = matcher.run(&genome, &[0, genome.len() as u64], 0.0).unwrap();
+    assert!(found.of_sequence(0).eq((0..).zip(own.iter().copied()).filter(|&(_, held)| held > 0)));
+    for kmer in (0..kmers).step_by(997) {
+        let id = graph.kmer_id(&genome[kmer..][..K]).unwrap().unwrap();
+        let expected = (0..colours as u32).filter(|&colour| holds(colour as usize, kmer));
+        assert!(graph.kmer_colours(id).unwrap().into_iter().eq(expected));
+    }
+    let mut shared = vec![0; colours * colours];
+    graph.compare_colours(&mut shared, JobOptions::default()).unwrap();
+    for (other, &shared) in shared[7 * colours..][..colours].iter().enumerate() {
+        assert_eq!(shared, (0..kmers).filter(|&kmer| holds(7, kmer) && holds(other, kmer)).count() as u64);
+    }
+}
+
+#[test]
+#[ignore = "takes a minute and 2 GB"]
+fn degenerate_sets() {
+    let is_scattered = |colour: usize, salt: usize| xxh3_64(&(colour << 20 | salt).to_le_bytes()) % 2 == 0;
+    // Every other k-mer has the set of a hub, and each of the rest differs from that in one colour. There are 100 hubs.
+    check_degenerate(5000, 10_000, |colour, kmer| {
+        is_scattered(colour, kmer / 100) != (kmer == 2 * colour + 1)
+    });
+    // One path of as many sets as k-mers, in which each colour comes and goes in its turn.
+    check_degenerate(9000, 45_000, |colour, kmer| {
+        is_scattered(colour, 0) != ((kmer + colour * 4099 % 9000) / 9000 % 2 == 0)
+    });
 }

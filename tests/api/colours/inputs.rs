@@ -113,4 +113,7 @@ fn the_last_colour_works_and_one_more_is_refused() {
         assert_eq!(matcher.run(&own(colour), &[0, 14], 1.0).unwrap().colours, [colour]);
     }
     assert!(matcher.run(b"TTTTTTTTTTTTT", &[0, 13], 1.0).unwrap().colours.iter().copied().eq(0..MAX));
+    let last = wheeler::ColourSelection::default().all_of(&[MAX - 1]).max_colours(MAX - 1);
+    let selected = graph.select(last, wheeler::JobOptions::default()).unwrap();
+    assert!(selected.kmer_count() == 1 && selected.contains(&own(MAX - 1)[1..]));
 }

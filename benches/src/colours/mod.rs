@@ -1,5 +1,8 @@
 //! What colours cost in size, in building and in queries.
 
+mod fulgor;
+mod jobs;
+
 use crate::{
     data,
     measure::{bits, race, row, table},
@@ -55,8 +58,8 @@ fn race_queries(graph: Graph, reads: &Strings) -> [[f64; 3]; 2] {
     })
 }
 
-/// Builds with and without colours, prints a row, and gives both graphs and the ratio of the times and the peak MB.
-fn build(name: &str, rounds: usize, options: [&str; 2]) -> ([Graph; 2], [f64; 2]) {
+/// Builds `plain.wg` and `coloured.wg`, and prints a row. Gives both graphs, the seconds of each, and the second's peak MB.
+fn build(name: &str, rounds: usize, options: [&str; 2]) -> ([Graph; 2], [f64; 3]) {
     let lines = [("plain", options[0]), ("coloured", options[1])]
         .map(|(index, options)| format!("wheeler build -t 2 -o {index}.wg {options}"));
     let [[plain_time, plain_peak], [time, peak]] = programs::in_turn(rounds, [&lines[0], &lines[1]]);
@@ -66,28 +69,52 @@ fn build(name: &str, rounds: usize, options: [&str; 2]) -> ([Graph; 2], [f64; 2]
         format!("{:.2} | {:.2}", plain.bits_per_kmer(), bits(coloured.bytes() - plain.bytes(), kmers));
     let sets = coloured.colour_set_count();
     row!("{name} | {kmers} | {sets} | {sizes} | {plain_time:.1} | {time:.1} | {plain_peak:.0} | {peak:.0}");
-    ([plain, coloured], [time / plain_time, peak])
+    ([plain, coloured], [plain_time, time, peak])
 }
 
-fn bacteria() -> [[f64; 3]; 2] {
-    let files = data::bacteria_files();
-    let genomes = Vec::from_iter(files.iter().map(|file| programs::sequences(file.to_str().unwrap())));
-    let list = Vec::from_iter(files.iter().map(|file| file.to_str().unwrap())).join(" ");
-    let ([_, graph], [time, _]) = build("bacteria", 3, [&list, &format!("--colour-files {list}")]);
-    assert_eq!([graph.counts()[0], graph.colour_set_count().into()], [19_314_761, 101]);
-    build("bacteria, one strand", 3, [&format!("-s {list}"), &format!("-s --colour-files {list}")]);
-    at_most("colours, bacteria: bits per k-mer in all", graph.bits_per_kmer(), 3.9);
-    at_most("colours, bacteria: time to build, over that without", time, 2.0);
-    let reads = data::sequences("bacteria").sample(20_000, 150, 0.01).half_reversed();
-    check_against_single_graphs(&graph, &genomes, &Vec::from_iter(0..genomes.len()), &reads);
-    let times = race_queries(graph, &reads);
-    for (layout, [lookup, colours, _]) in LAYOUTS.into_iter().zip(times) {
-        at_most(&format!("colours, bacteria, {layout}: reads, over looking them up"), colours / lookup, 1.5);
+/// The rows of the later tables.
+#[derive(Default)]
+struct Rows {
+    queries: Vec<String>,
+    jobs: Vec<String>,
+    peers: Vec<String>,
+}
+
+impl Rows {
+    /// The colours of reads must take at most `target` times as long as looking them up.
+    fn race_queries(&mut self, name: &str, graph: Graph, reads: &Strings, target: f64) {
+        for (layout, [lookup, colours, single]) in LAYOUTS.into_iter().zip(race_queries(graph, reads)) {
+            at_most(
+                &format!("colours, {name}, {layout}: reads, over looking them up"),
+                colours / lookup,
+                target,
+            );
+            self.queries.push(format!("{name} | {layout} | {lookup:.0} | {colours:.0} | {single:.0}"));
+        }
     }
-    times
 }
 
-fn relatives((name, parent_of): Tree) -> [[f64; 3]; 2] {
+fn bacteria(rows: &mut Rows) {
+    let files = data::bacteria_files();
+    let files = Vec::from_iter(files.iter().map(|file| file.to_str().unwrap()));
+    let genomes = Vec::from_iter(files.iter().map(|file| programs::sequences(file)));
+    let list = files.join(" ");
+    build("bacteria, one strand", 3, [&format!("-s {list}"), &format!("-s --colour-files {list}")]);
+    let ([_, graph], [plain_time, time, _]) =
+        build("bacteria", 3, [&list, &format!("--colour-files {list}")]);
+    assert_eq!([graph.counts()[0], graph.colour_set_count().into()], [19_314_761, 101]);
+    at_most("colours, bacteria: bits per k-mer in all", graph.bits_per_kmer(), 3.9);
+    at_most("colours, bacteria: time to build, over that without", time / plain_time, 2.0);
+    let all = data::sequences("bacteria");
+    let reads = all.sample(20_000, 150, 0.01).half_reversed();
+    check_against_single_graphs(&graph, &genomes, &Vec::from_iter(0..genomes.len()), &reads);
+    jobs::check_against_single_indexes(&files);
+    jobs::time("bacteria", files[0], &mut rows.jobs);
+    fulgor::compare("bacteria", &genomes, &all, graph.counts()[0], &mut rows.peers);
+    rows.race_queries("bacteria", graph, &reads, 1.5);
+}
+
+fn relatives((name, parent_of): Tree, rows: &mut Rows) {
     let mut rng = Rng::with_seed(6);
     let mut genomes = vec![data::random_dna(1, 200_000)];
     for own in 1..RELATIVES {
@@ -96,14 +123,19 @@ fn relatives((name, parent_of): Tree) -> [[f64; 3]; 2] {
     }
     let all = Strings::from_iter(genomes.iter().map(|genome| &genome.letters));
     all.write_fasta(Path::new("relatives.fa"));
-    let ([plain, graph], [_, peak]) = build(name, 1, ["relatives.fa", "--colour-records relatives.fa"]);
-    let bitmaps = f64::from(graph.colour_set_count()) * RELATIVES as f64 / 8.0;
-    let share = (graph.bytes() - plain.bytes()) as f64 / bitmaps;
-    at_most(&format!("colours, {name}: size, over a bitmap per set"), share, 1.0 / 3.0);
+    let ([plain, graph], [_, time, peak]) = build(name, 1, ["relatives.fa", "--colour-records relatives.fa"]);
+    let kmers = graph.counts()[0];
+    at_most(&format!("colours, {name}: bits per k-mer"), bits(graph.bytes() - plain.bytes(), kmers), 8.0);
     at_most(&format!("colours, {name}: peak MB of the build"), peak, 2000.0);
     let reads = all.sample(4000, 150, 0.01).half_reversed();
     check_against_single_graphs(&graph, &genomes, &Vec::from_iter((0..RELATIVES).step_by(97)), &reads);
-    race_queries(graph, &reads)
+    let [comparing, selecting] = jobs::time(name, "1", &mut rows.jobs);
+    at_most(&format!("colours, {name}: compare, over the build"), comparing / time, 1.0);
+    at_most(&format!("colours, {name}: the slowest select, over the build"), selecting / time, 0.5);
+    if name == TREES[0].0 {
+        fulgor::compare(name, &genomes, &all, kmers, &mut rows.peers);
+    }
+    rows.race_queries(name, graph, &reads, 4.0);
 }
 
 pub fn run() {
@@ -111,12 +143,19 @@ pub fn run() {
         "Colours",
         "data | k-mers | sets | bits per k-mer without | for the colours | s without | with | peak MB without | with",
     );
-    let mut queries = vec![("bacteria", bacteria())];
-    queries.extend(TREES.map(|tree| (tree.0, relatives(tree))));
-    table("Colours, ns per k-mer", "data | index | looking reads up | their colours | `wg_kmer_colours`");
-    for (name, times) in queries {
-        for (layout, [lookup, colours, single]) in LAYOUTS.into_iter().zip(times) {
-            row!("{name} | {layout} | {lookup:.0} | {colours:.0} | {single:.0}");
-        }
+    let mut rows = Rows::default();
+    bacteria(&mut rows);
+    TREES.into_iter().for_each(|tree| relatives(tree, &mut rows));
+    for (title, columns, rows) in [
+        (
+            "Colours, ns per k-mer",
+            "data | index | looking reads up | their colours | `wg_kmer_colours`",
+            rows.queries,
+        ),
+        ("Jobs on colours, s", jobs::COLUMNS, rows.jobs),
+        ("Colours beside Fulgor", fulgor::COLUMNS, rows.peers),
+    ] {
+        table(title, columns);
+        rows.iter().for_each(|line| row!("{line}"));
     }
 }
