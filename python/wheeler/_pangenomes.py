@@ -93,7 +93,10 @@ class Pangenome(Colours):
     def presence_matrix(
         self, keep: Mask | None = None, *, threads: int = 0, progress: Progress | None = None
     ) -> "tuple[list[str], NDArray[numpy.bool_]]":
-        """The letters of the `coloured_unitigs`, and their `colour_set_rows`, at a byte for each entry."""
+        """The letters of the `coloured_unitigs`, and their `colour_set_rows`, at a byte for each entry.
+
+        `keep` is a boolean for each k-mer, as for `unitig_records`.
+        """
         sequences, sets = [], []
         for record, colour_set in self.coloured_unitigs(keep, threads=threads, progress=progress):
             sequences.append(record.sequence)
@@ -114,7 +117,11 @@ class Pangenome(Colours):
         best: bool = False,
         paired: bool = False,
     ) -> ColourTotals:
-        """Sums up what `match_colours` would give. It holds only some of the sequences at a time."""
+        """Sums up what `match_colours` would give. It holds only some of the sequences at a time.
+
+        They are letters, not files or records: `(record.sequence for record in read_records(path))`, or
+        `(mate.sequence for pair in read_pairs(first, second) for mate in pair)`.
+        """
         matcher = self._matcher(best, paired)
         alone, shared = _array((2, self.colour_count), "uint64")
         pointers = [totals.ctypes.data_as(POINTER(c_uint64)) for totals in (alone, shared)]
@@ -159,6 +166,7 @@ class Pangenome(Colours):
         """A new graph of the k-mers with all of some colours and none of others, by name or number.
 
         They must also have from `min_colours` to `max_colours` in all, where a maximum of 0 is no limit.
+        For the markers of a clade, give its colours for `all_of`, and their number for `max_colours`.
         """
         wanted = numbers(self._numbers(all_of, "all_of"), "all_of", c_uint32)
         unwanted = numbers(self._numbers(none_of, "none_of"), "none_of", c_uint32)

@@ -6,7 +6,8 @@ use crate::{
     graph::nucleotide_number,
     store::memory::{self, Grow},
 };
-use std::{cmp::Ordering, io::Write, path::Path};
+use std::{cmp::Ordering, collections::HashMap, io::Write, path::Path};
+use xxhash_rust::xxh3::xxh3_128;
 
 /// Text is gathered up to so many bytes before it is written.
 const BUFFER_BYTES: usize = 1 << 16;
@@ -171,11 +172,24 @@ impl<'a> UnitigFile<'a> {
 
     /// pyseer parts this line at any white space.
     fn put_colour_names(&mut self) -> Result<()> {
+        let graph = self.graph;
+        let mut columns = HashMap::new();
+        let mut word = Vec::new();
         self.put(b"unitig")?;
-        for colour in 0..self.graph.colour_count() {
-            let name = self.graph.colour_name(colour)?;
-            self.put(if name.is_empty() { b"\t_" } else { b"\t" })?;
-            name.iter().try_for_each(|&byte| self.put(&[if byte <= b' ' { b'_' } else { byte }]))?;
+        for colour in 0..graph.colour_count() {
+            let name = graph.colour_name(colour)?;
+            word.clear();
+            word.try_extend(if name.is_empty() { b"_" } else { name })?;
+            word.iter_mut().filter(|byte| **byte <= b' ').for_each(|byte| *byte = b'_');
+            if *memory::entry(&mut columns, xxh3_128(&word))?.or_insert(colour) != colour {
+                fail!(
+                    InvalidArgument,
+                    "two columns of the matrix would both be named '{}'; rename one",
+                    word.escape_ascii()
+                );
+            }
+            self.put(b"\t")?;
+            self.put(&word)?;
         }
         self.put(b"\n")
     }

@@ -1,12 +1,12 @@
 //! A word list: a word on each line.
 
-use super::Input;
+use super::{Input, reader::UTF8_MARK};
 use crate::{Error, Result, store::memory::Grow};
 use std::io::BufRead;
 
 impl Input {
     /// Hands each line that is not blank to `visit`, without its ending. The input may be compressed. Lines may end in LF,
-    /// CR or both, and the first may start with a byte order mark.
+    /// CR or both, and may start with a byte order mark, as those of joined files do.
     ///
     /// ```
     /// let mut words = Vec::new();
@@ -19,6 +19,7 @@ impl Input {
         let mut stream = self.unpack()?;
         let mut line = Vec::new();
         let mut number = 1;
+        let mut follows_return = false;
         loop {
             let piece = stream.fill_buf().map_err(Error::io("read", file))?;
             let has_ended = piece.is_empty();
@@ -33,7 +34,7 @@ impl Input {
             if !has_ended && !is_fed && !line.ends_with(b"\r") {
                 continue;
             }
-            let word = line.strip_prefix("\u{feff}".as_bytes()).filter(|_| number == 1).unwrap_or(&line);
+            let word = line.strip_prefix(UTF8_MARK).unwrap_or(&line);
             let word = word.strip_suffix(b"\n").unwrap_or(word);
             let word = word.strip_suffix(b"\r").unwrap_or(word);
             if !word.trim_ascii().is_empty() {
@@ -42,8 +43,9 @@ impl Input {
             if has_ended {
                 return Ok(());
             }
+            number += u64::from(!follows_return || line != b"\n");
+            follows_return = !is_fed;
             line.clear();
-            number += u64::from(is_fed);
         }
     }
 }

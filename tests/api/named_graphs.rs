@@ -34,6 +34,9 @@ fn every_way_of_writing_a_graph_is_read() {
         "\u{feff}from\tto\tlabel\r\nS0\tS1\tA\r\n\r\nS1\tS2\tC",
         "# note\nS1 S2 C\nS0 S1  A\n",
         "\"weight\";\"label\";\"target\";\"source\"\r1;\"A\";S1 ;S0;\r;;;\r2;C;S2;S1\r",
+        "dest,src,label\nS1,S0,A\nS2,S1,C",
+        "label,target,parent\nA,S1,S0\nC,S2,S1",
+        "digraph { edge [label=C] { edge [label=x] edge [label=A] { S0->S1 } } S1->S2 }",
         "u,label,v\nS0,A,S1\nS1,C,S2",
         "digraph { S0 [label=<<b>a</b>>]; S0 -> S1 [label=A] S1 -> S2 [label=C] }",
     ];
@@ -54,6 +57,9 @@ fn broken_files_name_the_line() {
         ("digraph {\n\na -> [label=x] }", 3, "'['"),
         ("digraph {\na -> \"b [label=x]\n}", 2, "quot"),
         ("graph {\na -- b [label=x] }", 1, "direct"),
+        ("digraph {\na, b -> c [label=x] }", 2, "list of vertices"),
+        ("digraph { edge [label=x]\n\na -> b, c }", 3, "list of vertices"),
+        (&format!("a b x\n{}", "a ".repeat(40_000)), 2, "too long"),
         ("a b x\na b\n", 2, "2 fields"),
         ("a b x\n\n\0", 3, "NUL"),
     ];
@@ -62,6 +68,18 @@ fn broken_files_name_the_line() {
         assert!(line == expected && cause.contains(words), "{text}: {line} {cause}");
     }
     assert!(read(format!("digraph {}", "{".repeat(200_000))).is_err());
+}
+
+#[test]
+fn joined_word_lists_lose_their_marks_and_any_ending_counts_as_a_line() {
+    let mut words = Vec::new();
+    let list = Input::new("list", "\u{feff}tea\r\u{feff}ten\r\n\nto\r\0".as_bytes());
+    let read = list.each_word(|word| {
+        words.push(word.to_vec());
+        Ok(())
+    });
+    assert_eq!(words, [&b"tea"[..], b"ten", b"to"]);
+    assert!(matches!(read, Err(Error::Parse { line: 5, .. })));
 }
 
 #[test]

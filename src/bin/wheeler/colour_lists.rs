@@ -12,17 +12,20 @@ use std::{
 };
 use wheeler::Input;
 
-/// Those that are not blank. A list without any is a mistake, which would silently choose nothing or everything.
-pub fn read_lines(list: &Path) -> Result<Vec<Vec<u8>>> {
-    let mut lines = Vec::new();
-    Input::open(list).map_err(Failure::of_opening)?.each_word(|line| {
-        lines.push(line.to_vec());
-        Ok(())
-    })?;
-    if lines.is_empty() {
+/// The first name on each line of a list as a colour of the index, with all the line's names. A list without any is a mistake, which would
+/// silently choose nothing or everything.
+pub fn read<const N: usize>(index: &Index, list: &Path) -> Result<Vec<(u32, [Vec<u8>; N])>> {
+    let rows = Input::open(list).and_then(Input::read_names::<N>).map_err(Failure::of_opening)?;
+    if rows.is_empty() {
         fail!("{} is empty: it names no colour", name_of(list));
     }
-    Ok(lines)
+    let names = Vec::from_iter(rows.iter().map(|(_, names)| &names[0]));
+    let colours = numbers(index, &names).map_err(|failure| {
+        let indexes = Vec::from_iter(0..names.len());
+        let wrong = indexes.partition_point(|&last| index.graph.colours_named(&names[..=last]).is_ok());
+        failure.about(format_args!("{}:{}", name_of(list), rows[wrong].0))
+    })?;
+    Ok(colours.into_iter().zip(rows.into_iter().map(|(_, names)| names)).collect())
 }
 
 pub fn numbers(index: &Index, names: &[impl AsRef<[u8]>]) -> Result<Vec<u32>> {
@@ -33,7 +36,7 @@ pub fn numbers(index: &Index, names: &[impl AsRef<[u8]>]) -> Result<Vec<u32>> {
 pub fn gather(index: &Index, names: &[OsString], lists: &[PathBuf]) -> Result<Vec<u32>> {
     let mut colours = numbers(index, &Vec::from_iter(names.iter().map(|name| name.as_bytes())))?;
     for list in lists {
-        colours.extend(numbers(index, &read_lines(list)?).map_err(|failure| failure.about(name_of(list)))?);
+        colours.extend(read::<1>(index, list)?.into_iter().map(|(colour, _)| colour));
     }
     colours.sort_unstable();
     colours.dedup();

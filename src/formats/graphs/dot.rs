@@ -13,8 +13,9 @@ struct Parser<'a> {
     token: Token<'a>,
     line: u64,
     graph: NamedEdges,
-    /// For each open brace, the label of the edges that have none of their own.
-    default_labels: Vec<Option<Token<'a>>>,
+    open_braces: usize,
+    /// The last is the label of the edges that have none of their own. Each holds while so many braces are open.
+    default_labels: Vec<(usize, Token<'a>)>,
 }
 
 pub(super) fn is_dot(text: &[u8]) -> bool {
@@ -98,9 +99,15 @@ impl<'a> Parser<'a> {
         if self.token == Token::Line {
             return Err(self.unexpected("'->'"));
         }
+        if self.token == Token::Sign(b',') {
+            return Err(broken(
+                self.file,
+                self.line,
+                "a list of vertices is not read; give each vertex or edge a statement of its own",
+            ));
+        }
         let own = self.attributes()?;
-        let label =
-            own.as_ref().or(self.default_labels.last().and_then(Option::as_ref)).and_then(Token::name);
+        let label = own.as_ref().or(self.default_labels.last().map(|(_, label)| label)).and_then(Token::name);
         for edge in &mut self.graph.edges[first_edge..] {
             let Some(label) = label.filter(|label| !label.is_empty()) else {
                 let [from, to] =
@@ -120,7 +127,8 @@ impl<'a> Parser<'a> {
         if !self.skips(b'{')? {
             return Err(self.unexpected("'{'"));
         }
-        self.default_labels.try_push(self.default_labels.last().cloned().flatten())
+        self.open_braces += 1;
+        Ok(())
     }
 
     fn statement(&mut self) -> Result<()> {
@@ -128,7 +136,8 @@ impl<'a> Parser<'a> {
             return Ok(());
         }
         if self.skips(b'}')? {
-            self.default_labels.pop();
+            self.default_labels.pop_if(|(braces, _)| *braces == self.open_braces);
+            self.open_braces -= 1;
             return Ok(());
         }
         if self.token == Token::Sign(b'{') {
@@ -145,8 +154,8 @@ impl<'a> Parser<'a> {
             return self.chain(&first);
         }
         if let Some(label) = self.attributes()?.filter(|_| first.is_keyword("edge")) {
-            self.default_labels.pop();
-            self.default_labels.push(Some(label));
+            self.default_labels.pop_if(|(braces, _)| *braces == self.open_braces);
+            self.default_labels.try_push((self.open_braces, label))?;
         }
         Ok(())
     }
@@ -160,6 +169,7 @@ pub(super) fn parse(text: &[u8], file: &Path) -> Result<NamedEdges> {
         token: Token::End,
         line: 1,
         graph: NamedEdges::default(),
+        open_braces: 0,
         default_labels: Vec::new(),
     };
     parser.advance()?;
@@ -172,7 +182,7 @@ pub(super) fn parse(text: &[u8], file: &Path) -> Result<NamedEdges> {
     }
     parser.advance()?;
     parser.open()?;
-    while !parser.default_labels.is_empty() {
+    while parser.open_braces > 0 {
         parser.statement()?;
     }
     parser.skips(b';')?;

@@ -12,6 +12,9 @@ use std::path::Path;
 const COLUMN_NAMES: [&[&str]; 3] =
     [&["from", "source", "origin", "src"], &["to", "target", "dst"], &["label"]];
 
+/// A line's cells are small allocations, which cannot report failure. So they must be few.
+const MAX_LINE_BYTES: usize = 1 << 16;
+
 /// Without the empty cells at its end, which a spreadsheet may add.
 fn fields(line: &[u8], separator: u8) -> Vec<Vec<u8>> {
     let mut all = cells(line, separator);
@@ -26,11 +29,19 @@ fn named_columns(row: &[Vec<u8>]) -> Option<[usize; 3]> {
         [Some(from), Some(to), Some(label)] => Some([from, to, label]),
         _ if row.len() != 3 => None,
         [Some(from), Some(to), None] => Some([from, to, 3 - from - to]),
+        [Some(from), None, Some(label)] => Some([from, 3 - from - label, label]),
+        [None, Some(to), Some(label)] => Some([3 - to - label, to, label]),
         [_, _, label] => label.map(|label| [usize::from(label == 0), 2 - usize::from(label == 2), label]),
     }
 }
 
 pub(super) fn parse(text: &[u8], file: &Path) -> Result<NamedEdges> {
+    if let Some((number, _)) = numbered_lines(text).find(|(_, line)| line.len() > MAX_LINE_BYTES) {
+        let cause = format!(
+            "the line has over {MAX_LINE_BYTES} bytes, which is too long for an edge; DOT starts with 'digraph'"
+        );
+        return Err(broken(file, number, cause));
+    }
     let mut graph = NamedEdges::default();
     let mut lines =
         numbered_lines(text).filter(|(_, line)| !line.trim_ascii_start().starts_with(b"#")).peekable();

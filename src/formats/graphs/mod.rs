@@ -61,7 +61,7 @@ impl NamedEdges {
             let len = piece.len();
             stream.consume(len);
         }
-        let text = text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&text);
+        let text = text.strip_prefix(super::reader::UTF8_MARK).unwrap_or(&text);
         if dot::is_dot(text) { dot::parse(text, file) } else { edge_list::parse(text, file) }
     }
 }

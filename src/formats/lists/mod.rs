@@ -3,6 +3,7 @@
 //! A list in the plain form, a file and perhaps a tab and a colour on each line, is read to the letter, whatever its
 //! names hold. Any other is read as a [`sheet`].
 
+mod names;
 mod row;
 mod sheet;
 

@@ -10,7 +10,7 @@ use std::collections::HashMap;
 const SHOWN_BYTES: usize = 200;
 
 fn shown(name: &[u8]) -> String {
-    String::from_utf8_lossy(&name[..name.len().min(SHOWN_BYTES)]).escape_debug().to_string()
+    String::from_utf8_lossy(&name[..name.len().min(SHOWN_BYTES)]).replace(char::is_control, "\u{fffd}")
 }
 
 impl Graph {

@@ -124,7 +124,8 @@ fn check_degenerate(colours: usize, kmers: usize, holds: impl Fn(usize, usize) -
 #[test]
 #[ignore = "takes a minute and 2 GB"]
 fn degenerate_sets() {
-    let is_scattered = |colour: usize, salt: usize| xxh3_64(&(colour << 20 | salt).to_le_bytes()) % 2 == 0;
+    let is_scattered =
+        |colour: usize, salt: usize| xxh3_64(&(colour << 20 | salt).to_le_bytes()).is_multiple_of(2);
     // Every other k-mer has the set of a hub, and each of the rest differs from that in one colour. There are 100 hubs.
     check_degenerate(5000, 10_000, |colour, kmer| {
         is_scattered(colour, kmer / 100) != (kmer == 2 * colour + 1)

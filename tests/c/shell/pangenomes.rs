@@ -45,7 +45,7 @@ fn colours_compare_as_their_own_indexes_do() {
 #[test]
 fn selections_have_the_kmers_of_set_operations() {
     let tool = with_indexes();
-    fs::write(tool.path("names"), "a\r\n\nb\n").unwrap();
+    fs::write(tool.path("names"), "\u{feff}# clade\r\n\"a\",,\r\n\n,\n b\u{a0}\n").unwrap();
     for (options, expected) in [
         ("--in a --in b", "combine -i a b"),
         ("--in-list names --only", "combine -i a b"),
@@ -76,6 +76,14 @@ fn selections_have_the_kmers_of_set_operations() {
     says(&tool, "./program select --in-list /dev/null all.wg", 1, "names no colour");
     says(&tool, "./program select --in-list names -o names all.wg", 2, "would overwrite");
     says(&tool, "./program select --in-list - - <all.wg", 2, "only once");
+    says(
+        &tool,
+        "printf 'a\\n\\nB\\nc' | ./program select --in-list - all.wg",
+        1,
+        "standard input:3: all.wg: there is no colour 'B'",
+    );
+    says(&tool, "./program select --min-colours 95 all.wg", 2, "only 3 colours");
+    says(&tool, "./program select --min-colours 3 --max-colours 2 all.wg", 2, "above the 2");
     says(&tool, "./program select --only all.wg", 2, "--only needs");
     says(&tool, "./program select --min-colours 0.9 all.wg", 2, "a percentage such as 95%");
     says(&tool, "./program select --max-colours 10% all.wg", 2, "comes to 0");
@@ -85,7 +93,7 @@ fn selections_have_the_kmers_of_set_operations() {
 #[test]
 fn recolouring_gives_the_build_of_those_colours() {
     let tool = with_indexes();
-    fs::write(tool.path("new"), "a\tx\nc\ty=1\n").unwrap();
+    fs::write(tool.path("new"), "a\tx \r\n\"c\";y=1;\n").unwrap();
     for (options, list) in [
         ("--keep c --keep a", "a.fa\ta\nc.fa\tc"),
         ("--drop a -r b=a", "b.fa\ta\nc.fa\tc"),
@@ -101,7 +109,12 @@ fn recolouring_gives_the_build_of_those_colours() {
     says(&tool, "./program recolour all.wg", 2, "needs --keep");
     says(&tool, "./program recolour -r a all.wg", 2, "needs OLD=NEW");
     says(&tool, "./program recolour -r a=x -r a=y all.wg", 1, "two new names");
-    says(&tool, "echo a x | ./program recolour --rename-list - all.wg", 1, "the line 'a x'");
+    says(
+        &tool,
+        "echo a x | ./program recolour --rename-list - all.wg",
+        1,
+        "standard input:1: the line has 1 name, but must have 2",
+    );
     says(&tool, "./program recolour -k a -d a all.wg", 1, "at least one must stay");
 }
 
@@ -122,6 +135,12 @@ fn sets_and_the_presence_matrix() {
         "6 a b c\n300 0 1 1\n400 1 1 0\n730 0 0 1\n830 1 0 0\n860 0 1 0\n"
     );
     says(&tool, "./program unitigs -m -g all.wg", 2, "no links");
+    says(
+        &tool,
+        "./program recolour -r 'a=x y' -r b=x_y all.wg | ./program unitigs -m -",
+        1,
+        "both be named 'x_y'",
+    );
     says(&tool, "./program unitigs -m a", 1, "has no colours");
 }
 

@@ -42,8 +42,8 @@ fn a_fasta_file_filters_as_its_index_does() {
         assert!(says(&tool, &format!("./program filter {line}"), 0, "kept ") == expected, "{line}");
     }
     says(&tool, "./program filter -k 31 two.wg reads.fa", 1, "is an index with k = 21");
-    says(&tool, "./program filter r.fq reads.fa", 1, "'wheeler build -o' makes");
-    says(&tool, "cat r.fq | ./program filter - reads.fa", 1, "nor FASTA");
+    says(&tool, "./program filter r.fq reads.fa", 1, "r.fq is FASTQ, but the first file must be");
+    says(&tool, "echo text | ./program filter - reads.fa", 1, "nor FASTA");
     says(&tool, "printf '>short\\nACGU\\n' | ./program filter - reads.fa", 0, "has no 31-mers");
     says(&tool, "printf '>bad\\nAC1\\n' | ./program filter - reads.fa", 1, "standard input:2");
 }

@@ -4,7 +4,7 @@ use super::Verb;
 use crate::{
     colour_lists,
     failure::{Failure, Result, fail, refuse},
-    files::{Index, name_of},
+    files::Index,
     messages,
     options::{self, Force, IndexOutput, Spilling, Threads},
     sizes::write_index,
@@ -16,8 +16,8 @@ use std::{ffi::OsString, os::unix::ffi::OsStrExt, path::PathBuf};
 ///
 /// Writes the index with other colours to standard output, unless `-o` is given.
 ///
-/// A k-mer that is left with no colour is dropped. The others keep their counts, which are still those of all the input. Every
-/// option but the new names speaks of the colours as they were, and may be given several times.
+/// A k-mer that is left with no colour is dropped. The others keep their counts, which are still those of all the input. Use the
+/// old names in `--keep` and `--drop`. Each option may be given several times. Lists are read as for `select`.
 #[derive(Args)]
 pub struct Recolour {
     #[command(flatten)]
@@ -39,7 +39,7 @@ pub struct Recolour {
     /// Colours that then have the same name become one. Renaming alone builds nothing again, and keeps the ids.
     #[arg(short, long, value_name = "OLD=NEW")]
     rename: Vec<OsString>,
-    /// The same for each line of FILE, which has the two names and a tab between them.
+    /// The same for each line of FILE, which has the old name, a tab or a comma, and the new name.
     #[arg(long, value_name = "FILE", value_parser = options::path())]
     rename_list: Vec<PathBuf>,
     #[command(flatten)]
@@ -50,12 +50,6 @@ pub struct Recolour {
     force: Force,
     #[arg(value_name = "INDEX", value_parser = options::path())]
     operands: Vec<PathBuf>,
-}
-
-/// An old name and a new one, neither of them empty, around the only `mark`.
-fn two_names(text: &[u8], mark: u8) -> Option<[Vec<u8>; 2]> {
-    let names = Vec::from_iter(text.split(|&byte| byte == mark).map(<[u8]>::to_vec));
-    <[_; 2]>::try_from(names).ok().filter(|names| names.iter().all(|name| !name.is_empty()))
 }
 
 impl Verb for Recolour {
@@ -88,38 +82,30 @@ impl Verb for Recolour {
 }
 
 impl Recolour {
-    fn renamings(&self) -> Result<Vec<[Vec<u8>; 2]>> {
+    /// Each colour that is renamed, with its old name and its new one.
+    fn renamings(&self, index: &Index) -> Result<Vec<(u32, [Vec<u8>; 2])>> {
         let mut all = Vec::new();
         for text in &self.rename {
-            let Some(names) = two_names(text.as_bytes(), b'=') else {
+            let [old @ [_, ..], new @ [_, ..]] =
+                Vec::from_iter(text.as_bytes().split(|&byte| byte == b'='))[..]
+            else {
                 refuse!(
                     "--rename needs OLD=NEW, not '{}'; for a name with =, use --rename-list",
                     text.display()
                 )
             };
-            all.push(names);
+            all.push((colour_lists::numbers(index, &[old])?[0], [old.to_vec(), new.to_vec()]));
         }
         for list in &self.rename_list {
-            for line in colour_lists::read_lines(list)? {
-                let Some(names) = two_names(&line, b'\t') else {
-                    fail!(
-                        "{}: the line '{}' is not an old name, a tab and a new name",
-                        name_of(list),
-                        line.escape_ascii()
-                    )
-                };
-                all.push(names);
-            }
+            all.extend(colour_lists::read(index, list)?);
         }
         Ok(all)
     }
 
     /// The new name of each colour.
     fn renamed(&self, index: &Index) -> Result<Vec<Option<Vec<u8>>>> {
-        let renamings = self.renamings()?;
-        let colours = colour_lists::numbers(index, &Vec::from_iter(renamings.iter().map(|[old, _]| old)))?;
         let mut names = vec![None; index.graph.colour_count() as usize];
-        for (colour, [old, new]) in colours.into_iter().zip(renamings) {
+        for (colour, [old, new]) in self.renamings(index)? {
             if names[colour as usize].replace(new.clone()).is_some_and(|earlier| earlier != new) {
                 fail!("the colour '{}' is given two new names", old.escape_ascii());
             }

@@ -17,7 +17,9 @@ use wheeler::ColourSelection;
 /// Writes an index of the k-mers whose colours meet all the conditions to standard output, unless `-o` is given.
 ///
 /// They keep their counts and all their colours. `--min-colours 100%` gives the core genome, and `--in` for each member of a
-/// clade with `--only` gives that clade's markers. Colours are named as `info -c` prints them. Any annotations are made anew.
+/// clade with `--only` gives that clade's markers. `info -c` lists the colours' names. Any annotations are made anew.
+///
+/// A list has a name on each line, and no header. Spaces and double quotes around a name are dropped, and a line that starts with # is skipped.
 #[derive(Args)]
 pub struct Select {
     #[command(flatten)]
@@ -42,6 +44,8 @@ pub struct Select {
     #[arg(long)]
     only: bool,
     /// They must have at least N colours in all, or a percentage such as 95%.
+    ///
+    /// A percentage is rounded up, so with fewer than 20 colours, 95% asks for all of them.
     #[arg(long, alias = "min-colors", value_name = "N", value_parser = amount("--min-colours"))]
     min_colours: Option<Amount>,
     /// They must have at most N colours in all, or a percentage.
@@ -109,6 +113,14 @@ impl Verb for Select {
         if max == 0 {
             refuse!("--max-colours comes to 0 of the {colours} colours, but every k-mer has one");
         }
+        if min > colours {
+            refuse!(
+                "--min-colours is {min}, but there are only {colours} colours; a percentage is written as in 95%"
+            );
+        }
+        if min > max {
+            refuse!("--min-colours comes to {min}, which is above the {max} of --max-colours");
+        }
         let max = if self.only { max.min(wanted.len() as u32) } else { max };
         let selection =
             ColourSelection::default().all_of(&wanted).none_of(&unwanted).min_colours(min).max_colours(max);
@@ -116,7 +128,7 @@ impl Verb for Select {
         messages::clear_progress();
         let selected = selected.map_err(Failure::of_spilling)?;
         if selected.kmer_count() == 0 {
-            warning!("no k-mer has such colours, of the {colours} that there are, so the new index is empty");
+            warning!("no k-mer meets all the conditions, so the new index is empty");
         }
         write_index(&selected, output)
     }

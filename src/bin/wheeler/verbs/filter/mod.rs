@@ -29,7 +29,7 @@ use wheeler::{Encoding, ReadOptions, Strands};
 /// Writes the records that match the index, as the files have them. With no file, it reads standard input. A FASTA file may
 /// stand in place of the index, and is then indexed first, in memory only.
 ///
-/// They stay in their order, and standard error says how many there are. Of GFA, it writes the S lines. Files
+/// The records stay in their order, and standard error says how many there are. Of GFA, it writes the S lines. Files
 /// of FASTA and of FASTQ cannot go to the same output.
 ///
 /// The records of BAM are written as BAM, with their tags and the header, or as FASTQ if the output's name ends in .fq or
@@ -68,14 +68,16 @@ pub struct Filter {
     #[arg(short = 'O', long, value_name = "FILE", value_parser = options::path())]
     output2: Option<PathBuf>,
     /// Also write the records that are not kept, to FILE.
+    ///
+    /// Without `--rest2`, the mates of pairs alternate there.
     #[arg(long, value_name = "FILE", value_parser = options::path())]
     rest: Option<PathBuf>,
     /// Write the second mates of those here, and the first to --rest; implies -p.
     #[arg(long, value_name = "FILE", value_parser = options::path())]
     rest2: Option<PathBuf>,
-    /// Write every record, with N over the present k-mers of those that match.
+    /// Write every record, with N for each letter in a k-mer that the index has.
     ///
-    /// One k-mer is then enough for a match, unless `--min-kmers` or `--min-fraction` asks for more. Each mate is judged by itself. Only
+    /// With `--min-kmers` or `--min-fraction`, only the records that reach those are masked. Each mate is judged by itself. Only
     /// the letters change, so a BAM record's tags may no longer fit them. Each thread holds a whole record.
     #[arg(long)]
     mask: bool,
@@ -151,6 +153,12 @@ impl Filter {
         }
         if self.rest2.is_some() && self.rest.is_none() {
             refuse!("--rest2 needs --rest, for the first mates");
+        }
+        if let (Some(_), Some(rest), None) = (&self.output2, &self.rest, &self.rest2) {
+            warning!(
+                "{} will hold both mates in turn; --rest2 names a file for the second ones",
+                rest.display()
+            );
         }
         if self.both && !self.is_paired() {
             refuse!("--both is for pairs, and needs --paired");

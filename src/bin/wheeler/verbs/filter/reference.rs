@@ -15,17 +15,14 @@ pub fn load(path: &Path, k: Option<u64>, threads: usize) -> Result<Index> {
     let mut input = files::open_index(path)?;
     // What cannot be read is left for loading to explain.
     if !input.is_index().unwrap_or(true) {
-        let is_fasta = |mut records: Records| {
-            matches!(records.peek_formats().ok()?[..], [(_, Some(Format::Fasta))]).then_some(records)
+        let with_format = |mut records: Records| Some((records.peek_formats().ok()?[0].1?, records));
+        let what = match Records::new(input).ok().and_then(with_format) {
+            Some((Format::Fasta, records)) => return build(records, path, k.unwrap_or(DEFAULT_K), threads),
+            Some((format, _)) => Some(format!("is {format}, but the first file must be an index or FASTA")),
+            None => (!path.is_file()).then(|| "is neither an index nor FASTA".to_owned()),
         };
-        if let Some(records) = Records::new(input).ok().and_then(is_fasta) {
-            return build(records, path, k.unwrap_or(DEFAULT_K), threads);
-        }
-        if !path.is_file() {
-            fail!(
-                "{} is neither a libwheeler index nor FASTA; 'wheeler build -o' makes an index of sequence files",
-                name_of(path)
-            );
+        if let Some(what) = what {
+            fail!("{} {what}; 'wheeler build -o' makes an index of sequence files", name_of(path));
         }
         input = files::open_index(path)?;
     }

@@ -97,7 +97,10 @@ impl Query for Colours<'_> {
         // A fault in the input may have left a first mate alone.
         let offsets = &batch.offsets()[..=batch.len() / 2 * 2];
         let found = matcher.run(batch.letters(), offsets, self.min_fraction)?;
-        let names = batch.names().step_by(2).map(|name| name.strip_suffix(b"/1").unwrap_or(name));
+        let names = batch
+            .names()
+            .step_by(2)
+            .map(|name| name.strip_suffix(b"/1").or(name.strip_suffix(b"/2")).unwrap_or(name));
         self.put_reads(&mut answers.lines, names, found)
     }
 }

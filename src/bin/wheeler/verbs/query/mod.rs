@@ -63,7 +63,7 @@ pub struct QueryOptions {
     summary: Option<PathBuf>,
     /// For colours, take the files two at a time as mates, or one in which they alternate.
     ///
-    /// A pair counts as one read, with the k-mers of both mates and the first one's name, less any /1. The names are checked as by `filter`.
+    /// A pair counts as one read, with the k-mers of both mates and the first one's name, less any /1 or /2. The names are checked as by `filter`.
     #[arg(short, long)]
     paired: bool,
     /// Pair records by their places alone, whatever their names.

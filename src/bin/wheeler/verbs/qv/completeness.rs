@@ -29,7 +29,7 @@ impl Seen {
     pub fn add(&self, index: &Index, sequence: &[u8], oriented: &[u64]) -> Result<()> {
         self.mark(oriented.iter().filter(|&&id| id != ABSENT).map(|id| id / 2));
         if index.graph.strands() == Some(Strands::Both) {
-            let is_rna = index.graph.letters().count_skipped(b"U") == 0;
+            let is_rna = index.graph.letters() == wheeler::Letters::Rna;
             let complement = |letter: &u8| match letter.to_ascii_uppercase() {
                 b'A' => b'T',
                 b'C' => b'G',
