@@ -122,7 +122,7 @@ fn check_degenerate(colours: usize, kmers: usize, holds: impl Fn(usize, usize) -
 }
 
 #[test]
-#[ignore = "takes a minute and 2 GB"]
+#[ignore = "large"]
 fn degenerate_sets() {
     let is_scattered =
         |colour: usize, salt: usize| xxh3_64(&(colour << 20 | salt).to_le_bytes()).is_multiple_of(2);
