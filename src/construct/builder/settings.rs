@@ -69,13 +69,13 @@ impl Builder {
         input.settings.set_counts(input.settings.min_count, if count == 0 { u64::MAX } else { count.into() })
     }
 
-    /// Makes a de Bruijn graph keep how often each k-mer occurred: see [`Graph::kmer_counts`].
+    /// Makes a de Bruijn graph keep how often each k-mer occurred: see [`Graph::kmer_counts`](crate::Graph::kmer_counts).
     pub fn set_keep_counts(&mut self, keep: bool) -> Result<()> {
         self.active()?.de_bruijn("keeps counts").map(|(input, _)| input.settings.keeps_counts = keep)
     }
 
     /// Stores the position of every `rate`-th letter of paths or cycles, so that
-    /// [`Graph::locate`] takes fewer than `rate` steps per occurrence. The default is 32; 0
+    /// [`Graph::locate`](crate::Graph::locate) takes fewer than `rate` steps per occurrence. The default is 32; 0
     /// stores none, which a text refuses.
     pub fn set_sample_rate(&mut self, rate: u32) -> Result<()> {
         if rate > MAX_SAMPLE_RATE {
@@ -121,7 +121,7 @@ impl Builder {
 
     /// Gives whatever is added to a de Bruijn builder from now on this colour, unless it brings its own. Colours are
     /// numbered from 0 as they are first named, up to 2^24 of them, and a name may come again. Once there are colours,
-    /// all input must have some. See [`Graph::kmer_colours`].
+    /// all input must have some. See [`Graph::kmer_colours`](crate::Graph::kmer_colours).
     pub fn set_colour(&mut self, name: impl AsRef<[u8]>) -> Result<()> {
         self.active()?.de_bruijn(HAS_COLOURS)?.0.colouring.set_colour(name.as_ref())
     }
