@@ -10,7 +10,7 @@ use super::{
 use std::ops::{Add, BitAnd, BitOr, BitXor, Mul, Shl, Shr, Sub};
 
 /// What one lane of a vector holds.
-pub(crate) trait Number: bytemuck::Pod + Default {
+pub(crate) trait Number: Copy + Default {
     const MAX: u64;
     /// The most searches in flight. Those of 64 bits are half as many, so that they take no more stack.
     const SEARCHES: usize;

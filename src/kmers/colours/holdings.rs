@@ -213,7 +213,7 @@ impl Holdings {
         })
     }
 
-    fn list_by_place<S: Simd>(
+    fn list_by_place<S: Simd<Number: bytemuck::Pod>>(
         &mut self,
         simd: S,
         sets: &Sets,
