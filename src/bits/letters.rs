@@ -1,6 +1,32 @@
-//! Nucleotides at two bits a letter, for building.
+//! Nucleotides: their complements, and two bits a letter for building.
 
 use crate::{Result, store::memory::Grow};
+
+/// Of a nucleotide or an IUPAC code, in its case. Anything else stays.
+#[inline]
+pub(crate) fn complement(letter: u8) -> u8 {
+    const TABLE: [u8; 256] = {
+        let (from, to) = (b"ACGTURYKMBVDHacgturykmbvdh", b"TGCAAYRMKVBHDtgcaayrmkvbhd");
+        let mut table = [0; 256];
+        let mut index = 0;
+        while index < 256 {
+            table[index] = index as u8;
+            index += 1;
+        }
+        index = 0;
+        while index < from.len() {
+            table[from[index] as usize] = to[index];
+            index += 1;
+        }
+        table
+    };
+    TABLE[usize::from(letter)]
+}
+
+/// The same, but only for a capital A, C, G or T.
+pub(crate) fn complement_of_base(letter: u8) -> Option<u8> {
+    b"ACGT".contains(&letter).then(|| complement(letter))
+}
 
 /// Up to 32 letters, each a number from 0 to 3, with the first in the lowest bits.
 #[inline(always)]

@@ -14,7 +14,7 @@ mod two_level;
 
 pub(crate) use buffer::BitBuffer;
 pub(crate) use cpu::Cpu;
-pub(crate) use letters::{append_packed, pack_eight_letters, pack_letters};
+pub(crate) use letters::{append_packed, complement, complement_of_base, pack_eight_letters, pack_letters};
 pub(crate) use packed::{Packed, PackedBuilder};
 pub(crate) use plain::PlainBits;
 pub(crate) use rrr::RrrBits;

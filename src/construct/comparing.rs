@@ -47,21 +47,12 @@ impl Graph {
         job: &Job,
         mut visit: impl FnMut(u32, &Unitig),
     ) -> Result<()> {
-        let k = self.kmer_len()?;
         let wanted = UnitigOptions::default().paths(Paths::Stored).colours(true).kmers(lists_kmers);
-        let mut paths = job.paths_of(self, wanted, job.threads())?;
-        let mut done = 0;
-        loop {
-            job.report(Stage::Reading, self.kmer_count().min(done), self.kmer_count())?;
-            let batch = paths.next_batch()?;
-            if batch.len() == 0 {
-                return Ok(());
-            }
-            for path in batch {
-                done += (path.sequence.len() + 1 - k) as u64;
-                visit(path.colour_set.unwrap_or(0), &path);
-            }
-        }
+        let report = |walked| job.report(Stage::Reading, walked, self.kmer_count());
+        job.walk_paths(self, wanted, &report, &mut |paths| {
+            paths.iter().for_each(|path| visit(path.colour_set.unwrap_or(0), path));
+            Ok(())
+        })
     }
 
     /// How many k-mers have each distinct set of colours, by the set's number. It walks through all k-mers, which progress counts.

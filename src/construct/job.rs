@@ -2,9 +2,10 @@
 
 use super::spool::Spool;
 use crate::{
-    Encoding, Error, Graph, Letters, Result, UnitigOptions, Unitigs,
+    Encoding, Error, Graph, Letters, Result, Unitig, UnitigOptions, Unitigs,
     graph::Arrays,
     parallel,
+    store::memory,
     sums::stream::{Sink, Stream},
 };
 use std::{
@@ -136,6 +137,28 @@ impl Job {
         graph.unitigs_with(
             wanted.threads(threads).fast(self.has_room_for_copy(graph)).room(room, graph.kmer_len()?),
         )
+    }
+
+    /// Calls `visit` with each batch of those paths, and `report` with the number of k-mers so far, before each and after all.
+    pub fn walk_paths(
+        &self,
+        graph: &Graph,
+        wanted: UnitigOptions,
+        report: &dyn Fn(u64) -> Result<()>,
+        visit: &mut dyn FnMut(&[Unitig]) -> Result<()>,
+    ) -> Result<()> {
+        let k = graph.kmer_len()?;
+        let mut paths = self.paths_of(graph, wanted, self.threads())?;
+        let mut walked = 0;
+        loop {
+            report(graph.kmer_count().min(walked))?;
+            let batch = memory::collect(paths.next_batch()?)?;
+            if batch.is_empty() {
+                return Ok(());
+            }
+            visit(&batch)?;
+            walked += batch.iter().map(|path| (path.sequence.len() + 1 - k) as u64).sum::<u64>();
+        }
     }
 
     /// What a thread may take for sorting, which with its buffers for merging is twice this.

@@ -37,22 +37,17 @@ impl Graph {
         let job = Job::with(self.letters(), options).map_err(Error::into_general)?;
         let (smaller, larger) =
             if self.kmer_count() <= other.kmer_count() { (self, other) } else { (other, self) };
-        let k = self.kmer_len()?;
-        let mut paths =
-            job.paths_of(smaller, UnitigOptions::default().paths(Paths::Stored), job.threads())?;
-        let mut done = 0;
+        let wanted = UnitigOptions::default().paths(Paths::Stored);
+        let report = |walked| job.report(Stage::Reading, walked, smaller.kmer_count());
         let mut shared = 0;
-        loop {
-            job.report(Stage::Reading, smaller.kmer_count().min(done), smaller.kmer_count())?;
-            let batch = memory::collect(paths.next_batch()?.map(|path| path.sequence))?;
-            if batch.is_empty() {
-                return Ok(shared);
-            }
-            let tasks = cut_into_tasks(&batch)?;
+        job.walk_paths(smaller, wanted, &report, &mut |paths| {
+            let sequences = memory::collect(paths.iter().map(|path| path.sequence))?;
+            let tasks = cut_into_tasks(&sequences)?;
             let found = parallel::map(job.threads(), tasks.len(), &|task| larger.count_present(tasks[task]))?;
             shared += found.iter().sum::<u64>();
-            done += batch.iter().map(|path| (path.len() + 1 - k) as u64).sum::<u64>();
-        }
+            Ok(())
+        })?;
+        Ok(shared)
     }
 
     fn count_present(&self, sequences: &[&[u8]]) -> Result<u64> {

@@ -2,6 +2,9 @@
 
 use super::reader::UTF8_MARK;
 
+/// A line's cells are small allocations, which cannot report failure. So they must be few.
+pub(super) const MAX_LINE_BYTES: usize = 1 << 16;
+
 /// Lines may end in LF, CR or both. Those that hold only spaces and tabs are left out.
 pub(super) fn numbered_lines(text: &[u8]) -> impl Iterator<Item = (u64, &[u8])> {
     let ended_by_feeds =

@@ -41,7 +41,7 @@ impl Strands {
     }
 }
 
-/// Of nucleotides, in capitals.
+/// Of nucleotides in either case, as capitals.
 pub(crate) fn reverse_complement(letters: &[u8]) -> impl ExactSizeIterator<Item = u8> + DoubleEndedIterator {
     letters.iter().rev().map(|&letter| b"TGCA"[usize::from(nucleotide_number(letter))])
 }
@@ -52,6 +52,13 @@ pub(super) fn check_fraction(fraction: f64) -> Result<()> {
         fail!(InvalidArgument, "the fraction is {fraction}, but must be from 0 to 1");
     }
     Ok(())
+}
+
+/// The fewest of some k-mers that are at least a fraction of them, which is from 0 to 1.
+pub(super) fn fraction_of(kmers: u64, fraction: f64) -> u64 {
+    // The quotient decides. A product could round the other way, as 0.07 * 100 does.
+    let nearly = ((fraction * kmers as f64) as u64).saturating_sub(1);
+    (nearly..kmers).find(|&some| some as f64 / kmers as f64 >= fraction).unwrap_or(kmers)
 }
 
 #[derive(Clone, Copy)]

@@ -2,18 +2,13 @@
 
 use crate::{
     Result,
-    bits::{Packed, partition_point},
+    bits::{Packed, complement_of_base, partition_point},
     store::{Reader, Writer, memory::Grow},
     sums::Alphabet,
 };
 
 /// Stands for a label that no edge has.
 pub(crate) const NO_SYMBOL: u32 = u32::MAX;
-
-/// The letter that pairs with a capital A, C, G or T.
-fn complement(letter: u8) -> Option<u8> {
-    b"ACGT".iter().position(|&known| known == letter).map(|index| b"TGCA"[index])
-}
 
 #[derive(Clone)]
 pub(crate) struct Symbols {
@@ -55,7 +50,7 @@ impl Symbols {
             nucleotide_mask: 0,
         };
         symbols.of_byte = std::array::from_fn(|index| {
-            let byte = u8::try_from(index).ok().or_else(|| complement(fold(index as u8)));
+            let byte = u8::try_from(index).ok().or_else(|| complement_of_base(fold(index as u8)));
             byte.map_or(NO_SYMBOL, |byte| symbols.search(byte.into()))
         });
         let are_in_order =

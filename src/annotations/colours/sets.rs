@@ -34,13 +34,19 @@ pub(crate) struct Sets {
     pub chains: Option<Chains>,
 }
 
+/// The place of each colour, from the colour at each place.
+fn places_of(colours: impl ExactSizeIterator<Item = u32>) -> Result<Vec<u32>> {
+    let mut places = memory::filled(0, colours.len())?;
+    (0..).zip(colours).for_each(|(place, colour)| places[colour as usize] = place);
+    Ok(places)
+}
+
 impl Sets {
     /// `go_on` can cancel.
     pub fn encode(colours: u32, each_set: EachSet, go_on: &dyn Fn() -> Result<()>) -> Result<Bytes> {
         let as_named = Self::encode_places(colours, each_set, &[])?;
         let Some(order) = order::choose(colours, each_set, go_on)? else { return Ok(as_named) };
-        let mut places = memory::filled(0, order.len())?;
-        (0..).zip(&order).for_each(|(place, &colour)| places[colour as usize] = place);
+        let places = places_of(order.iter().copied())?;
         let each_moved = |visit: &mut dyn FnMut(&[Run]) -> Result<()>| {
             let mut moved = Vec::new();
             each_set(&mut |runs| {
@@ -124,9 +130,7 @@ impl Sets {
 
     /// The place of each colour.
     pub fn places(&self) -> Result<Vec<u32>> {
-        let mut places = memory::filled(0, self.colours as usize)?;
-        (0..self.colours).for_each(|place| places[self.colour_at(place) as usize] = place);
-        Ok(places)
+        places_of((0..self.colours).map(|place| self.colour_at(place)))
     }
 
     #[inline(always)]

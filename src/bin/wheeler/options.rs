@@ -12,6 +12,8 @@ use wheeler::{Annotations, Encoding, JobOptions};
 
 type Parsed<T> = Result<T, String>;
 
+pub const DEFAULT_K: u64 = 31;
+
 #[derive(Args)]
 pub struct Threads {
     /// Use N threads; the default is one per core.
@@ -73,15 +75,15 @@ pub struct TempDir {
 pub struct Spilling {
     /// Spill to disk to stay within SIZE, such as 512M or 1.5G.
     ///
-    /// The size is written as for `build`. The indexes are mapped, and come on top.
+    /// It must be at least 1M. K, M, G and T are powers of 1024, with or without B or iB, and a bare number is bytes. The
+    /// new index is put together in memory. Any indexes that are read are mapped, and come on top.
     #[arg(short, long, value_name = "SIZE", value_parser = memory)]
-    memory: Option<u64>,
+    pub memory: Option<u64>,
     #[command(flatten)]
-    temp_dir: TempDir,
+    pub temp_dir: TempDir,
 }
 
 impl Spilling {
-    /// For building one index from others.
     pub fn job(&self, threads: &Threads) -> JobOptions {
         let options = JobOptions::default().threads(threads.count()).progress(messages::show_build);
         let options = options.memory_limit(self.memory.unwrap_or(0));

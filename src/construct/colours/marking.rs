@@ -109,19 +109,12 @@ pub(super) fn mark(
 ) -> Result<Marked> {
     let mut sorter = Sorter::new(job.sort_budget(), 0, &job.spool);
     let mut mark_count = 0;
-    let mut walked = 0;
-    let mut paths =
-        job.paths_of(graph, UnitigOptions::default().paths(Paths::Fixed).kmers(true), job.threads())?;
-    loop {
-        report(walked)?;
-        let batch = memory::collect(paths.next_batch()?.map(|path| path.kmers))?;
-        if batch.is_empty() {
-            break;
-        }
+    let wanted = UnitigOptions::default().paths(Paths::Fixed).kmers(true);
+    job.walk_paths(graph, wanted, report, &mut |batch| {
         let found = parallel::map(job.threads(), batch.len().div_ceil(PATHS_PER_TASK), &|task| {
             let mut marks = Vec::new();
             for path in batch[task * PATHS_PER_TASK..].iter().take(PATHS_PER_TASK) {
-                mark_path(path, candidates, classes, &mut marks)?;
+                mark_path(path.kmers, candidates, classes, &mut marks)?;
             }
             Ok(marks)
         })?;
@@ -129,9 +122,8 @@ pub(super) fn mark(
             mark_count += marks.len() as u64;
             sorter.extend(marks.into_iter())?;
         }
-        walked += batch.iter().map(|path| path.len() as u64).sum::<u64>();
-    }
-    drop(paths);
+        Ok(())
+    })?;
 
     let set_count = classes.sets.len();
     let mut numbers = memory::filled(NO_SET, set_count as usize)?;

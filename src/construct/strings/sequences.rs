@@ -1,6 +1,6 @@
 //! The sequences that a builder has been given, end to end.
 
-use crate::{Result, store::memory::Grow};
+use crate::{Result, bits::complement_of_base, store::memory::Grow};
 
 #[derive(Default)]
 pub(super) struct Sequences {
@@ -19,8 +19,8 @@ impl Sequences {
         let len = self.letters.len();
         self.letters.try_grow(len)?;
         self.letters.extend_from_within(..);
-        let mut complements = [b'N'; 256];
-        b"ACGT".iter().zip(b"TGCA").for_each(|(&letter, &other)| complements[usize::from(letter)] = other);
+        let complements: [u8; 256] =
+            std::array::from_fn(|byte| complement_of_base(byte as u8).unwrap_or(b'N'));
         self.letters[len..].iter_mut().for_each(|letter| *letter = complements[usize::from(*letter)]);
         let mut start = len;
         for number in 0..self.ends.len() {

@@ -4,16 +4,13 @@ use super::{NamedEdges, broken};
 use crate::{
     Result,
     error::counted,
-    formats::cells::{cells, columns_called, numbered_lines},
+    formats::cells::{MAX_LINE_BYTES, cells, columns_called, numbered_lines},
     store::memory::Grow,
 };
 use std::path::Path;
 
 const COLUMN_NAMES: [&[&str]; 3] =
     [&["from", "source", "origin", "src"], &["to", "target", "dst"], &["label"]];
-
-/// A line's cells are small allocations, which cannot report failure. So they must be few.
-const MAX_LINE_BYTES: usize = 1 << 16;
 
 /// Without the empty cells at its end, which a spreadsheet may add.
 fn fields(line: &[u8], separator: u8) -> Vec<Vec<u8>> {

@@ -3,20 +3,20 @@
 use crate::{
     Error, Input, ListFault, Result,
     error::counted,
-    formats::cells::{cells, numbered_lines, trimmed},
+    formats::cells::{MAX_LINE_BYTES, cells, numbered_lines, trimmed},
     store::memory::{self, Grow},
 };
-
-/// A line's cells are small allocations, which cannot report failure. So they must be few.
-const MAX_LINE_BYTES: usize = 1 << 16;
 
 /// A name by itself may hold commas, so those part a line only if it needs several names and has no tab.
 fn names_on(line: &[u8], count: usize) -> Vec<Vec<u8>> {
     let len = line.iter().rposition(|byte| !b",; \t".contains(byte)).map_or(0, |last| last + 1);
     let line = &line[..len];
-    let separators = if count == 1 { &b"\t"[..] } else { b"\t,;" };
-    let mut ways = separators.iter().map(|&separator| cells(line, separator));
-    ways.find(|names| names.len() > 1 || count == 1).unwrap_or_else(|| cells(line, b'\t'))
+    let by_tabs = cells(line, b'\t');
+    if count == 1 || by_tabs.len() > 1 {
+        return by_tabs;
+    }
+    let mut other_ways = b",;".iter().map(|&separator| cells(line, separator));
+    other_ways.find(|names| names.len() > 1).unwrap_or(by_tabs)
 }
 
 impl Input {

@@ -1,15 +1,13 @@
 //! A line of a sheet in its cells, and which of those name files.
 
 use super::Line;
-use crate::formats::cells::{cells, trimmed};
+use crate::formats::cells::{MAX_LINE_BYTES, cells, trimmed};
 use std::{
     ffi::OsStr,
     os::unix::ffi::OsStrExt,
     path::{Path, PathBuf},
 };
 
-/// The rest of a longer line is left out, since it is no line of a list.
-const MAX_LINE_BYTES: usize = 1 << 16;
 const FILE_ENDINGS: &[&str] = &[
     "fa", "fas", "fasta", "fna", "ffn", "fq", "fastq", "bam", "gfa", "wg", "txt", "tsv", "gz", "bgz", "bz2",
     "xz", "zst",
@@ -23,6 +21,7 @@ pub(super) struct Row {
 
 impl Row {
     pub fn new(line: &Line, separator: u8) -> Self {
+        // The rest of a longer line is left out, since it is no line of a list.
         let text = &line.text[..line.text.len().min(MAX_LINE_BYTES)];
         let mut cells = cells(text, separator);
         for cell in &mut cells {

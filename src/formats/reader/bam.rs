@@ -3,12 +3,10 @@
 //! The noodles crate would take a record of size 0 for the end of the file, and abort on one too large for the
 //! memory. Nor does it check a record's letters against its CIGAR, or its tags against its size.
 
-use super::{
-    letters::{Take, complement},
-    lines::Lines,
-};
+use super::{letters::Take, lines::Lines};
 use crate::{
     Result,
+    bits::complement,
     error::counted,
     store::memory::{self, Grow},
 };

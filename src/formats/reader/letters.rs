@@ -74,24 +74,3 @@ fn refusal(piece: &[u8], at: usize, place: &Place) -> Error {
         }),
     )
 }
-
-/// Of a nucleotide or an IUPAC code, in its case. Anything else stays.
-#[inline]
-pub(super) fn complement(letter: u8) -> u8 {
-    const TABLE: [u8; 256] = {
-        let (from, to) = (b"ACGTURYKMBVDHacgturykmbvdh", b"TGCAAYRMKVBHDtgcaayrmkvbhd");
-        let mut table = [0; 256];
-        let mut index = 0;
-        while index < 256 {
-            table[index] = index as u8;
-            index += 1;
-        }
-        index = 0;
-        while index < from.len() {
-            table[from[index] as usize] = to[index];
-            index += 1;
-        }
-        table
-    };
-    TABLE[usize::from(letter)]
-}

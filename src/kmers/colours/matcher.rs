@@ -1,7 +1,7 @@
 //! The colours that hold enough of a sequence's k-mers.
 
 use super::{
-    super::ids::check_fraction,
+    super::ids::{check_fraction, fraction_of},
     holdings::{Holdings, Threshold, add_up},
     segments::Segments,
 };
@@ -101,12 +101,6 @@ impl Graph {
     }
 }
 
-/// The fewest of some k-mers that are a fraction of them, and at least 1. A product could round the other way, as 0.07 * 100 does.
-fn min_held(kmers: u64, fraction: f64) -> u64 {
-    let nearly = ((fraction * kmers as f64) as u64).saturating_sub(1).max(1);
-    (nearly..kmers).find(|&held| held as f64 / kmers as f64 >= fraction).unwrap_or(kmers.max(1))
-}
-
 impl ColourMatcher {
     /// Whether later runs keep only a sequence's best colours: those of its colours that hold the most of its k-mers.
     ///
@@ -200,9 +194,9 @@ impl ColourMatcher {
         }
         let kmers = own + self.first_mate.take().unwrap_or(0);
         let present = self.met.iter().map(|&(_, count)| count).sum();
-        let threshold =
-            Threshold { present, min_held: min_held(kmers, min_fraction), only_best: self.only_best };
-        if present >= threshold.min_held {
+        let min_held = fraction_of(kmers, min_fraction).max(1);
+        let threshold = Threshold { present, min_held, only_best: self.only_best };
+        if present >= min_held {
             self.holdings.list(&self.graph.colours()?.sets, &self.met, threshold, &mut self.found)?;
         }
         self.met.clear();

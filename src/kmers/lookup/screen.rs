@@ -8,7 +8,7 @@
 use super::{
     super::{
         fragments::Scanner,
-        ids::{KmerIndex, check_fraction},
+        ids::{KmerIndex, check_fraction, fraction_of},
     },
     LONG, SHORT,
     piece::{Piece, Plan, Rules},
@@ -40,13 +40,7 @@ struct Threshold {
 impl Threshold {
     /// How many of a sequence's k-mers must be present. It has at least one.
     fn needed_of(self, kmers: u64) -> u64 {
-        // The quotient decides. A product could round the other way, as 0.07 * 100 does.
-        let is_enough = |present: u64| present as f64 / kmers as f64 >= self.min_fraction;
-        let mut needed = ((self.min_fraction * kmers as f64) as u64).saturating_sub(1);
-        while !is_enough(needed) {
-            needed += 1;
-        }
-        needed.max(self.min_kmers)
+        fraction_of(kmers, self.min_fraction).max(self.min_kmers)
     }
 }
 

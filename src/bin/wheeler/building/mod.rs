@@ -10,7 +10,7 @@ use crate::{
     files::{Files, is_standard_stream},
     guards::{self, OutputKind},
     messages::{self, warning},
-    options::{self, Force, Lists, TempDir, Threads, number},
+    options::{self, DEFAULT_K, Force, Lists, Spilling, Threads, number},
 };
 use clap::Args;
 use inputs::Intake;
@@ -18,9 +18,8 @@ use std::{
     collections::HashMap,
     path::{Path, PathBuf},
 };
-use wheeler::{Annotations, Builder, Encoding, Graph, JobOptions, Letters, Strands, WarningKind};
+use wheeler::{Annotations, Builder, Encoding, Graph, Letters, Strands, WarningKind};
 
-const DEFAULT_K: u64 = 31;
 const MAX_COUNT: u64 = u32::MAX as u64;
 
 #[derive(Args)]
@@ -67,14 +66,8 @@ pub struct BuildOptions {
     /// answers and ids.
     #[arg(short, long, value_name = "NAME", default_value = "auto", value_parser = options::encoding)]
     encoding: Encoding,
-    /// Spill to disk to stay within SIZE, such as 512M or 1.5G.
-    ///
-    /// It must be at least 1M. K, M, G and T are powers of 1024, with or without B or iB, and a bare number is bytes. The
-    /// index itself is put together in memory.
-    #[arg(short, long, value_name = "SIZE", value_parser = options::memory)]
-    pub memory: Option<u64>,
     #[command(flatten)]
-    temp_dir: TempDir,
+    pub spilling: Spilling,
     #[command(flatten)]
     pub lists: Lists,
     #[command(flatten)]
@@ -127,8 +120,8 @@ impl BuildOptions {
             (self.max_count.is_some(), "--max-count"),
             (self.keeps_counts, "--counts"),
             (self.takes_tables, "--table"),
-            (self.memory.is_some(), "--memory"),
-            (self.temp_dir.folder.is_some(), "--temp-dir"),
+            (self.spilling.memory.is_some(), "--memory"),
+            (self.spilling.temp_dir.folder.is_some(), "--temp-dir"),
         ];
         options.into_iter().find_map(|(is_given, name)| is_given.then_some(name))
     }
@@ -137,25 +130,18 @@ impl BuildOptions {
         if self.is_rna { Letters::Rna } else { Letters::Dna }
     }
 
-    fn job(&self) -> JobOptions {
-        let options = JobOptions::default().threads(self.threads.count()).progress(messages::show_build);
-        options
-            .memory_limit(self.memory.unwrap_or(0))
-            .temp_dir(self.temp_dir.folder.clone().unwrap_or_default())
-    }
-
     fn builder(&self, strands: Strands, colouring: Colouring) -> Result<Builder> {
         let mut builder = Builder::with_strands(self.k as u32, strands)?;
         builder.set_min_count(self.min_count as u32)?;
         builder.set_max_count(self.max_count.unwrap_or(0) as u32)?;
         builder.set_keep_counts(self.keeps_counts)?;
         builder.set_threads(self.threads.count())?;
-        builder.set_memory_limit(self.memory.unwrap_or(0))?;
+        builder.set_memory_limit(self.spilling.memory.unwrap_or(0))?;
         builder.set_letters(self.letters())?;
         builder.set_gfa_paths(self.takes_paths)?;
         builder.set_record_colours(colouring == Colouring::Records)?;
         builder.set_progress(messages::show_build)?;
-        if let Some(folder) = &self.temp_dir.folder {
+        if let Some(folder) = &self.spilling.temp_dir.folder {
             builder.set_temp_dir(folder).map_err(Failure::of_spilling)?;
         }
         Ok(builder)
@@ -179,8 +165,9 @@ impl BuildOptions {
         warnings.for_each(|warning| warning!("{warning}"));
 
         let built = intake.builder.finish(self.encoding);
-        let built =
-            built.and_then(|graph| graph.annotate_with(inputs.annotations.unwrap_or_default(), self.job()));
+        let built = built.and_then(|graph| {
+            graph.annotate_with(inputs.annotations.unwrap_or_default(), self.spilling.job(&self.threads))
+        });
         messages::clear_progress();
         let graph = built.map_err(Failure::of_spilling)?;
         messages::warn_of_skipped(intake.builder.skipped_letters(), self.letters(), "unless you use --rna");

@@ -65,7 +65,8 @@ impl Assemble {
         let fasta = self.fasta.as_deref().map_or_else(Output::standard, Output::in_place)?;
         let mut outputs = vec![(UnitigFormat::Fasta, fasta)];
         outputs.extend(gfa.map(|gfa| (UnitigFormat::GfaWithoutDepths, gfa)));
-        let walk = UnitigOptions::default().threads(options.threads.count()).fast(options.memory.is_none());
+        let walk =
+            UnitigOptions::default().threads(options.threads.count()).fast(options.spilling.memory.is_none());
         write_unitigs(&graph, walk, outputs)
     }
 

@@ -39,7 +39,7 @@ pub struct ReadSource {
     pub has_kmer_lines: bool,
     /// Whether long reads stay in one piece.
     pub is_uncut: bool,
-    /// Whether mates stay in one batch. They must be uncut.
+    /// Whether mates stay in one batch, and so in one piece.
     pub keeps_pairs: bool,
     /// What each read counts for in its batch, besides its own bytes.
     pub answer_bytes: usize,
@@ -148,7 +148,7 @@ impl ReadSource {
         };
         let mut used = 0;
         batch.clear();
-        let is_uncut = self.is_uncut || k == 0;
+        let is_uncut = self.is_uncut || self.keeps_pairs || k == 0;
         while (used < limit && batch.text_bytes() < 4 * limit || self.keeps_pairs && batch.len() % 2 == 1)
             && let Some((read, taken)) = self.current(k)
         {

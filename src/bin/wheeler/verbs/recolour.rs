@@ -84,7 +84,7 @@ impl Verb for Recolour {
 impl Recolour {
     /// Each colour that is renamed, with its old name and its new one.
     fn renamings(&self, index: &Index) -> Result<Vec<(u32, [Vec<u8>; 2])>> {
-        let mut all = Vec::new();
+        let mut pairs = Vec::new();
         for text in &self.rename {
             let [old @ [_, ..], new @ [_, ..]] =
                 Vec::from_iter(text.as_bytes().split(|&byte| byte == b'='))[..]
@@ -94,8 +94,10 @@ impl Recolour {
                     text.display()
                 )
             };
-            all.push((colour_lists::numbers(index, &[old])?[0], [old.to_vec(), new.to_vec()]));
+            pairs.push([old.to_vec(), new.to_vec()]);
         }
+        let colours = colour_lists::numbers(index, &Vec::from_iter(pairs.iter().map(|[old, _]| old)))?;
+        let mut all = Vec::from_iter(colours.into_iter().zip(pairs));
         for list in &self.rename_list {
             all.extend(colour_lists::read(index, list)?);
         }

@@ -3,8 +3,9 @@
 use super::{Join, Path, Paths, Step};
 use crate::{
     Error, Result, WarningKind,
+    bits::complement,
     error::{Warnings, counted},
-    formats::reader::{letters::complement, lines::Place, visitor::RecordVisitor},
+    formats::reader::{lines::Place, visitor::RecordVisitor},
     store::memory,
 };
 use std::collections::HashMap;

@@ -4,11 +4,10 @@ use crate::{
     failure::{Failure, Result, fail},
     files::{self, Index, name_of},
     messages::{self, warning},
+    options::DEFAULT_K,
 };
 use std::path::Path;
 use wheeler::{Builder, Encoding, Format, Records, WarningKind};
-
-const DEFAULT_K: u64 = 31;
 
 /// Only FASTA is indexed. A file of reads in that place more likely means that the index was forgotten.
 pub fn load(path: &Path, k: Option<u64>, threads: usize) -> Result<Index> {

@@ -49,30 +49,34 @@ impl Colours<'_> {
         Ok(())
     }
 
-    pub fn print(&self, run: Run, mut source: ReadSource, output: &mut Output) -> Result<Totals> {
+    pub fn print(
+        &self,
+        run: Run,
+        mut source: ReadSource,
+        output: &mut Output,
+        mut totals: Option<&mut Totals>,
+    ) -> Result<()> {
         source.answer_bytes = MAX_ANSWER_BYTES.min(self.graph.colour_count() as usize);
-        source.is_uncut = self.is_paired;
         source.keeps_pairs = self.is_paired;
         if self.has_lines {
             output.put("read\tk-mers\tcolour\tpresent\n")?;
         }
         let mut long_read = LongRead::default();
-        let mut totals = Totals::new(self.graph);
+        let mut add_up = |found: &ColourMatches| totals.as_mut().map_or(Ok(()), |totals| totals.add(found));
         run.stream(source, self, |batch: &Batch, answers: &mut Answers, _: Option<&[u8]>| {
             let Some(found) = answers.matcher.as_ref().map(ColourMatcher::latest) else { return Ok(()) };
             if !batch.is_piece() {
-                totals.add(found)?;
+                add_up(found)?;
                 return output.put_text(&mut answers.lines);
             }
             long_read.add_piece(self.graph, found);
             if !batch.goes_on {
                 let whole = std::mem::take(&mut long_read).finish(self);
-                totals.add(&whole)?;
+                add_up(&whole)?;
                 self.put_reads(&mut answers.lines, batch.names(), &whole)?;
             }
             output.put_text(&mut answers.lines)
-        })?;
-        Ok(totals)
+        })
     }
 }
 

@@ -196,8 +196,9 @@ impl QueryOptions {
             quote,
         };
         run.writes_to_terminal &= query.has_lines;
-        let totals = query.print(run, source, &mut output)?;
+        let mut totals = summary.is_some().then(|| summary::Totals::new(graph));
+        query.print(run, source, &mut output, totals.as_mut())?;
         output.finish()?;
-        summary.map_or(Ok(()), |summary| totals.print(graph, quote, summary))
+        summary.zip(totals).map_or(Ok(()), |(summary, totals)| totals.print(graph, quote, summary))
     }
 }
