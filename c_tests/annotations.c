@@ -44,12 +44,12 @@ static void annotations(void) {
     OK(wg_kmer_unitigs(graph, oriented, 4, unitigs, offsets));
     CHECK(unitigs[0] == unitigs[1] && offsets[0] == unitigs[0] % 2 && offsets[1] == 1 - offsets[0]);
     CHECK(unitigs[2] / 2 != unitigs[1] / 2 && offsets[2] == 0 && unitigs[3] == WG_ABSENT && offsets[3] == WG_ABSENT);
-    OK(wg_graph_unitig_len(graph, unitigs[0] / 2, &len));
+    OK(wg_unitig_len(graph, unitigs[0] / 2, &len));
     CHECK(len == 6);
     OK(wg_kmer_unitigs(graph, NULL, 0, NULL, NULL));
 
-    FAILS(INVALID_ARGUMENT, "WG_ANNOTATE_UNITIGS", wg_kmer_unitigs(bare, oriented, 4, unitigs, offsets));
-    FAILS(OUT_OF_RANGE, "no unitig 3", wg_graph_unitig_len(graph, 3, &len));
+    FAILS(INVALID_ARGUMENT, "annotated with its unitigs", wg_kmer_unitigs(bare, oriented, 4, unitigs, offsets));
+    FAILS(OUT_OF_RANGE, "no unitig 3", wg_unitig_len(graph, 3, &len));
     oriented[1] = 10;
     FAILS(OUT_OF_RANGE, "oriented[1] is 10", wg_oriented_successors_batch(graph, oriented, 4, next));
     FAILS(NULL_ARGUMENT, "previous is NULL", wg_oriented_predecessors_batch(graph, oriented, 1, NULL));
@@ -57,8 +57,30 @@ static void annotations(void) {
     wg_graph_free(bare);
 }
 
+static void an_annotated_view_is_a_copy(void) {
+    wg_builder *builder;
+    wg_graph *view, *copy;
+    uint64_t id;
+    OK(wg_builder_new_de_bruijn(5, 0, &builder));
+    OK(wg_builder_add(builder, TEXT("GATTACA")));
+    wg_graph *built = finish(builder, WG_ENCODING_AUTO);
+    const size_t size = wg_graph_serialized_size(built);
+    uint8_t *bytes = (uint8_t *)malloc(size);
+    OK(wg_graph_serialize(built, bytes, size));
+    OK(wg_graph_view(bytes, size, 0, &view));
+    OK(wg_graph_annotate(view, 0, &copy));
+    wg_graph_free(view);
+    memset(bytes, 0, size);
+    OK(wg_lookup_kmers(copy, TEXT("TTACA"), &id));
+    CHECK(id != WG_ABSENT);
+    free(bytes);
+    wg_graph_free(copy);
+    wg_graph_free(built);
+}
+
 int main(void) {
     the_figure_as_a_table();
     annotations();
+    an_annotated_view_is_a_copy();
     return 0;
 }

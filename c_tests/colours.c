@@ -102,17 +102,18 @@ static void other_graphs(const wg_graph *graph) {
     FAILS(INVALID_ARGUMENT, "no colour 'Mothr'; the nearest is 'mother'", wg_colours_named(graph, names, 3, colours));
     FAILS(NULL_ARGUMENT, "a name", wg_colours_named(graph, names + 3, 1, colours));
 
-    OK(wg_graph_select(graph, colours, 1, colours + 1, 1, 0, 0, 0, NULL, NULL, &made));
+    OK(wg_graph_select(graph, colours, 1, colours + 1, 1, 0, 0, 0, NULL, 0, NULL, NULL, &made));
     CHECK(wg_graph_kmer_count(made) == 2 && wg_graph_colour_count(made) == 2);
     wg_graph_free(made);
-    FAILS(INVALID_ARGUMENT, "both have and lack", wg_graph_select(graph, colours, 1, colours, 1, 0, 0, 0, NULL, NULL, &made));
+    FAILS(INVALID_ARGUMENT, "both have and lack", wg_graph_select(graph, colours, 1, colours, 1, 0, 0, 0, NULL, 0, NULL, NULL, &made));
     colours[0] = 2;
-    FAILS(OUT_OF_RANGE, "no colour 2", wg_graph_select(graph, colours, 1, NULL, 0, 0, 0, 0, NULL, NULL, &made));
+    FAILS(OUT_OF_RANGE, "no colour 2", wg_graph_select(graph, colours, 1, NULL, 0, 0, 0, 0, NULL, 0, NULL, NULL, &made));
 
-    OK(wg_graph_recolour(graph, names + 2, 2, 0, NULL, NULL, &made));
+    FAILS(IO, "nowhere", wg_graph_select(graph, NULL, 0, NULL, 0, 0, 0, 1 << 20, "nowhere", 0, NULL, NULL, &made));
+    OK(wg_graph_recolour(graph, names + 2, 2, 0, NULL, 0, NULL, NULL, &made));
     CHECK(wg_graph_kmer_count(made) == 3 && wg_graph_colour_count(made) == 1);
     wg_graph_free(made);
-    FAILS(INVALID_ARGUMENT, "there are 3 names", wg_graph_recolour(graph, names, 3, 0, NULL, NULL, &made));
+    FAILS(INVALID_ARGUMENT, "there are 3 names", wg_graph_recolour(graph, names, 3, 0, NULL, 0, NULL, NULL, &made));
     CHECK(!made);
 }
 
@@ -143,10 +144,11 @@ static void sequences(wg_graph *graph) {
     uint64_t alone[2] = {0, 0}, shared[2] = {0, 0};
     OK(wg_colour_matcher_set_flags(matcher, WG_MATCH_BEST));
     OK(wg_match_colours(matcher, letters, offsets, 3, 0, &found));
-    OK(wg_colour_matcher_add_totals(matcher, alone, shared, 2));
+    OK(wg_colour_matcher_add_to_totals(matcher, alone, shared, 2));
     CHECK(alone[0] == 0 && alone[1] == 1 && shared[0] == 1 && shared[1] == 1);
-    FAILS(INVALID_ARGUMENT, "colour 1 was found", wg_colour_matcher_add_totals(matcher, alone, shared, 1));
-    OK(wg_colour_matcher_set_flags(matcher, WG_MATCH_PAIRS));
+    FAILS(INVALID_ARGUMENT, "colour 1 was found", wg_colour_matcher_add_to_totals(matcher, alone, shared, 1));
+    OK(wg_colour_matcher_set_flags(matcher, WG_MATCH_PAIRED));
+    CHECK(wg_colour_matcher_flags(matcher) == WG_MATCH_PAIRED && wg_colour_matcher_flags(NULL) == 0);
     OK(wg_match_colours(matcher, letters, offsets, 2, 0, &found));
     CHECK(found.kmers[0] == 5 && found.starts[1] == 2 && found.held[0] == 3 && found.held[1] == 4);
     FAILS(INVALID_ARGUMENT, "takes pairs", wg_match_colours(matcher, letters, offsets, 3, 0, &found));

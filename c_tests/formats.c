@@ -66,8 +66,8 @@ static void bam_is_written_and_read(void) {
     FAILS(NULL_ARGUMENT, "len", wg_reader_bam_header(reader, &header, NULL));
     OK(wg_reader_bam_header(reader, &header, &len));
     CHECK(len == 12 && !memcmp(header, BAM, len));
-    FAILS(INVALID_ARGUMENT, "unknown bits", wg_reader_set_options(reader, 4));
-    OK(wg_reader_set_options(reader, WG_READ_RAW_BAM));
+    FAILS(INVALID_ARGUMENT, "unknown bits", wg_reader_set_flags(reader, 4));
+    OK(wg_reader_set_flags(reader, WG_READ_RAW_BAM));
     OK(wg_reader_next_whole(reader, &one));
     CHECK(one.record.len == 5 && !memcmp(one.record.sequence, "GATTA", 5));
     CHECK(one.text_len == 46 && !memcmp(one.text, BAM + len, one.text_len));
@@ -126,13 +126,18 @@ static void a_palindrome_is_linked_both_ways(const wg_graph *graph) {
     OK(wg_unitigs_successors(unitigs, 2 * other + (batch[other].sequence[0] != 'G'), next, 8, &count));
     CHECK(count == 2 && next[0] == 2 * (1 - other) && next[1] == next[0] + 1);
     FAILS(OUT_OF_RANGE, "a batch of 2", wg_unitigs_successors(unitigs, 4, next, 8, &count));
-    FAILS(INVALID_ARGUMENT, "have been taken", wg_unitigs_write(unitigs, WG_FORMAT_GFA, writer, &written));
+    FAILS(INVALID_ARGUMENT, "have been taken", wg_unitigs_write(unitigs, WG_UNITIG_FORMAT_GFA, writer, &written));
     wg_unitigs_free(unitigs);
 
     OK(wg_unitigs_new(graph, &unitigs));
-    FAILS(INVALID_ARGUMENT, "has links", wg_unitigs_write(unitigs, WG_FORMAT_GFA, writer, &written));
+    OK(wg_unitigs_next_batch(unitigs, &batch, &count));
+    FAILS(INVALID_ARGUMENT, "WG_UNITIG_LINKS", wg_unitigs_successors(unitigs, 0, next, 8, &count));
+    wg_unitigs_free(unitigs);
+
+    OK(wg_unitigs_new(graph, &unitigs));
+    FAILS(INVALID_ARGUMENT, "has links", wg_unitigs_write(unitigs, WG_UNITIG_FORMAT_GFA, writer, &written));
     FAILS(INVALID_ARGUMENT, "no known format", wg_unitigs_write(unitigs, 5, writer, &written));
-    OK(wg_unitigs_write(unitigs, WG_FORMAT_FASTA, writer, &written));
+    OK(wg_unitigs_write(unitigs, WG_UNITIG_FORMAT_FASTA, writer, &written));
     CHECK(written == 2);
     wg_unitigs_free(unitigs);
     wg_writer_free(writer);

@@ -48,9 +48,9 @@ static void hits_and_matches(void) {
     OK(wg_find_mems(text, query, query_offsets, 1, 5, NULL, 0, &count));
     CHECK(count == 1);
     OK(wg_find_mems(text, query, query_offsets, 1, 5, mems, 2, &count));
-    CHECK(count == 1 && mems[0].start == 1 && mems[0].end == 8 && mems[0].count == 1);
+    CHECK(count == 1 && mems[0].start == 1 && mems[0].end == 8 && mems[0].occurrences == 1);
     OK(wg_hits_of_mems(text, mems, 1, 0, &places));
-    mems[0].count = UINT64_MAX;
+    mems[0].occurrences = UINT64_MAX;
     FAILS(INVALID_ARGUMENT, "mems[0]", wg_hits_of_mems(text, mems, 1, 0, &hits));
     OK(wg_hits_new(text, pattern, offsets, 1, 1, 0, &hits));
     wg_graph_free(text);

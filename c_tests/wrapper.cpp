@@ -127,7 +127,7 @@ static void files_of_unitigs_mates_and_colours() {
     // GGACG leads to both ends of the palindrome ACGT, and each of those leads back.
     CHECK(graph.colour_name(0) == "red" && links == 4);
     Writer writer("unitigs.gfa");
-    CHECK(graph.write_unitigs(writer, WG_FORMAT_GFA) == 2);
+    CHECK(graph.write_unitigs(writer, WG_UNITIG_FORMAT_GFA) == 2);
     writer.finish();
     std::ifstream file("unitigs.gfa");
     const std::string gfa(std::istreambuf_iterator<char>(file), {});
@@ -173,12 +173,12 @@ static void jobs_with_colours() {
     CHECK(graph.recolour({std::nullopt, "dad"}).colour_name(0) == "dad");
     CHECK(throws(WG_ERROR_CANCELLED, "", [&] { graph.compare_colours(1, [](uint32_t, uint64_t, uint64_t) { return false; }); }));
     Writer writer("presence.rtab");
-    CHECK(graph.write_unitigs(writer, WG_FORMAT_RTAB) == 3);
+    CHECK(graph.write_unitigs(writer, WG_UNITIG_FORMAT_RTAB) == 3);
 
     ColourMatcher matcher(graph);
-    const std::vector<ColourMatch> found = matcher.set_flags(WG_MATCH_BEST | WG_MATCH_PAIRS).run(std::array{"ATTACA", "ACAGG", "TTACA", "GATTA"});
+    const std::vector<ColourMatch> found = matcher.set_flags(WG_MATCH_BEST | WG_MATCH_PAIRED).run(std::array{"ATTACA", "ACAGG", "TTACA", "GATTA"});
     Counts alone(2), shared(2);
-    matcher.add_totals(alone, shared);
+    matcher.add_to_totals(alone, shared);
     CHECK(found.size() == 2 && found[0].kmers == 3 && (alone == Counts{1, 0}) && (shared == Counts{1, 1}));
 }
 

@@ -8,7 +8,8 @@
  * Errors     A call that can fail returns a wg_status, and writes its results through its last
  *            arguments. After a failure they hold nothing of use, except that a constructor sets its
  *            handle to NULL. A successful query neither touches wg_last_error() nor allocates,
- *            except that a wg_colour_matcher, wg_hits or wg_completions grows as it needs, and that
+ *            unless it is on whole colours (their names, or tables of them) or masks sequences. A
+ *            wg_colour_matcher, wg_hits or wg_completions grows as it needs, and
  *            plain paths and cycles number their sequences when first asked for a name or letters.
  * NULL       An array of length 0 may be NULL. Freeing NULL does nothing. A call without a status
  *            returns 0 or NULL for a NULL handle. Any other NULL is an error, unless stated.
@@ -31,7 +32,7 @@
 #define WG_VERSION_MAJOR 1
 
 // Rises when calls are added.
-#define WG_VERSION_MINOR 2
+#define WG_VERSION_MINOR 3
 
 // Rises with each release that adds no call.
 #define WG_VERSION_PATCH 0
@@ -118,7 +119,7 @@
 #define WG_MATCH_BEST 1
 
 // Flag for a matcher: it takes the sequences two at a time, as paired reads. A pair gets one answer, for the k-mers of both mates.
-#define WG_MATCH_PAIRS 2
+#define WG_MATCH_PAIRED 2
 
 // Flag for wg_unitigs_new_within: gives each unitig's k-mers.
 #define WG_UNITIG_KMERS 1
@@ -135,20 +136,20 @@
 
 // Format of unitigs: FASTA, named by their numbers. The tags are LN for the length, KC and km for the sum and the mean
 // of any counts, and with WG_UNITIG_COLOURS cl for the colours.
-#define WG_FORMAT_FASTA 0
+#define WG_UNITIG_FORMAT_FASTA 0
 
 // Format of unitigs: the same with the links as L tags. It needs WG_UNITIG_LINKS.
-#define WG_FORMAT_FASTA_WITH_LINKS 1
+#define WG_UNITIG_FORMAT_FASTA_WITH_LINKS 1
 
 // Format of unitigs: GFA 1, with those tags and the mean count in DP. It needs WG_UNITIG_LINKS.
-#define WG_FORMAT_GFA 2
+#define WG_UNITIG_FORMAT_GFA 2
 
 // Format of unitigs: the same without DP.
-#define WG_FORMAT_GFA_WITHOUT_DEPTHS 3
+#define WG_UNITIG_FORMAT_GFA_WITHOUT_DEPTHS 3
 
 // Format of unitigs: a presence matrix, as pyseer reads it. It needs WG_UNITIG_COLOURS. A line has a unitig's letters, and a 1 or
 // a 0 for each colour. The first line names the colours, with _ for any white space.
-#define WG_FORMAT_RTAB 4
+#define WG_UNITIG_FORMAT_RTAB 4
 
 // Flag for wg_builder_new_de_bruijn and wg_builder_new_text: adds every sequence's reverse complement.
 #define WG_BOTH_STRANDS 1
@@ -271,7 +272,8 @@ typedef struct wg_edge {
 typedef int (*wg_progress)(void *context, uint32_t stage, uint64_t done, uint64_t total);
 
 // The colours of some sequences. Sequence s has the entries from `starts[s]` up to `starts[s + 1]` of `colours`
-// and `held`. All four arrays are valid until the next call on the matcher.
+// and `held`. All four arrays are valid until the next call on the matcher. With WG_MATCH_PAIRED, they speak
+// of pairs instead, and so of half as many.
 typedef struct wg_colour_matches {
   // For each sequence, its number of k-mers: the windows without a letter such as N.
   const uint64_t *kmers;
@@ -324,8 +326,8 @@ typedef struct wg_mem {
   uint64_t query;
   uint64_t start;
   uint64_t end;
-  // How often the text has it, on either strand.
-  uint64_t count;
+  // How often the text has it, on the strands that it holds.
+  uint64_t occurrences;
   // Where the range starts that wg_find gives for it.
   uint64_t first_vertex;
 } wg_mem;
@@ -418,7 +420,7 @@ const char *wg_last_error(void);
 // The errno of that same failure, if the operating system reported it, and else 0.
 int wg_last_errno(void);
 
-// The version of the library that is running, such as "1.2.0".
+// The version of the library that is running, such as "1.3.0".
 const char *wg_version(void);
 
 // The kernels in use: "portable", "popcnt", "avx2", "avx512" or "neon". The best that the CPU has is
@@ -623,6 +625,8 @@ wg_status wg_find_from_wide(const struct wg_graph *graph,
 
 // Paths and cycles: where a pattern of `pattern_len` letters occurs. `range` is what wg_find gave
 // for it, or a part of that; `out` receives one entry per vertex of the range.
+// In a text of both strands, the reverse complement of sequence s has the number s + wg_graph_sequence_count.
+// wg_hits_new works the strands out.
 wg_status wg_locate(const struct wg_graph *graph,
                     struct wg_range range,
                     size_t pattern_len,
@@ -871,7 +875,7 @@ wg_status wg_kmer_unitigs(const struct wg_graph *graph,
 uint64_t wg_graph_unitig_count(const struct wg_graph *graph);
 
 // The letters in the unitig of this number, in a graph with WG_ANNOTATE_UNITIGS.
-wg_status wg_graph_unitig_len(const struct wg_graph *graph, uint64_t unitig, uint64_t *out);
+wg_status wg_unitig_len(const struct wg_graph *graph, uint64_t unitig, uint64_t *out);
 
 // The number of colours; 0 unless this is a de Bruijn graph that has some.
 uint32_t wg_graph_colour_count(const struct wg_graph *graph);
@@ -925,6 +929,9 @@ wg_status wg_colour_matcher_new(const struct wg_graph *graph, struct wg_colour_m
 // Sets the WG_MATCH_ flags for later calls. A new matcher has none.
 wg_status wg_colour_matcher_set_flags(struct wg_colour_matcher *matcher, uint32_t flags);
 
+// The WG_MATCH_ flags that a matcher has.
+uint32_t wg_colour_matcher_flags(const struct wg_colour_matcher *matcher);
+
 // For each of `count` sequences, the colours that hold at least `min_fraction` of its k-mers, and at least one.
 // `offsets` is as for wg_find_batch. The work follows the sets that are met, not the number of colours.
 wg_status wg_match_colours(struct wg_colour_matcher *matcher,
@@ -936,10 +943,10 @@ wg_status wg_match_colours(struct wg_colour_matcher *matcher,
 
 // Adds the answers of the latest wg_match_colours to two arrays, which have a number for each of the graph's `colours`. A sequence
 // counts for its colour in `alone` if it has just one, and otherwise for each of its colours in `shared`.
-wg_status wg_colour_matcher_add_totals(const struct wg_colour_matcher *matcher,
-                                       uint64_t *alone,
-                                       uint64_t *shared,
-                                       size_t colours);
+wg_status wg_colour_matcher_add_to_totals(const struct wg_colour_matcher *matcher,
+                                          uint64_t *alone,
+                                          uint64_t *shared,
+                                          size_t colours);
 
 // Frees a matcher.
 void wg_colour_matcher_free(struct wg_colour_matcher *matcher);
@@ -973,6 +980,7 @@ wg_status wg_colour_distances(const struct wg_graph *graph,
 
 // A new graph of the k-mers that have all the colours in `all_of`, none in `none_of`, and from `min_colours` to `max_colours` in
 // all. A maximum of 0 is no limit. They keep their counts and all their colours, which keep their numbers.
+// The rest is as for a builder: 0 and NULL are the defaults.
 wg_status wg_graph_select(const struct wg_graph *graph,
                           const uint32_t *all_of,
                           size_t all_of_count,
@@ -980,6 +988,8 @@ wg_status wg_graph_select(const struct wg_graph *graph,
                           size_t none_of_count,
                           uint32_t min_colours,
                           uint32_t max_colours,
+                          uint64_t memory_limit,
+                          const char *temp_dir,
                           uint32_t threads,
                           wg_progress callback,
                           void *context,
@@ -988,9 +998,12 @@ wg_status wg_graph_select(const struct wg_graph *graph,
 // A new graph in which each of the `count` colours has its entry of `names` for a name, or is dropped for NULL. Colours that get the
 // same name become one, and a k-mer that is left with no colour is dropped. The others keep their counts. Colours are numbered as their new
 // names first come. If no colour is dropped or merged, nothing is built again, and the ids stay the same.
+// The rest is as for a builder: 0 and NULL are the defaults.
 wg_status wg_graph_recolour(const struct wg_graph *graph,
                             const char *const *names,
                             size_t count,
+                            uint64_t memory_limit,
+                            const char *temp_dir,
                             uint32_t threads,
                             wg_progress callback,
                             void *context,
@@ -1030,14 +1043,14 @@ wg_status wg_unitigs_next_batch(struct wg_unitigs *unitigs,
 const uint32_t *wg_unitigs_colour_sets(const struct wg_unitigs *unitigs);
 
 // Lists the up to 8 unitigs that follow one of the latest batch. `oriented` and the answers are as in a record's
-// links, but a palindrome comes both ways: a walk that enters one end of it leaves by the other.
+// links, but a palindrome comes both ways: a walk that enters one end of it leaves by the other. It needs WG_UNITIG_LINKS.
 wg_status wg_unitigs_successors(const struct wg_unitigs *unitigs,
                                 uint64_t oriented,
                                 uint64_t *successors,
                                 size_t capacity,
                                 size_t *count);
 
-// Writes all the unitigs in a WG_FORMAT_, and gives their number. None may have been taken yet. It does not finish
+// Writes all the unitigs in a WG_UNITIG_FORMAT_, and gives their number. None may have been taken yet. It does not finish
 // the writer.
 wg_status wg_unitigs_write(struct wg_unitigs *unitigs,
                            uint32_t format,
@@ -1315,7 +1328,7 @@ wg_status wg_reader_open_pairs(const char *path,
                                struct wg_reader **out);
 
 // Sets the WG_READ_ flags for the records that follow.
-wg_status wg_reader_set_options(struct wg_reader *reader, uint32_t flags);
+wg_status wg_reader_set_flags(struct wg_reader *reader, uint32_t flags);
 
 // All that comes before the first record of a BAM file, or NULL for another format. Of two files, it is the first
 // that is BAM. The bytes live as long as the reader. They and raw records make a BAM file, through wg_writer_open_bgzf.

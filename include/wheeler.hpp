@@ -103,10 +103,11 @@ inline void check_lengths(size_t one, size_t other, const char *message) {
     if (one != other) throw Error(WG_ERROR_INVALID_ARGUMENT, message);
 }
 
-inline const char *colour_name(const std::string &name) {
-    if (name.find('\0') != name.npos) throw Error(WG_ERROR_INVALID_ARGUMENT, "the colour's name holds a NUL");
-    return name.c_str();
+inline const char *c_string(const std::string &text, const char *what) {
+    if (text.find('\0') != text.npos) throw Error(WG_ERROR_INVALID_ARGUMENT, (std::string(what) + " holds a NUL").c_str());
+    return text.c_str();
 }
+inline const char *colour_name(const std::string &name) { return c_string(name, "the colour's name"); }
 
 // Strings end to end, as the batch calls take them.
 struct Batch {
@@ -232,7 +233,6 @@ class UnitigLinks {
     const wg_unitigs *unitigs_;
 };
 
-// Any number of threads may query one graph.
 // A stream of hits in a text.
 class Hits {
   public:
@@ -273,6 +273,7 @@ class Completions {
     detail::Owner<wg_completions, wg_completions_free> words_;
 };
 
+// Any number of threads may query one graph.
 class Graph {
   public:
     // Takes over a handle.
@@ -384,7 +385,7 @@ class Graph {
         check(wg_find_batch(get(), detail::bytes(batch.letters), batch.offsets.data(), batch.count(), found.data()));
         return found;
     }
-    // In the order of their vertices, as from wg_locate. Python's locate sorts them.
+    // In the order of their vertices, as from wg_locate. Python's locate sorts them. For a text of both strands, use hits.
     std::vector<wg_occurrence> locate(std::string_view pattern) const {
         wg_range range = find(pattern);
         std::vector<wg_occurrence> found(range.end - range.start);
@@ -395,7 +396,9 @@ class Graph {
     uint64_t sequence_count() const noexcept { return wg_graph_sequence_count(get()); }
     std::string_view sequence_name(uint64_t sequence) const { return detail::result<const char *>(wg_sequence_name, get(), sequence); }
     uint64_t sequence_len(uint64_t sequence) const { return detail::result<uint64_t>(wg_sequence_len, get(), sequence); }
-    wg_region region(const std::string &text) const { return detail::result<wg_region>(wg_parse_region, get(), text.c_str()); }
+    wg_region region(const std::string &text) const {
+        return detail::result<wg_region>(wg_parse_region, get(), detail::c_string(text, "the region"));
+    }
     // Their letters, one after another.
     std::string extract_batch(const std::vector<wg_region> &regions) const {
         size_t len = 0;
@@ -542,11 +545,11 @@ class Graph {
             else visit(batch, count, wg_unitigs_colour_sets(all.get()), UnitigLinks(all.get()));
         }
     }
-    // Writes the unitigs in a WG_FORMAT_, and gives their number. It asks for the links or the colours if the format has them.
+    // Writes the unitigs in a WG_UNITIG_FORMAT_, and gives their number. It asks for the links or the colours if the format has them.
     uint64_t write_unitigs(Writer &writer, uint32_t format, uint32_t flags = 0, uint32_t threads = 0,
                            const std::vector<uint64_t> *keep = nullptr, const Progress &progress = {}) const {
         detail::Watch watch{progress, {}};
-        const uint32_t needed = format == WG_FORMAT_FASTA ? 0 : format == WG_FORMAT_RTAB ? WG_UNITIG_COLOURS : WG_UNITIG_LINKS;
+        const uint32_t needed = format == WG_UNITIG_FORMAT_FASTA ? 0 : format == WG_UNITIG_FORMAT_RTAB ? WG_UNITIG_COLOURS : WG_UNITIG_LINKS;
         const Unitigs all = start_unitigs(flags | needed, threads, keep, watch);
         uint64_t count;
         watch.check(wg_unitigs_write(all.get(), format, writer.get(), &count));
@@ -557,7 +560,7 @@ class Graph {
     Graph annotate(uint32_t flags) const { return Graph(detail::result<wg_graph *>(wg_graph_annotate, get(), flags)); }
     uint32_t annotations() const noexcept { return wg_graph_annotations(get()); }
     uint64_t unitig_count() const noexcept { return wg_graph_unitig_count(get()); }
-    uint64_t unitig_len(uint64_t unitig) const { return detail::result<uint64_t>(wg_graph_unitig_len, get(), unitig); }
+    uint64_t unitig_len(uint64_t unitig) const { return detail::result<uint64_t>(wg_unitig_len, get(), unitig); }
     KmerPlaces kmer_unitigs(const std::vector<uint64_t> &oriented) const {
         KmerPlaces places{std::vector<uint64_t>(oriented.size()), std::vector<uint64_t>(oriented.size())};
         check(wg_kmer_unitigs(get(), oriented.data(), oriented.size(), places.unitigs.data(), places.offsets.data()));
@@ -612,20 +615,23 @@ class Graph {
     }
     // The k-mers with all of some colours and none of others. A maximum of 0 is no limit.
     Graph select(const std::vector<uint32_t> &all_of, const std::vector<uint32_t> &none_of = {}, uint32_t min_colours = 0,
-                 uint32_t max_colours = 0, uint32_t threads = 0, const Progress &progress = {}) const {
+                 uint32_t max_colours = 0, uint64_t memory_limit = 0, const std::string &temp_dir = {}, uint32_t threads = 0,
+                 const Progress &progress = {}) const {
         detail::Watch watch{progress, {}};
         wg_graph *selected;
         watch.check(wg_graph_select(get(), all_of.data(), all_of.size(), none_of.data(), none_of.size(), min_colours, max_colours,
-                                    threads, detail::Watch::report, &watch, &selected));
+                                    memory_limit, temp_dir.c_str(), threads, detail::Watch::report, &watch, &selected));
         return Graph(selected);
     }
     // Each colour gets its entry for a name, or is dropped for std::nullopt. Colours of one name become one.
-    Graph recolour(const std::vector<std::optional<std::string>> &names, uint32_t threads = 0, const Progress &progress = {}) const {
+    Graph recolour(const std::vector<std::optional<std::string>> &names, uint64_t memory_limit = 0, const std::string &temp_dir = {},
+                   uint32_t threads = 0, const Progress &progress = {}) const {
         std::vector<const char *> texts;
         for (const auto &name : names) texts.push_back(name ? detail::colour_name(*name) : nullptr);
         detail::Watch watch{progress, {}};
         wg_graph *recoloured;
-        watch.check(wg_graph_recolour(get(), texts.data(), texts.size(), threads, detail::Watch::report, &watch, &recoloured));
+        watch.check(wg_graph_recolour(get(), texts.data(), texts.size(), memory_limit, temp_dir.c_str(), threads,
+                                      detail::Watch::report, &watch, &recoloured));
         return Graph(recoloured);
     }
 
@@ -717,14 +723,14 @@ class ColourMatcher {
     // Takes WG_MATCH_ flags, for later runs.
     ColourMatcher &set_flags(uint32_t flags) {
         check(wg_colour_matcher_set_flags(get(), flags));
-        is_paired_ = flags & WG_MATCH_PAIRS;
         return *this;
     }
+    uint32_t flags() const noexcept { return wg_colour_matcher_flags(matcher_.get()); }
     template <class Strings> std::vector<ColourMatch> run(const Strings &sequences, double min_fraction = 0) {
         const detail::Batch batch(sequences);
         const auto found = detail::result<wg_colour_matches>(wg_match_colours, get(), detail::bytes(batch.letters),
                                                              batch.offsets.data(), batch.count(), min_fraction);
-        std::vector<ColourMatch> all(batch.count() / (is_paired_ ? 2 : 1));
+        std::vector<ColourMatch> all(batch.count() / (flags() & WG_MATCH_PAIRED ? 2 : 1));
         for (size_t s = 0; s < all.size(); s++) {
             all[s].kmers = found.kmers[s];
             for (uint64_t i = found.starts[s]; i < found.starts[s + 1]; i++) all[s].held.emplace_back(found.colours[i], found.held[i]);
@@ -732,14 +738,13 @@ class ColourMatcher {
         return all;
     }
     // Counts each answer of the latest run for its only colour, or else for each of its colours. Both have a number for each colour.
-    void add_totals(std::vector<uint64_t> &alone, std::vector<uint64_t> &shared) const {
+    void add_to_totals(std::vector<uint64_t> &alone, std::vector<uint64_t> &shared) const {
         detail::check_lengths(alone.size(), shared.size(), "the two totals differ in length");
-        check(wg_colour_matcher_add_totals(matcher_.get(), alone.data(), shared.data(), alone.size()));
+        check(wg_colour_matcher_add_to_totals(matcher_.get(), alone.data(), shared.data(), alone.size()));
     }
 
   private:
     detail::Owner<wg_colour_matcher, wg_colour_matcher_free> matcher_;
-    bool is_paired_ = false;
 };
 
 class Builder {
@@ -778,7 +783,7 @@ class Builder {
         return then(wg_builder_add_weighted(get(), detail::bytes(sequence), sequence.size(), weight));
     }
     Builder &add_named(const std::string &name, std::string_view sequence) {
-        return then(wg_builder_add_named(get(), name.c_str(), detail::bytes(sequence), sequence.size()));
+        return then(wg_builder_add_named(get(), detail::c_string(name, "the name"), detail::bytes(sequence), sequence.size()));
     }
     Builder &add_words(const std::string &path) { return then(wg_builder_add_words(get(), path.c_str())); }
     Builder &add_table(const std::string &path) { return then(wg_builder_add_table(get(), path.c_str())); }
@@ -846,7 +851,7 @@ namespace detail {
 
 template <class Visit> void each_whole_record(wg_reader *opened, Visit &visit, uint32_t flags) {
     const Owner<wg_reader, wg_reader_free> reader(opened);
-    check(wg_reader_set_options(opened, flags));
+    check(wg_reader_set_flags(opened, flags));
     for (wg_whole_record one; (one = result<wg_whole_record>(wg_reader_next_whole, opened)).text;) {
         const wg_record &record = one.record;
         visit(WholeRecord{text(record.header, record.header_len), text(record.sequence, record.len),

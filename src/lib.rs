@@ -55,7 +55,8 @@ pub use construct::{
     Builder, ColourSelection, DEFAULT_BUDGET, Edges, JobOptions, Operation, Source, Stage, mash_distance,
 };
 pub use error::{
-    Error, ErrorKind, Found, ListFault, NewerFeature, Property, RecordPlace, Result, Warning, WarningKind,
+    Error, ErrorKind, FoundFormat, GraphProperty, ListFault, NewerFeature, RecordPlace, Result, Warning,
+    WarningKind,
 };
 pub use formats::{
     FileList, Format, Input, ListedFile, OwnedRecord, OwnedRecords, ReadOptions, Record, Records,

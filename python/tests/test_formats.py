@@ -2,6 +2,9 @@
 
 import errno
 import gzip
+import os
+import subprocess
+from pathlib import Path
 import warnings
 
 import gfapy
@@ -37,6 +40,20 @@ def test_a_list_of_colours_is_its_files_added_in_turn(tmp_path, fasta):
     assert raised.value.errno == errno.ENOENT
 
 
+def test_a_colour_list_gives_the_command_s_bytes_and_warns_as_a_file_does(tmp_path, fasta):
+    gfa = tmp_path / "graph.gfa"
+    gfa.write_text("S\ta\tGATTACA\nS\tb\tCCCGGT\nL\ta\t+\tb\t+\t0M\nP\tp\ta+,b+\t0M\n")
+    listing = tmp_path / "list.tsv.gz"
+    listing.write_bytes(gzip.compress(f"{fasta}\tphage\n{gfa}\n".encode("utf-16")))
+    with pytest.warns(UserWarning, match="overlap is not k - 1"):
+        wheeler.Builder.de_bruijn(11).add_colour_list(listing)
+
+    graph = wheeler.Builder.de_bruijn(11).add_colour_list(listing, gfa_paths=True).finish()
+    command = [Path(os.environ["WHEELER_LIBRARY"]).parent / "wheeler", "build", "-sk11", "--paths", "-o-"]
+    built = subprocess.run([*command, "--colour-list", listing], check=True, capture_output=True)
+    assert "GATTACACCCGGT" in graph and graph.to_bytes() == built.stdout
+
+
 def test_saved_unitigs_are_those_of_the_iterator(tmp_path, genome):
     graph = wheeler.Builder.de_bruijn(6, canonical=True).add(genome[:300]).finish()
     records = list(graph.unitig_records(links=True))
@@ -58,12 +75,12 @@ def test_letters_that_count():
     assert wheeler.Builder.de_bruijn(4).finish().count_kmers("GATTAnUACAT") == (3, 2)
 
 
-def test_any_names_turns_the_check_of_mates_off(tmp_path):
+def test_any_mate_names_turns_the_check_of_mates_off(tmp_path):
     first = tmp_path / "1.fa"
     first.write_text(">a/1\nGA\n")
     with pytest.raises(wheeler.ParseError, match="both marked as mate 1"):
         list(wheeler.read_pairs(first, first))
-    assert len(list(wheeler.read_pairs(first, first, any_names=True))) == 1
+    assert len(list(wheeler.read_pairs(first, first, any_mate_names=True))) == 1
 
 
 def test_bam_is_read_as_fastq_and_written_back(root, tmp_path):
@@ -104,5 +121,5 @@ def test_many_graphs_are_combined_as_in_turn(genome, operation):
         wheeler.Builder.de_bruijn(9).add(genome[start:][:900]).finish() for start in (0, 300, 600)
     )
     in_turn = getattr(getattr(first, operation)(others[0]), operation)(others[1])
-    assert first.combine(others, operation, memory_limit=1 << 20).to_bytes() == in_turn.to_bytes()
+    assert first.combine_all(others, operation, memory_limit=1 << 20).to_bytes() == in_turn.to_bytes()
     assert in_turn.kmer_count > 0

@@ -23,15 +23,15 @@ CIRCULAR = 4
 DEFAULT_BUDGET = 2**28
 READ_ANY_MATE_NAMES = 1
 READ_RAW_BAM = 2
-FORMAT_FASTA = 0
-FORMAT_FASTA_WITH_LINKS = 1
-FORMAT_GFA = 2
-FORMAT_GFA_WITHOUT_DEPTHS = 3
-FORMAT_RTAB = 4
+UNITIG_FORMAT_FASTA = 0
+UNITIG_FORMAT_FASTA_WITH_LINKS = 1
+UNITIG_FORMAT_GFA = 2
+UNITIG_FORMAT_GFA_WITHOUT_DEPTHS = 3
+UNITIG_FORMAT_RTAB = 4
 LOAD_MMAP = 1
 LOAD_NO_VERIFY = 2
 MATCH_BEST = 1
-MATCH_PAIRS = 2
+MATCH_PAIRED = 2
 NO_SET = 2**32 - 1
 UNITIG_KMERS = 1
 UNITIG_LINKS = 2
@@ -63,7 +63,7 @@ class Region(Structure):
 
 
 class Mem(Structure):
-    _fields_ = (("query", u64), ("start", u64), ("end", u64), ("count", u64), ("first_vertex", u64))
+    _fields_ = (("query", u64), ("start", u64), ("end", u64), ("occurrences", u64), ("first_vertex", u64))
 
 
 class Hit(Structure):
@@ -194,7 +194,7 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "wg_graph_annotations": (u32, [handle]),
     "wg_kmer_unitigs": (Status, [handle, P(u64), size, P(u64), P(u64)]),
     "wg_graph_unitig_count": (u64, [handle]),
-    "wg_graph_unitig_len": (Status, [handle, u64, P(u64)]),
+    "wg_unitig_len": (Status, [handle, u64, P(u64)]),
     "wg_graph_colour_count": (u32, [handle]),
     "wg_graph_colour_set_count": (u32, [handle]),
     "wg_colour_name": (Status, [handle, u32, P(c_char_p)]),
@@ -209,12 +209,13 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "wg_colour_distances": (Status, [handle, u32, Progress, handle, P(c_double), size]),
     "wg_graph_select": (
         Status,
-        [handle, P(u32), size, P(u32), size, u32, u32, u32, Progress, handle, P(handle)],
+        [handle, P(u32), size, P(u32), size, u32, u32, u64, c_char_p, u32, Progress, handle, P(handle)],
     ),
-    "wg_graph_recolour": (Status, [handle, P(c_char_p), size, u32, Progress, handle, P(handle)]),
+    "wg_graph_recolour": (Status, [handle, P(c_char_p), size, u64, c_char_p, u32, Progress, handle, P(handle)]),
     "wg_mask_sequences": (Status, [handle, bytes_p, P(u64), size, P(u64)]),
     "wg_colour_matcher_set_flags": (Status, [handle, u32]),
-    "wg_colour_matcher_add_totals": (Status, [handle, P(u64), P(u64), size]),
+    "wg_colour_matcher_flags": (u32, [handle]),
+    "wg_colour_matcher_add_to_totals": (Status, [handle, P(u64), P(u64), size]),
     "wg_colour_matcher_new": (Status, [handle, P(handle)]),
     "wg_match_colours": (Status, [handle, bytes_p, P(u64), size, c_double, P(ColourMatches)]),
     "wg_colour_matcher_free": (None, [handle]),
@@ -284,7 +285,7 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "wg_builder_add_words": (Status, [handle, c_char_p]),
     "wg_reader_open": (Status, [c_char_p, P(handle)]),
     "wg_reader_open_pairs": (Status, [c_char_p, c_char_p, P(handle)]),
-    "wg_reader_set_options": (Status, [handle, u32]),
+    "wg_reader_set_flags": (Status, [handle, u32]),
     "wg_reader_bam_header": (Status, [handle, P(bytes_p), P(size)]),
     "wg_reader_next": (Status, [handle, P(Record)]),
     "wg_reader_next_whole": (Status, [handle, P(WholeRecord)]),

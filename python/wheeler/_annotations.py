@@ -65,4 +65,4 @@ class Annotated(Kmers):
 
     def unitig_len(self, unitig: int) -> int:
         """The letters in the unitig of this number."""
-        return int(result(lib.wg_graph_unitig_len, c_uint64, self._handle, number(unitig, "the unitig")))
+        return int(result(lib.wg_unitig_len, c_uint64, self._handle, number(unitig, "the unitig")))

@@ -31,7 +31,7 @@ class Builder(Owner):
     _colours_records = False
 
     def __init__(self) -> None:
-        raise TypeError("start with Builder.de_bruijn, trie, paths or cycles")
+        raise TypeError("start with Builder.de_bruijn, text, trie, paths or cycles")
 
     @classmethod
     def _start(
@@ -186,12 +186,14 @@ class Builder(Owner):
         """The same for each line of a table: a sequence and perhaps a count, as KMC and Jellyfish dump."""
         return self._add_by(lib.wg_builder_add_table, _convert.path(path))
 
-    def add_colour_list(self, path: FilePath) -> "Builder":
-        """Adds the files of a list or a sample sheet. Each line has a file, and perhaps its colour's name."""
-        name = _convert.path(path)
-        with self._watch.call():
-            self._set_reading(gfa_paths=False, record_colours=False)
-        return self._add_by(lib.wg_builder_add_colour_list, name)
+    def add_colour_list(self, path: FilePath, *, gfa_paths: bool = False) -> "Builder":
+        """Adds the files of a list or a sample sheet. Each line has a file, and perhaps its colour's name.
+
+        `gfa_paths` and the warnings are as for `add_file`.
+        """
+        settings = (flag(gfa_paths, "gfa_paths"), False)
+        warn(self._read_file(_convert.path(path), *settings, add=lib.wg_builder_add_colour_list))
+        return self
 
     def add_all(self, sequences: Iterable[Text]) -> "Builder":
         """Adds each sequence. If that fails part-way, the builder is closed."""
@@ -224,20 +226,19 @@ class Builder(Owner):
         warn(self._read_file(_convert.path(path), *settings))
         return self
 
-    def _set_reading(self, gfa_paths: bool, record_colours: bool) -> None:
-        lib.wg_builder_set_gfa_paths(self._handle, gfa_paths)
-        if record_colours != self._colours_records:
-            lib.wg_builder_set_record_colours(self._handle, record_colours)
-            self._colours_records = record_colours
-
-    def _read_file(self, path: bytes, gfa_paths: bool, record_colours: bool) -> list[str]:
+    def _read_file(
+        self, path: bytes, gfa_paths: bool, record_colours: bool, add: Any = lib.wg_builder_add_file
+    ) -> list[str]:
         """Adds the file, and gives the warnings about it."""
         with self._watch.call():
             handle = self._handle
             earlier_links = lib.wg_builder_misfit_links(handle)
             earlier_segments = lib.wg_builder_empty_segments(handle)
-            self._set_reading(gfa_paths, record_colours)
-            lib.wg_builder_add_file(handle, path)
+            lib.wg_builder_set_gfa_paths(handle, gfa_paths)
+            if record_colours != self._colours_records:
+                lib.wg_builder_set_record_colours(handle, record_colours)
+                self._colours_records = record_colours
+            add(handle, path)
             links = lib.wg_builder_misfit_links(handle) - earlier_links
             segments = lib.wg_builder_empty_segments(handle) - earlier_segments
             overlap = lib.wg_builder_misfit_overlap(handle)

@@ -91,7 +91,7 @@ class Colours(Kmers):
         return list(colours)
 
     def _matcher(self, best: bool, paired: bool) -> Handle:
-        flags = flag(best, "best") * _abi.MATCH_BEST | flag(paired, "paired") * _abi.MATCH_PAIRS
+        flags = flag(best, "best") * _abi.MATCH_BEST | flag(paired, "paired") * _abi.MATCH_PAIRED
         matcher = Handle.made(lib.wg_colour_matcher_free, lib.wg_colour_matcher_new, self._handle)
         lib.wg_colour_matcher_set_flags(matcher, flags)
         return matcher

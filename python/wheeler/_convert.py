@@ -251,3 +251,8 @@ def decoded(text: bytes) -> str:
 
 def colour_name(name: Text | FilePath) -> bytes:
     return c_string(os.fsencode(name) if isinstance(name, os.PathLike) else name, "the colour's name")
+
+
+def spilling(memory_limit: int, temp_dir: FilePath | None) -> tuple[int, bytes | None]:
+    """The two arguments of a call that may spill to disk."""
+    return number(memory_limit, "memory_limit"), None if temp_dir is None else path(temp_dir)

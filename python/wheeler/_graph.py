@@ -7,7 +7,7 @@ from contextlib import suppress
 from ctypes import c_char_p, c_size_t, c_uint32, c_uint64, c_void_p
 from typing import Any, AnyStr, NamedTuple
 
-from . import _abi, _networkx
+from . import _abi, _convert, _networkx
 from ._abi import ABSENT, lib
 from ._annotations import Annotated
 from ._convert import (
@@ -25,7 +25,6 @@ from ._convert import (
     letters,
     number,
     numbers,
-    path,
     positions,
     span,
     zeros,
@@ -193,7 +192,7 @@ class Graph(Pangenome, Annotated, Texts):
         the labels are indexes of `label_names`.
         """
         data = letters(text)
-        settings = (path(name), Encoding._of(encoding), number(budget, "the budget"))
+        settings = (_convert.path(name), Encoding._of(encoding), number(budget, "the budget"))
         return cls._made(lib.wg_graph_from_dot, data, len(data), *settings)
 
     @classmethod
@@ -217,9 +216,9 @@ class Graph(Pangenome, Annotated, Texts):
         """A MultiDiGraph, whose nodes have their vertices in the attribute `order`. It needs networkx."""
         return _networkx.from_graph(self, label)
 
-    def save_dot(self, file: FilePath) -> None:
+    def save_dot(self, path: FilePath) -> None:
         """Writes the vertices in Wheeler order, each with its number in `order`, and then the edges."""
-        lib.wg_graph_save_dot(self._handle, path(file))
+        lib.wg_graph_save_dot(self._handle, _convert.path(path))
 
     def vertex_name(self, vertex: int) -> str | None:
         """What the vertex was called, if the graph came from `from_dot` or `from_networkx`."""

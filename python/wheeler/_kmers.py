@@ -282,10 +282,10 @@ class Kmers(Stored):
         The file is FASTA, with `links` in its headers if asked for, or else `gfa`. With `colours`, unitigs
         also end where the colours change. The rest is as for `unitig_records`.
         """
-        form = _abi.FORMAT_FASTA_WITH_LINKS if flag(links, "links") else _abi.FORMAT_FASTA
-        form = _abi.FORMAT_GFA if flag(gfa, "gfa") else form
+        form = _abi.UNITIG_FORMAT_FASTA_WITH_LINKS if flag(links, "links") else _abi.UNITIG_FORMAT_FASTA
+        form = _abi.UNITIG_FORMAT_GFA if flag(gfa, "gfa") else form
         flags = flag(colours, "colours") * _abi.UNITIG_COLOURS
-        flags |= 0 if form == _abi.FORMAT_FASTA else _abi.UNITIG_LINKS
+        flags |= 0 if form == _abi.UNITIG_FORMAT_FASTA else _abi.UNITIG_LINKS
         return self._save_unitigs(path, form, keep, flags, fast, threads, progress)
 
     def _save_unitigs(
@@ -342,7 +342,7 @@ class Kmers(Stored):
             return self._made(lib.wg_graph_combine_with_progress, *settings)
 
     def union(self: SomeGraph, other: "Kmers", *, progress: Progress | None = None) -> SomeGraph:
-        """A new graph of the k-mers in either, with their counts added. For many, see `combine`."""
+        """A new graph of the k-mers in either, with their counts added. For many, see `combine_all`."""
         return self._combine(other, _abi.UNION, progress)
 
     def intersection(self: SomeGraph, other: "Kmers", *, progress: Progress | None = None) -> SomeGraph:
@@ -353,7 +353,7 @@ class Kmers(Stored):
         """A new graph of the k-mers that `other` lacks, with their counts."""
         return self._combine(other, _abi.DIFFERENCE, progress)
 
-    def combine(
+    def combine_all(
         self: SomeGraph,
         others: Iterable["Kmers"],
         operation: Literal["union", "intersection", "difference"] = "union",
@@ -376,8 +376,7 @@ class Kmers(Stored):
             raise TypeError("expected several graphs, not a single one; put it in a list")
         handles = [self._handle, *map(_handle_of, others)]
         pointers = (ctypes.c_void_p * len(handles))(*(handle._as_parameter_ for handle in handles))
-        folder = None if temp_dir is None else _convert.path(temp_dir)
-        limits = (number(memory_limit, "memory_limit"), folder, number(threads, "threads", 32))
+        limits = (*_convert.spilling(memory_limit, temp_dir), number(threads, "threads", 32))
         watch = Watch(progress)
         settings = (pointers, len(handles), operations[operation], *limits, _abi.Progress(watch.report), None)
         with watch.call():
@@ -405,11 +404,9 @@ class Kmers(Stored):
 
         Unless the graph has one strand, each is on the strand that comes first. The rest is as for `Builder`.
         """
-        folder = None if temp_dir is None else _convert.path(temp_dir)
         settings = (
             _convert.path(path),
-            number(memory_limit, "memory_limit"),
-            folder,
+            *_convert.spilling(memory_limit, temp_dir),
             number(threads, "threads", 32),
         )
         watch = Watch(progress)

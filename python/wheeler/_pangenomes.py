@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeVar
 from . import _abi
 from ._abi import lib
 from ._colours import Colours
-from ._convert import FilePath, Numbers, Text, colour_name, describe, each_text, number, numbers
+from ._convert import FilePath, Numbers, Text, colour_name, describe, each_text, number, numbers, spilling
 from ._kmers import Mask
 from ._watch import Progress, Watch
 
@@ -107,7 +107,7 @@ class Pangenome(Colours):
         self, path: FilePath, keep: Mask | None = None, *, threads: int = 0, progress: Progress | None = None
     ) -> int:
         """Writes the same as pyseer reads it, compressed by `path`'s ending. Gives the number of unitigs."""
-        return self._save_unitigs(path, _abi.FORMAT_RTAB, keep, _abi.UNITIG_COLOURS, False, threads, progress)
+        return self._save_unitigs(path, _abi.UNITIG_FORMAT_RTAB, keep, _abi.UNITIG_COLOURS, False, threads, progress)
 
     def classify(
         self,
@@ -130,7 +130,7 @@ class Pangenome(Colours):
         while True:
             some = list(islice(rest, _READS))
             found, count = self._match(matcher, some, min_fraction, paired)
-            lib.wg_colour_matcher_add_totals(matcher, *pointers, self.colour_count)
+            lib.wg_colour_matcher_add_to_totals(matcher, *pointers, self.colour_count)
             unmatched += sum(found.starts[read] == found.starts[read + 1] for read in range(count))
             if len(some) < _READS:
                 return ColourTotals(alone, shared, unmatched)
@@ -160,6 +160,8 @@ class Pangenome(Colours):
         *,
         min_colours: int = 0,
         max_colours: int = 0,
+        memory_limit: int = 0,
+        temp_dir: FilePath | None = None,
         threads: int = 0,
         progress: Progress | None = None,
     ) -> SomeGraph:
@@ -171,7 +173,7 @@ class Pangenome(Colours):
         wanted = numbers(self._numbers(all_of, "all_of"), "all_of", c_uint32)
         unwanted = numbers(self._numbers(none_of, "none_of"), "none_of", c_uint32)
         limits = (number(min_colours, "min_colours", 32), number(max_colours, "max_colours", 32))
-        arguments = (wanted, len(wanted), unwanted, len(unwanted), *limits)
+        arguments = (wanted, len(wanted), unwanted, len(unwanted), *limits, *spilling(memory_limit, temp_dir))
         return self._built(lib.wg_graph_select, arguments, threads, progress)
 
     def recolour(
@@ -180,6 +182,8 @@ class Pangenome(Colours):
         keep: Iterable[Colour] | None = None,
         drop: Iterable[Colour] = (),
         rename: Mapping[Any, Text | FilePath] | None = None,
+        memory_limit: int = 0,
+        temp_dir: FilePath | None = None,
         threads: int = 0,
         progress: Progress | None = None,
     ) -> SomeGraph:
@@ -199,4 +203,5 @@ class Pangenome(Colours):
         texts = (c_char_p * len(names))(
             *(name if colour in kept else None for colour, name in enumerate(names))
         )
-        return self._built(lib.wg_graph_recolour, (texts, len(names)), threads, progress)
+        arguments = (texts, len(names), *spilling(memory_limit, temp_dir))
+        return self._built(lib.wg_graph_recolour, arguments, threads, progress)

@@ -43,16 +43,16 @@ def read_pairs(
     path: _convert.FilePath,
     mates: _convert.FilePath | None = None,
     *,
-    any_names: bool = False,
+    any_mate_names: bool = False,
     raw_bam: bool = False,
 ) -> Iterator[tuple[WholeRecord, WholeRecord]]:
     """The pairs of two files, or of one in which the mates alternate.
 
-    Their names must go together, unless `any_names` is set.
+    Their names must go together, unless `any_mate_names` is set.
     """
     second = None if mates is None else _convert.path(mates)
     flags = _convert.flag(raw_bam, "raw_bam") * _abi.READ_RAW_BAM
-    flags |= _convert.flag(any_names, "any_names") * _abi.READ_ANY_MATE_NAMES
+    flags |= _convert.flag(any_mate_names, "any_mate_names") * _abi.READ_ANY_MATE_NAMES
     records = _whole_records(flags, lib.wg_reader_open_pairs, _convert.path(path), second)
     return zip(records, records, strict=True)
 
@@ -81,7 +81,7 @@ def _records(path: bytes) -> Iterator[Record]:
 
 def _whole_records(flags: int, opener: Any, *paths: bytes | None) -> Iterator[WholeRecord]:
     reader = Handle.made(lib.wg_reader_free, opener, *paths)
-    lib.wg_reader_set_options(reader, flags)
+    lib.wg_reader_set_flags(reader, flags)
     while (whole := result(lib.wg_reader_next_whole, _abi.WholeRecord, reader)).text:
         qualities = whole.qualities and _convert.bytes_at(whole.qualities, whole.record.len).decode("ascii")
         yield WholeRecord(*_record(whole.record), qualities, _convert.bytes_at(whole.text, whole.text_len))

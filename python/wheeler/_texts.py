@@ -120,7 +120,7 @@ class Texts(Kmers):
         if count > capacity:
             room = (_abi.Mem * count)()
             result(lib.wg_find_mems, c_size_t, *arguments, room, count)
-        return [Mem(mem.query, mem.start, mem.end, mem.count, mem.first_vertex) for mem in room[:count]]
+        return [Mem(mem.query, mem.start, mem.end, mem.occurrences, mem.first_vertex) for mem in room[:count]]
 
     def hits_of_mems(self, mems: Iterable[Mem], *, max_hits: int = 0) -> Iterator[Hit]:
         """Where some of this text's `mems` lie. A hit's query is an index of those."""

@@ -8,6 +8,7 @@ use super::{NameList, NameListBuilder};
 use crate::{
     Result,
     bits::{Packed, SortedInts, partition_point},
+    error::fail,
     store::{Reader, Writer, memory},
 };
 use bytes::Bytes;
@@ -70,7 +71,8 @@ pub(crate) struct Contents {
 
 impl Contents {
     pub fn open(from: &mut Reader) -> Result<Self> {
-        Ok(Self {
+        let bits = 8 * from.bytes().len() as u64;
+        let contents = Self {
             has_both_strands: from.number_up_to(1, "the strand flag")? == 1,
             names: NameList::open(from)?,
             by_name: Packed::open(from)?,
@@ -79,7 +81,12 @@ impl Contents {
             gap_letters: Packed::open(from)?,
             anchor_places: SortedInts::open(from)?,
             anchor_vertices: Packed::open(from)?,
-        })
+        };
+        let anchors = contents.anchor_places.len();
+        if anchors > bits {
+            fail!(Corrupt, "the text is damaged: {anchors} anchors do not fit in their section");
+        }
+        Ok(contents)
     }
 
     /// The first of `count` sequences that has this name.

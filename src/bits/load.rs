@@ -4,12 +4,7 @@
 //! encodings make dozens, each waiting for the last, and a branch that is never taken keeps the check
 //! out of that chain. Reads past the end give zeros here too.
 
-use crate::store::Words;
-
-/// Tells the compiler that the way to it is seldom taken.
-#[cold]
-#[inline]
-pub(crate) fn cold_path() {}
+use crate::{error::cold_path, store::Words};
 
 /// The word that starts at a byte, for an `offset` below 2^63.
 #[inline(always)]

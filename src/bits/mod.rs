@@ -44,7 +44,7 @@ pub(crate) fn partition_point(mut start: u64, mut end: u64, mut holds: impl FnMu
     start
 }
 
-/// [`partition_point`], searching outwards from `guess` in growing strides.
+/// [`partition_point`], searching outwards from `guess` in growing steps.
 #[inline(always)]
 pub(crate) fn gallop(
     mut start: u64,
@@ -52,14 +52,14 @@ pub(crate) fn gallop(
     mut guess: u64,
     mut holds: impl FnMut(u64) -> bool,
 ) -> u64 {
-    let mut stride = 1;
+    let mut step = 1;
     while (start..end).contains(&guess) {
         if holds(guess) {
-            (start, guess) = (guess + 1, guess + stride);
+            (start, guess) = (guess + 1, guess + step);
         } else {
-            (end, guess) = (guess, guess.wrapping_sub(stride));
+            (end, guess) = (guess, guess.wrapping_sub(step));
         }
-        stride *= 2;
+        step *= 2;
     }
     partition_point(start, end, holds)
 }

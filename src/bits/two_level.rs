@@ -62,12 +62,12 @@ impl TwoLevel {
 /// The sum before each group of a sequence, and the samples that find the group of a unit of the
 /// sum: the paper's Lemmas 1 and 2.
 ///
-/// A search sample names the group at every multiple of a stride, which is one to two times the mean sum of a
+/// A search sample names the group at every multiple of an interval, which is one to two times the mean sum of a
 /// group. If no value is 0 or above `σ`, two samples are at most `2σ` groups apart.
 #[derive(Clone)]
 pub(crate) struct GroupSums {
     sums: TwoLevel,
-    stride_shift: u32,
+    sample_shift: u32,
     groups: TwoLevel,
 }
 
@@ -77,7 +77,7 @@ impl GroupSums {
         Self::encode_spaced(sums, 1, out)
     }
 
-    /// With a stride `spacing` times as long: each doubling halves the search samples, and costs a
+    /// With an interval `spacing` times as long: each doubling halves the search samples, and costs a
     /// search one more round.
     pub fn encode_spaced(sums: &[u64], spacing: u64, out: &mut Writer) -> Result<()> {
         let (count, total) = (sums.len() - 1, sums[sums.len() - 1]);
@@ -96,9 +96,9 @@ impl GroupSums {
     /// Opens the sums of `count` groups.
     pub fn open(from: &mut Reader, count: u64) -> Result<Self> {
         let sums = TwoLevel::open(from.part("sum samples"), count + 1)?;
-        let stride_shift = from.part("search samples").number_up_to(63, "a stride")? as u32;
+        let sample_shift = from.part("search samples").number_up_to(63, "the shift of the samples")? as u32;
         let len = from.number()?;
-        Ok(Self { sums, stride_shift, groups: TwoLevel::open(from, len)? })
+        Ok(Self { sums, sample_shift, groups: TwoLevel::open(from, len)? })
     }
 
     #[inline(always)]
@@ -109,7 +109,7 @@ impl GroupSums {
     /// The group that holds unit `j`, which must be below the total.
     #[inline(always)]
     pub fn find(&self, j: u64) -> u64 {
-        let sample = j >> self.stride_shift;
+        let sample = j >> self.sample_shift;
         let (first, last) = (self.groups.get(sample), self.groups.get(sample.wrapping_add(1)));
         partition_point(first, last, |group| self.before(group + 1) <= j)
     }

@@ -15,14 +15,14 @@ use crate::{
 pub(super) const TAKES_WEIGHTS: &str = "takes sequences with weights";
 pub(super) const HAS_COLOURS: &str = "has colours";
 
-pub(super) enum Contents {
+pub(super) enum BuilderInput {
     DeBruijn(Box<DeBruijn>),
     Strings(Strings),
 }
 
 /// A builder that can still take input.
 pub(super) struct ActiveBuilder {
-    pub input: Contents,
+    pub input: BuilderInput,
     pub job: Job,
     pub started: bool,
     pub takes_gfa_paths: bool,
@@ -34,7 +34,7 @@ pub(super) struct ActiveBuilder {
 
 impl RecordVisitor for ActiveBuilder {
     fn wants_names(&self) -> bool {
-        self.colours_records || matches!(&self.input, Contents::Strings(input) if input.naming.is_some())
+        self.colours_records || matches!(&self.input, BuilderInput::Strings(input) if input.naming.is_some())
     }
 
     fn name(&mut self, name: &[u8]) -> Result<Option<WarningKind>> {
@@ -54,8 +54,8 @@ impl RecordVisitor for ActiveBuilder {
 
     fn end_sequence(&mut self) -> Result<()> {
         match &mut self.input {
-            Contents::DeBruijn(input) => input.end_run(1, &self.job),
-            Contents::Strings(input) => input.end_sequence(),
+            BuilderInput::DeBruijn(input) => input.end_run(1, &self.job),
+            BuilderInput::Strings(input) => input.end_sequence(),
         }
     }
 
@@ -65,7 +65,7 @@ impl RecordVisitor for ActiveBuilder {
 }
 
 impl ActiveBuilder {
-    pub fn new(input: Contents, letters: Letters) -> Self {
+    pub fn new(input: BuilderInput, letters: Letters) -> Self {
         Self {
             input,
             job: Job::new(letters),
@@ -78,11 +78,11 @@ impl ActiveBuilder {
     }
 
     pub fn colouring(&mut self) -> Option<&mut Colouring> {
-        if let Contents::DeBruijn(input) = &mut self.input { Some(&mut input.colouring) } else { None }
+        if let BuilderInput::DeBruijn(input) = &mut self.input { Some(&mut input.colouring) } else { None }
     }
 
     pub fn naming(&mut self) -> Option<&mut Naming> {
-        if let Contents::Strings(input) = &mut self.input { input.naming.as_mut() } else { None }
+        if let BuilderInput::Strings(input) = &mut self.input { input.naming.as_mut() } else { None }
     }
 
     /// Runs `add` for an input. If that `brings_colours`, the current colour is set aside meanwhile.
@@ -113,7 +113,7 @@ impl ActiveBuilder {
     }
 
     pub fn de_bruijn(&mut self, what: &'static str) -> Result<(&mut DeBruijn, &Job)> {
-        let Contents::DeBruijn(input) = &mut self.input else {
+        let BuilderInput::DeBruijn(input) = &mut self.input else {
             fail!(InvalidArgument, "only a de Bruijn builder {what}")
         };
         Ok((input, &self.job))
@@ -123,8 +123,8 @@ impl ActiveBuilder {
         letters.chunks(REPORT_EVERY).try_for_each(|piece| {
             let skipped_before = self.skipped_letters();
             match &mut self.input {
-                Contents::DeBruijn(input) => input.extend(piece, weight, &self.job)?,
-                Contents::Strings(input) => input.extend(piece, &self.job)?,
+                BuilderInput::DeBruijn(input) => input.extend(piece, weight, &self.job)?,
+                BuilderInput::Strings(input) => input.extend(piece, &self.job)?,
             }
             if self.job.letters == Letters::Dna && self.skipped_letters() > skipped_before {
                 self.uracils += memchr::memchr2_iter(b'U', b'u', piece).count() as u64;
@@ -149,8 +149,8 @@ impl ActiveBuilder {
     pub fn gfa_use(&self) -> GfaUse {
         match &self.input {
             _ if self.takes_gfa_paths => GfaUse::Paths,
-            Contents::DeBruijn(input) => GfaUse::Segments { overlap: Some(input.settings.k as u64 - 1) },
-            Contents::Strings(_) => GfaUse::Segments { overlap: None },
+            BuilderInput::DeBruijn(input) => GfaUse::Segments { overlap: Some(input.settings.k as u64 - 1) },
+            BuilderInput::Strings(_) => GfaUse::Segments { overlap: None },
         }
     }
 
@@ -160,8 +160,8 @@ impl ActiveBuilder {
 
     pub fn skipped_letters(&self) -> u64 {
         match &self.input {
-            Contents::DeBruijn(input) => input.skipped_letters,
-            Contents::Strings(input) => input.skipped_letters,
+            BuilderInput::DeBruijn(input) => input.skipped_letters,
+            BuilderInput::Strings(input) => input.skipped_letters,
         }
     }
 }

@@ -197,6 +197,11 @@ impl Graph {
     /// count k-mers.
     pub fn annotate_with(&self, annotations: Annotations, options: JobOptions) -> Result<Self> {
         self.kmer_len()?;
+        if annotations == self.annotations() {
+            // A copy, since the result may outlive a buffer that this graph views.
+            self.verify()?;
+            return self.with_sections(&[], Vec::new());
+        }
         self.annotate_in(annotations, &Job::with(self.letters(), options)?)
     }
 }

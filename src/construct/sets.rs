@@ -7,7 +7,7 @@ use super::{
     job::{Job, JobOptions, LettersRead},
 };
 use crate::{
-    ABSENT, Annotations, Error, Graph, Property, Result,
+    ABSENT, Annotations, Error, Graph, GraphProperty, Result,
     error::fail,
     kmers::is_kept,
     parallel,
@@ -119,12 +119,12 @@ impl Graph {
     /// like [`shared_kmers`](Self::shared_kmers), asks the least: the same k, strands and letters.
     ///
     /// ```
-    /// use wheeler::{Builder, Encoding, Error, Operation, Property};
+    /// use wheeler::{Builder, Encoding, Error, Operation, GraphProperty};
     ///
     /// let one = Builder::canonical(21)?.finish(Encoding::Auto)?;
     /// let other = Builder::canonical(31)?.finish(Encoding::Auto)?;
     /// let refused = one.check_compatible(&other, Operation::Union);
-    /// assert!(matches!(refused, Err(Error::Mismatch { property: Property::K, .. })));
+    /// assert!(matches!(refused, Err(Error::Mismatch { property: GraphProperty::K, .. })));
     /// # Ok::<(), Error>(())
     /// ```
     pub fn check_compatible(&self, other: &Self, operation: Operation) -> Result<()> {
@@ -136,15 +136,15 @@ impl Graph {
     }
 
     /// In words, and only as far as `operation` takes them from both graphs.
-    fn properties(&self, operation: Operation) -> Result<[(Property, String); 5]> {
+    fn properties(&self, operation: Operation) -> Result<[(GraphProperty, String); 5]> {
         let gives_counts = operation != Operation::Difference && self.has_counts();
         let gives_colours = operation == Operation::Union && self.colour_count() > 0;
         Ok([
-            (Property::K, format!("k = {}", self.kmer_len()?)),
-            (Property::Strands, self.kmer_strands()?.describe().to_owned()),
-            (Property::Letters, format!("{:?}", self.letters()).to_uppercase()),
-            (Property::Counts, if gives_counts { "counts" } else { "no counts" }.to_owned()),
-            (Property::Colours, if gives_colours { "colours" } else { "none" }.to_owned()),
+            (GraphProperty::K, format!("k = {}", self.kmer_len()?)),
+            (GraphProperty::Strands, self.kmer_strands()?.describe().to_owned()),
+            (GraphProperty::Letters, format!("{:?}", self.letters()).to_uppercase()),
+            (GraphProperty::Counts, if gives_counts { "counts" } else { "no counts" }.to_owned()),
+            (GraphProperty::Colours, if gives_colours { "colours" } else { "none" }.to_owned()),
         ])
     }
 

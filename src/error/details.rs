@@ -58,7 +58,7 @@ impl NewerFeature {
 /// [`Graph::check_compatible`](crate::Graph::check_compatible), which has an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Property {
+pub enum GraphProperty {
     /// The length of a k-mer.
     K,
     /// Which strands the graph holds.
@@ -71,7 +71,7 @@ pub enum Property {
     Colours,
 }
 
-impl fmt::Display for Property {
+impl fmt::Display for GraphProperty {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::K => "k",
@@ -86,15 +86,15 @@ impl fmt::Display for Property {
 /// What a reader found in place of the format that it expected.
 ///
 /// ```
-/// use wheeler::{Error, Found, Input, Records};
+/// use wheeler::{Error, FoundFormat, Input, Records};
 ///
 /// let mut records = Records::new(Input::new("notes.txt", &b"GATTACA\t12\n"[..]))?;
-/// assert!(matches!(records.next_record(), Err(Error::WrongFormat { found: Found::OtherText(b'G'), .. })));
+/// assert!(matches!(records.next_record(), Err(Error::WrongFormat { found: FoundFormat::OtherText(b'G'), .. })));
 /// # Ok::<(), Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Found {
+pub enum FoundFormat {
     /// A saved index.
     Index,
     /// Text that starts no record, with its first byte.
@@ -107,9 +107,9 @@ pub enum Found {
     GfaWithoutPaths,
 }
 
-impl Found {
+impl FoundFormat {
     /// What to do about it, in words that suit any caller.
-    pub fn remedy(self) -> Option<&'static str> {
+    pub(super) fn remedy(self) -> Option<&'static str> {
         match self {
             Self::Index => Some("a sequence file is needed here"),
             Self::OtherText(_) => {
@@ -126,7 +126,7 @@ impl Found {
     }
 }
 
-impl fmt::Display for Found {
+impl fmt::Display for FoundFormat {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::Index => f.write_str("this is a saved index"),
@@ -144,6 +144,12 @@ impl fmt::Display for Found {
 
 pub(crate) fn show_byte(byte: u8) -> String {
     if byte.is_ascii_graphic() { format!("'{}'", char::from(byte)) } else { format!("byte 0x{byte:02x}") }
+}
+
+/// The start of a name, without control characters.
+pub(crate) fn show_name(name: &[u8]) -> String {
+    const SHOWN_BYTES: usize = 200;
+    String::from_utf8_lossy(&name[..name.len().min(SHOWN_BYTES)]).replace(char::is_control, "\u{fffd}")
 }
 
 /// "1 letter" or "2 letters".

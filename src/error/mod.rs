@@ -5,12 +5,12 @@ mod kind;
 mod warnings;
 
 pub use {
-    details::{Found, ListFault, NewerFeature, Property, RecordPlace},
+    details::{FoundFormat, GraphProperty, ListFault, NewerFeature, RecordPlace},
     kind::ErrorKind,
     warnings::{Warning, WarningKind},
 };
 pub(crate) use {
-    details::{counted, show_byte},
+    details::{counted, show_byte, show_name},
     warnings::Warnings,
 };
 
@@ -24,10 +24,8 @@ pub type Result<T> = std::result::Result<T, Error>;
 /// Match on [`kind`](Self::kind) to tell failures apart, and on the variants for their details. The variants up to
 /// [`Cancelled`](Self::Cancelled) are the *general* ones. Those after it carry a cause as data.
 ///
-/// The calls that release 1.2 had give only general variants, since programs match on those. The others come from
-/// [`Input`](crate::Input), [`Records`](crate::Records), [`Builder::add_from`](crate::Builder::add_from),
-/// [`Graph::check_compatible`](crate::Graph::check_compatible), [`Graph::write_table`](crate::Graph::write_table)
-/// and [`Stored::read_from`](crate::Stored::read_from).
+/// The calls that release 1.2 had give only general variants, since programs match on those. Later calls, such as those of
+/// [`Input`](crate::Input) and [`Records`](crate::Records), may give any variant.
 ///
 /// ```
 /// use wheeler::{Error, ErrorKind, Input, LoadOptions};
@@ -117,7 +115,7 @@ pub enum Error {
     #[non_exhaustive]
     Mismatch {
         /// The first property in which they differ.
-        property: Property,
+        property: GraphProperty,
         /// What the first graph has, in words.
         first: String,
         /// What the second has.
@@ -141,7 +139,7 @@ pub enum Error {
         /// The line, counted from 1 after decompression.
         line: u64,
         /// What stands there.
-        found: Found,
+        found: FoundFormat,
     },
     /// A temporary file could not be made, written or read.
     #[error("{context}: {source}")]

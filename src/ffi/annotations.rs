@@ -65,10 +65,6 @@ pub unsafe extern "C" fn wg_graph_unitig_count(graph: *const wg_graph) -> u64 {
 
 /// The letters in the unitig of this number, in a graph with WG_ANNOTATE_UNITIGS.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn wg_graph_unitig_len(
-    graph: *const wg_graph,
-    unitig: u64,
-    out: *mut u64,
-) -> wg_status {
+pub unsafe extern "C" fn wg_unitig_len(graph: *const wg_graph, unitig: u64, out: *mut u64) -> wg_status {
     guard(|| put!(out = arg!(graph).unitig_len(unitig)?))
 }

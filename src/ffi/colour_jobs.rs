@@ -1,7 +1,7 @@
 //! The calls that go through all colours of a `wg_graph`: comparing, selecting and renaming them.
 
 use super::{
-    boundary::{construct, text},
+    boundary::{construct, optional_path, text},
     builder::wg_progress,
     failure::guard_work,
     graph::wg_graph,
@@ -68,6 +68,7 @@ pub unsafe extern "C" fn wg_colour_distances(
 
 /// A new graph of the k-mers that have all the colours in `all_of`, none in `none_of`, and from `min_colours` to `max_colours` in
 /// all. A maximum of 0 is no limit. They keep their counts and all their colours, which keep their numbers.
+/// The rest is as for a builder: 0 and NULL are the defaults.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_graph_select(
     graph: *const wg_graph,
@@ -77,6 +78,8 @@ pub unsafe extern "C" fn wg_graph_select(
     none_of_count: usize,
     min_colours: u32,
     max_colours: u32,
+    memory_limit: u64,
+    temp_dir: *const c_char,
     threads: u32,
     callback: wg_progress,
     context: *mut c_void,
@@ -86,18 +89,23 @@ pub unsafe extern "C" fn wg_graph_select(
         let selection = ColourSelection::default().min_colours(min_colours).max_colours(max_colours);
         let selection = selection.all_of(arg!(all_of, all_of_count));
         let selection = selection.none_of(arg!(none_of, none_of_count));
-        Ok(arg!(graph).select(selection, job_options(threads, callback, context))?)
+        let options = job_options(threads, callback, context).memory_limit(memory_limit);
+        let options = options.temp_dir(optional_path(temp_dir)?);
+        Ok(arg!(graph).select(selection, options)?)
     })
 }
 
 /// A new graph in which each of the `count` colours has its entry of `names` for a name, or is dropped for NULL. Colours that get the
 /// same name become one, and a k-mer that is left with no colour is dropped. The others keep their counts. Colours are numbered as their new
 /// names first come. If no colour is dropped or merged, nothing is built again, and the ids stay the same.
+/// The rest is as for a builder: 0 and NULL are the defaults.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_graph_recolour(
     graph: *const wg_graph,
     names: *const *const c_char,
     count: usize,
+    memory_limit: u64,
+    temp_dir: *const c_char,
     threads: u32,
     callback: wg_progress,
     context: *mut c_void,
@@ -109,6 +117,8 @@ pub unsafe extern "C" fn wg_graph_recolour(
         for &name in names {
             texts.push(if name.is_null() { None } else { Some(text(name, "a name")?) });
         }
-        Ok(arg!(graph).recolour(&texts, job_options(threads, callback, context))?)
+        let options = job_options(threads, callback, context).memory_limit(memory_limit);
+        let options = options.temp_dir(optional_path(temp_dir)?);
+        Ok(arg!(graph).recolour(&texts, options)?)
     })
 }

@@ -145,7 +145,8 @@ pub unsafe extern "C" fn wg_colour_set_rows(
 pub struct wg_colour_matcher;
 
 /// The colours of some sequences. Sequence s has the entries from `starts[s]` up to `starts[s + 1]` of `colours`
-/// and `held`. All four arrays are valid until the next call on the matcher.
+/// and `held`. All four arrays are valid until the next call on the matcher. With WG_MATCH_PAIRED, they speak
+/// of pairs instead, and so of half as many.
 #[repr(C)]
 pub struct wg_colour_matches {
     /// For each sequence, its number of k-mers: the windows without a letter such as N.
@@ -172,7 +173,7 @@ pub unsafe extern "C" fn wg_colour_matcher_new(
 /// Flag for a matcher: of a sequence's colours, it keeps only those that hold the most of its k-mers.
 pub const WG_MATCH_BEST: u32 = 1;
 /// Flag for a matcher: it takes the sequences two at a time, as paired reads. A pair gets one answer, for the k-mers of both mates.
-pub const WG_MATCH_PAIRS: u32 = 2;
+pub const WG_MATCH_PAIRED: u32 = 2;
 
 /// Sets the WG_MATCH_ flags for later calls. A new matcher has none.
 #[unsafe(no_mangle)]
@@ -182,10 +183,18 @@ pub unsafe extern "C" fn wg_colour_matcher_set_flags(
 ) -> wg_status {
     guard(|| {
         let matcher = arg!(mut matcher);
-        check_flags(flags, WG_MATCH_BEST | WG_MATCH_PAIRS)?;
+        check_flags(flags, WG_MATCH_BEST | WG_MATCH_PAIRED)?;
         matcher.set_best(flags & WG_MATCH_BEST != 0);
-        matcher.set_paired(flags & WG_MATCH_PAIRS != 0);
+        matcher.set_paired(flags & WG_MATCH_PAIRED != 0);
         Ok(())
+    })
+}
+
+/// The WG_MATCH_ flags that a matcher has.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wg_colour_matcher_flags(matcher: *const wg_colour_matcher) -> u32 {
+    ask(matcher, |matcher| {
+        u32::from(matcher.only_best) * WG_MATCH_BEST + u32::from(matcher.is_paired) * WG_MATCH_PAIRED
     })
 }
 
@@ -218,7 +227,7 @@ pub unsafe extern "C" fn wg_match_colours(
 /// Adds the answers of the latest wg_match_colours to two arrays, which have a number for each of the graph's `colours`. A sequence
 /// counts for its colour in `alone` if it has just one, and otherwise for each of its colours in `shared`.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn wg_colour_matcher_add_totals(
+pub unsafe extern "C" fn wg_colour_matcher_add_to_totals(
     matcher: *const wg_colour_matcher,
     alone: *mut u64,
     shared: *mut u64,

@@ -183,9 +183,7 @@ pub unsafe extern "C" fn wg_graph_letters(graph: *const wg_graph) -> u32 {
 /// other graph 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_graph_flags(graph: *const wg_graph) -> u32 {
-    ask(graph, |graph| {
-        graph.strands().map_or(graph.is_double_stranded_text().into(), |strands| strands as u32)
-    })
+    ask(graph, |graph| graph.strands().map_or(0, |strands| strands as u32))
 }
 
 /// The number of vertices, a de Bruijn graph's padding included.

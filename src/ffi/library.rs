@@ -7,7 +7,7 @@ use std::ffi::{CStr, c_char, c_int};
 /// The version of this header. Releases with one major version are compatible.
 pub const WG_VERSION_MAJOR: u32 = 1;
 /// Rises when calls are added.
-pub const WG_VERSION_MINOR: u32 = 2;
+pub const WG_VERSION_MINOR: u32 = 3;
 /// Rises with each release that adds no call.
 pub const WG_VERSION_PATCH: u32 = 0;
 
@@ -54,7 +54,7 @@ pub extern "C" fn wg_last_errno() -> c_int {
     last_errno()
 }
 
-/// The version of the library that is running, such as "1.2.0".
+/// The version of the library that is running, such as "1.3.0".
 #[unsafe(no_mangle)]
 pub extern "C" fn wg_version() -> *const c_char {
     const VERSION: &CStr =

@@ -80,7 +80,7 @@ pub const WG_READ_RAW_BAM: u32 = 2;
 
 /// Sets the WG_READ_ flags for the records that follow.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn wg_reader_set_options(reader: *mut wg_reader, flags: u32) -> wg_status {
+pub unsafe extern "C" fn wg_reader_set_flags(reader: *mut wg_reader, flags: u32) -> wg_status {
     guard_work(|| {
         boundary::check_flags(flags, WG_READ_ANY_MATE_NAMES | WG_READ_RAW_BAM)?;
         let options = ReadOptions::default().any_mate_names(flags & WG_READ_ANY_MATE_NAMES != 0);

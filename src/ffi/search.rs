@@ -129,6 +129,8 @@ pub unsafe extern "C" fn wg_find_from_wide(
 
 /// Paths and cycles: where a pattern of `pattern_len` letters occurs. `range` is what wg_find gave
 /// for it, or a part of that; `out` receives one entry per vertex of the range.
+/// In a text of both strands, the reverse complement of sequence s has the number s + wg_graph_sequence_count.
+/// wg_hits_new works the strands out.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_locate(
     graph: *const wg_graph,

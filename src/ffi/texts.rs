@@ -26,12 +26,12 @@ pub struct wg_mem {
     pub query: u64,
     pub start: u64,
     pub end: u64,
-    /// How often the text has it, on either strand.
-    pub count: u64,
+    /// How often the text has it, on the strands that it holds.
+    pub occurrences: u64,
     /// Where the range starts that wg_find gives for it.
     pub first_vertex: u64,
 }
-plain!(wg_mem => Mem { query, start, end, count, first_vertex });
+plain!(wg_mem => Mem { query, start, end, occurrences, first_vertex });
 
 /// A place where a pattern matches a text.
 #[repr(C)]

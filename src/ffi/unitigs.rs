@@ -171,7 +171,7 @@ pub unsafe extern "C" fn wg_unitigs_colour_sets(unitigs: *const wg_unitigs) -> *
 }
 
 /// Lists the up to 8 unitigs that follow one of the latest batch. `oriented` and the answers are as in a record's
-/// links, but a palindrome comes both ways: a walk that enters one end of it leaves by the other.
+/// links, but a palindrome comes both ways: a walk that enters one end of it leaves by the other. It needs WG_UNITIG_LINKS.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_unitigs_successors(
     unitigs: *const wg_unitigs,
@@ -182,6 +182,9 @@ pub unsafe extern "C" fn wg_unitigs_successors(
 ) -> wg_status {
     guard(|| {
         let unitigs = &arg!(unitigs).unitigs;
+        if !unitigs.has_links() {
+            fail!(InvalidArgument, "successors are known only with WG_UNITIG_LINKS");
+        }
         let len = unitigs.batch_len() as u64;
         if oriented / 2 >= len {
             fail!(OutOfRange, "there is no oriented unitig {oriented} in a batch of {len}");
@@ -195,26 +198,26 @@ pub unsafe extern "C" fn wg_unitigs_successors(
 
 /// Format of unitigs: FASTA, named by their numbers. The tags are LN for the length, KC and km for the sum and the mean
 /// of any counts, and with WG_UNITIG_COLOURS cl for the colours.
-pub const WG_FORMAT_FASTA: u32 = 0;
+pub const WG_UNITIG_FORMAT_FASTA: u32 = 0;
 /// Format of unitigs: the same with the links as L tags. It needs WG_UNITIG_LINKS.
-pub const WG_FORMAT_FASTA_WITH_LINKS: u32 = 1;
+pub const WG_UNITIG_FORMAT_FASTA_WITH_LINKS: u32 = 1;
 /// Format of unitigs: GFA 1, with those tags and the mean count in DP. It needs WG_UNITIG_LINKS.
-pub const WG_FORMAT_GFA: u32 = 2;
+pub const WG_UNITIG_FORMAT_GFA: u32 = 2;
 /// Format of unitigs: the same without DP.
-pub const WG_FORMAT_GFA_WITHOUT_DEPTHS: u32 = 3;
+pub const WG_UNITIG_FORMAT_GFA_WITHOUT_DEPTHS: u32 = 3;
 /// Format of unitigs: a presence matrix, as pyseer reads it. It needs WG_UNITIG_COLOURS. A line has a unitig's letters, and a 1 or
 /// a 0 for each colour. The first line names the colours, with _ for any white space.
-pub const WG_FORMAT_RTAB: u32 = 4;
+pub const WG_UNITIG_FORMAT_RTAB: u32 = 4;
 
 agree!(
-    WG_FORMAT_FASTA = UnitigFormat::Fasta,
-    WG_FORMAT_FASTA_WITH_LINKS = UnitigFormat::FastaWithLinks,
-    WG_FORMAT_GFA = UnitigFormat::Gfa,
-    WG_FORMAT_GFA_WITHOUT_DEPTHS = UnitigFormat::GfaWithoutDepths,
-    WG_FORMAT_RTAB = UnitigFormat::Rtab,
+    WG_UNITIG_FORMAT_FASTA = UnitigFormat::Fasta,
+    WG_UNITIG_FORMAT_FASTA_WITH_LINKS = UnitigFormat::FastaWithLinks,
+    WG_UNITIG_FORMAT_GFA = UnitigFormat::Gfa,
+    WG_UNITIG_FORMAT_GFA_WITHOUT_DEPTHS = UnitigFormat::GfaWithoutDepths,
+    WG_UNITIG_FORMAT_RTAB = UnitigFormat::Rtab,
 );
 
-/// Writes all the unitigs in a WG_FORMAT_, and gives their number. None may have been taken yet. It does not finish
+/// Writes all the unitigs in a WG_UNITIG_FORMAT_, and gives their number. None may have been taken yet. It does not finish
 /// the writer.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wg_unitigs_write(

@@ -1,6 +1,30 @@
-//! The cells of a line that a person has typed, or a spreadsheet has saved.
+//! The lines and cells of a text that a person has typed, or a spreadsheet has saved.
 
-use super::reader::UTF8_MARK;
+use super::{
+    Input,
+    reader::{UTF8_MARK, unpack_text},
+};
+use crate::{Error, Result, store::memory::Grow};
+use std::io::BufRead;
+
+impl Input {
+    /// All of it as UTF-8, without any compression. If a NUL shows that it is no text, it gives the line of that instead.
+    pub(super) fn read_up_to_nul(self) -> Result<std::result::Result<Vec<u8>, u64>> {
+        let file = &self.name().to_owned();
+        let mut stream = unpack_text(self)?;
+        let mut text = Vec::new();
+        while let piece @ [_, ..] = stream.fill_buf().map_err(Error::io("read", file))? {
+            if let Some(index) = memchr::memchr(0, piece) {
+                let feeds = text.iter().chain(&piece[..index]).filter(|&&byte| byte == b'\n').count();
+                return Ok(Err(1 + feeds as u64));
+            }
+            text.try_extend(piece)?;
+            let len = piece.len();
+            stream.consume(len);
+        }
+        Ok(Ok(text))
+    }
+}
 
 /// A line's cells are small allocations, which cannot report failure. So they must be few.
 pub(super) const MAX_LINE_BYTES: usize = 1 << 16;

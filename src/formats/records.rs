@@ -12,9 +12,6 @@ use crate::{
 };
 use std::path::{Path, PathBuf};
 
-/// An error shows so many bytes of a record's name.
-const SHOWN_NAME_BYTES: usize = 200;
-
 /// A record that owns its bytes. [`Records`] has an example.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -80,8 +77,7 @@ impl CountedReader {
     }
 
     fn place(&self, number: u64, name: &[u8]) -> Box<RecordPlace> {
-        let name = String::from_utf8_lossy(&name[..name.len().min(SHOWN_NAME_BYTES)]).into_owned();
-        Box::new(RecordPlace { file: self.file(), number, name })
+        Box::new(RecordPlace { file: self.file(), number, name: crate::error::show_name(name) })
     }
 
     fn latest_place(&self) -> Box<RecordPlace> {

@@ -49,7 +49,7 @@ pub enum UnitigFormat {
 impl TryFrom<u32> for UnitigFormat {
     type Error = Error;
 
-    /// From the number of a `WG_FORMAT_` constant.
+    /// From the number of a `WG_UNITIG_FORMAT_` constant.
     fn try_from(number: u32) -> Result<Self> {
         let all = [Self::Fasta, Self::FastaWithLinks, Self::Gfa, Self::GfaWithoutDepths, Self::Rtab];
         let Some(&format) = all.get(number as usize) else {

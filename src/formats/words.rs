@@ -1,6 +1,9 @@
 //! A word list: a word on each line.
 
-use super::{Input, reader::UTF8_MARK};
+use super::{
+    Input,
+    reader::{UTF8_MARK, unpack_text},
+};
 use crate::{Error, Result, store::memory::Grow};
 use std::io::BufRead;
 
@@ -16,7 +19,7 @@ impl Input {
     /// ```
     pub fn each_word(self, mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
         let file = &self.name().to_owned();
-        let mut stream = self.unpack()?;
+        let mut stream = unpack_text(self)?;
         let mut line = Vec::new();
         let mut number = 1;
         let mut follows_return = false;
@@ -27,7 +30,7 @@ impl Input {
             line.try_extend(&piece[..len])?;
             stream.consume(len);
             if line.ends_with(&[0]) {
-                let cause = "a NUL byte: this is no word list, or it is in UTF-16".into();
+                let cause = "a NUL byte: this is no word list".into();
                 return Err(Error::Parse { file: file.display().to_string(), line: number, cause });
             }
             let is_fed = line.ends_with(b"\n");

@@ -123,3 +123,13 @@ impl Annotation {
         })
     }
 }
+
+impl super::Graph {
+    /// Those of a text. Plain paths and cycles store none.
+    pub(crate) fn stored_contents(&self) -> Option<&Contents> {
+        match &self.annotation {
+            Annotation::Samples { contents, has_contents: true, .. } => contents.get(),
+            _ => None,
+        }
+    }
+}

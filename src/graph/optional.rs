@@ -63,7 +63,7 @@ impl TryFrom<u32> for Annotations {
 
     /// From some `WG_ANNOTATE_` flags.
     fn try_from(flags: u32) -> Result<Self> {
-        let unknown = Self(flags).without(Self::FIRST_LETTERS | Self::UNITIGS).0;
+        let unknown = SECTIONS.iter().fold(Self(flags), |rest, &(known, _)| rest.without(known)).0;
         if unknown != 0 {
             fail!(InvalidArgument, "flags has the unknown bits {unknown:#x}");
         }

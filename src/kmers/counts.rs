@@ -45,7 +45,7 @@ impl Graph {
     }
 
     /// How often the k-mer with this id occurred, as for [`kmer_counts`](Self::kmer_counts).
-    pub fn count_of(&self, id: u64) -> Result<u32> {
+    pub fn count_of_kmer(&self, id: u64) -> Result<u32> {
         let mut count = [0];
         self.kmer_counts(&[id], &mut count)?;
         Ok(count[0])

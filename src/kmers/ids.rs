@@ -5,7 +5,7 @@
 
 use crate::{
     Graph, Kind, Letters, Result, Sums,
-    annotations::{Counts, FirstLetters, Twins},
+    annotations::{Contents, Counts, FirstLetters, Twins},
     coordinates::{InEdge, KmerId, Position},
     error::fail,
     graph::{Annotation, nucleotide_number, search::Layout},
@@ -14,7 +14,7 @@ use crate::{
 /// The id of a k-mer that is not in the graph.
 pub const ABSENT: u64 = u64::MAX;
 
-/// What a de Bruijn graph holds of a k-mer and its reverse complement.
+/// What a de Bruijn graph holds of a k-mer and its reverse complement, or a text of a sequence and its.
 ///
 /// ```
 /// use wheeler::{Builder, Encoding, Strands};
@@ -217,9 +217,11 @@ impl Graph {
         if let Kind::DeBruijn { k, .. } = self.kind() { Some(k as usize) } else { None }
     }
 
-    /// Which strands it holds; `None` unless this is a de Bruijn graph.
+    /// Which strands it holds; `None` unless this is a de Bruijn graph or a text.
     pub fn strands(&self) -> Option<Strands> {
-        self.kmer_strands().ok()
+        let of_text =
+            |contents: &Contents| if contents.has_both_strands { Strands::Both } else { Strands::One };
+        self.kmer_strands().ok().or_else(|| self.stored_contents().map(of_text))
     }
 
     pub(crate) fn kmer_strands(&self) -> Result<Strands> {

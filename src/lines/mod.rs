@@ -42,7 +42,7 @@ use crate::{
 use exceptions::Exceptions;
 
 pub(crate) const VERTICES_PER_LINE: u64 = 224;
-const HALF: u64 = VERTICES_PER_LINE / 2;
+pub(crate) const HALF: u64 = VERTICES_PER_LINE / 2;
 /// As many lines as keep a count within 14 bits. They are a *group*.
 const LINES_PER_GROUP: u64 = 64;
 const VERTICES_PER_GROUP: u64 = LINES_PER_GROUP * VERTICES_PER_LINE;

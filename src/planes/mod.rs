@@ -31,7 +31,7 @@ use crate::{
     store::{Reader, Words},
 };
 
-const POSITIONS_PER_LINE: u64 = 112;
+pub(crate) const POSITIONS_PER_LINE: u64 = 112;
 /// As many lines as keep a count within 16 bits.
 const LINES_PER_GROUP: u64 = 512;
 /// A hint per this many edges costs 0.025 bits each, and leads to within a line or two of an origin.

@@ -97,9 +97,11 @@ impl Search {
         while self.stack.pop_if(|branch| branch.so_far.query == query).is_some() {}
     }
 
-    /// Takes some steps, and adds the matches that they complete.
-    pub fn advance(&mut self, graph: &Graph, matches: &mut Vec<Match>) -> Result<()> {
-        if self.stack.len() < GROUP_LEN / 2 && self.next < self.count() {
+    /// Takes some steps, and adds the matches that they complete. With `only_first`, the later patterns wait, so that their
+    /// matches do not pile up.
+    pub fn advance(&mut self, graph: &Graph, matches: &mut Vec<Match>, only_first: bool) -> Result<()> {
+        let enough = if only_first { 1 } else { GROUP_LEN / 2 };
+        if self.stack.len() < enough && self.next < self.count() {
             return self.begin_more(graph, matches);
         }
         self.stepping.clear();
@@ -109,7 +111,11 @@ impl Search {
         self.stepping.try_grow(room)?;
         self.ranges.try_grow(room)?;
         self.labels.try_grow(room)?;
-        let first = self.stack.len().saturating_sub(GROUP_LEN);
+        let mut first = self.stack.len().saturating_sub(GROUP_LEN);
+        if only_first {
+            first +=
+                self.stack[first..].partition_point(|branch| Some(branch.so_far.query) > self.first_open());
+        }
         for index in first..self.stack.len() {
             if let Some(ahead) = self.stack.get(index + LANES / 4) {
                 graph.layout.prefetch_vertex_of_path(ahead.so_far.vertices.start);

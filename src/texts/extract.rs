@@ -17,7 +17,7 @@ use std::ops::Range;
 
 /// Where a walk has got to, and where it writes.
 #[derive(Clone, Copy, Default)]
-struct Piece {
+struct Walk {
     vertex: u64,
     /// The letters to pass before the first that is wanted.
     skipped: u64,
@@ -33,7 +33,7 @@ struct Extractor<'a> {
     letters: &'a mut [u8],
     /// The letters that earlier regions take.
     filled: usize,
-    pieces: [Piece; LANES],
+    pieces: [Walk; LANES],
     len: usize,
 }
 
@@ -103,7 +103,7 @@ impl Extractor<'_> {
         while self.len == LANES {
             self.step();
         }
-        self.pieces[self.len] = Piece { vertex, skipped, next: indexes.start, end: indexes.end };
+        self.pieces[self.len] = Walk { vertex, skipped, next: indexes.start, end: indexes.end };
         self.len += 1;
     }
 
@@ -139,7 +139,7 @@ impl Graph {
             knows_gaps: self.stored_contents().is_some() || !self.letters().are_nucleotides(),
             letters: &mut *letters,
             filled: 0,
-            pieces: [Piece::default(); LANES],
+            pieces: [Walk::default(); LANES],
             len: 0,
         };
         for region in regions {

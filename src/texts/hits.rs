@@ -68,6 +68,8 @@ pub struct Hits {
     search: Option<Search>,
     /// Matches whose patterns may get more.
     held: Vec<Match>,
+    /// How many of those are of the first such pattern.
+    held_of_first: usize,
     /// Those whose turn has come, the next one last.
     ready: Vec<Match>,
     max_hits: u64,
@@ -78,7 +80,15 @@ pub struct Hits {
 impl Graph {
     fn new_hits(&self, search: Option<Search>, ready: Vec<Match>, max_hits: u64) -> Hits {
         let max_hits = if max_hits == 0 { u64::MAX } else { max_hits };
-        Hits { graph: self.clone(), search, held: Vec::new(), ready, max_hits, latest: (0, 0) }
+        Hits {
+            graph: self.clone(),
+            search,
+            held: Vec::new(),
+            held_of_first: 0,
+            ready,
+            max_hits,
+            latest: (0, 0),
+        }
     }
 
     /// Where some patterns match a text, on each strand that it has. Pattern `p` is `patterns[offsets[p]..offsets[p + 1]]`.
@@ -111,8 +121,8 @@ impl Graph {
     pub fn hits_of_mems(&self, mems: &[Mem], max_hits: u64) -> Result<Hits> {
         self.samples()?;
         let mut ready = memory::with_capacity(mems.len())?;
-        for (query, &Mem { start, end, count, first_vertex, .. }) in mems.iter().enumerate().rev() {
-            let vertices = Range::from(first_vertex..first_vertex.saturating_add(count));
+        for (query, &Mem { start, end, occurrences, first_vertex, .. }) in mems.iter().enumerate().rev() {
+            let vertices = Range::from(first_vertex..first_vertex.saturating_add(occurrences));
             if start > end || vertices.end > self.vertex_count() {
                 fail!(InvalidArgument, "mems[{query}] is no match with this text");
             }
@@ -120,6 +130,10 @@ impl Graph {
         }
         Ok(self.new_hits(None, ready, max_hits))
     }
+}
+
+fn count_of(query: Option<usize>, matches: &[Match]) -> usize {
+    matches.iter().filter(|own| Some(own.query) == query).count()
 }
 
 impl Hits {
@@ -131,14 +145,17 @@ impl Hits {
             if open == Some(self.latest.0) && self.latest.1 == self.max_hits {
                 search.skip(self.latest.0);
             }
-            search.advance(&self.graph, &mut self.held)?;
-            let is_full = self.held.len() > MAX_HELD;
-            if search.first_open() == open && open.is_some() && !is_full {
+            let earlier = self.held.len();
+            search.advance(&self.graph, &mut self.held, earlier > MAX_HELD)?;
+            self.held_of_first += count_of(open, &self.held[earlier..]);
+            let is_same = open.is_some() && search.first_open() == open;
+            if is_same && self.held_of_first <= MAX_HELD {
                 continue;
             }
-            let end = search.first_open().map_or(usize::MAX, |query| query + usize::from(is_full));
+            let end = search.first_open().map_or(usize::MAX, |query| query + usize::from(is_same));
             self.ready.try_grow(self.held.len())?;
             self.ready.extend(self.held.extract_if(.., |held| held.query < end));
+            self.held_of_first = count_of(search.first_open(), &self.held);
             self.ready.sort_unstable_by_key(|own| {
                 std::cmp::Reverse((own.query, own.mismatches, own.is_flipped, own.vertices.start))
             });

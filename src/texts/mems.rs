@@ -1,9 +1,9 @@
 //! The super-maximal exact matches of at least L letters, by Gagie's forward-backward method ("How to find long maximal
 //! exact matches and ignore short ones").
 //!
-//! The next match is known to include some letter, its *anchor*. A search to the left from there finds the first start whose
-//! match reaches the anchor. If that is L letters long, a search to the right from the start finds its end, which is the
-//! next anchor. If not, the anchor moves on to L letters after that start.
+//! The next match is known to include some letter, its *pivot*. A search to the left from there finds the first start whose
+//! match reaches the pivot. If that is L letters long, a search to the right from the start finds its end, which is the
+//! next pivot. If not, the pivot moves on to L letters after that start.
 //!
 //! A search to the left is one on the reverse complement. A text of one strand has none, so there the start is found by
 //! halving, with a search for each guess.
@@ -32,8 +32,8 @@ pub struct Mem {
     pub start: u64,
     /// One past that of its last.
     pub end: u64,
-    /// How often the text has it, on either strand.
-    pub count: u64,
+    /// How often the text has it, on the strands that it holds.
+    pub occurrences: u64,
     /// Where the range starts that [`Graph::find`] gives for it.
     pub first_vertex: u64,
 }
@@ -42,7 +42,7 @@ pub struct Mem {
 #[derive(Clone, Copy)]
 enum Phase {
     Left,
-    /// So many letters up to the anchor are known to be present, so many are known not to be, and so many are tried.
+    /// So many letters up to the pivot are known to be present, so many are known not to be, and so many are tried.
     Halving {
         present: isize,
         absent: isize,
@@ -50,7 +50,7 @@ enum Phase {
     },
     /// It has the last range that was not empty, if the engine tells that.
     Right(Range),
-    /// The match has ended at the anchor, and is searched for again for its range.
+    /// The match has ended at the pivot, and is searched for again for its range.
     Counting,
 }
 
@@ -60,14 +60,14 @@ struct Fragment {
     query: usize,
     /// No match starts before this but those that have been found.
     start: isize,
-    anchor: isize,
+    pivot: isize,
     end: isize,
     phase: Phase,
 }
 
 impl Default for Fragment {
     fn default() -> Self {
-        Self { query: 0, start: 0, anchor: 0, end: 0, phase: Phase::Left }
+        Self { query: 0, start: 0, pivot: 0, end: 0, phase: Phase::Left }
     }
 }
 
@@ -83,38 +83,38 @@ struct Matcher<'a> {
 }
 
 impl Matcher<'_> {
-    /// The first search for the start of the match that includes `anchor`.
+    /// The first search for the start of the match that includes `pivot`.
     #[inline(always)]
-    fn look_left(&self, fragment: &mut Fragment, start: isize, anchor: isize) -> Option<Span> {
+    fn look_left(&self, fragment: &mut Fragment, start: isize, pivot: isize) -> Option<Span> {
         fragment.start = start;
-        fragment.anchor = anchor.max(start + self.min_len - 1);
-        if fragment.anchor >= fragment.end {
+        fragment.pivot = pivot.max(start + self.min_len - 1);
+        if fragment.pivot >= fragment.end {
             return None;
         }
         if !self.has_both_strands {
             return self.halve(fragment, 0, isize::MAX);
         }
         fragment.phase = Phase::Left;
-        Some(!fragment.anchor..-start)
+        Some(!fragment.pivot..-start)
     }
 
     fn halve(&self, fragment: &mut Fragment, present: isize, absent: isize) -> Option<Span> {
-        let max = fragment.anchor + 1 - fragment.start;
+        let max = fragment.pivot + 1 - fragment.start;
         if present + 1 == absent || present == max {
             return self.after_left(fragment, present);
         }
         let tried =
             if absent > max { (2 * present).clamp(self.min_len, max) } else { (present + absent) / 2 };
         fragment.phase = Phase::Halving { present, absent, tried };
-        Some(fragment.anchor + 1 - tried..fragment.anchor + 1)
+        Some(fragment.pivot + 1 - tried..fragment.pivot + 1)
     }
 
-    /// So many letters up to the anchor are present. If they are too few for a match, they may be fewer still.
+    /// So many letters up to the pivot are present. If they are too few for a match, they may be fewer still.
     #[inline]
     fn after_left(&self, fragment: &mut Fragment, present: isize) -> Option<Span> {
-        fragment.start = fragment.anchor + 1 - present;
+        fragment.start = fragment.pivot + 1 - present;
         if present < self.min_len {
-            return self.look_left(fragment, fragment.start, fragment.anchor);
+            return self.look_left(fragment, fragment.start, fragment.pivot);
         }
         fragment.phase = Phase::Right(Range::EMPTY);
         Some(fragment.start..fragment.end)
@@ -128,7 +128,7 @@ impl Matcher<'_> {
             query: (self.batch.first + fragment.query) as u64,
             start: (fragment.start - first) as u64,
             end: (end - first) as u64,
-            count: vertices.len(),
+            occurrences: vertices.len(),
             first_vertex: vertices.start,
         });
         self.look_left(fragment, fragment.start + 1, end)
@@ -160,17 +160,17 @@ impl Visitor for Matcher<'_> {
         // After the last letter that it has survived.
         let end = next - isize::from(has_died);
         match fragment.phase {
-            Phase::Left => self.after_left(fragment, (end - !fragment.anchor).max(0)),
+            Phase::Left => self.after_left(fragment, (end - !fragment.pivot).max(0)),
             Phase::Halving { present, tried, .. } if has_died => self.halve(fragment, present, tried),
             Phase::Halving { absent, tried, .. } => self.halve(fragment, tried, absent),
             Phase::Right(_) if !has_died => self.report(fragment, end, range),
             Phase::Right(last) if !last.is_empty() => self.report(fragment, end, last),
             Phase::Right(_) => {
-                fragment.anchor = end.max(fragment.start + 1);
+                fragment.pivot = end.max(fragment.start + 1);
                 fragment.phase = Phase::Counting;
-                Some(fragment.start..fragment.anchor)
+                Some(fragment.start..fragment.pivot)
             }
-            Phase::Counting => self.report(fragment, fragment.anchor, range),
+            Phase::Counting => self.report(fragment, fragment.pivot, range),
         }
     }
 
@@ -228,7 +228,7 @@ impl Graph {
     /// let mut builder = Builder::text(Strands::Both)?;
     /// builder.add(b"GATTACAGGC")?;
     /// let mems = builder.finish(Encoding::Auto)?.mems(b"CCGATTATGCCTG", &[0, 13], 5)?;
-    /// assert!(mems.iter().map(|mem| (mem.start, mem.end, mem.count)).eq([(2, 7, 1), (8, 13, 1)]));
+    /// assert!(mems.iter().map(|mem| (mem.start, mem.end, mem.occurrences)).eq([(2, 7, 1), (8, 13, 1)]));
     /// # Ok::<(), wheeler::Error>(())
     /// ```
     pub fn mems(&self, queries: &[u8], offsets: &[u64], min_len: u64) -> Result<Vec<Mem>> {

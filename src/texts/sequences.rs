@@ -17,15 +17,8 @@ const ANCHOR_SPACING: u64 = 256;
 
 impl Graph {
     /// Whether this is a text that holds the reverse complement of each sequence too.
-    pub fn is_double_stranded_text(&self) -> bool {
+    pub(super) fn is_double_stranded_text(&self) -> bool {
         self.stored_contents().is_some_and(|contents| contents.has_both_strands)
-    }
-
-    pub(super) fn stored_contents(&self) -> Option<&Contents> {
-        match &self.annotation {
-            Annotation::Samples { contents, has_contents: true, .. } => contents.get(),
-            _ => None,
-        }
     }
 
     pub(super) fn contents(&self) -> Result<&Contents> {

@@ -163,8 +163,8 @@ fn refusals_name_the_cause() {
     damaged[16] ^= 1;
     let place = |graph: &Graph, oriented| graph.kmer_unitigs(&[0, oriented], &mut [0; 2], &mut [0; 2]).err();
     let cases = [
-        (place(&bare, 0), "WG_ANNOTATE_UNITIGS"),
-        (bare.unitig_len(0).err(), "WG_ANNOTATE_UNITIGS"),
+        (place(&bare, 0), "annotated with its unitigs"),
+        (bare.unitig_len(0).err(), "annotated with its unitigs"),
         (place(&graph, 6), "oriented[1] is 6, but the graph has 3 k-mers"),
         (place(&graph, 1), "oriented[1] is 1, a reverse complement"),
         (graph.kmer_unitigs(&[0], &mut [0], &mut []).err(), "room for 1 unitigs and 0 offsets"),

@@ -136,3 +136,28 @@ fn damaged_chains_do_no_harm() {
     }
     assert!(opened > 100);
 }
+
+/// Extracting would pass through them all. No flip of one byte makes their number enormous.
+#[test]
+fn a_text_with_endless_anchors_is_refused() {
+    const CONTENTS: u64 = (1 << 32) + 9;
+    let mut builder = Builder::text(wheeler::Strands::One).unwrap();
+    builder.add(&b"GATTACA".repeat(100)).unwrap();
+    let whole = bytes_of(&builder.finish(Encoding::Auto).unwrap());
+    let words = Vec::from_iter(whole.as_chunks().0.iter().map(|&word| u64::from_le_bytes(word)));
+    let entry = words[6..].chunks(3).find(|entry| entry[0] == CONTENTS).unwrap();
+    let section = entry[1] as usize / 8..(entry[1] + entry[2]) as usize / 8;
+    let mut refused = 0;
+    // The number is the last entry of a packed array, whose width comes before it.
+    for width in section.clone() {
+        for entries in (width + 1..section.end).take(10) {
+            let mut changed = words.clone();
+            changed[width] = 20;
+            changed[entries] = u64::MAX;
+            let bytes = Vec::from_iter(changed.iter().flat_map(|word| word.to_le_bytes()));
+            let error = Graph::deserialize(&bytes, false).err();
+            refused += u32::from(error.is_some_and(|error| error.to_string().contains("anchors do not fit")));
+        }
+    }
+    assert!(refused > 0);
+}

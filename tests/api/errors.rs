@@ -2,8 +2,8 @@
 
 use std::{fs, io::Cursor};
 use wheeler::{
-    Builder, Encoding, Error, ErrorKind, Found, Graph, Input, JobOptions, LoadOptions, NewerFeature,
-    Operation, Property, Records, SequenceReader, Source, Stored, Strands, Writer,
+    Builder, Encoding, Error, ErrorKind, FoundFormat, Graph, GraphProperty, Input, JobOptions, LoadOptions,
+    NewerFeature, Operation, Records, SequenceReader, Source, Stored, Strands, Writer,
 };
 
 fn graph_of(mut builder: Builder) -> Graph {
@@ -66,9 +66,9 @@ fn a_reader_says_what_it_found() {
     let file = tempfile::NamedTempFile::new().unwrap();
     let input = || Input::open(&file).unwrap();
     for (bytes, expected) in [
-        (&b"\x89WHEELR\n"[..], Found::Index),
-        (b"\nname,count\n", Found::OtherText(b'n')),
-        (b"\x01\x02\x03", Found::Binary(1)),
+        (&b"\x89WHEELR\n"[..], FoundFormat::Index),
+        (b"\nname,count\n", FoundFormat::OtherText(b'n')),
+        (b"\x01\x02\x03", FoundFormat::Binary(1)),
     ] {
         fs::write(&file, bytes).unwrap();
         let error =
@@ -86,7 +86,7 @@ fn a_reader_says_what_it_found() {
     }
     fs::write(&file, ">read\nGATTACA\n").unwrap();
     let error = coloured().add_from(Source::Table(input())).unwrap_err();
-    assert!(matches!(error, Error::WrongFormat { found: Found::SequenceHeader, line: 1, .. }));
+    assert!(matches!(error, Error::WrongFormat { found: FoundFormat::SequenceHeader, line: 1, .. }));
     agree(&error, coloured().add_table(&file).unwrap_err());
 }
 
@@ -96,10 +96,10 @@ fn graphs_say_how_they_differ() {
     let mut counting = Builder::canonical(5).unwrap();
     counting.set_keep_counts(true).unwrap();
     for (other, expected) in [
-        (Builder::canonical(6).unwrap(), Property::K),
-        (Builder::with_strands(5, Strands::One).unwrap(), Property::Strands),
-        (counting, Property::Counts),
-        (coloured(), Property::Colours),
+        (Builder::canonical(6).unwrap(), GraphProperty::K),
+        (Builder::with_strands(5, Strands::One).unwrap(), GraphProperty::Strands),
+        (counting, GraphProperty::Counts),
+        (coloured(), GraphProperty::Colours),
     ] {
         let other = graph_of(other);
         let error = plain.check_compatible(&other, Operation::Union).unwrap_err();

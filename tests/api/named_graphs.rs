@@ -156,3 +156,21 @@ fn completions_are_the_sorted_words_with_a_prefix() {
         }
     }
 }
+
+#[test]
+fn edge_lists_and_words_may_be_in_utf_16() {
+    let input = |text: &str| {
+        let bytes = Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes));
+        Input::new("saved", std::io::Cursor::new(bytes))
+    };
+    let graph =
+        Graph::from_dot(input("\u{feff}s\tt\ta\r\n"), Encoding::Auto, wheeler::DEFAULT_BUDGET).unwrap();
+    assert_eq!((graph.edge_count(), graph.find(b"a").len()), (1, 1));
+    let mut words = Vec::new();
+    let collect = |word: &[u8]| {
+        words.push(word.to_vec());
+        Ok(())
+    };
+    input("\u{feff}tea\r\nten").each_word(collect).unwrap();
+    assert_eq!(words, [b"tea", b"ten"]);
+}

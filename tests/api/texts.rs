@@ -267,7 +267,7 @@ fn maximal_matches_are_those_of_brute_force() {
                 .flat_map(|(query, own)| own.iter().map(move |mem| (query, mem)))
         };
         assert_eq!(
-            Vec::from_iter(mems.iter().map(|mem| (mem.query, mem.start, mem.end, mem.count))),
+            Vec::from_iter(mems.iter().map(|mem| (mem.query, mem.start, mem.end, mem.occurrences))),
             Vec::from_iter(each().map(|(query, (start, end, hits))| (
                 query,
                 *start,
@@ -359,10 +359,10 @@ fn regions_are_written_as_for_samtools() {
 fn proteins_are_told_from_nucleotides() {
     let both = || Builder::text(Strands::Both).unwrap();
     let (protein, _) = from_fasta(both(), ">p\nMKVLAagieQPFST\n");
-    assert_eq!((protein.letters(), protein.is_double_stranded_text()), (Letters::FoldCase, false));
+    assert_eq!((protein.letters(), protein.strands()), (Letters::FoldCase, Some(Strands::One)));
     assert_eq!(protein.find(b"AAGI").len(), 1);
     let (masked, _) = from_fasta(both(), ">n\nNNNNXXXXRYKM--GATTACA\n");
-    assert_eq!((masked.letters(), masked.is_double_stranded_text()), (Letters::Dna, true));
+    assert_eq!((masked.letters(), masked.strands()), (Letters::Dna, Some(Strands::Both)));
     assert_eq!(masked.extract(masked.region("n").unwrap()).unwrap(), b"NNNNXXXXRYKM--GATTACA");
     let mut rna = both();
     rna.set_letters(Letters::Rna).unwrap();
@@ -373,6 +373,42 @@ fn proteins_are_told_from_nucleotides() {
     );
     assert!(both().set_letters(Letters::Bytes).is_err() && both().set_sample_rate(0).is_err());
     assert!(Builder::text(Strands::Canonical).is_err() && Builder::paths().add_named("a", b"A").is_err());
+}
+
+#[test]
+fn a_protein_has_no_skipped_letters() {
+    let mut builder = Builder::text(Strands::Both).unwrap();
+    builder.add(b"MKVLUEIEQPFST").unwrap();
+    builder.finish(Encoding::Auto).unwrap();
+    assert!(builder.skipped_letters() == 0 && builder.take_warnings().is_empty());
+}
+
+#[test]
+fn gfa_paths_keep_their_names() {
+    let gfa = "S\ta\t*\nS\tb\tGATTACA\nS\tc\tCCCGGT\nP\tp1\ta+\t*\nP\tp2\tb+\t*\n\
+               W\ts\t1\tchr\t0\t6\t>c\nW\ts\t1\tchr\t9\t16\t>b\n";
+    let mut builder = Builder::text(Strands::One).unwrap();
+    builder.set_gfa_paths(true).unwrap();
+    let (text, warnings) = from_fasta(builder, gfa);
+    let letters = ["p1", "p2", "s#1#chr"].map(|name| text.extract(text.region(name).unwrap()).unwrap());
+    assert_eq!(letters, [&b""[..], b"GATTACA", b"CCCGGT"]);
+    assert!(warnings.iter().any(|warning| warning.kind == WarningKind::RepeatedSequenceName));
+}
+
+/// While the long pattern is open, the short ones match more strings than a stream holds.
+#[test]
+fn a_long_pattern_before_many_short_ones_changes_no_hit() {
+    let mut rng = Rng::with_seed(7);
+    let genome = random(&mut rng, b"ACGT", 60_000);
+    let mut builder = Builder::text(Strands::Both).unwrap();
+    builder.add(&genome).unwrap();
+    let text = builder.finish(Encoding::Auto).unwrap();
+    let short = genome.chunks(8).take(300).map(<[u8]>::to_vec);
+    let patterns = Vec::from_iter([genome[..3000].to_vec()].into_iter().chain(short));
+    let (letters, offsets) = crate::inputs::batch(&patterns);
+    let options = HitOptions::default().mismatches(3).max_hits(1);
+    let hits = text.hits(&letters, &offsets, options).unwrap().into_vec().unwrap();
+    assert!(hits.iter().map(|hit| (hit.query, hit.mismatches)).eq((0..=300).map(|query| (query, 0))));
 }
 
 #[test]

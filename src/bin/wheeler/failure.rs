@@ -2,7 +2,7 @@
 
 use crate::PROGRAM;
 use std::{fmt, io, process::ExitCode};
-use wheeler::{Error, ErrorKind, Found, Property};
+use wheeler::{Error, ErrorKind, FoundFormat, GraphProperty};
 
 pub type Result<T> = std::result::Result<T, Failure>;
 
@@ -78,10 +78,12 @@ impl Failure {
         let Error::WrongFormat { file, line, found, .. } = &error else { return Self::of_sorting(error) };
         let without_remedy = Self::new(format_args!("{file}:{line}: {found}"));
         match found {
-            Found::Index => without_remedy.advising("it is read only by itself, and not compressed"),
-            Found::GfaWithoutPaths => without_remedy.advising("leave out --paths to index its segments"),
-            Found::OtherText(_) => Self::new(error).advising("for a table of k-mers, use --table"),
-            Found::SequenceHeader => Self::new(error).advising("leave out --table"),
+            FoundFormat::Index => without_remedy.advising("it is read only by itself, and not compressed"),
+            FoundFormat::GfaWithoutPaths => {
+                without_remedy.advising("leave out --paths to index its segments")
+            }
+            FoundFormat::OtherText(_) => Self::new(error).advising("for a table of k-mers, use --table"),
+            FoundFormat::SequenceHeader => Self::new(error).advising("leave out --table"),
             _ => error.into(),
         }
     }
@@ -124,7 +126,7 @@ impl From<Error> for Failure {
                 return file.into_iter().fold(failure, Self::about);
             }
             Error::NotAnIndex { .. } => "'wheeler build -o' makes one of sequence files",
-            Error::WrongFormat { found: Found::Index, .. } => "'wheeler unitigs' writes its sequences",
+            Error::WrongFormat { found: FoundFormat::Index, .. } => "'wheeler unitigs' writes its sequences",
             Error::MatesDiffer { .. } => {
                 "if they are mates all the same, --any-names turns this check off; reads from sorted BAM need `samtools collate` first"
             }
@@ -133,13 +135,13 @@ impl From<Error> for Failure {
             }
             Error::MixedColours { .. } => "--colour-files gives each such file one",
             Error::Mismatch { property, .. } => match property {
-                Property::K => "build both with the same --kmer-size",
-                Property::Strands => {
+                GraphProperty::K => "build both with the same --kmer-size",
+                GraphProperty::Strands => {
                     "build both with the same one of --canonical, --one-strand and --both-strands"
                 }
-                Property::Letters => "build both with --rna, or both without",
-                Property::Counts => "build both with --counts, or both without",
-                Property::Colours => {
+                GraphProperty::Letters => "build both with --rna, or both without",
+                GraphProperty::Counts => "build both with --counts, or both without",
+                GraphProperty::Colours => {
                     "'wheeler build --colour-files' takes both, and gives a colour to the one without"
                 }
                 _ => "build both with the same options",

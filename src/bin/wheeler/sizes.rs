@@ -43,7 +43,7 @@ fn describe_text(text: &Graph, letters: u64) -> String {
         Letters::FoldCase => "protein",
         _ => "bytes",
     };
-    let strands = 1 + u8::from(text.is_double_stranded_text());
+    let strands = 1 + u8::from(text.strands() == Some(Strands::Both));
     format!(
         "kind\t{kind}\nalphabet\t{alphabet}\nstrands\t{strands}\nsequences\t{}\nletters\t{letters}\n",
         text.sequence_count()

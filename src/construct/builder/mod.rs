@@ -6,7 +6,7 @@ mod tallies;
 
 use super::{
     Stage,
-    active::{ActiveBuilder, Contents, TAKES_WEIGHTS},
+    active::{ActiveBuilder, BuilderInput, TAKES_WEIGHTS},
     de_bruijn::DeBruijn,
     strings::{Naming, Strings},
 };
@@ -70,7 +70,7 @@ pub struct Builder {
 }
 
 impl Builder {
-    fn new(input: Contents, letters: Letters) -> Self {
+    fn new(input: BuilderInput, letters: Letters) -> Self {
         Self {
             state: Ok(ActiveBuilder::new(input, letters)),
             skipped_letters: 0,
@@ -96,22 +96,22 @@ impl Builder {
     /// For a de Bruijn graph with any choice of strands.
     pub fn with_strands(k: u32, strands: Strands) -> Result<Self> {
         check_k(k)?;
-        Ok(Self::new(Contents::DeBruijn(Box::new(DeBruijn::new(k as usize, strands))), Letters::Dna))
+        Ok(Self::new(BuilderInput::DeBruijn(Box::new(DeBruijn::new(k as usize, strands))), Letters::Dna))
     }
 
     /// For the trie of the sequences, with the root as vertex 0.
     pub fn trie() -> Self {
-        Self::new(Contents::Strings(Strings::new(Kind::Trie)), Letters::Bytes)
+        Self::new(BuilderInput::Strings(Strings::new(Kind::Trie)), Letters::Bytes)
     }
 
     /// For one path per sequence: an FM-index.
     pub fn paths() -> Self {
-        Self::new(Contents::Strings(Strings::new(Kind::Paths)), Letters::Bytes)
+        Self::new(BuilderInput::Strings(Strings::new(Kind::Paths)), Letters::Bytes)
     }
 
     /// For one cycle per sequence, so that matches run across its origin.
     pub fn cycles() -> Self {
-        Self::new(Contents::Strings(Strings::new(Kind::Cycles)), Letters::Bytes)
+        Self::new(BuilderInput::Strings(Strings::new(Kind::Cycles)), Letters::Bytes)
     }
 
     /// For a text: paths whose sequences have names, and can be extracted. `strands` is [`Strands::Both`] or
@@ -147,7 +147,7 @@ impl Builder {
         }
         let mut input = Strings::new(kind);
         input.naming = Some(Naming::new(strands == Strands::Both));
-        Ok(Self::new(Contents::Strings(input), Letters::Dna))
+        Ok(Self::new(BuilderInput::Strings(input), Letters::Dna))
     }
 
     fn active(&mut self) -> Result<&mut ActiveBuilder> {
@@ -285,11 +285,16 @@ impl Builder {
         let state = std::mem::replace(&mut self.state, Err("the builder has already been finished".into()));
         let ActiveBuilder { input, mut job, .. } = state.map_err(Error::InvalidArgument)?;
         job.report(Stage::Sorting, 0, 0)?;
-        match input {
-            Contents::DeBruijn(input) => input.finish(&mut job, encoding),
-            Contents::Strings(input) => input.finish(&mut job, encoding),
+        let built = match input {
+            BuilderInput::DeBruijn(input) => input.finish(&mut job, encoding),
+            BuilderInput::Strings(input) => input.finish(&mut job, encoding),
+        };
+        // A text's letters are counted as DNA until it turns out to hold proteins.
+        if !job.letters.are_nucleotides() {
+            self.skipped_letters = 0;
+            self.warnings.0.retain(|warning| warning.kind != WarningKind::Uracil);
         }
-        .map_err(Error::into_general)
+        built.map_err(Error::into_general)
     }
 }
 

@@ -4,7 +4,7 @@ use super::Builder;
 use crate::{
     Error, Kind, Letters, Result, Stage,
     annotations::MAX_SAMPLE_RATE,
-    construct::active::{ActiveBuilder, Contents, HAS_COLOURS},
+    construct::active::{ActiveBuilder, BuilderInput, HAS_COLOURS},
     error::fail,
 };
 use std::{path::Path, sync::Mutex};
@@ -27,7 +27,7 @@ impl Builder {
     /// limit. Set it before adding sequences.
     pub fn set_memory_limit(&mut self, bytes: u64) -> Result<()> {
         let active = self.unstarted("the memory limit")?;
-        if bytes > 0 && !matches!(active.input, Contents::DeBruijn(_)) {
+        if bytes > 0 && !matches!(active.input, BuilderInput::DeBruijn(_)) {
             fail!(Unsupported, "only a de Bruijn builder can keep to a memory limit");
         }
         active.job.spool.set_memory_limit(bytes)
@@ -82,10 +82,10 @@ impl Builder {
             fail!(InvalidArgument, "the sample rate is {rate}, but the limit is {MAX_SAMPLE_RATE}");
         }
         match &mut self.active()?.input {
-            Contents::Strings(input) if input.naming.is_some() && rate == 0 => {
+            BuilderInput::Strings(input) if input.naming.is_some() && rate == 0 => {
                 fail!(InvalidArgument, "a text needs samples, so its sample rate cannot be 0")
             }
-            Contents::Strings(input) if input.kind != Kind::Trie => input.sample_rate = rate,
+            BuilderInput::Strings(input) if input.kind != Kind::Trie => input.sample_rate = rate,
             _ => fail!(InvalidArgument, "only a builder of paths or cycles has a sample rate"),
         }
         Ok(())
@@ -102,10 +102,10 @@ impl Builder {
             naming.has_chosen_letters = true;
         }
         match &active.input {
-            Contents::DeBruijn(_) if !letters.are_nucleotides() => {
+            BuilderInput::DeBruijn(_) if !letters.are_nucleotides() => {
                 fail!(InvalidArgument, "a de Bruijn graph's letters are DNA or RNA")
             }
-            Contents::Strings(input) if input.kind == Kind::Trie && letters.are_nucleotides() => {
+            BuilderInput::Strings(input) if input.kind == Kind::Trie && letters.are_nucleotides() => {
                 fail!(InvalidArgument, "a trie cannot skip letters, so they cannot be DNA or RNA")
             }
             _ => active.job.letters = letters,

@@ -6,12 +6,8 @@ mod tokens;
 mod write;
 
 use super::Input;
-use crate::{
-    Error, Result,
-    annotations::NameListBuilder,
-    store::memory::{self, Grow},
-};
-use std::{collections::HashMap, io::BufRead, path::Path};
+use crate::{Error, Result, annotations::NameListBuilder, store::memory};
+use std::{collections::HashMap, path::Path};
 
 /// Names, numbered as they first come.
 #[derive(Default)]
@@ -50,17 +46,8 @@ impl NamedEdges {
     /// Reads DOT or an edge list, compressed or not.
     pub fn read(input: Input) -> Result<Self> {
         let file = &input.name().to_owned();
-        let mut stream = input.unpack()?;
-        let mut text = Vec::new();
-        while let piece @ [_, ..] = stream.fill_buf().map_err(Error::io("read", file))? {
-            if let Some(index) = memchr::memchr(0, piece) {
-                let line = 1 + text.iter().chain(&piece[..index]).filter(|&&byte| byte == b'\n').count();
-                return Err(broken(file, line as u64, "a NUL byte: this is neither DOT nor an edge list"));
-            }
-            text.try_extend(piece)?;
-            let len = piece.len();
-            stream.consume(len);
-        }
+        let not_text = |line| broken(file, line, "a NUL byte: this is neither DOT nor an edge list");
+        let text = input.read_up_to_nul()?.map_err(not_text)?;
         let text = text.strip_prefix(super::reader::UTF8_MARK).unwrap_or(&text);
         if dot::is_dot(text) { dot::parse(text, file) } else { edge_list::parse(text, file) }
     }

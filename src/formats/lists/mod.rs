@@ -10,7 +10,6 @@ mod sheet;
 use super::{
     Input,
     cells::{numbered_lines, unquoted},
-    reader::{Buffer, to_utf8},
 };
 use crate::{
     Error, ListFault, Result, Warning, WarningKind,
@@ -19,10 +18,7 @@ use crate::{
 };
 use row::{is_file, path_of};
 use sheet::{Refusal, Sheet};
-use std::{
-    io::BufRead,
-    path::{Path, PathBuf},
-};
+use std::path::{Path, PathBuf};
 
 /// A line of a list. [`Input::read_colour_list`] has an example.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -95,7 +91,7 @@ impl Input {
         let name = self.name().to_owned();
         let refuse =
             |(line, fault): Refusal| Error::BadList { list: name.display().to_string(), line, fault };
-        let text = self.read_text()?.ok_or_else(|| refuse((1, ListFault::NotText)))?;
+        let text = self.read_up_to_nul()?.ok().ok_or_else(|| refuse((1, ListFault::NotText)))?;
         let lines = lines_of(&text)?;
         let mut warnings = Warnings::default();
         let mut files = memory::with_capacity(lines.len())?;
@@ -119,23 +115,6 @@ impl Input {
             }
         }
         Ok(FileList { files, warnings: warnings.0 })
-    }
-
-    /// All of it as UTF-8, unless it is no text.
-    fn read_text(self) -> Result<Option<Vec<u8>>> {
-        let (name, source) = self.into_parts();
-        let failed = Error::io("read", &name);
-        let mut input = to_utf8(Buffer::new(source)).map_err(&failed)?;
-        let mut text = Vec::new();
-        loop {
-            let piece = input.fill_buf().map_err(&failed)?;
-            if piece.is_empty() || piece.contains(&0) {
-                return Ok(piece.is_empty().then_some(text));
-            }
-            text.try_extend(piece)?;
-            let len = piece.len();
-            input.consume(len);
-        }
     }
 }
 

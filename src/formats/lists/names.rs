@@ -21,8 +21,8 @@ fn names_on(line: &[u8], count: usize) -> Vec<Vec<u8>> {
 
 impl Input {
     /// Reads a list that has `N` names on each line, as it was typed or as a spreadsheet has saved it. Gives each line's number
-    /// and its names. Tabs part several names, or else commas or semicolons. Spaces and double quotes around a name are dropped. Blank
-    /// lines, and those that start with `#`, are skipped.
+    /// and its names. Tabs part several names, or else commas or semicolons. Spaces and double quotes around a name are dropped, and so
+    /// are commas and semicolons at the end of a line, unless they are within the quotes. Blank lines, and those that start with `#`, are skipped.
     ///
     /// ```
     /// let list = wheeler::Input::new("list", &b"# old, new\r\nK-12 ,\"E. coli, K-12\",\r\n"[..]);
@@ -31,7 +31,7 @@ impl Input {
     /// ```
     pub fn read_names<const N: usize>(self) -> Result<Vec<(u64, [Vec<u8>; N])>> {
         let file = self.name().display().to_string();
-        let text = self.read_text()?;
+        let text = self.read_up_to_nul()?.ok();
         let text =
             text.ok_or_else(|| Error::BadList { list: file.clone(), line: 1, fault: ListFault::NotText })?;
         let refuse = |line, cause: String| Error::Parse { file: file.clone(), line, cause };

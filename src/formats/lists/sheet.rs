@@ -73,6 +73,8 @@ impl Sheet {
                 break;
             }
         }
+        // What follows takes less than this, and cannot report a failure.
+        memory::check_headroom(2 * size_of_val(&rows[..]))?;
         Ok(Self::of_rows(rows, separator == b' '))
     }
 

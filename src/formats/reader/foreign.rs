@@ -4,18 +4,18 @@ use super::{
     decompress::Compressor,
     overlaps::{Overlap, number},
 };
-use crate::Found;
+use crate::FoundFormat;
 
 /// Why a file cannot be read.
 pub(super) enum Cause {
-    Found(Found),
+    FoundFormat(FoundFormat),
     /// Anything else, in words.
     Other(String),
 }
 
-impl From<Found> for Cause {
-    fn from(found: Found) -> Self {
-        Self::Found(found)
+impl From<FoundFormat> for Cause {
+    fn from(found: FoundFormat) -> Self {
+        Self::FoundFormat(found)
     }
 }
 
@@ -88,7 +88,11 @@ const OTHERS: &[(&[&[u8]], &str, &str)] = &[
 
 /// The cause and the remedy, if `head` is the start of something known that is not read.
 pub(super) fn recognise(head: &[u8]) -> Option<Cause> {
-    if head.starts_with(b"\x89WHEELR") { Some(Found::Index.into()) } else { describe(head).map(Cause::Other) }
+    if head.starts_with(b"\x89WHEELR") {
+        Some(FoundFormat::Index.into())
+    } else {
+        describe(head).map(Cause::Other)
+    }
 }
 
 fn describe(head: &[u8]) -> Option<String> {
@@ -121,7 +125,7 @@ pub(super) fn other_text(head: &[u8]) -> Cause {
     if is_sam_record(head) {
         return format!("this is a SAM file; {SAMTOOLS}").into();
     }
-    recognise(head).unwrap_or(Found::OtherText(head[0]).into())
+    recognise(head).unwrap_or(FoundFormat::OtherText(head[0]).into())
 }
 
 /// A SAM file may lack its header. Then it starts with a name, flags, a reference, a position, a quality and a CIGAR.
@@ -137,5 +141,5 @@ fn is_sam_record(head: &[u8]) -> bool {
 
 /// Why `head`, which holds a byte that no text has, cannot be read.
 pub(super) fn binary(head: &[u8], byte: u8) -> Cause {
-    recognise(head).unwrap_or(Found::Binary(byte).into())
+    recognise(head).unwrap_or(FoundFormat::Binary(byte).into())
 }

@@ -7,7 +7,7 @@ use super::{
     paths::{LineState, Paths},
     visitor::Reached,
 };
-use crate::{Found, Result, WarningKind, error::Warnings, store::memory::Grow};
+use crate::{FoundFormat, Result, WarningKind, error::Warnings, store::memory::Grow};
 
 /// The kinds of line that either version defines.
 const KINDS: &[u8] = b"HSLCPWJEFGOU";
@@ -248,7 +248,7 @@ impl Gfa {
             return Err(place.error_in(line, "no GFA segment has a sequence; give the file that holds them"));
         }
         if self.paths.as_ref().is_some_and(Paths::is_empty) {
-            return Err(place.error_in(line, Found::GfaWithoutPaths));
+            return Err(place.error_in(line, FoundFormat::GfaWithoutPaths));
         }
         Ok(())
     }

@@ -51,7 +51,7 @@ impl Place {
         let file = self.path.display().to_string();
         let line = line.max(1);
         match cause.into() {
-            Cause::Found(found) => Error::WrongFormat { file, line, found },
+            Cause::FoundFormat(found) => Error::WrongFormat { file, line, found },
             Cause::Other(cause) => Error::Parse { file, line, cause },
         }
     }
@@ -92,6 +92,13 @@ pub(super) fn unpack(input: Input) -> Result<(Place, Buffer)> {
     Ok((place, input))
 }
 
+/// The same for a text that a person has saved, perhaps in UTF-16.
+pub(super) fn unpack_text(input: Input) -> Result<(Place, Buffer)> {
+    let (place, input) = unpack(input)?;
+    let input = utf16::to_utf8(input).map_err(|error| place.read_error(error))?;
+    Ok((place, input))
+}
+
 impl Lines {
     pub fn open(input: Input) -> Result<Self> {
         let (place, input) = unpack(input)?;
@@ -100,8 +107,7 @@ impl Lines {
 
     /// For text that may have been saved from a spreadsheet, and so be UTF-16.
     pub fn open_sheet(input: Input) -> Result<Self> {
-        let (place, input) = unpack(input)?;
-        let input = utf16::to_utf8(input).map_err(|error| place.read_error(error))?;
+        let (place, input) = unpack_text(input)?;
         Self::new(place, input)
     }
 

@@ -25,6 +25,7 @@ use crate::{
     store::memory::{self, Grow},
 };
 use bam::Bam;
+use buffer::Buffer;
 use gfa::Line;
 use letters::{Take, letters};
 pub(super) use lines::UTF8_MARK;
@@ -38,11 +39,15 @@ pub(crate) use table::TableReader;
 use visitor::Reached;
 pub(crate) use visitor::RecordVisitor;
 pub use whole::WholeRecord;
-pub(super) use {buffer::Buffer, utf16::to_utf8};
 
 /// What lies under an input's compression.
 pub(super) fn unpack(input: Input) -> Result<Buffer> {
     lines::unpack(input).map(|(_, bytes)| bytes)
+}
+
+/// The same as UTF-8, if it is in UTF-16.
+pub(super) fn unpack_text(input: Input) -> Result<Buffer> {
+    lines::unpack_text(input).map(|(_, bytes)| bytes)
 }
 
 /// What a builder wants of GFA.

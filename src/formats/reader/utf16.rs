@@ -43,7 +43,7 @@ impl Read for Transcoder {
 }
 
 /// Text that starts with a byte-order mark of UTF-16 becomes UTF-8. Any other stays as it is.
-pub(in crate::formats) fn to_utf8(mut input: Buffer) -> io::Result<Buffer> {
+pub(super) fn to_utf8(mut input: Buffer) -> io::Result<Buffer> {
     let unit_of = match input.peek(4)? {
         // That of UTF-32.
         [0xff, 0xfe, 0, 0, ..] => return Ok(input),

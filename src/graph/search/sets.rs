@@ -3,10 +3,12 @@
 use crate::{
     bits::{ones, spread},
     labels::Symbols,
+    lines, planes,
 };
 
 /// The places in half a line of lines, or a whole one of planes.
-const PLACES: u64 = 112;
+const PLACES: u64 = planes::POSITIONS_PER_LINE;
+const _: () = assert!(PLACES == lines::HALF);
 
 /// Fills `labels` from the sets in `places`, less their first `skipped` symbols. `planes(i)` has, for each symbol, a
 /// bit for each of the [`PLACES`] from `PLACES * i` on.

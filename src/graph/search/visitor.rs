@@ -49,20 +49,20 @@ pub(crate) trait Visitor {
 }
 
 /// The steps that a visitor has yet to be given.
-pub(super) struct Hits {
+pub(super) struct TakenEdges {
     pub tags: [isize; BATCH_LANES],
     pub edges: [u64; BATCH_LANES],
     pub len: usize,
 }
 
-impl Default for Hits {
+impl Default for TakenEdges {
     #[inline(always)]
     fn default() -> Self {
         Self { tags: [0; BATCH_LANES], edges: [0; BATCH_LANES], len: 0 }
     }
 }
 
-impl Hits {
+impl TakenEdges {
     #[inline(always)]
     pub fn visit(&mut self, visitor: &mut impl Visitor) {
         let len = std::mem::take(&mut self.len);
@@ -90,7 +90,7 @@ pub(super) trait Search {
 pub(super) fn one_by_one<C: Visitor>(cpu: impl Cpu, layout: &impl Search, text: Text, visitor: &mut C) {
     let quiet_letters = visitor.quiet_letters();
     let mut query = C::Query::default();
-    let hits = &mut Hits::default();
+    let hits = &mut TakenEdges::default();
     let mut search = visitor.admit(&mut query);
     while let Some(span) = search {
         let quiet_end = span.start + quiet_letters;

@@ -73,8 +73,8 @@ impl ColourMatches {
 /// ```
 pub struct ColourMatcher {
     graph: Graph,
-    only_best: bool,
-    is_paired: bool,
+    pub(crate) only_best: bool,
+    pub(crate) is_paired: bool,
     found: ColourMatches,
     segments: Segments,
     /// The k-mers of a first mate, while its second is being looked up.

@@ -2,24 +2,12 @@
 
 use crate::{
     Error, Graph, Result,
+    error::show_name,
     store::memory::{self, Grow},
 };
 use std::collections::HashMap;
 
-/// An error compares and shows so many bytes of a name.
-const SHOWN_BYTES: usize = 200;
-
-fn shown(name: &[u8]) -> String {
-    String::from_utf8_lossy(&name[..name.len().min(SHOWN_BYTES)]).replace(char::is_control, "\u{fffd}")
-}
-
 impl Graph {
-    /// The number of the colour with this name, or `None`. It compares the name with each in turn.
-    pub fn colour_named(&self, name: impl AsRef<[u8]>) -> Option<u32> {
-        (0..self.colour_count())
-            .find(|&colour| self.colour_name(colour).is_ok_and(|own| own == name.as_ref()))
-    }
-
     /// The number of each of some colours, in one pass over all names. A name that no colour has is an error, which shows
     /// the nearest. [`Graph::select`] has an example.
     pub fn colours_named(&self, names: &[impl AsRef<[u8]>]) -> Result<Vec<u32>> {
@@ -42,9 +30,9 @@ impl Graph {
 
     /// Colours are often named by their files' paths, of which a user remembers a part. So a name that has that part is the nearest.
     fn no_such_colour(&self, name: &[u8]) -> Error {
-        let name = shown(name);
+        let name = show_name(name);
         let wanted = name.to_lowercase();
-        let all = (0..self.colour_count()).filter_map(|colour| self.colour_name(colour).ok().map(shown));
+        let all = (0..self.colour_count()).filter_map(|colour| self.colour_name(colour).ok().map(show_name));
         let distance = |other: &String| {
             let other = other.to_lowercase();
             (!other.contains(&wanted), strsim::osa_distance(&wanted, &other))

@@ -274,10 +274,8 @@ impl Graph {
                 "in a canonical graph, predecessors are no range of ids: use wg_oriented_predecessors"
             );
         }
-        let (_, Vertex(origin)) = self.layout.origin(kmers.edge(KmerId(id))?);
-        let (start, end) = self.in_degrees().sum_range(origin);
-        let (start, end) = (kmers.is_kmer.sum(start)?, kmers.is_kmer.sum(end)?);
-        Ok(Range { start, end: end.min(start.saturating_add(4)) }.within(kmers.count()))
+        let (_, origin) = self.layout.origin(kmers.edge(KmerId(id))?);
+        Ok(Range::from(kmers.ids_into(origin)).within(kmers.count()))
     }
 
     /// The first k-mer that one follows, both as they are stored.

@@ -23,7 +23,7 @@ impl Graph {
     fn unitig_marks(&self) -> Result<&UnitigMarks> {
         self.kmer_index()?;
         let Some(unitigs) = self.any_unitig_marks() else {
-            fail!(InvalidArgument, "this call needs a graph that is annotated with WG_ANNOTATE_UNITIGS")
+            fail!(InvalidArgument, "this call needs a graph that is annotated with its unitigs")
         };
         Ok(unitigs)
     }

@@ -92,7 +92,7 @@ impl Hk {
     /// The step of a head that ends at bit `end`, with a field to add to its class's sum.
     #[inline(always)]
     fn step_with_field(&self, class: u64, end: u64) -> u64 {
-        load::cold_path();
+        crate::error::cold_path();
         let bits = Source::unpack(load::word(&self.sources, class)).sum_bits;
         let field = load::bits(&self.code, end.wrapping_sub(bits.into())) & low_bits(bits);
         load::word(&self.min_steps, class - self.steps.len()).wrapping_add(field << BODY_LEN_BITS)

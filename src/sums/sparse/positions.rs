@@ -14,9 +14,9 @@ use crate::{
     bits::{
         BitBuffer, Cpu, Packed,
         cpu::{self, Baseline, WINDOW},
-        load::cold_path,
     },
     error::cold,
+    error::cold_path,
     store::{Reader, Words, Writer, memory::Grow},
 };
 
@@ -27,7 +27,7 @@ const BUCKETS: usize = 16;
 const BLOCK_SHIFT: u32 = 12;
 const RECORD_BYTES: usize = 4 + BUCKETS + 1;
 /// The marks of an overfull bucket that are compared without a branch.
-const STRIDE: u32 = 4 * WINDOW as u32;
+const MARKS_PER_PASS: u32 = 4 * WINDOW as u32;
 const MAX_PER_BUCKET: u64 = (MAX_MARKS_PER_VALUE as u64) << BUCKET_SHIFT;
 
 /// What the records of `len` positions and `count` marks take.
@@ -376,9 +376,9 @@ impl Positions {
                 let (window, len) = (count.wrapping_add(skipped.into()), left.saturating_sub(skipped));
                 Baseline.count_below(self.offsets.window(window), len.min(WINDOW as u32), position as u8)
             };
-            let below = (0..STRIDE).step_by(WINDOW).map(below_in).sum::<u32>();
+            let below = (0..MARKS_PER_PASS).step_by(WINDOW).map(below_in).sum::<u32>();
             (count, left) = (count.wrapping_add(below.into()), left - below);
-            if below < STRIDE {
+            if below < MARKS_PER_PASS {
                 return count;
             }
         }

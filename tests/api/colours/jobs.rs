@@ -100,7 +100,7 @@ fn recolouring_gives_the_build_of_the_renamed_input() {
         let names = Vec::from_iter((0..graph.colour_count()).map(new_name));
         let mut renamed = Vec::from_iter(names.iter().flatten().map(|name| (name.clone(), Vec::new())));
         for (old, letters) in &input {
-            let new = names[graph.colour_named(old).unwrap() as usize].clone();
+            let new = names[graph.colours_named(&[old]).unwrap()[0] as usize].clone();
             renamed.extend(new.map(|new| (new, letters.clone())));
         }
         let expected = build(&renamed, k, strands, Encoding::Auto).annotate(annotations).unwrap();

@@ -186,11 +186,10 @@ impl KindOptions {
         let built = builder.finish(options.encoding);
         messages::clear_progress();
         let graph = built?;
-        let is_guessed_protein = letters.is_none() && graph.letters() == Letters::FoldCase;
-        if is_guessed_protein {
+        if letters.is_none() && graph.letters() == Letters::FoldCase {
             warning!("the sequences are taken for proteins; --alphabet says otherwise");
         }
-        if letters.is_none() && !is_guessed_protein && 2 * builder.skipped_letters() > letter_count {
+        if letters.is_none() && 2 * builder.skipped_letters() > letter_count {
             warning!(
                 "most letters are not A, C, G or T, so they lie in no match; for proteins, use --alphabet protein"
             );
@@ -200,7 +199,6 @@ impl KindOptions {
         }
         for doubt in builder.take_warnings() {
             match doubt.kind {
-                WarningKind::Uracil if is_guessed_protein => {}
                 WarningKind::Uracil => warning!("{doubt}; use --rna"),
                 _ => warning!("{doubt}"),
             }

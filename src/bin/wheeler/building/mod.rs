@@ -165,8 +165,9 @@ impl BuildOptions {
         warnings.for_each(|warning| warning!("{warning}"));
 
         let built = intake.builder.finish(self.encoding);
-        let built = built.and_then(|graph| {
-            graph.annotate_with(inputs.annotations.unwrap_or_default(), self.spilling.job(&self.threads))
+        let built = built.and_then(|graph| match inputs.annotations {
+            Some(wanted) => graph.annotate_with(wanted, self.spilling.job(&self.threads)),
+            None => Ok(graph),
         });
         messages::clear_progress();
         let graph = built.map_err(Failure::of_spilling)?;

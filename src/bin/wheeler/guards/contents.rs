@@ -7,7 +7,7 @@ use std::{
     io::{self, BufRead, BufReader, Read},
     path::Path,
 };
-use wheeler::{Builder, Error, Found, Input, ListFault, Records, Source};
+use wheeler::{Builder, Error, FoundFormat, Input, ListFault, Records, Source};
 
 /// Up to `len` bytes of a regular file, or none if it cannot be read.
 pub fn read_start(path: &Path, len: u64) -> Vec<u8> {
@@ -28,7 +28,7 @@ pub(super) fn may_hold_sequences(path: &Path) -> bool {
     let has_record = || Ok(Records::new(Input::open(path)?)?.next_record()?.is_some());
     match has_record() {
         Ok(has_record) => has_record,
-        Err(Error::WrongFormat { found: Found::OtherText(_) | Found::Binary(_), .. }) => false,
+        Err(Error::WrongFormat { found: FoundFormat::OtherText(_) | FoundFormat::Binary(_), .. }) => false,
         Err(_) => true,
     }
 }

@@ -125,7 +125,7 @@ pub fn write_kmers(graph: &Graph, mut output: Output) -> Result<()> {
     for kmer in kmers {
         lines.number(kmer.id()).field(kmer.letters());
         if has_counts {
-            lines.number(graph.count_of(kmer.id())?);
+            lines.number(graph.count_of_kmer(kmer.id())?);
         }
         lines.end_line();
         if lines.len() >= TEXT_BYTES {

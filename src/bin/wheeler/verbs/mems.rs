@@ -59,7 +59,7 @@ struct Matches<'a> {
 }
 
 fn start_line<'a>(lines: &'a mut Text, batch: &Batch, mem: &Mem) -> &'a mut Text {
-    lines.field(batch.name(mem.query as usize)).number(mem.start).number(mem.end).number(mem.count)
+    lines.field(batch.name(mem.query as usize)).number(mem.start).number(mem.end).number(mem.occurrences)
 }
 
 impl Matches<'_> {

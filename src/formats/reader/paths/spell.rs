@@ -76,14 +76,16 @@ impl<'a> Speller<'a> {
     fn spell(&mut self, path: &Path, visitor: &mut impl RecordVisitor) -> Result<()> {
         let stated = self.stated_joins(path)?;
         let is_len_right = self.check_len(path)?;
+        // The walks of one sequence are meant to share a colour.
         if visitor.wants_names()
             && let Some(repeated) = visitor.name(&path.name)?
-            && !path.is_walk
+            && !(path.is_walk && repeated == WarningKind::RepeatedName)
         {
             self.warnings.note_line(repeated, &self.place.path, path.line);
         }
         let mut buffer = [0; PIECE];
         let mut previous = None;
+        let mut has_letters = false;
         for (index, &step) in path.steps.iter().enumerate() {
             let strand = self.strand(step, path)?;
             let mut overlap = 0;
@@ -100,8 +102,11 @@ impl<'a> Speller<'a> {
             }
             strand.hand_on(overlap, &mut buffer, visitor)?;
             previous = (!strand.letters.is_empty()).then_some(step);
+            has_letters |= previous.is_some();
         }
-        previous.map_or(Ok(()), |_| visitor.end_sequence())
+        // A name must be followed by its sequence, even an empty one.
+        let is_open = previous.is_some() || !has_letters && visitor.wants_names();
+        if is_open { visitor.end_sequence() } else { Ok(()) }
     }
 
     fn strand(&self, step: Step, path: &Path) -> Result<Strand<'a>> {

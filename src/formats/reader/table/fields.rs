@@ -4,25 +4,13 @@ use crate::{
     Result,
     error::show_byte,
     formats::reader::{foreign, lines::Place, overlaps::number},
+    graph::bases_of,
 };
 
-/// The codes of the IUPAC. Other letters are more likely a word than a sequence.
-const NUCLEOTIDES: &[u8] = b"ACGTURYSWKMBDHVN";
-
-static IS_NUCLEOTIDE: [bool; 256] = {
-    let mut table = [false; 256];
-    let mut index = 0;
-    while index < NUCLEOTIDES.len() {
-        table[NUCLEOTIDES[index] as usize] = true;
-        table[NUCLEOTIDES[index].to_ascii_lowercase() as usize] = true;
-        index += 1;
-    }
-    table
-};
-
+/// Whether it is a code of the IUPAC. Other letters are more likely a word than a sequence.
 #[inline]
 pub(super) fn is_nucleotide(byte: &u8) -> bool {
-    IS_NUCLEOTIDE[usize::from(*byte)]
+    bases_of(*byte) != 0
 }
 
 pub(super) fn is_separator(byte: &u8) -> bool {

@@ -11,7 +11,7 @@ use super::{
     overlaps::number,
 };
 use crate::{
-    Error, Found, Input, Result,
+    Error, FoundFormat, Input, Result,
     error::Warnings,
     formats::cells::cells,
     graph::MAX_K,
@@ -113,7 +113,7 @@ impl TableReader {
         self.check_no_count_waits()?;
         let place = self.lines.place();
         let count = line.strip_prefix(b">").and_then(|digits| number(digits.trim_ascii()));
-        let count = count.ok_or_else(|| place.error(Found::SequenceHeader))?;
+        let count = count.ok_or_else(|| place.error(FoundFormat::SequenceHeader))?;
         self.rows.has_count_lines = true;
         self.rows.next_count = Some((u32::try_from(count).unwrap_or(u32::MAX), place.line));
         Ok(())
@@ -273,7 +273,11 @@ impl Rows {
             );
             return Err(place.error_in(
                 line,
-                if len > MAX_K as usize { Cause::Found(Found::SequenceHeader) } else { cause.into() },
+                if len > MAX_K as usize {
+                    Cause::FoundFormat(FoundFormat::SequenceHeader)
+                } else {
+                    cause.into()
+                },
             ));
         }
         take(row.sequence, row.count.unwrap_or(1))

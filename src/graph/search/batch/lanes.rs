@@ -1,6 +1,6 @@
 //! The searches in flight, as a visitor sees them between two rounds.
 
-use super::super::{Layout, Range, Span, Text, visitor::Hits};
+use super::super::{Layout, Range, Span, Text, visitor::TakenEdges};
 use crate::{
     bits::{
         columns::{Column, Steps},
@@ -101,7 +101,7 @@ impl<'a, N: Number> Lanes<'a, N> {
 
     /// Adds the last steps that the visitor wants to know to a list that has room.
     #[inline(always)]
-    pub fn list_hits(&self, list: &mut Hits) {
+    pub fn list_hits(&self, list: &mut TakenEdges) {
         let Columns { steps, first_tags, hits, .. } = &*self.columns;
         let scale = self.layout.edge_scale();
         let room = list.tags[list.len..].iter_mut().zip(&mut list.edges[list.len..]);

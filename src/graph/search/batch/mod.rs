@@ -12,7 +12,7 @@ mod lanes;
 mod letters;
 mod round;
 
-use super::{Layout, Span, Text, Visitor, visitor::Hits};
+use super::{Layout, Span, Text, Visitor, visitor::TakenEdges};
 use crate::bits::{
     Cpu,
     columns::Steps,
@@ -54,7 +54,7 @@ fn serve<const QUERIES: usize, N: Number, C: Visitor>(
         #[inline(always)]
         move || {
             let queries = &mut [C::Query::default(); QUERIES];
-            let hits = &mut Hits::default();
+            let hits = &mut TakenEdges::default();
             let mut columns = Columns::EMPTY;
             let lanes = &mut Lanes::new(layout, text, visitor.quiet_letters(), C::WANTS_EDGES, &mut columns);
             loop {

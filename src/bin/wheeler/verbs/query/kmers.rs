@@ -62,7 +62,7 @@ impl EachKmer<'_> {
             None => line.field(b"NA").field(b"."),
         };
         if self.0.graph.has_counts() {
-            line.number(id.map_or(Ok(0), |id| self.0.graph.count_of(id))?);
+            line.number(id.map_or(Ok(0), |id| self.0.graph.count_of_kmer(id))?);
         }
         line.end_line();
         Ok(())
