@@ -48,7 +48,7 @@ def test_places_and_neighbours(genome):
     for start in range(len(ways) - 1):
         assert after[4 * start + "ACGT".index(read[start + 7])] == oriented[start + 1]
         assert before[4 * (start + 1) + "ACGT".index(read[start])] == oriented[start]
-    with pytest.raises(wheeler.InvalidArgumentError, match="ANNOTATE_UNITIGS"):
+    with pytest.raises(wheeler.InvalidArgumentError, match="annotated with its unitigs"):
         bare.kmer_unitigs(oriented)
     with pytest.raises(TypeError, match="lookup_oriented"):
         graph.kmer_unitigs(read)

@@ -48,7 +48,8 @@ def test_a_colour_list_gives_the_command_s_bytes_and_warns_as_a_file_does(tmp_pa
     with pytest.warns(UserWarning, match="overlap is not k - 1"):
         wheeler.Builder.de_bruijn(11).add_colour_list(listing)
 
-    graph = wheeler.Builder.de_bruijn(11).add_colour_list(listing, gfa_paths=True).finish()
+    with pytest.warns(UserWarning, match="is not GFA"):
+        graph = wheeler.Builder.de_bruijn(11).add_colour_list(listing, gfa_paths=True).finish()
     command = [Path(os.environ["WHEELER_LIBRARY"]).parent / "wheeler", "build", "-sk11", "--paths", "-o-"]
     built = subprocess.run([*command, "--colour-list", listing], check=True, capture_output=True)
     assert "GATTACACCCGGT" in graph and graph.to_bytes() == built.stdout

@@ -128,6 +128,7 @@ impl Simd for Avx2 {
     type Vector = Ymm;
     const LANES: usize = 8;
     /// A round's lines and the columns overflow the first cache of a Zen 3, where this is up to a tenth faster.
+    /// With AVX-512 on a Zen 4 it is a tenth to a fifth slower, so that path keeps the default.
     const PREFETCH_DISTANCE: Option<usize> = Some(48);
 
     #[inline(always)]
