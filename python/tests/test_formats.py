@@ -4,8 +4,8 @@ import errno
 import gzip
 import os
 import subprocess
-from pathlib import Path
 import warnings
+from pathlib import Path
 
 import gfapy
 import pytest

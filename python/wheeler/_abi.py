@@ -211,7 +211,10 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
         Status,
         [handle, P(u32), size, P(u32), size, u32, u32, u64, c_char_p, u32, Progress, handle, P(handle)],
     ),
-    "wg_graph_recolour": (Status, [handle, P(c_char_p), size, u64, c_char_p, u32, Progress, handle, P(handle)]),
+    "wg_graph_recolour": (
+        Status,
+        [handle, P(c_char_p), size, u64, c_char_p, u32, Progress, handle, P(handle)],
+    ),
     "wg_mask_sequences": (Status, [handle, bytes_p, P(u64), size, P(u64)]),
     "wg_colour_matcher_set_flags": (Status, [handle, u32]),
     "wg_colour_matcher_flags": (u32, [handle]),

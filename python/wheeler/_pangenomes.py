@@ -107,7 +107,9 @@ class Pangenome(Colours):
         self, path: FilePath, keep: Mask | None = None, *, threads: int = 0, progress: Progress | None = None
     ) -> int:
         """Writes the same as pyseer reads it, compressed by `path`'s ending. Gives the number of unitigs."""
-        return self._save_unitigs(path, _abi.UNITIG_FORMAT_RTAB, keep, _abi.UNITIG_COLOURS, False, threads, progress)
+        return self._save_unitigs(
+            path, _abi.UNITIG_FORMAT_RTAB, keep, _abi.UNITIG_COLOURS, False, threads, progress
+        )
 
     def classify(
         self,
