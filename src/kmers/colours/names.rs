@@ -28,14 +28,15 @@ impl Graph {
         Ok(found)
     }
 
-    /// Colours are often named by their files' paths, of which a user remembers a part. So a name that has that part is the nearest.
+    /// Colours are often named by their files' paths, of which a user remembers a part. So a name that has that part is the nearest,
+    /// and best in the same case.
     fn no_such_colour(&self, name: &[u8]) -> Error {
         let name = show_name(name);
         let wanted = name.to_lowercase();
         let all = (0..self.colour_count()).filter_map(|colour| self.colour_name(colour).ok().map(show_name));
         let distance = |other: &String| {
-            let other = other.to_lowercase();
-            (!other.contains(&wanted), strsim::osa_distance(&wanted, &other))
+            let folded = other.to_lowercase();
+            (!other.contains(&name), !folded.contains(&wanted), strsim::osa_distance(&wanted, &folded))
         };
         let nearest = all.min_by_key(distance).unwrap_or_default();
         Error::InvalidArgument(format!("there is no colour '{name}'; the nearest is '{nearest}'"))

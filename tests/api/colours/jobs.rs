@@ -147,11 +147,11 @@ fn the_presence_matrix_has_each_kmer_with_its_colours() {
 
 #[test]
 fn an_unknown_name_is_shown_with_the_nearest() {
-    let names = ["genomes/K-12.fa.gz", "genomes/O157.fa.gz", "K1", "Shigella"];
+    let names = ["genomes/K-12.fa.gz", "genomes/O157.fa.gz", "K1", "Shigella", "E.coli", "genomes/COL.fa.gz"];
     let graph =
         build(&names.map(|name| (name.to_owned(), Vec::new())).into(), 5, Strands::One, Encoding::Auto);
     assert_eq!(graph.colours_named(&["K1", names[0], "K1"]).unwrap(), [2, 0, 2]);
-    for (name, nearest) in [("k-12", 0), ("genomes/0157.fa.gz", 1), ("K2", 2), ("shigela", 3)] {
+    for (name, nearest) in [("k-12", 0), ("genomes/0157.fa.gz", 1), ("K2", 2), ("shigela", 3), ("COL", 5)] {
         let message = graph.colours_named(&["K1", name]).unwrap_err().to_string();
         assert_eq!(message, format!("there is no colour '{name}'; the nearest is '{}'", names[nearest]));
     }

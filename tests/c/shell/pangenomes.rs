@@ -73,6 +73,7 @@ fn selections_have_the_kmers_of_set_operations() {
         "all.wg: there is no colour 'A'; the nearest is 'a'",
     );
     says(&tool, "./program select --in a --not-in a all.wg", 1, "both have and lack the colour 'a'");
+    says(&tool, "./program select --in a b all.wg", 2, "repeat the option, or use --in-list");
     says(&tool, "./program select --in-list /dev/null all.wg", 1, "names no colour");
     says(&tool, "./program select --in-list names -o names all.wg", 2, "would overwrite");
     says(&tool, "./program select --in-list - - <all.wg", 2, "only once");

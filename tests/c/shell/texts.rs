@@ -133,6 +133,9 @@ fn every_kind_is_queried_recoded_and_told_its_verbs() {
         )
     };
     assert_eq!(query("text.wg", ">p\\nCAT\\n>q\\nGG\\n"), "name\tletters\toccurrences\np\t3\t2\nq\t2\t0\n");
+    assert!(
+        says(&tool, "./program query -s CMT text.wg", 0, "'wheeler locate' matches IUPAC").ends_with("\t0\n")
+    );
     assert_eq!(query("trie.wg", "ic\\nx\\n"), "prefix\tword\nic\tice\nic\tice cream\n");
     assert_eq!(
         query("graph.wg", "up,down\\ndown\\nleft"),

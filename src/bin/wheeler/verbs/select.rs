@@ -100,6 +100,11 @@ impl Verb for Select {
         if self.only && self.wanted.is_empty() && self.wanted_lists.is_empty() {
             refuse!("--only needs --in or --in-list");
         }
+        if self.operands.len() > 1 && !(self.wanted.is_empty() && self.unwanted.is_empty()) {
+            refuse!(
+                "select takes only one index, and --in or --not-in one name; repeat the option, or use --in-list"
+            );
+        }
         let output = self.output.path.as_deref();
         let lists = [&self.wanted_lists[..], &self.unwanted_lists].concat();
         let index =

@@ -4,6 +4,7 @@
 use crate::{
     failure::{Failure, Result, resize},
     files::Files,
+    messages::warning,
     output::{Output, Text},
     reads::{Batch, Queries, Query, ReadSource, Run},
 };
@@ -12,24 +13,43 @@ use wheeler::{Graph, Input, Range};
 
 struct Occurrences<'a>(&'a Graph);
 
-impl Query for Occurrences<'_> {
-    type Answers = (Vec<Range>, Text);
+#[derive(Default)]
+struct Counted {
+    ranges: Vec<Range>,
+    lines: Text,
+    /// Whether a pattern has a letter that the text skips, and so cannot occur.
+    has_skipped_letter: bool,
+}
 
-    fn answer(&self, batch: &Batch, (ranges, lines): &mut Self::Answers) -> Result<()> {
-        resize(ranges, batch.len());
-        self.0.find_batch(batch.letters(), batch.offsets(), ranges)?;
-        for ((name, pattern), range) in batch.names().zip(batch.sequences()).zip(ranges) {
+impl Query for Occurrences<'_> {
+    type Answers = Counted;
+
+    fn answer(&self, batch: &Batch, counted: &mut Counted) -> Result<()> {
+        resize(&mut counted.ranges, batch.len());
+        self.0.find_batch(batch.letters(), batch.offsets(), &mut counted.ranges)?;
+        for ((name, pattern), range) in batch.names().zip(batch.sequences()).zip(&counted.ranges) {
             let count = if pattern.is_empty() { 0 } else { range.len() };
-            lines.field(name).number(pattern.len() as u64).number(count).end_line();
+            counted.lines.field(name).number(pattern.len() as u64).number(count).end_line();
         }
+        counted.has_skipped_letter = self.0.letters().count_skipped(batch.letters()) > 0;
         Ok(())
     }
 }
 
 pub fn print_occurrences(run: Run, source: ReadSource, output: &mut Output) -> Result<()> {
     output.put("name\tletters\toccurrences\n")?;
-    let write = |_: &Batch, (_, lines): &mut (Vec<Range>, Text), _: Option<&[u8]>| output.put_text(lines);
-    run.stream(source, &Occurrences(&run.index.graph), write)
+    let mut has_skipped_letter = false;
+    let write = |_: &Batch, counted: &mut Counted, _: Option<&[u8]>| {
+        has_skipped_letter |= counted.has_skipped_letter;
+        output.put_text(&mut counted.lines)
+    };
+    run.stream(source, &Occurrences(&run.index.graph), write)?;
+    if has_skipped_letter {
+        warning!(
+            "a pattern with a letter other than A, C, G and T is counted as absent; 'wheeler locate' matches IUPAC letters"
+        );
+    }
+    Ok(())
 }
 
 /// Visits the patterns of the command line, and then the lines of the files.
