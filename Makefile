@@ -36,8 +36,11 @@ $(RELEASE)/wg-kmers $(RELEASE)/wg-unitigs: $(RELEASE)/wheeler
 demo: $(EXAMPLES)
 	@sh examples_c/demo.sh '$(RELEASE)' '$(patsubst ~/%,$(HOME)/%,$(FASTA))'
 
+# The unit tests compile the crate a second time, which would take minutes more if it were optimised.
 test:
-	$(CARGO) test --locked
+	$(CARGO) test --locked --lib --config profile.dev.package.wheeler.opt-level=0
+	$(CARGO) test --locked --test '*'
+	$(CARGO) test --locked --doc
 	@if [ -n "$$CI" ] || $(PYTHON) -c 'import sys, ensurepip; sys.exit(sys.version_info < (3, 10))' 2>/dev/null; \
 	then $(MAKE) test-python; else echo 'The Python tests are skipped: they need Python 3.10 with venv.'; fi
 
