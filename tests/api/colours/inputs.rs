@@ -115,5 +115,6 @@ fn the_last_colour_works_and_one_more_is_refused() {
     assert!(matcher.run(b"TTTTTTTTTTTTT", &[0, 13], 1.0).unwrap().colours.iter().copied().eq(0..MAX));
     let last = wheeler::ColourSelection::default().all_of(&[MAX - 1]).max_colours(MAX - 1);
     let selected = graph.select(last, wheeler::JobOptions::default()).unwrap();
-    assert!(selected.kmer_count() == 1 && selected.contains(&own(MAX - 1)[1..]));
+    let kmers = Vec::from_iter(selected.kmers().unwrap().map(|kmer| kmer.to_string()));
+    assert_eq!(kmers, ["TTTTTTTTTTTAA", "TTTTTTTTTTTTA"]);
 }
