@@ -5,7 +5,7 @@
 #include <stddef.h>
 #include <stdint.h>
 #define WG_VERSION_MAJOR 1
-#define WG_VERSION_MINOR 2
+#define WG_VERSION_MINOR 3
 #define WG_VERSION_PATCH 0
 #define WG_ENCODING_AUTO 0
 #define WG_ENCODING_SPARSE 1
@@ -21,18 +21,31 @@
 #define WG_KIND_TRIE 2
 #define WG_KIND_PATHS 3
 #define WG_KIND_CYCLES 4
+#define WG_LAYOUT_COMPONENTS 0
+#define WG_LAYOUT_LINES 1
+#define WG_LAYOUT_PLANES 2
 #define WG_DEFAULT_BUDGET 268435456
 #define WG_ABSENT UINT64_MAX
 #define WG_UNION 0
 #define WG_INTERSECTION 1
 #define WG_DIFFERENCE 2
+#define WG_ANNOTATE_FIRST_LETTERS 1
+#define WG_ANNOTATE_UNITIGS 2
 #define WG_NO_SET 4294967295
+#define WG_MATCH_BEST 1
+#define WG_MATCH_PAIRED 2
 #define WG_UNITIG_KMERS 1
 #define WG_UNITIG_LINKS 2
 #define WG_UNITIG_FAST 16
 #define WG_UNITIG_COLOURS 32
+#define WG_UNITIG_FORMAT_FASTA 0
+#define WG_UNITIG_FORMAT_FASTA_WITH_LINKS 1
+#define WG_UNITIG_FORMAT_GFA 2
+#define WG_UNITIG_FORMAT_GFA_WITHOUT_DEPTHS 3
+#define WG_UNITIG_FORMAT_RTAB 4
 #define WG_BOTH_STRANDS 1
 #define WG_CANONICAL 2
+#define WG_CIRCULAR 4
 #define WG_LETTERS_BYTES 0
 #define WG_LETTERS_FOLD_CASE 1
 #define WG_LETTERS_DNA 2
@@ -40,11 +53,15 @@
 #define WG_STAGE_READING 0
 #define WG_STAGE_SORTING 1
 #define WG_STAGE_ENCODING 2
+#define WG_READ_ANY_MATE_NAMES 1
+#define WG_READ_RAW_BAM 2
 #define WG_LOAD_MMAP 1
 #define WG_LOAD_NO_VERIFY 2
 typedef struct wg_builder wg_builder;
 typedef struct wg_colour_matcher wg_colour_matcher;
+typedef struct wg_completions wg_completions;
 typedef struct wg_graph wg_graph;
+typedef struct wg_hits wg_hits;
 typedef struct wg_reader wg_reader;
 typedef struct wg_sums wg_sums;
 typedef struct wg_tally wg_tally;
@@ -87,6 +104,26 @@ typedef struct wg_unitig_record {
   uint64_t total_count;
   uint64_t links[2][4];
 } wg_unitig_record;
+typedef struct wg_region {
+  uint64_t sequence;
+  uint64_t start;
+  uint64_t end;
+} wg_region;
+typedef struct wg_mem {
+  uint64_t query;
+  uint64_t start;
+  uint64_t end;
+  uint64_t occurrences;
+  uint64_t first_vertex;
+} wg_mem;
+typedef struct wg_hit {
+  uint64_t query;
+  uint64_t sequence;
+  uint64_t start;
+  uint64_t end;
+  uint32_t strand;
+  uint32_t mismatches;
+} wg_hit;
 typedef struct wg_record {
   const uint8_t *header;
   size_t header_len;
@@ -117,6 +154,7 @@ typedef struct wg_whole_record {
 extern "C" {
 #endif // __cplusplus
 const char *wg_last_error(void);
+int wg_last_errno(void);
 const char *wg_version(void);
 const char *wg_cpu_path(void);
 const char *wg_encoding_name(uint32_t encoding);
@@ -136,11 +174,13 @@ wg_status wg_sums_parts(const struct wg_sums *sums, struct wg_part *parts, size_
 wg_status wg_sums_entropy(const struct wg_sums *sums, uint32_t order, double *out);
 wg_status wg_graph_build(const uint32_t *out_degrees, const uint32_t *in_degrees, size_t vertices, const uint8_t *labels, size_t edges, uint32_t encoding, struct wg_graph **out);
 wg_status wg_graph_build_wide(const uint32_t *out_degrees, const uint32_t *in_degrees, size_t vertices, const uint32_t *labels, size_t edges, uint32_t encoding, struct wg_graph **out);
+wg_status wg_graph_from_boss(const uint8_t *labels, const uint8_t *last, size_t rows, uint32_t k, uint32_t encoding, struct wg_graph **out);
 wg_status wg_graph_from_edges(const uint64_t *from, const uint64_t *to, const uint32_t *labels, size_t edges, size_t vertices, uint32_t encoding, uint64_t *ranks, struct wg_graph **out);
 wg_status wg_graph_from_edges_within(const uint64_t *from, const uint64_t *to, const uint32_t *labels, size_t edges, size_t vertices, uint32_t encoding, uint64_t budget, uint64_t *ranks, struct wg_graph **out);
 wg_status wg_graph_recode(const struct wg_graph *graph, uint32_t encoding, struct wg_graph **out);
 void wg_graph_free(struct wg_graph *graph);
 uint32_t wg_graph_kind(const struct wg_graph *graph);
+uint32_t wg_graph_layout(const struct wg_graph *graph);
 uint32_t wg_graph_letters(const struct wg_graph *graph);
 uint32_t wg_graph_flags(const struct wg_graph *graph);
 uint64_t wg_graph_vertex_count(const struct wg_graph *graph);
@@ -156,6 +196,7 @@ wg_status wg_backward_step(const struct wg_graph *graph, struct wg_range range, 
 wg_status wg_backward_step_batch(const struct wg_graph *graph, const struct wg_range *ranges, const uint32_t *labels, size_t count, struct wg_range *out);
 wg_status wg_find(const struct wg_graph *graph, const uint8_t *pattern, size_t len, struct wg_range *out);
 wg_status wg_find_batch(const struct wg_graph *graph, const uint8_t *patterns, const uint64_t *offsets, size_t count, struct wg_range *out);
+wg_status wg_contains(const struct wg_graph *graph, const uint8_t *pattern, size_t len, uint32_t *out);
 wg_status wg_find_from(const struct wg_graph *graph, struct wg_range range, const uint8_t *pattern, size_t len, struct wg_range *out);
 wg_status wg_find_from_wide(const struct wg_graph *graph, struct wg_range range, const uint32_t *pattern, size_t len, struct wg_range *out);
 wg_status wg_locate(const struct wg_graph *graph, struct wg_range range, size_t pattern_len, struct wg_occurrence *out);
@@ -170,8 +211,11 @@ wg_status wg_spell(const struct wg_graph *graph, uint64_t vertex, uint8_t *label
 wg_status wg_spell_wide(const struct wg_graph *graph, uint64_t vertex, uint32_t *labels, size_t capacity, size_t *len);
 uint32_t wg_graph_k(const struct wg_graph *graph);
 uint64_t wg_graph_kmer_count(const struct wg_graph *graph);
+wg_status wg_count_kmers(const struct wg_graph *graph, const uint8_t *sequence, size_t len, uint64_t *kmers, uint64_t *skipped_letters);
 wg_status wg_lookup_kmers(const struct wg_graph *graph, const uint8_t *sequence, size_t len, uint64_t *ids);
 wg_status wg_lookup_kmers_batch(const struct wg_graph *graph, const uint8_t *sequences, const uint64_t *offsets, size_t count, uint64_t *ids);
+wg_status wg_screen(const struct wg_graph *graph, const uint8_t *sequences, const uint64_t *offsets, size_t count, uint64_t min_kmers, double min_fraction, uint8_t *matches);
+wg_status wg_mask_sequences(const struct wg_graph *graph, uint8_t *sequences, const uint64_t *offsets, size_t count, uint64_t *masked);
 wg_status wg_matching_lengths(const struct wg_graph *graph, const uint8_t *sequences, const uint64_t *offsets, size_t count, uint32_t *lengths);
 wg_status wg_graph_read_kmers(const struct wg_graph *graph, uint64_t start, size_t count, uint8_t *letters);
 wg_status wg_kmer_successors(const struct wg_graph *graph, uint64_t id, uint64_t *ids);
@@ -179,6 +223,8 @@ wg_status wg_kmer_predecessors(const struct wg_graph *graph, uint64_t id, struct
 wg_status wg_lookup_oriented(const struct wg_graph *graph, const uint8_t *sequences, const uint64_t *offsets, size_t count, uint64_t *oriented);
 wg_status wg_oriented_successors(const struct wg_graph *graph, uint64_t oriented, uint64_t *next);
 wg_status wg_oriented_predecessors(const struct wg_graph *graph, uint64_t oriented, uint64_t *previous);
+wg_status wg_oriented_successors_batch(const struct wg_graph *graph, const uint64_t *oriented, size_t count, uint64_t *next);
+wg_status wg_oriented_predecessors_batch(const struct wg_graph *graph, const uint64_t *oriented, size_t count, uint64_t *previous);
 wg_status wg_oriented_neighbours(const struct wg_graph *graph, uint64_t oriented, uint32_t backwards, uint64_t *neighbours, size_t *count);
 uint32_t wg_graph_has_counts(const struct wg_graph *graph);
 wg_status wg_kmer_counts(const struct wg_graph *graph, const uint64_t *ids, size_t count, uint32_t *counts);
@@ -186,29 +232,68 @@ wg_status wg_count_histogram(const struct wg_graph *graph, uint64_t *histogram, 
 wg_status wg_graph_subset(const struct wg_graph *graph, const uint64_t *keep, size_t words, struct wg_graph **out);
 wg_status wg_graph_combine(const struct wg_graph *a, const struct wg_graph *b, uint32_t operation, struct wg_graph **out);
 wg_status wg_graph_combine_with_progress(const struct wg_graph *a, const struct wg_graph *b, uint32_t operation, wg_progress callback, void *context, struct wg_graph **out);
+wg_status wg_graph_combine_all(const struct wg_graph *const *graphs, size_t count, uint32_t operation, uint64_t memory_limit, const char *temp_dir, uint32_t threads, wg_progress callback, void *context, struct wg_graph **out);
 wg_status wg_graph_shared_kmers(const struct wg_graph *a, const struct wg_graph *b, uint32_t threads, wg_progress callback, void *context, uint64_t *out);
 wg_status wg_graph_save_table(const struct wg_graph *graph, const char *path, uint64_t memory_limit, const char *temp_dir, uint32_t threads, wg_progress callback, void *context);
+wg_status wg_graph_annotate(const struct wg_graph *graph, uint32_t flags, struct wg_graph **out);
+uint32_t wg_graph_annotations(const struct wg_graph *graph);
+wg_status wg_kmer_unitigs(const struct wg_graph *graph, const uint64_t *oriented, size_t count, uint64_t *unitigs, uint64_t *offsets);
+uint64_t wg_graph_unitig_count(const struct wg_graph *graph);
+wg_status wg_unitig_len(const struct wg_graph *graph, uint64_t unitig, uint64_t *out);
 uint32_t wg_graph_colour_count(const struct wg_graph *graph);
 uint32_t wg_graph_colour_set_count(const struct wg_graph *graph);
 wg_status wg_colour_name(const struct wg_graph *graph, uint32_t colour, const char **name);
+wg_status wg_colours_named(const struct wg_graph *graph, const char *const *names, size_t count, uint32_t *colours);
 wg_status wg_colour_kmer_count(const struct wg_graph *graph, uint32_t colour, uint64_t *out);
 wg_status wg_kmer_colours(const struct wg_graph *graph, uint64_t id, uint32_t *colours, size_t capacity, size_t *count);
 wg_status wg_kmer_colour_sets(const struct wg_graph *graph, const uint64_t *ids, size_t count, uint32_t *sets);
 wg_status wg_colour_set(const struct wg_graph *graph, uint32_t set, uint32_t *colours, size_t capacity, size_t *count);
+wg_status wg_colour_set_rows(const struct wg_graph *graph, const uint32_t *sets, size_t count, uint8_t *rows);
 wg_status wg_colour_matcher_new(const struct wg_graph *graph, struct wg_colour_matcher **out);
+wg_status wg_colour_matcher_set_flags(struct wg_colour_matcher *matcher, uint32_t flags);
+uint32_t wg_colour_matcher_flags(const struct wg_colour_matcher *matcher);
 wg_status wg_match_colours(struct wg_colour_matcher *matcher, const uint8_t *sequences, const uint64_t *offsets, size_t count, double min_fraction, struct wg_colour_matches *out);
+wg_status wg_colour_matcher_add_to_totals(const struct wg_colour_matcher *matcher, uint64_t *alone, uint64_t *shared, size_t colours);
 void wg_colour_matcher_free(struct wg_colour_matcher *matcher);
+wg_status wg_colour_set_kmer_counts(const struct wg_graph *graph, uint32_t threads, wg_progress callback, void *context, uint64_t *counts, size_t len);
+wg_status wg_compare_colours(const struct wg_graph *graph, uint32_t threads, wg_progress callback, void *context, uint64_t *shared, size_t len);
+wg_status wg_colour_distances(const struct wg_graph *graph, uint32_t threads, wg_progress callback, void *context, double *distances, size_t len);
+wg_status wg_graph_select(const struct wg_graph *graph, const uint32_t *all_of, size_t all_of_count, const uint32_t *none_of, size_t none_of_count, uint32_t min_colours, uint32_t max_colours, uint64_t memory_limit, const char *temp_dir, uint32_t threads, wg_progress callback, void *context, struct wg_graph **out);
+wg_status wg_graph_recolour(const struct wg_graph *graph, const char *const *names, size_t count, uint64_t memory_limit, const char *temp_dir, uint32_t threads, wg_progress callback, void *context, struct wg_graph **out);
 wg_status wg_unitigs_new(const struct wg_graph *graph, struct wg_unitigs **out);
 wg_status wg_unitigs_new_within(const struct wg_graph *graph, const uint64_t *keep, size_t words, uint32_t flags, uint32_t threads, struct wg_unitigs **out);
 wg_status wg_unitigs_set_progress(struct wg_unitigs *unitigs, wg_progress callback, void *context);
 wg_status wg_unitigs_next(struct wg_unitigs *unitigs, struct wg_unitig *out);
 wg_status wg_unitigs_next_batch(struct wg_unitigs *unitigs, const struct wg_unitig_record **records, size_t *count);
 const uint32_t *wg_unitigs_colour_sets(const struct wg_unitigs *unitigs);
+wg_status wg_unitigs_successors(const struct wg_unitigs *unitigs, uint64_t oriented, uint64_t *successors, size_t capacity, size_t *count);
+wg_status wg_unitigs_write(struct wg_unitigs *unitigs, uint32_t format, struct wg_writer *writer, uint64_t *count);
 void wg_unitigs_free(struct wg_unitigs *unitigs);
+uint64_t wg_graph_sequence_count(const struct wg_graph *graph);
+wg_status wg_sequence_name(const struct wg_graph *graph, uint64_t sequence, const char **name);
+wg_status wg_sequence_len(const struct wg_graph *graph, uint64_t sequence, uint64_t *out);
+wg_status wg_parse_region(const struct wg_graph *graph, const char *text, struct wg_region *out);
+wg_status wg_extract(const struct wg_graph *graph, const struct wg_region *regions, size_t count, uint8_t *letters);
+wg_status wg_find_mems(const struct wg_graph *graph, const uint8_t *queries, const uint64_t *offsets, size_t count, uint64_t min_len, struct wg_mem *mems, size_t capacity, size_t *found);
+wg_status wg_hits_new(const struct wg_graph *graph, const uint8_t *patterns, const uint64_t *offsets, size_t count, uint32_t mismatches, uint64_t max_hits, struct wg_hits **out);
+wg_status wg_hits_of_mems(const struct wg_graph *graph, const struct wg_mem *mems, size_t count, uint64_t max_hits, struct wg_hits **out);
+wg_status wg_hits_next(struct wg_hits *hits, struct wg_hit *room, size_t capacity, size_t *count);
+void wg_hits_free(struct wg_hits *hits);
+wg_status wg_graph_from_dot(const uint8_t *text, size_t len, const char *name, uint32_t encoding, uint64_t budget, struct wg_graph **out);
+wg_status wg_graph_save_dot(const struct wg_graph *graph, const char *path);
+wg_status wg_vertex_name(const struct wg_graph *graph, uint64_t vertex, const char **name);
+uint32_t wg_graph_label_name_count(const struct wg_graph *graph);
+wg_status wg_label_name(const struct wg_graph *graph, uint32_t label, const char **name);
+wg_status wg_completions_new(const struct wg_graph *graph, const uint8_t *prefix, size_t len, struct wg_completions **out);
+wg_status wg_completions_next(struct wg_completions *completions, const uint8_t **word, size_t *len);
+void wg_completions_free(struct wg_completions *completions);
 wg_status wg_builder_new_de_bruijn(uint32_t k, uint32_t flags, struct wg_builder **out);
 wg_status wg_builder_new_trie(struct wg_builder **out);
 wg_status wg_builder_new_paths(struct wg_builder **out);
 wg_status wg_builder_new_cycles(struct wg_builder **out);
+wg_status wg_builder_new_text(uint32_t flags, struct wg_builder **out);
+wg_status wg_builder_add_named(struct wg_builder *builder, const char *name, const uint8_t *sequence, size_t len);
+wg_status wg_builder_add_words(struct wg_builder *builder, const char *path);
 wg_status wg_builder_set_threads(struct wg_builder *builder, uint32_t threads);
 wg_status wg_builder_set_memory_limit(struct wg_builder *builder, uint64_t bytes);
 wg_status wg_builder_set_temp_dir(struct wg_builder *builder, const char *path);
@@ -225,12 +310,14 @@ wg_status wg_builder_add(struct wg_builder *builder, const uint8_t *sequence, si
 wg_status wg_builder_add_weighted(struct wg_builder *builder, const uint8_t *sequence, size_t len, uint32_t weight);
 wg_status wg_builder_add_table(struct wg_builder *builder, const char *path);
 wg_status wg_builder_add_file(struct wg_builder *builder, const char *path);
+wg_status wg_builder_add_colour_list(struct wg_builder *builder, const char *path);
 wg_status wg_builder_add_graph(struct wg_builder *builder, const struct wg_graph *graph);
 wg_status wg_builder_tally(struct wg_builder *builder, uint32_t part, uint32_t parts, struct wg_tally **out);
 const uint8_t *wg_tally_bytes(const struct wg_tally *tally);
 size_t wg_tally_len(const struct wg_tally *tally);
 void wg_tally_free(struct wg_tally *tally);
 wg_status wg_builder_add_tally(struct wg_builder *builder, const uint8_t *bytes, size_t len);
+wg_status wg_builder_next_warning(struct wg_builder *builder, const char **out);
 uint64_t wg_builder_skipped_letters(const struct wg_builder *builder);
 uint64_t wg_builder_empty_segments(const struct wg_builder *builder);
 uint64_t wg_builder_misfit_links(const struct wg_builder *builder);
@@ -238,10 +325,14 @@ const char *wg_builder_misfit_overlap(const struct wg_builder *builder);
 wg_status wg_builder_finish(struct wg_builder *builder, uint32_t encoding, struct wg_graph **out);
 void wg_builder_free(struct wg_builder *builder);
 wg_status wg_reader_open(const char *path, struct wg_reader **out);
+wg_status wg_reader_open_pairs(const char *path, const char *mates_path, struct wg_reader **out);
+wg_status wg_reader_set_flags(struct wg_reader *reader, uint32_t flags);
+wg_status wg_reader_bam_header(const struct wg_reader *reader, const uint8_t **bytes, size_t *len);
 wg_status wg_reader_next(struct wg_reader *reader, struct wg_record *out);
 wg_status wg_reader_next_whole(struct wg_reader *reader, struct wg_whole_record *out);
 void wg_reader_free(struct wg_reader *reader);
 wg_status wg_writer_open(const char *path, uint32_t threads, struct wg_writer **out);
+wg_status wg_writer_open_bgzf(const char *path, uint32_t threads, struct wg_writer **out);
 wg_status wg_writer_write(struct wg_writer *writer, const uint8_t *bytes, size_t len);
 wg_status wg_writer_flush(struct wg_writer *writer);
 wg_status wg_writer_finish(struct wg_writer *writer);
