@@ -39,7 +39,7 @@ pub fn warn_of_empty(name: &Path) {
 /// `why_u` says why U would be among them, as it is in DNA.
 pub fn warn_of_skipped(skipped: u64, letters: Letters, why_u: &str) {
     let remark =
-        if letters == Letters::Rna { String::new() } else { format!(" (any U is skipped too, {why_u})") };
+        if letters == Letters::Rna { String::new() } else { format!(" (U is skipped too, {why_u})") };
     let noun = if skipped == 1 { "letter" } else { "letters" };
     if skipped > 0 {
         warning!("skipped {skipped} {noun} other than A, C, G and T{remark}");

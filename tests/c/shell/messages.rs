@@ -32,12 +32,8 @@ fn a_query_counts_the_letters_that_it_skips() {
     let tool = with_reads("wheeler");
     tool.output("build -k5 -o dna.wg reads.fa", b"");
     tool.output("build -k5 --rna -o rna.wg reads.fa", b"");
-    let table = says(
-        &tool,
-        "./program query -s GAUuACA dna.wg",
-        0,
-        "skipped 2 letters other than A, C, G and T (any U",
-    );
+    let table =
+        says(&tool, "./program query -s GAUuACA dna.wg", 0, "skipped 2 letters other than A, C, G and T (U");
     assert_eq!(table, "read\tk-mers\tpresent\nGAUuACA\t3\t0\n");
     assert!(passes_silently(&tool, "./program query -s GAUuACA -s ccccc rna.wg").contains("\t3\t3\n"));
     says(&tool, "printf '>a\\nNU\\n>b\\nGATTAN\\n' | ./program query -e rna.wg", 0, "skipped 2 letters");
