@@ -1,12 +1,20 @@
 //! Reads any text as a list of files and of colours. Each file that it gives must exist, and be named on its line.
 #![no_main]
 
-use std::{io::Cursor, path::Path};
+use std::{
+    io::{self, Cursor},
+    path::Path,
+};
 use wheeler::{Error, Input};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let input = || Input::new("list", Cursor::new(data.to_vec()));
-    let is_refusal = |error: &Error| matches!(error, Error::BadList { .. } | Error::Io { .. });
+    let unpacks = || input().unpack().is_ok_and(|mut text| io::copy(&mut text, &mut io::sink()).is_ok());
+    let is_refusal = |error: &Error| match error {
+        Error::BadList { .. } | Error::Io { .. } => true,
+        Error::Parse { .. } => !unpacks(),
+        _ => false,
+    };
     let files = input().read_file_list();
     assert!(files.as_ref().err().is_none_or(is_refusal));
     assert!(
